@@ -1,0 +1,42 @@
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+/** The folders of src/, lowest first. Each may import only those before it. */
+const LAYERS =
+  'sys wire policy exec scene compositor gpu render client backend guard daemon testing cli'.split(' ');
+
+/** Earlier folders that a layer must not know either. */
+const APART = {
+  scene: ['wire', 'policy', 'exec'],
+  gpu: ['wire', 'policy', 'exec', 'scene', 'compositor'],
+  render: ['wire', 'policy', 'exec', 'compositor'],
+  client: ['compositor', 'render'],
+  backend: ['policy', 'exec', 'compositor'],
+  guard: ['scene', 'compositor', 'gpu', 'render', 'backend'],
+};
+
+const layering = LAYERS.slice(0, -1).map((layer, index) => {
+  const banned = [...LAYERS.slice(index + 1), ...(APART[layer] ?? [])];
+  const source = `/^(\\.\\.\\W)+(${banned.join('|')})\\W/`;
+  const selector = `:matches(ImportDeclaration, ImportExpression, ExportAllDeclaration, ExportNamedDeclaration)[source.value=${source}]`;
+  const message = `src/${layer} may not import this folder: see docs/architecture.md.`;
+  return { files: [`src/${layer}/**`], rules: { 'no-restricted-syntax': ['error', { selector, message }] } };
+});
+
+export default defineConfig(
+  globalIgnores(['dist', 'build', '.tap']),
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error', 'prefer-const': 'error' } },
+  {
+    files: ['**/*.ts'],
+    extends: [ts.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', varsIgnorePattern: '^_' }],
+    },
+  },
+  layering,
+);

@@ -1,0 +1,22 @@
+// Compiles src/ into dist/, and native/ into prebuilds/ if it has changed.
+import { spawnSync } from 'node:child_process';
+import { readdirSync, statSync } from 'node:fs';
+
+process.chdir(`${import.meta.dirname}/..`);
+
+/** @param {string[]} args */
+function tsc(...args) {
+  const { status } = spawnSync('node_modules/@typescript/native/bin/tsc', args, { stdio: 'inherit' });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+/** @param {string} path */
+function modified(path) {
+  return statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+}
+
+tsc();
+
+const { ADDON_NAME, buildAddon } = await import('../dist/sys/addon-build.js');
+const addon = `prebuilds/${ADDON_NAME}`;
+if (readdirSync('native').some((name) => modified(`native/${name}`) > modified(addon))) buildAddon(addon);

@@ -1,0 +1,54 @@
+/** Logging: a pino child for each component. pino loads with the first line that passes the level. */
+import type * as Pino from 'pino';
+import { lazy } from './library.js';
+import { LineWriter } from './line-writer.js';
+import { detectLogForm, formatRecord, LOG_LEVELS, type LogLevel } from './log-format.js';
+import { requireLate } from './package.js';
+
+/** An `Error` in the field `err` is written with its stack. */
+type Write = (message: string, fields?: Record<string, unknown>) => void;
+
+export interface Logger extends Record<Exclude<LogLevel, 'silent'>, Write> {
+  child(component: string): Logger;
+}
+
+/** Takes one JSON record at a time. */
+export interface LogSink {
+  write(json: string): void;
+}
+
+const stderr = lazy((): LogSink => {
+  const form = detectLogForm(2, process.env);
+  const writer = new LineWriter(2, (lines) => {
+    const msg = `${lines} log lines were dropped, because nothing was reading them`;
+    return formatRecord(JSON.stringify({ level: 'warn', time: Date.now(), component: 'Log', msg }), form);
+  });
+  return { write: (json) => writer.write(formatRecord(json, form)) };
+});
+
+export function createLogger(level: LogLevel, sink?: LogSink): Logger {
+  const root = lazy(() => {
+    const { pino } = requireLate('pino') as typeof Pino;
+    return pino(
+      { level, base: null, formatters: { level: (label) => ({ level: label }) } },
+      sink ?? stderr(),
+    );
+  });
+
+  function child(component: string): Logger {
+    const logger = lazy(() => root().child({ component }));
+    const at = (name: keyof Logger & LogLevel): Write =>
+      LOG_LEVELS.indexOf(name) < LOG_LEVELS.indexOf(level)
+        ? () => {}
+        : (message, fields = {}) => logger()[name](fields, '%s', message);
+    return {
+      trace: at('trace'),
+      debug: at('debug'),
+      info: at('info'),
+      warn: at('warn'),
+      error: at('error'),
+      child,
+    };
+  }
+  return child('Daemon');
+}

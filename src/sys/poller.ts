@@ -1,0 +1,72 @@
+/** Tells when fds are ready, on Node's own loop. Readiness is level-triggered. */
+import { addon } from './addon.js';
+import { check } from './errors.js';
+
+const native = addon as {
+  pollOpen(batch: Uint32Array, ready: (count: number) => void): number;
+  pollControl(epoll: number, operation: number, fd: number, events: number, token: number): number;
+  pollHold(hold: number): void;
+  pollNow(fd: number, events: number): number;
+};
+
+export const READABLE = 0x1;
+export const WRITABLE = 0x4;
+/** An error or a hang-up. It is reported whether it was asked for or not. */
+export const CLOSED = 0x8 | 0x10;
+
+const [ADD, DELETE, MODIFY] = [1, 2, 3];
+
+// Events name a watch by a token, because an earlier callback of the batch may have reused its fd's number.
+const callbacks = new Map<number, (events: number) => void>();
+const batch = new Uint32Array(2 * 64);
+const epoll = check(native.pollOpen(batch, dispatch), 'make an epoll set');
+let lastToken = 0;
+let holders = 0;
+
+function dispatch(count: number): void {
+  for (let i = 0; i < count; i++) callbacks.get(batch[2 * i]!)?.(batch[2 * i + 1]!);
+}
+
+/** Calls back while an fd is ready. Dispose it before the fd is closed. Throws for an fd that cannot be polled. */
+export class Watch implements Disposable {
+  readonly #fd: number;
+  readonly #token: number;
+  #events: number;
+  #holds = false;
+
+  constructor(fd: number, events: number, ready: (events: number) => void) {
+    do lastToken = (lastToken + 1) & 0x7fffffff;
+    while (callbacks.has(lastToken));
+    this.#fd = fd;
+    this.#token = lastToken;
+    this.#events = events;
+    check(native.pollControl(epoll, ADD, fd, events, this.#token), `poll fd ${fd}`);
+    callbacks.set(this.#token, ready);
+    this.keepAlive(true);
+  }
+
+  set events(events: number) {
+    if (events === this.#events) return;
+    this.#events = events;
+    check(native.pollControl(epoll, MODIFY, this.#fd, events, this.#token), `poll fd ${this.#fd}`);
+  }
+
+  /** Whether this watch keeps the process from exiting, as it does at first. */
+  keepAlive(holds: boolean): this {
+    if (holds === this.#holds || !callbacks.has(this.#token)) return this;
+    this.#holds = holds;
+    holders += holds ? 1 : -1;
+    native.pollHold(Number(holders > 0));
+    return this;
+  }
+
+  [Symbol.dispose](): void {
+    this.keepAlive(false);
+    if (callbacks.delete(this.#token)) native.pollControl(epoll, DELETE, this.#fd, 0, 0);
+  }
+}
+
+/** Which of `events`, and of `CLOSED`, hold at this moment. */
+export function readiness(fd: number, events: number): number {
+  return native.pollNow(fd, events);
+}

@@ -1,0 +1,83 @@
+/** Ownership of several resources at once. Node 20 has no `DisposableStack`. */
+import { disposed } from './errors.js';
+
+export function dispose(resource: Disposable | null | undefined): void {
+  resource?.[Symbol.dispose]();
+}
+
+/** A disposable that runs `action` the first time that it is disposed. */
+export function disposable(action: () => void): Disposable {
+  let pending: (() => void) | undefined = action;
+  return {
+    [Symbol.dispose](): void {
+      const run = pending;
+      pending = undefined;
+      run?.();
+    },
+  };
+}
+
+/** Disposes what it was given in reverse order. One failure does not stop the rest. */
+export class Scope implements Disposable {
+  #owned: Disposable[] | undefined = [];
+
+  get disposed(): boolean {
+    return !this.#owned;
+  }
+
+  use<T extends Disposable>(resource: T): T {
+    if (!this.#owned) {
+      dispose(resource);
+      throw disposed('A scope');
+    }
+    this.#owned.push(resource);
+    return resource;
+  }
+
+  defer(action: () => void): void {
+    this.use({ [Symbol.dispose]: action });
+  }
+
+  /** Hands everything to a new scope: how a constructor keeps what it made once nothing can fail. */
+  move(): Scope {
+    if (!this.#owned) throw disposed('A scope');
+    const heir = new Scope();
+    heir.#owned = this.#owned;
+    this.#owned = undefined;
+    return heir;
+  }
+
+  [Symbol.dispose](): void {
+    const owned = this.#owned ?? [];
+    this.#owned = undefined;
+    const errors: unknown[] = [];
+    for (const resource of owned.reverse()) {
+      try {
+        dispose(resource);
+      } catch (error) {
+        errors.push(error);
+      }
+    }
+    if (errors.length > 1) throw new AggregateError(errors, 'Several resources failed to close.');
+    if (errors.length === 1) throw errors[0];
+  }
+}
+
+/** Owns at most one resource: setting another disposes the one before. */
+export class Slot<T extends Disposable = Disposable> implements Disposable {
+  #value: T | undefined;
+
+  get value(): T | undefined {
+    return this.#value;
+  }
+
+  set(value: T | undefined): void {
+    const old = this.#value;
+    this.#value = value;
+    if (old !== value) dispose(old);
+  }
+
+  [Symbol.dispose](): void {
+    this.set(undefined);
+  }
+}
