@@ -1,0 +1,15 @@
+/** What a backend is given: somewhere to plug in its screens and to send its input. */
+import type { InputEvent } from '../scene/input.js';
+import type { Screen } from '../scene/screen.js';
+import type { Clock } from '../sys/clock.js';
+import type { Logger } from '../sys/log.js';
+
+export interface BackendHost {
+  readonly clock: Clock;
+  readonly log: Logger;
+  /** The host then commits the state that it wants. Disposing the result unplugs the screen. */
+  addScreen(screen: Screen): Disposable;
+  input(event: InputEvent): void;
+  /** The backend cannot go on: with no error because its window was closed, say. */
+  stop(error?: Error): void;
+}

@@ -1,0 +1,33 @@
+/** One frame, as renderers and backends get it. It is valid only until the event loop's next turn. */
+import type { Rect, Size, Transform } from './geometry.js';
+import type { Picture } from './picture.js';
+import type { Region } from './region.js';
+
+export interface DrawItem {
+  /** No picture is in a list twice, so it also identifies the item from one frame to the next. */
+  readonly picture: Picture;
+  /** The part of the picture's buffer to show, in its pixels. It may be fractional. */
+  readonly source: Rect;
+  /** How `source` is turned before it is stretched over `target`. */
+  readonly transform: Transform;
+  /** In whole pixels of the frame. It may reach past the frame's edges. */
+  readonly target: Rect;
+  /** The pixels of the frame, within `target`, where nothing below shows through. */
+  readonly opaque: Region;
+  /** A backend may lift the pointer's image onto a plane of its own. */
+  readonly cursor: boolean;
+}
+
+export interface DrawList {
+  /** In pixels, the way round that the screen scans them out. */
+  readonly size: Size;
+  /** Back to front, on opaque black. */
+  readonly items: readonly DrawItem[];
+}
+
+/** Whether each pixel of the item's source lands on exactly one pixel of the frame. */
+export function isUnscaled({ source, target, transform }: DrawItem): boolean {
+  const [width, height] = transform & 1 ? [target.height, target.width] : [target.width, target.height];
+  const aligned = Number.isInteger(source.x) && Number.isInteger(source.y);
+  return aligned && source.width === width && source.height === height;
+}

@@ -1,0 +1,58 @@
+/** What a surface shows, as renderers see it: a buffer that is replaced from time to time, and what changed. */
+import { dispose, Scope, Slot } from '../sys/scope.js';
+import type { ImageBuffer } from './buffer.js';
+import { rectOf, sameSize } from './geometry.js';
+import { Region } from './region.js';
+
+const REMEMBERED_UPDATES = 8;
+
+export class Picture implements Disposable {
+  /** Ends with the picture. A renderer that keeps a copy of its pixels hangs the clean-up here. */
+  readonly scope = new Scope();
+  readonly #lease = this.scope.use(new Slot());
+  #buffer: ImageBuffer;
+  #serial = 0;
+  /** The damage of the latest updates, newest last. */
+  #history: Region[] = [];
+
+  constructor(buffer: ImageBuffer) {
+    this.#buffer = buffer;
+    this.#lease.set(buffer.lease());
+  }
+
+  get buffer(): ImageBuffer {
+    return this.#buffer;
+  }
+
+  /** Counts the updates. */
+  get serial(): number {
+    return this.#serial;
+  }
+
+  /** `damage` is in the buffer's pixels. */
+  update(buffer: ImageBuffer, damage: Region): void {
+    const old = this.#buffer;
+    const comparable =
+      sameSize(old.size, buffer.size) &&
+      'format' in old &&
+      'format' in buffer &&
+      old.format === buffer.format;
+    if (!comparable) this.#history = [];
+    else if (this.#history.push(damage.intersect(rectOf(buffer.size))) > REMEMBERED_UPDATES)
+      this.#history.shift();
+    this.#serial++;
+    this.#buffer = buffer;
+    this.#lease.set(buffer.lease());
+  }
+
+  /** The buffer's pixels that may differ from when `serial` was current. */
+  damageSince(serial: number): Region {
+    const first = this.#history.length - (this.#serial - serial);
+    if (first < 0) return Region.of(rectOf(this.#buffer.size));
+    return this.#history.slice(first).reduce((sum, damage) => sum.cover(damage), Region.EMPTY);
+  }
+
+  [Symbol.dispose](): void {
+    dispose(this.scope);
+  }
+}

@@ -1,0 +1,86 @@
+/** An area of any shape, as an immutable set of rectangles that do not overlap. */
+import { bounds, contains, fromEdges, intersection, isEmpty, type Point, type Rect } from './geometry.js';
+
+/** Damage and occlusion stop paying for themselves beyond this many rectangles. */
+const USEFUL_RECTS = 32;
+
+export class Region {
+  static readonly EMPTY = new Region([]);
+
+  private constructor(readonly rects: readonly Rect[]) {}
+
+  static of(rect: Rect): Region {
+    return isEmpty(rect) ? Region.EMPTY : new Region([rect]);
+  }
+
+  get empty(): boolean {
+    return this.rects.length === 0;
+  }
+
+  get bounds(): Rect {
+    return bounds(this.rects);
+  }
+
+  contains(point: Point): boolean {
+    return this.rects.some((rect) => contains(rect, point));
+  }
+
+  union(other: Region | Rect): Region {
+    const added = other instanceof Region ? other : Region.of(other);
+    if (this.empty || added.empty) return this.empty ? added : this;
+    return new Region([...this.subtract(added).rects, ...added.rects]);
+  }
+
+  subtract(other: Region | Rect): Region {
+    let rects = this.rects;
+    for (const hole of other instanceof Region ? other.rects : [other]) {
+      const rest: Rect[] = [];
+      for (const rect of rects) cut(rect, hole, rest);
+      rects = rest;
+    }
+    return new Region(rects);
+  }
+
+  intersect(other: Region | Rect): Region {
+    if (!(other instanceof Region)) return this.mapExactly((rect) => intersection(rect, other));
+    return new Region(other.rects.flatMap((rect) => this.intersect(rect).rects));
+  }
+
+  /** For a `change` that cannot make rectangles overlap, such as a move, a transform or rounding inwards. */
+  mapExactly(change: (rect: Rect) => Rect): Region {
+    return new Region(this.rects.map(change).filter((rect) => !isEmpty(rect)));
+  }
+
+  /** For damage: a region that holds every changed rectangle, and perhaps more. */
+  mapLoosely(change: (rect: Rect) => Rect): Region {
+    return this.rects.reduce((sum, rect) => sum.cover(change(rect)), Region.EMPTY);
+  }
+
+  /** For damage: a region of few rectangles that holds the union, and perhaps more. */
+  cover(other: Region | Rect): Region {
+    const union = this.union(other);
+    return union.rects.length > USEFUL_RECTS ? Region.of(union.bounds) : union;
+  }
+
+  /** For occlusion: a region of few rectangles that lies within this one. */
+  core(): Region {
+    if (this.rects.length <= USEFUL_RECTS) return this;
+    const largest = this.rects.toSorted((a, b) => b.width * b.height - a.width * a.height);
+    return new Region(largest.slice(0, USEFUL_RECTS));
+  }
+}
+
+/** Appends what is left of `rect` around `hole`. */
+function cut(rect: Rect, hole: Rect, rest: Rect[]): void {
+  const lost = intersection(rect, hole);
+  if (isEmpty(lost)) return void rest.push(rect);
+  const [right, bottom] = [rect.x + rect.width, rect.y + rect.height];
+  const [lostRight, lostBottom] = [lost.x + lost.width, lost.y + lost.height];
+  const pieces = [
+    fromEdges(rect.x, rect.y, right, lost.y),
+    fromEdges(rect.x, lost.y, lost.x, lostBottom),
+    fromEdges(lostRight, lost.y, right, lostBottom),
+    fromEdges(rect.x, lostBottom, right, bottom),
+  ];
+  for (const piece of pieces) if (!isEmpty(piece)) rest.push(piece);
+}

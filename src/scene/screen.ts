@@ -1,0 +1,50 @@
+/** The face that every backend's displays show to the compositor. */
+import type { Result } from '../sys/errors.js';
+import type { Signal } from '../sys/signal.js';
+import type { DrawList } from './draw-list.js';
+import type { Size } from './geometry.js';
+
+export interface Mode extends Size {
+  /** In millihertz. */
+  readonly refresh: number;
+}
+
+export interface ScreenState {
+  readonly mode: Mode;
+  readonly on: boolean;
+}
+
+/** When a frame reached the screen. */
+export interface Presentation {
+  /** On the `Clock`. */
+  readonly time: number;
+  readonly sequence: number;
+  /** The time is the display hardware's own, taken at the vertical blank. */
+  readonly hardware: boolean;
+  /** A client's buffer was scanned out as it is. */
+  readonly zeroCopy: boolean;
+}
+
+export interface Screen {
+  /** For example `HDMI-A-1`. */
+  readonly name: string;
+  readonly make: string;
+  readonly model: string;
+  /** In millimetres; zero if unknown. */
+  readonly physicalSize: Size;
+  /** The preferred mode comes first. Empty if the screen takes any mode. */
+  readonly modes: readonly Mode[];
+  readonly state: ScreenState;
+  /** `state` or `modes` changed without a `commit`, as when a nested window is resized. */
+  readonly changed: Signal;
+  /** Answers `requestFrame`, never from within it. A listener calls `present` before it returns. */
+  readonly frame: Signal;
+
+  /** Whether `commit` would take this state. */
+  test(state: ScreenState): Result<void>;
+  commit(state: ScreenState): Result<void>;
+  /** Asks for one `frame`, at the next moment that the screen can take one. */
+  requestFrame(): void;
+  /** `done` is called once: with nothing if the frame was never shown. */
+  present(list: DrawList, done: (presentation?: Presentation) => void): void;
+}
