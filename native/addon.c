@@ -1,10 +1,20 @@
-// The addon's entry point. Each file's typed face is the module of the same name in src/.
+// The addon's entry point. Each other file has its typed face in one module of src/.
 #include "addon.h"
 
+static struct export_list *lists;
+
+void add_exports(struct export_list *list) {
+  list->next = lists;
+  lists = list;
+}
+
 NAPI_MODULE_INIT() {
-  export_fd(env, exports);
-  export_poll(env, exports);
-  export_shm(env, exports);
-  export_socket(env, exports);
+  for (struct export_list *list = lists; list; list = list->next) {
+    for (const struct export *export = list->exports; export < list->exports + list->count; export++) {
+      napi_value function;
+      napi_create_function(env, export->name, NAPI_AUTO_LENGTH, export->function, NULL, &function);
+      napi_set_named_property(env, exports, export->name, function);
+    }
+  }
   return exports;
 }

@@ -18,7 +18,26 @@
   napi_value argv[count]; \
   napi_get_cb_info(env, info, &(size_t){count}, argv, NULL, NULL)
 
-#define EXPORT(name, function) {name, NULL, function, NULL, NULL, NULL, napi_enumerable, NULL}
+// Each file ends with EXPORTS({"nameInJavaScript", function}, ...).
+#define EXPORTS(...)                                                 \
+  __attribute__((constructor)) static void add_this_file(void) {     \
+    static const struct export exports[] = {__VA_ARGS__};            \
+    static struct export_list list = {exports, LENGTH(exports), 0};  \
+    add_exports(&list);                                              \
+  }
+
+struct export {
+  const char *name;
+  napi_callback function;
+};
+
+struct export_list {
+  const struct export *exports;
+  size_t count;
+  struct export_list *next;
+};
+
+void add_exports(struct export_list *list);
 
 // -1 for anything but a number, which every system call then refuses.
 static inline int32_t to_int(napi_env env, napi_value value) {
@@ -46,8 +65,3 @@ static inline napi_value from_int(napi_env env, int64_t number) {
 static inline napi_value from_syscall(napi_env env, ssize_t result) {
   return from_int(env, result < 0 ? -errno : result);
 }
-
-void export_fd(napi_env env, napi_value exports);
-void export_poll(napi_env env, napi_value exports);
-void export_shm(napi_env env, napi_value exports);
-void export_socket(napi_env env, napi_value exports);

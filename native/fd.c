@@ -39,10 +39,9 @@ FUNCTION(try_lock) {
   return from_syscall(env, flock(to_int(env, argv[0]), LOCK_EX | LOCK_NB));
 }
 
-void export_fd(napi_env env, napi_value exports) {
-  const napi_property_descriptor functions[] = {
-      EXPORT("close", close_fd),   EXPORT("dup", dup_fd), EXPORT("pipe", make_pipe),
-      EXPORT("memfd", make_memfd), EXPORT("seal", seal),  EXPORT("tryLock", try_lock),
-  };
-  napi_define_properties(env, exports, LENGTH(functions), functions);
-}
+EXPORTS({"close", close_fd},
+        {"dup", dup_fd},
+        {"pipe", make_pipe},
+        {"memfd", make_memfd},
+        {"seal", seal},
+        {"tryLock", try_lock})

@@ -124,12 +124,7 @@ FUNCTION(poll_now) {
   return from_int(env, poll(&one, 1, 0) > 0 ? one.revents : 0);
 }
 
-void export_poll(napi_env env, napi_value exports) {
-  const napi_property_descriptor functions[] = {
-      EXPORT("pollOpen", poll_open),
-      EXPORT("pollControl", poll_control),
-      EXPORT("pollHold", poll_hold),
-      EXPORT("pollNow", poll_now),
-  };
-  napi_define_properties(env, exports, LENGTH(functions), functions);
-}
+EXPORTS({"pollOpen", poll_open},
+        {"pollControl", poll_control},
+        {"pollHold", poll_hold},
+        {"pollNow", poll_now})

@@ -111,12 +111,7 @@ FUNCTION(is_broken) {
   return from_int(env, mapping && mapping->broken);
 }
 
-void export_shm(napi_env env, napi_value exports) {
-  const napi_property_descriptor functions[] = {
-      EXPORT("map", map),
-      EXPORT("remap", remap),
-      EXPORT("unmap", unmap),
-      EXPORT("isBroken", is_broken),
-  };
-  napi_define_properties(env, exports, LENGTH(functions), functions);
-}
+EXPORTS({"map", map},
+        {"remap", remap},
+        {"unmap", unmap},
+        {"isBroken", is_broken})

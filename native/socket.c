@@ -153,17 +153,12 @@ FUNCTION(receive_message) {
   return from_int(env, message.msg_flags & MSG_CTRUNC ? -EMFILE : size);
 }
 
-void export_socket(napi_env env, napi_value exports) {
-  const napi_property_descriptor functions[] = {
-      EXPORT("listen", listen_on),
-      EXPORT("connect", connect_to),
-      EXPORT("adoptListener", adopt_listener),
-      EXPORT("accept", accept_one),
-      EXPORT("socketPair", socket_pair),
-      EXPORT("peerCredentials", peer_credentials),
-      EXPORT("unreadBytes", unread_bytes),
-      EXPORT("send", send_message),
-      EXPORT("receive", receive_message),
-  };
-  napi_define_properties(env, exports, LENGTH(functions), functions);
-}
+EXPORTS({"listen", listen_on},
+        {"connect", connect_to},
+        {"adoptListener", adopt_listener},
+        {"accept", accept_one},
+        {"socketPair", socket_pair},
+        {"peerCredentials", peer_credentials},
+        {"unreadBytes", unread_bytes},
+        {"send", send_message},
+        {"receive", receive_message})

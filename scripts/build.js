@@ -1,6 +1,6 @@
 // Compiles src/ into dist/, and native/ into prebuilds/ if it has changed.
 import { spawnSync } from 'node:child_process';
-import { readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 
 process.chdir(`${import.meta.dirname}/..`);
 
@@ -20,3 +20,5 @@ tsc();
 const { ADDON_NAME, buildAddon } = await import('../dist/sys/addon-build.js');
 const addon = `prebuilds/${ADDON_NAME}`;
 if (readdirSync('native').some((name) => modified(`native/${name}`) > modified(addon))) buildAddon(addon);
+
+if (existsSync('examples/tsconfig.json')) tsc('-p', 'examples');
