@@ -1,5 +1,5 @@
 /** One frame, as renderers and backends get it. It is valid only until the event loop's next turn. */
-import type { Rect, Size, Transform } from './geometry.js';
+import type { Point, Rect, Size, Transform } from './geometry.js';
 import type { Picture } from './picture.js';
 import type { Region } from './region.js';
 
@@ -14,8 +14,8 @@ export interface DrawItem {
   readonly target: Rect;
   /** The pixels of the frame, within `target`, where nothing below shows through. */
   readonly opaque: Region;
-  /** A backend may lift the pointer's image onto a plane of its own. */
-  readonly cursor: boolean;
+  /** Set on the pointer's image, which a backend may lift onto a plane: its hotspot, from the corner of `target`. */
+  readonly cursor?: Point;
 }
 
 export interface DrawList {

@@ -13,6 +13,8 @@ export const READABLE = 0x1;
 export const WRITABLE = 0x4;
 /** An error or a hang-up. It is reported whether it was asked for or not. */
 export const CLOSED = 0x8 | 0x10;
+/** Nothing more will arrive on this socket. */
+export const SHUT_DOWN = 0x2000;
 
 const [ADD, DELETE, MODIFY] = [1, 2, 3];
 

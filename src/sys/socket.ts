@@ -18,6 +18,7 @@ const native = addon as {
 };
 
 export const WOULD_BLOCK = -constants.errno.EAGAIN;
+export const PEER_GONE: readonly number[] = [-constants.errno.EPIPE, -constants.errno.ECONNRESET];
 
 /** The longest path, in bytes, that a socket's address holds. */
 export const MAX_SOCKET_PATH = 107;

@@ -1,0 +1,184 @@
+/** One connected client: its objects, what it is charged for, and the way from its bytes to their handlers. */
+import { WaygateError } from '../sys/errors.js';
+import { UniqueFd } from '../sys/fd.js';
+import { disposable, dispose } from '../sys/scope.js';
+import { Signal } from '../sys/signal.js';
+import type { Access } from './access.js';
+import { MalformedMessage, type WireValue } from './codec.js';
+import { Connection } from './connection.js';
+import { WlDisplay } from './generated/wayland.js';
+import { type Budget, BUDGETS } from './limits.js';
+import { FIRST_SERVER_ID, ObjectTable } from './objects.js';
+import { type Argument, ProtocolError, Resource, type ResourceClass } from './resource.js';
+import type { Server } from './server.js';
+import type { ArgSpec, MessageSpec } from './spec.js';
+import { describe } from './trace.js';
+
+export class Client implements Disposable {
+  /** The client has gone, and so have its objects. */
+  readonly closed = new Signal();
+  readonly display: WlDisplay;
+  readonly connection: Connection;
+  readonly #objects = new ObjectTable<Resource>();
+  readonly #charges = new Map<Budget, number>();
+  #connected = true;
+
+  constructor(
+    readonly server: Server,
+    socket: UniqueFd,
+    readonly access: Access,
+  ) {
+    this.display = this.create(WlDisplay, 1, 1);
+    this.connection = new Connection(socket, {
+      message: (id, opcode) => this.#dispatch(id, opcode),
+      ended: (error) => {
+        if (error) this.fail(error);
+        dispose(this);
+      },
+    });
+  }
+
+  /** Makes an object: with an id that the client chose, or else with one of the server's. */
+  create<R extends Resource>(kind: ResourceClass<R>, version: number, id?: number): R {
+    if (id !== undefined && !this.#objects.isFreeForClient(id))
+      throw this.display.error(WlDisplay.Error.invalidObject, `${id} is neither a free id nor the next one`);
+    const resource = new kind(this, id ?? this.#objects.takeServerId(), version, kind.spec);
+    this.#objects.set(resource.id, resource);
+    // Not thrown: the server may be making this object in the course of another client's request.
+    if (!this.#charge('objects', 1)) this.fail(this.#overBudget('objects'));
+    return resource;
+  }
+
+  /** Charges this client until the result is disposed. Past the limit it throws the client's protocol error. */
+  reserve(budget: Budget, amount = 1): Disposable {
+    const charge = disposable(() => this.#charge(budget, -amount));
+    if (this.#charge(budget, amount)) return charge;
+    dispose(charge);
+    throw this.#overBudget(budget);
+  }
+
+  #charge(budget: Budget, amount: number): boolean {
+    const total = (this.#charges.get(budget) ?? 0) + amount;
+    this.#charges.set(budget, total);
+    return total <= BUDGETS[budget];
+  }
+
+  #overBudget(budget: Budget): ProtocolError {
+    return this.limitError(`more than ${BUDGETS[budget]} ${budget}`);
+  }
+
+  /** The error for a client that asks for more than the server gives anyone. */
+  limitError(excess: string): ProtocolError {
+    return this.display.error(WlDisplay.Error.noMemory, `over the limit: ${excess}`);
+  }
+
+  /** Tells the client why, and hangs up. Its objects go a moment later, so this is safe to call at any point. */
+  fail(error: unknown): void {
+    const { resource, code, message } = this.#asProtocolError(error);
+    if (!this.#connected) return;
+    const object = resource.toString();
+    this.server.log.warn('protocol error', {
+      pid: this.access.credentials.pid,
+      object,
+      code,
+      reason: message,
+    });
+    this.display.sendError(
+      resource.alive && resource.client === this ? resource : this.display,
+      code,
+      message,
+    );
+    this.#connected = false;
+    dispose(this.connection);
+    queueMicrotask(() => dispose(this));
+  }
+
+  /** Runs work that is done for this client outside its requests. A failure ends the client, not the daemon. */
+  contain(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  #asProtocolError(error: unknown): ProtocolError {
+    const { invalidMethod, noMemory, implementation } = WlDisplay.Error;
+    if (error instanceof ProtocolError) return error;
+    if (error instanceof MalformedMessage) return this.display.error(invalidMethod, error.message);
+    if (error instanceof WaygateError && error.code === 'wire.limit') return this.limitError(error.message);
+    if (error instanceof WaygateError && error.code === 'sys.call-failed')
+      return this.display.error(noMemory, error.message);
+    this.server.log.error('internal error', { pid: this.access.credentials.pid, err: error });
+    return this.display.error(implementation, 'the server failed; its log says why');
+  }
+
+  #dispatch(id: number, opcode: number): void {
+    const { invalidObject, invalidMethod } = WlDisplay.Error;
+    const target = this.#objects.get(id);
+    if (!target) throw this.display.error(invalidObject, `there is no object ${id}`);
+    const request = target.spec.requests[opcode];
+    if (!request || request.since > target.version)
+      throw this.display.error(
+        invalidMethod,
+        `${target.toString()} version ${target.version} has no request ${opcode}`,
+      );
+
+    const args: Argument[] = this.connection.read(request);
+    try {
+      for (let i = 0; i < args.length; i++) args[i] = this.#resolve(target, request.args[i]!, args[i]!);
+      this.server.trace?.(this, describe(target, request, args));
+      if (this.#connected) target.dispatch(request, args);
+    } finally {
+      for (const arg of args) if (arg instanceof UniqueFd) dispose(arg);
+    }
+  }
+
+  #resolve(target: Resource, spec: ArgSpec, value: Argument): Argument {
+    if (spec.type === 'new_id' && spec.interface)
+      return this.create(target.childClass(spec.interface), target.version, value as number);
+    if (spec.type !== 'object') return value;
+    if (value === 0) return null;
+    const object = this.#objects.get(value as number);
+    if (object && (!spec.interface || object.spec.name === spec.interface)) return object;
+    const problem = `${spec.name} must be a live ${spec.interface ?? 'object'}, and ${value as number} is not`;
+    throw this.display.error(WlDisplay.Error.invalidMethod, `${target.toString()}: ${problem}`);
+  }
+
+  /** For `Resource`. An event that would have to name a destroyed object is left out. */
+  post(target: Resource, opcode: number, event: MessageSpec, args: readonly Argument[]): void {
+    if (!this.#connected) return;
+    const values: WireValue[] = [];
+    for (const arg of args) {
+      if (!(arg instanceof Resource)) values.push(arg);
+      else if (arg.client !== this)
+        throw new TypeError(`${event.name} names another client's ${arg.toString()}.`);
+      else if (arg.alive || event.args[values.length]!.nullable) values.push(arg.alive ? arg.id : 0);
+      else return;
+    }
+    this.server.trace?.(this, ` -> ${describe(target, event, args)}`);
+    try {
+      this.connection.send(target.id, opcode, event, values);
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  /** For `Resource`, once it is destroyed. */
+  forget({ id }: Resource): void {
+    this.#objects.delete(id);
+    this.#charge('objects', -1);
+    if (id < FIRST_SERVER_ID) this.display.sendDeleteId(id);
+  }
+
+  [Symbol.dispose](): void {
+    if (!this.display.alive) return;
+    this.#connected = false;
+    dispose(this.connection);
+    this.display.destroy();
+    // Tearing one object down can make another, such as an offer for the surface that gets the focus.
+    for (let left; (left = [...this.#objects]).length > 0;)
+      for (const resource of left.reverse()) this.contain(() => resource.destroy());
+    this.closed.emit();
+  }
+}

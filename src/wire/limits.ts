@@ -1,0 +1,22 @@
+/** What one client may make the daemon hold. docs/limits.md lists these. */
+
+export const LIMITS = {
+  connections: 4096,
+  connectionsPerProcess: 2048,
+  /** Received ahead of the requests that they belong to. */
+  unclaimedFds: 512,
+  /** Sent or queued since the client last had nothing left to read. */
+  unreadFds: 512,
+  unreadBytes: 8 << 20,
+} as const;
+
+/** What a client is charged for as long as it keeps it: see `Client.reserve`. */
+export const BUDGETS = {
+  objects: 65536,
+  registries: 1024,
+  'file descriptors': 1024,
+  'shared memory pools': 4096,
+  'bytes of shared memory': 16 * 2 ** 30,
+} as const;
+
+export type Budget = keyof typeof BUDGETS;

@@ -1,0 +1,76 @@
+/** The messages and fds that wait for a socket to take them. */
+import { UniqueFd } from '../sys/fd.js';
+import { dispose } from '../sys/scope.js';
+import { peerHasReadAll, send } from '../sys/socket.js';
+import { encode, MAX_MESSAGE_SIZE, type WireValue } from './codec.js';
+import { LIMITS } from './limits.js';
+import type { MessageSpec } from './spec.js';
+
+/** libwayland silently drops any more than this that come with one write. */
+const FDS_PER_WRITE = 28;
+const RESTING_SIZE = 2 * MAX_MESSAGE_SIZE;
+
+export class Outbox implements Disposable {
+  #bytes = Buffer.alloc(RESTING_SIZE);
+  #start = 0;
+  #end = 0;
+  /** Each with the offset of its message. */
+  #fds: { readonly fd: UniqueFd; at: number }[] = [];
+  #fdsInFlight = 0;
+
+  constructor(private readonly socket: UniqueFd) {}
+
+  get size(): number {
+    return this.#end - this.#start;
+  }
+
+  /** The kernel counts fds in flight against our own limit, so a peer that never reads must not pile them up. */
+  get overflowing(): boolean {
+    return this.size > LIMITS.unreadBytes || this.#fds.length + this.#fdsInFlight > LIMITS.unreadFds;
+  }
+
+  /** The fds among `values` are copied. */
+  push(id: number, opcode: number, spec: MessageSpec, values: readonly WireValue[]): void {
+    if (this.#bytes.length - this.#end < MAX_MESSAGE_SIZE) this.#makeRoom();
+    const at = this.#end;
+    const end = encode(id, opcode, spec, values, this.#bytes, at);
+    for (const value of values) {
+      if (!(value instanceof UniqueFd)) continue;
+      if (this.#fdsInFlight > 0 && peerHasReadAll(this.socket)) this.#fdsInFlight = 0;
+      this.#fds.push({ fd: value.dup(), at });
+    }
+    this.#end = end;
+  }
+
+  /** Sends what the socket takes. Returns 0 if that was everything, or else -errno. */
+  flush(): number {
+    while (this.size > 0) {
+      // An fd may arrive before its message, never after it.
+      const fds = this.#fds.slice(0, FDS_PER_WRITE).map(({ fd }) => fd);
+      const end = Math.max(this.#fds[FDS_PER_WRITE]?.at ?? this.#end, this.#start + 1);
+      const sent = send(this.socket, this.#bytes, this.#start, end, fds);
+      if (sent < 0) return sent;
+      this.#start += sent;
+      this.#fdsInFlight += fds.length;
+      this.#fds.splice(0, fds.length);
+      fds.forEach(dispose);
+    }
+    this.#start = this.#end = 0;
+    if (this.#bytes.length > 8 * RESTING_SIZE) this.#bytes = Buffer.alloc(RESTING_SIZE);
+    return 0;
+  }
+
+  #makeRoom(): void {
+    const bytes = Buffer.alloc(2 * this.size + RESTING_SIZE);
+    this.#end = this.#bytes.copy(bytes, 0, this.#start, this.#end);
+    for (const entry of this.#fds) entry.at -= this.#start;
+    this.#bytes = bytes;
+    this.#start = 0;
+  }
+
+  /** Drops what has not been sent. */
+  [Symbol.dispose](): void {
+    for (const { fd } of this.#fds.splice(0)) dispose(fd);
+    this.#start = this.#end = 0;
+  }
+}

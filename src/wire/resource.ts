@@ -1,0 +1,136 @@
+/** A protocol object, as the server sees it. The classes in generated/ give each interface its types. */
+import { dispose, Scope } from '../sys/scope.js';
+import { Signal } from '../sys/signal.js';
+import type { Client } from './client.js';
+import type { WireValue } from './codec.js';
+import type { InterfaceSpec, MessageSpec } from './spec.js';
+
+export type Argument = WireValue | Resource;
+
+export interface ResourceClass<R extends Resource = Resource> {
+  readonly spec: InterfaceSpec;
+  new (client: Client, id: number, version: number, spec: InterfaceSpec): R;
+}
+
+/** A client's mistake. Thrown from a request, or passed to `Client.fail`, it ends that client alone. */
+export class ProtocolError extends Error {
+  constructor(
+    readonly resource: Resource,
+    readonly code: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** Until it is implemented an object is inert: it ignores requests, and the objects that they make are inert too. */
+export abstract class Resource<Requests extends object = object> {
+  #requests: Requests | undefined;
+  #owner: object | undefined;
+  #scope: Scope | undefined;
+  #destroyed: Signal | undefined;
+  #alive = true;
+
+  constructor(
+    readonly client: Client,
+    readonly id: number,
+    readonly version: number,
+    readonly spec: InterfaceSpec,
+  ) {}
+
+  get alive(): boolean {
+    return this.#alive;
+  }
+
+  /** What this object owns. It ends when the object is destroyed or its client leaves. */
+  get scope(): Scope {
+    return (this.#scope ??= new Scope());
+  }
+
+  /** For those who only refer to this object. It fires before `scope` ends. */
+  get destroyed(): Signal {
+    return (this.#destroyed ??= new Signal());
+  }
+
+  /** Fds that handlers get are closed when they return, unless they `move` them. */
+  implement(requests: Requests, owner: object = requests): this {
+    this.#requests = requests;
+    this.#owner = owner;
+    return this;
+  }
+
+  /** For an object whose subject has gone while the client may still be using it. */
+  makeInert(): void {
+    this.#requests = this.#owner = undefined;
+  }
+
+  /** What `implement` was given as the owner, if it is a `kind`. */
+  owner<T>(kind: abstract new (...args: never[]) => T): T | undefined {
+    return this.#owner instanceof kind ? this.#owner : undefined;
+  }
+
+  error(code: number, message: string): ProtocolError {
+    return new ProtocolError(this, code, message);
+  }
+
+  /** Destructor messages do this by themselves. */
+  destroy(): void {
+    if (!this.#alive) return;
+    this.#alive = false;
+    try {
+      this.#destroyed?.emit();
+    } finally {
+      dispose(this.#scope);
+      this.makeInert();
+      this.client.forget(this);
+    }
+  }
+
+  toString(): string {
+    return `${this.spec.name}#${this.id}`;
+  }
+
+  /** The class of the objects that this one's requests make with that interface. */
+  childClass(name: string): ResourceClass {
+    throw new TypeError(`${this.spec.name} makes no ${name}.`);
+  }
+
+  dispatch(request: MessageSpec, args: Argument[]): void {
+    const requests = this.#requests as
+      Record<string, ((...args: Argument[]) => void) | undefined> | undefined;
+    requests?.[request.method]?.(...args);
+    if (request.destructor) this.destroy();
+  }
+
+  /** An event that is newer than the object's version is left out, so that senders need not ask. */
+  protected post(opcode: number, args: Argument[]): void {
+    const event = this.spec.events[opcode]!;
+    if (!this.#alive || event.since > this.version) return;
+    this.client.post(this, opcode, event, args);
+    if (event.destructor) this.destroy();
+  }
+}
+
+/** Objects that drop out when they are destroyed, grouped by client. */
+export class ResourceSet<R extends Resource> implements Iterable<R> {
+  readonly #byClient = new Map<Client, Set<R>>();
+
+  add(resource: R): R {
+    const { client } = resource;
+    const group = this.#byClient.get(client) ?? new Set();
+    this.#byClient.set(client, group.add(resource));
+    resource.scope.defer(() => {
+      group.delete(resource);
+      if (group.size === 0) this.#byClient.delete(client);
+    });
+    return resource;
+  }
+
+  of(client: Client | undefined): Iterable<R> {
+    return (client && this.#byClient.get(client)) ?? [];
+  }
+
+  *[Symbol.iterator](): Iterator<R> {
+    for (const group of this.#byClient.values()) yield* group;
+  }
+}

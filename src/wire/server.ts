@@ -1,0 +1,154 @@
+/** A Wayland server with no protocol of its own: clients, globals, and who may see which. */
+import type { UniqueFd } from '../sys/fd.js';
+import type { Logger } from '../sys/log.js';
+import { disposable, dispose } from '../sys/scope.js';
+import { Signal } from '../sys/signal.js';
+import { peerCredentials } from '../sys/socket.js';
+import { type Access, admits, type Audience, type Grant } from './access.js';
+import { Client } from './client.js';
+import { WlDisplay, type WlRegistry } from './generated/wayland.js';
+import { LIMITS } from './limits.js';
+import { type Resource, type ResourceClass } from './resource.js';
+
+export interface Global {
+  readonly kind: ResourceClass;
+  readonly version: number;
+  readonly audience: Audience;
+  /** Unset once the global is removed. A bind may already be on its way then, and gets an inert object. */
+  bind: ((resource: Resource) => void) | undefined;
+}
+
+export class Server implements Disposable {
+  readonly clients = new Set<Client>();
+  /** A client has been added, and none of its requests has been read yet. */
+  readonly connected = new Signal<[Client]>();
+  /** If set, gets every message as text. */
+  trace: ((client: Client, line: string) => void) | undefined;
+  /** A global's name is its index plus one, so names are never reused. */
+  readonly #globals: Global[] = [];
+  /** With the names that each has been told of. */
+  readonly #registries = new Map<WlRegistry, Set<number>>();
+  readonly #connectionsOfProcess = new Map<number, number>();
+  #serial = 0;
+
+  /** `commonGrants` go to every client that is not sandboxed. */
+  constructor(
+    readonly log: Logger,
+    private readonly commonGrants: readonly Grant[] = [],
+  ) {}
+
+  get globals(): readonly Global[] {
+    return this.#globals.filter((global) => global.bind);
+  }
+
+  nextSerial(): number {
+    return (this.#serial = (this.#serial + 1) >>> 0 || 1);
+  }
+
+  /** Disposing the result removes the global. Objects that were bound to it stay. */
+  addGlobal<R extends Resource>(
+    kind: ResourceClass<R>,
+    version: number,
+    audience: Audience,
+    bind: (resource: R) => void,
+  ): Disposable {
+    const global: Global = { kind, version, audience, bind: bind as Global['bind'] };
+    const name = this.#globals.push(global);
+    for (const registry of this.#registries.keys()) this.#announce(registry, global, name);
+    return disposable(() => {
+      global.bind = undefined;
+      for (const registry of this.#registries.keys()) this.#announce(registry, global, name);
+    });
+  }
+
+  /** Asks every audience again, after a change of policy, and tells clients what they have gained or lost. */
+  reviewAudiences(): void {
+    for (const registry of this.#registries.keys()) this.#announceAll(registry);
+  }
+
+  /** Takes over `socket`. What `access` leaves out is that of an ordinary client. */
+  addClient(socket: UniqueFd, { credentials, grants = [], sandbox }: ClientOptions = {}): Client {
+    const access: Access = {
+      credentials: credentials ?? peerCredentials(socket),
+      grants: new Set(sandbox ? [] : [...grants, ...this.commonGrants]),
+      sandbox,
+    };
+    const client = new Client(this, socket, access);
+    client.display.implement({
+      sync: (callback) => callback.sendDone(this.#serial),
+      getRegistry: (registry) => this.#addRegistry(registry),
+    });
+
+    const { pid } = access.credentials;
+    this.clients.add(client);
+    const ofProcess = this.#countConnection(pid, 1);
+    client.closed.on(() => {
+      this.clients.delete(client);
+      this.#countConnection(pid, -1);
+    });
+    if (this.clients.size > LIMITS.connections)
+      client.fail(client.limitError(`more than ${LIMITS.connections} connections`));
+    else if (ofProcess > LIMITS.connectionsPerProcess)
+      client.fail(
+        client.limitError(`more than ${LIMITS.connectionsPerProcess} connections from one process`),
+      );
+    else client.contain(() => this.connected.emit(client));
+    return client;
+  }
+
+  #countConnection(pid: number, change: number): number {
+    const count = (this.#connectionsOfProcess.get(pid) ?? 0) + change;
+    if (count > 0) this.#connectionsOfProcess.set(pid, count);
+    else this.#connectionsOfProcess.delete(pid);
+    return count;
+  }
+
+  #addRegistry(registry: WlRegistry): void {
+    registry.scope.use(registry.client.reserve('registries'));
+    this.#registries.set(registry, new Set());
+    registry.scope.defer(() => this.#registries.delete(registry));
+    registry.implement({ bind: (...args) => this.#bind(registry, ...args) });
+    this.#announceAll(registry);
+  }
+
+  #announceAll(registry: WlRegistry): void {
+    this.#globals.forEach((global, index) => this.#announce(registry, global, index + 1));
+  }
+
+  #announce(registry: WlRegistry, { kind, version, audience, bind }: Global, name: number): void {
+    const told = this.#registries.get(registry)!;
+    if (!bind || !admits(audience, registry.client.access)) {
+      if (told.delete(name)) registry.sendGlobalRemove(name);
+    } else if (!told.has(name)) {
+      told.add(name);
+      registry.sendGlobal(name, kind.spec.name, version);
+    }
+  }
+
+  #bind(registry: WlRegistry, name: number, interfaceName: string, version: number, id: number): void {
+    const { client } = registry;
+    const global = this.#globals[name - 1];
+    // A hidden global gets the same answer as one that does not exist.
+    if (global?.kind.spec.name !== interfaceName || !admits(global.audience, client.access))
+      throw registry.error(
+        WlDisplay.Error.invalidObject,
+        `there is no global ${name} of interface ${interfaceName}`,
+      );
+    if (version < 1 || version > global.version)
+      throw registry.error(
+        WlDisplay.Error.invalidObject,
+        `${interfaceName} has versions 1 to ${global.version}, not ${version}`,
+      );
+    const resource = client.create(global.kind, version, id);
+    global.bind?.(resource);
+  }
+
+  [Symbol.dispose](): void {
+    for (const client of this.clients) dispose(client);
+  }
+}
+
+export interface ClientOptions extends Partial<Omit<Access, 'grants'>> {
+  /** A sandboxed client gets none, whatever this says. */
+  readonly grants?: Iterable<Grant>;
+}
