@@ -1,0 +1,47 @@
+/** Lists the machine's display cards from sysfs, which takes no rights and disturbs no one. */
+import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { basename } from 'node:path';
+
+const SYSFS = '/sys/class/drm';
+
+export interface CardListing {
+  /** For example `/dev/dri/card0`. */
+  readonly path: string;
+  readonly driver: string;
+  /** `modes` are sizes, such as `1920x1080`, with the preferred one first. */
+  readonly outputs: readonly { name: string; connected: boolean; modes: string[] }[];
+}
+
+/** Cards without connectors, which can only render, are left out. Those with a screen attached come first. */
+export function listCards(): CardListing[] {
+  const entries = existsSync(SYSFS) ? readdirSync(SYSFS) : [];
+  const inUse = ({ outputs }: CardListing): number => Number(outputs.some(({ connected }) => connected));
+  return entries
+    .filter((entry) => /^card\d+$/.test(entry))
+    .map((card) => ({
+      path: `/dev/dri/${card}`,
+      driver: basename(unlessGone(() => realpathSync(`${SYSFS}/${card}/device/driver`))),
+      outputs: entries
+        .filter((entry) => entry.startsWith(`${card}-`) && !entry.includes('-Writeback-'))
+        .map((entry) => ({
+          name: entry.slice(card.length + 1),
+          connected: lines(`${entry}/status`)[0] === 'connected',
+          modes: [...new Set(lines(`${entry}/modes`))],
+        })),
+    }))
+    .filter(({ outputs }) => outputs.length > 0)
+    .sort((a, b) => inUse(b) - inUse(a));
+}
+
+function lines(file: string): string[] {
+  return unlessGone(() => readFileSync(`${SYSFS}/${file}`, 'utf8')).match(/.+/g) ?? [];
+}
+
+/** A device can be unplugged while it is being listed. */
+function unlessGone(read: () => string): string {
+  try {
+    return read();
+  } catch {
+    return '';
+  }
+}
