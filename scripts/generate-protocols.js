@@ -1,12 +1,13 @@
-// Writes src/wire/generated/NAME.ts for each protocols/NAME.xml that the source imports.
+// For each protocols/NAME.xml that the source imports, writes the server's classes to
+// src/wire/generated/NAME.ts and the client's, which share their specs, to src/client/generated/NAME.ts.
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join, parse } from 'node:path';
 import { camelCase, parseProtocol } from '../dist/wire/protocol-xml.js';
 
 /** @import { ArgSpec, MessageSpec } from '../dist/wire/spec.js' */
 /** @import { ParsedInterface } from '../dist/wire/protocol-xml.js' */
 
 process.chdir(`${import.meta.dirname}/..`);
-const OUTPUT = 'src/wire/generated';
 const PLAIN_TYPES = {
   int: 'number',
   uint: 'number',
@@ -26,11 +27,15 @@ const protocols = new Map(
 /** @param {string} name */
 const pascalCase = (name) => camelCase(`_${name}`);
 
-/** @param {ArgSpec} arg */
-function parameter({ name, type, interface: of, nullable }) {
-  const object = of ? pascalCase(of) : type === 'object' ? 'Resource' : 'number';
-  return `${parameterName(name)}: ${type === 'object' || type === 'new_id' ? object : PLAIN_TYPES[type]}${nullable ? ' | null' : ''}`;
-}
+/** @param {string} anyObject The side's base class. @returns {(arg: ArgSpec) => string} */
+const parameterOf =
+  (anyObject) =>
+  ({ name, type, interface: of, nullable }) => {
+    const object = of ? pascalCase(of) : type === 'object' ? anyObject : 'number';
+    return `${parameterName(name)}: ${type === 'object' || type === 'new_id' ? object : PLAIN_TYPES[type]}${nullable ? ' | null' : ''}`;
+  };
+const parameter = parameterOf('Resource');
+const proxyParameter = parameterOf('WaylandProxy');
 
 /** @param {string} name */
 const parameterName = (name) =>
@@ -55,14 +60,16 @@ function sender({ name, args }, opcode) {
   return `  send${pascalCase(name)}(${args.map(parameter).join(', ')}): void {\n    this.post(${opcode}, [${values}]);\n  }`;
 }
 
-/** @param {ParsedInterface} parsed */
-function declaration({ spec, enums }) {
-  const name = pascalCase(spec.name);
-  const children = new Set(
-    spec.requests
-      .flatMap(({ args }) => args)
-      .flatMap((arg) => (arg.type === 'new_id' && arg.interface) || []),
+/** The interfaces of the objects that these messages make. @param {readonly MessageSpec[]} messages */
+const madeBy = (messages) =>
+  new Set(
+    messages.flatMap(({ args }) => args).flatMap((arg) => (arg.type === 'new_id' && arg.interface) || []),
   );
+
+/** @param {ParsedInterface} parsed */
+function resourceClass({ spec, enums }) {
+  const name = pascalCase(spec.name);
+  const children = madeBy(spec.requests);
   const members = [
     `  static readonly spec: InterfaceSpec = {\n    name: "${spec.name}",\n    version: ${spec.version},\n    requests: ${table(spec.requests)},\n    events: ${table(spec.events)},\n  };`,
     ...[...enums].map(([enumName, entries]) => {
@@ -86,6 +93,43 @@ function declaration({ spec, enums }) {
   return `${handlers}export class ${name} extends Resource<${requests}> {\n${members.join('\n\n')}\n}`;
 }
 
+/** A request returns the object that it makes. @param {MessageSpec} request @param {number} opcode */
+function requester({ method, args }, opcode) {
+  const made = args.find((arg) => arg.type === 'new_id');
+  if (made && !made.interface)
+    return `  ${method}<P extends WaylandProxy>(name: number, kind: ProxyClass<P>, version: number): P {\n    return this.construct(${opcode}, [name, kind.spec.name, version, null], kind, version);\n  }`;
+  const parameters = args
+    .filter((arg) => arg !== made)
+    .map(proxyParameter)
+    .join(', ');
+  const values = `${opcode}, [${args.map((arg) => (arg === made ? 'null' : parameterName(arg.name))).join(', ')}]`;
+  const child = made?.interface && pascalCase(made.interface);
+  const call = child ? `return this.construct(${values}, ${child})` : `this.marshal(${values})`;
+  return `  ${method}(${parameters}): ${child ?? 'void'} {\n    ${call};\n  }`;
+}
+
+/** @param {ParsedInterface} parsed */
+function proxyClass({ spec, enums }) {
+  const name = pascalCase(spec.name);
+  const children = [...madeBy([...spec.requests, ...spec.events])].map(pascalCase);
+  const fields = [
+    ...['spec', ...[...enums.keys()].map(pascalCase)].map(
+      (key) => `  static readonly ${key} = wire.${name}.${key};`,
+    ),
+    ...(children.length > 0
+      ? [`  static readonly children = (): ProxyClass[] => [${children.join(', ')}];`]
+      : []),
+    `  declare private readonly brand: "${spec.name}";`,
+  ];
+  const listeners = spec.events.map(
+    ({ method, args }) => `  ${method}?(${args.map(proxyParameter).join(', ')}): void;`,
+  );
+  const events =
+    listeners.length > 0 ? `export interface ${name}Events {\n${listeners.join('\n')}\n}\n\n` : '';
+  const members = [fields.join('\n'), ...spec.requests.map(requester)].join('\n\n');
+  return `${events}export class ${name} extends WaylandProxy${events && `<${name}Events>`} {\n${members}\n}`;
+}
+
 /** The other protocols that this one refers to, with the classes that it needs of each. @param {string} protocol */
 function dependencies(protocol) {
   const args = (protocols.get(protocol) ?? [])
@@ -99,31 +143,54 @@ function dependencies(protocol) {
   });
 }
 
-/** @param {string} protocol */
-function source(protocol) {
-  const body = (protocols.get(protocol) ?? []).map(declaration).join('\n\n');
-  return [
-    `// Generated from protocols/${protocol}.xml by scripts/generate-protocols.js. Do not edit.`,
-    ...(body.includes(': UniqueFd') ? ['import type { UniqueFd } from "../../sys/fd.js";'] : []),
-    `import { Resource${body.includes(': ResourceClass') ? ', type ResourceClass' : ''} } from "../resource.js";`,
-    'import type { InterfaceSpec } from "../spec.js";',
-    ...dependencies(protocol).map(
-      ({ name, classes }) => `import { ${classes.join(', ')} } from "./${name}.js";`,
-    ),
-    `\n${body}\n`,
-  ].join('\n');
+/**
+ * @param {string} side The folder of src/.
+ * @param {Set<string>} used
+ * @param {(parsed: ParsedInterface) => string} declaration
+ * @param {(protocol: string, body: string) => string[]} imports
+ */
+function write(side, used, declaration, imports) {
+  const folder = `src/${side}/generated`;
+  for (const file of readdirSync(folder)) rmSync(`${folder}/${file}`);
+  for (const protocol of used) {
+    const body = (protocols.get(protocol) ?? []).map(declaration).join('\n\n');
+    const lines = [
+      `// Generated from protocols/${protocol}.xml by scripts/generate-protocols.js. Do not edit.`,
+      ...(body.includes(': UniqueFd') ? ['import type { UniqueFd } from "../../sys/fd.js";'] : []),
+      ...imports(protocol, body),
+      ...dependencies(protocol).map(
+        ({ name, classes }) => `import { ${classes.join(', ')} } from "./${name}.js";`,
+      ),
+      `\n${body}\n`,
+    ];
+    writeFileSync(`${folder}/${protocol}.ts`, lines.join('\n'));
+  }
 }
 
-const used = new Set(['wayland']);
-for (const file of readdirSync('src', { recursive: true, encoding: 'utf8' })) {
-  if (!file.endsWith('.ts') || file.startsWith('wire/generated')) continue;
-  for (const [, name = ''] of readFileSync(`src/${file}`, 'utf8').matchAll(/wire\/generated\/([\w-]+)\.js/g))
-    used.add(name);
+/** The protocols that the source imports from a side's folder, and those that they need. @param {string} side */
+function importedFrom(side) {
+  const used = new Set();
+  for (const file of readdirSync('src', { recursive: true, encoding: 'utf8' })) {
+    if (!file.endsWith('.ts') || file.startsWith(`${side}/generated`)) continue;
+    for (const [, path = ''] of readFileSync(`src/${file}`, 'utf8').matchAll(/["'](\.[^"']*)\.js["']/g)) {
+      const { dir, base } = parse(join(file, '..', path));
+      if (dir === `${side}/generated`) used.add(base);
+    }
+  }
+  for (const protocol of used) {
+    if (!protocols.has(protocol))
+      throw new Error(`The source imports ${protocol}, which is not in protocols/.`);
+    for (const { name } of dependencies(protocol)) used.add(name);
+  }
+  return used;
 }
-for (const protocol of used) {
-  if (!protocols.has(protocol))
-    throw new Error(`The source imports ${protocol}, which is not in protocols/.`);
-  for (const { name } of dependencies(protocol)) used.add(name);
-}
-for (const file of readdirSync(OUTPUT)) rmSync(`${OUTPUT}/${file}`);
-for (const protocol of used) writeFileSync(`${OUTPUT}/${protocol}.ts`, source(protocol));
+
+// The client's classes come first, because they import the server's.
+write('client', importedFrom('client'), proxyClass, (protocol, body) => [
+  `import * as wire from "../../wire/generated/${protocol}.js";`,
+  `import { ${body.includes(': ProxyClass') ? 'type ProxyClass, ' : ''}WaylandProxy } from "../proxy.js";`,
+]);
+write('wire', importedFrom('wire'), resourceClass, (_, body) => [
+  `import { Resource${body.includes(': ResourceClass') ? ', type ResourceClass' : ''} } from "../resource.js";`,
+  'import type { InterfaceSpec } from "../spec.js";',
+]);

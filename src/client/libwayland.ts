@@ -1,0 +1,109 @@
+/** libwayland-client's functions, called through ffi-rs, which loads on first use. Pointers have 64 bits. */
+import type * as Ffi from 'ffi-rs';
+import { addon } from '../sys/addon.js';
+import { check, missing, WaygateError } from '../sys/errors.js';
+import { lazy } from '../sys/library.js';
+import { requireLate } from '../sys/package.js';
+
+export type Address = bigint;
+
+/** An event's argument as native/dispatcher.c copies it: objects are addresses, and fds are numbers. */
+export type RawArgument = number | string | null | Uint8Array | Address;
+export type Enqueue = (opcode: number, args: RawArgument[]) => void;
+
+const native = addon as {
+  openDispatcher(
+    enqueue: (proxy: Address, opcode: number, ...args: RawArgument[]) => void,
+  ): Record<'dispatch' | 'queue' | 'log', Address>;
+  takeWaylandLog(): string;
+  addressOf(bytes: Uint8Array): Address;
+};
+
+/** It stays valid while something refers to `bytes`. */
+export function addressOf(bytes: Uint8Array): Address {
+  return native.addressOf(bytes);
+}
+
+/** A function that returns a number returns -errno on failure. */
+interface Libwayland {
+  connectToFd(fd: number): Address;
+  disconnect(display: Address): void;
+  flush(display: Address): number;
+  /** Reads what the socket holds, and passes each event to its proxy's `Enqueue`. */
+  read(display: Address): number;
+  /** Returns the proxy that the request makes, if `kind` is not 0. */
+  marshal(proxy: Address, opcode: number, kind: Address, version: number, args: Address): Address;
+  listen(proxy: Address, enqueue: Enqueue): void;
+  destroy(proxy: Address): void;
+  /** The last line that the library has logged since the last call. */
+  takeLog(): string;
+}
+
+const SONAME = 'libwayland-client.so.0';
+
+export const libwayland = lazy((): Libwayland => {
+  if (!process.arch.includes('64'))
+    throw new WaygateError(
+      'client.unsupported',
+      `waygate's client needs 64 bits, and this is ${process.arch}.`,
+    );
+  const ffi = requireLate('ffi-rs') as typeof Ffi;
+  try {
+    ffi.open({ library: SONAME, path: SONAME });
+  } catch (cause) {
+    throw missing(`The library ${SONAME}`, 'libwayland-client0', cause);
+  }
+
+  const { BigInt: POINTER, I32, Void } = ffi.DataType;
+  function invoke(
+    funcName: string,
+    retType: Ffi.DataType,
+    paramsValue: (number | Address)[],
+  ): { value: unknown; errnoCode: number } {
+    const paramsType = paramsValue.map((value) => (typeof value === 'bigint' ? POINTER : I32));
+    return ffi.load<Ffi.DataType, true, false>({
+      library: SONAME,
+      funcName,
+      retType,
+      paramsType,
+      paramsValue,
+      errno: true,
+    });
+  }
+  function status(name: string, ...args: Address[]): number {
+    const { value, errnoCode } = invoke(name, I32, args);
+    return (value as number) < 0 ? -errnoCode : 0;
+  }
+  function pointer(name: string, ...args: (number | Address)[]): Address {
+    return invoke(name, POINTER, args).value as Address;
+  }
+
+  const listeners = new Map<Address, Enqueue>();
+  const { dispatch, queue, log } = check(
+    native.openDispatcher((proxy, opcode, ...args) => listeners.get(proxy)?.(opcode, args)),
+    'make an event queue',
+  );
+  invoke('wl_log_set_handler_client', Void, [log]);
+
+  return {
+    connectToFd: (fd) => pointer('wl_display_connect_to_fd', fd),
+    disconnect: (display) => void invoke('wl_display_disconnect', Void, [display]),
+    flush: (display) => status('wl_display_flush', display),
+    // Every read is dispatched whole, so the library's own queue is empty and preparing cannot fail.
+    read: (display) =>
+      status('wl_display_prepare_read', display) ||
+      status('wl_display_read_events', display) ||
+      status('wl_display_dispatch_pending', display),
+    marshal: (proxy, opcode, kind, version, args) =>
+      pointer('wl_proxy_marshal_array_flags', proxy, opcode, kind, version, 0, args),
+    listen(proxy, enqueue) {
+      listeners.set(proxy, enqueue);
+      status('wl_proxy_add_dispatcher', proxy, dispatch, queue, 0n);
+    },
+    destroy(proxy) {
+      listeners.delete(proxy);
+      invoke('wl_proxy_destroy', Void, [proxy]);
+    },
+    takeLog: () => native.takeWaylandLog().trimEnd(),
+  };
+});

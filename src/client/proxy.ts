@@ -1,0 +1,89 @@
+/** A protocol object, as a client sees it. The classes in generated/ give each interface its types. */
+import { disposed, WaygateError } from '../sys/errors.js';
+import type { WireValue } from '../wire/codec.js';
+import type { InterfaceSpec, MessageSpec } from '../wire/spec.js';
+import type { Transport } from './transport.js';
+
+export type Argument = WireValue | WaylandProxy;
+
+export interface ProxyClass<P extends WaylandProxy = WaylandProxy> {
+  readonly spec: InterfaceSpec;
+  /** The classes of the objects that its requests and events make. */
+  readonly children?: () => ProxyClass[];
+  new (transport: Transport, version: number): P;
+}
+
+export function childClass(parent: ProxyClass, name: string | undefined): ProxyClass {
+  return parent.children!().find(({ spec }) => spec.name === name)!;
+}
+
+/** Requests borrow their fds. Once the connection has ended they are dropped, so that teardown need not ask. */
+export abstract class WaylandProxy<Events extends object = object> implements Disposable {
+  #events: Events | undefined;
+  #alive = true;
+
+  constructor(
+    private readonly transport: Transport,
+    readonly version: number,
+  ) {}
+
+  get kind(): ProxyClass {
+    return this.constructor as ProxyClass;
+  }
+
+  /** Fds that handlers get are closed when they return, unless they `move` them. */
+  listen(events: Events): this {
+    this.#events = events;
+    return this;
+  }
+
+  /** Tells the compositor, if this version of the interface has a request for that. */
+  [Symbol.dispose](): void {
+    if (!this.#alive) return;
+    const opcode = this.kind.spec.requests.findIndex(
+      ({ name, destructor, since }) =>
+        destructor && since <= this.version && /^(destroy|release)$/.test(name),
+    );
+    if (opcode >= 0) this.marshal(opcode, []);
+    else this.#end();
+  }
+
+  /** @internal */
+  dispatch(event: MessageSpec, args: Argument[]): void {
+    const events = this.#events as Record<string, ((...args: Argument[]) => void) | undefined> | undefined;
+    if (event.destructor) this.#end();
+    events?.[event.method]?.(...args);
+  }
+
+  protected marshal(opcode: number, args: Argument[], child?: WaylandProxy): void {
+    const { name, requests } = this.kind.spec;
+    const request = requests[opcode]!;
+    for (const used of [this, ...args])
+      if (used instanceof WaylandProxy && !used.#alive) throw disposed(`A ${used.kind.spec.name}`);
+    if (request.since > this.version) {
+      const versions = `version ${request.since}, and the compositor's object has ${this.version}`;
+      throw new WaygateError('client.too-old', `${name}.${request.name} needs ${versions}.`);
+    }
+    this.transport.send(this, opcode, args, child);
+    if (request.destructor) this.#end();
+  }
+
+  /** Sends a request that makes an object, whose place in `args` holds null. */
+  protected construct<P extends WaylandProxy>(
+    opcode: number,
+    args: Argument[],
+    kind: ProxyClass<P>,
+    version = this.version,
+  ): P {
+    const child = new kind(this.transport, version);
+    this.marshal(opcode, args, child);
+    return child;
+  }
+
+  #end(): void {
+    if (!this.#alive) return;
+    this.#alive = false;
+    this.#events = undefined;
+    this.transport.forget(this);
+  }
+}
