@@ -34,14 +34,16 @@ static napi_value keep_if(napi_env env, bool ok, int fd) {
   return from_int(env, -error);
 }
 
-// listen(path, mode). Nobody can connect before listen(), so the mode is in force from the start.
+// listen(path, mode), where a negative mode leaves it to the umask. Nobody can connect before
+// listen(), so the mode is in force from the start.
 FUNCTION(listen_on) {
   ARGS(2);
   struct sockaddr_un address;
   int fd = open_socket(env, argv[0], &address);
   if (fd < 0) return from_int(env, fd);
+  int mode = to_int(env, argv[1]);
   bool ok = bind(fd, (struct sockaddr *)&address, sizeof address) == 0 &&
-            chmod(address.sun_path, to_int(env, argv[1])) == 0 && listen(fd, SOMAXCONN) == 0;
+            (mode < 0 || chmod(address.sun_path, mode) == 0) && listen(fd, SOMAXCONN) == 0;
   return keep_if(env, ok, fd);
 }
 
@@ -87,6 +89,16 @@ FUNCTION(peer_credentials) {
   void *out = to_array(env, argv[1], napi_uint32_array, &length);
   socklen_t size = length * sizeof(uint32_t);
   return from_syscall(env, getsockopt(to_int(env, argv[0]), SOL_SOCKET, SO_PEERCRED, out, &size));
+}
+
+// peerGroups(fd, out): the number of groups that the peer had. `out` is filled if they fit.
+FUNCTION(peer_groups) {
+  ARGS(2);
+  size_t length;
+  void *out = to_array(env, argv[1], napi_uint32_array, &length);
+  socklen_t size = length * sizeof(gid_t);
+  bool ok = getsockopt(to_int(env, argv[0]), SOL_SOCKET, SO_PEERGROUPS, out, &size) == 0 || errno == ERANGE;
+  return from_syscall(env, ok ? (ssize_t)(size / sizeof(gid_t)) : -1);
 }
 
 // unreadBytes(fd): zero once the peer has read all that was sent.
@@ -159,6 +171,7 @@ EXPORTS({"listen", listen_on},
         {"accept", accept_one},
         {"socketPair", socket_pair},
         {"peerCredentials", peer_credentials},
+        {"peerGroups", peer_groups},
         {"unreadBytes", unread_bytes},
         {"send", send_message},
         {"receive", receive_message})

@@ -43,12 +43,16 @@ export function isEmpty(size: Size): boolean {
   return size.width <= 0 || size.height <= 0;
 }
 
+export function samePoint(a: Point, b: Point): boolean {
+  return a.x === b.x && a.y === b.y;
+}
+
 export function sameSize(a: Size, b: Size): boolean {
   return a.width === b.width && a.height === b.height;
 }
 
 export function sameRect(a: Rect, b: Rect): boolean {
-  return a.x === b.x && a.y === b.y && sameSize(a, b);
+  return samePoint(a, b) && sameSize(a, b);
 }
 
 export function contains(rect: Rect, { x, y }: Point): boolean {

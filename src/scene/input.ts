@@ -1,17 +1,11 @@
 /** What backends report of keyboards, pointers and touch screens. Codes are evdev's. */
+import type { Modifiers } from '../sys/xkb.js';
 import type { Point } from './geometry.js';
 import type { Screen } from './screen.js';
 
 /** From 0 to 1 across the screen as it is scanned out, before any rotation. No screen means the first. */
 export interface ScreenPoint extends Point {
   readonly screen?: Screen;
-}
-
-export interface Modifiers {
-  readonly depressed: number;
-  readonly latched: number;
-  readonly locked: number;
-  readonly group: number;
 }
 
 export interface Scroll {

@@ -12,6 +12,7 @@ const native = addon as {
   accept(fd: number): number;
   socketPair(ends: Int32Array): number;
   peerCredentials(fd: number, out: Uint32Array): number;
+  peerGroups(fd: number, out: Uint32Array): number;
   unreadBytes(fd: number): number;
   send(fd: number, bytes: Uint8Array, start: number, end: number, fds: Int32Array | undefined): number;
   receive(fd: number, bytes: Uint8Array, start: number, end: number, fds: Int32Array): number;
@@ -27,6 +28,8 @@ export interface Credentials {
   readonly pid: number;
   readonly uid: number;
   readonly gid: number;
+  /** The supplementary groups. */
+  readonly groups: readonly number[];
 }
 
 /** Runs `call` on a name for `path` that fits in an address, however deep its directory is. */
@@ -36,7 +39,8 @@ function withAddress(path: string, call: (address: string) => number): number {
   return call(`/proc/self/fd/${directory.get()}/${basename(path)}`);
 }
 
-export function listen(path: string, mode: number): UniqueFd {
+/** Without a `mode`, the umask decides who may connect. */
+export function listen(path: string, mode = -1): UniqueFd {
   const fd = withAddress(path, (address) => native.listen(address, mode));
   return new UniqueFd(check(fd, `listen on ${path}`));
 }
@@ -65,7 +69,11 @@ export function socketPair(): [UniqueFd, UniqueFd] {
 export function peerCredentials(socket: UniqueFd): Credentials {
   const out = new Uint32Array(3);
   check(native.peerCredentials(socket.get(), out), "read a peer's credentials");
-  return { pid: out[0]!, uid: out[1]!, gid: out[2]! };
+  const groups = new Uint32Array(
+    check(native.peerGroups(socket.get(), new Uint32Array()), "count a peer's groups"),
+  );
+  if (groups.length > 0) check(native.peerGroups(socket.get(), groups), "read a peer's groups");
+  return { pid: out[0]!, uid: out[1]!, gid: out[2]!, groups: [...groups] };
 }
 
 export function peerHasReadAll(socket: UniqueFd): boolean {

@@ -109,6 +109,8 @@ export class Client implements Disposable {
     if (error instanceof WaygateError && error.code === 'wire.limit') return this.limitError(error.message);
     if (error instanceof WaygateError && error.code === 'sys.call-failed')
       return this.display.error(noMemory, error.message);
+    if (error instanceof WaygateError && error.code === 'sys.missing')
+      return this.display.error(implementation, error.message);
     this.server.log.error('internal error', { pid: this.access.credentials.pid, err: error });
     return this.display.error(implementation, 'the server failed; its log says why');
   }

@@ -110,3 +110,9 @@ function leastSize(values: readonly WireValue[]): number {
 export function words(values: Iterable<number>): Uint8Array {
   return new Uint8Array(Uint32Array.from(values).buffer);
 }
+
+/** A time in milliseconds as the three arguments that protocols split it into. */
+export function timespec(time: number): [secondsHigh: number, secondsLow: number, nanoseconds: number] {
+  const seconds = Math.floor(time / 1000);
+  return [Math.floor(seconds / 2 ** 32), seconds >>> 0, Math.floor((time % 1000) * 1e6)];
+}

@@ -8,12 +8,19 @@ export const LIMITS = {
   /** Sent or queued since the client last had nothing left to read. */
   unreadFds: 512,
   unreadBytes: 8 << 20,
+  rectanglesInRegion: 4096,
+  /** Of subsurfaces, of popups, and of dialogs. */
+  nesting: 32,
+  /** For each window, behind a dma-buf that is still being drawn. */
+  waitingCommits: 64,
 } as const;
 
 /** What a client is charged for as long as it keeps it: see `Client.reserve`. */
 export const BUDGETS = {
   objects: 65536,
   registries: 1024,
+  surfaces: 4096,
+  'rectangles in regions': 1 << 20,
   'file descriptors': 1024,
   'shared memory pools': 4096,
   'bytes of shared memory': 16 * 2 ** 30,

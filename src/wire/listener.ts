@@ -56,7 +56,7 @@ export interface NamedSocket extends Disposable {
 export function claimSocket(
   name: string | undefined,
   runtimeDir: string | undefined,
-  mode = 0o666,
+  mode?: number,
 ): NamedSocket {
   for (const candidate of name ? [name] : Array.from({ length: 33 }, (_, index) => `wayland-${index}`)) {
     if (!isAbsolute(candidate) && !runtimeDir)

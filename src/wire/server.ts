@@ -22,6 +22,8 @@ export class Server implements Disposable {
   readonly clients = new Set<Client>();
   /** A client has been added, and none of its requests has been read yet. */
   readonly connected = new Signal<[Client]>();
+  /** A round trip is about to be answered: the last moment for events that earlier requests have earned. */
+  readonly syncing = new Signal();
   /** If set, gets every message as text. */
   trace: ((client: Client, line: string) => void) | undefined;
   /** A global's name is its index plus one, so names are never reused. */
@@ -75,7 +77,10 @@ export class Server implements Disposable {
     };
     const client = new Client(this, socket, access);
     client.display.implement({
-      sync: (callback) => callback.sendDone(this.#serial),
+      sync: (callback) => {
+        this.syncing.emit();
+        callback.sendDone(this.#serial);
+      },
       getRegistry: (registry) => this.#addRegistry(registry),
     });
 

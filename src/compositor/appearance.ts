@@ -1,0 +1,65 @@
+/** How a buffer's pixels map onto a surface, given its scale, transform and viewport. */
+import * as geometry from '../scene/geometry.js';
+import type { Rect, Size, Transform } from '../scene/geometry.js';
+import type { Picture } from '../scene/picture.js';
+import { Region } from '../scene/region.js';
+
+export interface BufferMapping {
+  readonly scale: number;
+  readonly transform: Transform;
+  /** The viewport's source, after scale and transform. */
+  readonly crop?: Rect;
+  /** The viewport's destination. */
+  readonly stretch?: Size;
+}
+
+/** All that is needed to draw something, short of where. */
+export interface Appearance {
+  readonly picture: Picture;
+  /** In surface coordinates, as is `opaque`. */
+  readonly size: Size;
+  /** In the buffer's pixels. */
+  readonly source: Rect;
+  /** From the buffer to the surface. */
+  readonly transform: Transform;
+  readonly opaque: Region;
+}
+
+/** The whole of a buffer, in the coordinates of a viewport's source. */
+export function uncropped(buffer: Size, { scale, transform }: BufferMapping): Rect {
+  const { width, height } = geometry.transformSize(buffer, transform);
+  return { x: 0, y: 0, width: width / scale, height: height / scale };
+}
+
+function surfaceSize(buffer: Size, mapping: BufferMapping): Size {
+  const { width, height } = mapping.stretch ?? mapping.crop ?? uncropped(buffer, mapping);
+  return { width: Math.ceil(width), height: Math.ceil(height) };
+}
+
+/** The part of the buffer that a rectangle of the surface shows. */
+export function toBuffer(rect: Rect, buffer: Size, mapping: BufferMapping): Rect {
+  const crop = mapping.crop ?? uncropped(buffer, mapping);
+  const size = surfaceSize(buffer, mapping);
+  const cropped = geometry.moved(
+    geometry.scaled(rect, crop.width / size.width, crop.height / size.height),
+    crop,
+  );
+  const upright = geometry.transformSize(buffer, mapping.transform);
+  return geometry.transformRect(geometry.scaled(cropped, mapping.scale), mapping.transform, upright);
+}
+
+export function appearanceOf(picture: Picture, mapping: BufferMapping, opaque = Region.EMPTY): Appearance {
+  const { buffer } = picture;
+  const { crop, scale, transform } = mapping;
+  const size = surfaceSize(buffer.size, mapping);
+  const upright = geometry.transformSize(buffer.size, transform);
+  return {
+    picture,
+    size,
+    source: crop
+      ? geometry.transformRect(geometry.scaled(crop, scale), transform, upright)
+      : geometry.rectOf(buffer.size),
+    transform: geometry.inverse(transform),
+    opaque: buffer.opaque ? Region.of(geometry.rectOf(size)) : opaque.intersect(geometry.rectOf(size)),
+  };
+}

@@ -1,0 +1,55 @@
+/** Holds commits back, in order, until the client's GPU has finished drawing their dma-bufs. */
+import { UniqueFd } from '../sys/fd.js';
+import { READABLE, readiness, Watch } from '../sys/poller.js';
+import { dispose, Scope, Slot } from '../sys/scope.js';
+import type { Client } from '../wire/client.js';
+import { LIMITS } from '../wire/limits.js';
+import type { Commit } from './commit.js';
+
+export class CommitQueue implements Disposable {
+  readonly #waiting: { commit: Commit; apply: (commit: Commit) => void }[] = [];
+  readonly #fence = new Slot();
+
+  constructor(private readonly client: Client) {}
+
+  /** Takes over `commit`. */
+  push(commit: Commit, apply: (commit: Commit) => void): void {
+    this.#waiting.push({ commit, apply });
+    if (this.#waiting.length > LIMITS.waitingCommits)
+      throw this.client.limitError(`more than ${LIMITS.waitingCommits} commits that wait for a fence`);
+    if (!this.#fence.value) this.#advance();
+  }
+
+  #advance(): void {
+    this.#fence.set(undefined);
+    for (let next; (next = this.#waiting[0]);) {
+      const busy = busyFd(next.commit);
+      if (busy !== undefined) return this.#waitFor(busy);
+      this.#waiting.shift();
+      using commit = next.commit;
+      next.apply(commit);
+    }
+  }
+
+  #waitFor(fd: number): void {
+    // Another surface may be waiting for the same buffer, and an fd can be in the poll set only once.
+    using scope = new Scope();
+    const copy = scope.use(UniqueFd.dup(fd));
+    scope.use(this.client.reserve('file descriptors'));
+    scope.use(new Watch(copy.get(), READABLE, () => this.client.contain(() => this.#advance())));
+    this.#fence.set(scope.move());
+  }
+
+  [Symbol.dispose](): void {
+    dispose(this.#fence);
+    for (const { commit } of this.#waiting.splice(0)) dispose(commit);
+  }
+}
+
+function busyFd(commit: Commit): number | undefined {
+  for (const { buffer } of commit.tree()) {
+    const busy = buffer?.kind === 'dmabuf' && buffer.planes.find(({ fd }) => !readiness(fd.get(), READABLE));
+    if (busy) return busy.fd.get();
+  }
+  return undefined;
+}

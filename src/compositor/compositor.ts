@@ -1,0 +1,51 @@
+/** The compositor's parts, and the protocols through which clients reach them. */
+import type { Canvas } from '../scene/canvas.js';
+import type { Clock } from '../sys/clock.js';
+import type { Logger } from '../sys/log.js';
+import { dispose, Scope } from '../sys/scope.js';
+import type { Server } from '../wire/server.js';
+import { OutputLayout } from './output-layout.js';
+import { Pacing } from './pacing.js';
+import { Seat } from './seat/seat.js';
+import { Desktop } from './shell/desktop.js';
+import type { LayoutName } from './shell/layout.js';
+import { Stage } from './stage.js';
+
+export interface CompositorOptions {
+  readonly server: Server;
+  readonly clock: Clock;
+  readonly log: Logger;
+  readonly layout: LayoutName;
+  readonly createCanvas: () => Canvas;
+}
+
+/** Dispose it after its server, so that no client is left. */
+export class Compositor implements Disposable {
+  /** For what a protocol keeps beyond any one client. */
+  readonly scope = new Scope();
+  readonly server: Server;
+  readonly clock: Clock;
+  readonly log: Logger;
+  readonly createCanvas: () => Canvas;
+  readonly stage = new Stage();
+  readonly outputs: OutputLayout;
+  readonly pacing: Pacing;
+  readonly seat: Seat;
+  readonly desktop: Desktop;
+
+  constructor({ server, clock, log, layout, createCanvas }: CompositorOptions) {
+    this.server = server;
+    this.clock = clock;
+    this.log = log;
+    this.createCanvas = createCanvas;
+    this.outputs = new OutputLayout(this.stage, log.child('Output'));
+    this.pacing = new Pacing(this.stage, this.outputs, clock);
+    this.seat = this.scope.use(new Seat(this));
+    this.desktop = new Desktop(this, layout);
+    server.syncing.on(() => this.stage.settle());
+  }
+
+  [Symbol.dispose](): void {
+    dispose(this.scope);
+  }
+}

@@ -1,0 +1,147 @@
+/** A screen's place in the layout. This is where a frame is made: placements in, a draw list out. */
+import type { DrawItem, DrawList } from '../scene/draw-list.js';
+import * as geometry from '../scene/geometry.js';
+import type { Point, Rect, Size, Transform } from '../scene/geometry.js';
+import type { Screen } from '../scene/screen.js';
+import { Signal } from '../sys/signal.js';
+import type { WlOutput } from '../wire/generated/wayland.js';
+import type { Appearance } from './appearance.js';
+import type { Placement, Stage } from './stage.js';
+import { Surface } from './surface.js';
+
+export interface Insets {
+  readonly top: number;
+  readonly right: number;
+  readonly bottom: number;
+  readonly left: number;
+}
+
+export interface CaptureOptions {
+  /** Whether the pointer's image is in it. */
+  readonly cursor: boolean;
+  /** The way up that a viewer sees it, in place of the way that it is scanned out. */
+  readonly upright?: boolean;
+  /** Which placements are in it. */
+  readonly only?: (placement: Placement) => boolean;
+}
+
+/** Changed through `OutputLayout.configure`. */
+export class Output {
+  /** Its mode, position, scale, transform or power has changed. */
+  readonly changed = new Signal();
+  /** It has left the layout: disabled, or unplugged. */
+  readonly removed = new Signal();
+  /** A frame has been handed to the screen. */
+  readonly framed = new Signal();
+  /** A client has come to know it by a new object. */
+  readonly bound = new Signal<[WlOutput]>();
+  enabled = false;
+  position = geometry.ORIGIN;
+  scale = 1;
+  transform: Transform = 0;
+  /** The edges that panels and on-screen keyboards keep windows out of. */
+  insets: Insets = { top: 0, right: 0, bottom: 0, left: 0 };
+
+  constructor(
+    readonly screen: Screen,
+    private readonly stage: Stage,
+  ) {}
+
+  get name(): string {
+    return this.screen.name;
+  }
+
+  get description(): string {
+    return `${this.screen.make} ${this.screen.model} (${this.name})`;
+  }
+
+  /** In pixels, the way up that a viewer sees it. */
+  get resolution(): Size {
+    return geometry.transformSize(this.screen.state.mode, this.transform);
+  }
+
+  get rect(): Rect {
+    const { width, height } = this.resolution;
+    return { ...this.position, width: Math.ceil(width / this.scale), height: Math.ceil(height / this.scale) };
+  }
+
+  /** Where windows go. */
+  get workArea(): Rect {
+    const { x, y, width, height } = this.rect;
+    const { top, right, bottom, left } = this.insets;
+    const area = geometry.fromEdges(x + left, y + top, x + width - right, y + height - bottom);
+    return geometry.isEmpty(area) ? this.rect : area;
+  }
+
+  /** Where a point that goes from 0 to 1 across the screen, as it is scanned out, lies in the layout. */
+  toLayout(point: Point): Point {
+    const { x, y } = geometry.transformPoint(point, geometry.inverse(this.transform), {
+      width: 1,
+      height: 1,
+    });
+    return geometry.add(this.position, { x: x * this.rect.width, y: y * this.rect.height });
+  }
+
+  /** A rectangle of the layout in upright pixels. Sizes round on their own, as fractional-scale tells clients. */
+  toPixels(rect: Rect): Rect {
+    const { x, y, width, height } = geometry.scaled(
+      geometry.rectOf(rect, geometry.minus(rect, this.position)),
+      this.scale,
+    );
+    return { x: Math.round(x), y: Math.round(y), width: Math.round(width), height: Math.round(height) };
+  }
+
+  shows({ view, rect }: Placement): boolean {
+    return (view.root.pose.output ?? this) === this && geometry.overlaps(rect, this.rect);
+  }
+
+  drawList({ cursor, upright, only }: CaptureOptions): DrawList {
+    const transform = upright ? 0 : this.transform;
+    const items: DrawItem[] = [];
+    for (const placement of this.stage.placements.values()) {
+      const { content, view } = placement;
+      if (!this.shows(placement) || (!cursor && view.place === 'cursor') || (only && !only(placement)))
+        continue;
+      const item = this.#drawItem(
+        placement,
+        content instanceof Surface ? content.appearance! : content,
+        transform,
+      );
+      if (!geometry.isEmpty(item.target)) items.push(item);
+    }
+    return { size: geometry.transformSize(this.resolution, transform), items };
+  }
+
+  #drawItem({ content, view, rect }: Placement, appearance: Appearance, transform: Transform): DrawItem {
+    const { resolution } = this;
+    const upright = this.toPixels(rect);
+    const [width, height] = [upright.width / appearance.size.width, upright.height / appearance.size.height];
+    const toFrame = (part: Rect): Rect =>
+      geometry.transformRect(geometry.moved(part, upright), transform, resolution);
+    const target = geometry.transformRect(upright, transform, resolution);
+    const { anchor } = view.pose;
+    const hotspot = { x: Math.round(anchor.x * width), y: Math.round(anchor.y * height) };
+    return {
+      picture: appearance.picture,
+      source: appearance.source,
+      transform: geometry.compose(appearance.transform, transform),
+      target,
+      opaque: appearance.opaque.mapExactly((part) =>
+        toFrame(geometry.roundedIn(geometry.scaled(part, width, height))),
+      ),
+      cursor:
+        view.place === 'cursor' && content === view.content
+          ? geometry.transformPoint(hotspot, transform, upright)
+          : undefined,
+    };
+  }
+
+  /** Hands the screen its frame, and tells the `surfaces` that it paces to draw their next. */
+  presentFrame(surfaces: Iterable<Surface>, time: number): void {
+    const feedback = [...surfaces].flatMap((surface) => surface.framed(time));
+    this.screen.present(this.drawList({ cursor: true }), (presentation) => {
+      for (const tell of feedback) tell(presentation && { ...presentation, output: this });
+    });
+    this.framed.emit();
+  }
+}

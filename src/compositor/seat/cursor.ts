@@ -1,0 +1,86 @@
+/** The pointer's image: the surface or shape that the client under it has asked for, or the default arrow. */
+import { minus, type Point } from '../../scene/geometry.js';
+import { dispose, Scope, Slot } from '../../sys/scope.js';
+import type { Client } from '../../wire/client.js';
+import type { Appearance } from '../appearance.js';
+import type { OutputLayout } from '../output-layout.js';
+import type { Stage } from '../stage.js';
+import type { Surface } from '../surface.js';
+import { View } from '../view.js';
+import { CursorTheme } from './cursor-theme.js';
+import type { Pointer } from './pointer.js';
+
+/** A client's surface, a CSS cursor name, or nothing at all. */
+export type CursorChoice = { readonly surface: Surface; hotspot: Point } | string | undefined;
+
+export class Cursor implements Disposable {
+  readonly #theme = new CursorTheme();
+  readonly #following = new Slot();
+  #choice: CursorChoice = 'default';
+  #chooser: Client | undefined;
+  #view: View | undefined;
+  #visible = false;
+
+  constructor(
+    private readonly pointer: Pointer,
+    private readonly stage: Stage,
+    private readonly outputs: OutputLayout,
+  ) {
+    pointer.moved.on(() => this.#update(true));
+    pointer.focusChanged.on(() => pointer.focus?.surface.client !== this.#chooser && this.#choose('default'));
+  }
+
+  /** Only the client that has the pointer may choose, and not with the serial of an earlier entry. */
+  request(client: Client, serial: number, choice: CursorChoice): void {
+    const { focus } = this.pointer;
+    if (focus?.surface.client === client && ((serial - focus.serial) | 0) >= 0) this.#choose(choice, client);
+  }
+
+  /** Until the pointer is used again. */
+  hide(): void {
+    this.#update(false);
+  }
+
+  #choose(choice: CursorChoice, chooser?: Client): void {
+    this.#choice = choice;
+    this.#chooser = chooser;
+    const scope = new Scope();
+    this.#following.set(scope);
+    if (typeof choice === 'object') {
+      const shift = (offset: Point): void => {
+        choice.hotspot = minus(choice.hotspot, offset);
+        this.#update(this.#visible);
+      };
+      scope.use(choice.surface.applied.on(shift));
+    }
+    this.#update(this.#visible);
+  }
+
+  #update(visible: boolean): void {
+    this.#visible = visible;
+    const { position } = this.pointer;
+    const image = visible && position ? this.#image(position) : undefined;
+    if (this.#view?.content !== image?.content) {
+      if (this.#view) this.stage.hide(this.#view);
+      this.#view = image && new View(image.content);
+      if (this.#view) this.stage.show(this.#view, 'cursor');
+    }
+    if (this.#view) this.stage.pose(this.#view, { position, anchor: image!.hotspot });
+  }
+
+  #image(position: Point): { content: Surface | Appearance; hotspot: Point } | undefined {
+    const choice = this.#choice;
+    if (typeof choice !== 'string') return choice && { content: choice.surface, hotspot: choice.hotspot };
+    const { appearance, hotspot } = this.#theme.image(
+      choice,
+      Math.ceil(this.outputs.at(position)?.scale ?? 1),
+    );
+    return { content: appearance, hotspot };
+  }
+
+  [Symbol.dispose](): void {
+    this.hide();
+    dispose(this.#following);
+    dispose(this.#theme);
+  }
+}

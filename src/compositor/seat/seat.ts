@@ -1,0 +1,104 @@
+/** The one seat. It always has a keyboard, a pointer and touch, whatever is plugged in. */
+import type { Point } from '../../scene/geometry.js';
+import type { InputEvent, ScreenPoint } from '../../scene/input.js';
+import { dispose } from '../../sys/scope.js';
+import { Signal } from '../../sys/signal.js';
+import type { Client } from '../../wire/client.js';
+import type { Compositor } from '../compositor.js';
+import type { OutputLayout } from '../output-layout.js';
+import type { Hit } from '../stage.js';
+import { Cursor } from './cursor.js';
+import type { Press } from './drag.js';
+import { Focus } from './focus.js';
+import { Keyboard } from './keyboard.js';
+import { PhysicalKeyboard } from './keymap.js';
+import { Pointer } from './pointer.js';
+import { Stamps } from './stamps.js';
+import { Touch } from './touch.js';
+
+export class Seat implements Disposable {
+  /** A button or a finger is about to go down: on a surface, or on nothing. */
+  readonly pressing = new Signal<[Hit | undefined]>();
+  readonly focus = new Focus();
+  readonly stamps: Stamps;
+  readonly keyboard: Keyboard;
+  readonly pointer: Pointer;
+  readonly touch: Touch;
+  readonly cursor: Cursor;
+  readonly #physical = new PhysicalKeyboard();
+  /** The physical keys that are down, whoever got them. */
+  readonly #down = new Set<number>();
+  readonly #outputs: OutputLayout;
+
+  constructor({ server, clock, stage, outputs }: Pick<Compositor, 'server' | 'clock' | 'stage' | 'outputs'>) {
+    this.#outputs = outputs;
+    this.stamps = new Stamps(server, clock);
+    this.keyboard = new Keyboard(this.focus, this.stamps, this.#physical);
+    this.pointer = new Pointer(stage, outputs, this.stamps);
+    this.touch = new Touch(stage, this.stamps);
+    this.cursor = new Cursor(this.pointer, stage, outputs);
+
+    this.touch.pressing.on(() => this.cursor.hide());
+    for (const { pressing } of [this.pointer, this.touch]) {
+      pressing.on((hit) => {
+        this.pressing.emit(hit);
+        hit?.view.root.pressed?.();
+      });
+    }
+  }
+
+  /** The button or finger that `serial` stands for, if that client still has it down. */
+  press(client: Client, serial: number): Press | undefined {
+    return this.pointer.press(client, serial) ?? this.touch.press(client, serial);
+  }
+
+  /** Takes an event from the backend. */
+  input(event: InputEvent): void {
+    switch (event.type) {
+      case 'key':
+        return this.#key(event.key, event.pressed);
+      case 'keymap':
+        return this.#physical.adoptHostKeymap(event.text);
+      case 'modifiers':
+        this.#physical.modifiers = event.modifiers;
+        return this.keyboard.modifiers(this.#physical);
+      case 'motion':
+        return this.pointer.moveBy(event.delta, event.unaccelerated);
+      case 'position':
+        return this.#at(event.at, (point) => this.pointer.moveTo(point));
+      case 'button':
+        return this.pointer.button(event.button, event.pressed);
+      case 'scroll':
+        return this.pointer.scroll(event.scroll);
+      case 'touch-down':
+        return this.#at(event.at, (point) => this.touch.down(event.id, point));
+      case 'touch-motion':
+        return this.#at(event.at, (point) => this.touch.motion(event.id, point));
+      case 'touch-up':
+        return this.touch.up(event.id);
+      case 'release-all':
+        for (const key of this.#down) this.#key(key, false);
+        this.pointer.releaseAll();
+        return this.touch.releaseAll();
+    }
+  }
+
+  #key(key: number, pressed: boolean): void {
+    if (pressed === this.#down.has(key)) return;
+    if (pressed) this.#down.add(key);
+    else this.#down.delete(key);
+    this.keyboard.key(this.#physical, key, pressed);
+    if (this.#physical.update(key, pressed)) this.keyboard.modifiers(this.#physical);
+  }
+
+  /** Follows the output's rotation and scale. An event for a screen that is not in the layout is dropped. */
+  #at({ screen, ...point }: ScreenPoint, use: (point: Point) => void): void {
+    const output = this.#outputs.enabled.find((one) => one.screen === (screen ?? one.screen));
+    if (output) use(output.toLayout(point));
+  }
+
+  [Symbol.dispose](): void {
+    dispose(this.cursor);
+    dispose(this.#physical);
+  }
+}

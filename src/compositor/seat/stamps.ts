@@ -1,0 +1,31 @@
+/** The serials and times on input events. A serial is a client's proof that the user has just dealt with it. */
+import type { Clock } from '../../sys/clock.js';
+import type { Client } from '../../wire/client.js';
+import type { Server } from '../../wire/server.js';
+
+const REMEMBERED = 64;
+
+export class Stamps {
+  readonly #issued = new WeakMap<Client, number[]>();
+
+  constructor(
+    private readonly server: Server,
+    private readonly clock: Clock,
+  ) {}
+
+  time(): number {
+    return Math.floor(this.clock.now());
+  }
+
+  /** A new serial, which `holder` can then show as proof. */
+  serial(holder?: Client): number {
+    const serial = this.server.nextSerial();
+    if (holder) this.#issued.set(holder, [...(this.#issued.get(holder) ?? []).slice(1 - REMEMBERED), serial]);
+    return serial;
+  }
+
+  /** Whether `serial` is that of one of the client's latest keys, buttons, touches or keyboard entries. */
+  wasIssued(client: Client, serial: number): boolean {
+    return this.#issued.get(client)?.includes(serial) ?? false;
+  }
+}

@@ -1,0 +1,98 @@
+/** wl_touch. A finger stays with the surface that it came down on. */
+import type { Point } from '../../scene/geometry.js';
+import { disposable } from '../../sys/scope.js';
+import { Signal } from '../../sys/signal.js';
+import type { Client } from '../../wire/client.js';
+import type { WlTouch } from '../../wire/generated/wayland.js';
+import { ResourceSet } from '../../wire/resource.js';
+import type { Hit, Stage } from '../stage.js';
+import type { Surface } from '../surface.js';
+import type { Drag, Press } from './drag.js';
+import type { Stamps } from './stamps.js';
+
+interface Finger {
+  readonly surface: Surface;
+  readonly serial: number;
+  at: Point;
+  drag?: Drag;
+}
+
+export class Touch {
+  /** A finger is about to come down: on a surface, or on nothing. */
+  readonly pressing = new Signal<[Hit | undefined]>();
+  readonly #resources = new ResourceSet<WlTouch>();
+  readonly #fingers = new Map<number, Finger>();
+
+  constructor(
+    private readonly stage: Stage,
+    private readonly stamps: Stamps,
+  ) {
+    // A surface that goes away, or behind the lock screen, loses its fingers.
+    stage.settled.on(() => {
+      for (const [id, { surface, drag }] of this.#fingers)
+        if (!drag && !stage.placements.has(surface)) this.up(id);
+    });
+  }
+
+  bind(resource: WlTouch): void {
+    this.#resources.add(resource);
+  }
+
+  down(id: number, at: Point): void {
+    this.up(id);
+    const hit = this.stage.hit(at);
+    this.pressing.emit(hit);
+    if (!hit) return;
+    const { surface, point } = hit;
+    const serial = this.stamps.serial(surface.client);
+    this.#fingers.set(id, { surface, serial, at });
+    this.#tell(surface, (resource) =>
+      resource.sendDown(serial, this.stamps.time(), surface.resource, id, point.x, point.y),
+    );
+  }
+
+  motion(id: number, at: Point): void {
+    const finger = this.#fingers.get(id);
+    if (!finger) return;
+    finger.at = at;
+    if (finger.drag) return finger.drag.motion(at);
+    const point = this.stage.toSurface(finger.surface, at);
+    if (point)
+      this.#tell(finger.surface, (resource) => resource.sendMotion(this.stamps.time(), id, point.x, point.y));
+  }
+
+  up(id: number): void {
+    const finger = this.#fingers.get(id);
+    if (!finger) return;
+    this.#fingers.delete(id);
+    const serial = this.stamps.serial(finger.surface.client);
+    this.#tell(finger.surface, (resource) => resource.sendUp(serial, this.stamps.time(), id));
+    finger.drag?.end(true);
+  }
+
+  releaseAll(): void {
+    const fingers = [...this.#fingers.values()];
+    this.#fingers.clear();
+    for (const { drag } of fingers) drag?.end(false);
+    for (const client of new Set(fingers.map(({ surface }) => surface.client)))
+      for (const resource of this.#resources.of(client)) resource.sendCancel();
+  }
+
+  /** The press that `serial` stands for, if that finger is still on one of that client's surfaces. */
+  press(client: Client, serial: number): Press | undefined {
+    const finger = [...this.#fingers.values()].find((one) => one.serial === serial);
+    if (finger?.surface.client !== client || finger.drag) return undefined;
+    const divert = (drag: Drag): Disposable => {
+      finger.drag = drag;
+      return disposable(() => delete finger.drag);
+    };
+    return { at: finger.at, divert };
+  }
+
+  #tell({ client }: Surface, send: (resource: WlTouch) => void): void {
+    for (const resource of this.#resources.of(client)) {
+      send(resource);
+      resource.sendFrame();
+    }
+  }
+}

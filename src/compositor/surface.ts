@@ -1,0 +1,272 @@
+/** wl_surface. Requests gather in a pending `Commit`, which is checked, perhaps held back, and then applied. */
+import type { ImageBuffer } from '../scene/buffer.js';
+import * as geometry from '../scene/geometry.js';
+import type { Point, Rect, Size } from '../scene/geometry.js';
+import { Picture } from '../scene/picture.js';
+import { Region } from '../scene/region.js';
+import { disposable, dispose, Slot } from '../sys/scope.js';
+import { Signal } from '../sys/signal.js';
+import type { Client } from '../wire/client.js';
+import {
+  type WlBuffer,
+  type WlCallback,
+  type WlRegion,
+  WlSurface,
+  type WlSurfaceRequests,
+} from '../wire/generated/wayland.js';
+import type { Resource } from '../wire/resource.js';
+import { type Appearance, appearanceOf, toBuffer } from './appearance.js';
+import { imageOf } from './buffer.js';
+import { CommitQueue } from './commit-queue.js';
+import { Commit, type Feedback, type StackEntry, type SurfaceState } from './commit.js';
+import { regionOf } from './protocols/region.js';
+
+/** Whoever shows surfaces. */
+export interface SurfaceHost {
+  /** Where something is, how big it is or where it takes input may have changed. */
+  reshape(): void;
+  /** The surface has new content, or waits for a frame callback. */
+  redraw(surface: Surface): void;
+}
+
+/** A subsurface's tie to its parent. */
+export interface ParentLink {
+  readonly surface: Surface;
+  synchronized: boolean;
+}
+
+export class Surface implements WlSurfaceRequests {
+  /** A commit is about to be taken. Listeners check `pending` and `bufferSize`, and throw protocol errors. */
+  readonly committing = new Signal();
+  /** A commit has taken effect, moving the content by that offset. */
+  readonly applied = new Signal<[offset: Point]>();
+  readonly client: Client;
+  pending: Commit;
+  state: SurfaceState;
+  /** Unset while there is no buffer. */
+  appearance: Appearance | undefined;
+  /** Of the buffer that was committed last, which may not have been applied yet. */
+  bufferSize: Size | undefined;
+  parent: ParentLink | undefined;
+  /** A surface keeps its first role for good, though the object that plays it may come and go. */
+  role: { readonly name: string; player?: object } | undefined;
+
+  readonly #picture = new Slot<Picture>();
+  readonly #queue: CommitQueue;
+  #attached: WlBuffer | null | undefined;
+  #surfaceDamage = Region.EMPTY;
+  /** What a synchronized subsurface has committed, until its parent commits. */
+  #cached: Commit | undefined;
+  readonly #callbacks: WlCallback[] = [];
+  readonly #feedback: Feedback[] = [];
+
+  constructor(
+    readonly resource: WlSurface,
+    private readonly host: SurfaceHost,
+  ) {
+    this.client = resource.client;
+    const stack = [{ surface: this, position: geometry.ORIGIN }];
+    this.state = { scale: 1, transform: 0, opaque: Region.EMPTY, stack };
+    this.pending = new Commit(this.state);
+    this.#queue = new CommitQueue(this.client);
+    resource.scope.use(this.client.reserve('surfaces'));
+    resource.implement(this).scope.defer(() => this.#tearDown());
+  }
+
+  static of(resource: WlSurface): Surface {
+    return resource.owner(Surface)!;
+  }
+
+  get size(): Size {
+    return this.appearance?.size ?? geometry.NO_SIZE;
+  }
+
+  /** The top of the tree of subsurfaces that this one is in. */
+  get root(): Surface {
+    return this.parent?.surface.root ?? this;
+  }
+
+  get synchronized(): boolean {
+    return !!this.parent && (this.parent.synchronized || this.parent.surface.synchronized);
+  }
+
+  get hasContent(): boolean {
+    return !!this.#attached || !!this.bufferSize;
+  }
+
+  /** Throws `code` on `blamed` unless the role is free. Disposing the result lets another object play it. */
+  assignRole(name: string, player: object, blamed: Resource, code: number): Disposable {
+    if (this.role && (this.role.name !== name || this.role.player))
+      throw blamed.error(code, `${this.resource.toString()} already has the role ${this.role.name}`);
+    const role: Surface['role'] = (this.role = { name, player });
+    return disposable(() => delete role.player);
+  }
+
+  /** Changes the pending state. */
+  set(changes: Partial<SurfaceState>): void {
+    this.pending.state = { ...this.pending.state, ...changes };
+  }
+
+  accepts(point: Point): boolean {
+    return (
+      geometry.contains(geometry.rectOf(this.size), point) && (this.state.input?.contains(point) ?? true)
+    );
+  }
+
+  /** Each surface of this one's tree that can be seen, back to front, with its rectangle. */
+  *visibleTree(origin = geometry.ORIGIN): Generator<[Surface, Rect]> {
+    if (!this.appearance) return;
+    for (const { surface, position } of this.#live(this.state.stack)) {
+      if (surface === this) yield [this, geometry.rectOf(this.size, origin)];
+      else yield* surface.visibleTree(geometry.add(origin, position));
+    }
+  }
+
+  /** The subsurfaces, with those that no commit has added yet. */
+  get children(): Surface[] {
+    return this.#live(this.pending.state.stack).flatMap(({ surface }) => (surface === this ? [] : surface));
+  }
+
+  #live(stack: readonly StackEntry[]): StackEntry[] {
+    return stack.filter(({ surface, link }) => surface === this || link === surface.parent);
+  }
+
+  /** An output is taking this surface into a frame: lets the client draw again, and hands over who awaits the outcome. */
+  framed(time: number): Feedback[] {
+    for (const callback of this.#callbacks.splice(0)) callback.sendDone(Math.floor(time));
+    return this.#feedback.splice(0);
+  }
+
+  attach(buffer: WlBuffer | null, x: number, y: number): void {
+    if (this.resource.version < 5) this.offset(x, y);
+    else if (x !== 0 || y !== 0)
+      throw this.resource.error(WlSurface.Error.invalidOffset, 'attach takes no offset from version 5');
+    this.#attached = buffer;
+  }
+
+  offset(x: number, y: number): void {
+    this.pending.offset = { x, y };
+  }
+
+  damage(x: number, y: number, width: number, height: number): void {
+    this.#surfaceDamage = this.#surfaceDamage.cover({ x, y, width, height });
+  }
+
+  damageBuffer(x: number, y: number, width: number, height: number): void {
+    this.pending.damage = this.pending.damage.cover({ x, y, width, height });
+  }
+
+  frame(callback: WlCallback): void {
+    this.pending.callbacks.push(callback);
+  }
+
+  setOpaqueRegion(region: WlRegion | null): void {
+    this.set({ opaque: regionOf(region)?.core() ?? Region.EMPTY });
+  }
+
+  setInputRegion(region: WlRegion | null): void {
+    this.set({ input: regionOf(region) });
+  }
+
+  setBufferTransform(transform: number): void {
+    if (!geometry.isTransform(transform))
+      throw this.resource.error(WlSurface.Error.invalidTransform, `there is no transform ${transform}`);
+    this.set({ transform });
+  }
+
+  setBufferScale(scale: number): void {
+    if (scale < 1)
+      throw this.resource.error(
+        WlSurface.Error.invalidScale,
+        `a buffer's scale must be positive, not ${scale}`,
+      );
+    this.set({ scale });
+  }
+
+  commit(): void {
+    const commit = this.pending;
+    if (this.#attached !== undefined) this.#takeBuffer(commit, imageOf(this.#attached) ?? null);
+    const { bufferSize } = this;
+    if (bufferSize) {
+      this.#checkScale(bufferSize, commit.state.scale);
+      const inBuffer = (rect: Rect): Rect => geometry.roundedOut(toBuffer(rect, bufferSize, commit.state));
+      commit.damage = commit.damage.cover(this.#surfaceDamage.mapLoosely(inBuffer));
+    }
+    this.committing.emit();
+
+    this.#attached = undefined;
+    this.#surfaceDamage = Region.EMPTY;
+    this.pending = new Commit(commit.state);
+    if (commit.state.stack.length > 1) {
+      for (const child of this.children) {
+        if (child.#cached) commit.children.set(child, child.#cached);
+        child.#cached = undefined;
+      }
+    }
+    this.#cached = this.#cached?.absorb(commit) ?? commit;
+    this.flush();
+  }
+
+  /** Sends what has been committed on its way, unless it has to wait for the parent. */
+  flush(): void {
+    const commit = this.#cached;
+    if (!commit || this.synchronized) return;
+    this.#cached = undefined;
+    this.root.#queue.push(commit, (ready) => this.#apply(ready));
+  }
+
+  #takeBuffer(commit: Commit, buffer: ImageBuffer | null): void {
+    commit.buffer = buffer;
+    commit.lease.set(buffer?.lease());
+    this.bufferSize = buffer?.size;
+    // Nobody may read these pixels for a long time. Touching the last one tells a client at once that its file is short.
+    if (buffer?.kind === 'memory') buffer.access((bytes) => Atomics.load(bytes, bytes.length - 1));
+  }
+
+  #checkScale({ width, height }: Size, scale: number): void {
+    // Older toolkits break this rule, as cursor themes do, and get the size rounded up.
+    if (this.resource.version < 6 || !this.role || this.role.name === 'cursor') return;
+    if (width % scale !== 0 || height % scale !== 0)
+      throw this.resource.error(
+        WlSurface.Error.invalidSize,
+        `a buffer of ${width}x${height} cannot have the scale ${scale}`,
+      );
+  }
+
+  #apply(commit: Commit): void {
+    if (!this.resource.alive) return;
+    const { state, size } = this;
+    this.state = commit.state;
+    this.#show(commit);
+    for (const callback of commit.callbacks.splice(0)) this.#callbacks.push(callback);
+    if (commit.buffer !== undefined) for (const superseded of this.#feedback.splice(0)) superseded();
+    for (const feedback of commit.feedback.splice(0)) this.#feedback.push(feedback);
+    for (const update of commit.updates.values()) update();
+    for (const [child, cached] of commit.children) child.#apply(cached);
+
+    const reshaped =
+      state.stack !== this.state.stack ||
+      state.input !== this.state.input ||
+      !geometry.sameSize(size, this.size);
+    if (reshaped) this.host.reshape();
+    else this.host.redraw(this);
+    this.applied.emit(commit.offset);
+  }
+
+  #show({ buffer, damage, state }: Commit): void {
+    const old = this.#picture.value;
+    if (buffer === null) this.#picture.set(undefined);
+    else if (old && (buffer || !damage.empty)) old.update(buffer ?? old.buffer, damage);
+    else if (buffer) this.#picture.set(new Picture(buffer));
+    const picture = this.#picture.value;
+    this.appearance = picture && appearanceOf(picture, state, state.opaque);
+  }
+
+  #tearDown(): void {
+    this.appearance = undefined;
+    [this.pending, this.#cached, this.#queue, this.#picture].forEach(dispose);
+    for (const callback of this.#callbacks.splice(0)) callback.destroy();
+    for (const feedback of this.#feedback.splice(0)) feedback();
+    this.host.reshape();
+  }
+}

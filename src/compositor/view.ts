@@ -1,0 +1,59 @@
+/** Something that has a place on the stage: a surface with its subsurfaces, or an image of our own. */
+import { add, ORIGIN, type Point } from '../scene/geometry.js';
+import type { Appearance } from './appearance.js';
+import type { Output } from './output.js';
+import type { Surface } from './surface.js';
+
+/** Back to front. */
+export const LAYERS = [
+  'background',
+  'bottom',
+  'windows',
+  'top',
+  'overlay',
+  'lock',
+  'drag',
+  'cursor',
+] as const;
+export type Layer = (typeof LAYERS)[number];
+
+export interface Pose {
+  /** Where `anchor` goes: in the layout of outputs, or for a child, from its parent's anchor in the parent's units. */
+  readonly position: Point;
+  /** A point of the content, such as a window's corner within its shadow, or a cursor's hotspot. */
+  readonly anchor: Point;
+  /** Below 1 for a window that would not fit on its output otherwise. Children inherit it. */
+  readonly zoom: number;
+  /** If set, the view is seen and takes input on this output alone. Children inherit it. */
+  readonly output?: Output;
+}
+
+/** A view is shown and moved through the `Stage`. */
+export class View {
+  pose: Pose = { position: ORIGIN, anchor: ORIGIN, zoom: 1 };
+  /** Its layer, or the view above which it is shown, as a popup is. Unset while it is hidden. */
+  place: Layer | View | undefined;
+  /** Back to front. */
+  readonly children = new Set<View>();
+
+  /** `pressed` is told of a button or a finger that goes down on the view or its children. */
+  constructor(
+    readonly content: Surface | Appearance,
+    readonly pressed?: () => void,
+  ) {}
+
+  get root(): View {
+    return this.place instanceof View ? this.place.root : this;
+  }
+
+  get depth(): number {
+    return this.place instanceof View ? this.place.depth + 1 : 0;
+  }
+
+  /** Where a point that is given from this view's anchor lies in the layout. */
+  toLayout({ x, y }: Point): Point {
+    const { position, zoom } = this.pose;
+    const outer = add(position, { x: x * zoom, y: y * zoom });
+    return this.place instanceof View ? this.place.toLayout(outer) : outer;
+  }
+}
