@@ -1,0 +1,133 @@
+/** The schemas that users name. Inside a shader each is also a function that builds or converts a value. */
+import {
+  type ArraySchema,
+  checkInteger,
+  checkNames,
+  checkSchema,
+  type Fields,
+  invalid,
+  type Kind,
+  type MatrixSchema,
+  nameOf,
+  type NumberKind,
+  type Schema,
+  show,
+  type Size,
+  type StructSchema,
+  vectorOf,
+  type VectorSchema,
+} from '../schema/schema.js';
+import './operations.js';
+import { codeOf, coerce, evaluate, schemaOf, Symbolic } from './symbolic.js';
+import { currentTrace, shaderError } from './trace.js';
+import type { Bool, Condition, Expr, Input, Matrix, Typed, Vector } from './types.js';
+
+type Part<N extends Size> = Typed<VectorSchema<Kind, N>> | (N extends 1 ? number : never);
+type One = Part<1>;
+
+/** The ways to fill a vector. A lone scalar is repeated. */
+interface Parts {
+  1: [One];
+  2: [One | Part<2>] | [One, One];
+  3: [One | Part<3>] | [Part<2>, One] | [One, Part<2>] | [One, One, One];
+  4:
+    | [One | Part<4>]
+    | [Part<3>, One]
+    | [One, Part<3>]
+    | [Part<2>, Part<2>]
+    | [Part<2>, One, One]
+    | [One, Part<2>, One]
+    | [One, One, Part<2>]
+    | [One, One, One, One];
+}
+
+export interface VectorType<K extends NumberKind, N extends Size> extends VectorSchema<K, N> {
+  (...parts: Parts[N]): Vector<K, N>;
+}
+
+export interface MatrixType<N extends Size> extends MatrixSchema<N> {
+  /** From a matrix of any size, or from its numbers. */
+  (matrix: Typed<MatrixSchema> | Input<MatrixSchema<N>>): Matrix<N>;
+  (...columns: Input<VectorSchema<'f32', N>>[]): Matrix<N>;
+}
+
+export interface StructType<F extends Fields> extends StructSchema<F> {
+  (value: Input<StructSchema<F>>): Expr<StructSchema<F>>;
+}
+
+export interface ArrayType<E extends Schema> extends ArraySchema<E> {
+  (elements: Input<ArraySchema<E>>): Expr<ArraySchema<E>>;
+}
+
+export interface BoolType extends VectorSchema<'bool', 1> {
+  (value: Condition | boolean): Bool;
+}
+
+/** `convert` gives the arguments of the GLSL constructor, or nothing if `args` is just one such value. */
+function callable<T>(schema: Schema, convert?: (args: unknown[]) => string[] | undefined): T {
+  const construct = (...args: unknown[]): Symbolic => {
+    const type = currentTrace().typeOf(schema);
+    const parts = convert?.(args);
+    const what = `The argument of ${nameOf(schema)}()`;
+    return evaluate(schema, parts ? `${type}(${parts.join(', ')})` : coerce(schema, args[0], what));
+  };
+  return Object.freeze(Object.assign(construct, schema)) as T;
+}
+
+function vector<K extends NumberKind, N extends Size>(kind: K, size: N): VectorType<K, N> {
+  const name = nameOf(vectorOf(kind, size));
+  return callable(vectorOf(kind, size), (args) => {
+    let lanes = 0;
+    const parts = args.map((arg) => {
+      const given = schemaOf(arg);
+      lanes += given?.type === 'vector' ? given.size : 1;
+      if (given?.type === 'vector') return codeOf(arg as Symbolic);
+      return coerce(vectorOf(kind, 1), arg, `An argument of ${name}()`);
+    });
+    if (lanes === size || lanes === 1) return parts;
+    throw shaderError(`${name}() takes ${size} components, but (${args.map(show).join(', ')}) has ${lanes}.`);
+  });
+}
+
+function matrix<N extends Size>(size: N): MatrixType<N> {
+  return callable({ type: 'matrix', size }, (args) => {
+    if (args.length === 1)
+      return schemaOf(args[0])?.type === 'matrix' ? [codeOf(args[0] as Symbolic)] : undefined;
+    if (args.length !== size) throw shaderError(`mat${size}() takes ${size} columns, not ${args.length}.`);
+    return args.map((column) => coerce(vectorOf('f32', size), column, `A column of mat${size}()`));
+  });
+}
+
+export const f32 = vector('f32', 1);
+export const i32 = vector('i32', 1);
+export const u32 = vector('u32', 1);
+export const vec2 = vector('f32', 2);
+export const vec3 = vector('f32', 3);
+export const vec4 = vector('f32', 4);
+export const ivec2 = vector('i32', 2);
+export const ivec3 = vector('i32', 3);
+export const ivec4 = vector('i32', 4);
+export const uvec2 = vector('u32', 2);
+export const uvec3 = vector('u32', 3);
+export const uvec4 = vector('u32', 4);
+export const mat2 = matrix(2);
+export const mat3 = matrix(3);
+export const mat4 = matrix(4);
+export const bool = callable<BoolType>(vectorOf('bool', 1));
+
+/** Fields lie in memory in the order given. */
+export function struct<F extends Fields>(fields: F): StructType<F> {
+  checkNames(fields, 'A struct');
+  if (Object.keys(fields).length === 0) throw invalid('A struct needs at least one field.');
+  for (const [name, field] of Object.entries(fields)) {
+    if (name === 'get' || name === 'set')
+      throw invalid(`A field cannot be named ${name}: shaders use ${name}().`);
+    checkSchema(field, `The field ${name}`);
+  }
+  return callable({ type: 'struct', fields: Object.freeze({ ...fields }) });
+}
+
+export function array<E extends Schema>(element: E, count: number): ArrayType<E> {
+  checkSchema(element, "An array's element");
+  return callable({ type: 'array', element, count: checkInteger(count, "An array's length", 1, 2 ** 24) });
+}

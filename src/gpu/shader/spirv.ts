@@ -1,0 +1,142 @@
+/** An index of a valid SPIR-V module's declarations. The numbers are those of the SPIR-V specification. */
+
+export const Op = {
+  Name: 5,
+  MemberName: 6,
+  Extension: 10,
+  EntryPoint: 15,
+  ExecutionMode: 16,
+  Capability: 17,
+  TypeVoid: 19,
+  TypeBool: 20,
+  TypeInt: 21,
+  TypeFloat: 22,
+  TypeVector: 23,
+  TypeMatrix: 24,
+  TypeImage: 25,
+  TypeSampledImage: 27,
+  TypeArray: 28,
+  TypeRuntimeArray: 29,
+  TypeStruct: 30,
+  TypePointer: 32,
+  Constant: 43,
+  ConstantComposite: 44,
+  SpecConstant: 50,
+  SpecConstantComposite: 51,
+  Variable: 59,
+  Decorate: 71,
+  MemberDecorate: 72,
+  ControlBarrier: 224,
+  ExecutionModeId: 331,
+} as const;
+
+export const Decoration = {
+  BufferBlock: 3,
+  RowMajor: 4,
+  ArrayStride: 6,
+  MatrixStride: 7,
+  BuiltIn: 11,
+  NonWritable: 24,
+  Location: 30,
+  Binding: 33,
+  DescriptorSet: 34,
+  Offset: 35,
+} as const;
+
+export const StorageClass = {
+  UniformConstant: 0,
+  Input: 1,
+  Uniform: 2,
+  Output: 3,
+  Workgroup: 4,
+  PushConstant: 9,
+  StorageBuffer: 12,
+} as const;
+
+export interface Type {
+  readonly id: number;
+  readonly op: number;
+  /** What follows the result id. */
+  readonly operands: readonly number[];
+}
+
+export interface Variable {
+  readonly id: number;
+  readonly storage: number;
+  readonly type: Type;
+}
+
+const HEADER_WORDS = 5;
+
+export function stringAt(words: Uint32Array): string {
+  const bytes = Buffer.from(words.buffer, words.byteOffset, words.byteLength);
+  return bytes.toString('utf8', 0, bytes.indexOf(0));
+}
+
+export class Spirv {
+  readonly #instructions = new Map<number, Uint32Array[]>();
+  readonly #types = new Map<number, Type>();
+  readonly #constants = new Map<number, Uint32Array>();
+  readonly #decorations = new Map<string, number>();
+
+  constructor(words: Uint32Array) {
+    for (let at = HEADER_WORDS; at < words.length; at += words[at]! >>> 16) {
+      const op = words[at]! & 0xffff;
+      const operands = words.subarray(at + 1, at + (words[at]! >>> 16));
+      const [a = 0, b = 0, c = 0, d = 0] = operands;
+      if (op >= Op.TypeVoid && op <= Op.TypePointer)
+        this.#types.set(a, { id: a, op, operands: [...operands.slice(1)] });
+      else if (op >= Op.Constant && op <= Op.SpecConstantComposite)
+        this.#constants.set(b, operands.subarray(2));
+      else if (op === Op.Decorate) this.#decorations.set(`${a} ${b}`, c);
+      else if (op === Op.MemberDecorate) this.#decorations.set(`${a}.${b} ${c}`, d);
+      else if (this.#instructions.has(op)) this.all(op).push(operands);
+      else this.#instructions.set(op, [operands]);
+    }
+  }
+
+  /** The operands of every instruction `op`, which is not a type, a constant or a decoration. */
+  all(op: number): Uint32Array[] {
+    return this.#instructions.get(op) ?? [];
+  }
+
+  /** A type that this index does not know has the op 0. */
+  type(id = 0): Type {
+    return this.#types.get(id) ?? { id, op: 0, operands: [] };
+  }
+
+  /** A scalar constant's value, or a specialization constant's default. */
+  constant(id = 0): number {
+    return this.#constants.get(id)?.[0] ?? NaN;
+  }
+
+  /** The members of the composite constant that stands for a built-in. */
+  builtInConstant(builtIn: number): number[] | undefined {
+    const found = [...this.#constants].find(([id]) => this.decoration(id, Decoration.BuiltIn) === builtIn);
+    return found && [...found[1]].map((id) => this.constant(id));
+  }
+
+  /** A decoration's first operand, or 0 if it has none. */
+  decoration(id: number, decoration: number, member?: number): number | undefined {
+    return this.#decorations.get(
+      member === undefined ? `${id} ${decoration}` : `${id}.${member} ${decoration}`,
+    );
+  }
+
+  /** The names of `id` and of its members. */
+  names(id: number): string[] {
+    const of = (op: number, skip: number): string[] =>
+      this.all(op).flatMap((operands) => (operands[0] === id ? stringAt(operands.subarray(skip)) : []));
+    return [...of(Op.Name, 1), ...of(Op.MemberName, 2)];
+  }
+
+  variables(...classes: number[]): Variable[] {
+    return this.all(Op.Variable)
+      .map(([pointer, id = 0, storage = 0]) => ({
+        id,
+        storage,
+        type: this.type(this.type(pointer).operands[1]),
+      }))
+      .filter(({ storage }) => classes.includes(storage));
+  }
+}
