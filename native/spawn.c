@@ -1,0 +1,285 @@
+// Everything between fork and exec. The child borrows this process's memory until it execs, so a
+// launch costs the same however large the daemon is. For the same reason the child makes only
+// system calls, and makes raw ones where libc would involve this process's other threads.
+#include <dirent.h>
+#include <fcntl.h>
+#include <linux/capability.h>
+#include <pthread.h>
+#include <sched.h>
+#include <semaphore.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/eventfd.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include "addon.h"
+
+// On 32-bit machines the calls with the plain names take 16-bit ids.
+#ifdef SYS_setresuid32
+#define ID_CALL(name, ...) syscall(SYS_##name##32, __VA_ARGS__)
+#else
+#define ID_CALL(name, ...) syscall(SYS_##name, __VA_ARGS__)
+#endif
+#ifndef SYS_close_range
+#define SYS_close_range 436
+#endif
+
+// src/exec/child.ts has the same three lists.
+enum flag { NEW_SESSION = 1, CONFINE = 2, NO_NEW_PRIVS = 4 };
+enum step { STEP_FDS = 1, STEP_STATE, STEP_USER, STEP_DIRECTORY, STEP_EXEC };
+enum result { RESULT_PID, RESULT_PIDFD, RESULT_REPORT, RESULT_LENGTH };
+
+enum { CLOSE_RANGE_MARK_ONLY = 4, SELECT_LIMIT = 1024, CHILD_STACK = 64 << 10, THREAD_STACK = 256 << 10 };
+
+// What the main thread waits to hear: that the child exists, and has its copies of the fds.
+struct birth {
+  sem_t known;
+  pid_t pid;  // or -errno
+  int pidfd;
+};
+
+struct mapping {
+  int source, target;  // a source of -1 stands for /dev/null
+};
+
+// One allocation, which the pointers below point into.
+struct plan {
+  struct birth *birth;  // NULL once it is known
+  int flags, directory_fd, report;
+  const char *file, *directory;
+  char **argv, **envp;
+  struct mapping *fds;
+  uint32_t *ids;  // none, or the uid, the gid and the groups
+  size_t fd_count, id_count;
+  char *pointers[];
+};
+
+static void announce(struct plan *plan, pid_t pid) {
+  struct birth *birth = plan->birth;
+  if (!birth) return;
+  plan->birth = NULL;
+  birth->pid = pid;
+  sem_post(&birth->known);
+}
+
+static bool mark_all_close_on_exec(void) {
+  if (syscall(SYS_close_range, 0, ~0U, CLOSE_RANGE_MARK_ONLY) == 0) return true;
+  // Before Linux 5.11, and under some seccomp filters.
+  int list = open("/proc/self/fd", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (list < 0) return false;
+  _Alignas(struct dirent64) char entries[4096];
+  long size;
+  while ((size = syscall(SYS_getdents64, list, entries, sizeof entries)) > 0) {
+    for (char *at = entries; at < entries + size; at += ((struct dirent64 *)at)->d_reclen) {
+      const char *name = ((struct dirent64 *)at)->d_name;
+      if (*name != '.') fcntl(atoi(name), F_SETFD, FD_CLOEXEC);
+    }
+  }
+  return size == 0;
+}
+
+static bool lift(int *fd, int floor) {
+  int lifted = *fd < 0 || *fd >= floor ? *fd : fcntl(*fd, F_DUPFD_CLOEXEC, floor);
+  if (lifted < 0 && *fd >= 0) return false;
+  *fd = lifted;
+  return true;
+}
+
+// Once every source lies above every target, no swap or cycle can overwrite one.
+static bool arrange_fds(struct plan *plan) {
+  struct mapping *end = plan->fds + plan->fd_count;
+  int floor = 0;
+  for (struct mapping *fd = plan->fds; fd < end; fd++)
+    if (fd->target >= floor) floor = fd->target + 1;
+  if (!mark_all_close_on_exec() || !lift(&plan->report, floor) || !lift(&plan->directory_fd, floor))
+    return false;
+
+  int null = -1;
+  for (struct mapping *fd = plan->fds; fd < end; fd++) {
+    if (fd->source < 0) {
+      if (null < 0 && (null = open("/dev/null", O_RDWR | O_CLOEXEC)) < 0) return false;
+      fd->source = null;
+    }
+    if (!lift(&fd->source, floor)) return false;
+  }
+  for (struct mapping *fd = plan->fds; fd < end; fd++)
+    if (dup2(fd->source, fd->target) < 0) return false;
+  return true;
+}
+
+static bool lower_soft_limit(int resource, rlim_t value) {
+  struct rlimit limit;
+  if (getrlimit(resource, &limit) < 0) return false;
+  if (limit.rlim_cur <= value) return true;
+  limit.rlim_cur = value;
+  return setrlimit(resource, &limit) == 0;
+}
+
+static bool reset_state(const struct plan *plan) {
+  // All zeroes is SIG_DFL in every layout of the kernel's struct. libc would skip its own two signals.
+  static const uint64_t default_action[8];
+  for (int signal = 1; signal < _NSIG; signal++) syscall(SYS_rt_sigaction, signal, default_action, NULL, _NSIG / 8);
+
+  if ((plan->flags & NEW_SESSION) && setsid() < 0) return false;
+  if ((plan->flags & NO_NEW_PRIVS) && prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) < 0) return false;
+  if (!(plan->flags & CONFINE)) return true;
+  umask(022);
+  return lower_soft_limit(RLIMIT_NOFILE, SELECT_LIMIT) && lower_soft_limit(RLIMIT_CORE, 0);
+}
+
+static bool become_user(const struct plan *plan) {
+  if (plan->id_count == 0) return true;
+  uid_t uid = plan->ids[0], uids[3];
+  gid_t gid = plan->ids[1], gids[3];
+  if (ID_CALL(setgroups, plan->id_count - 2, plan->ids + 2) < 0 || ID_CALL(setresgid, gid, gid, gid) < 0 ||
+      ID_CALL(setresuid, uid, uid, uid) < 0)
+    return false;
+  // The new user must not be able to trace a process that still holds the daemon's memory.
+  if (prctl(PR_SET_DUMPABLE, 0) < 0) return false;
+
+  if (getresuid(uids, uids + 1, uids + 2) < 0 || getresgid(gids, gids + 1, gids + 2) < 0) return false;
+  errno = EPERM;
+  for (int i = 0; i < 3; i++)
+    if (uids[i] != uid || gids[i] != gid) return false;
+  return getgroups(0, NULL) == (int)plan->id_count - 2;
+}
+
+// Emptying the inheritable set empties the ambient one too. Root keeps what exec would give back anyway.
+static bool drop_capabilities(const struct plan *plan) {
+  if (!(plan->flags & CONFINE)) return true;
+  struct __user_cap_header_struct header = {.version = _LINUX_CAPABILITY_VERSION_3};
+  struct __user_cap_data_struct sets[2] = {0};
+  if (geteuid() == 0 && syscall(SYS_capget, &header, sets) < 0) return false;
+  sets[0].inheritable = sets[1].inheritable = 0;
+  return syscall(SYS_capset, &header, sets) == 0;
+}
+
+static bool enter_directory(const struct plan *plan) {
+  if (plan->directory_fd >= 0) return fchdir(plan->directory_fd) == 0;
+  return !*plan->directory || chdir(plan->directory) == 0;
+}
+
+// Returns only if a step fails.
+static enum step take_steps(struct plan *plan) {
+  static const sigset_t no_signals;
+  if (!arrange_fds(plan)) return STEP_FDS;
+  if (!reset_state(plan)) return STEP_STATE;
+  if (!become_user(plan) || !drop_capabilities(plan)) return STEP_USER;
+  if (!enter_directory(plan)) return STEP_DIRECTORY;
+  if (sigprocmask(SIG_SETMASK, &no_signals, NULL) < 0) return STEP_STATE;
+  execve(plan->file, plan->argv, plan->envp);
+  return STEP_EXEC;
+}
+
+static int child_main(void *argument) {
+  struct plan *plan = argument;
+  announce(plan, syscall(SYS_getpid));
+  enum step step = take_steps(plan);
+  int error = errno;
+  eventfd_write(plan->report, step << 16 | error);
+  return step == STEP_EXEC && error == ENOENT ? 127 : 126;
+}
+
+// Returns, and frees the plan, once the child has called exec or ended.
+static void *start_child(void *argument) {
+  struct plan *plan = argument;
+  _Alignas(16) char stack[CHILD_STACK];
+  int flags = CLONE_VM | CLONE_VFORK | CLONE_PIDFD | SIGCHLD;
+  pid_t pid = clone(child_main, stack + sizeof stack, flags, plan, &plan->birth->pidfd);
+  announce(plan, pid < 0 ? -errno : pid);
+  free(plan);
+  return NULL;
+}
+
+static void start_child_from_thread(struct plan *plan) {
+  pthread_t thread;
+  pthread_attr_t attributes;
+  pthread_attr_init(&attributes);
+  pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
+  pthread_attr_setstacksize(&attributes, THREAD_STACK);
+  int error = pthread_create(&thread, &attributes, start_child, plan);
+  pthread_attr_destroy(&attributes);
+  if (!error) return;
+  announce(plan, -error);
+  free(plan);
+}
+
+// `text` is NUL-ended strings: the file, the directory, `argc` arguments, and then the environment.
+static struct plan *copy_plan(const char *text, size_t text_size, size_t argc, const void *fds, size_t fd_count,
+                              const void *ids, size_t id_count) {
+  size_t strings = 0;
+  for (size_t i = 0; i < text_size; i++) strings += text[i] == '\0';
+  errno = EINVAL;
+  if (argc < 1 || strings < 2 || argc > strings - 2 || id_count == 1) return NULL;
+
+  // The file and the directory need no pointer in the array, and its two NULLs take their places.
+  size_t fds_size = fd_count * sizeof(struct mapping), ids_size = id_count * sizeof(uint32_t);
+  struct plan *plan = malloc(sizeof *plan + strings * sizeof(char *) + fds_size + ids_size + text_size);
+  if (!plan) return NULL;
+  plan->fd_count = fd_count;
+  plan->id_count = id_count;
+  plan->fds = (struct mapping *)(plan->pointers + strings);
+  plan->ids = (uint32_t *)(plan->fds + fd_count);
+  if (fd_count) memcpy(plan->fds, fds, fds_size);
+  if (id_count) memcpy(plan->ids, ids, ids_size);
+  char *at = memcpy(plan->ids + id_count, text, text_size);
+
+  plan->file = at;
+  plan->directory = at += strlen(at) + 1;
+  plan->argv = plan->pointers;
+  plan->envp = plan->pointers + argc + 1;
+  for (size_t i = 0; i < strings; i++)
+    plan->pointers[i] = i == argc || i == strings - 1 ? NULL : (at += strlen(at) + 1);
+  return plan;
+}
+
+// spawn(text, argc, fds, ids, directoryFd, flags, results). The report is an eventfd, which holds
+// step << 16 | errno if the child could not reach its program.
+FUNCTION(spawn) {
+  ARGS(7);
+  size_t text_size, fd_words, id_count, result_count;
+  const char *text = to_array(env, argv[0], napi_uint8_array, &text_size);
+  const int32_t *fds = to_array(env, argv[2], napi_int32_array, &fd_words);
+  const uint32_t *ids = to_array(env, argv[3], napi_uint32_array, &id_count);
+  int32_t *results = to_array(env, argv[6], napi_int32_array, &result_count);
+  if (result_count != RESULT_LENGTH) return from_int(env, -EINVAL);
+
+  int report = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+  if (report < 0) return from_int(env, -errno);
+  struct plan *plan = copy_plan(text, text_size, to_int(env, argv[1]), fds, fd_words / 2, ids, id_count);
+  struct birth birth = {.pid = -errno, .pidfd = -1};
+  if (plan) {
+    plan->birth = &birth;
+    plan->report = report;
+    plan->directory_fd = to_int(env, argv[4]);
+    plan->flags = to_int(env, argv[5]);
+
+    // None of this process's handlers may run in the child.
+    sigset_t all, previous;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &previous);
+    sem_init(&birth.known, 0, 0);
+    // The thread that clones sleeps until the exec. Another user could put that off for ever with
+    // SIGSTOP, and so could the file system of a caller's directory: that thread is then not the loop's.
+    if (id_count > 0 || plan->directory_fd >= 0) start_child_from_thread(plan);
+    else start_child(plan);
+    while (sem_wait(&birth.known) < 0) continue;
+    sem_destroy(&birth.known);
+    pthread_sigmask(SIG_SETMASK, &previous, NULL);
+  }
+  if (birth.pid < 0) {
+    close(report);
+    return from_int(env, birth.pid);
+  }
+  results[RESULT_PID] = birth.pid;
+  results[RESULT_PIDFD] = birth.pidfd;
+  results[RESULT_REPORT] = report;
+  return from_int(env, 0);
+}
+
+EXPORTS({"spawn", spawn})

@@ -1,0 +1,214 @@
+/** A child process: started without copying this process's memory, and reaped on the loop. */
+import { readSync } from 'node:fs';
+import { constants } from 'node:os';
+import type { Identity } from '../policy/accounts.js';
+import { FIXED_PATH, findProgram } from '../policy/files.js';
+import { addon } from '../sys/addon.js';
+import { check, err, ok, type Result, SystemError, WaygateError } from '../sys/errors.js';
+import { UniqueFd } from '../sys/fd.js';
+import { READABLE, Watch } from '../sys/poller.js';
+import { dispose } from '../sys/scope.js';
+import { Signal } from '../sys/signal.js';
+import { type Bytes, joinStrings } from './arguments.js';
+
+const native = addon as {
+  spawn(
+    text: Uint8Array,
+    argc: number,
+    fds: Int32Array,
+    ids: Uint32Array | undefined,
+    directory: number,
+    flags: number,
+    results: Int32Array,
+  ): number;
+  reap(pid: number): number;
+};
+
+const [NEW_SESSION, CONFINE, NO_NEW_PRIVS] = [1, 2, 4];
+const KILLED = 256;
+
+export type Environment = Iterable<readonly [name: string, value: string]>;
+
+export interface SpawnOptions {
+  /** The path to execute. No PATH is searched. */
+  readonly file: Bytes;
+  readonly argv: readonly Bytes[];
+  readonly env: Environment;
+  /** From each number in the child to an fd here, which is borrowed. Unset 0, 1 and 2 are /dev/null. */
+  readonly fds: ReadonlyMap<number, number>;
+  /** A path, or a borrowed fd. Left out, it is this process's directory. */
+  readonly cwd?: string | number;
+  /** Also makes the child lead a process group, which `kill` then signals whole. */
+  readonly newSession?: boolean;
+  /** Resets the umask, the limits and the capabilities, and changes to `user`. */
+  readonly confine?: { readonly user?: Identity; readonly noNewPrivs: boolean };
+}
+
+export interface Exit {
+  /** The exit code, or 128+N for signal N. */
+  readonly status: number;
+  readonly signal?: number;
+  /** Why the program never ran. The status is then 127 if it does not exist, or else 126. */
+  readonly failure?: string;
+}
+
+/** Every child that has not been reaped, by pid. */
+const unreaped = new Map<number, Child>();
+const results = new Int32Array(3);
+
+/** Disposing it kills the process, which is still reaped. */
+export class Child implements Disposable {
+  readonly pid: number;
+  /** Fires as the child is reaped, a moment before `exited` resolves. */
+  readonly ended = new Signal<[Exit]>();
+  readonly exited: Promise<Exit>;
+  readonly #options: SpawnOptions;
+  readonly #pidfd: UniqueFd;
+  readonly #report: UniqueFd;
+  readonly #watch: Watch;
+
+  constructor(options: SpawnOptions) {
+    const { file, argv, env, cwd, newSession, confine } = options;
+    const strings = [file, typeof cwd === 'string' ? cwd : '', ...argv];
+    for (const [name, value] of env) strings.push(`${variableName(name)}=${value}`);
+    const user = confine?.user;
+    const ids = user && Uint32Array.from([user.uid, user.gid, ...user.groups]);
+    const flags =
+      (newSession ? NEW_SESSION : 0) | (confine ? CONFINE : 0) | (confine?.noNewPrivs ? NO_NEW_PRIVS : 0);
+    const directory = typeof cwd === 'number' ? cwd : -1;
+    const result = native.spawn(
+      joinStrings(strings),
+      argv.length,
+      mappings(options.fds),
+      ids,
+      directory,
+      flags,
+      results,
+    );
+    check(result, 'start a process');
+
+    this.#options = options;
+    this.pid = results[0]!;
+    this.#pidfd = new UniqueFd(results[1]);
+    this.#report = new UniqueFd(results[2]);
+    this.exited = new Promise((resolve) => this.ended.on(resolve));
+    unreaped.set(this.pid, this);
+    try {
+      this.#watch = new Watch(this.#pidfd.get(), READABLE, () => Child.reap(this.pid));
+    } catch (cause) {
+      this.kill('SIGKILL');
+      this.#release();
+      throw new WaygateError('exec.cannot-watch', 'Cannot watch a process: that takes Linux 5.3.', { cause });
+    }
+  }
+
+  /** Reaps a child of this process, if it has ended, and tells its `Child` if it has one. */
+  static reap(pid: number): void {
+    const result = native.reap(pid);
+    const child = unreaped.get(pid);
+    if (!child || result === -constants.errno.EAGAIN) return;
+    const exit = child.#exitFrom(result);
+    dispose(child.#watch);
+    child.#release();
+    child.ended.emit(exit);
+  }
+
+  get running(): boolean {
+    return unreaped.get(this.pid) === this;
+  }
+
+  /** Whether the signal was sent. The pid cannot mean another process, because this one is not yet reaped. */
+  kill(signal: NodeJS.Signals | number): boolean {
+    if (!this.running) return false;
+    // Just after the spawn, the child may not have made its group yet.
+    return (this.#options.newSession === true && tryKill(-this.pid, signal)) || tryKill(this.pid, signal);
+  }
+
+  #exitFrom(result: number): Exit {
+    if (result < 0)
+      return { status: 125, failure: new SystemError(`wait for process ${this.pid}`, result).message };
+    if (result >= KILLED) return { status: 128 + result - KILLED, signal: result - KILLED };
+    const failure = result === 126 || result === 127 ? this.#readFailure() : undefined;
+    return failure ? { status: result, failure } : { status: result };
+  }
+
+  #readFailure(): string | undefined {
+    const report = new BigUint64Array(1);
+    try {
+      readSync(this.#report.get(), report);
+    } catch {
+      return undefined; // The program ran, and chose this status itself.
+    }
+    const { file, argv, cwd, confine } = this.#options;
+    const program = Buffer.from(file.length > 0 ? file : argv[0]!).toString();
+    const steps = [
+      `pass the file descriptors to ${program}`,
+      `set up the process for ${program}`,
+      `run ${program} as uid ${confine?.user?.uid ?? process.geteuid!()}`,
+      `run ${program} in ${typeof cwd === 'string' ? cwd : "the caller's directory"}`,
+      `run ${program}`,
+    ];
+    const code = Number(report[0]);
+    return new SystemError(steps[(code >> 16) - 1]!, -(code & 0xffff)).message;
+  }
+
+  #release(): void {
+    unreaped.delete(this.pid);
+    dispose(this.#pidfd);
+    dispose(this.#report);
+  }
+
+  [Symbol.dispose](): void {
+    this.kill('SIGKILL');
+    this.#watch.keepAlive(false);
+  }
+}
+
+function tryKill(pid: number, signal: NodeJS.Signals | number): boolean {
+  try {
+    return process.kill(pid, signal);
+  } catch {
+    return false;
+  }
+}
+
+function variableName(name: string): string {
+  if (name !== '' && !name.includes('=')) return name;
+  throw new WaygateError('exec.invalid-argument', `${JSON.stringify(name)} cannot be a variable's name.`);
+}
+
+/** Pairs of source and target, as native/spawn.c takes them. */
+function mappings(fds: ReadonlyMap<number, number>): Int32Array {
+  const pairs: number[] = [];
+  for (const target of [0, 1, 2]) if (!fds.has(target)) pairs.push(-1, target);
+  for (const [target, source] of fds) {
+    if (![target, source].every((fd) => Number.isInteger(fd) && fd >= 0 && fd < 2 ** 30))
+      throw new WaygateError('exec.invalid-argument', `Cannot pass fd ${source} as number ${target}.`);
+    pairs.push(source, target);
+  }
+  return Int32Array.from(pairs);
+}
+
+export interface CommandOptions extends Partial<Pick<SpawnOptions, 'fds' | 'cwd' | 'newSession'>> {
+  readonly env: Readonly<Record<string, string | undefined>>;
+}
+
+export function definedEntries(env: CommandOptions['env']): [string, string][] {
+  return Object.entries(env).filter((entry): entry is [string, string] => entry[1] !== undefined);
+}
+
+/** The file that a shell would run for `name`. */
+export function locate(name: Bytes | undefined, searchPath = FIXED_PATH): Result<Bytes> {
+  if (name === undefined) return err(new WaygateError('exec.invalid-argument', 'The command is empty.'));
+  const text = Buffer.from(name).toString();
+  const file = text.includes('/') ? name : findProgram(text, searchPath);
+  return file ? ok(file) : err(new WaygateError('exec.not-found', `Cannot run ${text}: command not found.`));
+}
+
+/** Starts an ordinary command, as a shell would: found in the PATH of `env`, and on this process's stdio by default. */
+export function startCommand(argv: readonly Bytes[], { env, fds, ...rest }: CommandOptions): Result<Child> {
+  const file = locate(argv[0], env.PATH);
+  if (!file.ok) return file;
+  fds ??= new Map([0, 1, 2].map((fd) => [fd, fd]));
+  return ok(new Child({ ...rest, file: file.value, argv, env: definedEntries(env), fds }));
+}

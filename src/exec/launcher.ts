@@ -1,0 +1,28 @@
+/** Starts a Wayland client on a connection that is made for it, in a known state. */
+import type { Identity } from '../policy/accounts.js';
+import type { UniqueFd } from '../sys/fd.js';
+import { socketPair } from '../sys/socket.js';
+import { Child, type SpawnOptions } from './child.js';
+
+export interface ClientLaunch extends Pick<SpawnOptions, 'file' | 'argv' | 'env' | 'fds' | 'cwd'> {
+  /** Numbers that the program may expect something else on, although `fds` does not set them. */
+  readonly reservedFds?: readonly number[];
+  /** Left out, the ids stay this process's own. */
+  readonly user?: Identity;
+  readonly noNewPrivs: boolean;
+}
+
+/** The caller owns `socket`, the server's end of the child's WAYLAND_SOCKET. */
+export function launchClient(launch: ClientLaunch): { child: Child; socket: UniqueFd } {
+  const { file, argv, cwd, user, noNewPrivs, reservedFds = [] } = launch;
+  let number = 3;
+  while (launch.fds.has(number) || reservedFds.includes(number)) number++;
+
+  const ends = socketPair();
+  using near = ends[0];
+  using far = ends[1];
+  const fds = new Map(launch.fds).set(number, far.get());
+  const env = new Map(launch.env).set('WAYLAND_SOCKET', String(number));
+  const child = new Child({ file, argv, env, fds, cwd, newSession: true, confine: { user, noNewPrivs } });
+  return { child, socket: near.move() };
+}

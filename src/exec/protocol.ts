@@ -1,0 +1,126 @@
+/** wlr-exec-secure and waygate's extension of it: the objects through which a caller drives an `ExecRequest`. */
+import { callerMisfit } from '../policy/decide.js';
+import type { UniqueFd } from '../sys/fd.js';
+import { printable } from '../sys/log-format.js';
+import { Scope } from '../sys/scope.js';
+import type { Access } from '../wire/access.js';
+import { WaygateExecControlV1, WaygateExecManagerV1 } from '../wire/generated/waygate-exec-v1.js';
+import {
+  ZwlrExecHandleV1,
+  type ZwlrExecHandleV1Requests,
+  ZwlrExecManagerV1,
+} from '../wire/generated/wlr-exec-secure-unstable-v1.js';
+import type { Server } from '../wire/server.js';
+import type { Exit } from './child.js';
+import { type ExecHost, ExecRequest, type Refusal } from './request.js';
+
+class Handle implements ZwlrExecHandleV1Requests {
+  readonly #request: ExecRequest;
+  #control: WaygateExecControlV1 | undefined;
+  #refusal: Refusal | undefined;
+  #state: 'open' | 'started' | 'exited' = 'open';
+
+  /** With the published `manager` a refusal is a protocol error. The extension's handles have none. */
+  constructor(
+    host: ExecHost,
+    private readonly resource: ZwlrExecHandleV1,
+    command: Uint8Array,
+    private readonly manager?: ZwlrExecManagerV1,
+  ) {
+    resource.implement(this);
+    this.#request = resource.scope.use(new ExecRequest(host, resource.client));
+    this.#settle(this.#request.open(command));
+  }
+
+  environment(name: string, value: string): void {
+    if (this.#takesState()) this.#settle(this.#request.setVariable(name, value));
+  }
+
+  fd(fd: UniqueFd, number: number): void {
+    if (this.#takesState()) this.#settle(this.#request.setFd(number, fd));
+  }
+
+  exec(): void {
+    const launched = this.#takesState() ? this.#request.launch() : undefined;
+    if (this.#state === 'exited') return;
+    this.#state = 'started';
+    if (launched?.ok) {
+      this.resource.sendPid(launched.value.pid);
+      this.resource.scope.use(launched.value.ended.on((exit) => this.#exited(exit)));
+    } else {
+      this.#settle(launched?.error);
+      this.#exited({ status: this.#refusal?.cause === 'notFound' ? 127 : 126 });
+    }
+  }
+
+  /** False if the handle has controls already. */
+  attach(control: WaygateExecControlV1): boolean {
+    if (this.#control) return false;
+    this.#control = control.implement({
+      setDirectory: (fd) => void (this.#takesState() && this.#request.setDirectory(fd)),
+      signal: (number) => this.#request.signal(number),
+    });
+    this.resource.scope.defer(() => control.makeInert());
+    if (this.#refusal) {
+      this.#settle(this.#refusal);
+    } else {
+      for (const number of this.#request.rule.fds) control.sendAllowFd(number);
+      for (const name of this.#request.rule.env) control.sendAllowVariable(name);
+      control.sendAccepted();
+    }
+    return true;
+  }
+
+  /** The published text makes a request after exec an error, and one after exit nothing at all. */
+  #takesState(): boolean {
+    if (this.#state === 'started')
+      throw this.resource.error(
+        ZwlrExecHandleV1.Error.alreadyStarted,
+        'the process has already been started',
+      );
+    return this.#state === 'open' && !this.#refusal;
+  }
+
+  #settle(refusal: Refusal | undefined): void {
+    if (!refusal) return;
+    const { cause } = (this.#refusal = refusal);
+    const reason = printable(refusal.reason);
+    if (!this.manager) return this.#control?.sendRefused(WaygateExecControlV1.Cause[cause], reason);
+    if (cause === 'invalidFd' || cause === 'limit')
+      throw this.resource.error(ZwlrExecHandleV1.Error[cause], reason);
+    throw this.manager.error(ZwlrExecManagerV1.Error[cause === 'notFound' ? 'denied' : cause], reason);
+  }
+
+  #exited({ status, failure }: Exit): void {
+    this.#state = 'exited';
+    if (failure) this.#control?.sendFailed(printable(failure));
+    this.resource.sendExit(status);
+  }
+}
+
+export function addExecGlobals(server: Server, host: ExecHost): Disposable {
+  const mayAsk = (access: Access): boolean =>
+    !access.sandbox || host.policy.rules.some((rule) => !callerMisfit(rule, access));
+
+  const scope = new Scope();
+  scope.use(
+    server.addGlobal(ZwlrExecManagerV1, 1, mayAsk, (manager) => {
+      manager.implement({ execProcess: (handle, command) => new Handle(host, handle, command, manager) });
+    }),
+  );
+  scope.use(
+    server.addGlobal(WaygateExecManagerV1, 1, mayAsk, (manager) => {
+      manager.implement({
+        execProcess: (handle, command) => new Handle(host, handle, command),
+        getControl(control, handle) {
+          if (handle.owner(Handle)?.attach(control) === false)
+            throw manager.error(
+              WaygateExecManagerV1.Error.alreadyControlled,
+              'the handle already has a control',
+            );
+        },
+      });
+    }),
+  );
+  return scope;
+}

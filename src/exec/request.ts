@@ -1,0 +1,196 @@
+/** One caller's request for one program, from the decision to the launch. It knows nothing of protocol objects. */
+import { constants } from 'node:os';
+import { type Approval, decide, type Policy } from '../policy/decide.js';
+import type { Rule } from '../policy/rules.js';
+import { passes } from '../policy/variables.js';
+import { err, messageOf, ok, type Result } from '../sys/errors.js';
+import type { UniqueFd } from '../sys/fd.js';
+import type { Logger } from '../sys/log.js';
+import { dispose, Scope } from '../sys/scope.js';
+import type { Client } from '../wire/client.js';
+import { splitStrings } from './arguments.js';
+import type { Child } from './child.js';
+import { type Children, requestFields } from './children.js';
+import { ENVIRONMENT_LIMITS, type Quotas } from './quota.js';
+
+const { SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGKILL, SIGSTOP, SIGCONT, SIGWINCH } = constants.signals;
+/** Other signals can mean more than "stop": SIGUSR1 opens Node's debugger, and unlocks swaylock. */
+const TERMINAL_SIGNALS = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGKILL, SIGSTOP, SIGCONT, SIGWINCH];
+const MAX_LOGGED_NAME = 64;
+
+export interface ExecHost {
+  readonly policy: Policy;
+  readonly quotas: Quotas;
+  readonly children: Children;
+  readonly log: Logger;
+}
+
+export interface Refusal {
+  readonly cause: 'denied' | 'invalidCommand' | 'notFound' | 'invalidFd' | 'limit';
+  readonly reason: string;
+}
+
+/** A method that returns a refusal has logged it, and the request is then over. */
+export class ExecRequest implements Disposable {
+  /** What the request holds until it is launched or refused. */
+  readonly #held = new Scope();
+  readonly #env = new Map<string, string>();
+  readonly #dropped = new Set<string>();
+  readonly #fds = new Map<number | 'directory', UniqueFd>();
+  #argv: readonly Buffer[] = [];
+  #approval: Approval | undefined;
+  #fresh = false;
+  #variables = 0;
+  #environmentSize = 0;
+  #child: Child | undefined;
+
+  constructor(
+    private readonly host: ExecHost,
+    private readonly client: Client,
+  ) {}
+
+  /** Once `open` has passed. */
+  get rule(): Rule {
+    return this.#approval!.rule;
+  }
+
+  open(command: Uint8Array): Refusal | undefined {
+    const { quotas } = this.host;
+    const argv = splitStrings(command);
+    this.#argv = argv ?? [Buffer.from(command)];
+    const rate = quotas.countRequest(this.client.access);
+    if (!rate.ok) return this.#refuse('limit', rate.error);
+    if (!argv?.[0]?.length)
+      return this.#refuse(
+        'invalidCommand',
+        'the command must be a program and its arguments, each ended by NUL',
+      );
+    const slot = quotas.take(this.client.access, 'handles');
+    if (!slot.ok) return this.#refuse('limit', slot.error);
+    this.#held.use(slot.value);
+    return this.#decide();
+  }
+
+  #decide(): Refusal | undefined {
+    const decision = decide(this.host.policy, this.client.access, this.#argv);
+    if (!decision.ok) {
+      const { kind, reason, rule } = decision.error;
+      return this.#refuse(kind === 'denied' ? 'denied' : 'notFound', reason, rule);
+    }
+    this.#approval = decision.value;
+    // A handle can be kept past a reload or a chmod, so a decision holds only for this turn of the loop.
+    this.#fresh = true;
+    queueMicrotask(() => (this.#fresh = false));
+    return undefined;
+  }
+
+  setVariable(name: string, value: string): Refusal | undefined {
+    const { variables, bytes } = ENVIRONMENT_LIMITS;
+    this.#environmentSize += Buffer.byteLength(name) + Buffer.byteLength(value) + 2;
+    if (++this.#variables > variables || this.#environmentSize > bytes)
+      return this.#refuse(
+        'limit',
+        `over the limit of ${variables} variables or ${bytes} bytes of environment`,
+      );
+    this.#env.set(name, value);
+    return undefined;
+  }
+
+  setFd(number: number, fd: UniqueFd): Refusal | undefined {
+    return this.#checkFd(number) ?? this.#keep(number, fd);
+  }
+
+  setDirectory(fd: UniqueFd): void {
+    this.#keep('directory', fd);
+  }
+
+  #checkFd(number: number): Refusal | undefined {
+    const { fds } = this.rule;
+    if (fds.includes(number)) return undefined;
+    return this.#refuse(
+      'invalidFd',
+      `fd ${number} is not among those that the rule allows: [${fds.join(', ')}]`,
+    );
+  }
+
+  #keep(key: number | 'directory', fd: UniqueFd): undefined {
+    const kept = this.#fds.get(key);
+    if (kept) return void kept.reset(fd.release());
+    this.#held.use(this.client.reserve('file descriptors'));
+    this.#fds.set(key, this.#held.use(fd.move()));
+  }
+
+  launch(): Result<Child, Refusal> {
+    const { access } = this.client;
+    const stale = this.#fresh ? undefined : this.#decide();
+    if (stale) return err(stale);
+    const { rule, argv, user, missing } = this.#approval!;
+
+    const fds = new Map<number, number>();
+    for (const [number, fd] of this.#fds) {
+      if (number === 'directory') continue;
+      const refusal = this.#checkFd(number);
+      if (refusal) return err(refusal);
+      fds.set(number, fd.get());
+    }
+    const slot = this.host.quotas.take(access, 'children');
+    if (!slot.ok) return err(this.#refuse('limit', slot.error));
+
+    this.#filterEnvironment();
+    try {
+      this.#child = this.host.children.launch({
+        argv,
+        missing: missing !== undefined,
+        env: this.#env,
+        fds,
+        reservedFds: rule.fds,
+        cwd: rule.cwd === 'caller' ? (this.#fds.get('directory')?.get() ?? '/') : rule.cwd,
+        user,
+        terms: rule,
+        origin: { caller: access, rule: rule.number, dropped: [...this.#dropped] },
+      });
+    } catch (error) {
+      dispose(slot.value);
+      return err(this.#refuse('limit', messageOf(error)));
+    }
+    this.#child.ended.on(() => dispose(slot.value));
+    dispose(this.#held);
+    return ok(this.#child);
+  }
+
+  #filterEnvironment(): void {
+    for (const [name, value] of this.#env) {
+      if (passes(this.rule.env, name, value)) continue;
+      this.#env.delete(name);
+      // What follows an equals sign in a name is a value.
+      this.#dropped.add(name.replace(/=.*/s, '=').slice(0, MAX_LOGGED_NAME));
+    }
+  }
+
+  signal(number: number): void {
+    const child = this.#child;
+    if (!child?.running) return;
+    const { credentials, sandbox } = this.client.access;
+    const couldKill = !sandbox && (credentials.uid === 0 || credentials.uid === this.#approval!.user.uid);
+    const sent = (couldKill || TERMINAL_SIGNALS.includes(number)) && number < 65 && child.kill(number);
+    // Charged like a request, so that a flood of signals cannot fill the log.
+    if (sent || !this.host.quotas.countRequest(this.client.access).ok) return;
+    this.host.log.warn('signal not sent', { ...this.#fields(), pid: child.pid, signal: number });
+  }
+
+  #fields(rule = this.#approval?.rule): Record<string, unknown> {
+    return { ...requestFields(this.client.access, this.#argv), rule: rule?.number ?? null, line: rule?.line };
+  }
+
+  #refuse(cause: Refusal['cause'], reason: string, rule?: Rule): Refusal {
+    this.host.log.warn('denied', { ...this.#fields(rule), grants: [], reason });
+    dispose(this.#held);
+    return { cause, reason };
+  }
+
+  /** A child that has been launched lives on. */
+  [Symbol.dispose](): void {
+    if (!this.#held.disposed) this.host.log.info('allowed but never started', this.#fields());
+    dispose(this.#held);
+  }
+}

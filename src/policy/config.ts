@@ -1,0 +1,116 @@
+/** Reads a config file. This module brings the parsers with it: import it only once there is a file to read. */
+import { readFileSync } from 'node:fs';
+import * as v from 'valibot';
+import { err, messageOf, ok, type Result, WaygateError } from '../sys/errors.js';
+import { printable } from '../sys/log-format.js';
+import { ownIdentity } from './accounts.js';
+import { inspectPath, systemPrograms } from './files.js';
+import { review } from './review.js';
+import type { Config, Rule, Service } from './rules.js';
+import { CONFIG_FILE, type ConfigFile } from './schema.js';
+import { decodeText, type Remark } from './text.js';
+import { type Document, parseDocument } from './toml.js';
+
+export function loadConfig(path: string): Result<Config> {
+  const { uid } = ownIdentity();
+  const unreadable = (reason: string): Result<never> =>
+    err(new WaygateError('config.unreadable', `Cannot read the config ${path}: ${reason}.`));
+
+  // Nobody else can swap the file between this check and the read, or the check would have failed.
+  const trust = inspectPath(path, uid);
+  if (trust.state === 'missing') return unreadable(trust.reason);
+  if (trust.state === 'unsafe')
+    return err(new WaygateError('config.unsafe', `The config ${path} cannot be trusted: ${trust.reason}.`));
+  let bytes;
+  try {
+    bytes = readFileSync(path);
+  } catch (error) {
+    return unreadable(messageOf(error));
+  }
+  return parseConfig(bytes, path, uid);
+}
+
+/** `name` is what messages call the file. */
+export function parseConfig(bytes: Buffer, name: string, daemonUid: number): Result<Config> {
+  const worded = (remarks: readonly Remark[]): string[] =>
+    remarks
+      .toSorted((a, b) => a.line - b.line)
+      .map(({ line, message }) => printable(`${name}:${line}: ${message}`));
+  const invalid = (...remarks: Remark[]): Result<never> =>
+    err(new WaygateError('config.invalid', worded(remarks).join('\n')));
+
+  const lines = decodeText(bytes);
+  if (!lines.ok) return invalid(lines.error);
+  const document = parseDocument(lines.value.map((line) => line.normalize()));
+  if (!document.ok) return invalid(document.error);
+  const { lineOf, data } = document.value;
+
+  const file = v.safeParse(CONFIG_FILE, data);
+  if (!file.success) return invalid(...file.issues.map((issue) => remarkOn(issue, lineOf)));
+  const conflicts = [...conflictsIn(file.output, lineOf, daemonUid)];
+  if (conflicts.length > 0) return invalid(...conflicts);
+
+  const { allow, start, output, guard, limits } = file.output;
+  const rules = allow.map((entry, index) => ruleOf(entry, index + 1, lineOf('allow', index), daemonUid));
+  const services = start.map((entry, index) => serviceOf(entry, lineOf('start', index)));
+  const { handles, children, launches_per_minute: launchesPerMinute } = limits;
+  return ok({
+    rules,
+    services,
+    outputs: output,
+    guard,
+    limits: { handles, children, launchesPerMinute },
+    warnings: worded([...recomposed(lines.value), ...review(rules, services, systemPrograms(daemonUid))]),
+  });
+}
+
+function remarkOn(issue: v.BaseIssue<unknown>, lineOf: Document['lineOf']): Remark {
+  const path = issue.path?.map((step) => step.key) ?? [];
+  const key = path.findLast((step) => typeof step === 'string');
+  return { line: lineOf(...path), message: `"${key}" ${issue.message}` };
+}
+
+/** Some editors save an accent apart from its letter. A file's name may really be spelled so, hence the warning. */
+function recomposed(lines: readonly string[]): Remark[] {
+  const message =
+    'a separate accent was joined to its letter; to keep it apart, write it as an escape such as \\u0301';
+  return lines.flatMap((text, index) =>
+    text === text.normalize() || /^\s*#/.test(text) ? [] : { line: index + 1, message },
+  );
+}
+
+/** What is wrong although each value has the right form. */
+function* conflictsIn(file: ConfigFile, lineOf: Document['lineOf'], daemonUid: number): Iterable<Remark> {
+  for (const [index, { name }] of file.output.entries()) {
+    const first = file.output.findIndex((other) => other.name === name);
+    const message = `the output "${name}" is already set up on line ${lineOf('output', first)}`;
+    if (first < index) yield { line: lineOf('output', index, 'name'), message };
+  }
+  for (const [index, { env }] of file.start.entries()) {
+    for (const name of env.keys()) {
+      const message = `"env" cannot set ${name}: the daemon does`;
+      if (/^WAYLAND_(SOCKET|DISPLAY)$/.test(name))
+        yield { line: lineOf('start', index, 'env', name), message };
+    }
+  }
+  for (const [index, path] of file.guard.protocols.entries()) {
+    const trust = inspectPath(path, daemonUid);
+    if (trust.state !== 'trusted')
+      yield {
+        line: lineOf('guard', 'protocols', index),
+        message: `"protocols" cannot be used: ${trust.reason}`,
+      };
+  }
+}
+
+function ruleOf(entry: ConfigFile['allow'][number], number: number, line: number, daemonUid: number): Rule {
+  const { callers = [{ uid: daemonUid }], grant, sandbox, no_new_privs: noNewPrivs, ...rest } = entry;
+  const uids = callers.flatMap(({ uid }) => uid ?? []);
+  const gids = callers.flatMap(({ gid }) => gid ?? []);
+  return { ...rest, number, line, callers: { uids, gids }, grants: grant, sandboxes: sandbox, noNewPrivs };
+}
+
+function serviceOf(entry: ConfigFile['start'][number], line: number): Service {
+  const { grant, env, no_new_privs: noNewPrivs, ...rest } = entry;
+  return { ...rest, line, grants: grant, env: Object.fromEntries(env), noNewPrivs };
+}

@@ -1,0 +1,90 @@
+/** Warnings: what a valid config hands out beyond what its author probably meant, and what will not work. */
+import { basename } from 'node:path';
+import type { Programs } from './files.js';
+import type { Rule, Service } from './rules.js';
+import { lookalike, type Remark } from './text.js';
+import { isReserved } from './variables.js';
+
+const names = (list: string): string => list.trim().split(/\s+/).join('|');
+
+/** Programs that, given no script, run what they read from their standard input. */
+const SHELLS = names(`
+  sh ash bash dash ksh mksh zsh csh tcsh fish busybox python pypy perl ruby node nodejs deno bun lua luajit php
+  tclsh wish guile gjs gdb sqlite`);
+const INTERPRETER = new RegExp(`^(${SHELLS})[\\d.]*$`);
+
+/** Programs whose arguments can name code or another program. */
+const RUNNER = new RegExp(
+  `^(${SHELLS}|${names(`
+    env xargs find awk gawk mawk sed make java electron npm npx git tar rsync ssh vi vim vim.basic nvim emacs less man
+    nice nohup timeout setsid stdbuf flock strace time watch script chroot unshare nsenter setpriv bwrap flatpak
+    sudo doas su pkexec systemd-run xdg-open foot xterm alacritty kitty wl-paste swayidle ld-linux.* ld.so`)})[\\d.]*$`,
+);
+
+/** Variables that make a program or its libraries load code, or settings that can name code. */
+const LOADS_CODE = new RegExp(
+  `^(${names(`
+    LD_.* GLIBC_TUNABLES GCONV_PATH LOCPATH NLSPATH MALLOC_.* TZDIR TERMINFO.* TERMCAP
+    ENV BASH_.* SHELLOPTS PS4 IFS ZDOTDIR EDITOR VISUAL PAGER BROWSER
+    PERL.* PYTHON.* RUBY.* GEM_.* LUA_.* NODE_OPTIONS NODE_PATH ELECTRON_RUN_AS_NODE _?JAVA_.*OPTIONS CLASSPATH
+    VK_.* LIBGL_.* MESA_LOADER_.* GBM_.* __EGL_.* __GLX_.* LIBVA_DRIVER.* VDPAU_DRIVER.*
+    GIO_.*MODULE.* GDK_PIXBUF_.* GTK.?_MODULES GTK_PATH GTK_IM_MODULE_FILE GTK_EXE_PREFIX GI_TYPELIB_PATH
+    QML.*_PATH .*PLUGIN.*_(PATH|DIR) PIPEWIRE_MODULE_DIR ALSA_CONFIG_PATH OPENSSL_.* FONTCONFIG_.*
+    XKB_CONFIG_.* XCURSOR_PATH DBUS_.*_ADDRESS`)})$`,
+);
+
+function* programWarnings(program: string | undefined, name: string, programs: Programs): Iterable<string> {
+  const trust = program === undefined ? undefined : programs.inspect(program);
+  if (!trust) yield `${name} cannot run: it is not in the daemon's PATH`;
+  else if (trust.state === 'unsafe') yield `${name} will be refused: ${trust.reason}`;
+  else if (trust.state !== 'trusted') yield `${name} cannot run: ${trust.reason}`;
+  else if (!(trust.stats.mode & 0o111)) yield `${name} cannot run: it is not executable`;
+}
+
+function* ruleWarnings(rule: Rule, programs: Programs): Iterable<string> {
+  const { program, args, user, callers } = rule;
+  const known = [program, programs.resolve(program) ?? program].map((path) => basename(path));
+  const [first] = args === 'any' ? [] : args;
+  const script = Buffer.isBuffer(first) && first.toString();
+  const anything = 'so a caller can run any code with what this rule grants';
+
+  yield* programWarnings(program, program, programs);
+  if (known.some((name) => RUNNER.test(name))) {
+    if (args === 'any')
+      yield `any arguments are allowed to ${program}, an interpreter or launcher, ${anything}`;
+    else if (!(script && script.startsWith('/')) && args.some((one) => !Buffer.isBuffer(one)))
+      yield `a pattern lets a caller choose arguments of ${program}, an interpreter or launcher: make sure that it admits no code`;
+    else if (rule.cwd === 'caller')
+      yield `${program} is an interpreter or launcher, and may load code from the caller's directory (cwd = "caller")`;
+  } else if (
+    args === 'any' &&
+    user &&
+    (callers.gids.length > 0 || callers.uids.some((uid) => uid !== user.uid))
+  ) {
+    yield `any arguments are allowed to a program that runs as another user (uid ${user.uid}), who may own files that they name`;
+  }
+  const readsScript = args !== 'any' && (args.length === 0 || script === '-') && rule.fds.includes(0);
+  if (readsScript && known.some((name) => INTERPRETER.test(name)))
+    yield `${program} is an interpreter that runs its standard input, ${anything}`;
+
+  for (const name of rule.env) {
+    if (isReserved(name)) yield `env lists ${name}, which a caller can never set: it is dropped`;
+    else if (LOADS_CODE.test(name)) yield `env lists ${name}, a variable that loads code, ${anything}`;
+  }
+  for (const one of args === 'any' ? [] : args) {
+    const found = lookalike(Buffer.isBuffer(one) ? one.toString().replace(/[\n\r]/g, '') : one.source);
+    if (found) yield `an argument has ${found}`;
+  }
+  if (callers.uids.length + callers.gids.length === 0) yield 'callers is empty, so this rule never fits';
+}
+
+export function review(rules: readonly Rule[], services: readonly Service[], programs: Programs): Remark[] {
+  const at = (line: number, messages: Iterable<string>): Remark[] =>
+    [...messages].map((message) => ({ line, message }));
+  return [
+    ...rules.flatMap((rule) => at(rule.line, ruleWarnings(rule, programs))),
+    ...services.flatMap(({ line, command: [name = ''] }) =>
+      at(line, programWarnings(name.startsWith('/') ? name : programs.find(name), name, programs)),
+    ),
+  ];
+}

@@ -1,0 +1,85 @@
+/** A config, once it has been read. This module loads no parser. */
+import type { Grant } from '../wire/access.js';
+import type { Identity } from './accounts.js';
+
+/** The highest fd number that a rule may allow. */
+export const MAX_FD = 255;
+
+export interface Pattern {
+  readonly source: string;
+  /** Whether the whole of `text` matches. It takes time in proportion to the text. */
+  matches(text: string): boolean;
+}
+
+/** What [[allow]] and [[start]] both say of a launch. */
+export interface Terms {
+  /** Of the table's header in the file. */
+  readonly line: number;
+  readonly grants: readonly Grant[];
+  readonly user?: Identity;
+  /** An absolute path, or in a rule `caller`. */
+  readonly cwd: string;
+  readonly noNewPrivs: boolean;
+}
+
+export interface Rule extends Terms {
+  /** Its place among the rules, from 1. */
+  readonly number: number;
+  readonly program: string;
+  readonly args: 'any' | readonly (Buffer | Pattern)[];
+  readonly callers: { readonly uids: readonly number[]; readonly gids: readonly number[] };
+  readonly sandboxes: readonly string[];
+  readonly env: readonly string[];
+  readonly fds: readonly number[];
+}
+
+export interface Service extends Terms {
+  readonly command: readonly string[];
+  readonly env: Readonly<Record<string, string>>;
+  readonly restart: 'always' | 'on-failure' | 'never';
+}
+
+export interface OutputConfig {
+  readonly name: string;
+  readonly enabled: boolean;
+  /** `refresh` is in millihertz. */
+  readonly mode?: { readonly width: number; readonly height: number; readonly refresh?: number };
+  /** A `wl_output.transform`. */
+  readonly transform?: 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7;
+  readonly scale?: number;
+  readonly position?: { readonly x: number; readonly y: number };
+}
+
+export interface GuardConfig {
+  /** Paths of more protocol XML. */
+  readonly protocols: readonly string[];
+  /** Who may use the host's global of each interface. */
+  readonly globals: ReadonlyMap<string, Grant | 'everyone' | 'nobody'>;
+}
+
+/** What one caller may have at a time. */
+export interface CallerLimits {
+  readonly handles: number;
+  readonly children: number;
+  readonly launchesPerMinute: number;
+}
+
+export interface Config {
+  readonly rules: readonly Rule[];
+  readonly services: readonly Service[];
+  readonly outputs: readonly OutputConfig[];
+  readonly guard: GuardConfig;
+  readonly limits: CallerLimits;
+  /** What is valid but probably not meant, each with its file and line. */
+  readonly warnings: readonly string[];
+}
+
+/** What holds without a file: nothing may be launched. */
+export const NO_CONFIG: Config = {
+  rules: [],
+  services: [],
+  outputs: [],
+  guard: { protocols: [], globals: new Map() },
+  limits: { handles: 256, children: 256, launchesPerMinute: 20_000 },
+  warnings: [],
+};

@@ -1,0 +1,229 @@
+/** The config's keys, their types and their defaults. Each message follows the name of its key. */
+import { closest } from 'fastest-levenshtein';
+import type * as Re2 from 're2js';
+import * as v from 'valibot';
+import { messageOf } from '../sys/errors.js';
+import { requireLate } from '../sys/package.js';
+import { GRANTS } from '../wire/access.js';
+import { findGid, findIdentity, findUid } from './accounts.js';
+import { MAX_FD, NO_CONFIG, type OutputConfig, type Pattern } from './rules.js';
+
+type Schema<Output> = v.GenericSchema<unknown, Output>;
+type Table<Entries extends v.ObjectEntries> = Schema<v.InferOutput<v.ObjectSchema<Entries, undefined>>>;
+
+const TRANSFORMS = ['normal', '90', '180', '270', 'flipped', 'flipped-90', 'flipped-180', 'flipped-270'];
+
+function isTable(input: unknown): input is object {
+  return typeof input === 'object' && input !== null && !Array.isArray(input) && !(input instanceof Date);
+}
+
+function mustBe(wanted: string): (issue: { input: unknown }) => string {
+  return ({ input }) => {
+    const given = Array.isArray(input) ? 'a list' : isTable(input) ? 'a table' : JSON.stringify(input);
+    return `must be ${wanted}, not ${given}`;
+  };
+}
+
+function suggest(name: string, names: readonly string[]): string {
+  return `did you mean "${closest(name.toLowerCase(), names)}"? (There are: ${names.join(', ')}.)`;
+}
+
+function notAmong(what: string, name: string, names: readonly string[]): string {
+  return `has ${JSON.stringify(name)}, which is not ${what}: ${suggest(name, names)}`;
+}
+
+function table<Entries extends v.ObjectEntries>(entries: Entries): Table<Entries> {
+  const names = Object.keys(entries);
+  return v.pipe(
+    v.custom<Record<string, unknown>>(isTable, mustBe('a table')),
+    v.strictObject(entries, ({ expected, input }) =>
+      expected === 'never' ? `is not a key here: ${suggest(String(input), names)}` : 'is missing',
+    ),
+  );
+}
+
+function tables<Output>(name: string, item: Schema<Output>): v.OptionalSchema<Schema<Output[]>, []> {
+  return v.optional(v.array(item, `must be written [[${name}]], with two brackets`), []);
+}
+
+function list<Output>(item: Schema<Output>): Schema<Output[]> {
+  return v.array(item, mustBe('a list in [brackets]'));
+}
+
+function dictionary<Output>(key: Schema<string>, value: Schema<Output>): Schema<Map<string, Output>> {
+  return v.pipe(
+    v.custom<object>(isTable, mustBe('a table')),
+    v.transform((entries) => new Map(Object.entries(entries))),
+    v.map(key, value),
+  );
+}
+
+function oneOf<const Name extends string>(what: string, names: readonly Name[]): Schema<Name> {
+  return v.picklist(names, ({ input }) =>
+    typeof input === 'string'
+      ? notAmong(what, input, names)
+      : mustBe(`one of ${names.join(', ')}`)({ input }),
+  );
+}
+
+function integer(least: number, most: number): Schema<number> {
+  const fits = (input: unknown): boolean => Number.isInteger(input) && +input! >= least && +input! <= most;
+  return v.custom<number>(fits, mustBe(`a whole number from ${least} to ${most}`));
+}
+
+/** Text that `read` turns into a value, or throws the message about. */
+function parsed<Output>(input: Schema<string>, read: (text: string) => Output): Schema<Output> {
+  return v.pipe(
+    input,
+    v.rawTransform(({ dataset, addIssue, NEVER }) => {
+      try {
+        return read(dataset.value);
+      } catch (error) {
+        addIssue({ message: messageOf(error) });
+        return NEVER;
+      }
+    }),
+  );
+}
+
+function fail(message: string): never {
+  throw new Error(message);
+}
+
+const flag = v.boolean(mustBe('true or false'));
+const text = v.pipe(v.string(mustBe('a string in quotes')), v.excludes('\0', 'cannot hold a NUL'));
+const shaped = (shape: RegExp, wanted: string): Schema<string> =>
+  v.pipe(text, v.regex(shape, mustBe(wanted)));
+const nonEmpty = shaped(/./, 'a name');
+const textOrNumber = v.lazy((input) => (typeof input === 'number' ? v.pipe(v.number(), v.toString()) : text));
+const absolutePath = shaped(/^\//, 'an absolute path');
+const variableName = shaped(/^[^\s=*]{1,255}$/, 'the whole name of one variable');
+const grants = v.optional(list(oneOf('a grant', GRANTS)), []);
+
+const user = parsed(
+  textOrNumber,
+  (name) => findIdentity(name) ?? fail(`names "${name}", and there is no such user`),
+);
+
+const caller = parsed(textOrNumber, (name): { uid?: number; gid?: number } =>
+  name.startsWith('@')
+    ? { gid: findGid(name.slice(1)) ?? fail(`names "${name}", and there is no such group`) }
+    : { uid: findUid(name) ?? fail(`names "${name}", and there is no such user (a group is "@name")`) },
+);
+
+const pattern = parsed(text, (source): Pattern => {
+  const { RE2JS } = requireLate('re2js') as typeof Re2;
+  try {
+    const compiled = RE2JS.compile(source);
+    return { source, matches: (argument) => compiled.matches(argument) };
+  } catch (error) {
+    return fail(`is not in RE2's syntax, which has no look-around or back-references: ${messageOf(error)}`);
+  }
+});
+
+const argument = v.lazy((input): Schema<Buffer | Pattern> => {
+  if (!isTable(input)) return parsed(text, (literal) => Buffer.from(literal));
+  return v.pipe(
+    table({ pattern }),
+    v.transform((entry) => entry.pattern),
+  );
+});
+
+const allow = table({
+  program: absolutePath,
+  args: v.optional(
+    v.lazy((input): Schema<'any' | (Buffer | Pattern)[]> => {
+      return input === 'any' ? v.literal('any') : v.array(argument, mustBe('a list in [brackets] or "any"'));
+    }),
+    [],
+  ),
+  callers: v.optional(list(caller)),
+  grant: grants,
+  env: v.optional(list(variableName), []),
+  fds: v.optional(list(integer(0, MAX_FD)), [0, 1, 2]),
+  user: v.optional(user),
+  cwd: v.optional(shaped(/^(\/|caller$)/, '"caller" or an absolute path'), '/'),
+  sandbox: v.optional(
+    v.lazy((input) => (Array.isArray(input) ? list(nonEmpty) : parsed(nonEmpty, (id) => [id]))),
+    [],
+  ),
+  no_new_privs: v.optional(flag, true),
+});
+
+const start = table({
+  command: v.pipe(
+    list(text),
+    v.check(
+      ([program]) => /^(\/|[^/]+$)/.test(program ?? ''),
+      "must start with a program's name or its absolute path",
+    ),
+  ),
+  grant: grants,
+  restart: v.optional(oneOf('a way to restart', ['always', 'on-failure', 'never']), 'never'),
+  env: v.optional(dictionary(variableName, text), {}),
+  user: v.optional(user),
+  cwd: v.optional(absolutePath, '/'),
+  no_new_privs: v.optional(flag, true),
+});
+
+const mode = parsed(text, (input): OutputConfig['mode'] => {
+  const [, width, height, hertz] =
+    /^([1-9]\d{0,4})x([1-9]\d{0,4})(?:@([1-9]\d{0,3}(?:\.\d+)?)(?:Hz)?)?$/.exec(input) ??
+    fail(mustBe('like "1920x1080" or "1920x1080@59.94"')({ input }));
+  return {
+    width: Number(width),
+    height: Number(height),
+    ...(hertz && { refresh: Math.round(+hertz * 1000) }),
+  };
+});
+
+const transform = parsed(textOrNumber, (name) => {
+  const index = name === '0' ? 0 : TRANSFORMS.indexOf(name);
+  return index < 0 ? fail(notAmong('a transform', name, TRANSFORMS)) : (index as OutputConfig['transform']);
+});
+
+const coordinate = integer(-(2 ** 20), 2 ** 20);
+
+const output = table({
+  name: nonEmpty,
+  enabled: v.optional(flag, true),
+  mode: v.optional(mode),
+  transform: v.optional(transform),
+  scale: v.optional(
+    v.custom<number>(
+      (input) => typeof input === 'number' && input >= 0.25 && input <= 8,
+      mustBe('a number from 0.25 to 8'),
+    ),
+  ),
+  position: v.optional(
+    v.pipe(
+      list(coordinate),
+      v.length(2, 'must be [x, y]'),
+      v.transform(([x = 0, y = 0]) => ({ x, y })),
+    ),
+  ),
+});
+
+const guard = table({
+  protocols: v.optional(list(absolutePath), []),
+  globals: v.optional(
+    dictionary(shaped(/^\w+$/, "an interface's name"), oneOf('a grant', [...GRANTS, 'everyone', 'nobody'])),
+    {},
+  ),
+});
+
+const limits = table({
+  handles: v.optional(integer(1, 65536), NO_CONFIG.limits.handles),
+  children: v.optional(integer(1, 65536), NO_CONFIG.limits.children),
+  launches_per_minute: v.optional(integer(1, 1e9), NO_CONFIG.limits.launchesPerMinute),
+});
+
+export const CONFIG_FILE = table({
+  allow: tables('allow', allow),
+  start: tables('start', start),
+  output: tables('output', output),
+  guard: v.optional(guard, {}),
+  limits: v.optional(limits, {}),
+});
+
+export type ConfigFile = v.InferOutput<typeof CONFIG_FILE>;

@@ -1,0 +1,44 @@
+/** TOML, with the line that each value stands on. */
+import { type AST, getStaticTOMLValue, ParseError, parseTOML } from 'toml-eslint-parser';
+import { err, ok, type Result } from '../sys/errors.js';
+import { lookalike, type Remark } from './text.js';
+
+type KeyPath = readonly unknown[];
+
+export interface Document {
+  readonly data: unknown;
+  /** The line of the value at `path`, or else of the nearest one that holds it. */
+  readonly lineOf: (...path: KeyPath) => number;
+}
+
+export function parseDocument(lines: readonly string[]): Result<Document, Remark> {
+  let program: AST.TOMLProgram;
+  try {
+    program = parseTOML(lines.join('\n'));
+  } catch (error) {
+    if (!(error instanceof ParseError)) throw error;
+    const { lineNumber: line, column, message } = error;
+    const hint = lookalike(lines[line - 1] ?? '');
+    const problem = `this is not valid TOML at column ${column + 1}: ${message}`;
+    return err({ line, message: hint ? `${problem}; the line has ${hint}` : problem });
+  }
+
+  const places = new Map<string, number>();
+  function visit(node: AST.TOMLNode, parent: KeyPath): void {
+    let path = parent;
+    if (node.type === 'TOMLTable') path = node.resolvedKey;
+    if (node.type === 'TOMLKeyValue') path = [...parent, ...getStaticTOMLValue(node.key)];
+    for (let length = 1; length <= path.length; length++) {
+      const key = JSON.stringify(path.slice(0, length));
+      if (!places.has(key)) places.set(key, node.loc.start.line);
+    }
+    if (node.type === 'TOMLKeyValue') visit(node.value, path);
+    else if (node.type === 'TOMLArray') node.elements.forEach((item, index) => visit(item, [...path, index]));
+    else if ('body' in node) for (const child of node.body) visit(child, path);
+  }
+  visit(program, []);
+
+  const lineOf = (...path: KeyPath): number =>
+    places.get(JSON.stringify(path)) ?? (path.length > 0 ? lineOf(...path.slice(0, -1)) : 1);
+  return ok({ data: getStaticTOMLValue(program), lineOf });
+}
