@@ -1,0 +1,117 @@
+/** Checks what a dispatch or a draw hands to its shaders, declares the uses, and binds it. */
+import type { Batch } from './batch.js';
+import type { GpuBuffer } from './buffer.js';
+import { checkCount, invalid, unsupported } from './checks.js';
+import { layoutFor } from './hazards.js';
+import type { Image } from './image.js';
+import { type BindingSlot, DESCRIPTOR_TYPES, type Pipeline, type Sampler } from './pipeline.js';
+import * as Vk from './vk/generated/api.js';
+
+export interface BufferBinding {
+  readonly buffer: GpuBuffer;
+  readonly offset?: number;
+  readonly size?: number;
+}
+
+export interface ImageBinding {
+  readonly image: Image;
+  readonly sampler?: Sampler;
+}
+
+export type Binding = BufferBinding | ImageBinding;
+
+export interface Invocation {
+  readonly pipeline: Pipeline;
+  /** One for each of the pipeline's slots, in their order. */
+  readonly bindings: readonly Binding[];
+  readonly push?: ArrayBufferView;
+}
+
+const { PipelineStage2: Stage, Access2: Access } = Vk;
+
+/** Returns the function that records the binding, once the barriers are in place. */
+export function prepare(
+  batch: Batch,
+  { pipeline, bindings, push }: Invocation,
+): (commands: Vk.CommandBuffer) => void {
+  const { vk } = batch.context;
+  const { bindings: slots, pushBytes, graphics, layout } = pipeline;
+  if (pipeline.context !== batch.context)
+    throw invalid('A pipeline was used with another GPU than it was made on.');
+  if (bindings.length !== slots.length)
+    throw invalid(`The pipeline takes ${slots.length} bindings, and was given ${bindings.length}.`);
+  if ((push?.byteLength ?? 0) !== pushBytes)
+    throw invalid(
+      `The pipeline takes ${pushBytes} bytes of push constants, and was given ${push?.byteLength ?? 0}.`,
+    );
+
+  const stages = graphics ? Stage.VERTEX_SHADER | Stage.FRAGMENT_SHADER : Stage.COMPUTE_SHADER;
+  const dstSet = slots.length > 0 ? batch.descriptors.allocate(pipeline) : undefined;
+  const writes = slots.map((slot, index): Vk.WriteDescriptorSet => {
+    const write = { dstSet, dstBinding: slot.binding, descriptorType: DESCRIPTOR_TYPES[slot.kind] };
+    const given = bindings[index]!;
+    const takesBuffer = slot.kind === 'storage' || slot.kind === 'uniform';
+    if (takesBuffer && 'buffer' in given)
+      return { ...write, bufferInfo: [useBuffer(batch, slot, given, stages)] };
+    if (!takesBuffer && 'image' in given)
+      return { ...write, imageInfo: [useImage(batch, slot, given, stages)] };
+    throw invalid(`Binding ${slot.binding} takes ${takesBuffer ? 'a buffer' : 'an image'}.`);
+  });
+  if (dstSet) vk.updateDescriptorSets(writes, []);
+
+  const point = graphics ? Vk.PipelineBindPoint.GRAPHICS : Vk.PipelineBindPoint.COMPUTE;
+  return (commands) => {
+    vk.cmdBindPipeline(commands, point, pipeline.handle);
+    if (dstSet) vk.cmdBindDescriptorSets(commands, point, layout, 0, [dstSet], []);
+    if (push && pushBytes > 0) vk.cmdPushConstants(commands, layout, pipeline.stages, 0, push);
+  };
+}
+
+function storageAccess({ write }: BindingSlot): number {
+  return Access.SHADER_READ | (write ? Access.SHADER_WRITE : 0);
+}
+
+function useBuffer(
+  { context: { limits }, hazards }: Batch,
+  slot: BindingSlot,
+  { buffer, offset = 0, size = buffer.size - offset }: BufferBinding,
+  stages: number,
+): Vk.DescriptorBufferInfo {
+  const uniform = slot.kind === 'uniform';
+  const alignment = uniform ? limits.minUniformBufferOffsetAlignment : limits.minStorageBufferOffsetAlignment;
+  buffer.checkRange(offset, size);
+  checkCount(
+    `The size of a ${slot.kind} binding`,
+    size,
+    uniform ? limits.maxUniformBufferRange : limits.maxStorageBufferRange,
+  );
+  if (offset % alignment !== 0)
+    throw invalid(`The offset of a ${slot.kind} binding must be a multiple of ${alignment}, not ${offset}.`);
+  // Some validation layers count a uniform buffer's reads as the shader's own.
+  hazards.use(buffer, { stages, access: storageAccess(slot) | (uniform ? Access.UNIFORM_READ : 0) });
+  // No range may be empty, but a single byte holds no element either.
+  return size > 0 ? { buffer: buffer.handle, offset, range: size } : { buffer: buffer.handle, range: 1 };
+}
+
+function useImage(
+  { context, hazards }: Batch,
+  slot: BindingSlot,
+  { image, sampler = {} }: ImageBinding,
+  stages: number,
+): Vk.DescriptorImageInfo {
+  const sampled = slot.kind === 'sampled';
+  image.checkUsage(sampled ? 'sampled' : 'storage');
+  if (
+    sampled &&
+    sampler.filter !== 'nearest' &&
+    !(image.features & Vk.FormatFeature.SAMPLED_IMAGE_FILTER_LINEAR)
+  )
+    throw unsupported(`${context.info.name} can sample ${image.format} only with the filter 'nearest'.`);
+  const layout = sampled ? Vk.ImageLayout.SHADER_READ_ONLY_OPTIMAL : Vk.ImageLayout.GENERAL;
+  hazards.use(image, { stages, access: storageAccess(slot), layout });
+  return {
+    sampler: sampled ? context.pipelines.sampler(sampler) : undefined,
+    imageView: image.view,
+    imageLayout: layoutFor(image, { layout }),
+  };
+}

@@ -1,0 +1,216 @@
+/** Images whose memory is shared with other processes and devices, laid out as a DRM format modifier says. */
+import { fstatSync } from 'node:fs';
+import { err, ok, type Result, WaygateError } from '../sys/errors.js';
+import { UniqueFd } from '../sys/fd.js';
+import { Scope } from '../sys/scope.js';
+import { invalid, unsupported } from './checks.js';
+import type { Context } from './context.js';
+import { formatOf, type ImageFormat, type ImageUsage, needsOf } from './format.js';
+import { Image, imageInfo, type ImageOptions } from './image.js';
+import { VulkanError } from './vk/error.js';
+import * as Vk from './vk/generated/api.js';
+
+export interface Plane {
+  readonly fd: UniqueFd;
+  readonly offset: number;
+  readonly stride: number;
+}
+
+export interface Dmabuf {
+  readonly modifier: bigint;
+  readonly planes: readonly Plane[];
+}
+
+type Direction = 'import' | 'export';
+
+/** What the device offers with one modifier. */
+interface Offer {
+  readonly modifier: bigint;
+  readonly planeCount: number;
+  readonly features: Vk.FormatFeature;
+  readonly largest: { readonly width: number; readonly height: number };
+}
+
+const DMA_BUF = Vk.ExternalMemoryHandleType.DMA_BUF_EXT;
+const tiling = Vk.ImageTiling.DRM_FORMAT_MODIFIER_EXT;
+const externalMemoryImageCreateInfo = { handleTypes: DMA_BUF };
+
+/** Empty if the device cannot share such images at all. */
+export function dmabufModifiers(
+  context: Context,
+  format: ImageFormat,
+  usage: readonly ImageUsage[],
+  direction: Direction = 'export',
+): bigint[] {
+  return offers(context, format, usage, direction).map(({ modifier }) => modifier);
+}
+
+/** Makes an image with whichever of `modifiers` the driver likes best. The image owns the planes' fds. */
+export function exportDmabuf(
+  context: Context,
+  options: ImageOptions,
+  modifiers: readonly bigint[],
+): Result<Dmabuf & { image: Image }> {
+  return attempt(() => {
+    const { vk } = context;
+    const info = imageInfo(context, options);
+    const fitting = offersFor(context, options, 'export', modifiers);
+    const imageDrmFormatModifierListCreateInfoEXT = {
+      drmFormatModifiers: fitting.map(({ modifier }) => modifier),
+    };
+    const next = { externalMemoryImageCreateInfo, imageDrmFormatModifierListCreateInfoEXT };
+    using parts = new Scope();
+    const handle = parts.use(vk.createImage({ ...info, tiling, next })).get();
+    const memory = bindMemory(context, handle, parts, ~0, {
+      exportMemoryAllocateInfo: { handleTypes: DMA_BUF },
+    });
+
+    const modifier = vk.getImageDrmFormatModifierPropertiesEXT(handle).drmFormatModifier;
+    const { planeCount, features } = fitting.find((offer) => offer.modifier === modifier) ?? fitting[0]!;
+    const fd = parts.use(new UniqueFd(vk.getMemoryFdKHR({ memory, handleType: DMA_BUF })));
+    const planes = Array.from({ length: planeCount }, (_, plane) => {
+      const aspectMask = Vk.ImageAspect.MEMORY_PLANE_0_EXT << plane;
+      const { offset, rowPitch } = vk.getImageSubresourceLayout(handle, { aspectMask });
+      return { fd, offset, stride: rowPitch };
+    });
+    const backing = { handle, parts, features, layout: Vk.ImageLayout.UNDEFINED, shared: true };
+    return { image: new Image(context, options, backing), modifier, planes };
+  });
+}
+
+/** Uses the memory in place. The caller keeps its fds. */
+export function importDmabuf(
+  context: Context,
+  options: ImageOptions,
+  { modifier, planes }: Dmabuf,
+): Result<Image> {
+  return attempt(() => {
+    const { vk } = context;
+    const info = imageInfo(context, options);
+    const [{ planeCount, features }] = offersFor(context, options, 'import', [modifier]);
+    if (planes.length !== planeCount)
+      throw invalid(`The modifier ${hex(modifier)} takes ${planeCount} planes, not ${planes.length}.`);
+    const [file, ...others] = planes.map(({ fd }) => fstatSync(fd.get(), { bigint: true }));
+    if (others.some(({ ino }) => ino !== file!.ino)) throw unsupported('The planes must lie in one dma-buf.');
+
+    const planeLayouts = planes.map(({ offset, stride }) => ({ offset, rowPitch: stride }));
+    const imageDrmFormatModifierExplicitCreateInfoEXT = { drmFormatModifier: modifier, planeLayouts };
+    const next = { externalMemoryImageCreateInfo, imageDrmFormatModifierExplicitCreateInfoEXT };
+    using parts = new Scope();
+    const handle = parts.use(vk.createImage({ ...info, tiling, next })).get();
+    checkLayout(context, handle, planes[0]!, Number(file!.size));
+
+    using fd = planes[0]!.fd.dup();
+    const { memoryTypeBits } = vk.getMemoryFdPropertiesKHR(DMA_BUF, fd.get());
+    const importMemoryFdInfoKHR = { handleType: DMA_BUF, fd: fd.get() };
+    bindMemory(context, handle, parts, memoryTypeBits, { importMemoryFdInfoKHR }, () => fd.release());
+    return new Image(context, options, {
+      handle,
+      parts,
+      features,
+      layout: Vk.ImageLayout.GENERAL,
+      shared: true,
+    });
+  });
+}
+
+/** Drivers trust the importer: some round a layout that does not suit them, and some read past the end. */
+function checkLayout({ vk }: Context, image: Vk.Image, { offset, stride }: Plane, fileSize: number): void {
+  const taken = vk.getImageSubresourceLayout(image, { aspectMask: Vk.ImageAspect.MEMORY_PLANE_0_EXT });
+  if (taken.offset !== offset || taken.rowPitch !== stride)
+    throw unsupported(`The driver cannot use a dma-buf with offset ${offset} and stride ${stride}.`);
+  const { size } = vk.getImageMemoryRequirements(image);
+  if (size > fileSize) throw invalid(`The dma-buf has ${fileSize} bytes, and the driver needs ${size}.`);
+}
+
+function bindMemory(
+  { vk, allocator }: Context,
+  image: Vk.Image,
+  parts: Scope,
+  allowedTypes: number,
+  next: Vk.MemoryAllocateInfo['next'],
+  allocated?: () => void,
+): Vk.DeviceMemory {
+  const { size, memoryTypeBits } = vk.getImageMemoryRequirements(image);
+  const memory = vk.allocateMemory({
+    allocationSize: size,
+    memoryTypeIndex: allocator.typeFor(memoryTypeBits & allowedTypes, 'device'),
+    next: { ...next, memoryDedicatedAllocateInfo: { image } },
+  });
+  allocated?.();
+  vk.bindImageMemory(image, parts.use(memory).get(), 0);
+  return memory.get();
+}
+
+function offersFor(
+  context: Context,
+  { width, height, format, usage }: ImageOptions,
+  direction: Direction,
+  modifiers: readonly bigint[],
+): [Offer, ...Offer[]] {
+  const [first, ...rest] = offers(context, format, usage, direction).filter(
+    ({ modifier, largest }) =>
+      modifiers.includes(modifier) && width <= largest.width && height <= largest.height,
+  );
+  if (first) return [first, ...rest];
+  const wanted = `${width}x${height} pixels of ${format} with the modifier ${modifiers.map(hex).join(' or ')}`;
+  throw unsupported(`${context.info.name} cannot ${direction} a dma-buf of ${wanted}.`);
+}
+
+function offers(
+  context: Context,
+  format: ImageFormat,
+  uses: readonly ImageUsage[],
+  direction: Direction,
+): Offer[] {
+  context.assertUsable();
+  if (!context.info.dmabuf) return [];
+  const [{ vk }, { handle }] = [context.instance, context.physical];
+  const { code } = formatOf(format);
+  const needs = needsOf(format, uses);
+  const { IMPORTABLE, EXPORTABLE } = Vk.ExternalMemoryFeature;
+  const { next } = vk.getPhysicalDeviceFormatProperties2(handle, code, 'drmFormatModifierPropertiesListEXT');
+
+  return next.drmFormatModifierPropertiesListEXT.drmFormatModifierProperties.flatMap((listed) => {
+    const { drmFormatModifier: modifier, drmFormatModifierTilingFeatures: features } = listed;
+    if (needs.features & ~features) return [];
+    const query = {
+      format: code,
+      type: Vk.ImageType.TYPE_2D,
+      tiling,
+      usage: needs.usage,
+      next: {
+        physicalDeviceExternalImageFormatInfo: { handleType: DMA_BUF },
+        physicalDeviceImageDrmFormatModifierInfoEXT: { drmFormatModifier: modifier },
+      },
+    };
+    try {
+      const found = vk.getPhysicalDeviceImageFormatProperties2(
+        handle,
+        query,
+        'externalImageFormatProperties',
+      );
+      const { externalMemoryFeatures } = found.next.externalImageFormatProperties.externalMemoryProperties;
+      if (!(externalMemoryFeatures & (direction === 'import' ? IMPORTABLE : EXPORTABLE))) return [];
+      const largest = found.imageFormatProperties.maxExtent;
+      return [{ modifier, features, largest, planeCount: listed.drmFormatModifierPlaneCount }];
+    } catch (error) {
+      if (error instanceof VulkanError && error.result === Vk.Result.ERROR_FORMAT_NOT_SUPPORTED) return [];
+      throw error;
+    }
+  });
+}
+
+/** Whether two devices can share a buffer is only known by trying. */
+function attempt<T>(action: () => T): Result<T> {
+  try {
+    return ok(action());
+  } catch (error) {
+    if (error instanceof WaygateError) return err(error);
+    throw error;
+  }
+}
+
+function hex(modifier: bigint): string {
+  return `0x${modifier.toString(16)}`;
+}

@@ -1,0 +1,40 @@
+/** The owning form of a Vulkan handle. */
+import { disposed } from '../../sys/errors.js';
+import { dispose } from '../../sys/scope.js';
+
+let live = 0;
+
+/** How many Vulkan objects this thread has made and not yet destroyed. */
+export function liveHandles(): number {
+  return live;
+}
+
+/** Disposing an instance or a device first destroys what was made from it, so any order is safe. */
+export class Owned<H extends bigint> implements Disposable {
+  #handle: H | undefined;
+  #children: Set<Disposable> | undefined;
+  readonly #parent: Owned<bigint> | undefined;
+  readonly #destroy: () => void;
+
+  constructor(handle: H, parent: Owned<bigint> | undefined, destroy: () => void) {
+    this.#handle = handle;
+    this.#parent = parent;
+    this.#destroy = destroy;
+    if (parent) (parent.#children ??= new Set()).add(this);
+    live++;
+  }
+
+  get(): H {
+    if (this.#handle === undefined) throw disposed('A Vulkan object');
+    return this.#handle;
+  }
+
+  [Symbol.dispose](): void {
+    if (this.#handle === undefined) return;
+    if (this.#children) [...this.#children].reverse().forEach(dispose);
+    if (this.#parent) this.#parent.#children?.delete(this);
+    this.#handle = undefined;
+    live--;
+    this.#destroy();
+  }
+}

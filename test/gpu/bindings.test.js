@@ -1,0 +1,61 @@
+import { execFileSync } from 'node:child_process';
+import t from 'tap';
+import { Context } from '../../dist/gpu/context.js';
+import { listDevices } from '../../dist/gpu/devices.js';
+import { STRUCTS } from '../../dist/gpu/vk/generated/specs.js';
+import { codecOf } from '../../dist/gpu/vk/marshal.js';
+import { liveHandles } from '../../dist/gpu/vk/owned.js';
+import { openFds } from '../support/leaks.js';
+import { openContext } from '../support/gpu.js';
+
+t.test('every struct is as large as the C compiler makes it', async (t) => {
+  const checks = Object.keys(STRUCTS).map((key) => {
+    const name = `Vk${key[0].toUpperCase()}${key.slice(1)}`;
+    return `_Static_assert(sizeof(${name}) == ${codecOf(key).size}, "${name}");`;
+  });
+  t.ok(checks.length > 100);
+  const input = ['#include <vulkan/vulkan_core.h>', ...checks].join('\n');
+  t.doesNotThrow(() => execFileSync('cc', ['-fsyntax-only', '-xc', '-'], { input }));
+});
+
+t.test('a failure is thrown with its name', async (t) => {
+  const { instance, physical } = openContext(t);
+  const info = { format: 37, type: 1, usage: 0x20 };
+  t.throws(() => instance.vk.getPhysicalDeviceImageFormatProperties2(physical.handle, info), {
+    code: 'gpu.call-failed',
+    message: /vkGetPhysicalDeviceImageFormatProperties2 returned VK_ERROR_FORMAT_NOT_SUPPORTED/,
+  });
+});
+
+t.test('a misuse reaches the validation layer, and its message reaches us', async (t) => {
+  const messages = [];
+  const { value: context } = Context.open({ validate: true, onMessage: (text) => messages.push(text) });
+  const buffer = context.vk.createBuffer({ size: 0, usage: 1 });
+  t.match(messages, [/VUID-VkBufferCreateInfo-size-00912/]);
+
+  context[Symbol.dispose]();
+  t.equal(liveHandles(), 0, 'the device took the buffer with it');
+  t.throws(() => buffer.get(), { code: 'sys.disposed' });
+  t.throws(() => context.vk.createBuffer({ size: 4, usage: 1 }), { code: 'sys.disposed' });
+  buffer[Symbol.dispose]();
+  t.equal(messages.length, 1);
+});
+
+t.test('devices are listed and chosen', async (t) => {
+  const devices = listDevices();
+  const fds = openFds();
+  const cpu = devices.find(({ type }) => type === 'cpu');
+  t.match(cpu, { name: /llvmpipe/, apiVersion: /^1\.\d+\.\d+$/, driver: /Mesa/ });
+  for (const device of ['cpu', cpu.index]) {
+    const { value: context } = Context.open({ device });
+    t.same(context.info, cpu);
+    context[Symbol.dispose]();
+  }
+  t.match(Context.open({ device: 99 }).error, {
+    code: 'gpu.no-device',
+    message: /no Vulkan device 99.*llvmpipe/,
+  });
+  t.match(Context.open({ device: 'fast' }).error.message, /one of discrete, .*not "fast"/);
+  t.equal(liveHandles(), 0);
+  t.same(openFds(), fds);
+});
