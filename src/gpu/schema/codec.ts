@@ -1,7 +1,10 @@
 /** Turns JavaScript values into the bytes that a schema describes, and back. Every value is checked. */
 import { endianness } from 'node:os';
+import { invalid } from '../checks.js';
+import { bytesOf } from '../vk/foreign.js';
+import { show } from './input.js';
 import { packingOf, placedFields, type Rules, strideOf } from './packing.js';
-import { invalid, type Kind, nameOf, type Schema, show } from './schema.js';
+import { type Kind, nameOf, type Schema } from './schema.js';
 
 export type Numbers = Float32Array | Int32Array | Uint32Array;
 
@@ -17,10 +20,6 @@ export function fits(kind: Kind, value: unknown): value is number {
 
 export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
-}
-
-export function bytesOf(view: ArrayBufferView): Uint8Array {
-  return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 }
 
 /** A number, vector or matrix, seen as columns of numbers. */

@@ -9,7 +9,7 @@ import {
   type ValueEntry,
 } from './layout.js';
 import { codeOf, coerce, evaluate, indexCode, named, sizeOf, type Symbolic, U32 } from './symbolic.js';
-import { currentTrace, shaderError, Trace, type Stage } from './trace.js';
+import { currentTrace, shaderError, type Stage, Trace } from './trace.js';
 import type { Expr, Indexed, Place, SampledImage, StorageImage } from './types.js';
 
 export type Bindings<L> = {

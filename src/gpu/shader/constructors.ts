@@ -1,17 +1,14 @@
 /** The schemas that users name. Inside a shader each is also a function that builds or converts a value. */
+import { invalid } from '../checks.js';
+import { checkInteger, checkNames, checkSchema, show } from '../schema/input.js';
 import {
   type ArraySchema,
-  checkInteger,
-  checkNames,
-  checkSchema,
   type Fields,
-  invalid,
   type Kind,
   type MatrixSchema,
   nameOf,
   type NumberKind,
   type Schema,
-  show,
   type Size,
   type StructSchema,
   vectorOf,

@@ -1,14 +1,7 @@
 /** A layout names what shaders are given. Its entries take the bindings 0, 1, 2... of set 0, in order. */
-import {
-  checkChoice,
-  checkNames,
-  checkOptions,
-  checkSchema,
-  invalid,
-  type Schema,
-  show,
-  type StructSchema,
-} from '../schema/schema.js';
+import { invalid } from '../checks.js';
+import { checkChoice, checkNames, checkOptions, checkSchema, show } from '../schema/input.js';
+import type { Schema, StructSchema } from '../schema/schema.js';
 
 /** The GLSL name of each texture format that a shader can store to. */
 export const STORAGE_FORMATS = {

@@ -1,6 +1,7 @@
 /** The one way in for shader code, whoever wrote it: it is compiled, validated and held against its layout. */
-import { bytesOf } from '../schema/codec.js';
-import { invalid, show } from '../schema/schema.js';
+import { invalid } from '../checks.js';
+import { show } from '../schema/input.js';
+import { bytesOf } from '../vk/foreign.js';
 import { compileGlsl } from './compile.js';
 import type { Signature } from './layout.js';
 import { describeEntry, partsOfSchema, reflect, type Reflection } from './reflect.js';
@@ -35,7 +36,7 @@ function wordsOf(code: ShaderCode, stage: Stage): Uint32Array {
     );
   }
   // A copy is aligned, and cannot change after it has been checked.
-  const words = new Uint32Array(bytesOf(spirv).slice().buffer, 0, spirv.byteLength >> 2);
+  const words = new Uint32Array(new Uint8Array(bytesOf(spirv)).buffer, 0, spirv.byteLength >> 2);
   if (spirv.byteLength % 4 !== 0 || words[0] !== MAGIC) {
     throw shaderError('This is not SPIR-V, which is whole 32-bit words that start with 0x07230203.');
   }

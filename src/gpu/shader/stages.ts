@@ -1,5 +1,6 @@
 /** The inputs and outputs of each stage, around a body written in TypeScript. */
-import { checkNames, type Fields, nameOf, type Schema, show, vectorOf } from '../schema/schema.js';
+import { checkNames, show } from '../schema/input.js';
+import { type Fields, nameOf, type Schema, vectorOf } from '../schema/schema.js';
 import { traceShader } from './bindings.js';
 import type { Signature } from './layout.js';
 import { BOOL, codeOf, coerce, named, schemaOf, type Symbolic, U32 } from './symbolic.js';

@@ -1,5 +1,6 @@
 /** Control flow and memory inside a shader body. JavaScript's own `if` and `for` run while tracing, and unroll. */
-import { checkSchema, isSchema, type Schema, show } from '../schema/schema.js';
+import { checkSchema, show } from '../schema/input.js';
+import { isSchema, type Schema } from '../schema/schema.js';
 import { BOOL, codeOf, coerce, evaluate, named, schemaOf, sizeOf, U32 } from './symbolic.js';
 import { currentTrace, shaderError } from './trace.js';
 import type { Condition, Expr, Input, Place, Typed, Vector } from './types.js';

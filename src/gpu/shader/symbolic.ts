@@ -1,7 +1,8 @@
 /** Symbolic values: a schema and the GLSL that names the value. Each operation on them emits one statement. */
 import { inspect } from 'node:util';
 import { fits, isList } from '../schema/codec.js';
-import { type Kind, nameOf, sameSchema, type Schema, show, type Size, vectorOf } from '../schema/schema.js';
+import { show } from '../schema/input.js';
+import { type Kind, nameOf, sameSchema, type Schema, type Size, vectorOf } from '../schema/schema.js';
 import { type Block, currentTrace, shaderError, userSite } from './trace.js';
 
 /** Where a place lies. A value that is not a place has none. */

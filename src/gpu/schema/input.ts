@@ -1,0 +1,48 @@
+/** Checks on what users pass, for the mistakes that JavaScript lets through. Each error shows the value. */
+import { inspect } from 'node:util';
+import { invalid } from '../checks.js';
+import { isSchema, nameOf } from './schema.js';
+
+/** A short picture of whatever a user passed, for an error message. */
+export function show(value: unknown): string {
+  if (isSchema(value)) return `the schema ${nameOf(value)}`;
+  return inspect(value, { depth: 0, maxArrayLength: 5, maxStringLength: 40, breakLength: Infinity });
+}
+
+/** Throws unless `value` is a schema of something that can lie in memory. */
+export function checkSchema(value: unknown, what: string): void {
+  if (!isSchema(value)) throw invalid(`${what} must be a schema such as f32 or vec3, not ${show(value)}.`);
+  if (value.type === 'vector' && value.kind === 'bool') {
+    throw invalid(`${what} cannot be bool, which exists only inside shaders: use u32.`);
+  }
+}
+
+/** Throws unless `value` is an object whose keys can be part of a GLSL name. */
+export function checkNames(value: unknown, what: string): void {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) {
+    throw invalid(`${what} must be an object, not ${show(value)}.`);
+  }
+  const bad = Object.keys(value).find((name) => !/^[A-Za-z]\w*$/.test(name));
+  if (bad !== undefined) {
+    throw invalid(`${what} has the name "${bad}": use a letter, then letters, digits and underscores.`);
+  }
+}
+
+export function checkInteger(value: unknown, what: string, min = 0, max = 0xffffffff): number {
+  if (typeof value === 'number' && Number.isInteger(value) && value >= min && value <= max) return value;
+  throw invalid(`${what} must be a whole number from ${min} to ${max}, not ${show(value)}.`);
+}
+
+export function checkChoice<T extends string>(value: T, what: string, choices: readonly string[]): T {
+  if (choices.includes(value)) return value;
+  throw invalid(`${what} must be one of ${choices.join(', ')}, not ${show(value)}.`);
+}
+
+/** A misspelt option would otherwise do nothing, silently. */
+export function checkOptions(options: unknown, what: string, known: readonly string[]): void {
+  if (typeof options !== 'object' || options === null) {
+    throw invalid(`${what} must be an object, not ${show(options)}.`);
+  }
+  const bad = Object.keys(options).find((name) => !known.includes(name));
+  if (bad !== undefined) throw invalid(`${what}: "${bad}" is not one of ${known.join(', ') || '(none)'}.`);
+}

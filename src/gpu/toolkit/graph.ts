@@ -1,0 +1,150 @@
+/** Passes that name what they read and write. Their order follows from that, and the attachments are made for them. */
+import { disposed, WaygateError } from '../../sys/errors.js';
+import { dispose, Scope, Slot } from '../../sys/scope.js';
+import { invalid } from '../checks.js';
+import type { Context } from '../context.js';
+import { checkChoice, checkNames, checkOptions, show } from '../schema/input.js';
+import type { Commands } from './commands.js';
+import type { Draw } from './drawable.js';
+import { type RenderOptions, reuse } from './pass.js';
+import { FORMATS, Texture, type TextureFormat } from './texture.js';
+
+/** An attachment has the target's size unless it states its own. */
+export type Attachment =
+  TextureFormat | { readonly format: TextureFormat; readonly width: number; readonly height: number };
+
+export interface Pass<Name extends string> {
+  readonly reads?: readonly Name[];
+  /** The colours in the order that the fragment shaders return them, and a depth attachment anywhere. */
+  readonly writes: readonly (Name | 'target')[];
+  /** By default the first pass to write an attachment clears it, and later ones draw over it. */
+  readonly clear?: RenderOptions['clear'];
+  /** Called each time that the graph runs, with the textures that the pass reads. */
+  readonly draw: (inputs: Readonly<Record<Name, Texture>>) => readonly Draw[];
+}
+
+export interface GraphOptions<Name extends string> {
+  readonly attachments: Readonly<Record<Name, Attachment>>;
+  readonly passes: Readonly<Record<string, Pass<NoInfer<Name>>>>;
+}
+
+type Passes = ReadonlyMap<string, Pass<string>>;
+
+function checkPass(name: string, pass: Pass<string>, attachments: string[]): Pass<string> {
+  checkOptions(pass, `The pass ${name}`, ['reads', 'writes', 'clear', 'draw']);
+  const { reads = [], writes, draw } = pass;
+  if (
+    ![reads, writes].every((list) => Array.isArray(list)) ||
+    writes.length === 0 ||
+    typeof draw !== 'function'
+  ) {
+    throw invalid(`The pass ${name} needs a list of what it writes, and a draw function.`);
+  }
+  for (const each of reads) checkChoice(each, `What ${name} reads`, attachments);
+  for (const each of writes) checkChoice(each, `What ${name} writes`, [...attachments, 'target']);
+  return { ...pass, reads: [...reads], writes: [...writes] };
+}
+
+function writersOf(passes: Passes, attachment: string): string[] {
+  return [...passes].filter(([, { writes }]) => writes.includes(attachment)).map(([name]) => name);
+}
+
+/** A pass follows every writer of what it reads. Writers of one attachment keep the order that they were given in. */
+function orderOf(passes: Passes): string[] {
+  const order = new Set<string>();
+  const visit = (name: string, path: { pass: string; attachment: string }[]): void => {
+    if (order.has(name)) return;
+    const start = path.findIndex(({ pass }) => pass === name);
+    if (start >= 0) {
+      const cycle = path.slice(start);
+      const needs = cycle.map(
+        ({ pass, attachment }, i) => `${pass} needs ${attachment} from ${cycle[i + 1]?.pass ?? name}`,
+      );
+      throw new WaygateError('gpu.cycle', `The render graph has a cycle: ${needs.join(', and ')}.`);
+    }
+    const { reads = [], writes } = passes.get(name)!;
+    for (const attachment of [...reads, ...writes]) {
+      const writers = writersOf(passes, attachment);
+      if (writers.length === 0) throw invalid(`The pass ${name} reads ${attachment}, which no pass writes.`);
+      const before = reads.includes(attachment) ? writers : writers.slice(0, writers.indexOf(name));
+      for (const writer of before) visit(writer, [...path, { pass: name, attachment }]);
+    }
+    order.add(name);
+  };
+  for (const name of passes.keys()) visit(name, []);
+  return [...order];
+}
+
+export class RenderGraph implements Disposable {
+  /** The passes' names, in the order that they run. */
+  readonly order: readonly string[];
+  readonly #context: Context;
+  readonly #passes: Passes;
+  readonly #attachments = new Map<string, Attachment & object>();
+  readonly #textures = new Map<string, Slot<Texture>>();
+  readonly #owned = new Scope();
+
+  /** @internal */
+  constructor(context: Context, options: GraphOptions<string>) {
+    checkOptions(options, "A graph's options", ['attachments', 'passes']);
+    const { attachments, passes } = options;
+    checkNames(attachments, 'attachments');
+    checkNames(passes, 'passes');
+    for (const [name, given] of Object.entries(attachments)) {
+      if (name === 'target')
+        throw invalid('The attachment named target is the texture that the graph is run on.');
+      const attachment = typeof given === 'string' ? { format: given, width: NaN, height: NaN } : given;
+      checkOptions(attachment, `The attachment ${name}`, ['format', 'width', 'height']);
+      checkChoice(attachment.format, `The format of ${name}`, FORMATS);
+      this.#attachments.set(name, { ...attachment });
+      this.#textures.set(name, this.#owned.use(new Slot()));
+    }
+    const names = Object.keys(attachments);
+    this.#context = context;
+    this.#passes = new Map(
+      Object.entries(passes).map(([name, pass]) => [name, checkPass(name, pass, names)]),
+    );
+    this.order = Object.freeze(orderOf(this.#passes));
+    if (writersOf(this.#passes, 'target').length === 0) throw invalid('No pass of the graph writes target.');
+  }
+
+  /** @internal */
+  record(commands: Commands, target: Texture): void {
+    if (this.#owned.disposed) throw disposed('A render graph');
+    if (!(target instanceof Texture))
+      throw invalid(`A graph's target must be a texture, not ${show(target)}.`);
+    const textureOf = (name: string): Texture => {
+      if (name === 'target') return target;
+      const { format, width, height } = this.#attachments.get(name)!;
+      return reuse(
+        this.#context,
+        this.#textures.get(name)!,
+        format,
+        width || target.width,
+        height || target.height,
+      );
+    };
+    const written = new Set<string>();
+    for (const name of this.order) {
+      const { reads = [], writes, clear, draw } = this.#passes.get(name)!;
+      const inputs = {};
+      for (const attachment of this.#attachments.keys()) {
+        const enumerable = reads.includes(attachment);
+        const get = (): Texture => {
+          if (enumerable) return textureOf(attachment);
+          throw invalid(`The pass ${name} uses ${attachment}, which is not among its reads.`);
+        };
+        Object.defineProperty(inputs, attachment, { get, enumerable });
+      }
+      const fresh = writes.filter((each) => !written.has(each));
+      const continues = clear === undefined && fresh.length < writes.length;
+      if (continues) for (const each of fresh) commands.render(textureOf(each), []);
+      commands.render(writes.map(textureOf), draw(inputs), { clear: continues ? false : clear });
+      for (const each of writes) written.add(each);
+    }
+  }
+
+  [Symbol.dispose](): void {
+    dispose(this.#owned);
+  }
+}

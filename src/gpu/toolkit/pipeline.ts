@@ -1,0 +1,43 @@
+/** Programs in a row, behind one layout. A pipeline can be a step of another. */
+import { invalid } from '../checks.js';
+import type { Context } from '../context.js';
+import { show } from '../schema/input.js';
+import { type Layout, signatureOf, type StorageEntry } from '../shader/layout.js';
+import { type Arguments, bindArguments } from './arguments.js';
+import type { Buffer } from './buffer.js';
+import { checkSynchronous, type Commands, submit } from './commands.js';
+
+/** Called for each run, so the steps can depend on the arguments' lengths. */
+export type Steps<L> = (
+  args: {
+    readonly [Name in keyof L]: L[Name] extends StorageEntry<infer S> ? Buffer<S> : Arguments<L>[Name];
+  },
+  commands: Commands,
+) => void;
+
+export class Pipeline<L extends Layout = Layout> {
+  readonly #context: Context;
+  readonly #layout: L;
+  readonly #steps: Steps<L>;
+
+  /** @internal */
+  constructor(context: Context, layout: L, steps: Steps<L>) {
+    signatureOf(layout);
+    if (typeof steps !== 'function')
+      throw invalid(`pipeline() takes a layout and a function, not ${show(steps)}.`);
+    this.#context = context;
+    this.#layout = { ...layout };
+    this.#steps = steps;
+  }
+
+  /** Runs all the steps in one submission. */
+  async run(args: Arguments<L>): Promise<void> {
+    await submit(this.#context, (commands) => this.record(commands, args));
+  }
+
+  /** @internal */
+  record(commands: Commands, args: Arguments<L>): void {
+    bindArguments(this.#layout, args);
+    checkSynchronous(this.#steps(args as never, commands));
+  }
+}

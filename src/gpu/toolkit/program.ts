@@ -1,0 +1,189 @@
+/** A compute shader with its layout, and how a wanted size becomes a dispatch. */
+import { checkCount, invalid } from '../checks.js';
+import type { Context } from '../context.js';
+import type { Pipeline as RawPipeline } from '../pipeline.js';
+import type { Dispatch, Recorder } from '../recorder.js';
+import { checkInteger, checkOptions, show } from '../schema/input.js';
+import type { VectorSchema } from '../schema/schema.js';
+import type { Bindings } from '../shader/bindings.js';
+import { type Layout, type Signature, signatureOf, type ValueEntry } from '../shader/layout.js';
+import { loadModule, type ShaderCode } from '../shader/module.js';
+import {
+  type Body,
+  type ComputeInvocation,
+  EXTENT,
+  traceCompute,
+  type Triple,
+  withExtent,
+} from '../shader/stages.js';
+import { U32 } from '../shader/symbolic.js';
+import { bytesOf } from '../vk/foreign.js';
+import {
+  type Arguments,
+  bindArguments,
+  type Bound,
+  checkBuffer,
+  pipelineLayout,
+  recordArguments,
+} from './arguments.js';
+import type { Buffer, BufferOf } from './buffer.js';
+import { Texture } from './texture.js';
+
+export type Extent = number | readonly [x: number, y: number, z?: number];
+
+export type DispatchSize =
+  /** Exactly this many invocations. */
+  | { readonly invocations: Extent }
+  /** This many whole workgroups. */
+  | { readonly groups: Extent }
+  /** As many workgroups as three elements of a buffer say, from index `start`, when the dispatch begins. */
+  | { readonly indirect: BufferOf<VectorSchema<'u32', 1>>; readonly start?: number };
+
+export interface ProgramOptions<L extends Layout> {
+  readonly layout: L;
+  readonly main: ((bindings: Bindings<L>, invocation: ComputeInvocation) => void) | ShaderCode;
+  /** Unless a run gives a size, there is one invocation for each element or texel of this entry. */
+  readonly over?: NoInfer<{ [Name in keyof L]: L[Name] extends ValueEntry ? never : Name }[keyof L] & string>;
+  /** The default is 64, or 8 by 8 over a texture. GLSL and SPIR-V state their own. */
+  readonly workgroupSize?: Extent;
+}
+
+const AXES = [0, 1, 2] as const;
+const UNBOUNDED = 0xffffffff;
+
+function tripleOf(extent: Extent, what: string, min: number): Triple {
+  const sides: unknown = typeof extent === 'number' ? [extent] : extent;
+  if (!Array.isArray(sides) || sides.length < 1 || sides.length > 3) {
+    throw invalid(`${what} must be a number, [x, y] or [x, y, z], not ${show(extent)}.`);
+  }
+  return eachAxis((axis) => checkInteger(sides[axis] ?? 1, what, min));
+}
+
+function eachAxis(side: (axis: 0 | 1 | 2) => number): Triple {
+  return [side(0), side(1), side(2)];
+}
+
+export class Program<L extends Layout = Layout> {
+  readonly workgroupSize: readonly [x: number, y: number, z: number];
+  readonly #context: Context;
+  readonly #layout: L;
+  readonly #over: string | undefined;
+  readonly #signature: Signature;
+  readonly #pipeline: RawPipeline;
+  /** Only a traced shader checks its bounds and unfolds a folded dispatch. */
+  readonly #traced: boolean;
+  readonly #usesBarrier: boolean;
+
+  /** @internal */
+  constructor(context: Context, options: ProgramOptions<L>) {
+    checkOptions(options, "A program's options", ['layout', 'main', 'over', 'workgroupSize']);
+    const { layout, main, over, workgroupSize } = options;
+    let signature = signatureOf(layout);
+    const domain = signature.slots.find(({ name, entry }) => name === over && entry.entry !== 'uniform');
+    if (over !== undefined && !domain) {
+      throw invalid(`over must name a buffer or a texture of the layout, not ${show(over)}.`);
+    }
+    let code = main as ShaderCode;
+    if (typeof main === 'function') {
+      const size = tripleOf(
+        workgroupSize ?? (domain && domain.entry.entry !== 'storage' ? [8, 8] : 64),
+        'workgroupSize',
+        1,
+      );
+      this.#checkWorkgroup(context, size);
+      signature = withExtent(signature);
+      code = { glsl: traceCompute(signature, size, main as Body) };
+    } else if (workgroupSize !== undefined) {
+      throw invalid('GLSL and SPIR-V state their own workgroup size: leave workgroupSize out.');
+    }
+    const module = loadModule(code, 'compute', signature);
+    this.#checkWorkgroup(context, module.workgroupSize);
+    checkCount(
+      'The size in bytes of shared memory',
+      module.sharedBytes,
+      context.limits.maxComputeSharedMemorySize,
+    );
+
+    this.workgroupSize = module.workgroupSize;
+    this.#context = context;
+    this.#layout = { ...layout };
+    this.#over = over;
+    this.#signature = signature;
+    this.#traced = typeof main === 'function';
+    this.#usesBarrier = module.usesBarrier;
+    this.#pipeline = context.pipelines.compute({
+      shader: module.words,
+      ...pipelineLayout(context, signature, [module]),
+    });
+  }
+
+  /** Runs the program by itself. `Commands.dispatch` puts it among other work. */
+  async run(args: Arguments<L>, size?: DispatchSize): Promise<void> {
+    await this.#context.queue.submit((recorder) => this.record(recorder, args, size));
+  }
+
+  /** @internal */
+  record(recorder: Recorder, args: Arguments<L>, size?: DispatchSize): void {
+    const bound = bindArguments(this.#layout, args);
+    const { groups, extent } = this.#plan(size ?? this.#sizeOver(bound));
+    const given = { ...bound, [EXTENT]: bytesOf(Uint32Array.from(extent)) };
+    const recorded = recordArguments(recorder, this.#signature, given);
+    if (!extent.slice(0, 3).includes(0)) recorder.dispatch({ pipeline: this.#pipeline, groups, ...recorded });
+  }
+
+  #checkWorkgroup({ limits }: Context, size: Triple): void {
+    for (const axis of AXES) {
+      checkCount(`The workgroup's size in ${'xyz'[axis]}`, size[axis], limits.maxComputeWorkGroupSize[axis]!);
+    }
+    checkCount("The workgroup's size", size[0] * size[1] * size[2], limits.maxComputeWorkGroupInvocations);
+  }
+
+  #sizeOver(bound: Bound): DispatchSize {
+    if (this.#over === undefined) {
+      throw invalid(
+        'This program has no `over`, so it needs a size: { invocations }, { groups } or { indirect }.',
+      );
+    }
+    const domain = bound[this.#over] as Buffer | Texture;
+    return { invocations: domain instanceof Texture ? [domain.width, domain.height] : domain.length };
+  }
+
+  /** `extent` is the value of the EXTENT push constant. */
+  #plan(size: DispatchSize): { groups: Dispatch['groups']; extent: number[] } {
+    const ways = ['invocations', 'groups', 'indirect'];
+    checkOptions(size, "A dispatch's size", [...ways, 'start']);
+    if (ways.filter((way) => way in size).length !== 1) {
+      throw invalid(`A dispatch's size must have exactly one of ${ways.join(', ')}.`);
+    }
+    if ('indirect' in size) {
+      const buffer = checkBuffer(size.indirect, U32, 'indirect');
+      const start = checkInteger(size.start ?? 0, 'start');
+      if (start + 3 > buffer.length) {
+        throw invalid(
+          `An indirect dispatch reads 3 elements from index ${start}, but the buffer has ${buffer.length}.`,
+        );
+      }
+      return {
+        groups: { buffer: buffer.raw, offset: start * 4 },
+        extent: [UNBOUNDED, UNBOUNDED, UNBOUNDED, 0],
+      };
+    }
+
+    const group = this.workgroupSize;
+    const given =
+      'groups' in size ? tripleOf(size.groups, 'groups', 0) : tripleOf(size.invocations, 'invocations', 0);
+    const wanted = 'groups' in size ? eachAxis((axis) => given[axis] * group[axis]) : given;
+    checkCount('The number of invocations along one axis', Math.max(...wanted), 2 ** 31);
+    if (this.#traced && this.#usesBarrier && AXES.some((axis) => wanted[axis] % group[axis] !== 0)) {
+      throw invalid(
+        `A program with barrier() runs in whole workgroups of ${group.join('x')}, which ${wanted.join('x')} invocations do not fill: dispatch { groups } and compare the index with the length.`,
+      );
+    }
+    const [x, y, z] = eachAxis((axis) => Math.ceil(wanted[axis] / group[axis]));
+    const rows =
+      this.#traced && y === 1 ? Math.ceil(x / this.#context.limits.maxComputeWorkGroupCount[0]!) : 1;
+    if (rows <= 1) return { groups: [x, y, z], extent: [...wanted, 0] };
+    const width = Math.ceil(x / rows);
+    return { groups: [width, rows, z], extent: [...wanted, width] };
+  }
+}
