@@ -21,6 +21,11 @@ FUNCTION(peek_zombie) {
   return from_int(env, waitid(P_ALL, 0, &child, WEXITED | WNOHANG | WNOWAIT) < 0 ? -errno : child.si_pid);
 }
 
+FUNCTION(session_of) {
+  ARGS(1);
+  return from_syscall(env, getsid(to_int(env, argv[0])));
+}
+
 FUNCTION(open_pidfd) {
   ARGS(1);
   return from_syscall(env, syscall(SYS_pidfd_open, to_int(env, argv[0]), 0));
@@ -43,6 +48,7 @@ FUNCTION(forbid_dumps) {
 
 EXPORTS({"reap", reap},
         {"peekZombie", peek_zombie},
+        {"sessionOf", session_of},
         {"openPidfd", open_pidfd},
         {"signalPidfd", signal_pidfd},
         {"setSubreaper", set_subreaper},

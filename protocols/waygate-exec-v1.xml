@@ -54,6 +54,12 @@
       <description summary="a variable that the rule passes, beyond those of locale and terminal"/>
       <arg name="name" type="string"/>
     </event>
+    <event name="recursive">
+      <description summary="the caller was itself started for this program">
+        It comes before accepted if the caller belongs to the session of a running child of the
+        same rule. A program that asks to be run again must then give up, or it would loop.
+      </description>
+    </event>
     <event name="accepted">
       <description summary="a rule fits the command">
         The handle can still be refused later, for a limit or because the policy has changed.

@@ -22,6 +22,7 @@ const native = addon as {
     results: Int32Array,
   ): number;
   reap(pid: number): number;
+  sessionOf(pid: number): number;
 };
 
 const [NEW_SESSION, CONFINE, NO_NEW_PRIVS] = [1, 2, 4];
@@ -111,6 +112,11 @@ export class Child implements Disposable {
     dispose(child.#watch);
     child.#release();
     child.ended.emit(exit);
+  }
+
+  /** The running child that leads the session of a process, if one does. */
+  static leaderOf(pid: number): Child | undefined {
+    return unreaped.get(native.sessionOf(pid));
   }
 
   get running(): boolean {

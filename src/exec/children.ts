@@ -7,7 +7,7 @@ import type { Logger } from '../sys/log.js';
 import { dispose } from '../sys/scope.js';
 import type { Access, Grant } from '../wire/access.js';
 import type { Server } from '../wire/server.js';
-import type { Child, Environment } from './child.js';
+import { Child, type Environment } from './child.js';
 import { baseEnvironment, type DisplaySocket } from './environment.js';
 import { GRACE } from './family.js';
 import { type ClientLaunch, launchClient } from './launcher.js';
@@ -74,6 +74,12 @@ export class Children implements Disposable {
         },
       }),
     }));
+  }
+
+  /** The number of the rule that launched the session that a process is in. */
+  ruleAround(pid: number): number | undefined {
+    const leader = Child.leaderOf(pid);
+    return leader && this.#running.get(leader)?.origin?.rule;
   }
 
   forgetAccounts(): void {

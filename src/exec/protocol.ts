@@ -66,6 +66,7 @@ class Handle implements ZwlrExecHandleV1Requests {
     } else {
       for (const number of this.#request.rule.fds) control.sendAllowFd(number);
       for (const name of this.#request.rule.env) control.sendAllowVariable(name);
+      if (this.#request.recursive) control.sendRecursive();
       control.sendAccepted();
     }
     return true;

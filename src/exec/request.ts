@@ -35,7 +35,6 @@ export class ExecRequest implements Disposable {
   /** What the request holds until it is launched or refused. */
   readonly #held = new Scope();
   readonly #env = new Map<string, string>();
-  readonly #dropped = new Set<string>();
   readonly #fds = new Map<number | 'directory', UniqueFd>();
   #argv: readonly Buffer[] = [];
   #approval: Approval | undefined;
@@ -52,6 +51,11 @@ export class ExecRequest implements Disposable {
   /** Once `open` has passed. */
   get rule(): Rule {
     return this.#approval!.rule;
+  }
+
+  /** Whether the caller is, or descends from, a running child of the rule that it now asks under. */
+  get recursive(): boolean {
+    return this.host.children.ruleAround(this.client.access.credentials.pid) === this.rule.number;
   }
 
   open(command: Uint8Array): Refusal | undefined {
@@ -136,7 +140,7 @@ export class ExecRequest implements Disposable {
     const slot = this.host.quotas.take(access, 'children');
     if (!slot.ok) return err(this.#refuse('limit', slot.error));
 
-    this.#filterEnvironment();
+    const dropped = this.#dropVariables();
     try {
       this.#child = this.host.children.launch({
         argv,
@@ -147,7 +151,7 @@ export class ExecRequest implements Disposable {
         cwd: rule.cwd === 'caller' ? (this.#fds.get('directory')?.get() ?? '/') : rule.cwd,
         user,
         terms: rule,
-        origin: { caller: access, rule: rule.number, dropped: [...this.#dropped] },
+        origin: { caller: access, rule: rule.number, dropped },
       });
     } catch (error) {
       dispose(slot.value);
@@ -158,13 +162,16 @@ export class ExecRequest implements Disposable {
     return ok(this.#child);
   }
 
-  #filterEnvironment(): void {
+  /** Returns their names. */
+  #dropVariables(): string[] {
+    const dropped = [];
     for (const [name, value] of this.#env) {
       if (passes(this.rule.env, name, value)) continue;
       this.#env.delete(name);
       // What follows an equals sign in a name is a value.
-      this.#dropped.add(name.replace(/=.*/s, '=').slice(0, MAX_LOGGED_NAME));
+      dropped.push(name.replace(/=.*/s, '=').slice(0, MAX_LOGGED_NAME));
     }
+    return dropped;
   }
 
   signal(number: number): void {

@@ -52,6 +52,7 @@ export class WaygateExecControlV1 extends Resource<WaygateExecControlV1Requests>
     events: [
       {name: "allow_fd", method: "allowFd", since: 1, args: [{name: "num", type: "uint"}]},
       {name: "allow_variable", method: "allowVariable", since: 1, args: [{name: "name", type: "string"}]},
+      {name: "recursive", method: "recursive", since: 1, args: []},
       {name: "accepted", method: "accepted", since: 1, args: []},
       {name: "refused", method: "refused", since: 1, args: [{name: "cause", type: "uint"}, {name: "reason", type: "string"}]},
       {name: "failed", method: "failed", since: 1, args: [{name: "reason", type: "string"}]},
@@ -70,15 +71,19 @@ export class WaygateExecControlV1 extends Resource<WaygateExecControlV1Requests>
     this.post(1, [name]);
   }
 
-  sendAccepted(): void {
+  sendRecursive(): void {
     this.post(2, []);
   }
 
+  sendAccepted(): void {
+    this.post(3, []);
+  }
+
   sendRefused(cause: number, reason: string): void {
-    this.post(3, [cause, reason]);
+    this.post(4, [cause, reason]);
   }
 
   sendFailed(reason: string): void {
-    this.post(4, [reason]);
+    this.post(5, [reason]);
   }
 }
