@@ -166,11 +166,16 @@ export class Client implements Disposable {
     }
   }
 
+  /** Puts an object out of the client's reach. Events can still name it until it is destroyed. */
+  withdraw(resource: Resource): void {
+    if (this.#objects.get(resource.id) === resource) this.#objects.delete(resource.id);
+  }
+
   /** For `Resource`, once it is destroyed. */
-  forget({ id }: Resource): void {
-    this.#objects.delete(id);
+  forget(resource: Resource): void {
+    this.withdraw(resource);
     this.#charge('objects', -1);
-    if (id < FIRST_SERVER_ID) this.display.sendDeleteId(id);
+    if (resource.id < FIRST_SERVER_ID) this.display.sendDeleteId(resource.id);
   }
 
   [Symbol.dispose](): void {

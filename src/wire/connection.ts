@@ -3,7 +3,6 @@ import { SystemError, WaygateError } from '../sys/errors.js';
 import type { UniqueFd } from '../sys/fd.js';
 import { READABLE, Watch, WRITABLE } from '../sys/poller.js';
 import { dispose, Scope } from '../sys/scope.js';
-import { Signal } from '../sys/signal.js';
 import { PEER_GONE, receive, WOULD_BLOCK } from '../sys/socket.js';
 import { decode, HEADER_SIZE, MalformedMessage, MAX_MESSAGE_SIZE, type WireValue } from './codec.js';
 import { LIMITS } from './limits.js';
@@ -22,8 +21,6 @@ const inbox = Buffer.alloc(4 * MAX_MESSAGE_SIZE);
 const NOTHING = new Uint8Array();
 
 export class Connection implements Disposable {
-  /** The socket has taken the last of what had backed up. */
-  readonly drained = new Signal();
   readonly #scope = new Scope();
   readonly #socket: UniqueFd;
   readonly #outbox: Outbox;
@@ -34,16 +31,22 @@ export class Connection implements Disposable {
   #bodyEnd = 0;
   #flushDue = false;
   #paused = false;
+  #blocked = false;
+  /** See `feed`. */
+  #sink: Connection | undefined;
+  #source: { readonly connection: Connection; readonly backlog: number } | undefined;
   #ended = false;
 
+  /** A `trusted` peer may have any number of fds on their way to it. */
   constructor(
     socket: UniqueFd,
     private readonly receiver: Receiver,
+    { trusted = false } = {},
   ) {
     const watch = new Watch(socket.get(), READABLE, (events) => this.#ready(events));
     this.#socket = this.#scope.use(socket.move());
     this.#watch = this.#scope.use(watch);
-    this.#outbox = this.#scope.use(new Outbox(this.#socket));
+    this.#outbox = this.#scope.use(new Outbox(this.#socket, trusted));
     this.#scope.defer(() => this.#fds.splice(0).forEach(dispose));
   }
 
@@ -51,10 +54,22 @@ export class Connection implements Disposable {
     return this.#outbox.size;
   }
 
+  /** The peer is more than half way to being dropped for what it has left unread. */
+  get congested(): boolean {
+    return !this.#scope.disposed && this.#outbox.congested;
+  }
+
   /** While paused, nothing is read unless the peer has hung up. */
   set paused(paused: boolean) {
     this.#paused = paused;
-    this.#flush();
+    this.#updateWatch();
+  }
+
+  /** For a connection whose messages are passed on to `sink`: it pauses while more than `backlog` bytes wait there. */
+  feed(sink: Connection, backlog: number): void {
+    this.#sink = sink;
+    sink.#source = { connection: this, backlog };
+    sink.#scope.defer(() => (this.paused = false));
   }
 
   /** The arguments of the message that is being received. The caller owns the fds among them. */
@@ -85,22 +100,28 @@ export class Connection implements Disposable {
     if (PEER_GONE.includes(result)) dispose(this.#outbox);
     else if (result < 0 && result !== WOULD_BLOCK)
       queueMicrotask(() => this.#end(new SystemError('send', result)));
-    this.#watch.events = (this.#paused ? 0 : READABLE) | (result === WOULD_BLOCK ? WRITABLE : 0);
+    this.#blocked = result === WOULD_BLOCK;
+    this.#updateWatch();
+    if (this.#source) this.#source.connection.paused = this.#outbox.size > this.#source.backlog;
+  }
+
+  #updateWatch(): void {
+    if (this.#scope.disposed) return;
+    this.#watch.events = (this.#paused ? 0 : READABLE) | (this.#blocked ? WRITABLE : 0);
   }
 
   #ready(events: number): void {
-    if (events & WRITABLE) {
-      this.#flush();
-      if (this.#outbox.size === 0) this.drained.emit();
-    }
+    if (events & WRITABLE) this.#flush();
     if (events === WRITABLE || this.#ended) return;
-    // Replies go out before the callback returns, which spares them a microtask.
-    this.#flushDue = true;
+    // Replies, and what is passed on, go out before the callback returns, which spares them a microtask.
+    const sink = this.#sink ?? this;
+    this.#flushDue = sink.#flushDue = true;
     try {
       this.#receive();
     } catch (error) {
       this.#end(error);
     }
+    if (sink !== this) sink.#flush();
     this.#flush();
   }
 

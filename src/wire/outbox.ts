@@ -18,15 +18,33 @@ export class Outbox implements Disposable {
   #fds: { readonly fd: UniqueFd; at: number }[] = [];
   #fdsInFlight = 0;
 
-  constructor(private readonly socket: UniqueFd) {}
+  /** A trusted peer can be relied on to read the fds that are on their way to it. */
+  constructor(
+    private readonly socket: UniqueFd,
+    private readonly trusted: boolean,
+  ) {}
 
   get size(): number {
     return this.#end - this.#start;
   }
 
-  /** The kernel counts fds in flight against our own limit, so a peer that never reads must not pile them up. */
   get overflowing(): boolean {
-    return this.size > LIMITS.unreadBytes || this.#fds.length + this.#fdsInFlight > LIMITS.unreadFds;
+    return this.#exceeds(1);
+  }
+
+  get congested(): boolean {
+    this.#recountFds();
+    return this.#exceeds(1 / 2);
+  }
+
+  /** The kernel counts fds in flight against our own limit, so a peer that never reads must not pile them up. */
+  #exceeds(share: number): boolean {
+    const fds = this.#fds.length + this.#fdsInFlight;
+    return this.size > share * LIMITS.unreadBytes || fds > share * LIMITS.unreadFds;
+  }
+
+  #recountFds(): void {
+    if (this.#fdsInFlight > 0 && peerHasReadAll(this.socket)) this.#fdsInFlight = 0;
   }
 
   /** The fds among `values` are copied. */
@@ -36,7 +54,7 @@ export class Outbox implements Disposable {
     const end = encode(id, opcode, spec, values, this.#bytes, at);
     for (const value of values) {
       if (!(value instanceof UniqueFd)) continue;
-      if (this.#fdsInFlight > 0 && peerHasReadAll(this.socket)) this.#fdsInFlight = 0;
+      this.#recountFds();
       this.#fds.push({ fd: value.dup(), at });
     }
     this.#end = end;
@@ -51,7 +69,7 @@ export class Outbox implements Disposable {
       const sent = send(this.socket, this.#bytes, this.#start, end, fds);
       if (sent < 0) return sent;
       this.#start += sent;
-      this.#fdsInFlight += fds.length;
+      if (!this.trusted) this.#fdsInFlight += fds.length;
       this.#fds.splice(0, fds.length);
       fds.forEach(dispose);
     }

@@ -26,7 +26,7 @@ export class Server implements Disposable {
   readonly syncing = new Signal();
   /** If set, gets every message as text. */
   trace: ((client: Client, line: string) => void) | undefined;
-  /** A global's name is its index plus one, so names are never reused. */
+  /** A global's name is its index plus `firstName`, so names are never reused. */
   readonly #globals: Global[] = [];
   /** With the names that each has been told of. */
   readonly #registries = new Map<WlRegistry, Set<number>>();
@@ -37,6 +37,7 @@ export class Server implements Disposable {
   constructor(
     readonly log: Logger,
     private readonly commonGrants: readonly Grant[] = [],
+    readonly firstName = 1,
   ) {}
 
   get globals(): readonly Global[] {
@@ -55,7 +56,8 @@ export class Server implements Disposable {
     bind: (resource: R) => void,
   ): Disposable {
     const global: Global = { kind, version, audience, bind: bind as Global['bind'] };
-    const name = this.#globals.push(global);
+    const name = this.firstName + this.#globals.length;
+    this.#globals.push(global);
     for (const registry of this.#registries.keys()) this.#announce(registry, global, name);
     return disposable(() => {
       global.bind = undefined;
@@ -81,7 +83,7 @@ export class Server implements Disposable {
         this.syncing.emit();
         callback.sendDone(this.#serial);
       },
-      getRegistry: (registry) => this.#addRegistry(registry),
+      getRegistry: (registry) => this.addRegistry(registry),
     });
 
     const { pid } = access.credentials;
@@ -108,16 +110,17 @@ export class Server implements Disposable {
     return count;
   }
 
-  #addRegistry(registry: WlRegistry): void {
+  /** Answers wl_display.get_registry. */
+  addRegistry(registry: WlRegistry): void {
     registry.scope.use(registry.client.reserve('registries'));
     this.#registries.set(registry, new Set());
     registry.scope.defer(() => this.#registries.delete(registry));
-    registry.implement({ bind: (...args) => this.#bind(registry, ...args) });
+    registry.implement({ bind: (...args) => this.bind(registry, ...args) });
     this.#announceAll(registry);
   }
 
   #announceAll(registry: WlRegistry): void {
-    this.#globals.forEach((global, index) => this.#announce(registry, global, index + 1));
+    this.#globals.forEach((global, index) => this.#announce(registry, global, this.firstName + index));
   }
 
   #announce(registry: WlRegistry, { kind, version, audience, bind }: Global, name: number): void {
@@ -130,9 +133,10 @@ export class Server implements Disposable {
     }
   }
 
-  #bind(registry: WlRegistry, name: number, interfaceName: string, version: number, id: number): void {
+  /** Answers wl_registry.bind. */
+  bind(registry: WlRegistry, name: number, interfaceName: string, version: number, id: number): void {
     const { client } = registry;
-    const global = this.#globals[name - 1];
+    const global = this.#globals[name - this.firstName];
     // A hidden global gets the same answer as one that does not exist.
     if (global?.kind.spec.name !== interfaceName || !admits(global.audience, client.access))
       throw registry.error(
