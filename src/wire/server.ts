@@ -10,9 +10,13 @@ import { WlDisplay, type WlRegistry } from './generated/wayland.js';
 import { LIMITS } from './limits.js';
 import { type Resource, type ResourceClass } from './resource.js';
 
-export interface Global {
+/** What a client is told that it can bind. */
+export interface Offer {
   readonly kind: ResourceClass;
   readonly version: number;
+}
+
+export interface Global extends Offer {
   readonly audience: Audience;
   /** Unset once the global is removed. A bind may already be on its way then, and gets an inert object. */
   bind: ((resource: Resource) => void) | undefined;
@@ -143,13 +147,18 @@ export class Server implements Disposable {
         WlDisplay.Error.invalidObject,
         `there is no global ${name} of interface ${interfaceName}`,
       );
-    if (version < 1 || version > global.version)
+    const resource = this.instantiate(registry, global, version, id);
+    global.bind?.(resource);
+  }
+
+  /** Makes the object for a bind that is allowed, if its version is on offer. */
+  instantiate(registry: WlRegistry, { kind, version: newest }: Offer, version: number, id: number): Resource {
+    if (version < 1 || version > newest)
       throw registry.error(
         WlDisplay.Error.invalidObject,
-        `${interfaceName} has versions 1 to ${global.version}, not ${version}`,
+        `${kind.spec.name} has versions 1 to ${newest}, not ${version}`,
       );
-    const resource = client.create(global.kind, version, id);
-    global.bind?.(resource);
+    return registry.client.create(kind, version, id);
   }
 
   [Symbol.dispose](): void {
