@@ -8,8 +8,10 @@ export interface BackendHost {
   readonly clock: Clock;
   readonly log: Logger;
   /** The host then commits the state that it wants. Disposing the result unplugs the screen. */
-  addScreen(screen: Screen): Disposable;
+  addScreen(screen: Screen, scale?: number): Disposable;
   input(event: InputEvent): void;
+  /** Whether a client has been granted the keys that the backend would keep for itself. */
+  shortcutsInhibited(): boolean;
   /** The backend cannot go on: with no error because its window was closed, say. */
   stop(error?: Error): void;
 }

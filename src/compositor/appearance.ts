@@ -31,7 +31,7 @@ export function uncropped(buffer: Size, { scale, transform }: BufferMapping): Re
   return { x: 0, y: 0, width: width / scale, height: height / scale };
 }
 
-function surfaceSize(buffer: Size, mapping: BufferMapping): Size {
+export function surfaceSize(buffer: Size, mapping: BufferMapping): Size {
   const { width, height } = mapping.stretch ?? mapping.crop ?? uncropped(buffer, mapping);
   return { width: Math.ceil(width), height: Math.ceil(height) };
 }

@@ -1,4 +1,5 @@
 /** All outputs, side by side, and the settings that each keeps when it is unplugged and comes back. */
+import { MAX_SCALE, MIN_SCALE } from '../scene/format.js';
 import * as geometry from '../scene/geometry.js';
 import type { Point, Size, Transform } from '../scene/geometry.js';
 import type { Mode, Screen, ScreenState } from '../scene/screen.js';
@@ -6,6 +7,7 @@ import { err, ok, type Result, WaygateError } from '../sys/errors.js';
 import type { Logger } from '../sys/log.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
+import type { WlOutput } from '../wire/generated/wayland.js';
 import { type Insets, Output } from './output.js';
 import type { Stage } from './stage.js';
 
@@ -22,13 +24,13 @@ export interface OutputSettings {
   readonly transform?: Transform;
 }
 
-export const [MIN_SCALE, MAX_SCALE] = [0.25, 8];
-
 export class OutputLayout {
   /** An output has joined the layout: plugged in, or enabled. The scope ends when it leaves. */
   readonly added = new Signal<[output: Output, stay: Scope]>();
   /** Anything has changed: which outputs there are, their settings, or their work areas. */
   readonly changed = new Signal();
+  /** A client has come to know an output by a new object. */
+  readonly bound = new Signal<[Output, WlOutput]>();
   /** Every screen that is plugged in, enabled or not. */
   readonly connected = new Set<Output>();
   readonly #settings = new Map<string, OutputSettings>();
@@ -52,18 +54,14 @@ export class OutputLayout {
 
   /** The point on any output that is nearest to `point`. */
   nearest(point: Point): Point {
-    // One step of wl_fixed short of the far edges, which belong to the next output.
-    const inside = this.enabled.map(({ rect: { x, y, width, height } }) => ({
-      x: geometry.clamp(point.x, x, x + width - 1 / 256),
-      y: geometry.clamp(point.y, y, y + height - 1 / 256),
-    }));
+    const inside = this.enabled.map(({ rect }) => geometry.nearestIn(rect, point));
     const distance = ({ x, y }: Point): number => Math.hypot(x - point.x, y - point.y);
     return inside.sort((a, b) => distance(a) - distance(b))[0] ?? point;
   }
 
-  /** Disposing the result unplugs the screen. */
-  plug(screen: Screen): Disposable {
-    const output = new Output(screen, this.stage);
+  /** Disposing the result unplugs the screen. `scale` is what it has unless a setting says otherwise. */
+  plug(screen: Screen, scale = 1): Disposable {
+    const output = new Output(screen, this.stage, scale);
     const scope = new Scope();
     this.connected.add(output);
     scope.defer(() => {
@@ -100,7 +98,7 @@ export class OutputLayout {
     const result = state.ok ? output.screen.commit(state.value) : state;
     if (!result.ok) return result;
     this.#settings.set(output.name, settings);
-    output.scale = settings.scale ?? 1;
+    output.scale = settings.scale ?? output.naturalScale;
     output.transform = settings.transform ?? 0;
     this.#arrange(output, settings.enabled ?? true);
     return result;

@@ -3,8 +3,9 @@ import type { DrawItem, DrawList } from '../scene/draw-list.js';
 import * as geometry from '../scene/geometry.js';
 import type { Point, Rect, Size, Transform } from '../scene/geometry.js';
 import type { Screen } from '../scene/screen.js';
+import { dispose, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
-import type { WlOutput } from '../wire/generated/wayland.js';
+
 import type { Appearance } from './appearance.js';
 import type { Placement, Stage } from './stage.js';
 import { Surface } from './surface.js';
@@ -14,6 +15,12 @@ export interface Insets {
   readonly right: number;
   readonly bottom: number;
   readonly left: number;
+}
+
+export const NO_INSETS: Insets = { top: 0, right: 0, bottom: 0, left: 0 };
+
+export function inset({ x, y, width, height }: Rect, { top, right, bottom, left }: Insets): Rect {
+  return geometry.fromEdges(x + left, y + top, x + width - right, y + height - bottom);
 }
 
 export interface CaptureOptions {
@@ -33,18 +40,19 @@ export class Output {
   readonly removed = new Signal();
   /** A frame has been handed to the screen. */
   readonly framed = new Signal();
-  /** A client has come to know it by a new object. */
-  readonly bound = new Signal<[WlOutput]>();
+
   enabled = false;
   position = geometry.ORIGIN;
   scale = 1;
   transform: Transform = 0;
   /** The edges that panels and on-screen keyboards keep windows out of. */
-  insets: Insets = { top: 0, right: 0, bottom: 0, left: 0 };
+  insets = NO_INSETS;
+  readonly #awaitingFrame = new Set<() => void>();
 
   constructor(
     readonly screen: Screen,
     private readonly stage: Stage,
+    readonly naturalScale: number,
   ) {}
 
   get name(): string {
@@ -67,9 +75,7 @@ export class Output {
 
   /** Where windows go. */
   get workArea(): Rect {
-    const { x, y, width, height } = this.rect;
-    const { top, right, bottom, left } = this.insets;
-    const area = geometry.fromEdges(x + left, y + top, x + width - right, y + height - bottom);
+    const area = inset(this.rect, this.insets);
     return geometry.isEmpty(area) ? this.rect : area;
   }
 
@@ -136,10 +142,28 @@ export class Output {
     };
   }
 
+  /** Calls back once the screen no longer shows what it does now: after a new frame, or because it is off or gone. */
+  afterNextFrame(callback: () => void): Disposable {
+    const scope = new Scope();
+    const done = (): void => {
+      if (scope.disposed) return;
+      dispose(scope);
+      callback();
+    };
+    this.#awaitingFrame.add(done);
+    scope.defer(() => this.#awaitingFrame.delete(done));
+    scope.use(this.removed.on(done));
+    scope.use(this.changed.on(() => this.screen.state.on || done()));
+    this.screen.requestFrame();
+    return scope;
+  }
+
   /** Hands the screen its frame, and tells the `surfaces` that it paces to draw their next. */
   presentFrame(surfaces: Iterable<Surface>, time: number): void {
     const feedback = [...surfaces].flatMap((surface) => surface.framed(time));
+    const awaiting = [...this.#awaitingFrame];
     this.screen.present(this.drawList({ cursor: true }), (presentation) => {
+      for (const done of awaiting) done();
       for (const tell of feedback) tell(presentation && { ...presentation, output: this });
     });
     this.framed.emit();

@@ -13,6 +13,8 @@ export const BYTES_PER_PIXEL = 4;
 
 /** The longest side of a buffer or a screen. */
 export const MAX_SIDE = 16384;
+/** Of an output. */
+export const [MIN_SCALE, MAX_SCALE] = [0.25, 8];
 
 export const ARGB8888: PixelFormat = { name: 'ARGB8888', fourcc: 0x34325241, order: 'bgra', opaque: false };
 export const XRGB8888: PixelFormat = { name: 'XRGB8888', fourcc: 0x34325258, order: 'bgra', opaque: true };

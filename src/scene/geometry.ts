@@ -59,6 +59,11 @@ export function contains(rect: Rect, { x, y }: Point): boolean {
   return x >= rect.x && y >= rect.y && x < rect.x + rect.width && y < rect.y + rect.height;
 }
 
+/** The far edges are not in a rectangle, so this stops one step of wl_fixed short of them. */
+export function nearestIn({ x, y, width, height }: Rect, point: Point): Point {
+  return { x: clamp(point.x, x, x + width - 1 / 256), y: clamp(point.y, y, y + height - 1 / 256) };
+}
+
 export function overlaps(a: Rect, b: Rect): boolean {
   return !isEmpty(intersection(a, b));
 }

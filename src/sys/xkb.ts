@@ -35,6 +35,7 @@ const xkb = lazy(() => {
     asString: bind<(keymap: Pointer, format: number) => string>(
       'xkb_owned_string xkb_keymap_get_as_string(void *, int)',
     ),
+    repeats: bind<(keymap: Pointer, key: number) => number>('int xkb_keymap_key_repeats(void *, uint32_t)'),
     keymapOf: bind<(state: Pointer) => Pointer>('void *xkb_state_get_keymap(void *)'),
     keymapUnref: bind<(keymap: Pointer) => void>('void xkb_keymap_unref(void *)'),
     stateNew: bind<(keymap: Pointer) => Pointer>('void *xkb_state_new(void *)'),
@@ -110,6 +111,10 @@ export class XkbState implements Disposable {
   /** Returns whether the modifiers have changed. */
   update(key: number, pressed: boolean): boolean {
     return xkb().updateKey(this.#live, key + EVDEV_OFFSET, Number(pressed)) !== 0;
+  }
+
+  repeats(key: number): boolean {
+    return xkb().repeats(xkb().keymapOf(this.#live), key + EVDEV_OFFSET) !== 0;
   }
 
   /** What a key means now: its keysym's name, such as `Return`, and the text that it types, if any. */

@@ -9,6 +9,8 @@ export const LIMITS = {
   unreadFds: 512,
   unreadBytes: 8 << 20,
   rectanglesInRegion: 4096,
+  mimeTypes: 256,
+  keymapBytes: 1 << 20,
   /** Of subsurfaces, of popups, and of dialogs. */
   nesting: 32,
   /** For each window, behind a dma-buf that is still being drawn. */
@@ -20,6 +22,9 @@ export const BUDGETS = {
   objects: 65536,
   registries: 1024,
   surfaces: 4096,
+  /** Keyboards, pointers, data devices and the like, each of which multiplies the events that a client is sent. */
+  'seat devices': 256,
+  'bytes of MIME types': 1 << 20,
   'rectangles in regions': 1 << 20,
   'file descriptors': 1024,
   'shared memory pools': 4096,

@@ -80,7 +80,7 @@ export function offerOutputs({ server, outputs, stage, pacing }: Compositor): vo
         resource.sendDone();
         for (const surface of pacing.surfacesOn(output))
           if (surface.client === resource.client) surface.resource.sendEnter(resource);
-        output.bound.emit(resource);
+        outputs.bound.emit(output, resource);
       }),
     );
     stay.defer(() => {

@@ -2,9 +2,15 @@
 import { dispose } from '../../sys/scope.js';
 import { WpCursorShapeDeviceV1, WpCursorShapeManagerV1 } from '../../wire/generated/cursor-shape-v1.js';
 import { WlPointer, WlSeat } from '../../wire/generated/wayland.js';
+import type { Resource } from '../../wire/resource.js';
 import type { Compositor } from '../compositor.js';
 import type { Cursor } from '../seat/cursor.js';
 import { Surface } from '../surface.js';
+
+function counted<R extends Resource>(device: R): R {
+  device.scope.use(device.client.reserve('seat devices'));
+  return device;
+}
 
 function implementPointer(pointer: WlPointer, cursor: Cursor): WlPointer {
   return pointer.implement({
@@ -30,9 +36,9 @@ function implementShapes(device: WpCursorShapeDeviceV1, cursor: Cursor): void {
 export function offerSeat({ server, seat }: Compositor): void {
   server.addGlobal(WlSeat, 9, 'everyone', (resource) => {
     resource.implement({
-      getKeyboard: (keyboard) => seat.keyboard.bind(keyboard),
-      getPointer: (pointer) => seat.pointer.bind(implementPointer(pointer, seat.cursor)),
-      getTouch: (touch) => seat.touch.bind(touch),
+      getKeyboard: (keyboard) => seat.keyboard.bind(counted(keyboard)),
+      getPointer: (pointer) => seat.pointer.bind(implementPointer(counted(pointer), seat.cursor)),
+      getTouch: (touch) => seat.touch.bind(counted(touch)),
     });
     resource.sendName('seat0');
     resource.sendCapabilities(

@@ -1,6 +1,7 @@
 /** Who has the keyboard. Everything that wants it stakes a claim, and the latest of the highest rank wins. */
 import { disposable, dispose } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
+import type { Client } from '../../wire/client.js';
 import type { Surface } from '../surface.js';
 
 /** Lowest first. */
@@ -13,6 +14,8 @@ interface Claim {
 }
 
 export class Focus {
+  /** The keyboard is about to go to another client. */
+  readonly entering = new Signal<[Client]>();
   readonly changed = new Signal<[previous: Surface | undefined]>();
   #claims: Claim[] = [];
   #surface: Surface | undefined;
@@ -48,6 +51,7 @@ export class Focus {
     const previous = this.#surface;
     this.#claims = claims;
     this.#surface = claims.at(-1)?.surface;
+    if (this.#surface && this.#surface.client !== previous?.client) this.entering.emit(this.#surface.client);
     if (this.#surface !== previous) this.changed.emit(previous);
   }
 }

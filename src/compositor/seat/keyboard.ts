@@ -1,4 +1,5 @@
 /** wl_keyboard: delivers the keys of every device to the surface that has the focus. */
+import { Signal } from '../../sys/signal.js';
 import { words } from '../../wire/codec.js';
 import { WlKeyboard } from '../../wire/generated/wayland.js';
 import { ResourceSet } from '../../wire/resource.js';
@@ -9,16 +10,18 @@ import type { Stamps } from './stamps.js';
 
 export const REPEAT = { rate: 25, delay: 600 } as const;
 
-/** Sees keys before the focused surface does, as an input method does. Returning true keeps them from it. */
+/** Gets the keys of the devices that it `takes` in place of the focused surface, as an input method does. */
 export interface KeyInterceptor {
-  key(device: KeyboardDevice, key: number, pressed: boolean): boolean;
-  modifiers(device: KeyboardDevice): boolean;
+  takes(device: KeyboardDevice): boolean;
+  key(device: KeyboardDevice, key: number, pressed: boolean): void;
+  modifiers(device: KeyboardDevice): void;
 }
 
 /** More keys than this are never down at once, and wl_keyboard.enter has to list them all. */
 const MAX_HELD = 256;
 
 export class Keyboard {
+  readonly used = new Signal();
   interceptor: KeyInterceptor | undefined;
   readonly #resources = new ResourceSet<WlKeyboard>();
   readonly #keymaps = new WeakMap<WlKeyboard, Keymap>();
@@ -61,8 +64,10 @@ export class Keyboard {
   }
 
   key(device: KeyboardDevice, key: number, pressed: boolean): void {
+    this.used.emit();
     // A key that went down before an interceptor came must come up where it went down.
-    if (!this.#held.has(key) && this.interceptor?.key(device, key, pressed)) return;
+    if (this.#held.get(key) !== device && this.interceptor?.takes(device))
+      return this.interceptor.key(device, key, pressed);
     if (pressed === this.#held.has(key) || (pressed && this.#held.size >= MAX_HELD)) return;
     this.#use(device);
     if (pressed) this.#held.set(key, device);
@@ -73,18 +78,14 @@ export class Keyboard {
 
   /** The device's modifiers or keymap have changed. */
   modifiers(device: KeyboardDevice): void {
-    if (this.interceptor?.modifiers(device)) return;
+    if (this.interceptor?.takes(device)) return this.interceptor.modifiers(device);
     this.#device = device;
     for (const resource of this.#focused) this.#sendState(resource);
   }
 
-  keysHeldOn(device: KeyboardDevice): number[] {
-    return [...this.#held].flatMap(([key, holder]) => (holder === device ? key : []));
-  }
-
   /** Lets go of a virtual device's keys. Call it before the device's keymap is disposed. */
   unplug(device: KeyboardDevice): void {
-    for (const key of this.keysHeldOn(device)) this.key(device, key, false);
+    for (const [key, holder] of this.#held) if (holder === device) this.key(device, key, false);
     if (this.#device !== device) return;
     // The keymap is left alone until the next key: Xwayland reads keys with whichever it has by then.
     this.#device = this.physical;

@@ -2,6 +2,7 @@
 import { sealedFile, type UniqueFd } from '../../sys/fd.js';
 import { dispose, Slot } from '../../sys/scope.js';
 import { type Modifiers, NO_MODIFIERS, XkbState } from '../../sys/xkb.js';
+import type { Client } from '../../wire/client.js';
 
 export class Keymap implements Disposable {
   readonly file: UniqueFd;
@@ -22,6 +23,8 @@ export class Keymap implements Disposable {
 export interface KeyboardDevice {
   readonly keymap: Keymap;
   readonly modifiers: Modifiers;
+  /** Of a virtual keyboard. */
+  readonly owner?: Client;
 }
 
 /** The backend's keyboards, which share one layout. It is compiled when a client first asks for it. */

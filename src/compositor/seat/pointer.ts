@@ -64,11 +64,14 @@ export class Pointer {
     }
   }
 
-  /** The wl_pointer objects of the client that has the pointer, which is then owed a frame. */
-  audience(): Iterable<WlPointer> {
-    const client = this.focus?.surface.client;
-    if (client) this.#unframed?.add(client);
-    return this.#resources.of(client);
+  /** The client that has the pointer has been sent something that the open frame must end. */
+  oweFrame(): void {
+    if (this.focus) this.#unframed?.add(this.focus.surface.client);
+  }
+
+  #audience(): Iterable<WlPointer> {
+    this.oweFrame();
+    return this.#resources.of(this.focus?.surface.client);
   }
 
   moveTo(target: Point): void {
@@ -92,7 +95,7 @@ export class Pointer {
       const serial = this.stamps.serial(this.focus?.surface.client);
       if (pressed) this.#buttons.set(button, serial);
       else this.#buttons.delete(button);
-      for (const resource of this.audience())
+      for (const resource of this.#audience())
         resource.sendButton(serial, this.stamps.time(), button, Number(pressed));
     });
     if (this.#buttons.size === 0) this.#endDrag(true);
@@ -100,7 +103,7 @@ export class Pointer {
 
   scroll(scroll: Scroll): void {
     this.#goTo(this.#here);
-    this.frame(() => this.#scroll.send(this.audience(), scroll, this.stamps.time()));
+    this.frame(() => this.#scroll.send(this.#audience(), scroll, this.stamps.time()));
   }
 
   releaseAll(): void {
@@ -154,17 +157,18 @@ export class Pointer {
     if (old?.surface !== hit?.surface) return this.#enter(hit);
     if (!old || !hit || samePoint(old.point, hit.point)) return;
     this.focus = { ...hit, serial: old.serial };
-    for (const resource of this.audience()) resource.sendMotion(this.stamps.time(), hit.point.x, hit.point.y);
+    for (const resource of this.#audience())
+      resource.sendMotion(this.stamps.time(), hit.point.x, hit.point.y);
   }
 
   #enter(hit: Hit | undefined): void {
     const old = this.focus?.surface;
     if (old?.resource.alive)
-      for (const resource of this.audience()) resource.sendLeave(this.stamps.serial(), old.resource);
+      for (const resource of this.#audience()) resource.sendLeave(this.stamps.serial(), old.resource);
     const serial = this.stamps.serial();
     this.focus = hit && { ...hit, serial };
     if (hit)
-      for (const resource of this.audience())
+      for (const resource of this.#audience())
         resource.sendEnter(serial, hit.surface.resource, hit.point.x, hit.point.y);
     this.focusChanged.emit();
   }

@@ -13,18 +13,25 @@ import { Focus } from './focus.js';
 import { Keyboard } from './keyboard.js';
 import { PhysicalKeyboard } from './keymap.js';
 import { Pointer } from './pointer.js';
+import { Selection } from './selection.js';
 import { Stamps } from './stamps.js';
 import { Touch } from './touch.js';
 
 export class Seat implements Disposable {
   /** A button or a finger is about to go down: on a surface, or on nothing. */
   readonly pressing = new Signal<[Hit | undefined]>();
+  /** The user has done something. */
+  readonly used = new Signal();
   readonly focus = new Focus();
+  readonly clipboard = new Selection();
+  readonly primary = new Selection();
   readonly stamps: Stamps;
   readonly keyboard: Keyboard;
   readonly pointer: Pointer;
   readonly touch: Touch;
   readonly cursor: Cursor;
+  /** Whether the surface that has the keyboard gets even the keys that switch the VT. */
+  shortcutsInhibited = false;
   readonly #physical = new PhysicalKeyboard();
   /** The physical keys that are down, whoever got them. */
   readonly #down = new Set<number>();
@@ -38,6 +45,8 @@ export class Seat implements Disposable {
     this.touch = new Touch(stage, this.stamps);
     this.cursor = new Cursor(this.pointer, stage, outputs);
 
+    for (const use of [this.keyboard.used, this.pointer.moved, this.touch.pressing])
+      use.on(() => this.used.emit());
     this.touch.pressing.on(() => this.cursor.hide());
     for (const { pressing } of [this.pointer, this.touch]) {
       pressing.on((hit) => {

@@ -6,6 +6,8 @@ import type { Server } from '../../wire/server.js';
 const REMEMBERED = 64;
 
 export class Stamps {
+  /** The client that has had the latest key, button or touch. */
+  latestHolder: Client | undefined;
   readonly #issued = new WeakMap<Client, number[]>();
 
   constructor(
@@ -21,6 +23,7 @@ export class Stamps {
   serial(holder?: Client): number {
     const serial = this.server.nextSerial();
     if (holder) this.#issued.set(holder, [...(this.#issued.get(holder) ?? []).slice(1 - REMEMBERED), serial]);
+    this.latestHolder = holder ?? this.latestHolder;
     return serial;
   }
 

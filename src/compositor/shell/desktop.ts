@@ -1,6 +1,6 @@
 /** All windows: their order, which one is active, and the layout's say on each. */
 import { add, NO_SIZE, overlaps } from '../../scene/geometry.js';
-import { dispose, Scope, Slot } from '../../sys/scope.js';
+import { Slot } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
 import type { Compositor } from '../compositor.js';
 import type { Output } from '../output.js';
@@ -8,14 +8,13 @@ import { type Layout, type LayoutName, LAYOUTS } from './layout.js';
 import { NO_WISHES, type Window, type Wishes } from './window.js';
 
 export class Desktop {
-  /** A window has appeared. The scope ends when it goes. */
-  readonly mapped = new Signal<[window: Window, stay: Scope]>();
+  readonly mapped = new Signal<[Window]>();
   readonly activeChanged = new Signal();
   readonly layout: Layout;
   /** Every window that is owed configurations, shown yet or not. */
   readonly #known = new Set<Window>();
   /** Those that are mapped, back to front. */
-  readonly #stays = new Map<Window, Scope>();
+  readonly #stack = new Set<Window>();
   readonly #claim = new Slot();
   #active: Window | undefined;
 
@@ -29,7 +28,7 @@ export class Desktop {
 
   /** The mapped windows, back to front. */
   get windows(): Window[] {
-    return [...this.#stays.keys()];
+    return [...this.#stack];
   }
 
   get active(): Window | undefined {
@@ -37,7 +36,7 @@ export class Desktop {
   }
 
   isMapped(window: Window): boolean {
-    return this.#stays.has(window);
+    return this.#stack.has(window);
   }
 
   /** How deep the dialogs of a window go. */
@@ -60,21 +59,20 @@ export class Desktop {
       if (this.layout.floats && window.wishes.size) window.wishes = { ...window.wishes, size: undefined };
     }
     if (this.isMapped(window)) return this.arrange(window);
-    const stay = new Scope();
-    this.#stays.set(window, stay);
+    this.#stack.add(window);
     this.activate(window);
-    this.mapped.emit(window, stay);
+    this.mapped.emit(window);
   }
 
   /** The window has lost its content, or has gone for good. */
   withdraw(window: Window): void {
-    const stay = this.#stays.get(window);
+    const wasMapped = this.#stack.delete(window);
     this.#known.delete(window);
-    this.#stays.delete(window);
     this.compositor.stage.hide(window.view);
     for (const child of this.#known) if (child.parent === window) this.setParent(child, window.parent);
-    Object.assign(window, { wishes: NO_WISHES, parent: undefined, resize: undefined });
-    dispose(stay);
+    window.wishes = NO_WISHES;
+    window.parent = window.resize = undefined;
+    if (wasMapped) window.unmapped.emit();
     if (this.#active === window) this.#focusFrontmost();
   }
 
@@ -176,9 +174,8 @@ export class Desktop {
       window,
       ...this.windows.filter((other) => other.parent && other.ancestors.includes(window)),
     ]) {
-      const stay = this.#stays.get(raised)!;
-      this.#stays.delete(raised);
-      this.#stays.set(raised, stay);
+      this.#stack.delete(raised);
+      this.#stack.add(raised);
       if (!raised.wishes.minimized) this.compositor.stage.show(raised.view, 'windows');
     }
   }
@@ -189,12 +186,19 @@ export class Desktop {
 
   #focus(window: Window | undefined): void {
     const previous = this.#active;
-    const { focus } = this.compositor.seat;
+    const {
+      stage,
+      seat: { focus },
+    } = this.compositor;
     this.#active = window;
     if (previous) this.arrange(previous);
     if (window) this.arrange(window);
     // A click on the active window leaves the keyboard with its menu.
-    const inMenu = window && window === previous && focus.surface?.client === window.surface.client;
+    const inMenu =
+      window &&
+      window === previous &&
+      focus.surface &&
+      stage.placements.get(focus.surface)?.view.root === window.view;
     if (!inMenu) this.#claim.set(window && focus.claim('window', window.surface));
     if (window !== previous) this.activeChanged.emit();
   }

@@ -43,6 +43,7 @@ export const NO_WISHES: Wishes = { maximized: false, fullscreen: false, minimize
 export class Window {
   /** Its title, app id, parent, output or configuration has changed. */
   readonly changed = new Signal();
+  readonly unmapped = new Signal();
   readonly view: View;
   title = '';
   appId = '';

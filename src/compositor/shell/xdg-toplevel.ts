@@ -180,6 +180,8 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, WindowShell {
 
   #adoptState(): void {
     const { min, max } = this.#limits.current;
-    Object.assign(this.window, { minSize: min, maxSize: max, geometry: this.xdg.geometry });
+    this.window.minSize = min;
+    this.window.maxSize = max;
+    this.window.geometry = this.xdg.geometry;
   }
 }

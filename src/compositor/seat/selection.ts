@@ -1,0 +1,84 @@
+/** The clipboard and the primary selection. Data never passes through us: a reader's fd goes to the owner. */
+import type { UniqueFd } from '../../sys/fd.js';
+import { Slot } from '../../sys/scope.js';
+import { Signal } from '../../sys/signal.js';
+import { LIMITS } from '../../wire/limits.js';
+import type { Resource } from '../../wire/resource.js';
+
+export interface DataSource {
+  readonly mimeTypes: ReadonlySet<string>;
+  /** Its owner has withdrawn it. */
+  readonly destroyed: Signal;
+  /** `fd` is borrowed. */
+  send(mimeType: string, fd: UniqueFd): void;
+  /** Something else has taken its place. */
+  cancel(): void;
+}
+
+export class Selection {
+  readonly changed = new Signal();
+  readonly #withdrawal = new Slot();
+  #source: DataSource | undefined;
+
+  get source(): DataSource | undefined {
+    return this.#source;
+  }
+
+  set(source: DataSource | undefined): void {
+    const old = this.#source;
+    if (source === old) return;
+    this.#source = source;
+    this.#withdrawal.set(source?.destroyed.on(() => this.set(undefined)));
+    old?.cancel();
+    this.changed.emit();
+  }
+}
+
+/** Four protocols carry selections. Their source and offer objects have these messages in common. */
+interface SourceResource extends Resource {
+  sendSend(mimeType: string, fd: UniqueFd): void;
+  sendCancelled(): void;
+}
+
+export interface OfferResource extends Resource<{ receive(mimeType: string, fd: UniqueFd): void }> {
+  sendOffer(mimeType: string): void;
+}
+
+/** A source that is a client's object. */
+export class ClientSource<R extends SourceResource = SourceResource> implements DataSource {
+  readonly mimeTypes = new Set<string>();
+  used = false;
+
+  constructor(readonly resource: R) {}
+
+  get destroyed(): Signal {
+    return this.resource.destroyed;
+  }
+
+  offer(mimeType: string): void {
+    const { client, scope } = this.resource;
+    if (this.mimeTypes.size >= LIMITS.mimeTypes)
+      throw client.limitError(`more than ${LIMITS.mimeTypes} types in one source`);
+    if (!this.mimeTypes.has(mimeType)) scope.use(client.reserve('bytes of MIME types', mimeType.length));
+    this.mimeTypes.add(mimeType);
+  }
+
+  send(mimeType: string, fd: UniqueFd): void {
+    // A reader that asks faster than the owner answers must not get the owner thrown out. It reads an empty file.
+    if (!this.resource.client.connection.congested) this.resource.sendSend(mimeType, fd);
+  }
+
+  cancel(): void {
+    this.resource.sendCancelled();
+  }
+}
+
+/** Introduces a new `offer` for what `selection` holds now. It stops working when that is replaced. */
+export function offerSelection<O extends OfferResource>(selection: Selection, introduce: () => O): O | null {
+  const { source } = selection;
+  if (!source) return null;
+  const offer = introduce();
+  offer.implement({ receive: (mimeType, fd) => selection.source === source && source.send(mimeType, fd) });
+  for (const mimeType of source.mimeTypes) offer.sendOffer(mimeType);
+  return offer;
+}
