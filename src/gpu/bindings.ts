@@ -101,11 +101,7 @@ function useImage(
 ): Vk.DescriptorImageInfo {
   const sampled = slot.kind === 'sampled';
   image.checkUsage(sampled ? 'sampled' : 'storage');
-  if (
-    sampled &&
-    sampler.filter !== 'nearest' &&
-    !(image.features & Vk.FormatFeature.SAMPLED_IMAGE_FILTER_LINEAR)
-  )
+  if (sampled && sampler.filter !== 'nearest' && !image.filters)
     throw unsupported(`${context.info.name} can sample ${image.format} only with the filter 'nearest'.`);
   const layout = sampled ? Vk.ImageLayout.SHADER_READ_ONLY_OPTIMAL : Vk.ImageLayout.GENERAL;
   hazards.use(image, { stages, access: storageAccess(slot), layout });

@@ -1,5 +1,5 @@
 /** Refuses what Vulkan would answer with undefined behaviour. */
-import { WaygateError } from '../sys/errors.js';
+import { err, ok, type Result, WaygateError } from '../sys/errors.js';
 
 export function invalid(message: string): WaygateError {
   return new WaygateError('gpu.invalid', message);
@@ -21,4 +21,14 @@ export function checkCount(what: string, value: number, limit = 2 ** 32 - 1, lea
 export function choice<Name extends string, T>(what: string, table: Record<Name, T>, name: Name): T {
   if (Object.hasOwn(table, name)) return table[name];
   throw invalid(`${what} must be one of ${Object.keys(table).join(', ')}, not ${JSON.stringify(name)}.`);
+}
+
+/** For what can only be known by trying, such as whether two devices can share a buffer. */
+export function attempt<T>(action: () => T): Result<T> {
+  try {
+    return ok(action());
+  } catch (error) {
+    if (error instanceof WaygateError) return err(error);
+    throw error;
+  }
 }

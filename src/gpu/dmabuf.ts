@@ -1,9 +1,10 @@
 /** Images whose memory is shared with other processes and devices, laid out as a DRM format modifier says. */
 import { fstatSync } from 'node:fs';
-import { err, ok, type Result, WaygateError } from '../sys/errors.js';
+import { isDmabuf } from '../sys/dmabuf.js';
+import type { Result } from '../sys/errors.js';
 import { UniqueFd } from '../sys/fd.js';
 import { Scope } from '../sys/scope.js';
-import { invalid, unsupported } from './checks.js';
+import { attempt, invalid, unsupported } from './checks.js';
 import type { Context } from './context.js';
 import { formatOf, type ImageFormat, type ImageUsage, needsOf } from './format.js';
 import { Image, imageInfo, type ImageOptions } from './image.js';
@@ -66,7 +67,7 @@ export function exportDmabuf(
     });
 
     const modifier = vk.getImageDrmFormatModifierPropertiesEXT(handle).drmFormatModifier;
-    const { planeCount, features } = fitting.find((offer) => offer.modifier === modifier) ?? fitting[0]!;
+    const { planeCount, features } = fitting.find((offer) => offer.modifier === modifier) ?? fitting[0];
     const fd = parts.use(new UniqueFd(vk.getMemoryFdKHR({ memory, handleType: DMA_BUF })));
     const planes = Array.from({ length: planeCount }, (_, plane) => {
       const aspectMask = Vk.ImageAspect.MEMORY_PLANE_0_EXT << plane;
@@ -90,6 +91,7 @@ export function importDmabuf(
     const [{ planeCount, features }] = offersFor(context, options, 'import', [modifier]);
     if (planes.length !== planeCount)
       throw invalid(`The modifier ${hex(modifier)} takes ${planeCount} planes, not ${planes.length}.`);
+    if (!isDmabuf(planes[0]!.fd)) throw invalid('The fd is not a dma-buf.');
     const [file, ...others] = planes.map(({ fd }) => fstatSync(fd.get(), { bigint: true }));
     if (others.some(({ ino }) => ino !== file!.ino)) throw unsupported('The planes must lie in one dma-buf.');
 
@@ -199,16 +201,6 @@ function offers(
       throw error;
     }
   });
-}
-
-/** Whether two devices can share a buffer is only known by trying. */
-function attempt<T>(action: () => T): Result<T> {
-  try {
-    return ok(action());
-  } catch (error) {
-    if (error instanceof WaygateError) return err(error);
-    throw error;
-  }
 }
 
 function hex(modifier: bigint): string {

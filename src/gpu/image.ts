@@ -63,7 +63,8 @@ export class Image implements ImageOptions, Disposable {
   readonly handle: Vk.Image;
   readonly view: Vk.ImageView | undefined;
   readonly range: Vk.ImageSubresourceRange;
-  readonly features: Vk.FormatFeature;
+  /** Whether a sampler can mix its pixels. */
+  readonly filters: boolean;
   /** The pixels themselves, if the CPU can reach them. Safe to touch only while the resource is idle. */
   readonly mapped: Rows | undefined;
   readonly shared: boolean;
@@ -112,7 +113,7 @@ export class Image implements ImageOptions, Disposable {
     this.usage = [...usage];
     this.pixelBytes = pixelBytes;
     this.handle = handle;
-    this.features = features;
+    this.filters = (features & Vk.FormatFeature.SAMPLED_IMAGE_FILTER_LINEAR) !== 0;
     this.mapped = mapped;
     this.shared = shared;
     this.range = { aspectMask, levelCount: 1, layerCount: 1 };

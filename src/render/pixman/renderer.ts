@@ -1,0 +1,96 @@
+/** Composes on the CPU, straight from the clients' memory. */
+import { rowsAt } from '../../gpu/rows.js';
+import type { DmabufBuffer, MemoryBuffer } from '../../scene/buffer.js';
+import { isUnscaled } from '../../scene/draw-list.js';
+import { BYTES_PER_PIXEL, type FormatTable, XRGB8888 } from '../../scene/format.js';
+import { isEmpty, ORIGIN, type Size } from '../../scene/geometry.js';
+import { err, ok, type Result, WaygateError } from '../../sys/errors.js';
+import { lazy } from '../../sys/library.js';
+import { Signal } from '../../sys/signal.js';
+import { cpuAccess, MAPPABLE_FORMATS } from '../cpu-access.js';
+import { heapBuffer, storeRows } from '../heap-buffer.js';
+import { backgroundOf, type Layer, type Plan, planFrame } from '../plan.js';
+import type { Offscreen, Renderer, RenderTarget } from '../renderer.js';
+import { cornerOf, samplingOf } from '../sampling.js';
+import { loadPixman, PixmanImage } from './image.js';
+
+export class PixmanRenderer implements Renderer {
+  readonly name = 'pixman';
+  readonly lost = new Signal();
+  readonly importFormats = MAPPABLE_FORMATS;
+  readonly targetFormats: FormatTable = new Map();
+
+  constructor() {
+    loadPixman();
+  }
+
+  importDmabuf(buffer: DmabufBuffer): Result<void> {
+    const access = cpuAccess(buffer);
+    return access.ok ? ok(undefined) : access;
+  }
+
+  createTarget(buffer: DmabufBuffer | MemoryBuffer): Result<RenderTarget> {
+    if (buffer.kind === 'dmabuf')
+      return err(new WaygateError('render.import', 'pixman cannot draw in a dma-buf.'));
+    // Blending reads what it draws on, and a display's memory is very slow to read.
+    const shadow = lazy(() => heapBuffer(buffer.size, buffer.format));
+    return ok(
+      targetOf(buffer.size, (plan) => {
+        if (plan.layers.every(({ blend }) => blend.empty)) return paint(buffer, plan);
+        paint(shadow().buffer, plan);
+        for (const rect of plan.damage.rects)
+          storeRows(buffer, rect, rowsAt(shadow().pixels, rect, BYTES_PER_PIXEL));
+      }),
+    );
+  }
+
+  createOffscreen(size: Size): Offscreen {
+    const { buffer, pixels } = heapBuffer(size, XRGB8888);
+    return { ...targetOf(size, (plan) => paint(buffer, plan)), pixels };
+  }
+
+  [Symbol.dispose](): void {}
+}
+
+function targetOf(size: Size, draw: (plan: Plan) => void): RenderTarget {
+  return {
+    render: (list, damage) => new Promise((resolve) => resolve(draw(planFrame(list, size, damage)))),
+    [Symbol.dispose]: () => {},
+  };
+}
+
+function paint({ size, format, stride, access }: MemoryBuffer, { background, layers }: Plan): void {
+  access((bytes) => {
+    using frame = PixmanImage.over({ bytes, stride }, size, format);
+    using blank = PixmanImage.solid(backgroundOf(format));
+    frame.draw('replace', blank, background.rects, ORIGIN);
+    for (const layer of layers)
+      if (!paintLayer(frame, layer)) frame.draw('replace', blank, layer.replace.rects, ORIGIN);
+  });
+}
+
+/** False if the layer has no pixels that can be read. */
+function paintLayer(frame: PixmanImage, { item, replace, blend }: Layer): boolean {
+  const { buffer } = item.picture;
+  const corner = cornerOf(item);
+  const draw = (source: PixmanImage): true => {
+    frame.draw('replace', source, replace.rects, corner);
+    frame.draw('blend', source, blend.rects, corner);
+    return true;
+  };
+  if (buffer.kind === 'solid') {
+    using solid = PixmanImage.solid(buffer.color);
+    return draw(solid);
+  }
+
+  const pixels = cpuAccess(buffer);
+  const sampling = samplingOf(item, corner);
+  const { limits } = sampling;
+  if (!pixels.ok || isEmpty(limits)) return false;
+  return pixels.value.access((bytes) => {
+    const rows = rowsAt({ bytes, stride: pixels.value.stride }, limits, BYTES_PER_PIXEL);
+    using source = PixmanImage.over(rows, limits, buffer.format);
+    source.sampleBy(sampling, isUnscaled(item) ? 'nearest' : 'bilinear');
+    return draw(source);
+  });
+}

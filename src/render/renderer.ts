@@ -1,0 +1,44 @@
+/** What turns draw lists into pixels. */
+import type { DmabufBuffer, MemoryBuffer } from '../scene/buffer.js';
+import type { Pixels } from '../scene/canvas.js';
+import type { DrawList } from '../scene/draw-list.js';
+import type { FormatTable } from '../scene/format.js';
+import type { Size } from '../scene/geometry.js';
+import type { Region } from '../scene/region.js';
+import type { Result } from '../sys/errors.js';
+import type { Signal } from '../sys/signal.js';
+
+/** It may be disposed while it renders. */
+export interface RenderTarget extends Disposable {
+  /**
+   * Draws the pixels within `damage` and leaves the rest as they were. The background is black, or
+   * transparent if the target has alpha. Reads the list, and leases what it still needs, before it returns.
+   * Resolves when the pixels are complete; only then may it be called again.
+   */
+  render(list: DrawList, damage: Region): Promise<void>;
+}
+
+/** A target in whatever memory is quickest for the renderer to draw in and for the CPU to read. */
+export interface Offscreen extends RenderTarget {
+  /** Valid from the end of one `render` to the start of the next. */
+  readonly pixels: Pixels;
+}
+
+export interface Renderer extends Disposable {
+  /** For the log. */
+  readonly name: string;
+  /** The dev_t of the DRM node that it renders on, where the driver says. */
+  readonly drmDevice?: bigint;
+  /** The device is gone. Drop its targets, and ask the `RendererSource` for another renderer. */
+  readonly lost: Signal;
+  /** The dma-bufs that it can show. */
+  readonly importFormats: FormatTable;
+  /** The dma-bufs that it can draw in. */
+  readonly targetFormats: FormatTable;
+
+  /** Tries what `render` would do on first seeing the buffer, and keeps the import while the buffer lasts. */
+  importDmabuf(buffer: DmabufBuffer): Result<void>;
+  /** The buffer must outlast the target. */
+  createTarget(buffer: DmabufBuffer | MemoryBuffer): Result<RenderTarget>;
+  createOffscreen(size: Size): Offscreen;
+}

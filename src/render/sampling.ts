@@ -1,0 +1,48 @@
+/** Where in its buffer each pixel of an item comes from. */
+import type { DrawItem } from '../scene/draw-list.js';
+import * as geometry from '../scene/geometry.js';
+import type { Point, Rect } from '../scene/geometry.js';
+
+/** The position in the buffer of the frame's point (x, y) is `origin + x * right + y * down`. */
+export interface Sampling {
+  readonly origin: Point;
+  readonly right: Point;
+  readonly down: Point;
+  /** The buffer's pixels that may be read. Filtering repeats their edge, so what is cropped never bleeds in. */
+  readonly limits: Rect;
+}
+
+/** The frame's points are counted from `corner`. One near the pixels in hand keeps the numbers small. */
+export function samplingOf(item: DrawItem, corner: Point): Sampling {
+  const { x, y } = toBuffer(geometry.rectOf(geometry.NO_SIZE, corner), item);
+  const step = (by: Point): Point =>
+    geometry.minus(toBuffer(geometry.rectOf(geometry.NO_SIZE, geometry.add(corner, by)), item), { x, y });
+  return {
+    origin: { x, y },
+    right: step({ x: 1, y: 0 }),
+    down: step({ x: 0, y: 1 }),
+    limits: limitsOf(item),
+  };
+}
+
+/** The buffer's pixels that have a say in `rect` of the frame. */
+export function pixelsBehind(rect: Rect, item: DrawItem): Rect {
+  const { x, y, width, height } = geometry.roundedOut(toBuffer(rect, item));
+  return geometry.intersection({ x: x - 1, y: y - 1, width: width + 2, height: height + 2 }, limitsOf(item));
+}
+
+/** The corner of the part of the item that is within the frame. */
+export function cornerOf({ target }: DrawItem): Point {
+  return { x: Math.max(target.x, 0), y: Math.max(target.y, 0) };
+}
+
+function limitsOf({ source, picture }: DrawItem): Rect {
+  return geometry.intersection(geometry.roundedOut(source), geometry.rectOf(picture.buffer.size));
+}
+
+function toBuffer(rect: Rect, { source, transform, target }: DrawItem): Rect {
+  const turned = geometry.transformSize(source, transform);
+  const local = geometry.rectOf(rect, geometry.minus(rect, target));
+  const shrunk = geometry.scaled(local, turned.width / target.width, turned.height / target.height);
+  return geometry.moved(geometry.transformRect(shrunk, geometry.inverse(transform), turned), source);
+}

@@ -1,0 +1,63 @@
+/** Owns the renderer: loads it when it is first needed, and again when its device has been lost. */
+import type { Canvas } from '../scene/canvas.js';
+import { disposed } from '../sys/errors.js';
+import type { Logger } from '../sys/log.js';
+import { dispose, Slot } from '../sys/scope.js';
+import { RenderedCanvas } from './canvas.js';
+import type { Renderer } from './renderer.js';
+
+export interface RendererOptions {
+  readonly renderer: 'auto' | 'vulkan' | 'pixman';
+  /** The index of a Vulkan device. */
+  readonly gpu?: number;
+  readonly validate: boolean;
+  readonly log: Logger;
+}
+
+export class RendererSource implements Disposable {
+  readonly #current = new Slot<Renderer>();
+  #loading: Promise<Renderer> | undefined;
+  #drmNodes: readonly bigint[] = [];
+  #open = true;
+
+  constructor(private readonly options: RendererOptions) {}
+
+  /** Has the next renderer use the GPU behind one of these DRM nodes, unless the options name another. */
+  prefer(drmNodes: readonly bigint[]): void {
+    this.#drmNodes = drmNodes;
+  }
+
+  get(): Promise<Renderer> {
+    if (!this.#open) return Promise.reject(disposed('The renderer'));
+    return (this.#loading ??= this.#load());
+  }
+
+  createCanvas(): Canvas {
+    return new RenderedCanvas(() => this.get());
+  }
+
+  async #load(): Promise<Renderer> {
+    try {
+      const { openRenderer } = await import('./choice.js');
+      const renderer = await openRenderer(this.options, this.#drmNodes);
+      this.#current.set(renderer);
+      if (!this.#open) throw disposed('The renderer');
+      renderer.lost.on(() => this.#drop());
+      this.options.log.info(`Rendering with ${renderer.name}`);
+      return renderer;
+    } catch (error) {
+      this.#drop();
+      throw error;
+    }
+  }
+
+  #drop(): void {
+    this.#loading = undefined;
+    dispose(this.#current);
+  }
+
+  [Symbol.dispose](): void {
+    this.#open = false;
+    this.#drop();
+  }
+}

@@ -1,0 +1,120 @@
+/** Draws frames into one image: first every copy, then one pass for all that needs a shader. */
+import { Image } from '../../gpu/image.js';
+import type { Draw } from '../../gpu/pass.js';
+import type { Recorder } from '../../gpu/recorder.js';
+import { rowsAt } from '../../gpu/rows.js';
+import type { Color, DmabufBuffer, MemoryBuffer } from '../../scene/buffer.js';
+import { type DrawItem, type DrawList, isUnscaled } from '../../scene/draw-list.js';
+import { BYTES_PER_PIXEL, type PixelFormat } from '../../scene/format.js';
+import { bounds, minus, moved } from '../../scene/geometry.js';
+import { Region } from '../../scene/region.js';
+import { unwrap, WaygateError } from '../../sys/errors.js';
+import type { Logger } from '../../sys/log.js';
+import { dispose } from '../../sys/scope.js';
+import type { CpuAccess } from '../cpu-access.js';
+import { backgroundOf, type Layer, planFrame } from '../plan.js';
+import type { RenderTarget } from '../renderer.js';
+import { pixelsBehind } from '../sampling.js';
+import { type Paint, Quads } from './quads.js';
+import { imageOptionsOf, type Textures } from './textures.js';
+
+/** What is left of a layer for the pass. */
+interface Painting extends Pick<Layer, 'replace' | 'blend'> {
+  readonly paint: Paint;
+}
+
+export class Frame implements RenderTarget {
+  readonly #quads: Quads;
+  readonly #background: { color: Color };
+
+  /** Takes over the image. */
+  constructor(
+    readonly image: Image,
+    private readonly format: PixelFormat,
+    private readonly textures: Textures,
+    private readonly log: Logger,
+  ) {
+    this.#quads = new Quads(image.context, image);
+    this.#background = { color: backgroundOf(format) };
+  }
+
+  async render(list: DrawList, damage: Region): Promise<void> {
+    const { background, layers } = planFrame(list, this.image, damage);
+    let done: Promise<void>;
+    try {
+      done = this.image.context.queue.submit((commands) => {
+        const blank = { paint: this.#background, replace: background, blend: Region.EMPTY };
+        this.#draw(commands, [blank, ...layers.flatMap((layer) => this.#prepare(commands, layer) ?? [])]);
+      });
+    } catch (error) {
+      for (const { item } of layers) this.textures.forget(item.picture);
+      throw error;
+    }
+    await done;
+  }
+
+  #draw(commands: Recorder, paintings: readonly Painting[]): void {
+    const draws: Draw[] = [];
+    for (const painting of paintings)
+      for (const how of ['replace', 'blend'] as const)
+        if (!painting[how].empty) draws.push(this.#quads.draw(commands, how, painting.paint, painting[how]));
+    if (draws.length > 0) commands.pass({ colors: [{ image: this.image }], draws });
+  }
+
+  /** A buffer that the device cannot take is left blank: one client must not cost the others their frame. */
+  #prepare(commands: Recorder, layer: Layer): Painting | undefined {
+    const { buffer } = layer.item.picture;
+    if (buffer.kind === 'solid') return { ...layer, paint: buffer };
+    try {
+      return this.#transfer(commands, layer, buffer);
+    } catch (error) {
+      if (!(error instanceof WaygateError) || error.code === 'gpu.device-lost') throw error;
+      this.log.debug(`A buffer cannot be shown. ${error.message}`);
+      return { paint: this.#background, replace: layer.replace, blend: Region.EMPTY };
+    }
+  }
+
+  #transfer(commands: Recorder, layer: Layer, buffer: MemoryBuffer | DmabufBuffer): Painting | undefined {
+    const { item, blend } = layer;
+    const pixels = unwrap(this.textures.locate(buffer));
+    if (pixels instanceof Image) commands.keep(buffer.lease());
+
+    const copied = this.#canCopy(item, buffer.format);
+    if (copied) this.#copy(commands, layer, pixels);
+    const replace = copied ? Region.EMPTY : layer.replace;
+    if (replace.empty && blend.empty) return undefined;
+
+    if (pixels instanceof Image) return { paint: { texture: pixels, item }, replace, blend };
+    const needed = pixelsBehind(bounds([...replace.rects, ...blend.rects]), item);
+    const texture = this.textures.copyOf(
+      commands,
+      item.picture,
+      imageOptionsOf(buffer, 'sampled'),
+      pixels,
+      needed,
+    );
+    return { paint: { texture, item }, replace, blend };
+  }
+
+  #canCopy(item: DrawItem, { order, opaque }: PixelFormat): boolean {
+    const leaksJunkAlpha = opaque && !this.format.opaque;
+    return item.transform === 0 && isUnscaled(item) && order === this.format.order && !leaksJunkAlpha;
+  }
+
+  #copy(commands: Recorder, { item, replace: { rects } }: Layer, pixels: Image | CpuAccess): void {
+    const toSource = minus(item.source, item.target);
+    if (pixels instanceof Image) {
+      for (const rect of rects) commands.copyImage(pixels, this.image, moved(rect, toSource), rect);
+    } else if (rects.length > 0) {
+      pixels.access((bytes) => {
+        const rows = { bytes, stride: pixels.stride };
+        for (const rect of rects)
+          commands.writeImage(this.image, rect, rowsAt(rows, moved(rect, toSource), BYTES_PER_PIXEL));
+      });
+    }
+  }
+
+  [Symbol.dispose](): void {
+    dispose(this.image);
+  }
+}

@@ -1,0 +1,89 @@
+/** Gets clients' pixels to the device: a dma-buf by importing it once, and other memory by copying what changed. */
+import type { Context } from '../../gpu/context.js';
+import { importDmabuf } from '../../gpu/dmabuf.js';
+import { Image, type ImageFormat, type ImageOptions, type ImageUsage } from '../../gpu/image.js';
+import type { Recorder } from '../../gpu/recorder.js';
+import { rowsAt } from '../../gpu/rows.js';
+import type { DmabufBuffer, MemoryBuffer } from '../../scene/buffer.js';
+import { BYTES_PER_PIXEL, MODIFIER_LINEAR, type PixelFormat } from '../../scene/format.js';
+import { type Rect, rectOf, sameSize } from '../../scene/geometry.js';
+import type { Picture } from '../../scene/picture.js';
+import { Region } from '../../scene/region.js';
+import type { Result } from '../../sys/errors.js';
+import { dispose, Slot } from '../../sys/scope.js';
+import { Attachments } from '../attachments.js';
+import { type CpuAccess, cpuAccess } from '../cpu-access.js';
+
+export function imageFormatOf({ order }: PixelFormat): ImageFormat {
+  return `${order}8unorm`;
+}
+
+export function imageOptionsOf(
+  { size, format }: Pick<MemoryBuffer, 'size' | 'format'>,
+  use: ImageUsage,
+): ImageOptions {
+  return { width: size.width, height: size.height, format: imageFormatOf(format), usage: [use] };
+}
+
+/** The device's copy of a picture. */
+interface Copy extends Disposable {
+  readonly image: Image;
+  serial: number;
+  /** Pixels are copied only once a frame needs them, so those that stay hidden cost nothing. */
+  stale: Region;
+}
+
+export class Textures {
+  readonly #copies = new Attachments((picture: Picture) => picture.scope.use(new Slot<Copy>()));
+  readonly #imports = new Attachments((buffer: DmabufBuffer) => {
+    const imported = importDmabuf(this.context, imageOptionsOf(buffer, 'sampled'), buffer);
+    if (imported.ok) buffer.scope.use(imported.value);
+    return imported;
+  });
+
+  constructor(private readonly context: Context) {}
+
+  /** The buffer's pixels: in place on the device if it can be, and otherwise where the CPU can copy them from. */
+  locate(buffer: MemoryBuffer | DmabufBuffer): Result<Image | CpuAccess> {
+    if (buffer.kind === 'memory') return cpuAccess(buffer);
+    const imported = this.#imports.of(buffer);
+    return imported.ok || buffer.modifier !== MODIFIER_LINEAR ? imported : cpuAccess(buffer);
+  }
+
+  /** An image in which `needed` is as it is in the picture's buffer. */
+  copyOf(
+    commands: Recorder,
+    picture: Picture,
+    options: ImageOptions,
+    pixels: CpuAccess,
+    needed: Rect,
+  ): Image {
+    const slot = this.#copies.of(picture);
+    let copy = slot.value;
+    if (copy && sameSize(copy.image, options) && copy.image.format === options.format) {
+      copy.stale = copy.stale.cover(picture.damageSince(copy.serial));
+      copy.serial = picture.serial;
+    } else {
+      const image = Image.create(this.context, options, { zeroed: false });
+      copy = {
+        image,
+        serial: picture.serial,
+        stale: Region.of(rectOf(options)),
+        [Symbol.dispose]: () => dispose(image),
+      };
+      slot.set(copy);
+    }
+    const { image, stale } = copy;
+    pixels.access((bytes) => {
+      for (const rect of stale.intersect(needed).rects)
+        commands.writeImage(image, rect, rowsAt({ bytes, stride: pixels.stride }, rect, BYTES_PER_PIXEL));
+    });
+    copy.stale = stale.subtract(needed);
+    return image;
+  }
+
+  /** For when a recording was discarded, and its uploads with it. */
+  forget(picture: Picture): void {
+    if (!picture.scope.disposed) dispose(this.#copies.of(picture));
+  }
+}
