@@ -6,13 +6,13 @@ const arrays = { input: storage(f32), output: storage(f32) };
 
 const multiply = gpu.program({
   layout: { ...arrays, factor: uniform(f32) },
-  over: 'output',
+  over: ['input', 'output'],
   main: ({ input, output, factor }, { index }) => output.at(index).set(input.at(index).mul(factor)),
 });
 
 const add = gpu.program({
   layout: { ...arrays, addend: uniform(f32) },
-  over: 'output',
+  over: ['input', 'output'],
   main: ({ input, output, addend }, { index }) => output.at(index).set(input.at(index).add(addend)),
 });
 

@@ -27,7 +27,7 @@ export { push, sampled, storage, storageTexture, uniform } from './shader/layout
 export { barrier, discard, repeat, repeatWhile, shared, variable, when } from './shader/statements.js';
 export type { Expr } from './shader/types.js';
 
-export type { Buffer as GpuBuffer } from './toolkit/buffer.js';
+export type { TypedBuffer } from './toolkit/buffer.js';
 export { Camera, transform } from './toolkit/camera.js';
 export type { Commands } from './toolkit/commands.js';
 export type { Draw, Drawable, DrawPack } from './toolkit/drawable.js';
@@ -35,7 +35,7 @@ export type { GpuFunction } from './toolkit/function.js';
 export type { RenderGraph } from './toolkit/graph.js';
 export type { Mesh } from './toolkit/mesh.js';
 export type { RenderOptions } from './toolkit/pass.js';
-export type { Pipeline } from './toolkit/pipeline.js';
+export type { ComputePipeline } from './toolkit/compute-pipeline.js';
 export type { Program } from './toolkit/program.js';
 export type { RenderPipeline } from './toolkit/render-pipeline.js';
 export type { Texture, TextureFormat } from './toolkit/texture.js';

@@ -28,7 +28,7 @@ import { compileGlsl } from '../../dist/gpu/shader/compile.js';
 import { anySchema, countingValue } from '../support/shaders.js';
 import { openToolkit } from '../support/toolkit.js';
 
-const gpu = await openToolkit(t);
+const gpu = openToolkit(t);
 const read = async (buffer) => [...(await buffer.read())];
 const increment = gpu.fn(u32, u32, (x, index) => x.add(index));
 
@@ -341,6 +341,7 @@ t.test('bad input is refused by name', async (t) => {
       /output must be a buffer of u32, not a buffer of f32/,
     ],
     [() => program.run({ input, output: new Uint32Array(2) }), /must be a buffer of u32, not Uint32Array/],
+    [() => program.run({ input, output: gpu.buffer(u32, 1) }), /input has 2 and output has 1/],
     [() => program.run({ input, output: gone }), /disposed/],
     [() => program.run({ input, output: foreign }), /another/],
     [() => program.run({ input, output }, { groups: -1 }), /groups must be a whole number/],

@@ -4,7 +4,7 @@ import t from 'tap';
 import { array, f32, i32, struct, u32, variable, vec3, when } from '../../dist/gpu/index.js';
 import { openToolkit } from '../support/toolkit.js';
 
-const gpu = await openToolkit(t);
+const gpu = openToolkit(t);
 const Inputs = struct({ f: array(f32, 2), i: array(i32, 2), u: array(u32, 2), v: array(vec3, 2) });
 const Outputs = struct({ f: array(f32, 8), i: array(i32, 8), u: array(u32, 8), v: array(vec3, 4) });
 

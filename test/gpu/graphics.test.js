@@ -20,7 +20,8 @@ import {
 } from '../../dist/gpu/index.js';
 import { openToolkit } from '../support/toolkit.js';
 
-const gpu = await openToolkit(t);
+// As on a discrete GPU, images change layout and need staging. The examples' tests take the other path.
+const gpu = openToolkit(t, { staged: true });
 const [RED, GREEN, BLUE, BLACK] = [
   [1, 0, 0, 1],
   [0, 1, 0, 1],
@@ -80,13 +81,7 @@ t.test('depth, blending, viewport, scissor and sRGB', async (t) => {
     add: [255, 0, 255],
   })) {
     const { at } = await draw([shape(quad, [1, 0, 0, 0.2], { state: { blend } })], { clear: BLUE });
-    t.same(
-      at(5, 5)
-        .slice(0, 3)
-        .slice(blend === 'add' ? 2 : 0),
-      expected.slice(blend === 'add' ? 2 : 0),
-      blend,
-    );
+    t.same(at(5, 5), [...expected, 255], blend);
   }
   const corner = { x: 16, y: 0, width: 16, height: 8 };
   const target = canvas();

@@ -106,6 +106,7 @@ t.test('GLSL is held against the layout', async (t) => {
   refuses('layout(set = 1, binding = 1) buffer A { uint a; };', /in set 1/);
   refuses('layout(binding = 1) buffer A { uint from[]; };', /named from, which is the layout's binding 0/);
   refuses('layout(push_constant) uniform A { float a; int b; };', /push constant i32 at 4/);
+  refuses('#include "common.glsl"', /cannot #include/);
   refuses('shared double a;', /capability Float64/);
   refuses(
     'float a = nothing;',

@@ -1,12 +1,9 @@
-import { openGpu } from '../../dist/gpu/index.js';
-import { watchVulkan } from './gpu.js';
+import { Gpu } from '../../dist/gpu/toolkit/gpu.js';
+import { openContext } from './gpu.js';
 import { watchShaders } from './shaders.js';
 
 /** A `Gpu` that ends with `t`, which fails on a validation message, a leaked handle or invalid SPIR-V. */
-export async function openToolkit(t) {
+export function openToolkit(t, options) {
   watchShaders(t);
-  watchVulkan(t);
-  const gpu = await openGpu();
-  t.teardown(() => gpu[Symbol.dispose]());
-  return gpu;
+  return new Gpu(openContext(t, options));
 }

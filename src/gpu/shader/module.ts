@@ -29,7 +29,11 @@ const CAPABILITY_NAMES: Record<number, string> = {
 
 function wordsOf(code: ShaderCode, stage: Stage): Uint32Array {
   const { glsl, spirv } = (code ?? {}) as { glsl?: unknown; spirv?: unknown };
-  if (typeof glsl === 'string') return compileGlsl(glsl, stage);
+  if (typeof glsl === 'string') {
+    // The cache could not tell when an included file changes.
+    if (/^\s*#\s*include\b/m.test(glsl)) throw shaderError('GLSL cannot #include: join the strings instead.');
+    return compileGlsl(glsl, stage);
+  }
   if (!ArrayBuffer.isView(spirv)) {
     throw invalid(
       `A ${stage} shader must be a function, { glsl: string } or { spirv: bytes }, not ${show(code)}.`,

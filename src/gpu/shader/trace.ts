@@ -11,7 +11,10 @@ const SCALARS = { f32: 'float', i32: 'int', u32: 'uint', bool: 'bool' };
 /** The file, line and column of the innermost call that is not the toolkit's own. */
 export function userSite(): string {
   const ours = [TOOLKIT.href, fileURLToPath(TOOLKIT), 'node:', '(<anonymous>)'];
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 64;
   const frames = new Error().stack?.split('\n').slice(1) ?? [];
+  Error.stackTraceLimit = stackTraceLimit;
   const frame = frames.find((line) => !ours.some((part) => line.includes(part))) ?? '';
   const site = /\((.*:\d+:\d+)\)$/.exec(frame)?.[1] ?? /at (?:async )?(.*:\d+:\d+)$/.exec(frame)?.[1];
   return site?.startsWith('file:') ? fileURLToPath(site) : (site ?? 'an unknown place');

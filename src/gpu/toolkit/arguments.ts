@@ -10,7 +10,7 @@ import { packingOf, placedFields } from '../schema/packing.js';
 import { nameOf, sameSchema, type Schema, type Value } from '../schema/schema.js';
 import type { Entry, Layout, Signature, StorageEntry, ValueEntry } from '../shader/layout.js';
 import type { Module } from '../shader/module.js';
-import { Buffer, type BufferOf } from './buffer.js';
+import { type BufferOf, TypedBuffer } from './buffer.js';
 import { Texture } from './texture.js';
 
 /** A buffer for each storage entry, a plain value for each uniform and push entry, and a texture for the rest. */
@@ -23,12 +23,12 @@ export type Arguments<L> = {
 };
 
 /** Checked arguments. Plain values are already bytes, so a later change to them has no effect. */
-export type Bound = Readonly<Record<string, Buffer | Texture | Uint8Array>>;
+export type Bound = Readonly<Record<string, TypedBuffer | Texture | Uint8Array>>;
 
 /** @internal */
-export function checkBuffer(value: unknown, schema: Schema, what: string): Buffer {
-  if (value instanceof Buffer && sameSchema(value.schema as Schema, schema)) return value as Buffer;
-  const given = value instanceof Buffer ? `a buffer of ${nameOf(value.schema as Schema)}` : show(value);
+export function checkBuffer(value: unknown, schema: Schema, what: string): TypedBuffer {
+  if (value instanceof TypedBuffer && sameSchema(value.schema as Schema, schema)) return value as TypedBuffer;
+  const given = value instanceof TypedBuffer ? `a buffer of ${nameOf(value.schema as Schema)}` : show(value);
   throw invalid(`${what} must be a buffer of ${nameOf(schema)}, not ${given}.`);
 }
 
@@ -92,7 +92,7 @@ export function recordArguments(
   const bindings = slots.map(({ name, entry }): Binding => {
     const value = bound[name]!;
     if (value instanceof Uint8Array) return recorder.transient(value);
-    if (value instanceof Buffer) return { buffer: value.raw, size: value.byteLength };
+    if (value instanceof TypedBuffer) return { buffer: value.raw, size: value.byteLength };
     return entry.entry === 'sampled' ? { image: value.image, sampler: entry } : { image: value.image };
   });
   const bytes = new Uint8Array(packingOf(push, 'std430').size);

@@ -6,6 +6,7 @@ import { invalid } from '../checks.js';
 import type { Context } from '../context.js';
 import { Elements } from '../schema/codec.js';
 import { checkChoice, checkInteger, checkOptions, checkSchema } from '../schema/input.js';
+import { strideOf } from '../schema/packing.js';
 import {
   type Data,
   type MatrixSchema,
@@ -21,10 +22,11 @@ export interface BufferOptions {
 }
 
 /** Where a buffer of `S` is wanted. */
-export type BufferOf<S extends Schema> = Pick<Buffer<S>, 'schema' | 'length'>;
+export type BufferOf<S extends Schema> = Pick<TypedBuffer<S>, 'schema' | 'length'>;
 
 /** @internal The bytes to allocate for `length` elements, if a shader could see them all. */
-export function bytesFor(context: Context, schema: Schema, stride: number, length: number): number {
+export function bytesFor(context: Context, schema: Schema, length: number): number {
+  const stride = strideOf(schema);
   const limit = context.limits.maxStorageBufferRange;
   if (length * stride <= limit) return length * stride;
   const most = `${Math.floor(limit / stride)} (${limit} bytes)`;
@@ -34,7 +36,7 @@ export function bytesFor(context: Context, schema: Schema, stride: number, lengt
   );
 }
 
-export class Buffer<S extends Schema = Schema> implements Disposable {
+export class TypedBuffer<S extends Schema = Schema> implements Disposable {
   readonly schema: S;
   readonly #context: Context;
   readonly #elements: Elements;
@@ -47,17 +49,17 @@ export class Buffer<S extends Schema = Schema> implements Disposable {
     schema: S,
     contents: number | Data<S>,
     options: BufferOptions = {},
-  ): Buffer<S> {
+  ): TypedBuffer<S> {
     checkSchema(schema, "A buffer's element");
     checkOptions(options, "A buffer's options", ['memory']);
     const memory = checkChoice(options.memory ?? 'device', 'memory', ['device', 'host']);
     const elements = new Elements(schema);
     const bytes = typeof contents === 'number' ? undefined : elements.encode(contents, 'data');
     const length = bytes ? bytes.length / elements.stride : checkInteger(contents, "A buffer's length");
-    const size = bytesFor(context, schema, elements.stride, length);
+    const size = bytesFor(context, schema, length);
     const raw = new GpuBuffer(context, size, { memory, zeroed: !bytes });
     if (bytes) raw.write(bytes);
-    return new Buffer(context, schema, raw, length);
+    return new TypedBuffer(context, schema, raw, length);
   }
 
   /** @internal */
@@ -113,14 +115,14 @@ export class Buffer<S extends Schema = Schema> implements Disposable {
     return this.#elements.view(await this.raw.map()) as never;
   }
 
-  duplicate(): Buffer<S> {
-    return new Buffer(this.#context, this.schema, this.raw.duplicate(), this.#length);
+  duplicate(): TypedBuffer<S> {
+    return new TypedBuffer(this.#context, this.schema, this.raw.duplicate(), this.#length);
   }
 
   /** Keeps the elements that still fit. New ones are zero. */
   resize(length: number): void {
     checkInteger(length, "A buffer's length");
-    this.raw.resize(bytesFor(this.#context, this.schema, this.#elements.stride, length));
+    this.raw.resize(bytesFor(this.#context, this.schema, length));
     this.#length = length;
   }
 

@@ -8,11 +8,11 @@ import { show } from '../schema/input.js';
 import type { Data, Schema } from '../schema/schema.js';
 import type { Layout } from '../shader/layout.js';
 import { type Arguments, checkBuffer } from './arguments.js';
-import { Buffer, type BufferOf } from './buffer.js';
+import { type BufferOf, TypedBuffer } from './buffer.js';
+import { ComputePipeline } from './compute-pipeline.js';
 import type { Draw } from './drawable.js';
 import { RenderGraph } from './graph.js';
-import { recordPass, type RenderOptions } from './pass.js';
-import { Pipeline } from './pipeline.js';
+import { render, type RenderOptions } from './pass.js';
 import { type DispatchSize, Program } from './program.js';
 import type { Texture } from './texture.js';
 
@@ -55,24 +55,28 @@ export class Commands {
   }
 
   /** A buffer for intermediate results. It stays on the device, and is freed when the work is done. */
-  buffer<S extends Schema>(schema: S, contents: number | Data<S>): Buffer<S> {
+  buffer<S extends Schema>(schema: S, contents: number | Data<S>): TypedBuffer<S> {
     void this.recorder;
-    return this.#temporaries.use(Buffer.create(this.#context, schema, contents));
+    return this.#temporaries.use(TypedBuffer.create(this.#context, schema, contents));
   }
 
   dispatch<L extends Layout>(program: Program<L>, args: NoInfer<Arguments<L>>, size?: DispatchSize): void;
-  dispatch<L extends Layout>(pipeline: Pipeline<L>, args: NoInfer<Arguments<L>>): void;
-  dispatch<L extends Layout>(work: Program<L> | Pipeline<L>, args: Arguments<L>, size?: DispatchSize): void {
+  dispatch<L extends Layout>(pipeline: ComputePipeline<L>, args: NoInfer<Arguments<L>>): void;
+  dispatch<L extends Layout>(
+    work: Program<L> | ComputePipeline<L>,
+    args: Arguments<L>,
+    size?: DispatchSize,
+  ): void {
     const { recorder } = this;
     if (work instanceof Program) work.record(recorder, args, size);
-    else if (work instanceof Pipeline) work.record(this, args);
+    else if (work instanceof ComputePipeline) work.record(this, args);
     else throw invalid(`dispatch() takes a program or a pipeline, not ${show(work)}.`);
   }
 
   /** Copies all of `from` to the start of `to`. */
   copy<S extends Schema>(from: BufferOf<S>, to: NoInfer<BufferOf<S>>): void {
-    if (!(from instanceof Buffer)) throw invalid(`copy() takes two buffers, not ${show(from)}.`);
-    const source = from as Buffer;
+    if (!(from instanceof TypedBuffer)) throw invalid(`copy() takes two buffers, not ${show(from)}.`);
+    const source = from as TypedBuffer;
     const target = checkBuffer(to, source.schema, 'The target of copy()');
     if (source.length > target.length) {
       throw invalid(`${source.length} elements do not fit in a buffer of ${target.length}.`);
@@ -82,7 +86,7 @@ export class Commands {
 
   /** Draws into one texture, or into one for each colour that the fragment shaders return and one for depth. */
   render(target: Texture | readonly Texture[], draws: readonly Draw[], options?: RenderOptions): void {
-    recordPass(this.#context, this.recorder, target, draws, options);
+    render(this.#context, this.recorder, target, draws, options);
   }
 
   /** Runs the graph's passes, with `target` as the attachment of that name. */

@@ -6,7 +6,7 @@ import { checkInteger, checkOptions, show } from '../schema/input.js';
 import type { Fields, StructSchema } from '../schema/schema.js';
 import type { Layout } from '../shader/layout.js';
 import { type Arguments, bindArguments, type Bound, checkBuffer, recordArguments } from './arguments.js';
-import type { Buffer, BufferOf } from './buffer.js';
+import type { BufferOf, TypedBuffer } from './buffer.js';
 import { Mesh } from './mesh.js';
 import type { RenderPipeline } from './render-pipeline.js';
 import { checkRect, type Rect, type Texture } from './texture.js';
@@ -27,7 +27,7 @@ export type Geometry<V extends Fields, I extends Fields> = {
 
 interface Checked {
   readonly mesh?: Mesh;
-  readonly instances?: Buffer | number;
+  readonly instances?: TypedBuffer | number;
   readonly count?: number;
   readonly viewport?: Rect;
   readonly scissor?: Rect;

@@ -9,7 +9,7 @@ import type { Data, Schema, Values } from '../schema/schema.js';
 import { storage, type StorageEntry } from '../shader/layout.js';
 import { coerce, named, type Symbolic } from '../shader/symbolic.js';
 import type { Expr, Input, Vector } from '../shader/types.js';
-import { Buffer, bytesFor } from './buffer.js';
+import { bytesFor, TypedBuffer } from './buffer.js';
 import { Program } from './program.js';
 
 export type ElementFunction<In, Out> = (element: Expr<In>, index: Vector<'u32', 1>) => Input<Out>;
@@ -48,7 +48,8 @@ export class GpuFunction<In extends Schema, Out extends Schema> {
   readonly program: Program<{ input: StorageEntry<In>; output: StorageEntry<Out> }>;
   readonly #context: Context;
   readonly #spares: readonly [Spare, Spare];
-  readonly #schemas: readonly [In, Out];
+  readonly #from: In;
+  readonly #to: Out;
 
   /** @internal */
   constructor(
@@ -63,7 +64,7 @@ export class GpuFunction<In extends Schema, Out extends Schema> {
     const layout = { input: storage<Schema>(from), output: storage<Schema>(to) };
     const program = new Program(context, {
       layout,
-      over: 'input',
+      over: ['input', 'output'],
       main: ({ input, output }, { index }) => {
         const result = body(input.at(index).get() as Expr<In>, index);
         (output.at(index) as unknown as Symbolic).set(named(to, coerce(to, result, "The function's result")));
@@ -72,26 +73,25 @@ export class GpuFunction<In extends Schema, Out extends Schema> {
     this.program = program as never;
     this.#context = context;
     this.#spares = spares;
-    this.#schemas = [from, to];
+    this.#from = from;
+    this.#to = to;
   }
 
   /** One result for each element. Numbers, vectors and matrices can go `into` an existing array. */
   async run(data: Data<In>, into?: Values<Out>): Promise<Values<Out>> {
-    const context = this.#context;
-    const [from, to] = this.#schemas;
+    const [context, from, to] = [this.#context, this.#from, this.#to];
     const [given, wanted] = [new Elements(from), new Elements(to)];
     const bytes = given.encode(data, 'data');
     const length = bytes.length / given.stride;
-    const sizes = [
-      bytesFor(context, from, given.stride, length),
-      bytesFor(context, to, wanted.stride, length),
-    ] as const;
+    using source = this.#spares[0].borrow(bytesFor(context, from, length));
+    using target = this.#spares[1].borrow(bytesFor(context, to, length));
+    const results = wanted.receive(length, into);
 
-    using source = this.#spares[0].borrow(sizes[0]);
-    using target = this.#spares[1].borrow(sizes[1]);
-    const output = new Buffer(context, to, target.raw, length);
     source.raw.write(bytes);
-    await this.program.run({ input: new Buffer(context, from, source.raw, length), output } as never);
-    return await output.read({ into });
+    const input = new TypedBuffer(context, from, source.raw, length);
+    const output = new TypedBuffer(context, to, target.raw, length);
+    await this.program.run({ input, output } as never);
+    await target.raw.read(results.bytes);
+    return results.values() as Values<Out>;
   }
 }

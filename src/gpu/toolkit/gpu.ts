@@ -6,13 +6,13 @@ import type { DeviceInfo, DeviceType } from '../devices.js';
 import { checkOptions } from '../schema/input.js';
 import type { Data, Fields, Schema, StructSchema } from '../schema/schema.js';
 import type { Layout } from '../shader/layout.js';
-import { Buffer, type BufferOptions } from './buffer.js';
+import { type BufferOptions, TypedBuffer } from './buffer.js';
 import { type Commands, submit } from './commands.js';
+import { ComputePipeline, type Steps } from './compute-pipeline.js';
 import type { DrawSource } from './draw-shaders.js';
 import { type ElementFunction, GpuFunction, Spare } from './function.js';
 import { type GraphOptions, RenderGraph } from './graph.js';
 import { Mesh, type MeshData, type VertexOf } from './mesh.js';
-import { Pipeline, type Steps } from './pipeline.js';
 import { Program, type ProgramOptions } from './program.js';
 import {
   type Covering,
@@ -74,8 +74,8 @@ export class Gpu implements Disposable {
     schema: S,
     contents: number | NoInfer<Data<S>>,
     options?: BufferOptions,
-  ): Buffer<S> {
-    return Buffer.create(this.context, schema, contents, options);
+  ): TypedBuffer<S> {
+    return TypedBuffer.create(this.context, schema, contents, options);
   }
 
   texture(options: TextureOptions): Texture {
@@ -114,8 +114,8 @@ export class Gpu implements Disposable {
     return new Program(this.context, options);
   }
 
-  pipeline<L extends Layout>(layout: L, steps: NoInfer<Steps<L>>): Pipeline<L> {
-    return new Pipeline(this.context, layout, steps);
+  pipeline<L extends Layout>(layout: L, steps: NoInfer<Steps<L>>): ComputePipeline<L> {
+    return new ComputePipeline(this.context, layout, steps);
   }
 
   renderPipeline<

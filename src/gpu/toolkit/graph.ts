@@ -3,7 +3,7 @@ import { disposed, WaygateError } from '../../sys/errors.js';
 import { dispose, Scope, Slot } from '../../sys/scope.js';
 import { invalid } from '../checks.js';
 import type { Context } from '../context.js';
-import { checkChoice, checkNames, checkOptions, show } from '../schema/input.js';
+import { checkChoice, checkInteger, checkNames, checkOptions, show } from '../schema/input.js';
 import type { Commands } from './commands.js';
 import type { Draw } from './drawable.js';
 import { type RenderOptions, reuse } from './pass.js';
@@ -26,6 +26,23 @@ export interface Pass<Name extends string> {
 export interface GraphOptions<Name extends string> {
   readonly attachments: Readonly<Record<Name, Attachment>>;
   readonly passes: Readonly<Record<string, Pass<NoInfer<Name>>>>;
+}
+
+/** An attachment, and its texture from the last run. */
+interface Kept {
+  readonly format: TextureFormat;
+  readonly size?: { readonly width: number; readonly height: number };
+  readonly slot: Slot<Texture>;
+}
+
+function checkAttachment(name: string, given: Attachment): Omit<Kept, 'slot'> {
+  if (name === 'target')
+    throw invalid('The attachment named target is the texture that the graph is run on.');
+  if (typeof given === 'string') return { format: checkChoice(given, `The format of ${name}`, FORMATS) };
+  checkOptions(given, `The attachment ${name}`, ['format', 'width', 'height']);
+  const width = checkInteger(given.width, `The width of ${name}`, 1);
+  const height = checkInteger(given.height, `The height of ${name}`, 1);
+  return { ...checkAttachment(name, given.format), size: { width, height } };
 }
 
 type Passes = ReadonlyMap<string, Pass<string>>;
@@ -80,8 +97,7 @@ export class RenderGraph implements Disposable {
   readonly order: readonly string[];
   readonly #context: Context;
   readonly #passes: Passes;
-  readonly #attachments = new Map<string, Attachment & object>();
-  readonly #textures = new Map<string, Slot<Texture>>();
+  readonly #attachments = new Map<string, Kept>();
   readonly #owned = new Scope();
 
   /** @internal */
@@ -91,13 +107,7 @@ export class RenderGraph implements Disposable {
     checkNames(attachments, 'attachments');
     checkNames(passes, 'passes');
     for (const [name, given] of Object.entries(attachments)) {
-      if (name === 'target')
-        throw invalid('The attachment named target is the texture that the graph is run on.');
-      const attachment = typeof given === 'string' ? { format: given, width: NaN, height: NaN } : given;
-      checkOptions(attachment, `The attachment ${name}`, ['format', 'width', 'height']);
-      checkChoice(attachment.format, `The format of ${name}`, FORMATS);
-      this.#attachments.set(name, { ...attachment });
-      this.#textures.set(name, this.#owned.use(new Slot()));
+      this.#attachments.set(name, { ...checkAttachment(name, given), slot: this.#owned.use(new Slot()) });
     }
     const names = Object.keys(attachments);
     this.#context = context;
@@ -115,14 +125,8 @@ export class RenderGraph implements Disposable {
       throw invalid(`A graph's target must be a texture, not ${show(target)}.`);
     const textureOf = (name: string): Texture => {
       if (name === 'target') return target;
-      const { format, width, height } = this.#attachments.get(name)!;
-      return reuse(
-        this.#context,
-        this.#textures.get(name)!,
-        format,
-        width || target.width,
-        height || target.height,
-      );
+      const { format, size = target, slot } = this.#attachments.get(name)!;
+      return reuse(this.#context, slot, format, size);
     };
     const written = new Set<string>();
     for (const name of this.order) {

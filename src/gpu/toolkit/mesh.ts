@@ -6,7 +6,7 @@ import { isList } from '../schema/codec.js';
 import { checkChoice, checkInteger, checkOptions, show } from '../schema/input.js';
 import { type Fields, isSchema, nameOf, type StructSchema, type Value } from '../schema/schema.js';
 import { U32 } from '../shader/symbolic.js';
-import { Buffer } from './buffer.js';
+import { TypedBuffer } from './buffer.js';
 import { type Corner, cornersOf, type Shape, SHAPES } from './shapes.js';
 
 export interface MeshData<V extends Fields> {
@@ -52,9 +52,9 @@ function shapeData<V extends Fields>(
 
 export class Mesh<V extends Fields = Fields> implements Disposable {
   /** A compute program can rewrite them. */
-  readonly vertices: Buffer<StructSchema<V>>;
+  readonly vertices: TypedBuffer<StructSchema<V>>;
   /** @internal */
-  readonly indices: Buffer | undefined;
+  readonly indices: TypedBuffer | undefined;
   readonly #owned: Scope;
 
   /** @internal */
@@ -73,12 +73,12 @@ export class Mesh<V extends Fields = Fields> implements Disposable {
       throw invalid(`A mesh's indices must be an array, not ${show(indices)}.`);
     }
     using scope = new Scope();
-    this.vertices = scope.use(Buffer.create(context, schema, vertices as never));
+    this.vertices = scope.use(TypedBuffer.create(context, schema, vertices as never));
     if (indices) {
       const checked = Uint32Array.from(indices, (index) =>
         checkInteger(index, "A mesh's index", 0, vertices.length - 1),
       );
-      this.indices = scope.use(Buffer.create(context, U32, checked));
+      this.indices = scope.use(TypedBuffer.create(context, U32, checked));
     }
     this.#owned = scope.move();
   }

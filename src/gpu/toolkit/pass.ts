@@ -19,8 +19,7 @@ export function reuse(
   context: Context,
   slot: Slot<Texture>,
   format: TextureFormat,
-  width: number,
-  height: number,
+  { width, height }: Pick<Texture, 'width' | 'height'>,
 ): Texture {
   if (slot.value?.width !== width || slot.value.height !== height) {
     slot.set(Texture.create(context, { width, height, format }));
@@ -30,9 +29,9 @@ export function reuse(
 
 const depthBuffers = new WeakMap<Context, Slot<Texture>>();
 
-function depthBuffer(context: Context, { width, height }: Texture): Texture {
+function depthBuffer(context: Context, target: Texture): Texture {
   if (!depthBuffers.has(context)) depthBuffers.set(context, new Slot());
-  return reuse(context, depthBuffers.get(context)!, 'depth32float', width, height);
+  return reuse(context, depthBuffers.get(context)!, 'depth32float', target);
 }
 
 function packOf(draw: Draw): DrawPack {
@@ -42,7 +41,7 @@ function packOf(draw: Draw): DrawPack {
 }
 
 /** @internal */
-export function recordPass(
+export function render(
   context: Context,
   recorder: Recorder,
   target: Texture | readonly Texture[],

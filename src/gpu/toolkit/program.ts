@@ -6,7 +6,7 @@ import type { Dispatch, Recorder } from '../recorder.js';
 import { checkInteger, checkOptions, show } from '../schema/input.js';
 import type { VectorSchema } from '../schema/schema.js';
 import type { Bindings } from '../shader/bindings.js';
-import { type Layout, type Signature, signatureOf, type ValueEntry } from '../shader/layout.js';
+import { type Layout, type Signature, signatureOf, type Slot, type ValueEntry } from '../shader/layout.js';
 import { loadModule, type ShaderCode } from '../shader/module.js';
 import {
   type Body,
@@ -26,7 +26,7 @@ import {
   pipelineLayout,
   recordArguments,
 } from './arguments.js';
-import type { Buffer, BufferOf } from './buffer.js';
+import type { BufferOf, TypedBuffer } from './buffer.js';
 import { Texture } from './texture.js';
 
 export type Extent = number | readonly [x: number, y: number, z?: number];
@@ -39,11 +39,16 @@ export type DispatchSize =
   /** As many workgroups as three elements of a buffer say, from index `start`, when the dispatch begins. */
   | { readonly indirect: BufferOf<VectorSchema<'u32', 1>>; readonly start?: number };
 
+type Sized<L> = { [Name in keyof L]: L[Name] extends ValueEntry ? never : Name }[keyof L] & string;
+
 export interface ProgramOptions<L extends Layout> {
   readonly layout: L;
   readonly main: ((bindings: Bindings<L>, invocation: ComputeInvocation) => void) | ShaderCode;
-  /** Unless a run gives a size, there is one invocation for each element or texel of this entry. */
-  readonly over?: NoInfer<{ [Name in keyof L]: L[Name] extends ValueEntry ? never : Name }[keyof L] & string>;
+  /**
+   * Unless a run gives a size, there is one invocation for each element or texel of this entry.
+   * Several entries must then all have the same size.
+   */
+  readonly over?: NoInfer<Sized<L> | readonly Sized<L>[]>;
   /** The default is 64, or 8 by 8 over a texture. GLSL and SPIR-V state their own. */
   readonly workgroupSize?: Extent;
 }
@@ -67,7 +72,7 @@ export class Program<L extends Layout = Layout> {
   readonly workgroupSize: readonly [x: number, y: number, z: number];
   readonly #context: Context;
   readonly #layout: L;
-  readonly #over: string | undefined;
+  readonly #over: readonly Slot[];
   readonly #signature: Signature;
   readonly #pipeline: RawPipeline;
   /** Only a traced shader checks its bounds and unfolds a folded dispatch. */
@@ -77,19 +82,17 @@ export class Program<L extends Layout = Layout> {
   /** @internal */
   constructor(context: Context, options: ProgramOptions<L>) {
     checkOptions(options, "A program's options", ['layout', 'main', 'over', 'workgroupSize']);
-    const { layout, main, over, workgroupSize } = options;
+    const { layout, main, over = [], workgroupSize } = options;
     let signature = signatureOf(layout);
-    const domain = signature.slots.find(({ name, entry }) => name === over && entry.entry !== 'uniform');
-    if (over !== undefined && !domain) {
-      throw invalid(`over must name a buffer or a texture of the layout, not ${show(over)}.`);
-    }
+    this.#over = [over].flat().map((name) => {
+      const slot = signature.slots.find((each) => each.name === name && each.entry.entry !== 'uniform');
+      if (slot) return slot;
+      throw invalid(`over must name a buffer or a texture of the layout, not ${show(name)}.`);
+    });
     let code = main as ShaderCode;
     if (typeof main === 'function') {
-      const size = tripleOf(
-        workgroupSize ?? (domain && domain.entry.entry !== 'storage' ? [8, 8] : 64),
-        'workgroupSize',
-        1,
-      );
+      const flat = this.#over.some(({ entry }) => entry.entry !== 'storage');
+      const size = tripleOf(workgroupSize ?? (flat ? [8, 8] : 64), 'workgroupSize', 1);
       this.#checkWorkgroup(context, size);
       signature = withExtent(signature);
       code = { glsl: traceCompute(signature, size, main as Body) };
@@ -107,7 +110,6 @@ export class Program<L extends Layout = Layout> {
     this.workgroupSize = module.workgroupSize;
     this.#context = context;
     this.#layout = { ...layout };
-    this.#over = over;
     this.#signature = signature;
     this.#traced = typeof main === 'function';
     this.#usesBarrier = module.usesBarrier;
@@ -139,13 +141,21 @@ export class Program<L extends Layout = Layout> {
   }
 
   #sizeOver(bound: Bound): DispatchSize {
-    if (this.#over === undefined) {
+    const sizes = this.#over.map(({ name }): Extent & object => {
+      const value = bound[name] as TypedBuffer | Texture;
+      return value instanceof Texture ? [value.width, value.height] : [value.length, 1];
+    });
+    const [invocations] = sizes;
+    if (!invocations) {
       throw invalid(
         'This program has no `over`, so it needs a size: { invocations }, { groups } or { indirect }.',
       );
     }
-    const domain = bound[this.#over] as Buffer | Texture;
-    return { invocations: domain instanceof Texture ? [domain.width, domain.height] : domain.length };
+    if (sizes.some((size) => size.join() !== invocations.join())) {
+      const each = this.#over.map(({ name }, i) => `${name} has ${sizes[i]!.join('x').replace(/x1$/, '')}`);
+      throw invalid(`The sizes must be the same, but ${each.join(' and ')}.`);
+    }
+    return { invocations };
   }
 
   /** `extent` is the value of the EXTENT push constant. */

@@ -1,5 +1,5 @@
 /** Compiled against the published declarations, and never run. Each marked line must be a type error. */
-/* eslint-disable @typescript-eslint/no-unsafe-call, @typescript-eslint/no-unsafe-return -- errors have no type */
+/* eslint-disable @typescript-eslint/no-unsafe-call -- errors have no type */
 import {
   array,
   type Expr,

@@ -4,18 +4,18 @@ import type { Context } from '../context.js';
 import { show } from '../schema/input.js';
 import { type Layout, signatureOf, type StorageEntry } from '../shader/layout.js';
 import { type Arguments, bindArguments } from './arguments.js';
-import type { Buffer } from './buffer.js';
+import type { TypedBuffer } from './buffer.js';
 import { checkSynchronous, type Commands, submit } from './commands.js';
 
 /** Called for each run, so the steps can depend on the arguments' lengths. */
 export type Steps<L> = (
   args: {
-    readonly [Name in keyof L]: L[Name] extends StorageEntry<infer S> ? Buffer<S> : Arguments<L>[Name];
+    readonly [Name in keyof L]: L[Name] extends StorageEntry<infer S> ? TypedBuffer<S> : Arguments<L>[Name];
   },
   commands: Commands,
 ) => void;
 
-export class Pipeline<L extends Layout = Layout> {
+export class ComputePipeline<L extends Layout = Layout> {
   readonly #context: Context;
   readonly #layout: L;
   readonly #steps: Steps<L>;
