@@ -19,7 +19,8 @@ function isTable(input: unknown): input is object {
 
 function mustBe(wanted: string): (issue: { input: unknown }) => string {
   return ({ input }) => {
-    const given = Array.isArray(input) ? 'a list' : isTable(input) ? 'a table' : JSON.stringify(input);
+    const plain = typeof input === 'string' ? JSON.stringify(input) : String(input);
+    const given = Array.isArray(input) ? 'a list' : isTable(input) ? 'a table' : plain;
     return `must be ${wanted}, not ${given}`;
   };
 }

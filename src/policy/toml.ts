@@ -38,6 +38,12 @@ export function parseDocument(lines: readonly string[]): Result<Document, Remark
   }
   visit(program, []);
 
+  // As data, these keys would reach into Object.prototype instead of making an entry.
+  for (const [path, line] of places) {
+    const key = String((JSON.parse(path) as KeyPath).at(-1));
+    if (key in Object.prototype) return err({ line, message: `"${key}" is not a key here` });
+  }
+
   const lineOf = (...path: KeyPath): number =>
     places.get(JSON.stringify(path)) ?? (path.length > 0 ? lineOf(...path.slice(0, -1)) : 1);
   return ok({ data: getStaticTOMLValue(program), lineOf });

@@ -1,0 +1,49 @@
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+import t from 'tap';
+import { addon } from '../../dist/sys/addon.js';
+import { UniqueFd } from '../../dist/sys/fd.js';
+import { dispose } from '../../dist/sys/scope.js';
+import { startGate } from '../support/gate.js';
+import { openFds } from '../support/leaks.js';
+
+setFlagsFromString('--expose-gc');
+const gc = runInNewContext('gc');
+const ECHILD = 10;
+
+t.test('10,000 launches leave no zombie, no fd and no growth in memory', async (t) => {
+  const { connect, records, server } = startGate(t, '[[allow]]\nprogram = "/usr/bin/true"\ncwd = "caller"');
+  const directory = UniqueFd.open('/', 'r');
+  t.teardown(() => dispose(directory));
+  let successes = 0;
+
+  async function launchMany(count) {
+    for (let done = 0; done < count; done += 20) {
+      const caller = await connect();
+      const exits = Array.from({ length: 20 }, (_, index) => {
+        const { handle, control } = caller.controlled(['true']);
+        handle.environment('LANG', 'C');
+        handle.fd(directory, 0);
+        // A caller's directory takes the launch through a thread of its own.
+        if (index % 2) control.setDirectory(directory);
+        handle.exec();
+        return handle.next('exit');
+      });
+      for (const [status] of await Promise.all(exits)) successes += status === 0;
+      dispose(caller);
+      records.length = 0;
+    }
+    while (server.clients.size > 0) await [...server.clients][0].closed.next();
+    gc();
+    return { fds: openFds(), ...process.memoryUsage() };
+  }
+
+  const warm = await launchMany(2000);
+  const end = await launchMany(8000);
+  t.equal(successes, 10_000);
+  t.equal(addon.peekZombie(), -ECHILD, 'no child is left, dead or alive');
+  t.same(end.fds, warm.fds);
+  t.ok(end.heapUsed - warm.heapUsed < 8000 * 100, `the heap grew by ${end.heapUsed - warm.heapUsed} bytes`);
+  const outside = ({ rss, heapTotal }) => rss - heapTotal;
+  t.ok(outside(end) - outside(warm) < 8 << 20, `other memory grew by ${outside(end) - outside(warm)} bytes`);
+});

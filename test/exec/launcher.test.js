@@ -1,0 +1,181 @@
+import { closeSync, openSync, readFileSync, readlinkSync, readSync } from 'node:fs';
+import fc from 'fast-check';
+import t from 'tap';
+import { launch } from 'waygate';
+import { startCommand } from '../../dist/exec/child.js';
+import { adoptOrphans, endDescendants, endFamilies } from '../../dist/exec/family.js';
+import { unwrap } from '../../dist/sys/errors.js';
+import { pipe } from '../../dist/sys/fd.js';
+import { READABLE, Watch } from '../../dist/sys/poller.js';
+import { dispose } from '../../dist/sys/scope.js';
+import { complete, needRoot, scratch } from '../support/gate.js';
+import { openFds } from '../support/leaks.js';
+
+const entry = new URL('../../dist/index.js', import.meta.url);
+
+/** The next bytes that arrive on an fd. */
+async function nextText(fd) {
+  await new Promise((resolve) => {
+    const watch = new Watch(fd, READABLE, () => resolve(dispose(watch)));
+  });
+  const bytes = Buffer.alloc(4096);
+  return bytes.toString('utf8', 0, readSync(fd, bytes));
+}
+
+/** Runs `launch(options)` in a new Node process under `wrapper`, and returns what the child prints. */
+async function launchUnder(wrapper, options) {
+  const program = `const { launch } = await import('${entry}');
+    process.exitCode = await launch({ ...${JSON.stringify(options)}, fds: { 1: 1, 2: 2 } }).exit;`;
+  return complete([...wrapper, process.execPath, '--input-type=module', '-e', program]);
+}
+
+t.test('argv, env and fds in; a connected socket, pid and exit out', async (t) => {
+  const before = openFds();
+  const child = launch({
+    argv: ['sh', '-c', 'echo $$ $A >&$WAYLAND_SOCKET; exec sleep 600'],
+    env: { A: 'b' },
+  });
+  t.equal(await nextText(child.socket), `${child.pid} b\n`);
+  t.ok(child.kill());
+  t.equal(await child.exit, 143);
+  t.notOk(child.kill());
+  closeSync(child.socket);
+
+  t.throws(() => launch({ argv: [] }), { code: 'exec.invalid-argument' });
+  t.throws(() => launch({ argv: ['no-such-program'] }), { code: 'exec.not-found' });
+  t.throws(() => launch({ argv: ['true', 'a\0b'] }), { code: 'exec.invalid-argument' });
+  t.throws(() => launch({ argv: ['true'], env: { 'A=': '' } }), { code: 'exec.invalid-argument' });
+  t.throws(() => launch({ argv: ['true'], fds: { x: 1 } }), { code: 'exec.invalid-argument' });
+  t.throws(() => launch({ argv: ['true'], user: 'no-such-user' }), { code: 'exec.unknown-user' });
+  t.same(openFds(), before);
+});
+
+t.test('any map of fds arrives exactly, swaps and cycles too', async (t) => {
+  const files = scratch(t);
+  const sources = Array.from({ length: 6 }, (_, i) => openSync(files.write(`file-${i}`, ''), 'r'));
+  t.teardown(() => sources.forEach((fd) => closeSync(fd)));
+  // The numbers just above the sources are those that the launcher's own fds will have.
+  const above = Array.from({ length: 6 }, (_, i) => Math.max(...sources) + 1 + i);
+  const target = fc.constantFrom(0, 1, 2, 3, 4, ...sources, ...above, 255);
+  const anyMap = fc.array(fc.tuple(target, fc.constantFrom(...sources)), { maxLength: 16 });
+  const cycles = fc
+    .shuffledSubarray(sources, { minLength: 6 })
+    .map((order) => order.map((fd, i) => [sources[i], fd]));
+
+  const property = fc.asyncProperty(fc.oneof(anyMap, cycles), async (pairs) => {
+    const fds = Object.fromEntries(pairs);
+    const script = '(find /proc/$$/fd -mindepth 1 -printf "%f %l\\n" >&$WAYLAND_SOCKET); :';
+    const child = launch({ argv: ['bash', '--norc', '-c', script], fds });
+    await child.exit;
+    const seen = (await nextText(child.socket)).trim().split('\n');
+    closeSync(child.socket);
+
+    const expected = { 0: '/dev/null', 1: '/dev/null', 2: '/dev/null' };
+    for (const [number, fd] of pairs) expected[number] = readlinkSync(`/proc/self/fd/${fd}`);
+    const others = seen.filter((line) => !line.includes('socket:'));
+    const wanted = Object.entries(expected).map((pair) => pair.join(' '));
+    return seen.length === others.length + 1 && String(others.sort()) === String(wanted.sort());
+  });
+  await t.resolves(fc.assert(property, { numRuns: 150 }));
+});
+
+t.test("none of the launcher's own state reaches the child", async (t) => {
+  const hostile = ['bash', '-c', 'umask 0; ulimit -Sc hard; trap "" HUP; exec "$@" 40</dev/null', '-'];
+  const script =
+    'ls /proc/$$/fd; umask; ulimit -Sn; ulimit -Sc; pwd; [ $(cut -d" " -f6 /proc/$$/stat) = $$ ] && echo leader';
+  const expected = '0\n1\n2\n3\n0022\n1024\n0\n/\nleader\n';
+  t.equal((await launchUnder(hostile, { argv: ['sh', '-c', script] })).stdout, expected);
+
+  const old = [
+    'strace',
+    '-fqq',
+    '-o/dev/null',
+    '--trace=close_range',
+    '--inject=close_range:error=ENOSYS',
+    ...hostile,
+  ];
+  t.equal(
+    (await launchUnder(old, { argv: ['sh', '-c', script] })).stdout,
+    expected,
+    'also without close_range',
+  );
+
+  const { stdout } = await launchUnder(hostile, {
+    argv: ['grep', '-E', '^Sig(Blk|Ign)', '/proc/self/status'],
+  });
+  t.match(stdout, /^SigBlk:\t0+\nSigIgn:\t0+\n$/);
+});
+
+t.test('a launcher that is not root keeps its capabilities to itself', async (t) => {
+  needRoot();
+  // The last one lets it read this checkout, wherever that is.
+  const as = (caps) => [
+    'setpriv',
+    '--reuid=1',
+    '--regid=1',
+    '--clear-groups',
+    `--inh-caps=${caps}`,
+    `--ambient-caps=${caps}`,
+  ];
+  const argv = ['sh', '-c', 'id -u; grep -E "^Cap(Inh|Prm|Eff|Amb)" /proc/self/status | cut -f2 | uniq'];
+  const none = '0'.repeat(16);
+  const able = as('+setuid,+setgid,+dac_read_search');
+  t.equal((await launchUnder(able, { argv })).stdout, `1\n${none}\n`);
+  t.equal((await launchUnder(able, { argv, user: 'nobody' })).stdout, `65534\n${none}\n`);
+  t.has(await launchUnder(as('+dac_read_search'), { argv, user: 'nobody' }), { status: 126, stdout: '' });
+});
+
+t.test('a child that stalls on its way to another user does not stall the launcher', async (t) => {
+  needRoot();
+  const program = `const { launch } = await import('${entry}');
+    const child = launch({ argv: ['true'], user: 'nobody' });
+    child.kill('SIGKILL');
+    console.log(await child.exit);`;
+  const stall = ['strace', '-fqq', '-o/dev/null', '--trace=setresuid', '--inject=setresuid:signal=STOP'];
+  t.equal(
+    (await complete([...stall, process.execPath, '--input-type=module', '-e', program])).stdout,
+    '137\n',
+  );
+});
+
+/** Starts a command with a child in the background, one that ignores SIGTERM, and an orphan in a session of its own. */
+async function startFamily(env, newSession) {
+  const [read, write] = pipe();
+  const script = `{ sleep 600 & echo $!; (trap "" TERM; sleep 600 & echo $!; (setsid sleep 600 & echo $!; echo $$)) ; } >"$0"; echo; exec sleep 600`;
+  const list = scratch(t).write('pids', '');
+  const fds = new Map([[1, write.get()]]);
+  const child = unwrap(startCommand(['sh', '-c', script, list], { env, fds, newSession }));
+  await nextText(read.get());
+  [read, write].forEach(dispose);
+  return { child, pids: readFileSync(list, 'utf8').trim().split('\n') };
+}
+
+function living(pid) {
+  try {
+    return !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  } catch {
+    return false;
+  }
+}
+
+t.test('endFamilies ends one family and no other', async (t) => {
+  const mark = `MARK_${process.pid}`;
+  const [ours, theirs] = [
+    await startFamily({ [mark]: '1' }, true),
+    await startFamily({ [mark]: '11' }, true),
+  ];
+  await endFamilies([ours.child], `${mark}=1`, 50);
+  t.same(ours.pids.map(living), [false, false, false, false]);
+  t.same(theirs.pids.map(living), [true, true, true, true]);
+  await endFamilies([theirs.child], `${mark}=11`, 0);
+  t.same(theirs.pids.filter(living), []);
+});
+
+t.test('endDescendants ends and reaps orphans too', async (t) => {
+  const adoption = adoptOrphans();
+  const { child, pids } = await startFamily({}, false);
+  await endDescendants(50);
+  dispose(adoption);
+  t.notOk(child.running);
+  for (const pid of pids) t.throws(() => process.kill(pid, 0), { code: 'ESRCH' });
+});

@@ -1,0 +1,84 @@
+import { readFileSync } from 'node:fs';
+import t from 'tap';
+import { GRACE } from '../../dist/exec/family.js';
+import { BACKOFF } from '../../dist/exec/services.js';
+import { ManualClock } from '../../dist/sys/clock.js';
+import { needRoot, scratch, startGate } from '../support/gate.js';
+
+const service = (command, more = '') => `[[start]]\ncommand = ${JSON.stringify(command)}\n${more}\n`;
+
+t.test('a service gets its grants, user, directory and variables', async (t) => {
+  needRoot();
+  const output = scratch(t).write('output', '', 0o666);
+  const command = ['sh', '-c', '{ id -un; pwd; echo $GREETING; wayland-info; } >$0', output];
+  const terms = 'grant = ["clipboard"]\nuser = "nobody"\ncwd = "/usr"\nenv = { GREETING = "hello" }';
+  const { line } = startGate(t, service(command, terms));
+  t.has(await line('exited'), { status: 0, uid: 65534, line: 1 });
+  t.match(readFileSync(output, 'utf8'), /^nobody\n\/usr\nhello\ninterface: 'wl_shm'/);
+});
+
+t.test('restart', async (t) => {
+  const cases = [
+    ['true', 'always', 1],
+    ['false', 'on-failure', 1],
+    ['true', 'on-failure', 0],
+    ['false', 'never', 0],
+  ];
+  for (const [program, restart, restarts] of cases) {
+    const clock = new ManualClock();
+    const { line, lines } = startGate(t, service([program], `restart = "${restart}"`), { clock });
+    await line('exited');
+    clock.advance(BACKOFF.first);
+    t.equal(lines('started').length, 1 + restarts, `${program}, ${restart}`);
+  }
+});
+
+t.test('the delay doubles up to a bound, and a steady run resets it', async (t) => {
+  const clock = new ManualClock();
+  const { line, lines, stop } = startGate(t, service(['false'], 'restart = "always"'), { clock });
+  const delays = [];
+  for (let run = 1; run <= 9; run++) {
+    const { delayMs } = await line('will restart', run);
+    delays.push(delayMs);
+    clock.advance(delayMs - 1);
+    t.equal(lines('started').length, run);
+    clock.advance(1);
+  }
+  t.same(delays, [250, 500, 1000, 2000, 4000, 8000, 16000, 30000, 30000]);
+  clock.advance(BACKOFF.steady);
+  t.has(await line('will restart', 10), { delayMs: 250 });
+  await stop();
+  t.equal(clock.pending, 0);
+});
+
+t.test('a program that cannot be trusted is not started', async (t) => {
+  const program = scratch(t).write('tool', '#!/bin/sh', 0o777);
+  const { lines } = startGate(t, service([program]) + service(['no-such-program']));
+  t.match(lines('not started'), [{ reason: /writable by everyone/ }, { reason: /not in the daemon's PATH/ }]);
+  t.same(lines('started'), []);
+});
+
+t.test('a reload keeps what is unchanged, and replaces the rest in order', async (t) => {
+  const sleeper = (seconds) => service(['sleep', seconds], 'restart = "always"');
+  const { gate, reload, line, records } = startGate(t, sleeper('600') + sleeper('601'));
+  const [, kept] = gate.children;
+  reload(sleeper('601') + sleeper('602'));
+  await line('started', 3);
+  t.same(
+    records.map(({ msg, argv }) => `${msg} ${argv[1]}`),
+    ['started 600', 'started 601', 'exited 600', 'started 602'],
+  );
+  t.same(gate.children[0], kept);
+});
+
+t.test('stop kills what ignores SIGTERM', async (t) => {
+  const clock = new ManualClock();
+  const { gate, server, lines } = startGate(t, service(['sh', '-c', 'trap "" TERM; exec 3>&-; sleep 600']), {
+    clock,
+  });
+  await [...server.clients][0].closed.next();
+  const stopped = gate.stop();
+  clock.advance(GRACE);
+  await stopped;
+  t.has(lines('exited'), [{ status: 137 }]);
+});
