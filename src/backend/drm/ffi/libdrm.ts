@@ -1,0 +1,221 @@
+/** The calls of libdrm that the backend makes, and its structures as plain objects. */
+import { SystemError } from '../../../sys/errors.js';
+import { koffi, lazy } from '../../../sys/library.js';
+import { bind, lastError, type Pointer } from './bind.js';
+
+type Get = (fd: number, id: number) => Pointer | null;
+type Free = (object: Pointer) => void;
+type Remove = (fd: number, id: number) => number;
+
+export const libdrm = bind('libdrm.so.2', 'libdrm2', (func) => ({
+  getCap: func<(fd: number, cap: number, value: BigUint64Array) => number>(
+    'int drmGetCap(int, uint64_t, void *)',
+  ),
+  setClientCap: func<(fd: number, cap: number, value: number) => number>(
+    'int drmSetClientCap(int, uint64_t, uint64_t)',
+  ),
+
+  getResources: func<(fd: number) => Pointer | null>('void *drmModeGetResources(int)'),
+  freeResources: func<Free>('void drmModeFreeResources(void *)'),
+  getPlaneResources: func<(fd: number) => Pointer | null>('void *drmModeGetPlaneResources(int)'),
+  freePlaneResources: func<Free>('void drmModeFreePlaneResources(void *)'),
+  getPlane: func<Get>('void *drmModeGetPlane(int, uint32_t)'),
+  freePlane: func<Free>('void drmModeFreePlane(void *)'),
+  getConnector: func<Get>('void *drmModeGetConnector(int, uint32_t)'),
+  freeConnector: func<Free>('void drmModeFreeConnector(void *)'),
+  possibleCrtcs: func<(fd: number, connector: Pointer) => number>(
+    'uint32_t drmModeConnectorGetPossibleCrtcs(int, void *)',
+  ),
+  connectorTypeName: func<(type: number) => string | null>(
+    'const char *drmModeGetConnectorTypeName(uint32_t)',
+  ),
+
+  getProperties: func<(fd: number, id: number, type: 0) => Pointer | null>(
+    'void *drmModeObjectGetProperties(int, uint32_t, uint32_t)',
+  ),
+  freeProperties: func<Free>('void drmModeFreeObjectProperties(void *)'),
+  getProperty: func<Get>('void *drmModeGetProperty(int, uint32_t)'),
+  freeProperty: func<Free>('void drmModeFreeProperty(void *)'),
+  getBlob: func<Get>('void *drmModeGetPropertyBlob(int, uint32_t)'),
+  freeBlob: func<Free>('void drmModeFreePropertyBlob(void *)'),
+  createBlob: func<(fd: number, data: ArrayBufferView, size: number, id: Uint32Array) => number>(
+    'int drmModeCreatePropertyBlob(int, void *, size_t, void *)',
+  ),
+  destroyBlob: func<Remove>('int drmModeDestroyPropertyBlob(int, uint32_t)'),
+
+  atomicAlloc: func<() => Pointer>('void *drmModeAtomicAlloc()'),
+  atomicFree: func<Free>('void drmModeAtomicFree(void *)'),
+  atomicAdd: func<(request: Pointer, object: number, property: number, value: number) => number>(
+    'int drmModeAtomicAddProperty(void *, uint32_t, uint32_t, int64_t)',
+  ),
+  atomicCommit: func<(fd: number, request: Pointer, flags: number, token: number) => number>(
+    'int drmModeAtomicCommit(int, void *, uint32_t, uintptr_t)',
+  ),
+
+  createDumb: func<
+    (
+      fd: number,
+      width: number,
+      height: number,
+      bitsPerPixel: number,
+      flags: 0,
+      handle: Uint32Array,
+      stride: Uint32Array,
+      size: BigUint64Array,
+    ) => number
+  >('int drmModeCreateDumbBuffer(int, uint32_t, uint32_t, uint32_t, uint32_t, void *, void *, void *)'),
+  mapDumb: func<(fd: number, handle: number, offset: BigUint64Array) => number>(
+    'int drmModeMapDumbBuffer(int, uint32_t, void *)',
+  ),
+  exportHandle: func<(fd: number, handle: number, flags: number, dmabuf: Int32Array) => number>(
+    'int drmPrimeHandleToFD(int, uint32_t, uint32_t, void *)',
+  ),
+  importHandle: func<(fd: number, dmabuf: number, handle: Uint32Array) => number>(
+    'int drmPrimeFDToHandle(int, int, void *)',
+  ),
+  closeHandle: func<Remove>('int drmCloseBufferHandle(int, uint32_t)'),
+  addFramebuffer: func<
+    (
+      fd: number,
+      width: number,
+      height: number,
+      fourcc: number,
+      handles: Uint32Array,
+      strides: Uint32Array,
+      offsets: Uint32Array,
+      modifiers: BigUint64Array,
+      id: Uint32Array,
+      flags: number,
+    ) => number
+  >(
+    'int drmModeAddFB2WithModifiers(int, uint32_t, uint32_t, uint32_t, void *, void *, void *, void *, void *, uint32_t)',
+  ),
+  removeFramebuffer: func<Remove>('int drmModeRmFB(int, uint32_t)'),
+}));
+
+/** The size of a `drm_mode_modeinfo`. */
+const MODE_SIZE = 68;
+
+/** Each stops after the last member that is read. */
+const structs = lazy(() => {
+  const { struct, array } = koffi();
+  const [u32, list] = ['uint32_t', 'void *'];
+  return {
+    resources: struct({ fbCount: u32, fbs: list, crtcCount: u32, crtcs: list, count: u32, connectors: list }),
+    planeResources: struct({ count: u32, planes: list }),
+    plane: struct({ count: u32, formats: list, state: array(u32, 7), possibleCrtcs: u32 }),
+    connector: struct({
+      id: u32,
+      encoder: u32,
+      type: u32,
+      index: u32,
+      connection: u32,
+      width: u32,
+      height: u32,
+      subpixel: u32,
+      count: u32,
+      modes: list,
+    }),
+    properties: struct({ count: u32, ids: list, values: list }),
+    property: struct({ id: u32, flags: u32, name: array('char', 32, 'String') }),
+    blob: struct({ id: u32, length: u32, data: list }),
+  };
+});
+
+type Members<Numbers extends string, Lists extends string> = Record<Numbers, number> & Record<Lists, Pointer>;
+
+/** Copies what `convert` wants out of a structure that libdrm has just allocated, and frees that. */
+function take<S, T>(
+  name: keyof ReturnType<typeof structs>,
+  pointer: Pointer | null,
+  free: Free,
+  convert: (struct: S, pointer: Pointer) => T,
+): T {
+  if (!pointer) throw new SystemError(`read the card's ${name}`, lastError());
+  try {
+    return convert(koffi().decode(pointer, structs()[name]) as S, pointer);
+  } finally {
+    free(pointer);
+  }
+}
+
+function copy(pointer: Pointer, size: number): ArrayBuffer {
+  return size > 0 ? koffi().view(pointer, size).slice(0) : new ArrayBuffer(0);
+}
+
+function numbers(pointer: Pointer, count: number): number[] {
+  return [...new Uint32Array(copy(pointer, 4 * count))];
+}
+
+export function readResources(fd: number): { crtcs: number[]; connectors: number[] } {
+  const { getResources, freeResources } = libdrm();
+  type Struct = Members<'crtcCount' | 'count', 'crtcs' | 'connectors'>;
+  return take('resources', getResources(fd), freeResources, (it: Struct) => ({
+    crtcs: numbers(it.crtcs, it.crtcCount),
+    connectors: numbers(it.connectors, it.count),
+  }));
+}
+
+export function readPlanes(fd: number): { id: number; fourccs: number[]; possibleCrtcs: number }[] {
+  const { getPlaneResources, freePlaneResources, getPlane, freePlane } = libdrm();
+  const ids = take(
+    'planeResources',
+    getPlaneResources(fd),
+    freePlaneResources,
+    (it: Members<'count', 'planes'>) => numbers(it.planes, it.count),
+  );
+  return ids.map((id) =>
+    take('plane', getPlane(fd, id), freePlane, (it: Members<'count' | 'possibleCrtcs', 'formats'>) => ({
+      id,
+      fourccs: numbers(it.formats, it.count),
+      possibleCrtcs: it.possibleCrtcs,
+    })),
+  );
+}
+
+export interface ConnectorInfo {
+  readonly name: string;
+  readonly connected: boolean;
+  readonly physicalSize: { readonly width: number; readonly height: number };
+  /** Each a `drm_mode_modeinfo`. */
+  readonly modes: readonly DataView[];
+  readonly possibleCrtcs: number;
+}
+
+/** Makes the kernel probe the connector, which can take a while. */
+export function readConnector(fd: number, id: number): ConnectorInfo {
+  const { getConnector, freeConnector, connectorTypeName, possibleCrtcs } = libdrm();
+  type Struct = Members<'type' | 'index' | 'connection' | 'width' | 'height' | 'count', 'modes'>;
+  return take('connector', getConnector(fd, id), freeConnector, (it: Struct, pointer) => {
+    const modes = copy(it.modes, it.count * MODE_SIZE);
+    return {
+      name: `${connectorTypeName(it.type) ?? 'Unknown'}-${it.index}`,
+      connected: it.connection === 1,
+      physicalSize: { width: it.width, height: it.height },
+      modes: Array.from({ length: it.count }, (_, i) => new DataView(modes, i * MODE_SIZE, MODE_SIZE)),
+      possibleCrtcs: possibleCrtcs(fd, pointer),
+    };
+  });
+}
+
+export function readProperties(fd: number, object: number): Map<string, { id: number; value: number }> {
+  const { getProperties, freeProperties, getProperty, freeProperty } = libdrm();
+  const nameOf = (id: number): string =>
+    take('property', getProperty(fd, id), freeProperty, (it: { name: string }) => it.name);
+  return take(
+    'properties',
+    getProperties(fd, object, 0),
+    freeProperties,
+    (it: Members<'count', 'ids' | 'values'>) => {
+      const values = new BigInt64Array(copy(it.values, 8 * it.count));
+      return new Map(
+        numbers(it.ids, it.count).map((id, i) => [nameOf(id), { id, value: Number(values[i]) }]),
+      );
+    },
+  );
+}
+
+export function readBlob(fd: number, id: number): ArrayBuffer {
+  const { getBlob, freeBlob } = libdrm();
+  return take('blob', getBlob(fd, id), freeBlob, (it: Members<'length', 'data'>) => copy(it.data, it.length));
+}

@@ -1,0 +1,70 @@
+/** Has the card's own driver allocate buffers, in the tiled or compressed layouts that suit it. */
+import { readdirSync } from 'node:fs';
+import { basename } from 'node:path';
+import { DmabufBuffer } from '../../scene/buffer.js';
+import type { PixelFormat } from '../../scene/format.js';
+import type { Size } from '../../scene/geometry.js';
+import { SystemError, WaygateError } from '../../sys/errors.js';
+import { UniqueFd } from '../../sys/fd.js';
+import { dispose, Scope } from '../../sys/scope.js';
+import { lastError, type Pointer } from './ffi/bind.js';
+import { libgbm } from './ffi/libgbm.js';
+
+const [SCANOUT, RENDERING] = [0x1, 0x4];
+
+/** Its buffers outlive it. */
+export class Gbm implements Disposable {
+  readonly #scope: Scope;
+  readonly #device: Pointer;
+
+  /** Opens the card anew: on the fd that sets modes, GBM's buffer handles would clash with ours. */
+  constructor(path: string) {
+    // For a card that cannot render, Mesa would complain on stderr and then make dumb buffers.
+    if (
+      !readdirSync(`/sys/class/drm/${basename(path)}/device/drm`).some((node) => node.startsWith('renderD'))
+    )
+      throw new WaygateError('backend.no-gpu', `${path} has no GPU.`);
+    const { createDevice, destroyDevice } = libgbm();
+    using scope = new Scope();
+    const device = createDevice(scope.use(UniqueFd.open(path, 'r+')).get());
+    if (!device) throw new SystemError(`start GBM on ${path}`, lastError());
+    scope.defer(() => destroyDevice(device));
+    this.#device = device;
+    this.#scope = scope.move();
+  }
+
+  /** The driver picks the best of `modifiers`. */
+  allocate(size: Size, format: PixelFormat, modifiers: readonly bigint[]): DmabufBuffer {
+    const gbm = libgbm();
+    const list = BigUint64Array.from(modifiers);
+    const buffer = gbm.create(
+      this.#device,
+      size.width,
+      size.height,
+      format.fourcc,
+      list,
+      list.length,
+      SCANOUT | RENDERING,
+    );
+    if (!buffer) throw new SystemError('allocate a buffer with GBM', lastError());
+    using scope = new Scope();
+    scope.defer(() => gbm.destroy(buffer));
+    const planes = Array.from({ length: gbm.planeCount(buffer) }, (_, plane) => {
+      const fd = gbm.fd(buffer, plane);
+      if (fd < 0) throw new SystemError('export a buffer from GBM', lastError());
+      return {
+        fd: scope.use(new UniqueFd(fd)),
+        offset: gbm.offset(buffer, plane),
+        stride: gbm.stride(buffer, plane),
+      };
+    });
+    const owned = planes.map((plane) => ({ ...plane, fd: plane.fd.move() }));
+    // Some drivers do not say which they took when there was no choice.
+    const modifier = modifiers.length === 1 ? modifiers[0]! : BigInt(gbm.modifier(buffer));
+    return new DmabufBuffer(size, format, modifier, owned);
+  }
+
+  [Symbol.dispose](): void {
+    dispose(this.#scope);
+  }
+}
