@@ -1,0 +1,59 @@
+// What a headless display offers and takes of real dma-bufs, by the devices that its machine has.
+import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync, statSync } from 'node:fs';
+import { XRGB8888 } from '../../../dist/scene/format.js';
+import { memoryFile } from '../../../dist/sys/fd.js';
+import { TestClient } from '../../support/wayland-client.js';
+import { heapBuffer } from './dmabufs.js';
+
+const SOCKET = '/run/dmabuf-offer';
+
+/** Runs `check` against a daemon that finds in /dev only the basics and `devices`. */
+async function withDevices(devices, check) {
+  const nodes = ['null', 'urandom', ...devices].map((name) => `/dev/${name}`).join(' ');
+  const script = `mount -t tmpfs none /mnt; cp -a ${nodes} /mnt; mount --bind /mnt /dev
+    exec waygate serve --backend headless --renderer vulkan --socket ${SOCKET} --ready-fd 1 --log-level error`;
+  const daemon = spawn('unshare', ['-m', 'sh', '-ec', script], { stdio: ['ignore', 'pipe', 'inherit'] });
+  const exit = once(daemon, 'exit');
+  try {
+    await Promise.race([once(daemon.stdout, 'data'), exit]);
+    const client = await TestClient.connect(SOCKET);
+    await check(client, daemon.pid).finally(() => client.close());
+  } finally {
+    daemon.kill();
+    await exit;
+  }
+}
+
+/** The daemon's answer to a buffer of 16 by 16 pixels. */
+async function offer(client, dmabuf, { fd, stride }, height = 16) {
+  const params = dmabuf.createParams();
+  params.add(fd, 0, 0, stride, 0, 0);
+  params.create(16, height, XRGB8888.fourcc, 0);
+  return (await client.error())?.message ?? params.events[0].name;
+}
+
+const real = heapBuffer({ width: 16, height: 16 });
+
+await withDevices(['dri', 'udmabuf'], async (client) => {
+  const dmabuf = client.bind('zwp_linux_dmabuf_v1');
+  assert.equal(dmabuf.version, 4);
+  const [device] = await dmabuf.getDefaultFeedback().next('main_device');
+  assert.equal(Buffer.from(device).readBigUInt64LE(), statSync('/dev/dri/renderD128', { bigint: true }).rdev);
+  assert.equal(await offer(client, dmabuf, real), 'created');
+  assert.equal(await offer(client, dmabuf, { fd: memoryFile(1024), stride: 64 }), 'failed');
+  assert.match(await offer(client, dmabuf, real, 100), /plane 0 ends at byte 32000, and its fd has 8192/);
+});
+
+await withDevices(['udmabuf'], async (client) => {
+  const dmabuf = client.bind('zwp_linux_dmabuf_v1');
+  assert.equal(dmabuf.version, 3);
+  assert.equal(await offer(client, dmabuf, real), 'created');
+});
+
+await withDevices([], async (client, pid) => {
+  assert.ok(!client.interfaces.includes('zwp_linux_dmabuf_v1'));
+  assert.doesNotMatch(readFileSync(`/proc/${pid}/maps`, 'utf8'), /libvulkan/);
+});

@@ -1,0 +1,25 @@
+// Real dma-bufs without a GPU, each as `{ fd, stride }`.
+import { Device } from '../../../dist/backend/drm/device.js';
+import { exportedDumbBuffer } from '../../../dist/backend/drm/framebuffer.js';
+import { XRGB8888 } from '../../../dist/scene/format.js';
+import { UniqueFd } from '../../../dist/sys/fd.js';
+import { koffi, lazy } from '../../../dist/sys/library.js';
+
+const DMA_HEAP_IOCTL_ALLOC = 0xc0184800;
+const ioctl = lazy(() => koffi().load('libc.so.6').func('int ioctl(int, unsigned long, void *)'));
+const heap = lazy(() => UniqueFd.open('/dev/dma_heap/system', 'r'));
+const card = lazy(() => new Device('/dev/dri/card0', UniqueFd.open('/dev/dri/card0', 'r+')));
+
+/** In ordinary memory, which the virtual card cannot scan out. The stride is padded. */
+export function heapBuffer({ width, height }) {
+  const stride = 4 * width + 256;
+  const request = Int32Array.of(stride * height, 0, 0, 2, 0, 0);
+  if (ioctl()(heap().get(), DMA_HEAP_IOCTL_ALLOC, request) !== 0)
+    throw new Error('The heap gave no dma-buf.');
+  return { fd: new UniqueFd(request[2]), stride };
+}
+
+/** In the card's own memory, which it can. */
+export function cardBuffer(size) {
+  return exportedDumbBuffer(card(), size, XRGB8888).planes[0];
+}
