@@ -55,9 +55,9 @@ static struct mapping *mapping_of(napi_env env, napi_value buffer) {
   return mapping;
 }
 
-// map(fd, size, offset, writable)
+// map(fd, size, offset, shared, writable)
 FUNCTION(map) {
-  ARGS(4);
+  ARGS(5);
   static pthread_once_t once = PTHREAD_ONCE_INIT;
   pthread_once(&once, install_handler);
 
@@ -67,10 +67,10 @@ FUNCTION(map) {
   if (size <= 0) return from_int(env, -EINVAL);
   struct mapping *mapping = calloc(1, sizeof *mapping);
   if (!mapping) return from_int(env, -ENOMEM);
-  // A private mapping can be written even if its file cannot, so a stray store is never a crash.
+  int protection = to_int(env, argv[4]) ? PROT_READ | PROT_WRITE : PROT_READ;
   int sharing = to_int(env, argv[3]) ? MAP_SHARED : MAP_PRIVATE;
   mapping->size = size;
-  mapping->data = mmap(NULL, size, PROT_READ | PROT_WRITE, sharing, to_int(env, argv[0]), offset);
+  mapping->data = mmap(NULL, size, protection, sharing, to_int(env, argv[0]), offset);
   if (mapping->data == MAP_FAILED) {
     int error = errno;
     free(mapping);

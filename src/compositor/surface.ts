@@ -40,6 +40,10 @@ export class Surface implements WlSurfaceRequests {
   readonly committing = new Signal();
   /** A commit has taken effect, moving the content by that offset. */
   readonly applied = new Signal<[offset: Point]>();
+  /** A buffer is about to be attached. Listeners throw protocol errors. */
+  readonly attaching = new Signal();
+  /** The client is destroying it: the last moment for events that name it. */
+  readonly departing = new Signal();
   readonly client: Client;
   pending: Commit;
   state: SurfaceState;
@@ -141,7 +145,12 @@ export class Surface implements WlSurfaceRequests {
     if (this.resource.version < 5) this.offset(x, y);
     else if (x !== 0 || y !== 0)
       throw this.resource.error(WlSurface.Error.invalidOffset, 'attach takes no offset from version 5');
+    if (buffer) this.attaching.emit();
     this.#attached = buffer;
+  }
+
+  destroy(): void {
+    this.departing.emit();
   }
 
   offset(x: number, y: number): void {

@@ -59,9 +59,11 @@ export function contains(rect: Rect, { x, y }: Point): boolean {
   return x >= rect.x && y >= rect.y && x < rect.x + rect.width && y < rect.y + rect.height;
 }
 
-/** The far edges are not in a rectangle, so this stops one step of wl_fixed short of them. */
+/** The far edges are not in a rectangle, so a point beyond them stops on the last pixel. */
 export function nearestIn({ x, y, width, height }: Rect, point: Point): Point {
-  return { x: clamp(point.x, x, x + width - 1 / 256), y: clamp(point.y, y, y + height - 1 / 256) };
+  const within = (value: number, low: number, end: number): number =>
+    Math.max(low, value < end ? value : end - 1);
+  return { x: within(point.x, x, x + width), y: within(point.y, y, y + height) };
 }
 
 export function overlaps(a: Rect, b: Rect): boolean {

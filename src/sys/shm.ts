@@ -4,7 +4,7 @@ import { check, disposed } from './errors.js';
 import type { UniqueFd } from './fd.js';
 
 const native = addon as {
-  map(fd: number, size: number, offset: number, writable: number): ArrayBuffer | number;
+  map(fd: number, size: number, offset: number, shared: number, writable: number): ArrayBuffer | number;
   remap(buffer: ArrayBuffer, size: number): ArrayBuffer | number;
   unmap(buffer: ArrayBuffer): void;
   isBroken(buffer: ArrayBuffer): number;
@@ -14,9 +14,9 @@ const native = addon as {
 export class Mapping implements Disposable {
   #bytes: Uint8Array<ArrayBuffer> | undefined;
 
-  /** With `shared` false, stores stay private, and the file may be read-only or sealed. */
-  constructor(fd: UniqueFd, size: number, { offset = 0, shared = true } = {}) {
-    this.#bytes = view(native.map(fd.get(), size, offset, Number(shared)), size);
+  /** With `shared` false, stores stay private, and the file may be read-only or sealed. Unless `writable`, a store is a crash. */
+  constructor(fd: UniqueFd, size: number, { offset = 0, shared = true, writable = true } = {}) {
+    this.#bytes = view(native.map(fd.get(), size, offset, Number(shared), Number(writable)), size);
   }
 
   /** A view that turns empty when the mapping is resized or disposed. */

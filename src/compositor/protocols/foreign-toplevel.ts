@@ -55,7 +55,7 @@ class Handle implements ZwlrForeignToplevelHandleV1Requests {
   }
 
   setMaximized(): void {
-    this.desktop.wish(this.window, { maximized: true });
+    this.desktop.wish(this.window, { maximized: true, minimized: false });
   }
 
   unsetMaximized(): void {
@@ -73,6 +73,7 @@ class Handle implements ZwlrForeignToplevelHandleV1Requests {
   setFullscreen(output: WlOutput | null): void {
     this.desktop.wish(this.window, {
       fullscreen: true,
+      minimized: false,
       output: (outputOf(output) ?? this.window.output)?.name,
     });
   }

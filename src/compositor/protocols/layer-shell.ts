@@ -110,15 +110,14 @@ class LayerSurface implements ZwlrLayerSurfaceV1Requests {
       throw this.resource.error(Code.invalidSurfaceState, `no configure with the serial ${serial} is open`);
   }
 
-  /** Offers it a size within `area`, and puts what it has drawn there. */
+  /** Offers it a size within `area`, and puts it there. */
   fit(area: Rect): void {
-    const rules = this.state.current;
-    const offer = placeLayer(rules, rules.size, area);
+    const offer = placeLayer(this.state.current, area);
     if (!this.#offered || !sameSize(this.#offered, offer))
       this.resource.sendConfigure(this.#configures.issue(offer), offer.width, offer.height);
     this.#offered = offer;
     this.compositor.stage.pose(this.#view, {
-      position: placeLayer(rules, this.surface.size, area),
+      position: offer,
       output: this.shelf.output,
     });
   }

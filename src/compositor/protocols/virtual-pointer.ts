@@ -1,4 +1,4 @@
-/** zwlr_virtual_pointer_v1. Events wait for their frame, but a click needs none. */
+/** zwlr_virtual_pointer_v1. Events wait for their frame, or for the device's end. */
 import { bounds } from '../../scene/geometry.js';
 import type { Scroll } from '../../scene/input.js';
 import { WlPointer } from '../../wire/generated/wayland.js';
@@ -56,7 +56,6 @@ class VirtualPointer implements ZwlrVirtualPointerV1Requests {
     if (state === 0) this.#held.delete(button);
     else this.#held.add(button);
     this.#queue(() => this.pointer.button(button, state !== 0));
-    this.frame();
   }
 
   axis(_time: number, axis: number, value: number): void {

@@ -1,7 +1,7 @@
 /** wl_pointer. There is no pointer until something moves it, so a sign shows no cursor and nothing is hovered. */
 import { add, ORIGIN, type Point, samePoint } from '../../scene/geometry.js';
 import type { Scroll } from '../../scene/input.js';
-import { disposable } from '../../sys/scope.js';
+import { disposable, Slot } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
 import type { Client } from '../../wire/client.js';
 import type { WlPointer } from '../../wire/generated/wayland.js';
@@ -31,6 +31,7 @@ export class Pointer {
   readonly #scroll = new ScrollEncoder();
   /** With the serial of each one's press. */
   readonly #buttons = new Map<number, number>();
+  readonly #departure = new Slot();
   #drag: Drag | undefined;
   /** Who has been sent events in the frame that is open. */
   #unframed: Set<Client> | undefined;
@@ -167,6 +168,7 @@ export class Pointer {
       for (const resource of this.#audience()) resource.sendLeave(this.stamps.serial(), old.resource);
     const serial = this.stamps.serial();
     this.focus = hit && { ...hit, serial };
+    this.#departure.set(hit?.surface.departing.on(() => this.frame(() => this.#enter(undefined))));
     if (hit)
       for (const resource of this.#audience())
         resource.sendEnter(serial, hit.surface.resource, hit.point.x, hit.point.y);

@@ -70,7 +70,7 @@ export class Desktop {
     this.#known.delete(window);
     this.compositor.stage.hide(window.view);
     for (const child of this.#known) if (child.parent === window) this.setParent(child, window.parent);
-    window.wishes = NO_WISHES;
+    window.wishes = { ...NO_WISHES, position: window.wishes.position };
     window.parent = window.resize = undefined;
     if (wasMapped) window.unmapped.emit();
     if (this.#active === window) this.#focusFrontmost();
@@ -84,11 +84,13 @@ export class Desktop {
   }
 
   wish(window: Window, wishes: Partial<Wishes>): void {
+    const wasMinimized = window.wishes.minimized;
     window.wishes = { ...window.wishes, ...wishes };
-    if (wishes.minimized !== undefined && this.isMapped(window)) {
-      if (!wishes.minimized) return this.activate(window);
+    if (window.wishes.minimized) {
       this.compositor.stage.hide(window.view);
       if (this.#active === window) this.#focusFrontmost();
+    } else if (wasMinimized) {
+      this.activate(window);
     }
     // The protocol promises an answer to these two, even if it is no.
     this.arrange(window, 'maximized' in wishes || 'fullscreen' in wishes);
@@ -114,8 +116,7 @@ export class Desktop {
     if (!this.#known.has(window)) return;
     const output = this.#outputFor(window);
     const { size, states } = output ? this.layout.offer(window, output) : { size: NO_SIZE, states: [] };
-    // A new window is about to become active. Saying so at once saves it from drawing twice.
-    const active = this.#active === window || !this.isMapped(window);
+    const active = this.#active === window;
     const before = window.configuration;
     window.configuration = {
       size,

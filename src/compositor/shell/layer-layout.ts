@@ -23,8 +23,8 @@ export function reservedEdge({ anchors, exclusiveZone, exclusiveEdge }: LayerRul
   return exclusiveZone > 0 ? (exclusiveEdge ?? (unpaired.length === 1 ? unpaired[0] : undefined)) : undefined;
 }
 
-/** The rectangle of a surface of `size` within `area`. */
-export function placeLayer({ anchors, margin }: LayerRules, size: Size, area: Rect): Rect {
+/** The rectangle that the rules give a surface within `area`. */
+export function placeLayer({ size, anchors, margin }: LayerRules, area: Rect): Rect {
   function along(
     start: number,
     room: number,

@@ -31,7 +31,7 @@ export class ShellSurface {
   ) {
     this.configures = new Configures(surface);
     this.#geometry = new Buffered<Rect | undefined>(surface, undefined);
-    resource.scope.use(surface.committing.on(() => this.#check()));
+    resource.scope.use(surface.attaching.on(() => this.#check()));
     resource.scope.use(surface.applied.on(() => this.#applied()));
     resource.scope.use(surface.resource.destroyed.on(() => this.#dropRole()));
     resource.scope.defer(() => this.#dropRole());
@@ -89,7 +89,7 @@ export class ShellSurface {
 
   /** Content before the first acknowledgement is let through, since clients in the wild send it. */
   #check(): void {
-    if (!this.role && this.surface.pending.buffer)
+    if (!this.role)
       throw this.resource.error(
         XdgSurface.Error.unconfiguredBuffer,
         'it needs a toplevel or a popup before a buffer',

@@ -1,0 +1,84 @@
+/** The command line. A command's code is loaded only when it is run. */
+import { Command, CommanderError, Option } from 'commander';
+import { WaygateError } from '../sys/errors.js';
+import { packageVersion } from '../sys/package.js';
+import { complain } from './complain.js';
+import { addDaemonOptions, addDisplayOptions, seconds } from './options.js';
+import type { CheckOptions } from './policy.js';
+import type { RunFlags } from './run.js';
+import type { ServeFlags } from './serve.js';
+
+const OWN_FAILURE = 125;
+
+export function describeCommands(finish: (status: number) => void): Command {
+  const program = new Command('waygate')
+    .description('A Wayland display daemon with a gate.')
+    .version(packageVersion())
+    .enablePositionalOptions()
+    .configureOutput({ outputError: (text) => complain(text.replace(/^error: /, '').trimEnd()) })
+    .exitOverride();
+
+  /** Whatever follows the first word of the program to run belongs to that program. */
+  const wrapper = (name: string, description: string, parent = program): Command =>
+    parent
+      .command(name)
+      .description(description)
+      .usage(`[options] ${name === 'run' || name === 'exec' ? '-- COMMAND...' : '[-- COMMAND...]'}`)
+      .passThroughOptions();
+
+  addDisplayOptions(addDaemonOptions(wrapper('run', 'run one command on a private headless display'), 'warn'))
+    .argument('<command...>')
+    .option('--screenshot <file>', 'once the first window is up, write a PNG and end the command')
+    .option('--delay <seconds>', 'how long the window is up before the screenshot', seconds, 0.5)
+    .option('--timeout <seconds>', 'end the command after this long, and exit with 124', seconds)
+    .action(async (command: string[], flags: RunFlags) =>
+      finish(await (await import('./run.js')).run(command, flags)),
+    );
+
+  addDisplayOptions(
+    addDaemonOptions(wrapper('serve', 'run the daemon, until the command ends if there is one'), 'info'),
+  )
+    .argument('[command...]')
+    .addOption(
+      new Option('--backend <name>', 'where frames go').choices(['auto', 'drm', 'headless']).default('auto'),
+    )
+    .action(async (command: string[], flags: ServeFlags) =>
+      finish(await (await import('./serve.js')).serve(command, flags)),
+    );
+
+  wrapper('exec', 'ask the daemon to start a trusted program')
+    .argument('<command...>')
+    .option('--socket <name>', 'the daemon to ask; WAYLAND_DISPLAY by default')
+    .action(async (command: string[], flags: { socket?: string }) =>
+      finish(await (await import('./exec.js')).exec(command, flags)),
+    );
+
+  wrapper(
+    'check',
+    'check a config, and say whether it allows the command',
+    program.command('policy').description('work with a config'),
+  )
+    .argument('[command...]')
+    .requiredOption('--config <file>', 'the config to check')
+    .option('--caller <user>', 'who asks; you by default')
+    .option('--sandbox <app-id>', 'the sandbox that the caller is in')
+    .action(async (command: string[], flags: CheckOptions) =>
+      finish((await import('./policy.js')).check(command, flags)),
+    );
+
+  return program;
+}
+
+/** Returns the exit status. */
+export async function main(args: readonly string[]): Promise<number> {
+  let status = 0;
+  try {
+    await describeCommands((result) => (status = result)).parseAsync(args, { from: 'user' });
+    return status;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : OWN_FAILURE;
+    // Anything else is a bug of ours, and its stack is what a report needs.
+    complain(error instanceof WaygateError ? error.message : String((error as Error).stack));
+    return error instanceof WaygateError && error.code === 'exec.not-found' ? 127 : OWN_FAILURE;
+  }
+}

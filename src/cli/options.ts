@@ -1,0 +1,83 @@
+/** The options that several commands share, and the checks on their values. */
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { LayoutName } from '../compositor/shell/layout.js';
+import type { ScreenOptions } from '../daemon/backends.js';
+import type { DisplayOptions } from '../daemon/display.js';
+import type { DaemonFlags } from '../daemon/lifecycle.js';
+import { MAX_SCALE, MAX_SIDE, MIN_SCALE } from '../scene/format.js';
+import type { Size } from '../scene/geometry.js';
+import { LOG_LEVELS, type LogLevel } from '../sys/log-format.js';
+import { type Grant, GRANTS } from '../wire/access.js';
+
+export interface DisplayFlags extends DaemonFlags, Pick<DisplayOptions, 'renderer' | 'gpu' | 'validate'> {
+  readonly size: Size;
+  readonly scale: number;
+  readonly refresh: number;
+  readonly layout: LayoutName;
+  readonly grant?: readonly Grant[];
+}
+
+export function screenOf({ size, refresh, scale }: DisplayFlags): ScreenOptions {
+  return { mode: { ...size, refresh: Math.round(refresh * 1000) }, scale };
+}
+
+export function numberFrom(low: number, high: number, whole = false): (text: string) => number {
+  return (text) => {
+    const value = (whole ? /^\d+$/ : /^(\d+\.?\d*|\.\d+)$/).test(text) ? Number(text) : NaN;
+    if (value >= low && value <= high) return value;
+    throw new InvalidArgumentError(`It must be a ${whole ? 'whole ' : ''}number from ${low} to ${high}.`);
+  };
+}
+
+export const seconds = numberFrom(0, 2_000_000);
+
+function size(text: string): Size {
+  const [width = 0, height = 0] = /^(\d+)x(\d+)$/i.exec(text)?.slice(1).map(Number) ?? [];
+  if (Math.min(width, height) > 0 && Math.max(width, height) <= MAX_SIDE) return { width, height };
+  throw new InvalidArgumentError(`It must look like 1280x720, with sides from 1 to ${MAX_SIDE}.`);
+}
+
+function grants(text: string, earlier: readonly Grant[] = []): Grant[] {
+  const named = text.split(',').flatMap((name) => {
+    const matching = GRANTS.filter((grant) => name.trim() === grant || name.trim() === 'all');
+    if (matching.length > 0) return matching;
+    throw new InvalidArgumentError(`There is no grant "${name}". There are ${GRANTS.join(', ')}, and all.`);
+  });
+  return [...earlier, ...named];
+}
+
+export function addDaemonOptions(command: Command, logLevel: LogLevel): Command {
+  return command
+    .option('--socket <name>', 'a name under XDG_RUNTIME_DIR, or an absolute path')
+    .option('--config <file>', 'the policy; without one, nothing may be launched')
+    .option(
+      '--ready-fd <n>',
+      "write the socket's name to this fd once clients can connect",
+      numberFrom(1, 2 ** 20, true),
+    )
+    .addOption(
+      new Option('--log-level <level>', 'the least that is logged').choices(LOG_LEVELS).default(logLevel),
+    );
+}
+
+export function addDisplayOptions(command: Command): Command {
+  return command
+    .addOption(
+      new Option('--size <WxH>', "the headless or nested output's size in pixels")
+        .argParser(size)
+        .default({ width: 1280, height: 720 }, '1280x720'),
+    )
+    .option('--scale <n>', 'its scale', numberFrom(MIN_SCALE, MAX_SCALE), 1)
+    .option('--refresh <hz>', 'its refresh rate', numberFrom(0.001, 1000), 60)
+    .addOption(
+      new Option('--layout <name>', 'how windows are placed').choices(['kiosk', 'floating']).default('kiosk'),
+    )
+    .addOption(
+      new Option('--renderer <name>', 'what composes frames')
+        .choices(['auto', 'vulkan', 'pixman'])
+        .default('auto'),
+    )
+    .option('--gpu <n>', 'the Vulkan device, as `waygate devices` numbers them', numberFrom(0, 255, true))
+    .option('--validate', 'turn on the Khronos validation layer')
+    .option('--grant <names>', 'give these grants, or all, to every client that is not sandboxed', grants);
+}

@@ -1,0 +1,113 @@
+/** `waygate run`: one command on a private headless display, which ends after it and leaves nothing behind. */
+import { accessSync, constants, existsSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { backend } from '../daemon/backends.js';
+import { Display } from '../daemon/display.js';
+import { announce, readConfig } from '../daemon/lifecycle.js';
+import { displayEnvironment, PrivateDirectory, usableRuntimeDir } from '../daemon/session.js';
+import type { Child } from '../exec/child.js';
+import { adoptOrphans, endDescendants } from '../exec/family.js';
+import { hardenDaemon } from '../exec/harden.js';
+import { systemClock } from '../sys/clock.js';
+import { messageOf, WaygateError } from '../sys/errors.js';
+import { createLogger } from '../sys/log.js';
+import { ignoreTerminalKeys, onSignals, statusOf } from '../sys/process-signals.js';
+import { Scope } from '../sys/scope.js';
+import { claimSocket } from '../wire/listener.js';
+import { inheritedFds, launch } from './command.js';
+import { complain } from './complain.js';
+import { type DisplayFlags, screenOf } from './options.js';
+
+export interface RunFlags extends DisplayFlags {
+  readonly screenshot?: string;
+  readonly delay: number;
+  readonly timeout?: number;
+}
+
+const PASSED_ON: readonly NodeJS.Signals[] = ['SIGHUP', 'SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGUSR1', 'SIGUSR2'];
+const TIMED_OUT = 124;
+
+export async function run(command: readonly string[], flags: RunFlags): Promise<number> {
+  const fds = inheritedFds(flags.readyFd);
+  if (flags.config) hardenDaemon();
+  const { screenshot } = flags;
+  if (screenshot)
+    writing(screenshot, () =>
+      accessSync(existsSync(screenshot) ? screenshot : dirname(screenshot), constants.W_OK),
+    );
+
+  using scope = new Scope();
+  let signalled: NodeJS.Signals | undefined;
+  scope.use(onSignals(PASSED_ON, (signal) => (signalled ??= signal)));
+  scope.use(adoptOrphans());
+  const config = await readConfig(flags.config);
+  const directory = scope.use(new PrivateDirectory(process.env));
+  const runtimeDir = usableRuntimeDir(process.env) ?? directory.path;
+  const socket = scope.use(claimSocket(flags.socket ?? `${directory.path}/wayland-0`, runtimeDir));
+  const start = backend('headless', screenOf(flags));
+  const log = createLogger(flags.logLevel);
+  const display = scope.use(
+    await Display.open({
+      ...flags,
+      grants: flags.grant,
+      backend: start,
+      socket,
+      config,
+      log,
+      clock: systemClock,
+    }),
+  );
+
+  try {
+    if (signalled) return statusOf(signalled);
+    announce(flags.readyFd, socket);
+    const child = launch(command, displayEnvironment(process.env, socket.name, runtimeDir), fds);
+    scope.use(onSignals(PASSED_ON, (signal) => child.kill(signal)));
+    ignoreTerminalKeys();
+    return await outcome(child, display, flags);
+  } finally {
+    await Promise.all([display.gate.stop(), endDescendants()]);
+  }
+}
+
+/** The exit status that whichever comes first calls for: the command's end, the timeout, or the screenshot. */
+async function outcome(
+  child: Child,
+  display: Display,
+  { screenshot, delay, timeout }: RunFlags,
+): Promise<number> {
+  using timers = new Scope();
+  const after = (seconds: number): Promise<void> =>
+    new Promise((resolve) => timers.disposed || timers.use(systemClock.after(seconds * 1000, resolve)));
+  const { desktop } = display.compositor;
+
+  const first = await Promise.race([
+    child.exited,
+    ...(timeout ? [after(timeout).then(() => 'timeout' as const)] : []),
+    ...(screenshot ? [desktop.mapped.next().then(() => after(delay))] : []),
+  ]);
+  if (first === 'timeout') {
+    complain(
+      `The command ${screenshot && desktop.windows.length === 0 ? 'had shown no window' : 'was still running'} after ${timeout} s.`,
+    );
+    return TIMED_OUT;
+  }
+  if (first) {
+    if (!screenshot || first.failure) return first.status;
+    complain(`The command ended with status ${first.status} before its window could be captured.`);
+    return first.status || 125;
+  }
+
+  const { encodePng, toRgba } = await import('../render/png.js');
+  const png = encodePng(await display.capture(toRgba));
+  writing(screenshot!, () => writeFileSync(screenshot!, png));
+  return 0;
+}
+
+function writing(path: string, action: () => void): void {
+  try {
+    action();
+  } catch (cause) {
+    throw new WaygateError('cli.cannot-write', `Cannot write ${path}: ${messageOf(cause)}.`, { cause });
+  }
+}

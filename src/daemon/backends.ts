@@ -1,0 +1,33 @@
+/** Picks a backend. Only the one that is picked gets loaded. */
+import { HeadlessScreen } from '../backend/headless.js';
+import type { Mode } from '../scene/screen.js';
+import { Scope } from '../sys/scope.js';
+import type { StartBackend } from './display.js';
+
+export type BackendName = 'auto' | 'drm' | 'headless';
+
+/** Of the one screen of the headless and nested backends. */
+export interface ScreenOptions {
+  readonly mode: Mode;
+  readonly scale: number;
+}
+
+export function backend(name: BackendName, { mode, scale }: ScreenOptions): StartBackend {
+  return async (host, renderers) => {
+    switch (name === 'auto' ? await detect() : name) {
+      case 'drm':
+        return (await import('../backend/drm/index.js')).startDrm(host, { renderers });
+
+      case 'headless': {
+        const scope = new Scope();
+        scope.use(host.addScreen(scope.use(new HeadlessScreen('HEADLESS-1', mode, host.clock)), scale));
+        return scope;
+      }
+    }
+  };
+}
+
+async function detect(): Promise<Exclude<BackendName, 'auto'>> {
+  const { listCards } = await import('../backend/drm/cards.js');
+  return listCards().length > 0 ? 'drm' : 'headless';
+}

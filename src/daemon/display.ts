@@ -1,0 +1,117 @@
+/** A whole display: the server, the compositor, the gate, a renderer and a backend, put together. */
+import type { BackendHost } from '../backend/backend.js';
+import { Compositor } from '../compositor/compositor.js';
+import type { CaptureOptions, Output } from '../compositor/output.js';
+import { offerProtocols } from '../compositor/protocols/index.js';
+import type { LayoutName } from '../compositor/shell/layout.js';
+import { Gate } from '../exec/gate.js';
+import type { Config } from '../policy/rules.js';
+import { RendererSource } from '../render/source.js';
+import type { Canvas, Pixels } from '../scene/canvas.js';
+import type { Clock } from '../sys/clock.js';
+import { WaygateError } from '../sys/errors.js';
+import type { Logger } from '../sys/log.js';
+import { dispose, Scope } from '../sys/scope.js';
+import { Signal } from '../sys/signal.js';
+import type { Grant } from '../wire/access.js';
+import type { NamedSocket } from '../wire/listener.js';
+import type { Server } from '../wire/server.js';
+import { offerDmabuf } from './dmabuf.js';
+import { createServer, acceptClients } from './server.js';
+
+export type StartBackend = (host: BackendHost, renderers: RendererSource) => Disposable | Promise<Disposable>;
+
+export interface DisplayOptions {
+  /** Its fd is taken over. Its files stay the caller's. */
+  readonly socket: NamedSocket;
+  readonly backend: StartBackend;
+  readonly layout: LayoutName;
+  readonly renderer: 'auto' | 'vulkan' | 'pixman';
+  readonly gpu?: number;
+  readonly validate?: boolean;
+  /** For every client that is not sandboxed. */
+  readonly grants?: readonly Grant[];
+  readonly config?: Config;
+  readonly clock: Clock;
+  readonly log: Logger;
+}
+
+/** Disposing it kills the programs that its gate has launched: `gate.stop` first lets them end in good order. */
+export class Display implements Disposable {
+  /** The backend cannot go on. */
+  readonly stopped = new Signal<[error?: Error]>();
+  readonly server: Server;
+  readonly renderers: RendererSource;
+  readonly compositor: Compositor;
+  gate!: Gate;
+  readonly #scope = new Scope();
+  readonly #canvases = new WeakMap<Output, Canvas>();
+  #configuredOutputs: readonly string[] = [];
+
+  private constructor({ layout, renderer, gpu, validate = false, grants, clock, log }: DisplayOptions) {
+    this.renderers = this.#scope.use(
+      new RendererSource({ renderer, gpu, validate, log: log.child('Render') }),
+    );
+    this.server = createServer(log, grants);
+    const createCanvas = (): Canvas => this.renderers.createCanvas();
+    this.compositor = this.#scope.use(
+      new Compositor({ server: this.server, clock, log, layout, createCanvas }),
+    );
+    this.compositor.outputs.added.on((output, stay) => this.#canvases.set(output, stay.use(createCanvas())));
+    offerProtocols(this.compositor);
+  }
+
+  /** Resolves once clients can connect. */
+  static async open(options: DisplayOptions): Promise<Display> {
+    const { socket, config, clock, log } = options;
+    using unfinished = new Scope();
+    const display = unfinished.use(new Display(options));
+    const { server, renderers, compositor } = display;
+    const scope = display.#scope;
+
+    display.#configureOutputs(config);
+    const host: BackendHost = {
+      clock,
+      log,
+      addScreen: (screen, scale) => compositor.outputs.plug(screen, scale),
+      input: (event) => compositor.seat.input(event),
+      shortcutsInhibited: () => compositor.seat.shortcutsInhibited,
+      stop: (error) => display.stopped.emit(error),
+    };
+    scope.use(await options.backend(host, renderers));
+    scope.use(await offerDmabuf(server, renderers, log));
+    scope.use(server);
+    display.gate = scope.use(new Gate({ server, config, log, clock, socket }));
+    scope.use(acceptClients(server, socket));
+    unfinished.move();
+    return display;
+  }
+
+  reload(config: Config): void {
+    this.#configureOutputs(config);
+    this.gate.reload(config);
+  }
+
+  /** Composes what `output` shows, the way up that a viewer sees it, and lends the pixels to `read`. */
+  async capture<T>(
+    read: (pixels: Pixels) => T,
+    output = this.compositor.outputs.first,
+    options: Partial<CaptureOptions> = {},
+  ): Promise<T> {
+    if (!output?.enabled) throw new WaygateError('daemon.no-output', 'There is no output to capture.');
+    return this.#canvases
+      .get(output)!
+      .paint(() => output.drawList({ cursor: false, upright: true, ...options }), read);
+  }
+
+  #configureOutputs(config: Config | undefined): void {
+    const wanted = new Map(config?.outputs.map(({ name, ...settings }) => [name, settings]));
+    for (const name of new Set([...this.#configuredOutputs, ...wanted.keys()]))
+      this.compositor.outputs.prefer(name, wanted.get(name) ?? {});
+    this.#configuredOutputs = [...wanted.keys()];
+  }
+
+  [Symbol.dispose](): void {
+    dispose(this.#scope);
+  }
+}

@@ -1,0 +1,102 @@
+/** What `serve` and `guard` share: the config, the socket, readiness, reloading, and stopping in good order. */
+import { closeSync, writeSync } from 'node:fs';
+import { hardenDaemon } from '../exec/harden.js';
+import type { Config } from '../policy/rules.js';
+import { systemClock } from '../sys/clock.js';
+import { messageOf, unwrap, WaygateError } from '../sys/errors.js';
+import type { LogLevel } from '../sys/log-format.js';
+import { createLogger, type Logger } from '../sys/log.js';
+import { onSignals } from '../sys/process-signals.js';
+import { Scope } from '../sys/scope.js';
+import { claimSocket, type NamedSocket } from '../wire/listener.js';
+import { Service } from './systemd.js';
+
+export interface DaemonFlags {
+  readonly socket?: string;
+  readonly config?: string;
+  readonly readyFd?: number;
+  readonly logLevel: LogLevel;
+}
+
+export interface DaemonContext {
+  readonly socket: NamedSocket;
+  readonly config: Config | undefined;
+  readonly log: Logger;
+  /** Ends the daemon: with an exit status, or with the error that it dies of. */
+  readonly end: (outcome: number | Error) => void;
+  /** Reads the config again, as SIGHUP does. Rejects, with the old one still in force, if it is broken. */
+  readonly reload: () => Promise<void>;
+}
+
+export interface Daemon extends Disposable {
+  reload(config: Config): void;
+  /** Ends its programs, while they can still talk to it. */
+  stop(): Promise<void>;
+}
+
+export async function readConfig(path: string | undefined): Promise<Config | undefined> {
+  return path === undefined ? undefined : unwrap((await import('../policy/config.js')).loadConfig(path));
+}
+
+/** Writes the socket's name to the fd of --ready-fd. */
+export function announce(fd: number | undefined, { name }: NamedSocket): void {
+  if (fd === undefined) return;
+  try {
+    writeSync(fd, `${name}\n`);
+    if (fd > 2) closeSync(fd);
+  } catch (cause) {
+    throw new WaygateError('daemon.bad-ready-fd', `--ready-fd ${fd} is not open for writing.`, { cause });
+  }
+}
+
+/** Runs what `start` makes until a signal or `end` stops it, and returns the exit status. */
+export async function runDaemon(
+  flags: DaemonFlags,
+  start: (context: DaemonContext) => Promise<Daemon>,
+): Promise<number> {
+  hardenDaemon();
+  using scope = new Scope();
+  const log = createLogger(flags.logLevel);
+  const service = scope.use(new Service(process.env, systemClock));
+  let end!: DaemonContext['end'];
+  const outcome = new Promise<number | Error>((resolve) => (end = resolve));
+  scope.use(onSignals(['SIGINT', 'SIGTERM'], () => end(0)));
+
+  const activated = service.listener && {
+    ...service.listener,
+    name: service.listener.path,
+    [Symbol.dispose]() {},
+  };
+  const socket = scope.use(activated ?? claimSocket(flags.socket, process.env.XDG_RUNTIME_DIR));
+  const status = `Listening on ${socket.name}`;
+
+  async function reload(): Promise<void> {
+    const daemon = await starting;
+    service.reloading();
+    try {
+      const config = await readConfig(flags.config);
+      if (!config) throw new WaygateError('daemon.no-config', 'There is no --config to read again.');
+      daemon.reload(config);
+      log.info('reloaded the config', { path: flags.config });
+      service.ready(status);
+    } catch (error) {
+      log.error(`The old config stays in force. ${messageOf(error)}`);
+      service.ready(`${status}, with the old config: ${messageOf(error)}`);
+      throw error;
+    }
+  }
+
+  scope.use(onSignals(['SIGHUP'], () => void reload().catch(() => {})));
+  const starting = readConfig(flags.config).then((config) => start({ socket, config, log, end, reload }));
+  const daemon = scope.use(await starting);
+  try {
+    log.info('listening', { socket: socket.name });
+    service.ready(status);
+    announce(flags.readyFd, socket);
+    const result = await outcome;
+    if (result instanceof Error) throw result;
+    return result;
+  } finally {
+    await daemon.stop();
+  }
+}
