@@ -1,10 +1,10 @@
-/** A Wayland server in front of another compositor: each of its clients is relayed there, as far as its grants go. */
+/** Puts a Wayland server in front of another compositor: each client is relayed there, as far as its grants go. */
 import type { GuardConfig } from '../policy/rules.js';
 import type { Clock } from '../sys/clock.js';
 import type { Logger } from '../sys/log.js';
 import { dispose, Scope, Slot } from '../sys/scope.js';
 import type { Client } from '../wire/client.js';
-import { Server } from '../wire/server.js';
+import type { Server } from '../wire/server.js';
 import { Catalog } from './catalog.js';
 import type { Host } from './host.js';
 import { Relay } from './relay.js';
@@ -14,6 +14,8 @@ const FIRST_OWN_NAME = 1 << 30;
 const REDIAL_MILLISECONDS = 10;
 
 export interface GuardOptions {
+  /** With no global or client yet. Globals that it gets later are served beside the host's. */
+  readonly server: Server;
   readonly host: Host;
   readonly config: GuardConfig;
   readonly log: Logger;
@@ -21,8 +23,6 @@ export interface GuardOptions {
 }
 
 export class Guard implements Disposable {
-  /** Globals that are added here are served beside the host's. */
-  readonly server: Server;
   readonly #scope = new Scope();
   readonly #relays = new Set<Relay>();
   readonly #host: Host;
@@ -30,14 +30,14 @@ export class Guard implements Disposable {
   readonly #clock: Clock;
   #catalog: Catalog;
 
-  constructor({ host, config, log, clock }: GuardOptions) {
+  constructor({ server, host, config, log, clock }: GuardOptions) {
     this.#catalog = new Catalog(config);
     this.#host = host;
     this.#log = log.child('Guard');
     this.#clock = clock;
     this.#scope.defer(() => this.#relays.forEach(dispose));
-    this.server = this.#scope.use(new Server(log.child('Wire'), [], FIRST_OWN_NAME));
-    this.server.connected.on((client) => this.#dial(client));
+    server.firstName = FIRST_OWN_NAME;
+    this.#scope.use(server.connected.on((client) => this.#dial(client)));
     this.#scope.use(host.announced.on((name) => this.#reportIfHidden(name)));
     for (const name of host.interfaces) this.#reportIfHidden(name);
   }

@@ -30,6 +30,8 @@ export class Server implements Disposable {
   readonly syncing = new Signal();
   /** If set, gets every message as text. */
   trace: ((client: Client, line: string) => void) | undefined;
+  /** The name of the first global. To leave room for another server's, raise it before any is added. */
+  firstName = 1;
   /** A global's name is its index plus `firstName`, so names are never reused. */
   readonly #globals: Global[] = [];
   /** With the names that each has been told of. */
@@ -41,7 +43,6 @@ export class Server implements Disposable {
   constructor(
     readonly log: Logger,
     private readonly commonGrants: readonly Grant[] = [],
-    readonly firstName = 1,
   ) {}
 
   get globals(): readonly Global[] {
