@@ -1,8 +1,9 @@
 /** `waygate exec`: has the daemon start a trusted program, and stands in for it. */
 import { writeSync } from 'node:fs';
-import { inheritedFds, runAttached } from '../client/exec-attached.js';
+import { runAttached } from '../client/exec-attached.js';
 import { ExecRequest } from '../client/exec-request.js';
 import { exactArguments } from '../exec/arguments.js';
+import { inheritedFds } from '../exec/inherited.js';
 import { WaygateError } from '../sys/errors.js';
 import { printable } from '../sys/log-format.js';
 

@@ -1,5 +1,4 @@
 /** Running a trusted program as if it were this process: with its fds, variables, directory and signals. */
-import { lstatSync, readdirSync, readlinkSync } from 'node:fs';
 import { definedEntries } from '../exec/child.js';
 import { Scope } from '../sys/scope.js';
 import type { ExecRequest } from './exec-request.js';
@@ -15,30 +14,6 @@ const FORWARDED: readonly NodeJS.Signals[] = [
   'SIGWINCH',
   'SIGCONT',
 ];
-
-/**
- * The fds that this process was started with; call it before opening any. Node has marked them close-on-exec, so they
- * are told from its own by kind: those are anonymous inodes, and pipes of which it holds both ends.
- */
-export function inheritedFds(): number[] {
-  const others = [];
-  try {
-    for (const name of readdirSync('/proc/self/fd')) {
-      const path = `/proc/self/fd/${name}`;
-      const link =
-        Number(name) > 2 && name !== process.env.WAYLAND_SOCKET && lstatSync(path, { throwIfNoEntry: false });
-      if (link) others.push({ fd: Number(name), target: readlinkSync(path), mode: link.mode });
-    }
-  } catch {
-    // A sandbox may have no /proc.
-  }
-  const inherited = others.filter(({ target, mode }, _, all) =>
-    target.startsWith('pipe:')
-      ? !all.some((other) => other.target === target && other.mode !== mode)
-      : !target.startsWith('anon_inode:'),
-  );
-  return [0, 1, 2, ...inherited.map(({ fd }) => fd)];
-}
 
 /** Those of `fds` that the rule allows, each under its own number. */
 export function allowedOf(request: ExecRequest, fds: readonly number[]): Map<number, number> {
