@@ -119,3 +119,8 @@ export function argumentTable(
     scratch.writeBigUInt64LE(word(values[index] ?? null, type === 'fixed'), 8 * index);
   return base;
 }
+
+/** The 32-bit words of an event's `array`. */
+export function readWords({ buffer, byteOffset, length }: Uint8Array): Uint32Array {
+  return new Uint32Array(buffer, byteOffset, length >> 2);
+}

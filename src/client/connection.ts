@@ -1,13 +1,13 @@
 /** A connection to a compositor: its globals, and waits that end when it does. */
 import { disposed, WaygateError } from '../sys/errors.js';
 import { UniqueFd } from '../sys/fd.js';
+import { disposable, dispose, Scope, Slot } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import { displaySocket } from './display-socket.js';
 import type { WlRegistry } from './generated/wayland.js';
 import type { ProxyClass, WaylandProxy } from './proxy.js';
 import { Transport } from './transport.js';
 
-/** @internal */
 export interface Global {
   readonly name: number;
   readonly interfaceName: string;
@@ -16,10 +16,8 @@ export interface Global {
 
 /** It keeps the process alive until it is disposed or the compositor hangs up. */
 export class Connection implements Disposable {
-  /** @internal */
   readonly globals = new Map<number, Global>();
-  /** @internal */
-  readonly globalsChanged = new Signal();
+  readonly #globalsChanged = new Signal();
   readonly #transport: Transport;
   readonly #registry: WlRegistry;
 
@@ -28,16 +26,16 @@ export class Connection implements Disposable {
     this.#registry = this.#transport.display.getRegistry().listen({
       global: (name, interfaceName, version) => {
         this.globals.set(name, { name, interfaceName, version });
-        this.globalsChanged.emit();
+        this.#globalsChanged.emit();
       },
       globalRemove: (name) => {
         this.globals.delete(name);
-        this.globalsChanged.emit();
+        this.#globalsChanged.emit();
       },
     });
   }
 
-  /** @internal Takes a display's name or path, or takes over a socket. Resolves once the globals are known. */
+  /** Takes a display's name or path, or takes over a socket. Resolves once the globals are known. */
   static async open(display?: string | UniqueFd): Promise<Connection> {
     using socket = display instanceof UniqueFd ? display.move() : displaySocket(display);
     const connection = new Connection(socket);
@@ -45,27 +43,48 @@ export class Connection implements Disposable {
     return connection;
   }
 
-  /** @internal Fires once, with what ended it: the compositor, a handler that threw, or disposal. */
+  /** Fires once, with what ended it: the compositor, a handler that threw, or disposal. */
   get ended(): Signal<[Error]> {
     return this.#transport.ended;
   }
 
-  /** @internal Binds the newest version up to `version`, if the compositor offers the interface. */
-  tryBind<P extends WaylandProxy>(kind: ProxyClass<P>, version: number, name?: number): P | undefined {
-    const global = [...this.globals.values()].find(
-      (one) => one.interfaceName === kind.spec.name && (name ?? one.name) === one.name,
-    );
-    return global && this.#registry.bind(global.name, kind, Math.min(version, global.version));
+  /** Binds the newest version up to `version`, if the compositor offers the interface. */
+  tryBind<P extends WaylandProxy>(kind: ProxyClass<P>, version: number): P | undefined {
+    const [global] = this.#offers(kind);
+    return global && this.#bind(global, kind, version);
   }
 
-  /** @internal */
   bind<P extends WaylandProxy>(kind: ProxyClass<P>, version: number): P {
     const proxy = this.tryBind(kind, version);
     if (proxy) return proxy;
     throw new WaygateError('client.missing-global', `The compositor does not offer ${kind.spec.name}.`);
   }
 
-  /** @internal A promise that a handler resolves. It rejects if the connection ends first. */
+  /** Binds every global of an interface, now and later. Each has a scope, which ends when the global goes. */
+  bindEach<P extends WaylandProxy>(
+    kind: ProxyClass<P>,
+    version: number,
+    use: (proxy: P, scope: Scope) => void,
+  ): Disposable {
+    const bound = new Map<Global, Scope>();
+    const review = (offers: Global[]): void => {
+      for (const [global, scope] of bound)
+        if (!offers.includes(global) && bound.delete(global)) dispose(scope);
+      for (const global of offers.filter((offer) => !bound.has(offer))) {
+        const scope = new Scope();
+        bound.set(global, scope);
+        use(scope.use(this.#bind(global, kind, version)), scope);
+      }
+    };
+    review(this.#offers(kind));
+    const following = this.#globalsChanged.on(() => review(this.#offers(kind)));
+    return disposable(() => {
+      dispose(following);
+      review([]);
+    });
+  }
+
+  /** A promise that a handler resolves. It rejects if the connection ends first. */
   async wait<T = void>(start: (resolve: (value: T) => void) => void): Promise<T> {
     if (this.#transport.error) throw this.#transport.error;
     let fail: (error: Error) => void;
@@ -76,17 +95,30 @@ export class Connection implements Disposable {
     });
   }
 
+  /** Waits for `condition`, which can change only when `changed` fires. */
+  async until(changed: Signal, condition: () => boolean): Promise<void> {
+    using subscription = new Slot();
+    while (!condition()) await this.wait((resolve) => subscription.set(changed.on(resolve)));
+  }
+
   /** Resolves when the compositor has handled every request so far, and its answers have been heard. */
   roundtrip(): Promise<void> {
     return this.wait((resolve) => this.#transport.display.sync().listen({ done: () => resolve() }));
   }
 
-  /** @internal */
   keepAlive(holds: boolean): void {
     this.#transport.keepAlive(holds);
   }
 
   [Symbol.dispose](): void {
     this.#transport.end(disposed('A Wayland connection'));
+  }
+
+  #offers(kind: ProxyClass): Global[] {
+    return [...this.globals.values()].filter(({ interfaceName }) => interfaceName === kind.spec.name);
+  }
+
+  #bind<P extends WaylandProxy>(global: Global, kind: ProxyClass<P>, version: number): P {
+    return this.#registry.bind(global.name, kind, Math.min(version, global.version));
   }
 }

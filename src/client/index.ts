@@ -1,4 +1,7 @@
 /** waygate/client: windows and trusted launches, on any Wayland compositor. */
+export { type App, type Frame, openApp } from './app/app.js';
+export type { AppEvents, KeyEvent } from './app/input.js';
+export type { AppOptions } from './app/options.js';
 export { ProtocolError } from './transport.js';
 export {
   ensureTrusted,

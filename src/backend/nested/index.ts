@@ -1,0 +1,52 @@
+/** The display as a window on another compositor. */
+import { Connection } from '../../client/connection.js';
+import { displaySocket } from '../../client/display-socket.js';
+import { WlShm } from '../../client/generated/wayland.js';
+import { Seats } from '../../client/seat.js';
+import { ShmImage } from '../../client/shm-image.js';
+import { Swapchain } from '../../client/swapchain.js';
+import { Window } from '../../client/window.js';
+import type { Canvas } from '../../scene/canvas.js';
+import type { Mode } from '../../scene/screen.js';
+import { WaygateError } from '../../sys/errors.js';
+import { Scope } from '../../sys/scope.js';
+import { peerCredentials } from '../../sys/socket.js';
+import type { BackendHost } from '../backend.js';
+import { logicalSize, NestedScreen } from './screen.js';
+
+export interface NestedOptions {
+  readonly renderers: { createCanvas(): Canvas };
+  /** What the window asks for. The other compositor has the last word on its size. */
+  readonly mode: Mode;
+  /** The display's pixels to each of the other compositor's logical ones. */
+  readonly scale: number;
+}
+
+export async function startNested(
+  host: BackendHost,
+  { renderers, mode, scale }: NestedOptions,
+): Promise<Disposable> {
+  using scope = new Scope();
+  using socket = displaySocket();
+  if (peerCredentials(socket).pid === process.pid) {
+    const problem = "WAYLAND_DISPLAY, or its default, names this display's own socket.";
+    throw new WaygateError('backend.no-host', `A nested display needs another to run on. ${problem}`);
+  }
+  const connection = scope.use(await Connection.open(socket));
+  const shm = connection.bind(WlShm, 1);
+  const swapchain = scope.use(new Swapchain((size) => new ShmImage(shm, size)));
+  const canvas = scope.use(renderers.createCanvas());
+  const size = logicalSize(mode, scale);
+  const window = scope.use(
+    await Window.open(connection, { title: 'waygate', appId: 'waygate', size, scale }),
+  );
+  const screen = scope.use(new NestedScreen(host, { window, swapchain, canvas }, mode.refresh));
+  scope.use(host.addScreen(screen, window.state.scale));
+
+  // The pointer's image is in the frames.
+  const seats = new Seats(connection, window, { cursor: 'hidden', input: (event) => host.input(event) });
+  scope.use(seats);
+  scope.use(window.closeRequested.on(() => host.stop()));
+  scope.use(connection.ended.on((error) => host.stop(error)));
+  return scope.move();
+}

@@ -1,0 +1,196 @@
+/** A screen whose frames go to a window, at the pace of the compositor that shows it. */
+import type { ShmImage } from '../../client/shm-image.js';
+import type { Swapchain } from '../../client/swapchain.js';
+import type { Window } from '../../client/window.js';
+import type { Canvas, Pixels } from '../../scene/canvas.js';
+import { DamageTracker } from '../../scene/damage.js';
+import type { DrawList } from '../../scene/draw-list.js';
+import { BYTES_PER_PIXEL } from '../../scene/format.js';
+import { NO_SIZE, rectOf, sameSize, type Size } from '../../scene/geometry.js';
+import { Region } from '../../scene/region.js';
+import type { Presentation, Screen, ScreenState } from '../../scene/screen.js';
+import { err, type Result, WaygateError } from '../../sys/errors.js';
+import { dispose, Scope, Slot } from '../../sys/scope.js';
+import { Signal } from '../../sys/signal.js';
+import type { BackendHost } from '../backend.js';
+import { HeadlessScreen } from '../headless.js';
+
+interface Outlet {
+  readonly window: Window;
+  readonly swapchain: Swapchain<ShmImage>;
+  readonly canvas: Canvas;
+}
+
+interface Frame {
+  readonly list: DrawList;
+  readonly done: (presentation?: Presentation) => void;
+}
+
+/** A hidden window is never ready. Its clients go on at this pace, in milliseconds, so that none hangs. */
+const HIDDEN_PERIOD = 80;
+
+export function logicalSize({ width, height }: Size, scale: number): Size {
+  return { width: Math.ceil(width / scale), height: Math.ceil(height / scale) };
+}
+
+export class NestedScreen implements Screen, Disposable {
+  readonly name = 'WL-1';
+  readonly make = 'waygate';
+  readonly model = 'nested';
+  readonly physicalSize = NO_SIZE;
+  readonly modes = [];
+  readonly changed = new Signal();
+  readonly frame = new Signal();
+  readonly #scope = new Scope();
+  readonly #hiddenTimer = this.#scope.use(new Slot());
+  /** Holds the mode, and keeps frames from coming faster than its refresh rate. */
+  readonly #blanks: HeadlessScreen;
+  readonly #damage = new DamageTracker();
+  /** Where each image is behind the latest frame. */
+  readonly #behind = new WeakMap<ShmImage, Region>();
+  #frame: Frame | undefined;
+  #on = true;
+  #wanted = false;
+  /** The window has missed a change. */
+  #skipped = false;
+  #painting = false;
+
+  constructor(
+    private readonly host: BackendHost,
+    private readonly outlet: Outlet,
+    refresh: number,
+  ) {
+    const { window, swapchain } = outlet;
+    this.#blanks = this.#scope.use(
+      new HeadlessScreen(this.name, { ...window.state.pixels, refresh }, host.clock),
+    );
+    this.#scope.use(this.#blanks.frame.on(() => void this.#paint()));
+    this.#scope.use(swapchain.released.on(() => this.#schedule()));
+    this.#scope.use(window.changed.on(() => this.#followWindow()));
+    this.#schedule();
+  }
+
+  get state(): ScreenState {
+    return { mode: this.#blanks.state.mode, on: this.#on };
+  }
+
+  test(state: ScreenState): Result<void> {
+    const { floating, pixels } = this.outlet.window.state;
+    if (floating || sameSize(state.mode, pixels)) return this.#blanks.test(state);
+    const size = `${pixels.width}x${pixels.height}`;
+    return err(
+      new WaygateError('backend.bad-mode', `The host compositor keeps this display's window at ${size}.`),
+    );
+  }
+
+  commit(state: ScreenState): Result<void> {
+    const { window } = this.outlet;
+    const result = this.test(state);
+    if (!result.ok) return result;
+    this.#blanks.commit({ mode: state.mode, on: true });
+    this.#skipped ||= state.on !== this.#on;
+    this.#on = state.on;
+    if (sameSize(state.mode, window.state.pixels)) this.#schedule();
+    else window.resize(logicalSize(state.mode, window.state.scale));
+    return result;
+  }
+
+  requestFrame(): void {
+    this.#wanted = true;
+    this.#schedule();
+  }
+
+  present(list: DrawList, done: Frame['done']): void {
+    this.#frame = { list, done };
+  }
+
+  [Symbol.dispose](): void {
+    dispose(this.#scope);
+  }
+
+  #followWindow(): void {
+    const { pixels } = this.outlet.window.state;
+    if (!sameSize(pixels, this.state.mode)) {
+      const result = this.#blanks.commit({ mode: { ...this.state.mode, ...pixels }, on: true });
+      if (!result.ok) return this.host.stop(result.error);
+      this.changed.emit();
+    }
+    this.#schedule();
+  }
+
+  #schedule(): void {
+    const { window, swapchain } = this.outlet;
+    if (this.#painting || this.#scope.disposed) return;
+    if (window.ready && !swapchain.exhausted) {
+      this.#hiddenTimer.set(undefined);
+      if (this.#wanted || this.#skipped || window.outdated) this.#blanks.requestFrame();
+    } else if (this.#wanted && !this.#hiddenTimer.value) {
+      this.#hiddenTimer.set(this.host.clock.after(HIDDEN_PERIOD, () => this.#skip()));
+    }
+  }
+
+  #skip(): void {
+    this.#hiddenTimer.set(undefined);
+    this.#skipped = true;
+    this.#nextFrame().done();
+  }
+
+  /** A screen that is disabled or off gets no frame from the compositor, and is black. */
+  #nextFrame(): Frame {
+    this.#wanted = false;
+    this.#frame = { list: { size: this.outlet.window.state.pixels, items: [] }, done() {} };
+    if (this.#on && !this.#scope.disposed) this.frame.emit();
+    return this.#frame;
+  }
+
+  async #paint(): Promise<void> {
+    const { window, swapchain, canvas } = this.outlet;
+    const { state } = window;
+    let frame: Frame | undefined;
+    let damage = Region.EMPTY;
+    this.#painting = true;
+    try {
+      const image = await swapchain.acquire(state.pixels);
+      // A draw list does not keep, so it is asked for only when the canvas can take it: again, after a lost device.
+      const scene = (): DrawList => {
+        frame?.done();
+        frame = this.#nextFrame();
+        damage = damage.cover(this.#damage.advance(frame.list));
+        return frame.list;
+      };
+      const fits = await canvas.paint(scene, (pixels) => this.#catchUp(image, pixels, damage));
+      if (this.#scope.disposed) return;
+      // Otherwise the window has been resized meanwhile, and is outdated.
+      if (fits) window.present(image.buffer, state, damage.rects);
+      else swapchain.release(image);
+      this.#skipped = !fits;
+      const { done, list } = frame!;
+      frame = undefined;
+      if (fits) this.#blanks.present(list, done);
+      else done();
+    } catch (error) {
+      if (!this.#scope.disposed) this.host.stop(error as Error);
+      return;
+    } finally {
+      frame?.done();
+    }
+    this.#painting = false;
+    this.#schedule();
+  }
+
+  /** Copies what `image` lacks of the frame, if they are of one size. */
+  #catchUp(image: ShmImage, { size, stride, bytes }: Pixels, damage: Region): boolean {
+    if (this.#scope.disposed || !sameSize(size, image.size)) return false;
+    for (const other of this.outlet.swapchain.images)
+      this.#behind.set(other, this.#behind.get(other)?.cover(damage) ?? Region.of(rectOf(size)));
+    for (const { x, y, width, height } of this.#behind.get(image)!.rects) {
+      for (let row = y; row < y + height; row++) {
+        const start = row * stride + x * BYTES_PER_PIXEL;
+        const line = bytes.subarray(start, start + width * BYTES_PER_PIXEL);
+        image.bytes.set(line, row * image.stride + x * BYTES_PER_PIXEL);
+      }
+    }
+    this.#behind.set(image, Region.EMPTY);
+    return true;
+  }
+}

@@ -1,0 +1,100 @@
+/** The textures that an app draws in: dma-bufs that the compositor reads in place, or else copies by shm. */
+import { Context } from '../../gpu/context.js';
+import { exportDmabuf, type Plane } from '../../gpu/dmabuf.js';
+import { Image, type ImageOptions } from '../../gpu/image.js';
+import { Gpu } from '../../gpu/toolkit/gpu.js';
+import { Texture } from '../../gpu/toolkit/texture.js';
+import { XRGB8888 } from '../../scene/format.js';
+import type { Size } from '../../scene/geometry.js';
+import { unwrap } from '../../sys/errors.js';
+import { readiness, Watch, WRITABLE } from '../../sys/poller.js';
+import { dispose, Scope } from '../../sys/scope.js';
+import type { Connection } from '../connection.js';
+import { WlShm } from '../generated/wayland.js';
+import { LinuxDmabuf } from '../linux-dmabuf.js';
+import { ShmImage } from '../shm-image.js';
+import { Swapchain, type SwapImage } from '../swapchain.js';
+import type { Window } from '../window.js';
+import type { AppOptions } from './options.js';
+
+export interface Target extends SwapImage {
+  readonly kind: 'dma-buf' | 'shm';
+  readonly texture: Texture;
+  /** Runs `submit`, which draws in `texture`, and resolves when `buffer` holds the result. */
+  draw(submit: () => Promise<void>): Promise<void>;
+}
+
+export class Targets implements Disposable {
+  readonly gpu: Gpu;
+  readonly swapchain: Swapchain<Target>;
+  readonly #scope: Scope;
+  readonly #shm: WlShm;
+
+  static async open(connection: Connection, window: Window, options: AppOptions): Promise<Targets> {
+    const dmabuf = options.shm ? undefined : await LinuxDmabuf.open(connection, window.surface, XRGB8888);
+    return new Targets(connection, dmabuf, options);
+  }
+
+  private constructor(
+    private readonly connection: Connection,
+    private readonly dmabuf: LinuxDmabuf | undefined,
+    { gpu: device, validate }: AppOptions,
+  ) {
+    using scope = new Scope();
+    if (dmabuf) scope.use(dmabuf).changed.on(() => this.swapchain.invalidate());
+    const drmNodes = dmabuf?.mainDevice === undefined ? [] : [dmabuf.mainDevice];
+    this.gpu = scope.use(new Gpu(unwrap(Context.open({ device, validate, drmNodes }))));
+    this.#shm = connection.bind(WlShm, 1);
+    this.swapchain = scope.use(new Swapchain((size) => this.#allocate(size)));
+    this.#scope = scope.move();
+  }
+
+  [Symbol.dispose](): void {
+    dispose(this.#scope);
+  }
+
+  /** Whether two devices can share a buffer is known only by trying. */
+  async #allocate(size: Size): Promise<Target> {
+    const options: ImageOptions = { ...size, format: 'bgra8srgb', usage: ['attachment'] };
+    for (const modifiers of this.dmabuf?.tranches ?? []) {
+      const target = await this.#tryDmabuf(size, options, modifiers);
+      if (target) return target;
+    }
+    using scope = new Scope();
+    const image = scope.use(Image.create(this.gpu.context, options));
+    const memory = scope.use(new ShmImage(this.#shm, size));
+    const draw: Target['draw'] = async (submit) =>
+      void (await Promise.all([submit(), image.read(memory.bytes)]));
+    return owning(scope, { kind: 'shm', size, buffer: memory.buffer, texture: new Texture(image), draw });
+  }
+
+  async #tryDmabuf(
+    size: Size,
+    options: ImageOptions,
+    modifiers: readonly bigint[],
+  ): Promise<Target | undefined> {
+    const exported = exportDmabuf(this.gpu.context, options, modifiers);
+    if (!exported.ok) return undefined;
+    const { image, modifier, planes } = exported.value;
+    using scope = new Scope();
+    scope.use(image);
+    const buffer = await this.dmabuf!.createBuffer(size, modifier, planes);
+    if (!buffer) return undefined;
+    scope.use(buffer);
+    const draw: Target['draw'] = (submit) => this.#unread(planes[0]!).then(submit);
+    return owning(scope, { kind: 'dma-buf', size, buffer, texture: new Texture(image), draw });
+  }
+
+  /** A compositor may release a buffer that its GPU still reads, and leave it to the buffer's fences to say so. */
+  async #unread({ fd }: Plane): Promise<void> {
+    if (readiness(fd.get(), WRITABLE)) return;
+    using scope = new Scope();
+    const copy = scope.use(fd.dup());
+    await this.connection.wait((resolve) => scope.use(new Watch(copy.get(), WRITABLE, () => resolve())));
+  }
+}
+
+function owning(scope: Scope, target: Omit<Target, keyof Disposable>): Target {
+  const parts = scope.move();
+  return { ...target, [Symbol.dispose]: () => dispose(parts) };
+}
