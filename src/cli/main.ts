@@ -40,7 +40,7 @@ export function describeCommands(finish: (status: number) => void): Command {
   )
     .argument('[command...]')
     .addOption(
-      new Option('--backend <name>', 'where frames go').choices(['auto', 'drm', 'headless']).default('auto'),
+      new Option('--backend <name>', 'where frames go').choices(['auto', 'drm', 'nested', 'headless']).default('auto'),
     )
     .action(async (command: string[], flags: ServeFlags) =>
       finish(await (await import('./serve.js')).serve(command, flags)),
