@@ -1,24 +1,32 @@
 // The Debian packages that each npm script needs, on Debian 12 and 13. "a|b" takes the first that exists.
 
-const start = [
-  'gcc',
-  'libc6-dev',
-  'libvulkan1',
-  'mesa-vulkan-drivers',
-  'vulkan-tools',
-  'libwayland-client0',
-  'libxkbcommon0',
-  'xkb-data',
-];
+/** @param {string} names */
+const list = (names) => names.trim().split(/\s+/);
+
+const start = list(`
+  gcc libc6-dev libwayland-client0 libxkbcommon0 xkb-data libpixman-1-0
+  libvulkan1 mesa-vulkan-drivers vulkan-tools
+`);
 
 const test = [
   ...start,
-  // Vulkan and pixman
-  'vulkan-validationlayers',
+  // Shaders, validation, and the headers that the bindings are checked against
+  ...list('glslc spirv-tools vulkan-validationlayers libvulkan-dev libwayland-dev libwayland-bin'),
+  // The DRM backend and its units
+  ...list('libdrm2 libseat1 libinput10 libgbm1 systemd'),
+  // Hosts and tools
+  ...list('sway weston bubblewrap util-linux bsdutils strace ffmpeg'),
   // Clients
-  'wayland-utils',
-  'weston',
+  ...list('wayland-utils foot gtk-3-examples gtk-4-examples chromium fonts-dejavu-core adwaita-icon-theme'),
+  ...list('grim wtype wl-clipboard swaybg wvkbd wlr-randr swaylock wf-recorder'),
 ];
 
+const vm = [
+  ...start,
+  ...list('glslc spirv-tools qemu-system-x86 debootstrap debian-archive-keyring e2fsprogs openssh-client'),
+];
+
+const wlcs = [...start, ...list('wlcs libwayland-dev pkgconf')];
+
 /** @type {Record<string, string[]>} */
-export const PACKAGES = { start, test };
+export const PACKAGES = { start, test, vm, wlcs };

@@ -3,6 +3,7 @@ import { Command, CommanderError, Option } from 'commander';
 import { WaygateError } from '../sys/errors.js';
 import { packageVersion } from '../sys/package.js';
 import { complain } from './complain.js';
+import type { GuardFlags } from './guard.js';
 import { addDaemonOptions, addDisplayOptions, seconds } from './options.js';
 import type { CheckOptions } from './policy.js';
 import type { RunFlags } from './run.js';
@@ -40,11 +41,20 @@ export function describeCommands(finish: (status: number) => void): Command {
   )
     .argument('[command...]')
     .addOption(
-      new Option('--backend <name>', 'where frames go').choices(['auto', 'drm', 'nested', 'headless']).default('auto'),
+      new Option('--backend <name>', 'where frames go')
+        .choices(['auto', 'drm', 'nested', 'headless'])
+        .default('auto'),
     )
     .action(async (command: string[], flags: ServeFlags) =>
       finish(await (await import('./serve.js')).serve(command, flags)),
     );
+
+  addDaemonOptions(
+    program.command('guard').description('put the gate in front of another compositor'),
+    'info',
+  )
+    .option('--upstream <name>', 'the compositor to relay to; WAYLAND_DISPLAY by default')
+    .action(async (flags: GuardFlags) => finish(await (await import('./guard.js')).guard(flags)));
 
   wrapper('exec', 'ask the daemon to start a trusted program')
     .argument('<command...>')

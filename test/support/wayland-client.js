@@ -72,7 +72,7 @@ export class TestClient {
 
   /** `target` is a socket's path, or a connected UniqueFd to take over. */
   static async connect(target) {
-    const client = new TestClient(typeof target === 'string' ? connect(target) : target);
+    const client = new this(typeof target === 'string' ? connect(target) : target);
     await client.roundtrip();
     return client;
   }

@@ -17,10 +17,4 @@ export const EXCUSED = [
     reason:
       'it expects neither of two subsurfaces under the pointer to get it, and wl_subsurface puts one on top',
   },
-  {
-    tests:
-      /^PrimarySelection\.(sink_can_listen|sink_can_request|source_sees_request|source_can_supply_request)$/,
-    reason:
-      'a client that has had no window and no input sets the selection, which takes the serial of an input event',
-  },
 ];

@@ -44,12 +44,10 @@ class Devices<Offer extends OfferResource, D extends Device<Offer>> {
     if (this.compositor.seat.focus.surface?.client === device.client) this.#tell(device);
   }
 
-  /** A client that shows nothing has no business with the selection: that takes the clipboard grant. */
+  /** A sandboxed client needs the focus, so that it cannot swap what the user has copied elsewhere. */
   set(client: Client, source: ClientSource | undefined): void {
-    const shown = [...this.compositor.stage.placements.keys()].some(
-      (content) => content instanceof Surface && content.client === client,
-    );
-    if (shown) this.selection.set(source);
+    if (!client.access.sandbox || this.compositor.seat.focus.surface?.client === client)
+      this.selection.set(source);
     else if (source !== this.selection.source) source?.cancel();
   }
 
