@@ -33,7 +33,7 @@ function map({ size, modifier, planes, scope }: DmabufBuffer): Result<CpuAccess>
   const end = offset + stride * (size.height - 1) + rowBytes;
   if (end > Math.min(fstatSync(fd.get()).size, 2 ** 31 - 1)) return refuse('its pixels run past its end');
   return attempt(() => {
-    const mapping = scope.use(new Mapping(fd, end));
+    const mapping = scope.use(new Mapping(fd, end, { writable: false }));
     return { stride, access: (use) => readCoherently(fd, () => use(mapping.bytes.subarray(offset))) };
   });
 }

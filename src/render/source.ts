@@ -27,6 +27,11 @@ export class RendererSource implements Disposable {
     this.#drmNodes = drmNodes;
   }
 
+  /** Unset until `get` has resolved, and again while a lost device is being replaced. */
+  get current(): Renderer | undefined {
+    return this.#current.value;
+  }
+
   get(): Promise<Renderer> {
     if (!this.#open) return Promise.reject(disposed('The renderer'));
     return (this.#loading ??= this.#load());

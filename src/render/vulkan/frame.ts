@@ -34,7 +34,7 @@ export class Frame implements RenderTarget {
     private readonly textures: Textures,
     private readonly log: Logger,
   ) {
-    this.#quads = new Quads(image.context, image);
+    this.#quads = new Quads(image, format.opaque);
     this.#background = { color: backgroundOf(format) };
   }
 
