@@ -1,16 +1,11 @@
 /** `waygate exec`: has the daemon start a trusted program, and stands in for it. */
-import { writeSync } from 'node:fs';
 import { runAttached } from '../client/exec-attached.js';
 import { ExecRequest } from '../client/exec-request.js';
 import { exactArguments } from '../exec/arguments.js';
 import { inheritedFds } from '../exec/inherited.js';
 import { WaygateError } from '../sys/errors.js';
 import { printable } from '../sys/log-format.js';
-
-/** Not through `process.stderr`, which would make a pipe that the program shares non-blocking. */
-function complain(message: string): void {
-  writeSync(2, `waygate: ${printable(message)}\n`);
-}
+import { complain } from './complain.js';
 
 export async function exec(
   command: readonly string[],
@@ -20,11 +15,11 @@ export async function exec(
   try {
     using request = await ExecRequest.open(exactArguments(command), options.socket);
     const status = await runAttached(request, fds);
-    if (request.failure) complain(request.failure);
+    if (request.failure) complain(printable(request.failure));
     return status;
   } catch (error) {
     if (!(error instanceof WaygateError) || !error.code.startsWith('exec.')) throw error;
-    complain(error.message);
+    complain(printable(error.message));
     return error.code === 'exec.not-found' ? 127 : 126;
   }
 }

@@ -1,5 +1,6 @@
 /** Running a trusted program as if it were this process: with its fds, variables, directory and signals. */
 import { definedEntries } from '../exec/child.js';
+import { onSignals } from '../sys/process-signals.js';
 import { Scope } from '../sys/scope.js';
 import type { ExecRequest } from './exec-request.js';
 
@@ -20,23 +21,19 @@ export function allowedOf(request: ExecRequest, fds: readonly number[]): Map<num
   return new Map(fds.filter((fd) => request.allowedFds.has(fd)).map((fd) => [fd, fd]));
 }
 
+/** The kernel discards SIGTSTP for a process that, like the child, has no shell in its session. */
+async function suspend(request: ExecRequest): Promise<void> {
+  request.kill('SIGSTOP');
+  await request.settled();
+  process.kill(process.pid, 'SIGSTOP');
+}
+
 /** Resolves with the program's exit status. */
 export async function runAttached(request: ExecRequest, fds: readonly number[]): Promise<number> {
   using scope = new Scope();
-  function on(signal: NodeJS.Signals, listener: () => void): void {
-    process.on(signal, listener);
-    scope.defer(() => process.off(signal, listener));
-  }
   if (request.canSignal) {
-    for (const signal of FORWARDED) on(signal, () => request.kill(signal));
-    // The kernel discards SIGTSTP for a process that, like the child, has no shell in its session.
-    on('SIGTSTP', () => {
-      request.kill('SIGSTOP');
-      request.settled().then(
-        () => process.kill(process.pid, 'SIGSTOP'),
-        () => {},
-      );
-    });
+    scope.use(onSignals(FORWARDED, (signal) => request.kill(signal)));
+    scope.use(onSignals(['SIGTSTP'], () => void suspend(request).catch(() => {})));
   }
   return await request.start({ env: definedEntries(process.env), fds: allowedOf(request, fds) }).exit;
 }

@@ -80,8 +80,8 @@ export class ExecRequest implements Disposable {
       allowVariable: (name) => void this.#allowedVariables.push(name),
       recursive: () => void (this.recursive = true),
       refused: (cause, reason) => {
-        const prefix = cause === WaygateExecControlV1.Cause.notFound ? 'Cannot run it' : 'Denied';
-        this.#refusal = new WaygateError(REFUSALS[cause] ?? 'exec.denied', `${prefix}: ${reason}.`);
+        const prefix = cause === WaygateExecControlV1.Cause.notFound ? '' : 'Denied: ';
+        this.#refusal = new WaygateError(REFUSALS[cause] ?? 'exec.denied', `${prefix}${reason}.`);
       },
       failed: (reason) => void (this.failure = reason),
     });

@@ -17,6 +17,8 @@ interface Usage {
   /** Recent requests. It drains steadily, by a minute's allowance in a minute. */
   requests: number;
   drainedAt: number;
+  /** The last request was over the rate. */
+  throttled: boolean;
 }
 
 /** Each method's error words the limit that was hit. */
@@ -36,8 +38,8 @@ export class Quotas {
     return ok(disposable(() => usage[what]--));
   }
 
-  /** Denied requests count too: each costs a decision and a log line. */
-  countRequest(caller: Access): Result<void, string> {
+  /** Denied requests count too: each costs a decision and a log line. `again` spares the log a flood's other refusals. */
+  countRequest(caller: Access): Result<void, { reason: string; again: boolean }> {
     const usage = this.#usageOf(caller);
     const limit = this.limits().launchesPerMinute;
     const now = this.clock.now();
@@ -46,7 +48,10 @@ export class Quotas {
       0,
     );
     usage.drainedAt = now;
-    if (usage.requests + 1 > limit) return err(`over the limit of ${limit} launches a minute for one caller`);
+    const again = usage.throttled;
+    usage.throttled = usage.requests + 1 > limit;
+    if (usage.throttled)
+      return err({ reason: `over the limit of ${limit} launches a minute for one caller`, again });
     usage.requests++;
     return ok(undefined);
   }
@@ -54,7 +59,11 @@ export class Quotas {
   #usageOf({ credentials, sandbox }: Access): Usage {
     const key = sandbox ? `${credentials.uid} ${sandbox.appId}` : `${credentials.uid}`;
     let usage = this.#usage.get(key);
-    if (!usage) this.#usage.set(key, (usage = { handles: 0, children: 0, requests: 0, drainedAt: 0 }));
+    if (!usage)
+      this.#usage.set(
+        key,
+        (usage = { handles: 0, children: 0, requests: 0, drainedAt: 0, throttled: false }),
+      );
     return usage;
   }
 }

@@ -63,7 +63,10 @@ export class ExecRequest implements Disposable {
     const argv = splitStrings(command);
     this.#argv = argv ?? [Buffer.from(command)];
     const rate = quotas.countRequest(this.client.access);
-    if (!rate.ok) return this.#refuse('limit', rate.error);
+    if (!rate.ok) {
+      const { reason, again } = rate.error;
+      return again ? this.#end({ cause: 'limit', reason }) : this.#refuse('limit', reason);
+    }
     if (!argv?.[0]?.length)
       return this.#refuse(
         'invalidCommand',
@@ -191,8 +194,12 @@ export class ExecRequest implements Disposable {
 
   #refuse(cause: Refusal['cause'], reason: string, rule?: Rule): Refusal {
     this.host.log.warn('denied', { ...this.#fields(rule), grants: [], reason });
+    return this.#end({ cause, reason });
+  }
+
+  #end(refusal: Refusal): Refusal {
     dispose(this.#held);
-    return { cause, reason };
+    return refusal;
   }
 
   /** A child that has been launched lives on. */

@@ -18,8 +18,10 @@ export function parseDocument(lines: readonly string[]): Result<Document, Remark
   } catch (error) {
     if (!(error instanceof ParseError)) throw error;
     const { lineNumber: line, column, message } = error;
-    const hint = lookalike(lines[line - 1] ?? '');
-    const problem = `this is not valid TOML at column ${column + 1}: ${message}`;
+    const text = lines[line - 1] ?? '';
+    const hint = lookalike(text);
+    const place = column < text.length ? JSON.stringify(text.slice(column, column + 20)) : "the line's end";
+    const problem = `this is not valid TOML at ${place}: ${message}`;
     return err({ line, message: hint ? `${problem}; the line has ${hint}` : problem });
   }
 

@@ -80,7 +80,13 @@ t.test('any map of fds arrives exactly, swaps and cycles too', async (t) => {
 });
 
 t.test("none of the launcher's own state reaches the child", async (t) => {
-  const hostile = ['bash', '-c', 'umask 0; ulimit -Sc hard; trap "" HUP; exec "$@" 40</dev/null', '-'];
+  const hostile = [
+    'bash',
+    '--norc',
+    '-c',
+    'umask 0; ulimit -Sc hard; trap "" HUP; exec "$@" 40</dev/null',
+    '-',
+  ];
   const script =
     'ls /proc/$$/fd; umask; ulimit -Sn; ulimit -Sc; pwd; [ $(cut -d" " -f6 /proc/$$/stat) = $$ ] && echo leader';
   const expected = '0\n1\n2\n3\n0022\n1024\n0\n/\nleader\n';

@@ -217,9 +217,11 @@ t.test('limits hold across the connections of one caller', async (t) => {
   await sleepers[0].handle.next('exit');
   t.equal((await parent.run(['sh'])).status, 0);
 
-  const hasty = await start().connect();
+  const rate = start();
+  const hasty = await rate.connect();
   for (let i = 0; i < 60; i++) await hasty.refusal(['id']);
-  t.match(await hasty.refusal(['sh']), /60 launches a minute/);
+  for (let i = 0; i < 3; i++) t.match(await hasty.refusal(['sh']), /60 launches a minute/);
+  t.equal(rate.lines('denied').length, 61, 'a flood is logged once');
   clock.advance(1000);
   t.equal(await hasty.refusal(['sh']), undefined);
   t.match(await hasty.refusal(['sh']), /60 launches a minute/);
