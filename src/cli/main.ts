@@ -76,6 +76,12 @@ export function describeCommands(finish: (status: number) => void): Command {
       finish((await import('./policy.js')).check(command, flags)),
     );
 
+  program
+    .command('devices')
+    .description('list the Vulkan devices and DRM outputs, and what is missing here')
+    .option('--json', 'print JSON')
+    .action(async (flags: { json?: boolean }) => finish(await (await import('./devices.js')).devices(flags)));
+
   return program;
 }
 
