@@ -141,7 +141,7 @@ const VALUES = {
   v: fc.tuple(float, float, float),
 };
 const onCpu = { f: exactly, i: Number, u: Number, v: (v) => v.map(exactly) };
-const onGpu = { f: f32, i: i32, u: u32, v: (v) => vec3(...v) };
+const onGpu = { f: f32, i: i32, u: u32, v: vec3 };
 
 const trees = new Map();
 function tree(type, depth) {

@@ -1,5 +1,6 @@
 /** The schemas that users name. Inside a shader each is also a function that builds or converts a value. */
 import { invalid } from '../checks.js';
+import { isList } from '../schema/codec.js';
 import { checkInteger, checkNames, checkSchema, show } from '../schema/input.js';
 import {
   type ArraySchema,
@@ -11,6 +12,7 @@ import {
   type Schema,
   type Size,
   type StructSchema,
+  type Value,
   vectorOf,
   type VectorSchema,
 } from '../schema/schema.js';
@@ -39,7 +41,7 @@ interface Parts {
 }
 
 export interface VectorType<K extends NumberKind, N extends Size> extends VectorSchema<K, N> {
-  (...parts: Parts[N]): Vector<K, N>;
+  (...parts: Parts[N] | [Value<VectorSchema<K, N>>]): Vector<K, N>;
 }
 
 export interface MatrixType<N extends Size> extends MatrixSchema<N> {
@@ -74,6 +76,7 @@ function callable<T>(schema: Schema, convert?: (args: unknown[]) => string[] | u
 function vector<K extends NumberKind, N extends Size>(kind: K, size: N): VectorType<K, N> {
   const name = nameOf(vectorOf(kind, size));
   return callable(vectorOf(kind, size), (args) => {
+    if (args.length === 1 && isList(args[0])) return undefined;
     let lanes = 0;
     const parts = args.map((arg) => {
       const given = schemaOf(arg);

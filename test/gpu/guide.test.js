@@ -1,0 +1,28 @@
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import t from 'tap';
+import { packagePath } from '../../dist/sys/package.js';
+import { watchShaders } from '../support/shaders.js';
+
+watchShaders(t);
+
+t.test("the guide's code compiles, runs under validation, and prints what its comments say", async (t) => {
+  const guide = readFileSync(packagePath('docs/gpu.md'), 'utf8');
+  const code = [...guide.matchAll(/^```ts\n(.*?)^```/gms)].map(([, block]) => block).join('\n');
+  const folder = t.testdir({
+    'guide.mts': code.replace('openGpu()', 'openGpu({ validate: true })'),
+    'package.json': '{}',
+    node_modules: { waygate: t.fixture('symlink', packagePath('.')) },
+  });
+  const run = (program, ...args) => {
+    const { status, stdout, stderr } = spawnSync(program, args, { encoding: 'utf8' });
+    return { status, stdout, stderr };
+  };
+  const flags =
+    '--ignoreConfig --strict --target es2022 --module nodenext --lib esnext --types node --skipLibCheck';
+  const tsc = packagePath('node_modules/@typescript/native/bin/tsc');
+  t.same(run(tsc, ...flags.split(' '), join(folder, 'guide.mts')), { status: 0, stdout: '', stderr: '' });
+  const stdout = [...code.matchAll(/^console\.log.*; \/\/ (.*\n)/gm)].map(([, line]) => line).join('');
+  t.same(run(process.execPath, join(folder, 'guide.mjs')), { status: 0, stdout, stderr: '' });
+});
