@@ -4,7 +4,7 @@ import type { Mode } from '../scene/screen.js';
 import { Scope } from '../sys/scope.js';
 import type { StartBackend } from './display.js';
 
-export type BackendName = 'auto' | 'drm' | 'headless';
+export type BackendName = 'auto' | 'drm' | 'nested' | 'headless';
 
 /** Of the one screen of the headless and nested backends. */
 export interface ScreenOptions {
@@ -18,6 +18,9 @@ export function backend(name: BackendName, { mode, scale }: ScreenOptions): Star
       case 'drm':
         return (await import('../backend/drm/index.js')).startDrm(host, { renderers });
 
+      case 'nested':
+        return (await import('../backend/nested/index.js')).startNested(host, { renderers, mode, scale });
+
       case 'headless': {
         const scope = new Scope();
         scope.use(host.addScreen(scope.use(new HeadlessScreen('HEADLESS-1', mode, host.clock)), scale));
@@ -28,6 +31,7 @@ export function backend(name: BackendName, { mode, scale }: ScreenOptions): Star
 }
 
 async function detect(): Promise<Exclude<BackendName, 'auto'>> {
+  if (process.env.WAYLAND_DISPLAY || process.env.WAYLAND_SOCKET) return 'nested';
   const { listCards } = await import('../backend/drm/cards.js');
   return listCards().length > 0 ? 'drm' : 'headless';
 }

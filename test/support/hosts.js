@@ -7,9 +7,25 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { promisify } from 'node:util';
 import { PNG } from 'pngjs';
+import { TestClient } from './wayland-client.js';
 
 /** sway refuses to run as root. */
 const USER = process.getuid() === 0 ? { uid: 65534, gid: 65534 } : {};
+
+/** A pngjs image, with `at(x, y)` for a pixel as 0xRRGGBB. */
+export function decode(file) {
+  const png = PNG.sync.read(file);
+  return Object.assign(png, { at: (x, y) => png.data.readUIntBE(4 * (y * png.width + x), 3) });
+}
+
+/** Takes screenshots, each of a new frame, until one fits. Only a failing test meets the deadline. */
+export async function awaitPicture(host, fits) {
+  for (const deadline = Date.now() + 25_000; Date.now() < deadline;) {
+    const picture = await host.screenshot();
+    if (fits(picture)) return picture;
+  }
+  throw new Error(`No screenshot fitted ${fits}`);
+}
 
 /** `setUp` gets the directory and a program that the compositor must run once it is up, and returns its command. */
 async function startHost(t, variables, setUp) {
@@ -19,7 +35,7 @@ async function startHost(t, variables, setUp) {
   writeFileSync(announce, '#!/bin/sh\necho "ready $WAYLAND_DISPLAY $SWAYSOCK"\n', { mode: 0o755 });
   const [program, ...args] = setUp(directory, announce);
 
-  const base = { PATH: process.env.PATH, XDG_RUNTIME_DIR: directory };
+  const base = { PATH: process.env.PATH, LANG: 'C.UTF-8', XDG_RUNTIME_DIR: directory };
   const child = spawn('setpriv', ['--pdeathsig', 'KILL', program, ...args], {
     ...USER,
     cwd: directory,
@@ -70,7 +86,15 @@ export async function startSway(t, { width = 640, height = 480, config = '' } = 
   return {
     ...host,
     swaymsg: async (...words) => JSON.parse(await host.run('swaymsg', '--raw', '--', ...words)),
-    screenshot: async () => PNG.sync.read(await host.run('grim', '-l', '0', '-')),
+    /** Call it before a client starts, which would miss the first keys of a `wtype` that brings the only keyboard. */
+    async plugKeyboard() {
+      const client = await TestClient.connect(host.socket);
+      t.teardown(() => client.close());
+      const seat = client.bind('wl_seat');
+      client.bind('zwp_virtual_keyboard_manager_v1').createVirtualKeyboard(seat);
+      await client.roundtrip();
+    },
+    screenshot: async () => decode(await host.run('grim', '-l', '0', '-')),
   };
 }
 
@@ -87,13 +111,14 @@ export async function startWeston(t, { width = 640, height = 480, scale = 1 } = 
   });
   return {
     ...host,
+    /** weston takes the junk byte of an XRGB buffer for alpha here, so draw with 0xff in it. */
     async screenshot() {
       await host.run('weston-screenshooter');
       const file = join(
         host.directory,
         readdirSync(host.directory).find((name) => name.endsWith('.png')),
       );
-      const png = PNG.sync.read(readFileSync(file));
+      const png = decode(readFileSync(file));
       rmSync(file);
       return png;
     },

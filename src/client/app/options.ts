@@ -1,5 +1,5 @@
 /** An app's options, and the command-line flags that override them. */
-import { accessSync, constants } from 'node:fs';
+import { accessSync, constants, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { inspect, parseArgs } from 'node:util';
 import { MAX_SIDE } from '../../scene/format.js';
@@ -109,6 +109,12 @@ function fromFlags(args: readonly string[]): AppOptions {
   return { ...given, width: Number(width), height: Number(height) };
 }
 
+function checkWritable(file: string): void {
+  const found = statSync(file, { throwIfNoEntry: false });
+  if (found?.isDirectory() || file === '') throw new Error("that is not a file's name");
+  accessSync(found ? file : dirname(file), constants.W_OK);
+}
+
 /** Merges the flags in, and throws for a mistake now that would otherwise show only at the end of a run. */
 export function settle(options: AppOptions): AppOptions {
   if (typeof options !== 'object' || options === null)
@@ -125,7 +131,7 @@ export function settle(options: AppOptions): AppOptions {
   }
   for (const file of [settled.screenshot, settled.benchmark]) {
     try {
-      if (file !== undefined) accessSync(dirname(file), constants.W_OK);
+      if (file !== undefined) checkWritable(file);
     } catch (error) {
       refuse(`Cannot write ${file}: ${messageOf(error)}.`);
     }
