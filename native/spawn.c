@@ -29,14 +29,14 @@
 #define SYS_close_range 436
 #endif
 
-// src/exec/child.ts has the same three lists.
+// src/exec/child.ts relies on the values in these three lists.
 enum flag { NEW_SESSION = 1, CONFINE = 2, NO_NEW_PRIVS = 4 };
 enum step { STEP_FDS = 1, STEP_STATE, STEP_USER, STEP_DIRECTORY, STEP_EXEC };
 enum result { RESULT_PID, RESULT_PIDFD, RESULT_REPORT, RESULT_LENGTH };
 
-enum { CLOSE_RANGE_MARK_ONLY = 4, SELECT_LIMIT = 1024, CHILD_STACK = 64 << 10, THREAD_STACK = 256 << 10 };
+enum { SELECT_LIMIT = 1024, CHILD_STACK = 64 << 10, THREAD_STACK = 256 << 10 };
 
-// What the main thread waits to hear: that the child exists, and has its copies of the fds.
+// What the main thread waits to hear: that the child has its own fds and its session.
 struct birth {
   sem_t known;
   pid_t pid;  // or -errno
@@ -67,49 +67,59 @@ static void announce(struct plan *plan, pid_t pid) {
   sem_post(&birth->known);
 }
 
-static bool mark_all_close_on_exec(void) {
-  if (syscall(SYS_close_range, 0, ~0U, CLOSE_RANGE_MARK_ONLY) == 0) return true;
-  // Before Linux 5.11, and under some seccomp filters.
+static bool close_from(int first) {
+  if (syscall(SYS_close_range, first, ~0U, 0) == 0) return true;
+  // Before Linux 5.9, and under some seccomp filters.
   int list = open("/proc/self/fd", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
   if (list < 0) return false;
   _Alignas(struct dirent64) char entries[4096];
   long size;
   while ((size = syscall(SYS_getdents64, list, entries, sizeof entries)) > 0) {
     for (char *at = entries; at < entries + size; at += ((struct dirent64 *)at)->d_reclen) {
-      const char *name = ((struct dirent64 *)at)->d_name;
-      if (*name != '.') fcntl(atoi(name), F_SETFD, FD_CLOEXEC);
+      int fd = atoi(((struct dirent64 *)at)->d_name);
+      if (fd >= first && fd != list) close(fd);
     }
   }
   return size == 0;
 }
 
 static bool lift(int *fd, int floor) {
-  int lifted = *fd < 0 || *fd >= floor ? *fd : fcntl(*fd, F_DUPFD_CLOEXEC, floor);
-  if (lifted < 0 && *fd >= 0) return false;
-  *fd = lifted;
+  if (*fd < 0 || *fd >= floor) return true;
+  int lifted = fcntl(*fd, F_DUPFD_CLOEXEC, floor);
+  if (lifted >= 0) *fd = lifted;
+  return lifted >= 0;
+}
+
+// Gives a number to an fd that is needed only until the exec.
+static bool park(int *fd, int number) {
+  if (*fd < 0) return true;
+  if (dup3(*fd, number, O_CLOEXEC) < 0) return false;
+  *fd = number;
   return true;
 }
 
-// Once every source lies above every target, no swap or cycle can overwrite one.
+// Once every source lies above every target, no swap or cycle can overwrite one. The daemon's other
+// fds are closed here, not by the exec, or a stalled child would keep other clients' pipes open.
 static bool arrange_fds(struct plan *plan) {
   struct mapping *end = plan->fds + plan->fd_count;
-  int floor = 0;
+  int above_targets = 0;
   for (struct mapping *fd = plan->fds; fd < end; fd++)
-    if (fd->target >= floor) floor = fd->target + 1;
-  if (!mark_all_close_on_exec() || !lift(&plan->report, floor) || !lift(&plan->directory_fd, floor))
-    return false;
+    if (fd->target >= above_targets) above_targets = fd->target + 1;
+  int floor = above_targets + 2, null = -1;
 
-  int null = -1;
+  if (!lift(&plan->report, floor) || !lift(&plan->directory_fd, floor)) return false;
   for (struct mapping *fd = plan->fds; fd < end; fd++) {
     if (fd->source < 0) {
-      if (null < 0 && (null = open("/dev/null", O_RDWR | O_CLOEXEC)) < 0) return false;
+      if (null < 0 && (null = open("/dev/null", O_RDWR)) < 0) return false;
       fd->source = null;
     }
     if (!lift(&fd->source, floor)) return false;
   }
+
+  for (int fd = 0; fd < floor; fd++) close(fd);
   for (struct mapping *fd = plan->fds; fd < end; fd++)
     if (dup2(fd->source, fd->target) < 0) return false;
-  return true;
+  return park(&plan->report, floor - 2) && park(&plan->directory_fd, floor - 1) && close_from(floor);
 }
 
 static bool lower_soft_limit(int resource, rlim_t value) {
@@ -169,6 +179,7 @@ static enum step take_steps(struct plan *plan) {
   static const sigset_t no_signals;
   if (!arrange_fds(plan)) return STEP_FDS;
   if (!reset_state(plan)) return STEP_STATE;
+  announce(plan, syscall(SYS_getpid));
   if (!become_user(plan) || !drop_capabilities(plan)) return STEP_USER;
   if (!enter_directory(plan)) return STEP_DIRECTORY;
   if (sigprocmask(SIG_SETMASK, &no_signals, NULL) < 0) return STEP_STATE;
@@ -178,7 +189,6 @@ static enum step take_steps(struct plan *plan) {
 
 static int child_main(void *argument) {
   struct plan *plan = argument;
-  announce(plan, syscall(SYS_getpid));
   enum step step = take_steps(plan);
   int error = errno;
   eventfd_write(plan->report, step << 16 | error);

@@ -1,4 +1,5 @@
 /** `waygate`: the launcher, for a compositor that starts trusted clients of its own. */
+import { fstatSync } from 'node:fs';
 import { definedEntries, locate } from './exec/child.js';
 import { launchClient } from './exec/launcher.js';
 import { findIdentity } from './policy/accounts.js';
@@ -31,6 +32,16 @@ export interface Launched {
   kill(signal?: NodeJS.Signals | number): boolean;
 }
 
+/** The launcher's own fds could take the number of a closed one, and would then reach the child. */
+function checkOpen(fd: number): number {
+  try {
+    fstatSync(fd);
+    return fd;
+  } catch (cause) {
+    throw new WaygateError('exec.invalid-argument', `Cannot pass fd ${fd}: it is not open.`, { cause });
+  }
+}
+
 /** Starts a Wayland client in a new session, with default signals and exactly these fds and variables. */
 export function launch(options: LaunchOptions): Launched {
   const { argv, env = {}, fds = {}, cwd = '/', noNewPrivs = true } = options;
@@ -42,7 +53,7 @@ export function launch(options: LaunchOptions): Launched {
     file: unwrap(locate(argv[0], env.PATH)),
     argv,
     env: definedEntries(env),
-    fds: new Map(Object.entries(fds).map(([number, fd]) => [Number(number), fd])),
+    fds: new Map(Object.entries(fds).map(([number, fd]) => [Number(number), checkOpen(fd)])),
     cwd,
     user: user?.uid === process.geteuid!() ? undefined : user,
     noNewPrivs,

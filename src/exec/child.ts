@@ -125,9 +125,11 @@ export class Child implements Disposable {
 
   /** Whether the signal was sent. The pid cannot mean another process, because this one is not yet reaped. */
   kill(signal: NodeJS.Signals | number): boolean {
-    if (!this.running) return false;
-    // Just after the spawn, the child may not have made its group yet.
-    return (this.#options.newSession === true && tryKill(-this.pid, signal)) || tryKill(this.pid, signal);
+    try {
+      return this.running && process.kill(this.#options.newSession ? -this.pid : this.pid, signal);
+    } catch {
+      return false;
+    }
   }
 
   #exitFrom(result: number): Exit {
@@ -167,14 +169,6 @@ export class Child implements Disposable {
   [Symbol.dispose](): void {
     this.kill('SIGKILL');
     this.#watch.keepAlive(false);
-  }
-}
-
-function tryKill(pid: number, signal: NodeJS.Signals | number): boolean {
-  try {
-    return process.kill(pid, signal);
-  } catch {
-    return false;
   }
 }
 

@@ -46,6 +46,8 @@ t.test('argv, env and fds in; a connected socket, pid and exit out', async (t) =
   t.throws(() => launch({ argv: ['true', 'a\0b'] }), { code: 'exec.invalid-argument' });
   t.throws(() => launch({ argv: ['true'], env: { 'A=': '' } }), { code: 'exec.invalid-argument' });
   t.throws(() => launch({ argv: ['true'], fds: { x: 1 } }), { code: 'exec.invalid-argument' });
+  for (const closed of [child.socket, 999])
+    t.throws(() => launch({ argv: ['true'], fds: { 1: closed } }), { code: 'exec.invalid-argument' });
   t.throws(() => launch({ argv: ['true'], user: 'no-such-user' }), { code: 'exec.unknown-user' });
   t.same(openFds(), before);
 });
@@ -135,12 +137,14 @@ t.test('a child that stalls on its way to another user does not stall the launch
   needRoot();
   const program = `const { launch } = await import('${entry}');
     const child = launch({ argv: ['true'], user: 'nobody' });
+    const fds = (await import('node:fs')).readdirSync('/proc/' + child.pid + '/fd');
     child.kill('SIGKILL');
-    console.log(await child.exit);`;
+    console.log(fds.length, await child.exit);`;
   const stall = ['strace', '-fqq', '-o/dev/null', '--trace=setresuid', '--inject=setresuid:signal=STOP'];
   t.equal(
     (await complete([...stall, process.execPath, '--input-type=module', '-e', program])).stdout,
-    '137\n',
+    '5 137\n',
+    'and it holds only stdio, its socket and its report',
   );
 });
 
