@@ -39,7 +39,7 @@ export class Commit implements Disposable {
   readonly callbacks: WlCallback[] = [];
   readonly feedback: Feedback[] = [];
   /** What extensions do when the commit is applied: see `Buffered`. */
-  readonly updates = new Map<object, () => void>();
+  readonly updates = new Map<string, () => void>();
   /** The commits of synchronized subsurfaces that go with this one. */
   readonly children = new Map<Surface, Commit>();
 
@@ -57,7 +57,9 @@ export class Commit implements Disposable {
     this.damage = this.damage.cover(later.damage);
     for (const callback of later.callbacks.splice(0)) this.callbacks.push(callback);
     for (const feedback of later.feedback.splice(0)) this.feedback.push(feedback);
-    for (const [owner, update] of later.updates) this.updates.set(owner, update);
+    for (const [name, update] of later.updates) this.updates.set(name, update);
+    for (const [child, commit] of this.children)
+      if (!child.resource.alive && this.children.delete(child)) dispose(commit);
     for (const [child, commit] of later.children)
       this.children.set(child, this.children.get(child)?.absorb(commit) ?? commit);
     later.children.clear();
@@ -88,8 +90,10 @@ export class Buffered<T> {
   #pending: T;
   #current: T;
 
+  /** A surface has one state of each `name`: what a predecessor left pending under it is replaced. */
   constructor(
     private readonly surface: Surface,
+    private readonly name: string,
     initial: T,
   ) {
     this.#pending = this.#current = initial;
@@ -105,6 +109,6 @@ export class Buffered<T> {
 
   set pending(value: T) {
     this.#pending = value;
-    this.surface.pending.updates.set(this, () => (this.#current = value));
+    this.surface.pending.updates.set(this.name, () => (this.#current = value));
   }
 }

@@ -11,7 +11,7 @@ export class Configures<T> {
   readonly #acknowledged: Buffered<T | undefined>;
 
   constructor(private readonly surface: Surface) {
-    this.#acknowledged = new Buffered<T | undefined>(surface, undefined);
+    this.#acknowledged = new Buffered<T | undefined>(surface, 'configure', undefined);
   }
 
   get current(): T | undefined {

@@ -15,11 +15,13 @@ import {
   type WlSurfaceRequests,
 } from '../wire/generated/wayland.js';
 import type { Resource } from '../wire/resource.js';
-import { type Appearance, appearanceOf, toBuffer } from './appearance.js';
+import { type Appearance, appearanceOf, surfaceSize, toBuffer } from './appearance.js';
 import { imageOf } from './buffer.js';
 import { CommitQueue } from './commit-queue.js';
 import { Commit, type Feedback, type StackEntry, type SurfaceState } from './commit.js';
 import { regionOf } from './protocols/region.js';
+
+const LARGE_SCREEN = 3840 * 2160;
 
 /** Whoever shows surfaces. */
 export interface SurfaceHost {
@@ -57,6 +59,8 @@ export class Surface implements WlSurfaceRequests {
 
   readonly #picture = new Slot<Picture>();
   readonly #queue: CommitQueue;
+  readonly #pixelCharge = new Slot();
+  #pixels = 0;
   #attached: WlBuffer | null | undefined;
   #surfaceDamage = Region.EMPTY;
   /** What a synchronized subsurface has committed, until its parent commits. */
@@ -202,6 +206,7 @@ export class Surface implements WlSurfaceRequests {
       commit.damage = commit.damage.cover(this.#surfaceDamage.mapLoosely(inBuffer));
     }
     this.committing.emit();
+    this.#chargeForPixels(commit.state);
 
     this.#attached = undefined;
     this.#surfaceDamage = Region.EMPTY;
@@ -230,6 +235,19 @@ export class Surface implements WlSurfaceRequests {
     this.bufferSize = buffer?.size;
     // Nobody may read these pixels for a long time. Touching the last one tells a client at once that its file is short.
     if (buffer?.kind === 'memory') buffer.access((bytes) => Atomics.load(bytes, bytes.length - 1));
+  }
+
+  /** A renderer may copy the buffer for each surface that shows it, and has to fill the area that it is stretched over. */
+  #chargeForPixels(state: SurfaceState): void {
+    const area = ({ width, height }: Size): number => width * height;
+    const buffer = this.bufferSize;
+    const pixels = buffer
+      ? Math.max(area(buffer), Math.min(area(surfaceSize(buffer, state)), LARGE_SCREEN))
+      : 0;
+    if (pixels === this.#pixels) return;
+    this.#pixels = pixels;
+    this.#pixelCharge.set(undefined);
+    this.#pixelCharge.set(this.client.reserve('pixels on surfaces', pixels));
   }
 
   #checkScale({ width, height }: Size, scale: number): void {
@@ -273,7 +291,7 @@ export class Surface implements WlSurfaceRequests {
 
   #tearDown(): void {
     this.appearance = undefined;
-    [this.pending, this.#cached, this.#queue, this.#picture].forEach(dispose);
+    [this.pending, this.#cached, this.#queue, this.#picture, this.#pixelCharge].forEach(dispose);
     for (const callback of this.#callbacks.splice(0)) callback.destroy();
     for (const feedback of this.#feedback.splice(0)) feedback();
     this.host.reshape();

@@ -9,7 +9,7 @@ export const LIMITS = {
   unreadFds: 512,
   unreadBytes: 8 << 20,
   rectanglesInRegion: 4096,
-  mimeTypes: 256,
+  mimeListBytes: 32 << 10,
   keymapBytes: 1 << 20,
   /** Of subsurfaces, of popups, and of dialogs. */
   nesting: 32,
@@ -22,8 +22,10 @@ export const BUDGETS = {
   objects: 65536,
   registries: 1024,
   surfaces: 4096,
-  /** Keyboards, pointers, data devices and the like, each of which multiplies the events that a client is sent. */
-  'seat devices': 256,
+  'pixels on surfaces': 2 ** 29,
+  captures: 64,
+  /** Keyboards, pointers, outputs and the like, each of which multiplies the events that a client is sent. */
+  subscriptions: 256,
   'bytes of MIME types': 1 << 20,
   'rectangles in regions': 1 << 20,
   'file descriptors': 1024,

@@ -36,7 +36,7 @@ function serveDevice(
     selection.set(source);
   };
   device.implement({ setSelection: setter(seat.clipboard), setPrimarySelection: setter(seat.primary) });
-  device.scope.use(device.client.reserve('seat devices'));
+  device.scope.use(device.client.reserve('subscriptions'));
 
   function introduce(): ExtDataControlOfferV1 {
     const offer = device.client.create(offerClass, device.version);

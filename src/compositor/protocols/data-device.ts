@@ -39,7 +39,7 @@ class Devices<Offer extends OfferResource, D extends Device<Offer>> {
   }
 
   add(device: D): void {
-    device.scope.use(device.client.reserve('seat devices'));
+    device.scope.use(device.client.reserve('subscriptions'));
     this.all.add(device);
     if (this.compositor.seat.focus.surface?.client === device.client) this.#tell(device);
   }

@@ -130,7 +130,7 @@ function serve(manager: ZwlrForeignToplevelManagerV1, { desktop, outputs }: Comp
     update();
   }
 
-  manager.scope.use(client.reserve('seat devices'));
+  manager.scope.use(client.reserve('subscriptions'));
   manager.implement({ stop: () => manager.sendFinished() }).scope.use(desktop.mapped.on(list));
   // Dialogs are in front of their parents, so a parent always has its handle first.
   desktop.windows.forEach(list);

@@ -33,7 +33,7 @@ export function offerIdle({ server, clock, stage, seat }: Compositor): void {
       idle = false;
       timer.set(heedsInhibitors && inhibited ? undefined : clock.after(timeout, lapse));
     }
-    resource.scope.use(resource.client.reserve('seat devices'));
+    resource.scope.use(resource.client.reserve('subscriptions'));
     resource.scope.use(seat.used.on(restart));
     if (heedsInhibitors) resource.scope.use(inhibitionChanged.on(restart));
     restart();
@@ -43,7 +43,7 @@ export function offerIdle({ server, clock, stage, seat }: Compositor): void {
   server.addGlobal(ZwpIdleInhibitManagerV1, 1, 'everyone', (manager) =>
     manager.implement({
       createInhibitor(resource, surface) {
-        resource.scope.use(resource.client.reserve('seat devices'));
+        resource.scope.use(resource.client.reserve('subscriptions'));
         inhibitors.set(resource, Surface.of(surface));
         resource.scope.defer(() => inhibitors.delete(resource) && review());
         review();

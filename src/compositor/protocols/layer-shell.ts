@@ -44,7 +44,7 @@ class LayerSurface implements ZwlrLayerSurfaceV1Requests {
     private readonly shelf: Shelf,
     private readonly compositor: Compositor,
   ) {
-    this.state = new Buffered<LayerState>(surface, {
+    this.state = new Buffered<LayerState>(surface, 'layer', {
       layer,
       size: NO_SIZE,
       anchors: new Set(),

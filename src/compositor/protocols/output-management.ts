@@ -96,6 +96,7 @@ export function offerOutputManagement({ server, outputs }: Compositor): void {
         new OutputConfiguration(resource, outputs, () => basis === serial),
       stop: () => manager.sendFinished(),
     });
+    manager.scope.use(manager.client.reserve('subscriptions'));
     manager.scope.use(outputs.changed.on(update));
     update();
   });

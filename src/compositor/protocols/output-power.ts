@@ -24,6 +24,7 @@ export function offerOutputPower({ server, outputs }: Compositor): void {
             if (!outputs.configure(output, { powered: mode === ZwlrOutputPowerV1.Mode.on }).ok) fail();
           },
         });
+        resource.scope.use(resource.client.reserve('subscriptions'));
         resource.scope.use(output.changed.on(tell));
         resource.scope.use(output.removed.on(fail));
         tell();

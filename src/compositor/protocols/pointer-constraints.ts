@@ -25,8 +25,8 @@ class Constraint {
     region: Region | undefined,
     readonly persistent: boolean,
   ) {
-    this.region = new Buffered(surface, region);
-    this.hint = new Buffered<Point | undefined>(surface, undefined);
+    this.region = new Buffered(surface, 'constraint', region);
+    this.hint = new Buffered<Point | undefined>(surface, 'cursor hint', undefined);
   }
 
   get area(): Region {

@@ -25,7 +25,7 @@ export function offerRelativePointer({ server, clock, seat: { pointer } }: Compo
   server.addGlobal(ZwpRelativePointerManagerV1, 1, 'everyone', (manager) =>
     manager.implement({
       getRelativePointer: (resource) =>
-        resources.add(resource).scope.use(resource.client.reserve('seat devices')),
+        resources.add(resource).scope.use(resource.client.reserve('subscriptions')),
     }),
   );
 }

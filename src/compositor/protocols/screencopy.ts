@@ -60,6 +60,7 @@ class Frame implements ZwlrScreencopyFrameV1Requests {
   ) {
     const { output, area } = source;
     const { scope } = resource.implement(this);
+    scope.use(resource.client.reserve('captures'));
     scope.use(this.#waiting);
     scope.defer(() => (this.#over = true));
     for (const upset of [output.changed, output.removed]) scope.use(upset.on(() => this.#fail()));

@@ -111,7 +111,7 @@ export function offerTextInput({ server, seat: { focus } }: Compositor): TextFie
   server.addGlobal(ZwpTextInputManagerV3, 1, 'everyone', (manager) =>
     manager.implement({
       getTextInput(resource) {
-        resource.scope.use(resource.client.reserve('seat devices'));
+        resource.scope.use(resource.client.reserve('subscriptions'));
         const input = new TextInput(inputs.add(resource), fields);
         if (focus.surface?.client === resource.client) input.follow(focus.surface);
       },

@@ -22,7 +22,7 @@ class VirtualKeyboard implements ZwpVirtualKeyboardV1Requests {
     private readonly resource: ZwpVirtualKeyboardV1,
     private readonly keyboard: Keyboard,
   ) {
-    resource.scope.use(resource.client.reserve('seat devices'));
+    resource.scope.use(resource.client.reserve('subscriptions'));
     resource.implement(this).scope.defer(() => {
       if (this.#device) keyboard.unplug(this.#device);
       dispose(this.#device?.keymap);

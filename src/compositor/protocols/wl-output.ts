@@ -73,6 +73,7 @@ export function offerOutputs({ server, outputs, stage, pacing }: Compositor): vo
     stay.use(output.changed.on(() => global.update()));
     stay.use(
       server.addGlobal(WlOutput, 4, 'everyone', (resource) => {
+        resource.scope.use(resource.client.reserve('subscriptions'));
         global.resources.add(resource.implement({}, global));
         global.describe(resource);
         resource.sendName(output.name);
@@ -103,6 +104,7 @@ export function offerOutputs({ server, outputs, stage, pacing }: Compositor): vo
       getXdgOutput(resource, outputResource) {
         const global = outputResource.owner(OutputGlobal);
         if (!global) return;
+        resource.scope.use(resource.client.reserve('subscriptions'));
         resource.sendName(global.output.name);
         resource.sendDescription(global.output.description);
         global.describeLogically(global.xdgResources.add(resource));

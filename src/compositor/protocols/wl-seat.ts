@@ -8,7 +8,7 @@ import type { Cursor } from '../seat/cursor.js';
 import { Surface } from '../surface.js';
 
 function counted<R extends Resource>(device: R): R {
-  device.scope.use(device.client.reserve('seat devices'));
+  device.scope.use(device.client.reserve('subscriptions'));
   return device;
 }
 

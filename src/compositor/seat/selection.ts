@@ -44,10 +44,13 @@ export interface OfferResource extends Resource<{ receive(mimeType: string, fd: 
   sendOffer(mimeType: string): void;
 }
 
+const MESSAGE_OVERHEAD = 16;
+
 /** A source that is a client's object. */
 export class ClientSource<R extends SourceResource = SourceResource> implements DataSource {
   readonly mimeTypes = new Set<string>();
   used = false;
+  #listSize = 0;
 
   constructor(readonly resource: R) {}
 
@@ -57,9 +60,12 @@ export class ClientSource<R extends SourceResource = SourceResource> implements 
 
   offer(mimeType: string): void {
     const { client, scope } = this.resource;
-    if (this.mimeTypes.size >= LIMITS.mimeTypes)
-      throw client.limitError(`more than ${LIMITS.mimeTypes} types in one source`);
-    if (!this.mimeTypes.has(mimeType)) scope.use(client.reserve('bytes of MIME types', mimeType.length));
+    if (this.mimeTypes.has(mimeType)) return;
+    // Every reader is sent the whole list, each type in a message of its own.
+    const size = Buffer.byteLength(mimeType) + MESSAGE_OVERHEAD;
+    if ((this.#listSize += size) > LIMITS.mimeListBytes)
+      throw client.limitError(`more than ${LIMITS.mimeListBytes} bytes of MIME types in one source`);
+    scope.use(client.reserve('bytes of MIME types', size));
     this.mimeTypes.add(mimeType);
   }
 

@@ -30,7 +30,7 @@ export class ShellSurface {
     readonly base: XdgWmBase,
   ) {
     this.configures = new Configures(surface);
-    this.#geometry = new Buffered<Rect | undefined>(surface, undefined);
+    this.#geometry = new Buffered<Rect | undefined>(surface, 'geometry', undefined);
     resource.scope.use(surface.attaching.on(() => this.#check()));
     resource.scope.use(surface.applied.on(() => this.#applied()));
     resource.scope.use(surface.resource.destroyed.on(() => this.#dropRole()));

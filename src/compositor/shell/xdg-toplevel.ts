@@ -31,7 +31,7 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, WindowShell {
   ) {
     this.#desktop = compositor.desktop;
     this.window = new Window(xdg.surface, this, () => this.#desktop.pressed(this.window));
-    this.#limits = new Buffered(xdg.surface, { min: NO_SIZE, max: NO_SIZE });
+    this.#limits = new Buffered(xdg.surface, 'size limits', { min: NO_SIZE, max: NO_SIZE });
     resource.implement(this).scope.use(xdg.surface.committing.on(() => this.#checkLimits()));
   }
 

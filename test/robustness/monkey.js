@@ -1,0 +1,204 @@
+// Clients that send well-formed requests in any order with any arguments, while the world changes around them.
+import { ftruncateSync } from 'node:fs';
+import { HeadlessScreen } from '../../dist/backend/headless.js';
+import { memoryFile, pipe, UniqueFd } from '../../dist/sys/fd.js';
+import { dispose, Scope } from '../../dist/sys/scope.js';
+import { listen, socketPair } from '../../dist/sys/socket.js';
+
+/** The same seed gives the same rolls. */
+export class Dice {
+  constructor(seed) {
+    this.state = Math.imul(seed, 0x9e3779b1) || 1;
+  }
+
+  below(limit) {
+    this.state ^= this.state << 13;
+    this.state ^= this.state >>> 17;
+    this.state ^= this.state << 5;
+    return (this.state >>> 0) % limit;
+  }
+
+  pick(list) {
+    return list[this.below(list.length || 1)];
+  }
+}
+
+const EDGES = [-1, -256, 2 ** 31 - 1, -(2 ** 31), 2 ** 30, 16384, 16385, 65536];
+const STRINGS = ['', 'text/plain', 'a', '%s\n\x1b[2J', 'é'.repeat(900)];
+
+/** Shared by all monkeys: how often each request has ended a client. Those are sent less, so that lives get long. */
+export class Experience {
+  #records = new Map();
+
+  of(name) {
+    if (!this.#records.has(name)) this.#records.set(name, { sent: 0, fatal: 0 });
+    return this.#records.get(name);
+  }
+
+  get survived() {
+    return [...this.#records].flatMap(([name, { sent, fatal }]) => (sent > fatal ? name : []));
+  }
+}
+
+export class Monkey {
+  #proxies = [];
+  #serials = [0];
+  #files = [];
+
+  constructor(app, dice, experience, directory) {
+    Object.assign(this, { app, dice, experience, directory });
+    const { request } = app;
+    app.request = (target, opcode, args) => {
+      if (target.spec.requests[opcode].destructor)
+        this.#proxies = this.#proxies.filter((proxy) => proxy !== target);
+      const made = request.call(app, target, opcode, args);
+      if (made && target !== app.display) this.#adopt(made);
+      return made;
+    };
+  }
+
+  #adopt(proxy) {
+    this.#proxies.push(proxy);
+    for (const event of proxy.spec.events) {
+      proxy.listen(event.name, (...args) => {
+        if (event.destructor) this.#proxies = this.#proxies.filter((other) => other !== proxy);
+        event.args.forEach(({ name, type }, index) => {
+          if (type === 'new_id') this.#adopt(args[index]);
+          if (name === 'serial') this.#serials = [...this.#serials.slice(-3), (proxy.serial = args[index])];
+        });
+      });
+    }
+    return proxy;
+  }
+
+  /** Starts with what chance alone would hardly ever build: windows, a subsurface, a menu and a panel, all shown. */
+  async settleIn() {
+    const { app, dice } = this;
+    for (const kind of new Set(app.interfaces)) this.#adopt(app.the(kind));
+    await app.devices();
+    app.the('wl_data_device_manager').getDataDevice(app.the('wl_seat'));
+    for (let count = dice.below(3); count >= 0; count--) {
+      const { surface, xdg, buffer } = await app.window({ width: 64, height: 48 });
+      this.#files.push(buffer.file);
+      const [child, menu] = [app.surface(), app.surface()];
+      app.the('wl_subcompositor').getSubsurface(child, surface);
+      child.draw(8, 8);
+      surface.commit();
+      const positioner = app.the('xdg_wm_base').createPositioner();
+      positioner.setSize(16, 16);
+      positioner.setAnchorRect(0, 0, 4, 4);
+      app.the('xdg_wm_base').getXdgSurface(menu).getPopup(xdg, positioner);
+      menu.draw(16, 16);
+    }
+    if (app.interfaces.includes('zwlr_layer_shell_v1') && app.interfaces.includes('wl_output'))
+      await app.layer(dice.below(4), 0, (layer) => layer.setSize(20, 20)).catch(() => {});
+    for (let count = 0; count < 3; count++) app.surface();
+    await app.roundtrip();
+  }
+
+  /** Sends one request. Resolves with the protocol error that has ended this client, if any. */
+  async step() {
+    const { app, dice } = this;
+    if (dice.below(200) === 0) ftruncateSync(dice.pick(this.#files).get(), 0);
+    // By interface first, so that the many surfaces do not crowd out the one of everything else.
+    const kinds = [...new Set(this.#proxies.map(({ spec }) => spec))];
+    const spec = dice.below(4) === 0 ? kinds.find(({ name }) => name === 'wl_surface') : dice.pick(kinds);
+    const target = dice.pick(this.#proxies.filter((proxy) => proxy.spec === spec));
+    const request = dice.pick(spec?.requests.filter(({ since }) => since <= target.version) ?? []);
+    if (!request || (request.destructor && dice.below(4) > 0)) return;
+    const record = this.experience.of(`${spec.name}.${request.name}`);
+    if (dice.below(100) < (95 * record.fatal) / (record.sent + 1)) return;
+
+    const scope = new Scope();
+    const args = request.args.flatMap((arg) =>
+      arg.type === 'new_id' ? [] : [this.#invent(arg, target, scope)],
+    );
+    const possible = !args.includes(undefined);
+    if (possible) target[request.method](...args);
+    dispose(scope);
+    if (!possible) return;
+    if (spec.name === 'wl_surface' && !request.destructor && dice.below(2) === 0) target.commit();
+    const error = await app.error();
+    record.sent++;
+    if (error) record.fatal++;
+    return error;
+  }
+
+  #invent({ name, type, interface: kind, nullable }, target, scope) {
+    const { dice } = this;
+    if (nullable && dice.below(4) === 0) return null;
+    if (name === 'serial' && dice.below(8) > 0) return target.serial ?? dice.pick(this.#serials);
+    switch (type) {
+      case 'object': {
+        const candidates = this.#proxies.filter(({ spec }) => spec.name === kind);
+        return dice.below(2) === 0 ? candidates.at(-1) : dice.pick(candidates);
+      }
+      case 'string':
+        return dice.pick(STRINGS);
+      case 'array':
+        return Buffer.from(dice.pick(['', '\0', 'true\0', 'no end']));
+      case 'fd':
+        return this.#inventFd(scope);
+      default: {
+        const whole = dice.pick([
+          dice.below(3),
+          dice.below(5),
+          dice.below(9),
+          dice.below(70),
+          dice.below(70),
+          dice.pick(EDGES),
+        ]);
+        return type === 'fixed' ? whole / dice.pick([1, 1, 3]) : whole;
+      }
+    }
+  }
+
+  #inventFd(scope) {
+    const kinds = [
+      () => [memoryFile(65536)],
+      () => [memoryFile(65536)],
+      () => [memoryFile(0)],
+      pipe,
+      socketPair,
+      () => [UniqueFd.open(this.dice.pick(['/dev/null', '/dev/zero', this.directory]), 'r')],
+      () => [listen(`${this.directory}/${this.dice.below(2 ** 30)}`)],
+    ];
+    return this.dice
+      .pick(kinds)()
+      .map((fd) => scope.use(fd))[0];
+  }
+}
+
+/** Does one thing that users, cables and time do. */
+export function disturb({ seat, outputs, clock, shot }, dice, screens) {
+  const at = { x: dice.below(101) / 100, y: dice.below(101) / 100 };
+  const [id, pressed] = [dice.below(2), dice.below(2) === 0];
+  const output = dice.pick([...outputs.connected]);
+  const settings = {
+    transform: dice.below(8),
+    scale: dice.pick([0.5, 1, 1.25, 2]),
+    enabled: dice.below(5) > 0,
+    powered: dice.below(5) > 0,
+  };
+  const screen = new HeadlessScreen('SIDE-1', { width: 90, height: 70, refresh: 60_000 }, clock);
+  const events = [
+    { type: 'position', at },
+    { type: 'position', at: { x: 0.5, y: 0.5 } },
+    { type: 'motion', delta: at, unaccelerated: at },
+    { type: 'button', button: 0x110, pressed },
+    { type: 'scroll', scroll: { source: 'wheel', y: 15, y120: 60 } },
+    { type: 'key', key: dice.pick([30, 42]), pressed },
+    { type: dice.pick(['touch-down', 'touch-motion', 'touch-up']), id, at },
+  ];
+  return dice.pick([
+    ...events.map((event) => () => seat.input(event)),
+    () => clock.advance(20),
+    () => clock.advance(20),
+    () => outputs.first && shot(dice.pick(outputs.enabled), { cursor: true }),
+    dice.pick([
+      () => seat.input({ type: 'release-all' }),
+      () => outputs.configure(output, settings),
+      () => screens.set(screens.value ? undefined : outputs.plug(screen)),
+    ]),
+  ])();
+}
