@@ -25,8 +25,8 @@ export class Relay implements Forwarder, Disposable {
   readonly #objects = new HostObjects();
   /** Objects of the host's that the client has let go, or has never heard of. Their events are read and dropped. */
   readonly #zombies = new WeakSet<Resource>();
-  /** The last round trip, once the client has gone. */
-  #farewell: Resource | undefined;
+  /** The guard's own round trips, each with what waits for it. */
+  readonly #roundTrips = new Map<Resource, () => void>();
 
   /** Takes over `socket`, a new connection to the host. */
   constructor(
@@ -48,12 +48,12 @@ export class Relay implements Forwarder, Disposable {
       sync: (callback) => this.#send(client.display, Opcode.sync, [callback]),
       getRegistry: (registry) => this.#addRegistry(registry),
     });
-    client.closed.on(() => this.#clientLeft());
+    // libwayland drops the unread requests of a client that hangs up, so this connection stays until they are read.
+    client.closed.on(() => this.#afterRoundTrip(() => dispose(this)));
   }
 
   #addRegistry(registry: WlRegistry): void {
     const { server, display } = this.client;
-    server.addRegistry(registry);
     this.registries.add(registry);
     registry.implement({
       bind: (name, interfaceName, version, id) => {
@@ -66,6 +66,15 @@ export class Relay implements Forwarder, Disposable {
       },
     });
     this.#send(display, Opcode.getRegistry, [registry]);
+    // Some programs, such as vkcube, take the first events that they read for the whole list.
+    this.#afterRoundTrip(() => registry.alive && server.addRegistry(registry));
+  }
+
+  #afterRoundTrip(action: () => void): void {
+    const callback = new WlCallback(this.client, 0, 1, WlCallback.spec);
+    this.#zombies.add(callback);
+    this.#roundTrips.set(callback, action);
+    this.#send(this.client.display, Opcode.sync, [callback]);
   }
 
   forward(target: Resource, request: MessageSpec, args: readonly Argument[]): void {
@@ -117,8 +126,11 @@ export class Relay implements Forwarder, Disposable {
     if (opcode === Opcode.error)
       throw (this.#objects.get(id) ?? this.client.display).error(code, this.#withClientIds(message));
     const resource = this.#objects.remove(id);
-    resource?.destroy();
-    if (resource && resource === this.#farewell) dispose(this);
+    if (!resource) return;
+    const action = this.#roundTrips.get(resource);
+    this.#roundTrips.delete(resource);
+    if (action) action();
+    else resource.destroy();
   }
 
   /** libwayland's own messages name objects as wl_surface@7 or wl_surface#7. */
@@ -163,12 +175,6 @@ export class Relay implements Forwarder, Disposable {
     this.#objects.remove(hostId)?.destroy();
     this.#link(resource, hostId);
     return resource;
-  }
-
-  /** libwayland drops the unread requests of a client that hangs up, so the connection stays until they are read. */
-  #clientLeft(): void {
-    this.#farewell = new WlCallback(this.client, 0, 1, WlCallback.spec);
-    this.#send(this.client.display, Opcode.sync, [this.#farewell]);
   }
 
   #hostEnded(error: unknown): void {

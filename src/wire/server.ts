@@ -88,7 +88,10 @@ export class Server implements Disposable {
         this.syncing.emit();
         callback.sendDone(this.#serial);
       },
-      getRegistry: (registry) => this.addRegistry(registry),
+      getRegistry: (registry) => {
+        registry.implement({ bind: (...args) => this.bind(registry, ...args) });
+        this.addRegistry(registry);
+      },
     });
 
     const { pid } = access.credentials;
@@ -115,12 +118,11 @@ export class Server implements Disposable {
     return count;
   }
 
-  /** Answers wl_display.get_registry. */
+  /** Lists the globals in a registry, now and as they come and go. */
   addRegistry(registry: WlRegistry): void {
     registry.scope.use(registry.client.reserve('registries'));
     this.#registries.set(registry, new Set());
     registry.scope.defer(() => this.#registries.delete(registry));
-    registry.implement({ bind: (...args) => this.bind(registry, ...args) });
     this.#announceAll(registry);
   }
 
