@@ -55,8 +55,8 @@ t.test('a function maps an array', async (t) => {
 });
 
 t.test('any length works', async (t) => {
-  const pastOneRow = 64 * gpu.context.limits.maxComputeWorkGroupCount[0] + 65;
-  for (const length of [0, 1, 63, 64, 65, 1000, Math.min(pastOneRow, 2 ** 23), 3]) {
+  const pastOneRow = 256 * 65_535 + 257;
+  for (const length of [0, 1, 255, 256, 257, 1000, pastOneRow, 3]) {
     const out = await increment.run(new Uint32Array(length).fill(7));
     t.ok(out.length === length && out.every((x, i) => x === 7 + i), `${length}`);
   }

@@ -19,7 +19,7 @@ const picture = (path) => PNG.sync.read(readFileSync(path));
 function alike(a, b) {
   const far = a.data.filter((value, i) => i % 4 !== 3 && Math.abs(value - b.data[i]) > 8).length;
   const lit = b.data.filter((value, i) => i % 4 !== 3 && value > 8).length;
-  return a.width === b.width && a.height === b.height && far < lit / 20;
+  return a.width === b.width && a.height === b.height && far < lit / 50;
 }
 
 const PRINTED = {

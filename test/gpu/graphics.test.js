@@ -133,6 +133,57 @@ t.test('instances, integer varyings, storage and discard', async (t) => {
   t.same([at(24, 17)[0], at(17, 24)[0]], [255, 0]);
 });
 
+t.test('a program makes the vertices that a draw in the same submission reads', async (t) => {
+  const mesh = gpu.mesh(Flat, 'quad');
+  const shrink = gpu.program({
+    layout: { corners: storage(Flat) },
+    over: 'corners',
+    main: ({ corners }, { index }) => corners.at(index).set({ position: corners.at(index).position.div(2) }),
+  });
+  const target = canvas();
+  await gpu.submit((commands) => {
+    commands.dispatch(shrink, { corners: mesh.vertices });
+    commands.render(target, [shape(mesh, RED)]);
+  });
+  t.equal((await pixels(target)).lit, 256);
+});
+
+t.test('points and lines need no mesh', async (t) => {
+  const dots = gpu.renderPipeline({
+    vertex: (_, __, { vertexIndex, instanceIndex }) => ({
+      position: vec4(vec2(vertexIndex, instanceIndex).mul(8).add(0.5).div(16).sub(1), 0, 1),
+    }),
+    fragment: () => RED,
+  });
+  for (const [topology, lit] of Object.entries({ points: 8, lines: 32, 'line-strip': 48 })) {
+    t.equal(
+      (await draw([dots.with({ topology }).drawable({}, { count: 4, instances: 2 })])).lit,
+      lit,
+      topology,
+    );
+  }
+});
+
+t.test('samplers, derivatives and several colours', async (t) => {
+  const picture = gpu.texture({ width: 2, height: 1, format: 'r8unorm', data: Uint8Array.of(0, 200) });
+  const [repeat, mirror] = ['repeat', 'mirror'].map((wrap) => sampled({ wrap }));
+  const probe = gpu.renderPipeline({
+    layout: { clamp: sampled(), repeat, mirror },
+    fragment({ uv }, { clamp, repeat, mirror }, { frontFacing }) {
+      const red = (texture, u) => texture.sample([u, 0.5]).r;
+      return [
+        vec4(red(clamp, 0.5), red(clamp, 1.75), red(repeat, 1.25), red(mirror, 1.25)),
+        vec4(uv.x.dFdx().mul(32), clamp.load([9, 9]).r, f32(clamp.size.x).div(255), f32(frontFacing)),
+      ];
+    },
+  });
+  const targets = [canvas(), canvas()];
+  const drawable = probe.drawable({ clamp: picture, repeat: picture, mirror: picture });
+  await gpu.submit((commands) => commands.render(targets, [drawable]));
+  t.same((await pixels(targets[0])).at(3, 3), [100, 200, 0, 200]);
+  t.same((await pixels(targets[1])).at(3, 3), [255, 200, 2, 255]);
+});
+
 t.test('a cube shows its outside to a camera from every side', async (t) => {
   const Vertex = struct({ position: vec4, normal: vec3, shade: f32 });
   const mesh = gpu.mesh(Vertex, 'cube', () => ({ shade: 0.4 }));
@@ -165,6 +216,7 @@ t.test('a cube shows its outside to a camera from every side', async (t) => {
   camera.orbit(Math.PI / 2, 0, 2);
   t.same(camera.position.map(Math.round), [6, 0, 0]);
   t.throws(() => new Camera({ position: [0, 0, 0] }).view(), /position and target must differ/);
+  t.throws(() => camera.orbit(NaN, 0), /two angles/);
   t.throws(() => new Camera({ fov: 60 }).projection(1), /radians/);
 });
 
@@ -190,7 +242,10 @@ t.test('textures come from PNG files, stream, and go back', async (t) => {
     t.equal(Buffer.compare(await texture.read(), data), 0, `${side} by ${side}`);
   }
   t.notOk((await canvas().read()).some(Boolean), 'a new texture is zero');
-  await t.rejects(gpu.loadTexture(join(folder, 'text.png')), { code: 'gpu.bad-image', message: /text\.png/ });
+  await t.rejects(gpu.loadTexture(join(folder, 'text.png')), {
+    code: 'gpu.bad-image',
+    message: /text\.png as a PNG: the signature/,
+  });
   await t.rejects(gpu.loadTexture(join(folder, 'none.png')), /ENOENT/);
 });
 
@@ -302,7 +357,7 @@ t.test('bad input is refused by name', async (t) => {
     [() => draw([stale]), /disposed/],
     [() => draw([flat]), /must be a drawable or a draw pack/],
     [() => draw([], { clear: 'red' }), /clear must be vec4/],
-    [() => draw([shape(quad, RED)], {}, [target, canvas()]), /returns 1 colours, but the target has 2/],
+    [() => draw([shape(quad, RED)], {}, [target, canvas()]), /1 in the fragment shader, but 2 in the target/],
     [() => draw([], {}, [target, canvas('depth32float', 8)]), /size/],
     [() => draw([], {}, [target, target]), /twice/],
     [() => draw([show.drawable({ picture: target })], {}, target), { code: /^gpu\./ }],

@@ -34,6 +34,7 @@ t.test('a mistake in a body is named, with the line that made it', async (t) => 
     [/operators cannot compute/, ({ scale }) => scale * 2],
     [/condition is never used/, ({ data, scale }) => (scale.gt(0) ? data.at(0).set(1) : 0)],
     [/condition of when\(\) must be bool, not f32/, ({ scale }) => when(scale, () => {})],
+    [/= cannot change a shader value/, () => (variable(vec2, [0, 0]).x = 1)],
     [/read-only/, ({ scale }) => scale.set(1)],
     [/block that has ended/, () => { let x; repeat(2, (i) => (x = i)); x.add(1); }],
     [/innermost loop/, () => repeat(2, (_, outer) => repeat(2, () => outer.break()))],
@@ -50,6 +51,7 @@ t.test('a mistake in a body is named, with the line that made it', async (t) => 
     t.match(error.message, `at ${import.meta.filename}:${line}:`);
   }
   t.throws(() => trace(async () => {}), /cannot be async/);
+  t.throws(() => trace(({ data }) => (data[0] = 1)), TypeError);
   t.throws(() => f32(1), /only while a shader body runs/);
   const none = signatureOf({});
   t.throws(() => traceFragment(none, {}, () => barrier()), /only in a compute shader/);

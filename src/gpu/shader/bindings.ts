@@ -29,7 +29,7 @@ function texelCode(texel: unknown): string {
   return coerce(vectorOf('i32', 2), texel, "A texel's position");
 }
 
-function bind(trace: Trace, { name, entry }: Slot): unknown {
+function bind(trace: Trace, { name, entry }: Slot): object {
   const variable = (): string => {
     if (currentTrace() !== trace) throw shaderError(`This ${name} belongs to another shader.`);
     return `u_${name}`;
@@ -101,7 +101,9 @@ export function traceShader(
 ): string {
   const trace = new Trace(stage);
   trace.record(() => {
-    const bindings = Object.fromEntries(slots.map((slot) => [slot.name, bind(trace, slot)]));
+    const bindings: Record<string, unknown> = Object.fromEntries(
+      slots.map((slot) => [slot.name, Object.freeze(bind(trace, slot))]),
+    );
     for (const [name, schema] of Object.entries(push.fields))
       bindings[name] = named(schema, `pushed.f_${name}`);
     main(trace, bindings);

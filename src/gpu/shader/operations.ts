@@ -7,6 +7,7 @@ import {
   coerce,
   evaluate,
   partOf,
+  refuseAssignment,
   schemaOf,
   sizeOf,
   Symbolic,
@@ -75,7 +76,10 @@ function noSuch(self: Symbolic, name: string): Error {
 }
 
 function checkArity(name: string, args: unknown[], arity: number): void {
-  if (args.length !== arity) throw shaderError(`${name}() takes ${arity} arguments, not ${args.length}.`);
+  if (args.length !== arity)
+    throw shaderError(
+      `${name}() takes ${arity === 1 ? 'one argument' : `${arity} arguments`}, not ${args.length}.`,
+    );
 }
 
 function onVector(self: Symbolic, own: VectorSchema, name: string, args: unknown[]): Symbolic {
@@ -166,6 +170,7 @@ function defineSwizzles(lanes: string, prefix = ''): void {
         if ([...name].some((each) => lanes.indexOf(each) >= schema.size)) throw noSuch(this, `.${name}`);
         return partOf(this, vectorOf(schema.kind, name.length as Size), `.${name}`, name.length === 1);
       },
+      set: refuseAssignment,
     });
     if (name.length < 4) defineSwizzles(lanes, name);
   }

@@ -24,6 +24,10 @@ export const TERM = Symbol('term');
 export const U32 = vectorOf('u32', 1);
 export const BOOL = vectorOf('bool', 1);
 
+export function refuseAssignment(): never {
+  throw shaderError("JavaScript's = cannot change a shader value: use .set().");
+}
+
 /** Users see this class through the types in types.ts. operations.ts gives it most of its methods. */
 export class Symbolic {
   readonly [TERM]: Term;
@@ -33,11 +37,17 @@ export class Symbolic {
     const { schema } = term;
     if (schema.type === 'struct') {
       for (const [name, field] of Object.entries(schema.fields)) {
-        Object.defineProperty(this, name, { enumerable: true, get: () => partOf(this, field, `.f_${name}`) });
+        Object.defineProperty(this, name, {
+          enumerable: true,
+          get: () => partOf(this, field, `.f_${name}`),
+          set: refuseAssignment,
+        });
       }
     } else if (schema.type === 'array') {
       Object.defineProperty(this, 'length', { get: () => evaluate(U32, `${schema.count}u`) });
     }
+    // So that `list[0] = x` throws, and is not ignored.
+    Object.freeze(this);
   }
 
   get(): Symbolic {

@@ -81,6 +81,9 @@ export class Camera {
 
   /** Moves about the target by radians, to the right and upwards, and multiplies the distance by `zoom`. */
   orbit(right: number, up: number, zoom = 1): void {
+    if (![right, up, zoom].every(Number.isFinite) || zoom <= 0) {
+      throw invalid(`orbit() takes two angles and a zoom above 0, not ${right}, ${up} and ${zoom}.`);
+    }
     const [x, y, z] = this.#offset();
     const distance = Math.hypot(x, y, z) * zoom;
     const yaw = Math.atan2(x, z) + right;

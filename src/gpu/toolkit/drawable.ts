@@ -108,7 +108,7 @@ export class DrawPack {
     const { shaders } = this.#pipeline;
     if (shaders.colors !== colors.length) {
       throw invalid(
-        `The fragment shader returns ${shaders.colors} colours, but the target has ${colors.length}.`,
+        `The number of colours is ${shaders.colors} in the fragment shader, but ${colors.length} in the target.`,
       );
     }
     const { mesh, instances, viewport = whole, scissor } = this.#geometry;

@@ -65,6 +65,8 @@ export class GpuFunction<In extends Schema, Out extends Schema> {
     const program = new Program(context, {
       layout,
       over: ['input', 'output'],
+      // A CPU driver pays for each workgroup, and a function's body is often short.
+      workgroupSize: Math.min(256, context.limits.maxComputeWorkGroupInvocations),
       main: ({ input, output }, { index }) => {
         const result = body(input.at(index).get() as Expr<In>, index);
         (output.at(index) as unknown as Symbolic).set(named(to, coerce(to, result, "The function's result")));

@@ -135,7 +135,7 @@ export class Program<L extends Layout = Layout> {
 
   #checkWorkgroup({ limits }: Context, size: Triple): void {
     for (const axis of AXES) {
-      checkCount(`The workgroup's size in ${'xyz'[axis]}`, size[axis], limits.maxComputeWorkGroupSize[axis]!);
+      checkCount(`The workgroup's size in ${'xyz'[axis]}`, size[axis], limits.maxComputeWorkGroupSize[axis]);
     }
     checkCount("The workgroup's size", size[0] * size[1] * size[2], limits.maxComputeWorkGroupInvocations);
   }

@@ -96,7 +96,9 @@ export class Texture implements Disposable {
     const { PNG } = await import('pngjs');
     let picture;
     try {
-      picture = PNG.sync.read(png instanceof Uint8Array ? Buffer.from(png) : await readFile(png));
+      const file = png instanceof Uint8Array ? Buffer.from(png) : await readFile(png);
+      if (file.toString('latin1', 0, 4) !== '\x89PNG') throw new Error('the signature is missing');
+      picture = PNG.sync.read(file);
     } catch (cause) {
       const source = png instanceof Uint8Array ? 'these bytes' : String(png);
       throw new WaygateError('gpu.bad-image', `Cannot read ${source} as a PNG: ${messageOf(cause)}.`, {
