@@ -19,6 +19,12 @@
 
 #include "addon.h"
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+#else
+#define ASAN_UNPOISON_MEMORY_REGION(address, size)
+#endif
+
 // On 32-bit machines the calls with the plain names take 16-bit ids.
 #ifdef SYS_setresuid32
 #define ID_CALL(name, ...) syscall(SYS_##name##32, __VA_ARGS__)
@@ -202,6 +208,8 @@ static void *start_child(void *argument) {
   int flags = CLONE_VM | CLONE_VFORK | CLONE_PIDFD | SIGCHLD;
   pid_t pid = clone(child_main, stack + sizeof stack, flags, plan, &plan->birth->pidfd);
   announce(plan, pid < 0 ? -errno : pid);
+  // The child's frames never returned, so AddressSanitizer's marks for them are still there.
+  ASAN_UNPOISON_MEMORY_REGION(stack, sizeof stack);
   free(plan);
   return NULL;
 }

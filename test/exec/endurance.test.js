@@ -10,6 +10,7 @@ import { openFds } from '../support/leaks.js';
 setFlagsFromString('--expose-gc');
 const gc = runInNewContext('gc');
 const ECHILD = 10;
+t.setTimeout(240_000);
 
 t.test('10,000 launches leave no zombie, no fd and no growth in memory', async (t) => {
   const { connect, records, server } = startGate(t, '[[allow]]\nprogram = "/usr/bin/true"\ncwd = "caller"');
