@@ -2,7 +2,7 @@
 import { callerMisfit } from '../policy/decide.js';
 import type { UniqueFd } from '../sys/fd.js';
 import { printable } from '../sys/log-format.js';
-import { Scope } from '../sys/scope.js';
+import { dispose, Scope, Slot } from '../sys/scope.js';
 import type { Access } from '../wire/access.js';
 import { WaygateExecControlV1, WaygateExecManagerV1 } from '../wire/generated/waygate-exec-v1.js';
 import {
@@ -15,7 +15,9 @@ import type { Exit } from './child.js';
 import { type ExecHost, ExecRequest, type Refusal } from './request.js';
 
 class Handle implements ZwlrExecHandleV1Requests {
-  readonly #request: ExecRequest;
+  /** Empty once the handle is refused or its child has exited. No quota counts it then, so it must hold nothing big. */
+  readonly #request = new Slot<ExecRequest>();
+  readonly #exitWatch = new Slot();
   #control: WaygateExecControlV1 | undefined;
   #refusal: Refusal | undefined;
   #state: 'open' | 'started' | 'exited' = 'open';
@@ -28,62 +30,61 @@ class Handle implements ZwlrExecHandleV1Requests {
     private readonly manager?: ZwlrExecManagerV1,
   ) {
     resource.implement(this);
-    this.#request = resource.scope.use(new ExecRequest(host, resource.client));
-    this.#settle(this.#request.open(command));
+    resource.scope.use(this.#exitWatch);
+    resource.scope.use(this.#request).set(new ExecRequest(host, resource.client));
+    this.#settle(this.#unstarted()?.open(command));
   }
 
   environment(name: string, value: string): void {
-    if (this.#takesState()) this.#settle(this.#request.setVariable(name, value));
+    this.#settle(this.#unstarted()?.setVariable(name, value));
   }
 
   fd(fd: UniqueFd, number: number): void {
-    if (this.#takesState()) this.#settle(this.#request.setFd(number, fd));
+    this.#settle(this.#unstarted()?.setFd(number, fd));
   }
 
   exec(): void {
-    const launched = this.#takesState() ? this.#request.launch() : undefined;
     if (this.#state === 'exited') return;
+    const launched = this.#unstarted()?.launch();
     this.#state = 'started';
     if (launched?.ok) {
       this.resource.sendPid(launched.value.pid);
-      this.resource.scope.use(launched.value.ended.on((exit) => this.#exited(exit)));
+      this.#exitWatch.set(launched.value.ended.on((exit) => this.#exited(exit)));
     } else {
       this.#settle(launched?.error);
       this.#exited({ status: this.#refusal?.cause === 'notFound' ? 127 : 126 });
     }
   }
 
-  /** False if the handle has controls already. */
+  /** False if the handle has a control already. */
   attach(control: WaygateExecControlV1): boolean {
     if (this.#control) return false;
     this.#control = control.implement({
-      setDirectory: (fd) => void (this.#takesState() && this.#request.setDirectory(fd)),
-      signal: (number) => this.#request.signal(number),
+      setDirectory: (fd) => this.#unstarted()?.setDirectory(fd),
+      signal: (number) => this.#request.value?.signal(number),
     });
     this.resource.scope.defer(() => control.makeInert());
     if (this.#refusal) {
       this.#settle(this.#refusal);
     } else {
-      for (const number of this.#request.rule.fds) control.sendAllowFd(number);
-      for (const name of this.#request.rule.env) control.sendAllowVariable(name);
-      if (this.#request.recursive) control.sendRecursive();
+      const request = this.#request.value;
+      for (const number of request?.rule.fds ?? []) control.sendAllowFd(number);
+      for (const name of request?.rule.env ?? []) control.sendAllowVariable(name);
+      if (request?.recursive) control.sendRecursive();
       control.sendAccepted();
     }
     return true;
   }
 
   /** The published text makes a request after exec an error, and one after exit nothing at all. */
-  #takesState(): boolean {
-    if (this.#state === 'started')
-      throw this.resource.error(
-        ZwlrExecHandleV1.Error.alreadyStarted,
-        'the process has already been started',
-      );
-    return this.#state === 'open' && !this.#refusal;
+  #unstarted(): ExecRequest | undefined {
+    if (this.#state !== 'started') return this.#request.value;
+    throw this.resource.error(ZwlrExecHandleV1.Error.alreadyStarted, 'the process has already been started');
   }
 
   #settle(refusal: Refusal | undefined): void {
     if (!refusal) return;
+    dispose(this.#request);
     const { cause } = (this.#refusal = refusal);
     const reason = printable(refusal.reason);
     if (!this.manager) return this.#control?.sendRefused(WaygateExecControlV1.Cause[cause], reason);
@@ -94,6 +95,8 @@ class Handle implements ZwlrExecHandleV1Requests {
 
   #exited({ status, failure }: Exit): void {
     this.#state = 'exited';
+    dispose(this.#request);
+    dispose(this.#exitWatch);
     if (failure) this.#control?.sendFailed(printable(failure));
     this.resource.sendExit(status);
   }

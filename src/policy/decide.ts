@@ -7,6 +7,9 @@ import type { Identity } from './accounts.js';
 import { FIXED_PATH, type Programs } from './files.js';
 import type { Rule } from './rules.js';
 
+/** How much of an argument a reason repeats. The audit line has all of it. */
+const MAX_QUOTED = 200;
+
 export interface Caller {
   readonly credentials: Identity;
   readonly sandbox?: Sandbox;
@@ -41,7 +44,9 @@ export function spell(argument: Buffer): string | { hex: string } {
 }
 
 function quote(argument: Buffer): string {
-  return JSON.stringify(spell(argument));
+  const text = JSON.stringify(spell(argument));
+  // Going through a buffer makes a copy, where a slice would keep the whole string alive.
+  return text.length > MAX_QUOTED ? `${Buffer.from(text.slice(0, MAX_QUOTED)).toString()}...` : text;
 }
 
 /** Why a rule is not for this caller, if it is not. */

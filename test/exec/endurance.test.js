@@ -48,3 +48,23 @@ t.test('10,000 launches leave no zombie, no fd and no growth in memory', async (
   const outside = ({ rss, heapTotal }) => rss - heapTotal;
   t.ok(outside(end) - outside(warm) < 8 << 20, `other memory grew by ${outside(end) - outside(warm)} bytes`);
 });
+
+t.test('a handle that is over holds neither its command nor its environment', async (t) => {
+  const { connect, records } = startGate(t, '[[allow]]\nprogram = "/usr/bin/true"\nargs = "any"');
+  const caller = await connect();
+  const args = Array(2000).fill('a');
+  async function heapAfter(count) {
+    for (let i = 0; i < count; i++) {
+      const { handle } = caller.controlled([i % 2 ? 'true' : 'false', ...args]);
+      for (const letter of 'ABCDEFGHIJKLMNOPQRST') handle.environment(`LC_${letter}`, 'x'.repeat(4000));
+      handle.exec();
+      await handle.next('exit');
+    }
+    records.length = 0;
+    gc();
+    return process.memoryUsage().heapUsed;
+  }
+  const before = await heapAfter(20);
+  const each = ((await heapAfter(100)) - before) / 100;
+  t.ok(each < 20_000, `${each} bytes each, with the test's own client`);
+});
