@@ -93,13 +93,13 @@ export function encode(schema: Schema, rules: Rules, value: unknown, path: strin
 }
 
 /** How the elements of a buffer are converted. Typed arrays that need no padding are never copied. */
-export class Elements {
+export class Elements<S extends Schema = Schema> {
   readonly stride: number;
-  readonly #schema: Schema;
+  readonly schema: S;
   readonly #grid: Grid | undefined;
 
-  constructor(schema: Schema) {
-    this.#schema = schema;
+  constructor(schema: S) {
+    this.schema = schema;
     this.stride = strideOf(schema);
     this.#grid = 'size' in schema ? gridOf(schema, 'std430') : undefined;
   }
@@ -108,12 +108,12 @@ export class Elements {
     if (Array.isArray(data)) {
       const view = new DataView(new ArrayBuffer(data.length * this.stride));
       for (let i = 0; i < data.length; i++) {
-        write(view, i * this.stride, this.#schema, 'std430', data[i], `${what}[${i}]`);
+        write(view, i * this.stride, this.schema, 'std430', data[i], `${what}[${i}]`);
       }
       return bytesOf(view);
     }
     const grid = this.#grid;
-    const name = nameOf(this.#schema);
+    const name = nameOf(this.schema);
     if (!grid || !(data instanceof ARRAYS[grid.kind])) {
       const flat = grid ? `a ${ARRAYS[grid.kind].name} or ` : '';
       throw invalid(`${what} must be ${flat}an array of ${name}, not ${show(data)}.`);
@@ -133,18 +133,18 @@ export class Elements {
     return new ARRAYS[this.#grid.kind](bytes.buffer as ArrayBuffer, bytes.byteOffset, bytes.length / 4);
   }
 
-  /** Room for `length` elements, and how to get their values once its bytes are filled. */
+  /** Room for `length` elements, not zeroed, and how to get their values once its bytes are filled. */
   receive(length: number, into?: unknown): { bytes: Uint8Array; values: () => unknown } {
     const grid = this.#grid;
     if (!grid) {
-      if (into !== undefined) throw invalid(`${nameOf(this.#schema)} cannot be read into an existing array.`);
+      if (into !== undefined) throw invalid(`${nameOf(this.schema)} cannot be read into an existing array.`);
       const view = new DataView(new ArrayBuffer(length * this.stride));
       const values = (): unknown =>
-        Array.from({ length }, (_, i) => read(view, i * this.stride, this.#schema));
+        Array.from({ length }, (_, i) => read(view, i * this.stride, this.schema));
       return { bytes: bytesOf(view), values };
     }
     const Flat = ARRAYS[grid.kind];
-    const flat = into ?? new Flat(length * grid.count);
+    const flat = into ?? new Flat(Buffer.allocUnsafeSlow(4 * length * grid.count).buffer);
     if (!(flat instanceof Flat) || flat.length !== length * grid.count) {
       throw invalid(
         `The array to read into must be a ${Flat.name} of ${length * grid.count}, not ${show(into)}.`,

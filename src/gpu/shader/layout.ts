@@ -78,7 +78,6 @@ export interface Slot {
 
 /** A layout, checked and numbered. */
 export interface Signature {
-  readonly names: readonly string[];
   readonly slots: readonly Slot[];
   /** The push entries, as the one block that Vulkan has for them. */
   readonly push: StructSchema;
@@ -99,5 +98,5 @@ export function signatureOf(layout: Layout): Signature {
     if (entry.entry === 'push') fields[name] = entry.schema;
     else slots.push({ name, entry, binding: slots.length });
   }
-  return { names: Object.keys(layout), slots, push: { type: 'struct', fields } };
+  return { slots, push: { type: 'struct', fields } };
 }

@@ -6,7 +6,6 @@ import { invalid } from '../checks.js';
 import type { Context } from '../context.js';
 import { Elements } from '../schema/codec.js';
 import { checkChoice, checkInteger, checkOptions, checkSchema } from '../schema/input.js';
-import { strideOf } from '../schema/packing.js';
 import {
   type Data,
   type MatrixSchema,
@@ -25,8 +24,7 @@ export interface BufferOptions {
 export type BufferOf<S extends Schema> = Pick<TypedBuffer<S>, 'schema' | 'length'>;
 
 /** @internal The bytes to allocate for `length` elements, if a shader could see them all. */
-export function bytesFor(context: Context, schema: Schema, length: number): number {
-  const stride = strideOf(schema);
+export function bytesFor(context: Context, { schema, stride }: Elements, length: number): number {
   const limit = context.limits.maxStorageBufferRange;
   if (length * stride <= limit) return length * stride;
   const most = `${Math.floor(limit / stride)} (${limit} bytes)`;
@@ -39,7 +37,7 @@ export function bytesFor(context: Context, schema: Schema, length: number): numb
 export class TypedBuffer<S extends Schema = Schema> implements Disposable {
   readonly schema: S;
   readonly #context: Context;
-  readonly #elements: Elements;
+  readonly #elements: Elements<S>;
   #raw: GpuBuffer | undefined;
   #length: number;
 
@@ -56,17 +54,17 @@ export class TypedBuffer<S extends Schema = Schema> implements Disposable {
     const elements = new Elements(schema);
     const bytes = typeof contents === 'number' ? undefined : elements.encode(contents, 'data');
     const length = bytes ? bytes.length / elements.stride : checkInteger(contents, "A buffer's length");
-    const size = bytesFor(context, schema, length);
+    const size = bytesFor(context, elements, length);
     const raw = new GpuBuffer(context, size, { memory, zeroed: !bytes });
     if (bytes) raw.write(bytes);
-    return new TypedBuffer(context, schema, raw, length);
+    return new TypedBuffer(context, elements, raw, length);
   }
 
   /** @internal */
-  constructor(context: Context, schema: S, raw: GpuBuffer, length: number) {
-    this.schema = schema;
+  constructor(context: Context, elements: Elements<S>, raw: GpuBuffer, length: number) {
+    this.schema = elements.schema;
     this.#context = context;
-    this.#elements = new Elements(schema);
+    this.#elements = elements;
     this.#raw = raw;
     this.#length = length;
   }
@@ -116,13 +114,13 @@ export class TypedBuffer<S extends Schema = Schema> implements Disposable {
   }
 
   duplicate(): TypedBuffer<S> {
-    return new TypedBuffer(this.#context, this.schema, this.raw.duplicate(), this.#length);
+    return new TypedBuffer(this.#context, this.#elements, this.raw.duplicate(), this.#length);
   }
 
   /** Keeps the elements that still fit. New ones are zero. */
   resize(length: number): void {
     checkInteger(length, "A buffer's length");
-    this.raw.resize(bytesFor(this.#context, this.schema, length));
+    this.raw.resize(bytesFor(this.#context, this.#elements, length));
     this.#length = length;
   }
 

@@ -48,8 +48,8 @@ export class GpuFunction<In extends Schema, Out extends Schema> {
   readonly program: Program<{ input: StorageEntry<In>; output: StorageEntry<Out> }>;
   readonly #context: Context;
   readonly #spares: readonly [Spare, Spare];
-  readonly #from: In;
-  readonly #to: Out;
+  readonly #from: Elements<In>;
+  readonly #to: Elements<Out>;
 
   /** @internal */
   constructor(
@@ -75,24 +75,25 @@ export class GpuFunction<In extends Schema, Out extends Schema> {
     this.program = program as never;
     this.#context = context;
     this.#spares = spares;
-    this.#from = from;
-    this.#to = to;
+    this.#from = new Elements(from);
+    this.#to = new Elements(to);
   }
 
   /** One result for each element. Numbers, vectors and matrices can go `into` an existing array. */
   async run(data: Data<In>, into?: Values<Out>): Promise<Values<Out>> {
     const [context, from, to] = [this.#context, this.#from, this.#to];
-    const [given, wanted] = [new Elements(from), new Elements(to)];
-    const bytes = given.encode(data, 'data');
-    const length = bytes.length / given.stride;
+    const bytes = from.encode(data, 'data');
+    const length = bytes.length / from.stride;
     using source = this.#spares[0].borrow(bytesFor(context, from, length));
     using target = this.#spares[1].borrow(bytesFor(context, to, length));
-    const results = wanted.receive(length, into);
+    const results = to.receive(length, into);
 
-    source.raw.write(bytes);
     const input = new TypedBuffer(context, from, source.raw, length);
     const output = new TypedBuffer(context, to, target.raw, length);
-    await this.program.run({ input, output } as never);
+    await context.queue.submit((recorder) => {
+      recorder.writeBuffer(source.raw, bytes);
+      this.program.record(recorder, { input, output });
+    });
     await target.raw.read(results.bytes);
     return results.values() as Values<Out>;
   }
