@@ -95,9 +95,4 @@ FUNCTION(take_log) {
   return line;
 }
 
-FUNCTION(address_of) {
-  ARGS(1);
-  return from_address(env, (uintptr_t)to_array(env, argv[0], napi_uint8_array, &(size_t){0}));
-}
-
-EXPORTS({"openDispatcher", open_dispatcher}, {"takeWaylandLog", take_log}, {"addressOf", address_of})
+EXPORTS({"openDispatcher", open_dispatcher}, {"takeWaylandLog", take_log})

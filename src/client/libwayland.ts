@@ -16,12 +16,12 @@ const native = addon as {
     enqueue: (proxy: Address, opcode: number, ...args: RawArgument[]) => void,
   ): Record<'dispatch' | 'queue' | 'log', Address>;
   takeWaylandLog(): string;
-  addressOf(bytes: Uint8Array): Address;
+  pointerTo(bytes: Uint8Array): number;
 };
 
 /** It stays valid while something refers to `bytes`. */
 export function addressOf(bytes: Uint8Array): Address {
-  return native.addressOf(bytes);
+  return BigInt(native.pointerTo(bytes));
 }
 
 /** A function that returns a number returns -errno on failure. */
@@ -41,13 +41,25 @@ interface Libwayland {
 
 const SONAME = 'libwayland-client.so.0';
 
+/** ffi-rs tells the C library's kind from a process report, which may otherwise wait on DNS for each open socket. */
+function loadFfi(): typeof Ffi {
+  const report = process.report as { excludeNetwork?: boolean };
+  const before = report.excludeNetwork;
+  report.excludeNetwork = true;
+  try {
+    return requireLate('ffi-rs') as typeof Ffi;
+  } finally {
+    report.excludeNetwork = before;
+  }
+}
+
 export const libwayland = lazy((): Libwayland => {
   if (!process.arch.includes('64'))
     throw new WaygateError(
       'client.unsupported',
       `waygate's client needs 64 bits, and this is ${process.arch}.`,
     );
-  const ffi = requireLate('ffi-rs') as typeof Ffi;
+  const ffi = loadFfi();
   try {
     ffi.open({ library: SONAME, path: SONAME });
   } catch (cause) {

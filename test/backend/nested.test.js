@@ -7,6 +7,7 @@ import { XkbState } from '../../dist/sys/xkb.js';
 import { App, BLUE, BTN_LEFT, GREEN, RED } from '../support/app.js';
 import { startWaygate, waygate } from '../support/cli.js';
 import { openDisplay } from '../support/display.js';
+import { scratch } from '../support/gate.js';
 import { awaitPicture, startSway, startWeston } from '../support/hosts.js';
 
 const pattern = (x, y) => 0x800000 | ((x & 0xff) << 8) | (y & 0xff);
@@ -37,6 +38,17 @@ function shows({ width, height, at }, size, paint) {
   return true;
 }
 
+/** A display of this process, as a host that can be photographed. */
+function viewOf({ outputs, shot }) {
+  return {
+    async screenshot() {
+      outputs.first.screen.requestFrame();
+      await outputs.first.framed.next();
+      return shot();
+    },
+  };
+}
+
 async function offered(window, width) {
   while (window.offer.width !== width) await window.toplevel.next('configure');
   return window.offer;
@@ -49,14 +61,7 @@ for (const renderer of ['pixman', 'vulkan']) {
     host.display.server.trace = (_, line) => /damage_buffer/.test(line) && damage.push(line);
     const validate = renderer === 'vulkan' ? ['--validate'] : [];
     const { app, daemon } = await nest(t, host.env, '--renderer', renderer, ...validate);
-    const screen = { screenshot: () => host.outputs.first.framed.next().then(() => host.shot()) };
-    async function expect(paint) {
-      host.outputs.first.screen.requestFrame();
-      await awaitPicture(screen, (picture) => {
-        host.outputs.first.screen.requestFrame();
-        return shows(picture, { width: 200, height: 100 }, paint);
-      });
-    }
+    const expect = (paint) => awaitPicture(viewOf(host), (picture) => shows(picture, picture, paint));
     const { surface } = await app.window({ paint: pattern });
     await expect(pattern);
 
@@ -83,7 +88,7 @@ t.test('on waygate, input is passed in at the scale of the display', async (t) =
   const { keyboard, pointer, touch } = await app.devices();
   const window = await app.window({ paint: RED });
   t.match(window.offer, { width: 200, height: 100 });
-  while ((await host.shot()).at(0, 0) !== RED) await host.outputs.first.framed.next();
+  await awaitPicture(viewOf(host), ({ at }) => at(0, 0) === RED);
 
   const input = (type, fields) => host.seat.input({ type, ...fields });
   input('key', { key: 42, pressed: true });
@@ -162,6 +167,14 @@ t.test('on weston it has the size that was asked for, and says when its host has
   t.ok(status > 0);
   t.match(stderr, /The compositor has closed the connection/);
   t.notMatch(stderr, /\bat \S+ \(/, 'no stack');
+});
+
+t.test('a mode from the config resizes a floating window', async (t) => {
+  const host = await openDisplay(t, { layout: 'floating' });
+  const config = scratch(t).write('waygate.toml', '[[output]]\nname = "WL-1"\nmode = "90x70"');
+  const { app } = await nest(t, host.env, '--size', '20x20', '--config', config);
+  t.match((await app.window({ paint: pattern })).offer, { width: 90, height: 70 });
+  await awaitPicture(viewOf(host), (picture) => shows(picture, { width: 90, height: 70 }, pattern));
 });
 
 t.test('with no compositor to run on, it says so', async (t) => {

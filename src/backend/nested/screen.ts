@@ -154,21 +154,23 @@ export class NestedScreen implements Screen, Disposable {
       // A draw list does not keep, so it is asked for only when the canvas can take it: again, after a lost device.
       const scene = (): DrawList => {
         frame?.done();
+        this.#skipped = false;
         frame = this.#nextFrame();
         damage = damage.cover(this.#damage.advance(frame.list));
         return frame.list;
       };
       const fits = await canvas.paint(scene, (pixels) => this.#catchUp(image, pixels, damage));
       if (this.#scope.disposed) return;
-      // Otherwise the window has been resized meanwhile, and is outdated.
-      if (fits) window.present(image.buffer, state, damage.rects);
-      else swapchain.release(image);
-      this.#skipped = !fits;
-      const { done, list } = frame!;
-      frame = undefined;
-      if (fits) this.#blanks.present(list, done);
-      else done();
+      if (fits) {
+        window.present(image.buffer, state, damage.rects);
+        this.#blanks.present(frame!.list, frame!.done);
+        frame = undefined;
+      } else {
+        // The window has been resized meanwhile, so it is outdated and gets the next frame.
+        swapchain.release(image);
+      }
     } catch (error) {
+      // This leaves `#painting` set, so that nothing more is tried.
       if (!this.#scope.disposed) this.host.stop(error as Error);
       return;
     } finally {

@@ -109,6 +109,7 @@ export class App implements Disposable {
   }
 
   set paused(paused: boolean) {
+    if (paused === this.paused) return;
     this.#timeline.paused = paused;
     this.redraw();
   }
@@ -149,7 +150,6 @@ export class App implements Disposable {
     connection.keepAlive(true);
     try {
       await this.#loop(draw);
-      if (this.#failure) throw this.#failure.error;
       await connection.roundtrip();
     } catch (error) {
       if (!scope.disposed) throw error;
@@ -202,8 +202,10 @@ export class App implements Disposable {
       benchmark?.presented(clock.now());
     }
 
+    if (this.#failure) throw this.#failure.error;
     const { size, kind: presentation, texture } = this.#latest;
-    if (screenshot && this.#index > 0) await writeFile(screenshot, await texture.png());
+    if (screenshot && this.#index === 0) throw closedEarly();
+    if (screenshot) await writeFile(screenshot, await texture.png());
     if (report)
       await writeFile(report, benchmark!.report({ device: this.gpu.info.name, presentation, ...size }));
   }
