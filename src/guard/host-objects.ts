@@ -12,6 +12,10 @@ export class HostObjects {
   readonly #freeIds: number[] = [];
   #nextId = DISPLAY_ID;
 
+  get size(): number {
+    return this.#byId.size;
+  }
+
   get(id: number): Resource | undefined {
     return this.#byId.get(id);
   }

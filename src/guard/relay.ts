@@ -6,6 +6,7 @@ import type { Client } from '../wire/client.js';
 import { MalformedMessage, type WireValue } from '../wire/codec.js';
 import { Connection } from '../wire/connection.js';
 import { WlCallback, WlDisplay, WlRegistry } from '../wire/generated/wayland.js';
+import { BUDGETS } from '../wire/limits.js';
 import { FIRST_SERVER_ID } from '../wire/objects.js';
 import { type Argument, Resource, type ResourceClass } from '../wire/resource.js';
 import type { MessageSpec } from '../wire/spec.js';
@@ -23,7 +24,7 @@ export class Relay implements Forwarder, Disposable {
   readonly registries: Registries;
   readonly #host: Connection;
   readonly #objects = new HostObjects();
-  /** Objects of the host's that the client has let go, or has never heard of. Their events are read and dropped. */
+  /** Objects that the client has let go or never had, until the host ends them. Their events are read and dropped. */
   readonly #zombies = new WeakSet<Resource>();
   /** The guard's own round trips, each with what waits for it. */
   readonly #roundTrips = new Map<Resource, () => void>();
@@ -169,6 +170,9 @@ export class Relay implements Forwarder, Disposable {
 
   /** Follows an object that the host has made. The client gets an id for it only if it is to hear of it. */
   #adopt(hostId: number, kind: ResourceClass, version: number, wanted: boolean): Resource {
+    // Those that the client never hears of are not on its budget, and it cannot destroy them.
+    if (this.#objects.size > BUDGETS.objects)
+      throw this.client.limitError(`more than ${BUDGETS.objects} objects on the compositor`);
     const resource = this.client.create(kind, version);
     if (!wanted) resource.destroy();
     // The host sends no delete_id for its own ids: using one again is how it says that the last holder has gone.

@@ -8,7 +8,7 @@ import t from 'tap';
 import { dispose } from '../../dist/sys/scope.js';
 import { BTN_LEFT } from '../support/app.js';
 import { complete } from '../support/gate.js';
-import { startSway, startWeston } from '../support/hosts.js';
+import { awaitPicture, startSway, startWeston } from '../support/hosts.js';
 import { TestClient } from '../support/wayland-client.js';
 import { startGuard, withFile } from './guard.js';
 
@@ -44,15 +44,11 @@ function start(t, env, [program, ...args]) {
   return { heard, assertRunning, stop, status: closed.then(([status]) => status) };
 }
 
-/** Takes screenshots until one is accepted. */
-async function shown(t, host, program, accept) {
-  for (;;) {
-    program.assertRunning();
-    const shot = await host.screenshot();
-    if (process.env.WAYGATE_SHOTS)
-      writeFileSync(join(process.env.WAYGATE_SHOTS, `${t.parent.name} ${t.name}.png`), PNG.sync.write(shot));
-    if (accept(shot)) return shot;
-  }
+async function shown(t, host, program, fits) {
+  const shot = await awaitPicture(host, (shot) => program.assertRunning() ?? fits(shot));
+  if (process.env.WAYGATE_SHOTS)
+    writeFileSync(join(process.env.WAYGATE_SHOTS, `${t.parent.name} ${t.name}.png`), PNG.sync.write(shot));
+  return shot;
 }
 
 function count({ data }, matches) {
@@ -112,7 +108,7 @@ for (const [name, startHost] of Object.entries({ sway: startSway, weston: startW
 
     t.test('Chromium', async (t) => {
       const page = '<body style="background: #0f0; color: #f00; font-size: 90px">Hello';
-      const chromium = start(t, guard.env, [
+      const chromium = start(t, { ...guard.env, TMPDIR: guard.files.path }, [
         'chromium',
         ...(process.getuid() === 0 ? ['--no-sandbox'] : []),
         ...[

@@ -9,7 +9,7 @@ import {
   WlSeat,
   WlShm,
 } from '../../dist/wire/generated/wayland.js';
-import { LIMITS } from '../../dist/wire/limits.js';
+import { BUDGETS, LIMITS } from '../../dist/wire/limits.js';
 import { TestClient } from '../support/wayland-client.js';
 import { bystander, contentOf, scriptedHost, startGuard, withFile } from './guard.js';
 
@@ -161,6 +161,19 @@ t.test("the host's objects are followed, even those that the client never hears 
   ]);
 });
 
+t.test('objects that the client never hears of cannot pile up', async (t) => {
+  const client = await join(t);
+  const device = client.bind('wl_data_device_manager').getDataDevice(client.bind('wl_seat'));
+  await client.roundtrip();
+  client.peer.connection.paused = true;
+  device.release();
+  await turns(20);
+  const { connection } = client.peer;
+  for (const index of upTo(BUDGETS.objects))
+    connection.send(seen.device.id, 0, seen.device.spec.events[0], [0xff000000 + index]);
+  t.match(await client.closed, { code: 2, message: /objects on the compositor/ });
+});
+
 t.test("an event that names one of the host's objects after its end gets null", async (t) => {
   const client = await join(t);
   const device = client.bind('wl_data_device_manager').getDataDevice(client.bind('wl_seat'));
@@ -259,12 +272,13 @@ t.test('a slow client holds the host up, and nothing is lost', async (t) => {
 t.test('a client that collects fds and never reads is dropped', async (t) => {
   const client = await join(t);
   const seat = client.bind('wl_seat');
+  const errors = guard.lines(/protocol error/).length;
   client.connection.paused = true;
   for (let count = 0; client.peer.display.alive && count < 2 * LIMITS.unreadFds; count++) {
     seat.getKeyboard();
     if (count % 20 === 0) await turns(5);
   }
-  t.match(await guard.line(/protocol error/, 3), { reason: /fds are waiting to be read/ });
+  t.match(await guard.line(/protocol error/, errors + 1), { reason: /fds are waiting to be read/ });
   await client.closed;
 });
 
