@@ -30,6 +30,18 @@ t.test('a window fills the output, and one of a fixed size is centred on black',
   t.same((await app.window()).offer, { width: 200, height: 100, states: [MAXIMIZED, ACTIVATED] });
 });
 
+t.test('a window that needs more than the output gets an area of its shape, scaled down', async (t) => {
+  const { join, desktop } = await openDisplay(t);
+  const { offer } = await (await join()).window({ setUp: ({ toplevel }) => toplevel.setMinSize(400, 10) });
+  t.match(offer, { width: 400, height: 200 });
+  t.same(desktop.active.rect, { x: 0, y: 0, width: 200, height: 100 });
+});
+
+t.test('a size that a new window has ignored is offered afresh', async (t) => {
+  const { toplevel } = await (await (await openDisplay(t)).join()).window({ width: 10, height: 10 });
+  t.same(toplevel.all('configure').map(([width]) => width), [200, 0, 200]);
+});
+
 t.test('the first key after a window appears arrives', async (t) => {
   const { join, seat } = await openDisplay(t, { grants: ['input-injection'] });
   const [app, typist] = [await join(), await join()];

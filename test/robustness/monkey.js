@@ -99,7 +99,8 @@ export class Monkey {
   /** Sends one request. Resolves with the protocol error that has ended this client, if any. */
   async step() {
     const { app, dice } = this;
-    if (dice.below(200) === 0) ftruncateSync(dice.pick(this.#files).get(), 0);
+    const file = dice.pick(this.#files);
+    if (dice.below(200) === 0 && file.valid) ftruncateSync(file.get(), 0);
     // By interface first, so that the many surfaces do not crowd out the one of everything else.
     const kinds = [...new Set(this.#proxies.map(({ spec }) => spec))];
     const spec = dice.below(4) === 0 ? kinds.find(({ name }) => name === 'wl_surface') : dice.pick(kinds);

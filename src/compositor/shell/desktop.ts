@@ -1,5 +1,5 @@
 /** All windows: their order, which one is active, and the layout's say on each. */
-import { add, NO_SIZE, overlaps } from '../../scene/geometry.js';
+import { add, isEmpty, NO_SIZE, overlaps, sameSize } from '../../scene/geometry.js';
 import { Slot } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
 import type { Compositor } from '../compositor.js';
@@ -59,6 +59,9 @@ export class Desktop {
       if (this.layout.floats && window.wishes.size) window.wishes = { ...window.wishes, size: undefined };
     }
     if (this.isMapped(window)) return this.arrange(window);
+    // mpv ignores a size until it has been offered another, so one that was not taken is withdrawn and offered again.
+    const { configuration, geometry, shell } = window;
+    if (!isEmpty(configuration.size) && !sameSize(configuration.size, geometry)) shell.configure({ ...configuration, size: NO_SIZE, states: [] }, true);
     this.#stack.add(window);
     this.activate(window);
     this.mapped.emit(window);

@@ -1,4 +1,5 @@
 /** The two layouts. Each is a pair of pure rules: what size to offer a window, and where to put what it has drawn. */
+import { MAX_SIDE } from '../../scene/format.js';
 import { clamp, NO_SIZE, type Point, type Rect, type Size } from '../../scene/geometry.js';
 import type { Output } from '../output.js';
 import type { Pose } from '../view.js';
@@ -15,13 +16,14 @@ export interface Layout {
 const kiosk: Layout = {
   floats: false,
   offer(window, { workArea }) {
+    const whole = grown(workArea, window.minSize);
     // Even a fullscreen program makes room for an on-screen keyboard, or the field being typed in could be under it.
-    if (window.wishes.fullscreen) return { size: workArea, states: ['fullscreen'] };
+    if (window.wishes.fullscreen) return { size: whole, states: ['fullscreen'] };
     if (window.wishes.size) return { size: window.wishes.size, states: [] };
     if (window.parent || window.fixedSize) return { size: shrunk(window, workArea), states: [] };
-    return { size: workArea, states: ['maximized'] };
+    return { size: whole, states: ['maximized'] };
   },
-  place: (window, output) => ({ ...centred(window.geometry, output.workArea), output }),
+  place:  (window, output) => ({ ...centred(window.geometry, output.workArea), output }),
 };
 
 /** Windows have the size that they choose, and start in the middle. */
@@ -48,6 +50,13 @@ const floating: Layout = {
 
 export const LAYOUTS = { kiosk, floating };
 export type LayoutName = keyof typeof LAYOUTS;
+
+/** An area of the same shape that holds `least`, so that the window still fills the output once it is scaled down. */
+function grown(area: Size, least: Size): Size {
+  const factor = Math.max(1, least.width / area.width, least.height / area.height);
+  const side = (length: number): number => Math.min(Math.round(length * factor), MAX_SIDE);
+  return { width: side(area.width), height: side(area.height) };
+}
 
 /** Leaves the size to the client, unless what it has chosen does not fit. */
 function shrunk({ geometry, minSize, configuration }: Window, area: Size): Size {
