@@ -128,7 +128,7 @@ export class OutputLayout {
       output.position = position;
       right = Math.max(right, position.x + output.rect.width);
     }
-    this.stage.reshape();
+    this.stage.reshapeAll();
     if (enabled && !wasEnabled) {
       const stay = new Scope();
       stay.use(cause.removed.on(() => dispose(stay)));

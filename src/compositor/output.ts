@@ -3,6 +3,7 @@ import type { DrawItem, DrawList } from '../scene/draw-list.js';
 import * as geometry from '../scene/geometry.js';
 import type { Point, Rect, Size, Transform } from '../scene/geometry.js';
 import type { Screen } from '../scene/screen.js';
+import { lazy } from '../sys/library.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 
@@ -104,7 +105,7 @@ export class Output {
   drawList({ cursor, upright, only }: CaptureOptions): DrawList {
     const transform = upright ? 0 : this.transform;
     const items: DrawItem[] = [];
-    for (const placement of this.stage.placements.values()) {
+    for (const placement of this.stage.placements) {
       const { content, view } = placement;
       if (!this.shows(placement) || (!cursor && view.place === 'cursor') || (only && !only(placement)))
         continue;
@@ -162,7 +163,15 @@ export class Output {
   presentFrame(surfaces: Iterable<Surface>, time: number): void {
     const feedback = [...surfaces].flatMap((surface) => surface.framed(time));
     const awaiting = [...this.#awaitingFrame];
-    this.screen.present(this.drawList({ cursor: true }), (presentation) => {
+    // A screen that shows no pixels never asks for the items.
+    const items = lazy(() => this.drawList({ cursor: true }).items);
+    const list = {
+      size: geometry.transformSize(this.resolution, this.transform),
+      get items() {
+        return items();
+      },
+    };
+    this.screen.present(list, (presentation) => {
       for (const done of awaiting) done();
       for (const tell of feedback) tell(presentation && { ...presentation, output: this });
     });

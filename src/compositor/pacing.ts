@@ -5,22 +5,23 @@ import { Signal } from '../sys/signal.js';
 import type { OutputLayout } from './output-layout.js';
 import type { Output } from './output.js';
 import type { Placement, Stage } from './stage.js';
-import { Surface } from './surface.js';
+import type { Surface } from './surface.js';
 
 export class Pacing {
   /** A surface's outputs, or their settings, may have changed. */
   readonly moved = new Signal<[surface: Surface, before: readonly Output[]]>();
-  #outputs = new Map<Surface, readonly Output[]>();
-  #outputsChanged = false;
+  readonly #outputs = new Map<Surface, readonly Output[]>();
+  /** Those that have changed since their last frame. */
+  readonly #waiting = new Set<Surface>();
 
   constructor(
     private readonly stage: Stage,
     private readonly layout: OutputLayout,
     private readonly clock: Clock,
   ) {
-    stage.settled.on(() => this.#update());
+    stage.settled.on((surfaces) => this.#update(surfaces));
     stage.redrawn.on((surface) => this.#redraw(surface));
-    layout.changed.on(() => (this.#outputsChanged = true));
+
     layout.added.on((output, stay) => stay.use(output.screen.frame.on(() => this.#frame(output))));
   }
 
@@ -42,31 +43,32 @@ export class Pacing {
 
   #redraw(surface: Surface): void {
     const outputs = this.#outputs.get(surface);
-    for (const output of outputs ?? []) output.screen.requestFrame();
-    if (outputs?.length === 0) this.layout.first?.screen.requestFrame();
+    if (!outputs) return;
+    this.#waiting.add(surface);
+    for (const output of outputs) output.screen.requestFrame();
+    if (outputs.length === 0) this.layout.first?.screen.requestFrame();
   }
 
   #frame(output: Output): void {
     this.stage.settle();
-    const paced = [...this.#outputs].flatMap(([surface, outputs]) =>
-      this.#pacerOf(outputs) === output ? surface : [],
-    );
+    const paced = [...this.#waiting].filter((surface) => this.#pacerOf(this.outputsOf(surface)) === output);
+    for (const surface of paced) this.#waiting.delete(surface);
     output.presentFrame(paced, this.clock.now());
   }
 
-  #update(): void {
+  #update(surfaces: ReadonlySet<Surface>): void {
     const { enabled } = this.layout;
-    const before = this.#outputs;
-    this.#outputs = new Map();
-    for (const [content, placement] of this.stage.placements)
-      if (content instanceof Surface) this.#outputs.set(content, showing(placement, enabled));
-
-    for (const surface of new Set([...before.keys(), ...this.#outputs.keys()])) {
-      const [old, now] = [before.get(surface) ?? [], this.outputsOf(surface)];
-      const same = old.length === now.length && old.every((output, index) => output === now[index]);
-      if (!same || this.#outputsChanged) this.moved.emit(surface, old);
+    for (const surface of surfaces) {
+      const [before, placement] = [this.outputsOf(surface), this.stage.placementOf(surface)];
+      if (placement) {
+        this.#outputs.set(surface, showing(placement, enabled));
+        this.#waiting.add(surface);
+      } else {
+        this.#outputs.delete(surface);
+        this.#waiting.delete(surface);
+      }
+      this.moved.emit(surface, before);
     }
-    this.#outputsChanged = false;
     for (const output of enabled) output.screen.requestFrame();
   }
 }

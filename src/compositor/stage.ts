@@ -20,14 +20,21 @@ export interface Hit {
   readonly point: Point;
 }
 
+type Content = Placement['content'];
+
 export class Stage implements SurfaceHost {
-  /** The placements have changed, and have come to rest. */
-  readonly settled = new Signal();
+  /** Changes have come to rest. These surfaces have appeared, gone, or perhaps moved. */
+  readonly settled = new Signal<[ReadonlySet<Surface>]>();
   /** A surface has new content in the same place. */
   readonly redrawn = new Signal<[Surface]>();
   readonly #layers = new Map(LAYERS.map((layer) => [layer, new Set<View>()]));
-  #placements: Map<Surface | Appearance, Placement> | undefined;
-  #unsettled = false;
+  readonly #views = new WeakMap<Content, View>();
+  /** Those of each view in a layer, with its children's. A change costs only the tree that it is in. */
+  readonly #trees = new Map<View, readonly Placement[]>();
+  readonly #byContent = new Map<Content, Placement>();
+  readonly #stale = new Set<View>();
+  /** Set from a change until it has settled. */
+  #affected: Set<Surface> | undefined;
   #locked = false;
 
   /** While locked, only the lock screen and the cursor are seen or take input. */
@@ -37,7 +44,7 @@ export class Stage implements SurfaceHost {
 
   set locked(locked: boolean) {
     this.#locked = locked;
-    this.reshape();
+    this.reshapeAll();
   }
 
   /** Puts `view` in front of all else in that layer or above that parent. */
@@ -45,14 +52,15 @@ export class Stage implements SurfaceHost {
     this.hide(view);
     view.place = place;
     this.#siblings(place).add(view);
-    this.reshape();
+    this.#views.set(view.content, view);
+    this.#invalidate(view);
   }
 
   hide(view: View): void {
     if (!view.place) return;
+    this.#invalidate(view);
     this.#siblings(view.place).delete(view);
     view.place = undefined;
-    this.reshape();
   }
 
   pose(view: View, changes: Partial<Pose>): void {
@@ -61,7 +69,7 @@ export class Stage implements SurfaceHost {
       geometry.samePoint(old.position, pose.position) && geometry.samePoint(old.anchor, pose.anchor);
     if (sameSpot && old.zoom === pose.zoom && old.output === pose.output) return;
     view.pose = pose;
-    if (view.place) this.reshape();
+    this.#invalidate(view);
   }
 
   #siblings(place: Layer | View): Set<View> {
@@ -72,34 +80,73 @@ export class Stage implements SurfaceHost {
     this.redrawn.emit(surface);
   }
 
-  reshape(): void {
-    this.#placements = undefined;
-    if (this.#unsettled) return;
-    this.#unsettled = true;
-    queueMicrotask(() => this.settle());
+  reshape(surface: Surface): void {
+    const view = this.#views.get(surface.root);
+    if (view) this.#invalidate(view);
+  }
+
+  /** For a change that concerns everything, such as one of outputs. */
+  reshapeAll(): void {
+    for (const views of this.#layers.values()) for (const view of views) this.#stale.add(view);
+    this.#unsettle();
+  }
+
+  #invalidate(view: View): void {
+    if (!view.place) return;
+    this.#stale.add(view.root);
+    this.#unsettle();
+  }
+
+  #unsettle(): void {
+    if (!this.#affected) queueMicrotask(() => this.settle());
+    this.#affected ??= new Set();
   }
 
   /** Draws the consequences of all changes so far. It runs by itself soon after them, once for a whole batch. */
   settle(): void {
-    if (!this.#unsettled) return;
-    this.#unsettled = false;
-    this.settled.emit();
+    const affected = this.#affected;
+    if (!affected) return;
+    this.#refresh();
+    this.#affected = undefined;
+    this.settled.emit(affected);
+  }
+
+  #refresh(): void {
+    const note = (content: Content): unknown => content instanceof Surface && this.#affected?.add(content);
+    for (const view of this.#stale) {
+      for (const { content } of this.#trees.get(view) ?? [])
+        if (this.#byContent.delete(content)) note(content);
+      this.#trees.delete(view);
+    }
+    for (const view of this.#stale) {
+      if (!view.place || (this.#locked && view.place !== 'lock' && view.place !== 'cursor')) continue;
+      const tree = [...placementsOf(view)];
+      this.#trees.set(view, tree);
+      for (const placement of tree) {
+        this.#byContent.set(placement.content, placement);
+        note(placement.content);
+      }
+    }
+    this.#stale.clear();
   }
 
   /** Back to front. */
-  get placements(): ReadonlyMap<Surface | Appearance, Placement> {
-    if (this.#placements) return this.#placements;
-    const placements = new Map<Surface | Appearance, Placement>();
-    for (const [layer, views] of this.#layers) {
-      if (this.#locked && layer !== 'lock' && layer !== 'cursor') continue;
-      for (const view of views) place(view, placements);
-    }
-    return (this.#placements = placements);
+  get placements(): Placement[] {
+    this.#refresh();
+    return [...this.#layers.values()].flatMap((views) =>
+      [...views].flatMap((view) => this.#trees.get(view) ?? []),
+    );
+  }
+
+  /** Unset unless it is shown. */
+  placementOf(content: Content): Placement | undefined {
+    this.#refresh();
+    return this.#byContent.get(content);
   }
 
   /** What takes input at a point of the layout. */
   hit(at: Point): Hit | undefined {
-    for (const { content: surface, view, rect } of [...this.placements.values()].reverse()) {
+    for (const { content: surface, view, rect } of this.placements.reverse()) {
       if (!(surface instanceof Surface) || !geometry.contains(rect, at)) continue;
       const { place, pose } = view.root;
       if (place === 'cursor' || place === 'drag' || (pose.output && !geometry.contains(pose.output.rect, at)))
@@ -112,7 +159,7 @@ export class Stage implements SurfaceHost {
 
   /** A point of the layout in a surface's coordinates, unless the surface is not shown. */
   toSurface(surface: Surface, at: Point): Point | undefined {
-    const placement = this.placements.get(surface);
+    const placement = this.placementOf(surface);
     if (!placement) return undefined;
     const { zoom } = placement.view.root.pose;
     return { x: (at.x - placement.rect.x) / zoom, y: (at.y - placement.rect.y) / zoom };
@@ -120,14 +167,14 @@ export class Stage implements SurfaceHost {
 
   /** The reverse of `toSurface`. */
   toLayout(surface: Surface, { x, y }: Point): Point | undefined {
-    const placement = this.placements.get(surface);
+    const placement = this.placementOf(surface);
     if (!placement) return undefined;
     const { zoom } = placement.view.root.pose;
     return geometry.add(placement.rect, { x: x * zoom, y: y * zoom });
   }
 }
 
-function place(view: View, placements: Map<Surface | Appearance, Placement>): void {
+function* placementsOf(view: View): Generator<Placement> {
   const origin = view.toLayout(geometry.minus(geometry.ORIGIN, view.pose.anchor));
   const { zoom } = view.root.pose;
   const parts =
@@ -135,6 +182,6 @@ function place(view: View, placements: Map<Surface | Appearance, Placement>): vo
       ? view.content.visibleTree()
       : [[view.content, geometry.rectOf(view.content.size)] as const];
   for (const [content, local] of parts)
-    placements.set(content, { content, view, rect: geometry.moved(geometry.scaled(local, zoom), origin) });
-  for (const child of view.children) place(child, placements);
+    yield { content, view, rect: geometry.moved(geometry.scaled(local, zoom), origin) };
+  for (const child of view.children) yield* placementsOf(child);
 }

@@ -25,8 +25,8 @@ const LARGE_SCREEN = 3840 * 2160;
 
 /** Whoever shows surfaces. */
 export interface SurfaceHost {
-  /** Where something is, how big it is or where it takes input may have changed. */
-  reshape(): void;
+  /** The surface's size, its input region or its subsurfaces' places may have changed. */
+  reshape(surface: Surface): void;
   /** The surface has new content, or waits for a frame callback. */
   redraw(surface: Surface): void;
 }
@@ -275,7 +275,7 @@ export class Surface implements WlSurfaceRequests {
       state.stack !== this.state.stack ||
       state.input !== this.state.input ||
       !geometry.sameSize(size, this.size);
-    if (reshaped) this.host.reshape();
+    if (reshaped) this.host.reshape(this);
     else this.host.redraw(this);
     this.applied.emit(commit.offset);
   }
@@ -294,6 +294,6 @@ export class Surface implements WlSurfaceRequests {
     [this.pending, this.#cached, this.#queue, this.#picture, this.#pixelCharge].forEach(dispose);
     for (const callback of this.#callbacks.splice(0)) callback.destroy();
     for (const feedback of this.#feedback.splice(0)) feedback();
-    this.host.reshape();
+    this.host.reshape(this);
   }
 }

@@ -31,6 +31,7 @@ export class Client implements Disposable {
     this.display = this.create(WlDisplay, 1, 1);
     this.connection = new Connection(socket, {
       message: (id, opcode) => this.#dispatch(id, opcode),
+      idle: () => server.syncing.emit(),
       ended: (error) => {
         if (error) this.fail(error);
         dispose(this);

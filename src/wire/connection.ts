@@ -1,8 +1,9 @@
 /** One end of a Wayland socket. It cuts the stream into messages, and knows nothing of objects. */
+import { systemClock } from '../sys/clock.js';
 import { SystemError, WaygateError } from '../sys/errors.js';
 import type { UniqueFd } from '../sys/fd.js';
 import { READABLE, Watch, WRITABLE } from '../sys/poller.js';
-import { dispose, Scope } from '../sys/scope.js';
+import { dispose, Scope, Slot } from '../sys/scope.js';
 import { PEER_GONE, receive, WOULD_BLOCK } from '../sys/socket.js';
 import { decode, HEADER_SIZE, MalformedMessage, MAX_MESSAGE_SIZE, type WireValue } from './codec.js';
 import { LIMITS } from './limits.js';
@@ -12,6 +13,8 @@ import type { MessageSpec } from './spec.js';
 export interface Receiver {
   /** Calls `Connection.read` for the arguments. What it throws goes to `ended`. */
   message(id: number, opcode: number): void;
+  /** This turn's messages are over. What is sent now still goes with their replies. */
+  idle?(): void;
   /** No more messages will come: with no error if the peer hung up. Never called from within `send`. */
   ended(error?: unknown): void;
 }
@@ -20,13 +23,27 @@ export interface Receiver {
 const inbox = Buffer.alloc(4 * MAX_MESSAGE_SIZE);
 const NOTHING = new Uint8Array();
 
+/** The milliseconds after which a peer's remaining messages wait for the loop's next turn. */
+const TIME_SLICE = 4;
+/** A peer with more than this queued is lagging, and other peers may add only `TRICKLE` bytes a millisecond to it. */
+const [LAGGING, TRICKLE] = [256 << 10, 16];
+
+/** The untrusted connection whose messages are being handled, and so the cause of whatever is sent. */
+let cause: Connection | undefined;
+
 export class Connection implements Disposable {
   readonly #scope = new Scope();
   readonly #socket: UniqueFd;
   readonly #outbox: Outbox;
-  readonly #watch: Watch;
+  readonly #watch = new Slot<Watch>();
+  readonly #resumption = new Slot();
+  readonly #trusted: boolean;
   readonly #fds: UniqueFd[] = [];
-  #partial: Uint8Array = NOTHING;
+  /** Received and not handled yet: part of a message or, if `#interrupted`, whole ones too. */
+  #unread: Uint8Array = NOTHING;
+  #interrupted = false;
+  /** The bytes that this peer has just caused to be sent to lagging ones. */
+  #debt = 0;
   #bodyStart = 0;
   #bodyEnd = 0;
   #flushDue = false;
@@ -37,15 +54,17 @@ export class Connection implements Disposable {
   #source: { readonly connection: Connection; readonly backlog: number } | undefined;
   #ended = false;
 
-  /** A `trusted` peer may have any number of fds on their way to it. */
+  /** A `trusted` peer is never made to wait, and may have any number of fds on their way to it. */
   constructor(
     socket: UniqueFd,
     private readonly receiver: Receiver,
     { trusted = false } = {},
   ) {
-    const watch = new Watch(socket.get(), READABLE, (events) => this.#ready(events));
+    this.#listen(socket);
+    this.#trusted = trusted;
     this.#socket = this.#scope.use(socket.move());
-    this.#watch = this.#scope.use(watch);
+    this.#scope.use(this.#watch);
+    this.#scope.use(this.#resumption);
     this.#outbox = this.#scope.use(new Outbox(this.#socket, trusted));
     this.#scope.defer(() => this.#fds.splice(0).forEach(dispose));
   }
@@ -80,7 +99,10 @@ export class Connection implements Disposable {
   /** Queues a message, to go with all others of this turn. Fds are borrowed. */
   send(id: number, opcode: number, spec: MessageSpec, values: readonly WireValue[]): void {
     if (this.#scope.disposed || this.#outbox.overflowing) return;
+    const queued = this.#outbox.size;
     this.#outbox.push(id, opcode, spec, values);
+    if (queued > LAGGING && cause && cause !== this && cause.#sink !== this)
+      cause.#debt += this.#outbox.size - queued;
     if (this.#outbox.overflowing) {
       const limit = `${LIMITS.unreadBytes} bytes or ${LIMITS.unreadFds} fds`;
       queueMicrotask(() =>
@@ -105,36 +127,65 @@ export class Connection implements Disposable {
     if (this.#source) this.#source.connection.paused = this.#outbox.size > this.#source.backlog;
   }
 
+  #listen(socket: UniqueFd): void {
+    this.#watch.set(new Watch(socket.get(), READABLE, (events) => this.#ready(events)));
+  }
+
   #updateWatch(): void {
-    if (this.#scope.disposed) return;
-    this.#watch.events = (this.#paused ? 0 : READABLE) | (this.#blocked ? WRITABLE : 0);
+    const watch = this.#watch.value;
+    if (watch) watch.events = (this.#paused ? 0 : READABLE) | (this.#blocked ? WRITABLE : 0);
   }
 
   #ready(events: number): void {
     if (events & WRITABLE) this.#flush();
-    if (events === WRITABLE || this.#ended) return;
+    if (events !== WRITABLE) this.#takeTurn();
+  }
+
+  #takeTurn(): void {
+    if (this.#ended) return;
     // Replies, and what is passed on, go out before the callback returns, which spares them a microtask.
     const sink = this.#sink ?? this;
     this.#flushDue = sink.#flushDue = true;
     try {
-      this.#receive();
+      if (!this.#watch.value) this.#listen(this.#socket);
+      cause = this.#trusted ? undefined : this;
+      this.#handle(this.#fill());
+      this.receiver.idle?.();
     } catch (error) {
       this.#end(error);
     }
+    cause = undefined;
     if (sink !== this) sink.#flush();
     this.#flush();
+    if (!this.#ended && (this.#interrupted || this.#debt > 0)) this.#rest();
   }
 
-  #receive(): void {
-    inbox.set(this.#partial);
-    const size = receive(this.#socket, inbox, this.#partial.length, this.#fds);
-    if (size === WOULD_BLOCK) return;
-    if (size === 0 || PEER_GONE.includes(size)) return this.#end();
-    if (size < 0) throw new SystemError('receive', size);
+  /** Lets the others have their turn, and a lagging peer catch up, so that no client can get another thrown out. */
+  #rest(): void {
+    const resume = (): void => this.#takeTurn();
+    // Even a watch for nothing reports a hang-up.
+    this.#watch.set(undefined);
+    this.#resumption.set(
+      this.#debt > 0 ? systemClock.after(this.#debt / TRICKLE, resume) : setImmediate(resume),
+    );
+    this.#debt = 0;
+  }
 
-    const end = this.#partial.length + size;
+  /** Returns the number of bytes in the inbox. */
+  #fill(): number {
+    const { length } = this.#unread;
+    inbox.set(this.#unread);
+    const size = this.#interrupted ? WOULD_BLOCK : receive(this.#socket, inbox, length, this.#fds);
+    if (size === 0 || PEER_GONE.includes(size)) this.#end();
+    else if (size < 0 && size !== WOULD_BLOCK) throw new SystemError('receive', size);
+    return length + Math.max(size, 0);
+  }
+
+  #handle(end: number): void {
+    const deadline = this.#trusted ? Infinity : systemClock.now() + TIME_SLICE;
     let at = 0;
-    while (end - at >= HEADER_SIZE && !this.#ended) {
+    this.#interrupted = false;
+    while (end - at >= HEADER_SIZE && !this.#ended && !this.#interrupted) {
       const length = inbox.readUInt16LE(at + 6);
       if (length < HEADER_SIZE || length > MAX_MESSAGE_SIZE || length % 4 !== 0)
         throw new MalformedMessage(`a message cannot be ${length} bytes long`);
@@ -143,8 +194,9 @@ export class Connection implements Disposable {
       this.#bodyEnd = at + length;
       this.receiver.message(inbox.readUInt32LE(at), inbox.readUInt16LE(at + 4));
       at += length;
+      this.#interrupted = at < end && (this.#debt > 0 || systemClock.now() > deadline);
     }
-    this.#partial = at === end ? NOTHING : Buffer.copyBytesFrom(inbox, at, end - at);
+    this.#unread = at === end ? NOTHING : Buffer.copyBytesFrom(inbox, at, end - at);
     if (this.#fds.length > LIMITS.unclaimedFds)
       throw new WaygateError(
         'wire.limit',

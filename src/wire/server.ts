@@ -26,7 +26,7 @@ export class Server implements Disposable {
   readonly clients = new Set<Client>();
   /** A client has been added, and none of its requests has been read yet. */
   readonly connected = new Signal<[Client]>();
-  /** A round trip is about to be answered: the last moment for events that earlier requests have earned. */
+  /** A round trip is about to be answered, or a client's turn to end: the last moment for events that earlier requests have earned. */
   readonly syncing = new Signal();
   /** If set, gets every message as text. */
   trace: ((client: Client, line: string) => void) | undefined;

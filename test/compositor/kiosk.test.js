@@ -39,7 +39,10 @@ t.test('a window that needs more than the output gets an area of its shape, scal
 
 t.test('a size that a new window has ignored is offered afresh', async (t) => {
   const { toplevel } = await (await (await openDisplay(t)).join()).window({ width: 10, height: 10 });
-  t.same(toplevel.all('configure').map(([width]) => width), [200, 0, 200]);
+  t.same(
+    toplevel.all('configure').map(([width]) => width),
+    [200, 0, 200],
+  );
 });
 
 t.test('the first key after a window appears arrives', async (t) => {

@@ -13,15 +13,21 @@ async function open(t, options) {
   const home = mkdtempSync('/tmp/waygate-test-');
   t.teardown(() => rmSync(home, { recursive: true }));
 
-  /** Starts a program, on a connection with that grant if one is given. It ends with the test. */
+  /** Starts a program, on a connection with those grants if any are given. It ends with the test. */
   function start([program, ...args], grant) {
     const [near, far] = grant ? socketPair() : [];
-    if (grant) world.server.addClient(near, { grants: [grant] });
+    if (grant) world.server.addClient(near, { grants: [grant].flat() });
     const env = { ...world.env, HOME: home, LC_ALL: 'C.UTF-8', WAYLAND_SOCKET: grant && '3' };
-    const child = spawn(program, args, { env, cwd: home, detached: true, stdio: ['ignore', 'pipe', 'pipe', far?.get() ?? 'ignore'] });
+    const child = spawn(program, args, {
+      env,
+      cwd: home,
+      detached: true,
+      stdio: ['ignore', 'pipe', 'pipe', far?.get() ?? 'ignore'],
+    });
     dispose(far);
     child.text = '';
-    for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => child.emit('text', (child.text += text)));
+    for (const stream of [child.stdout, child.stderr])
+      stream.on('data', (text) => child.emit('text', (child.text += text)));
     child.status = once(child, 'exit').then(([status]) => status);
     child.printed = async (pattern) => {
       while (!pattern.test(child.text)) await once(child, 'text');
@@ -70,18 +76,26 @@ t.test('wl-copy and wl-paste need no grant, but watching does', async (t) => {
 });
 
 t.test('swaybg and wvkbd go below and above a window', async (t) => {
-  const { granted, shows, join, outputs } = await open(t);
+  const { granted, shows, join, outputs, seat } = await open(t);
   await granted(['swaybg', '--color', '#0000ff'], 'layer-shell');
   await shows(({ at }) => at(5, 5) === BLUE);
-  await (await join()).window({ paint: RED });
-  await granted(['wvkbd-mobintl', '-L', '100'], 'layer-shell');
-  await shows(({ at }) => at(5, 5) === RED && ![RED, BLUE, BLACK].includes(at(320, 470)));
+  const app = await join();
+  await app.window({ paint: RED });
+  const { keyboard } = await app.devices();
+  await granted(['wvkbd-mobintl', '-L', '100'], ['layer-shell', 'input-injection']);
+  await shows(({ at }) => at(320, 5) === RED && ![RED, BLUE, BLACK].includes(at(320, 470)));
   t.match(outputs.first.workArea, { height: 380 });
+  seat.touch.down(0, { x: 320, y: 415 });
+  seat.touch.up(0);
+  await t.resolves(keyboard.next('key'), 'a tap on it types');
 });
 
 t.test('wlr-randr turns and scales the output', async (t) => {
   const { granted, outputs } = await open(t);
-  const randr = await granted(['wlr-randr', '--output', 'HEADLESS-1', '--transform', '90', '--scale', '2'], 'output-control');
+  const randr = await granted(
+    ['wlr-randr', '--output', 'HEADLESS-1', '--transform', '90', '--scale', '2'],
+    'output-control',
+  );
   t.equal(await randr.status, 0);
   t.match(outputs.first.rect, { width: 240, height: 320 });
 });
@@ -105,7 +119,16 @@ t.test('wf-recorder records an EGL client', async (t) => {
   for (let frame = 0; frame < 10; frame++) await outputs.first.framed.next();
   recorder.kill('SIGINT');
   t.equal(await recorder.status, 0);
-  const probe = start(['ffprobe', '-v', 'error', '-show_entries', 'stream=width,height', '-of', 'csv', `${home}/film.mkv`]);
+  const probe = start([
+    'ffprobe',
+    '-v',
+    'error',
+    '-show_entries',
+    'stream=width,height',
+    '-of',
+    'csv',
+    `${home}/film.mkv`,
+  ]);
   await t.resolves(probe.printed(/stream,160,120/));
 });
 

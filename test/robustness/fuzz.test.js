@@ -36,7 +36,7 @@ async function withBystander(t, options) {
     await bystander.roundtrip();
     clock.advance(2e6);
     t.same(await bystander.heard(frame), ['done'], 'the bystander still gets frames');
-    const shown = [...stage.placements.keys()].filter(({ client }) => client);
+    const shown = stage.placements.filter(({ content }) => content.client);
     t.same([shown.length, desktop.windows.length], [1, 1], 'and nothing else is left');
   }
   return { ...world, bystander, check };

@@ -81,10 +81,14 @@ export class TestClient {
     /** Resolves when the connection ends: with an Error that has `interface` and `code` after a protocol error. */
     this.closed = new Promise((resolve) => (this.#end = resolve));
     this.fd = socket.get();
-    this.connection = new Connection(socket, {
-      message: (id, opcode) => this.#receive(id, opcode),
-      ended: (error) => this.close(error),
-    });
+    this.connection = new Connection(
+      socket,
+      {
+        message: (id, opcode) => this.#receive(id, opcode),
+        ended: (error) => this.close(error),
+      },
+      { trusted: true },
+    );
     this.display = this.#make('wl_display', 1);
     this.display.listen('delete_id', (id) => this.#freeIds.push(id));
     this.display.listen('error', (object, code, message) =>

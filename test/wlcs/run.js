@@ -37,7 +37,7 @@ const verbs = {
     if (window) return desktop.wish(window, { position: { x, y } });
 
     // wlcs also moves layer surfaces, which no user can. Each commit puts them back where their anchors say.
-    const { view } = [...stage.placements.values()].find(({ content }) => named(content)) ?? {};
+    const { view } = stage.placements.find(({ content }) => named(content)) ?? {};
     if (!view) return;
     const pin = () => pinned.forEach((position, view) => stage.pose(view, { position }));
     pinned.set(view, { x, y });

@@ -15,7 +15,7 @@ export function offerIdle({ server, clock, stage, seat }: Compositor): void {
   let inhibited = false;
 
   function review(): void {
-    const now = [...inhibitors.values()].some((surface) => stage.placements.has(surface));
+    const now = [...inhibitors.values()].some((surface) => stage.placementOf(surface));
     if (now === inhibited) return;
     inhibited = now;
     inhibitionChanged.emit();

@@ -73,7 +73,7 @@ class Subsurface implements WlSubsurfaceRequests {
     this.surface.parent = undefined;
     this.resource.makeInert();
     this.parent.set({ stack: this.#others() });
-    this.stage.reshape();
+    this.stage.reshape(this.parent);
   }
 }
 

@@ -30,7 +30,7 @@ export class Touch {
     // A surface that goes away, or behind the lock screen, loses its fingers.
     stage.settled.on(() => {
       for (const [id, { surface, drag }] of this.#fingers)
-        if (!drag && !stage.placements.has(surface)) this.up(id);
+        if (!drag && !stage.placementOf(surface)) this.up(id);
     });
   }
 

@@ -61,7 +61,8 @@ export class Desktop {
     if (this.isMapped(window)) return this.arrange(window);
     // mpv ignores a size until it has been offered another, so one that was not taken is withdrawn and offered again.
     const { configuration, geometry, shell } = window;
-    if (!isEmpty(configuration.size) && !sameSize(configuration.size, geometry)) shell.configure({ ...configuration, size: NO_SIZE, states: [] }, true);
+    if (!isEmpty(configuration.size) && !sameSize(configuration.size, geometry))
+      shell.configure({ ...configuration, size: NO_SIZE, states: [] }, true);
     this.#stack.add(window);
     this.activate(window);
     this.mapped.emit(window);
@@ -202,7 +203,7 @@ export class Desktop {
       window &&
       window === previous &&
       focus.surface &&
-      stage.placements.get(focus.surface)?.view.root === window.view;
+      stage.placementOf(focus.surface)?.view.root === window.view;
     if (!inMenu) this.#claim.set(window && focus.claim('window', window.surface));
     if (window !== previous) this.activeChanged.emit();
   }

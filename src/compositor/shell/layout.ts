@@ -23,7 +23,7 @@ const kiosk: Layout = {
     if (window.parent || window.fixedSize) return { size: shrunk(window, workArea), states: [] };
     return { size: whole, states: ['maximized'] };
   },
-  place:  (window, output) => ({ ...centred(window.geometry, output.workArea), output }),
+  place: (window, output) => ({ ...centred(window.geometry, output.workArea), output }),
 };
 
 /** Windows have the size that they choose, and start in the middle. */

@@ -108,7 +108,7 @@ export class Popup implements XdgPopupRequests, XdgRole {
   }
 
   get #parentIsShown(): boolean {
-    return this.compositor.stage.placements.has(this.#parent!.content);
+    return !!this.compositor.stage.placementOf(this.#parent!.content);
   }
 
   /** Where the rules put it now, within the output that its anchor is on. */
