@@ -23,9 +23,14 @@ export class Configures<T> {
     return this.#acknowledged.pending;
   }
 
-  /** Whether the last configure has been acknowledged and committed. */
+  /** Whether the last configure has been acknowledged. */
+  get answered(): boolean {
+    return this.#unanswered.length === 0;
+  }
+
+  /** Whether it has been committed too. */
   get settled(): boolean {
-    return this.#unanswered.length === 0 && this.current === this.acknowledged;
+    return this.answered && this.current === this.acknowledged;
   }
 
   /** Returns the serial to send. */

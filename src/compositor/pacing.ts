@@ -17,12 +17,14 @@ export class Pacing {
   constructor(
     private readonly stage: Stage,
     private readonly layout: OutputLayout,
-    private readonly clock: Clock,
+    clock: Clock,
   ) {
     stage.settled.on((surfaces) => this.#update(surfaces));
     stage.redrawn.on((surface) => this.#redraw(surface));
 
-    layout.added.on((output, stay) => stay.use(output.screen.frame.on(() => this.#frame(output))));
+    layout.added.on((output, stay) =>
+      stay.use(output.screen.frame.on((time = clock.now()) => this.#frame(output, time))),
+    );
   }
 
   /** The outputs that show a surface; the one that shows the most of it comes first. */
@@ -49,11 +51,11 @@ export class Pacing {
     if (outputs.length === 0) this.layout.first?.screen.requestFrame();
   }
 
-  #frame(output: Output): void {
+  #frame(output: Output, time: number): void {
     this.stage.settle();
     const paced = [...this.#waiting].filter((surface) => this.#pacerOf(this.outputsOf(surface)) === output);
     for (const surface of paced) this.#waiting.delete(surface);
-    output.presentFrame(paced, this.clock.now());
+    output.presentFrame(paced, time);
   }
 
   #update(surfaces: ReadonlySet<Surface>): void {

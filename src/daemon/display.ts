@@ -70,6 +70,13 @@ export class Display implements Disposable {
     const scope = display.#scope;
 
     display.#configureOutputs(config);
+    // Nobody else can be listening yet.
+    let stoppedEarly: Error | undefined;
+    using _early = display.stopped.on(
+      (error) =>
+        (stoppedEarly =
+          error ?? new WaygateError('daemon.closed', 'The display was closed while it started.')),
+    );
     const host: BackendHost = {
       clock,
       log,
@@ -80,6 +87,7 @@ export class Display implements Disposable {
     };
     scope.use(await options.backend(host, renderers));
     scope.use(await offerDmabuf(server, renderers, log));
+    if (stoppedEarly) throw stoppedEarly;
     scope.use(server);
     display.gate = scope.use(new Gate({ server, config, log, clock, socket }));
     scope.use(acceptClients(server, socket));

@@ -21,7 +21,7 @@ const { SIGTERM, SIGCONT, SIGKILL } = constants.signals;
 /** How long a process has between SIGTERM and SIGKILL, in milliseconds. */
 export const GRACE = 2000;
 
-interface ProcessEntry {
+export interface ProcessEntry {
   readonly pid: number;
   readonly parent: number;
   readonly session: number;
@@ -35,7 +35,7 @@ function readOf(pid: number, file: string): string {
   }
 }
 
-function entryOf(pid: number): ProcessEntry | undefined {
+export function entryOf(pid: number): ProcessEntry | undefined {
   const stat = readOf(pid, 'stat');
   // The name, in brackets, may hold anything.
   const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');

@@ -6,12 +6,10 @@ import { messageOf } from '../sys/errors.js';
 import { requireLate } from '../sys/package.js';
 import { GRANTS } from '../wire/access.js';
 import { findGid, findIdentity, findUid } from './accounts.js';
-import { MAX_FD, NO_CONFIG, type OutputConfig, type Pattern } from './rules.js';
+import { MAX_FD, NO_CONFIG, type OutputConfig, type Pattern, TRANSFORMS } from './rules.js';
 
 type Schema<Output> = v.GenericSchema<unknown, Output>;
 type Table<Entries extends v.ObjectEntries> = Schema<v.InferOutput<v.ObjectSchema<Entries, undefined>>>;
-
-const TRANSFORMS = ['normal', '90', '180', '270', 'flipped', 'flipped-90', 'flipped-180', 'flipped-270'];
 
 function isTable(input: unknown): input is object {
   return typeof input === 'object' && input !== null && !Array.isArray(input) && !(input instanceof Date);

@@ -37,8 +37,8 @@ export interface Screen {
   readonly state: ScreenState;
   /** `state` or `modes` changed without a `commit`, as when a nested window is resized. */
   readonly changed: Signal;
-  /** Answers `requestFrame`, never from within it. A listener calls `present` before it returns. */
-  readonly frame: Signal;
+  /** Answers `requestFrame`, never from within it. A listener calls `present` before it returns. A screen with a clock of its own gives the time. */
+  readonly frame: Signal<[time?: number]>;
 
   /** Whether `commit` would take this state. */
   test(state: ScreenState): Result<void>;

@@ -131,7 +131,9 @@ export class Client implements Disposable {
     try {
       for (let i = 0; i < args.length; i++) args[i] = this.#resolve(target, request.args[i]!, args[i]!);
       this.server.trace?.(this, describe(target, request, args));
-      if (this.#connected) target.dispatch(request, args);
+      if (!this.#connected) return;
+      target.dispatch(request, args);
+      this.server.dispatched.emit(target, request, args);
     } finally {
       for (const arg of args) if (arg instanceof UniqueFd) dispose(arg);
     }

@@ -8,7 +8,8 @@ import { type Access, admits, type Audience, type Grant } from './access.js';
 import { Client } from './client.js';
 import { WlDisplay, type WlRegistry } from './generated/wayland.js';
 import { LIMITS } from './limits.js';
-import { type Resource, type ResourceClass } from './resource.js';
+import type { Argument, Resource, ResourceClass } from './resource.js';
+import type { MessageSpec } from './spec.js';
 
 /** What a client is told that it can bind. */
 export interface Offer {
@@ -28,6 +29,8 @@ export class Server implements Disposable {
   readonly connected = new Signal<[Client]>();
   /** A round trip is about to be answered, or a client's turn to end: the last moment for events that earlier requests have earned. */
   readonly syncing = new Signal();
+  /** A request has been handled. */
+  readonly dispatched = new Signal<[target: Resource, request: MessageSpec, args: readonly Argument[]]>();
   /** If set, gets every message as text. */
   trace: ((client: Client, line: string) => void) | undefined;
   /** The name of the first global. To leave room for another server's, raise it before any is added. */

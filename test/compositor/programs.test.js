@@ -82,7 +82,7 @@ t.test('swaybg and wvkbd go below and above a window', async (t) => {
   const app = await join();
   await app.window({ paint: RED });
   const { keyboard } = await app.devices();
-  await granted(['wvkbd-mobintl', '-L', '100'], ['layer-shell', 'input-injection']);
+  await granted(['wvkbd-mobintl', '-H', '100', '-L', '100'], ['layer-shell', 'input-injection']);
   await shows(({ at }) => at(320, 5) === RED && ![RED, BLUE, BLACK].includes(at(320, 470)));
   t.match(outputs.first.workArea, { height: 380 });
   seat.touch.down(0, { x: 320, y: 415 });
