@@ -5,8 +5,12 @@ import { NO_SIZE } from '../scene/geometry.js';
 import type { Mode, Presentation, Screen, ScreenState } from '../scene/screen.js';
 import type { Clock } from '../sys/clock.js';
 import { err, ok, type Result, WaygateError } from '../sys/errors.js';
-import { dispose, Slot } from '../sys/scope.js';
+import { disposable, dispose, Slot } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
+
+/** Frames come at the refresh rate, as soon as they are asked for, or only on `step`. */
+export const PACES = ['real', 'fast', 'stepped'] as const;
+export type Pace = (typeof PACES)[number];
 
 export class HeadlessScreen implements Screen, Disposable {
   readonly make = 'waygate';
@@ -14,10 +18,15 @@ export class HeadlessScreen implements Screen, Disposable {
   readonly physicalSize = NO_SIZE;
   readonly modes = [];
   readonly changed = new Signal();
-  readonly frame = new Signal();
+  readonly frame = new Signal<[time?: number]>();
   state: ScreenState;
   readonly #timer = new Slot();
+  #pace: Pace = 'real';
   #lastBlank = -Infinity;
+  /** What the last frame's callbacks were told. */
+  #frameTime = 0;
+  /** How far steps have taken that time ahead of the clock. It must never go back. */
+  #lead = 0;
   #sequence = 0;
 
   constructor(
@@ -45,18 +54,39 @@ export class HeadlessScreen implements Screen, Disposable {
     return result;
   }
 
+  set pace(pace: Pace) {
+    this.#pace = pace;
+    this.#timer.set(undefined);
+    this.requestFrame();
+  }
+
   requestFrame(): void {
-    if (this.#timer.value || !this.state.on) return;
-    // Blanks keep their rhythm while frames keep coming, and the first frame after a pause does not wait.
-    const period = 1e6 / this.state.mode.refresh;
+    if (this.#timer.value || !this.state.on || this.#pace === 'stepped') return;
     const now = this.clock.now();
-    const blank = Math.max(this.#lastBlank + period, now);
-    const timer = this.clock.after(blank - now, () => {
+    // Blanks keep their rhythm while frames keep coming, and the first frame after a pause does not wait.
+    const blank = this.#pace === 'fast' ? now : Math.max(this.#lastBlank + this.#period, now);
+    const fire = (): void => {
       this.#timer.set(undefined);
       this.#lastBlank = blank;
-      this.frame.emit();
-    });
-    this.#timer.set(timer);
+      this.#emit(this.clock.now() + this.#lead);
+    };
+    this.#timer.set(this.#pace === 'fast' ? soon(fire) : this.clock.after(blank - now, fire));
+  }
+
+  /** One frame, exactly one period after the last. */
+  step(): void {
+    const time = (this.#frameTime || this.clock.now()) + this.#period;
+    this.#lead = Math.max(time - this.clock.now(), 0);
+    if (this.state.on) this.#emit(time);
+  }
+
+  get #period(): number {
+    return 1e6 / this.state.mode.refresh;
+  }
+
+  #emit(time: number): void {
+    this.#frameTime = time;
+    this.frame.emit(time);
   }
 
   present(_list: DrawList, done: (presentation: Presentation) => void): void {
@@ -66,4 +96,10 @@ export class HeadlessScreen implements Screen, Disposable {
   [Symbol.dispose](): void {
     dispose(this.#timer);
   }
+}
+
+/** Once the loop has served every socket. A timer would take a millisecond. */
+function soon(callback: () => void): Disposable {
+  const immediate = setImmediate(callback);
+  return disposable(() => clearImmediate(immediate));
 }

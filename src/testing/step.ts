@@ -1,0 +1,79 @@
+/** One call of a test, with its deadline. All waiting is done here: look, and look again when something has happened. */
+import { systemClock } from '../sys/clock.js';
+import { type ErrorCode, WaygateError } from '../sys/errors.js';
+import { Scope } from '../sys/scope.js';
+import type { Signal } from '../sys/signal.js';
+import type { RgbaImage } from '../render/png.js';
+
+export interface WaitOptions {
+  /** In milliseconds. The default is the display's. */
+  readonly timeout?: number;
+}
+
+/** What a probe returns while the wait must go on. `reason` finishes the sentence "Timed out ...: ". */
+export class NotYet {
+  constructor(
+    readonly reason: string,
+    /** On the system clock: when to look again even if nothing happens. */
+    readonly retryAt = Infinity,
+  ) {}
+}
+
+export type Probe<T> = () => T | NotYet | Promise<T | NotYet>;
+
+export interface StepHost {
+  /** Something has happened that a probe might see. */
+  readonly stirred: Signal;
+  /** Why waiting has no point any more, if it has none. */
+  doom(): { readonly code: ErrorCode; readonly reason: string } | undefined;
+  /** The target is ready, and the action is about to change something. */
+  acting(): Promise<void>;
+}
+
+export class Step {
+  /** For the trace, by their captions. */
+  readonly attachments = new Map<string, RgbaImage>();
+  #deadline = 0;
+
+  constructor(
+    readonly timeout: number,
+    private readonly host: StepHost,
+  ) {
+    this.renew();
+  }
+
+  /** Starts the timeout again: a long text may take long, so long as it makes progress. */
+  renew(): void {
+    this.#deadline = systemClock.now() + this.timeout;
+  }
+
+  acting(): Promise<void> {
+    return this.host.acting();
+  }
+
+  /** `goal` finishes the sentence "Waiting for ...". */
+  async until<T>(goal: string, probe: Probe<T>): Promise<T> {
+    for (;;) {
+      using scope = new Scope();
+      let wake!: () => void;
+      const woken = new Promise<void>((resolve) => (wake = resolve));
+      scope.use(this.host.stirred.on(wake));
+      // Read first, so that a look that was slow, or a loop that was held up, still gets one more try.
+      const late = systemClock.now() >= this.#deadline;
+      const result = await probe();
+      if (!(result instanceof NotYet)) return result;
+
+      const doom = this.host.doom();
+      if (doom)
+        throw new WaygateError(doom.code, `${doom.reason} while waiting for ${goal}: ${result.reason}.`);
+      if (late) {
+        const message = `Timed out after ${this.timeout} ms waiting for ${goal}: ${result.reason}.`;
+        throw new WaygateError('testing.timeout', message);
+      }
+      const delay = Math.min(this.#deadline, result.retryAt) - systemClock.now();
+      // Timers run before sockets are read, and the answer may be in one.
+      scope.use(systemClock.after(delay, () => setImmediate(wake)));
+      await woken;
+    }
+  }
+}

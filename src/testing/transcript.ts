@@ -1,0 +1,57 @@
+/** What a child writes to one of its streams. */
+import { readSync } from 'node:fs';
+import { StringDecoder } from 'node:string_decoder';
+import { pipe, type UniqueFd } from '../sys/fd.js';
+import { READABLE, readiness, Watch } from '../sys/poller.js';
+import { dispose, Scope } from '../sys/scope.js';
+import { Signal } from '../sys/signal.js';
+
+/** Characters. Of a longer text, the end is kept. */
+const KEPT = 16 << 20;
+/** As much as a pipe can be made to hold without privileges. */
+const chunk = Buffer.allocUnsafeSlow(1 << 20);
+
+export class Transcript implements Disposable {
+  readonly grew = new Signal<[text: string]>();
+  /** Nobody can write any more. */
+  readonly closed = new Signal();
+  /** The child's end. Dispose it once the child has it. */
+  readonly inlet: UniqueFd;
+  text = '';
+  readonly #scope = new Scope();
+  readonly #outlet: UniqueFd;
+  readonly #decoder = new StringDecoder();
+
+  constructor() {
+    const [outlet, inlet] = pipe();
+    this.#outlet = this.#scope.use(outlet);
+    this.inlet = this.#scope.use(inlet);
+    this.#scope.use(new Watch(outlet.get(), READABLE, () => this.catchUp()));
+  }
+
+  get open(): boolean {
+    return !this.#scope.disposed;
+  }
+
+  lastLines(count: number): string[] {
+    const tail = this.text.slice(-4096).trimEnd();
+    return tail ? tail.split('\n').slice(-count) : [];
+  }
+
+  /** Takes in all that has been written so far. */
+  catchUp(): void {
+    if (!this.open || !readiness(this.#outlet.get(), READABLE)) return;
+    const size = readSync(this.#outlet.get(), chunk);
+    const text = size > 0 ? this.#decoder.write(chunk.subarray(0, size)) : this.#decoder.end();
+    this.text += text;
+    if (this.text.length > 2 * KEPT) this.text = this.text.slice(-KEPT);
+    if (text) this.grew.emit(text);
+    if (size > 0) return;
+    dispose(this);
+    this.closed.emit();
+  }
+
+  [Symbol.dispose](): void {
+    dispose(this.#scope);
+  }
+}
