@@ -29,6 +29,7 @@ export default defineConfig(
   globalIgnores(['dist', 'build', '.tap']),
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error', 'prefer-const': 'error' } },
+  { files: ['bin/*.js'], languageOptions: { sourceType: 'commonjs' } },
   {
     files: ['**/*.ts'],
     extends: [ts.configs.recommendedTypeChecked],

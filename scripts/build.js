@@ -1,6 +1,6 @@
-// Compiles src/ into dist/, and native/ into prebuilds/ if it has changed.
+// Compiles src/ into dist/, native/ into prebuilds/ if it has changed, and examples/ into build/.
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 
 process.chdir(`${import.meta.dirname}/..`);
 
@@ -21,4 +21,5 @@ const { ADDON_NAME, buildAddon } = await import('../dist/sys/addon-build.js');
 const addon = `prebuilds/${ADDON_NAME}`;
 if (readdirSync('native').some((name) => modified(`native/${name}`) > modified(addon))) buildAddon(addon);
 
-if (existsSync('examples/tsconfig.json')) tsc('-p', 'examples');
+await import('./bundle.js');
+tsc('-p', 'examples');

@@ -1,12 +1,12 @@
 /** Where this package is installed, and how its heavier dependencies are loaded on first use. */
 import { createRequire } from 'node:module';
-import { fileURLToPath } from 'node:url';
+import { join } from 'node:path';
 
-export const requireLate = createRequire(import.meta.url);
+export const requireLate = createRequire(import.meta.filename);
 
 /** The absolute path of a file that ships with the package. */
 export function packagePath(relative: string): string {
-  return fileURLToPath(new URL(`../../${relative}`, import.meta.url));
+  return join(import.meta.filename, '../../..', relative);
 }
 
 export function packageVersion(): string {

@@ -1,0 +1,41 @@
+// Makes what bin/load.js loads: the command line as one script, and V8's cache of the code that a start runs.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { build, stop } from 'esbuild';
+import { filename, load } from '../bin/load.js';
+
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const licence = readFileSync('node_modules/commander/LICENSE', 'utf8');
+
+/** @type {import('esbuild').Plugin} commander loads child_process for a kind of subcommand that we do not have. */
+const leanCommander = {
+  name: 'lean commander',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /child_process/ }, ({ path, importer }) =>
+      importer.includes('/commander/') ? { path, namespace: 'unused' } : undefined,
+    );
+    onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: '' }));
+  },
+};
+
+await build({
+  entryPoints: ['dist/cli/main.js'],
+  outfile: filename,
+  bundle: true,
+  platform: 'node',
+  // Only commander is needed at every start.
+  external: Object.keys(dependencies).filter((name) => name !== 'commander'),
+  plugins: [leanCommander],
+  minifyWhitespace: true,
+  lineLimit: 200,
+  supported: { 'dynamic-import': false },
+  define: { 'import.meta.filename': 'filename' },
+  banner: {
+    js: `/* Includes commander, under this licence:\n${licence}*/\n(function (module, require, filename) { 'use strict';`,
+  },
+  footer: { js: '})' },
+});
+await stop();
+
+const { main, script } = load(false);
+await main(['run', '--', 'true']);
+writeFileSync(`${filename}.cache`, script.createCachedData());
