@@ -6,6 +6,7 @@ import { dispose, Scope } from '../sys/scope.js';
 import type { Server } from '../wire/server.js';
 import { OutputLayout } from './output-layout.js';
 import { Pacing } from './pacing.js';
+import { TextFields } from './protocols/text-input.js';
 import { Seat } from './seat/seat.js';
 import { Desktop } from './shell/desktop.js';
 import type { LayoutName } from './shell/layout.js';
@@ -28,6 +29,7 @@ export class Compositor implements Disposable {
   readonly log: Logger;
   readonly createCanvas: () => Canvas;
   readonly stage = new Stage();
+  readonly textFields = new TextFields();
   readonly outputs: OutputLayout;
   readonly pacing: Pacing;
   readonly seat: Seat;

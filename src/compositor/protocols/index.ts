@@ -52,7 +52,8 @@ export function offerProtocols(compositor: Compositor): void {
   offerVirtualKeyboard(compositor);
   offerVirtualPointer(compositor);
   offerShortcutsInhibit(compositor);
-  offerInputMethod(compositor, offerTextInput(compositor));
+  offerTextInput(compositor);
+  offerInputMethod(compositor);
   offerDataDevices(compositor);
   offerPrimarySelection(compositor);
   offerDataControl(compositor);

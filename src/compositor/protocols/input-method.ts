@@ -147,14 +147,14 @@ class KeyboardGrab implements KeyInterceptor {
   }
 }
 
-export function offerInputMethod(compositor: Compositor, fields: TextFields): void {
+export function offerInputMethod(compositor: Compositor): void {
   let current: ZwpInputMethodV2 | undefined;
   compositor.server.addGlobal(ZwpInputMethodManagerV2, 1, 'input-method', (manager) =>
     manager.implement({
       getInputMethod(_seat, resource) {
         if (current?.alive) return resource.sendUnavailable();
         current = resource;
-        new InputMethod(resource, fields, compositor);
+        new InputMethod(resource, compositor.textFields, compositor);
       },
     }),
   );

@@ -101,8 +101,7 @@ export class TextInput implements ZwpTextInputV3Requests {
   }
 }
 
-export function offerTextInput({ server, seat: { focus } }: Compositor): TextFields {
-  const fields = new TextFields();
+export function offerTextInput({ server, seat: { focus }, textFields: fields }: Compositor): void {
   const inputs = new ResourceSet<ZwpTextInputV3>();
   focus.changed.on((previous) => {
     for (const resource of inputs.of(previous?.client)) resource.owner(TextInput)?.follow(undefined);
@@ -117,5 +116,4 @@ export function offerTextInput({ server, seat: { focus } }: Compositor): TextFie
       },
     }),
   );
-  return fields;
 }
