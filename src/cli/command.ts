@@ -4,8 +4,6 @@ import { type Child, type CommandOptions, startCommand } from '../exec/child.js'
 import { unwrap } from '../sys/errors.js';
 import { complain } from './complain.js';
 
-export { inheritedFds } from '../exec/inherited.js';
-
 export function launch(
   command: readonly string[],
   env: CommandOptions['env'],

@@ -3,6 +3,7 @@ import { Command, CommanderError, Option } from 'commander';
 import { WaygateError } from '../sys/errors.js';
 import { packageVersion } from '../sys/package.js';
 import { complain } from './complain.js';
+import { describeCtl } from './ctl-verbs.js';
 import type { GuardFlags } from './guard.js';
 import { addDaemonOptions, addDisplayOptions, seconds } from './options.js';
 import type { CheckOptions } from './policy.js';
@@ -31,6 +32,7 @@ export function describeCommands(finish: (status: number) => void): Command {
     .argument('<command...>')
     .option('--screenshot <file>', 'once the first window is up, write a PNG and end the command')
     .option('--delay <seconds>', 'how long the window is up before the screenshot', seconds, 0.5)
+    .option('--record <file>', 'write a video of the run, through ffmpeg')
     .option('--timeout <seconds>', 'end the command after this long, and exit with 124', seconds)
     .action(async (command: string[], flags: RunFlags) =>
       finish(await (await import('./run.js')).run(command, flags)),
@@ -62,6 +64,8 @@ export function describeCommands(finish: (status: number) => void): Command {
     .action(async (command: string[], flags: { socket?: string }) =>
       finish(await (await import('./exec.js')).exec(command, flags)),
     );
+
+  describeCtl(program, finish);
 
   wrapper(
     'check',

@@ -15,6 +15,7 @@ export interface DisplayFlags extends DaemonFlags, Pick<DisplayOptions, 'rendere
   readonly refresh: number;
   readonly layout: LayoutName;
   readonly grant?: readonly Grant[];
+  readonly control?: string;
 }
 
 export function screenOf({ size, refresh, scale }: DisplayFlags): ScreenOptions {
@@ -78,6 +79,7 @@ export function addDisplayOptions(command: Command): Command {
         .default('auto'),
     )
     .option('--gpu <n>', 'the Vulkan device, as `waygate devices` numbers them', numberFrom(0, 255, true))
+    .option('--control <path>', 'where to put the socket for `waygate ctl`')
     .option('--validate', 'turn on the Khronos validation layer')
     .option('--grant <names>', 'give these grants, or all, to every client that is not sandboxed', grants);
 }

@@ -1,6 +1,4 @@
 /** `waygate run`: one command on a private headless display, which ends after it and leaves nothing behind. */
-import { accessSync, constants, existsSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
 import { backend } from '../daemon/backends.js';
 import { Display } from '../daemon/display.js';
 import { announce, readConfig } from '../daemon/lifecycle.js';
@@ -8,18 +6,23 @@ import { displayEnvironment, PrivateDirectory, usableRuntimeDir } from '../daemo
 import type { Child } from '../exec/child.js';
 import { adoptOrphans, endDescendants } from '../exec/family.js';
 import { hardenDaemon } from '../exec/harden.js';
+import { inheritedFds } from '../exec/inherited.js';
 import { systemClock } from '../sys/clock.js';
-import { messageOf, WaygateError } from '../sys/errors.js';
+import { WaygateError } from '../sys/errors.js';
 import { createLogger } from '../sys/log.js';
 import { ignoreTerminalKeys, onSignals, statusOf } from '../sys/process-signals.js';
 import { Scope } from '../sys/scope.js';
+import { ControlSocket } from '../testing/control-socket.js';
+import { checkWritable, save } from '../testing/files.js';
+import type { Recording } from '../testing/video.js';
 import { claimSocket } from '../wire/listener.js';
-import { inheritedFds, launch } from './command.js';
+import { launch } from './command.js';
 import { complain } from './complain.js';
 import { type DisplayFlags, screenOf } from './options.js';
 
 export interface RunFlags extends DisplayFlags {
   readonly screenshot?: string;
+  readonly record?: string;
   readonly delay: number;
   readonly timeout?: number;
 }
@@ -30,11 +33,7 @@ const TIMED_OUT = 124;
 export async function run(command: readonly string[], flags: RunFlags): Promise<number> {
   const fds = inheritedFds(flags.readyFd);
   if (flags.config) hardenDaemon();
-  const { screenshot } = flags;
-  if (screenshot)
-    writing(screenshot, () =>
-      accessSync(existsSync(screenshot) ? screenshot : dirname(screenshot), constants.W_OK),
-    );
+  for (const path of [flags.screenshot, flags.record]) if (path !== undefined) checkWritable(path);
 
   using scope = new Scope();
   let signalled: NodeJS.Signals | undefined;
@@ -58,13 +57,31 @@ export async function run(command: readonly string[], flags: RunFlags): Promise<
     }),
   );
 
+  async function reload(): Promise<void> {
+    const next = await readConfig(flags.config);
+    if (!next) throw new WaygateError('daemon.no-config', 'There is no --config to read again.');
+    display.reload(next);
+  }
+
   try {
+    const control = scope.use(
+      new ControlSocket(flags.control ?? `${directory.path}/control`, { display, log, reload }),
+    );
+    let recording: Recording | undefined;
+    if (flags.record !== undefined)
+      recording = scope.use(new (await import('../testing/video.js')).Recording(display, flags.record));
     if (signalled) return statusOf(signalled);
     announce(flags.readyFd, socket);
-    const child = launch(command, displayEnvironment(process.env, socket.name, runtimeDir), fds);
+    const env = {
+      ...displayEnvironment(process.env, socket.name, runtimeDir),
+      WAYGATE_CONTROL: control.path,
+    };
+    const child = launch(command, env, fds);
     scope.use(onSignals(PASSED_ON, (signal) => child.kill(signal)));
     ignoreTerminalKeys();
-    return await outcome(child, display, flags);
+    const status = await outcome(child, display, flags);
+    await recording?.finish();
+    return status;
   } finally {
     await Promise.all([display.gate.stop(), endDescendants()]);
   }
@@ -99,15 +116,6 @@ async function outcome(
   }
 
   const { encodePng, toRgba } = await import('../render/png.js');
-  const png = encodePng(await display.capture(toRgba));
-  writing(screenshot!, () => writeFileSync(screenshot!, png));
+  save(screenshot!, encodePng(await display.capture(toRgba)));
   return 0;
-}
-
-function writing(path: string, action: () => void): void {
-  try {
-    action();
-  } catch (cause) {
-    throw new WaygateError('cli.cannot-write', `Cannot write ${path}: ${messageOf(cause)}.`, { cause });
-  }
 }

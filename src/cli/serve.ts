@@ -4,9 +4,11 @@ import { Display } from '../daemon/display.js';
 import { runDaemon } from '../daemon/lifecycle.js';
 import { displayEnvironment } from '../daemon/session.js';
 import { adoptOrphans, endDescendants } from '../exec/family.js';
+import { inheritedFds } from '../exec/inherited.js';
 import { systemClock } from '../sys/clock.js';
 import { dispose, Scope } from '../sys/scope.js';
-import { inheritedFds, launch } from './command.js';
+import { ControlSocket } from '../testing/control-socket.js';
+import { launch } from './command.js';
 import { type DisplayFlags, screenOf } from './options.js';
 
 export interface ServeFlags extends DisplayFlags {
@@ -16,7 +18,7 @@ export interface ServeFlags extends DisplayFlags {
 export function serve(command: readonly string[], flags: ServeFlags): Promise<number> {
   // A socket that systemd passes is for the daemon alone.
   const fds = process.env.LISTEN_FDS ? [0, 1, 2] : inheritedFds(flags.readyFd);
-  return runDaemon(flags, async ({ socket, config, log, end }) => {
+  return runDaemon(flags, async ({ socket, config, log, end, reload }) => {
     using unfinished = new Scope();
     const start = backend(flags.backend, screenOf(flags));
     const display = unfinished.use(
@@ -31,10 +33,14 @@ export function serve(command: readonly string[], flags: ServeFlags): Promise<nu
       }),
     );
     display.stopped.on((error) => end(error ?? 0));
+    const control =
+      flags.control === undefined
+        ? undefined
+        : unfinished.use(new ControlSocket(flags.control, { display, log, reload }));
     if (command.length > 0) {
       unfinished.use(adoptOrphans());
       const env = displayEnvironment(process.env, socket.name, process.env.XDG_RUNTIME_DIR);
-      launch(command, env, fds).ended.on(({ status }) => end(status));
+      launch(command, { ...env, WAYGATE_CONTROL: control?.path }, fds).ended.on(({ status }) => end(status));
     }
 
     const scope = unfinished.move();

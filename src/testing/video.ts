@@ -9,7 +9,7 @@ import { systemClock } from '../sys/clock.js';
 import { missing, WaygateError } from '../sys/errors.js';
 import { dispose, Scope, Slot } from '../sys/scope.js';
 import { socketPair } from '../sys/socket.js';
-import { prepare } from './files.js';
+import { checkWritable, makeFolderFor } from './files.js';
 import { Film } from './film.js';
 import { Transcript } from './transcript.js';
 
@@ -35,7 +35,8 @@ export class Recording implements Disposable {
   ) {
     const size = display.compositor.outputs.first?.resolution;
     if (!size) throw new WaygateError('daemon.no-output', 'There is no output to record.');
-    prepare(path);
+    makeFolderFor(path);
+    checkWritable(path);
     using scope = new Scope();
     this.#complaints = scope.use(new Transcript());
     using stderr = this.#complaints.inlet;
