@@ -10,9 +10,10 @@ function load(cached = true) {
   // Another version of Node rejects the cache, and compiles the source.
   const cachedData = cached ? readFileSync(`${filename}.cache`) : undefined;
   const script = new Script(readFileSync(filename, 'utf8'), { filename, cachedData });
-  const module = { exports: {} };
+  /** @type {{ exports?: any }} */
+  const module = {};
   script.runInThisContext()(module, require, filename);
-  return { ...module.exports, script };
+  return { main: module.exports.main, script };
 }
 
 module.exports = { filename, load };

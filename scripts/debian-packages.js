@@ -28,5 +28,7 @@ const vm = [
 
 const wlcs = [...start, ...list('wlcs libwayland-dev pkgconf')];
 
+const bench = [...test, ...list('debootstrap debian-archive-keyring mount')];
+
 /** @type {Record<string, string[]>} */
-export const PACKAGES = { start, test, vm, wlcs };
+export const PACKAGES = { start, test, vm, wlcs, bench };

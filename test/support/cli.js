@@ -6,7 +6,10 @@ import { fileURLToPath } from 'node:url';
 export const WAYGATE = fileURLToPath(new URL('../../bin/waygate.js', import.meta.url));
 
 /** Only what any machine has: no display, and no runtime directory. */
-export const BARE_ENV = { PATH: process.env.PATH, HOME: process.env.HOME };
+export const BARE_ENV = Object.fromEntries(
+  // The last two are set under AddressSanitizer.
+  ['PATH', 'HOME', 'LD_PRELOAD', 'ASAN_OPTIONS'].map((name) => [name, process.env[name]]),
+);
 
 /** The child, with `result`: a promise of `{ status, signal, stdout, stderr }`, and `printed(pattern)` to wait for output. */
 export function startWaygate(args, { env, input, ...options } = {}) {
