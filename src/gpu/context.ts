@@ -1,6 +1,6 @@
 /** An open Vulkan device, and the owner of last resort of everything that is made from it. */
 import { disposed, ok, type Result } from '../sys/errors.js';
-import { dispose, Scope } from '../sys/scope.js';
+import { dispose } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import {
   chooseDevice,
@@ -89,7 +89,6 @@ export class Context implements Disposable {
   }
 
   #createDevice(): Owned<Vk.Device> {
-    using _quiet = withoutConformanceWarning();
     return this.instance.vk.createDevice(this.physical.handle, {
       queueCreateInfos: [{ queueFamilyIndex: this.physical.queueFamily, queuePriorities: [1] }],
       enabledExtensionNames: [
@@ -132,13 +131,4 @@ export class Context implements Disposable {
       dispose(this.instance);
     });
   }
-}
-
-/** Older lavapipes print to stderr, which belongs to the program, that they are not certified. */
-function withoutConformanceWarning(): Disposable {
-  const name = 'MESA_VK_IGNORE_CONFORMANCE_WARNING';
-  const scope = new Scope();
-  if (!(name in process.env)) scope.defer(() => delete process.env[name]);
-  process.env[name] ??= 'true';
-  return scope;
 }

@@ -86,7 +86,9 @@ export class Hazards {
     let entry = this.#entries.get(resource);
     if (entry) return entry;
     if (resource.recording)
-      throw invalid('A resource was used from within the recording of other work on it.');
+      throw invalid(
+        'A buffer or texture was written or read while commands that use it are being recorded: do that before those commands, or after the submission.',
+      );
     const image = 'format' in target ? target : undefined;
     const { history } = resource;
     entry = { image, history, foreign: Boolean(image?.shared) && history.layout !== Layout.UNDEFINED };

@@ -2,7 +2,7 @@ import { writeSync } from 'node:fs';
 import { PNG } from 'pngjs';
 import t from 'tap';
 import { encodePng, toRgba } from '../../dist/render/png.js';
-import { DmabufBuffer, SolidBuffer } from '../../dist/scene/buffer.js';
+import { DmabufBuffer, MemoryBuffer, SolidBuffer } from '../../dist/scene/buffer.js';
 import { ABGR8888, ARGB8888, PIXEL_FORMATS, XRGB8888 } from '../../dist/scene/format.js';
 import { Region } from '../../dist/scene/region.js';
 import { unwrap } from '../../dist/sys/errors.js';
@@ -122,6 +122,32 @@ for (const [name, open] of Object.entries(RENDERERS)) {
     });
   });
 }
+
+t.test('long rows stay exact in every transform', async (t) => {
+  const [vulkan, pixman] = [RENDERERS.vulkan(t), RENDERERS.pixman()];
+  const strip = bufferOf(3841, 67, XRGB8888, (x, y) => [x, x >> 8, y, 0]);
+  for (const transform of TURNED.keys()) {
+    const item = itemOf(strip, { transform, x: -1, y: 1 });
+    const list = { size: item.target, items: [item] };
+    t.equal(
+      Buffer.compare((await renderFrame(vulkan, list)).data, (await renderFrame(pixman, list)).data),
+      0,
+    );
+  }
+});
+
+t.test('textures past the limit are left blank, until others have gone', async (t) => {
+  const renderer = RENDERERS.vulkan(t);
+  const row = new Uint8Array(4 * 16384).fill(5);
+  const huge = new MemoryBuffer({ width: 16384, height: 8192 }, XRGB8888, 0, (use) => use(row));
+  const items = [0, 1, 2].map((x) =>
+    itemOf(huge, { x, transform: 2, source: { x: 0, y: 0, width: 1, height: 1 } }),
+  );
+  const size = { width: 3, height: 1 };
+  t.equal(reds(await renderFrame(renderer, { size, items })), '550');
+  dispose(items.shift().picture);
+  t.equal(reds(await renderFrame(renderer, { size, items })), '055');
+});
 
 t.test('pixels become an opaque PNG', async (t) => {
   const bytes = Uint8Array.from({ length: 24 }, (_, i) => i);

@@ -6,13 +6,16 @@ import type { Recorder } from '../../gpu/recorder.js';
 import { rowsAt } from '../../gpu/rows.js';
 import type { DmabufBuffer, MemoryBuffer } from '../../scene/buffer.js';
 import { BYTES_PER_PIXEL, MODIFIER_LINEAR, type PixelFormat } from '../../scene/format.js';
-import { type Rect, rectOf, sameSize } from '../../scene/geometry.js';
+import { type Rect, sameSize } from '../../scene/geometry.js';
 import type { Picture } from '../../scene/picture.js';
 import { Region } from '../../scene/region.js';
-import type { Result } from '../../sys/errors.js';
+import { type Result, WaygateError } from '../../sys/errors.js';
 import { dispose, Slot } from '../../sys/scope.js';
 import { Attachments } from '../attachments.js';
 import { type CpuAccess, cpuAccess } from '../cpu-access.js';
+
+/** A client can show one buffer on many surfaces, at no cost to itself and a copy each to us. */
+const MAX_COPIED_BYTES = 1 << 30;
 
 export function imageFormatOf({ order }: PixelFormat): ImageFormat {
   return `${order}8unorm`;
@@ -40,6 +43,7 @@ export class Textures {
     if (imported.ok) buffer.scope.use(imported.value);
     return imported;
   });
+  #copiedBytes = 0;
 
   constructor(private readonly context: Context) {}
 
@@ -64,14 +68,8 @@ export class Textures {
       copy.stale = copy.stale.cover(picture.damageSince(copy.serial));
       copy.serial = picture.serial;
     } else {
-      const image = Image.create(this.context, options, { zeroed: false });
-      copy = {
-        image,
-        serial: picture.serial,
-        stale: Region.of(rectOf(options)),
-        [Symbol.dispose]: () => dispose(image),
-      };
-      slot.set(copy);
+      dispose(slot);
+      slot.set((copy = this.#createCopy(options, picture.serial)));
     }
     const { image, stale } = copy;
     pixels.access((bytes) => {
@@ -80,6 +78,19 @@ export class Textures {
     });
     copy.stale = stale.subtract(needed);
     return image;
+  }
+
+  #createCopy(options: ImageOptions, serial: number): Copy {
+    const bytes = options.width * options.height * BYTES_PER_PIXEL;
+    if (this.#copiedBytes + bytes > MAX_COPIED_BYTES)
+      throw new WaygateError('render.limit', `The textures would take over ${MAX_COPIED_BYTES >> 20} MiB.`);
+    const image = Image.create(this.context, options, { zeroed: false });
+    this.#copiedBytes += bytes;
+    const free = (): void => {
+      this.#copiedBytes -= bytes;
+      dispose(image);
+    };
+    return { image, serial, stale: Region.of(image.rect), [Symbol.dispose]: free };
   }
 
   /** For when a recording was discarded, and its uploads with it. */
