@@ -6,9 +6,9 @@ import { UniqueFd } from '../sys/fd.js';
 import { Scope } from '../sys/scope.js';
 import { attempt, invalid, unsupported } from './checks.js';
 import type { Context } from './context.js';
-import { formatOf, type ImageFormat, type ImageUsage, needsOf } from './format.js';
+import type { ImageFormat, ImageUsage } from './format.js';
 import { Image, imageInfo, type ImageOptions } from './image.js';
-import { VulkanError } from './vk/error.js';
+import { type Direction, DMA_BUF, type Offer, offers } from './modifiers.js';
 import * as Vk from './vk/generated/api.js';
 
 export interface Plane {
@@ -22,18 +22,6 @@ export interface Dmabuf {
   readonly planes: readonly Plane[];
 }
 
-type Direction = 'import' | 'export';
-
-/** What the device offers with one modifier. */
-interface Offer {
-  readonly modifier: bigint;
-  readonly planeCount: number;
-  readonly features: Vk.FormatFeature;
-  readonly largest: { readonly width: number; readonly height: number };
-}
-
-const DMA_BUF = Vk.ExternalMemoryHandleType.DMA_BUF_EXT;
-const tiling = Vk.ImageTiling.DRM_FORMAT_MODIFIER_EXT;
 const externalMemoryImageCreateInfo = { handleTypes: DMA_BUF };
 
 /** Empty if the device cannot share such images at all. */
@@ -56,24 +44,27 @@ export function exportDmabuf(
     const { vk } = context;
     const info = imageInfo(context, options);
     const fitting = offersFor(context, options, 'export', modifiers);
-    const imageDrmFormatModifierListCreateInfoEXT = {
-      drmFormatModifiers: fitting.map(({ modifier }) => modifier),
+    const [{ tiling }] = fitting;
+    const linear = tiling === Vk.ImageTiling.LINEAR;
+    const list = { drmFormatModifiers: fitting.map(({ modifier }) => modifier) };
+    const next = {
+      externalMemoryImageCreateInfo,
+      imageDrmFormatModifierListCreateInfoEXT: linear ? undefined : list,
     };
-    const next = { externalMemoryImageCreateInfo, imageDrmFormatModifierListCreateInfoEXT };
     using parts = new Scope();
     const handle = parts.use(vk.createImage({ ...info, tiling, next })).get();
     const memory = bindMemory(context, handle, parts, ~0, {
       exportMemoryAllocateInfo: { handleTypes: DMA_BUF },
     });
 
-    const modifier = vk.getImageDrmFormatModifierPropertiesEXT(handle).drmFormatModifier;
-    const { planeCount, features } = fitting.find((offer) => offer.modifier === modifier) ?? fitting[0];
+    const chosen = linear ? undefined : vk.getImageDrmFormatModifierPropertiesEXT(handle).drmFormatModifier;
+    const { modifier, planeCount, features } =
+      fitting.find((offer) => offer.modifier === chosen) ?? fitting[0];
     const fd = parts.use(new UniqueFd(vk.getMemoryFdKHR({ memory, handleType: DMA_BUF })));
-    const planes = Array.from({ length: planeCount }, (_, plane) => {
-      const aspectMask = Vk.ImageAspect.MEMORY_PLANE_0_EXT << plane;
-      const { offset, rowPitch } = vk.getImageSubresourceLayout(handle, { aspectMask });
-      return { fd, offset, stride: rowPitch };
-    });
+    const planes = Array.from({ length: planeCount }, (_, plane) => ({
+      fd,
+      ...layoutOf(context, handle, tiling, plane),
+    }));
     const backing = { handle, parts, features, layout: Vk.ImageLayout.UNDEFINED, shared: true };
     return { image: new Image(context, options, backing), modifier, planes };
   });
@@ -88,7 +79,7 @@ export function importDmabuf(
   return attempt(() => {
     const { vk } = context;
     const info = imageInfo(context, options);
-    const [{ planeCount, features }] = offersFor(context, options, 'import', [modifier]);
+    const [{ tiling, planeCount, features }] = offersFor(context, options, 'import', [modifier]);
     if (planes.length !== planeCount)
       throw invalid(`The modifier ${hex(modifier)} takes ${planeCount} planes, not ${planes.length}.`);
     if (!isDmabuf(planes[0]!.fd)) throw invalid('The fd is not a dma-buf.');
@@ -96,11 +87,12 @@ export function importDmabuf(
     if (others.some(({ ino }) => ino !== file!.ino)) throw unsupported('The planes must lie in one dma-buf.');
 
     const planeLayouts = planes.map(({ offset, stride }) => ({ offset, rowPitch: stride }));
-    const imageDrmFormatModifierExplicitCreateInfoEXT = { drmFormatModifier: modifier, planeLayouts };
-    const next = { externalMemoryImageCreateInfo, imageDrmFormatModifierExplicitCreateInfoEXT };
+    const explicit =
+      tiling === Vk.ImageTiling.LINEAR ? undefined : { drmFormatModifier: modifier, planeLayouts };
+    const next = { externalMemoryImageCreateInfo, imageDrmFormatModifierExplicitCreateInfoEXT: explicit };
     using parts = new Scope();
     const handle = parts.use(vk.createImage({ ...info, tiling, next })).get();
-    checkLayout(context, handle, planes[0]!, Number(file!.size));
+    checkLayout(context, handle, tiling, planes[0]!, Number(file!.size));
 
     using fd = planes[0]!.fd.dup();
     const { memoryTypeBits } = vk.getMemoryFdPropertiesKHR(DMA_BUF, fd.get());
@@ -116,12 +108,30 @@ export function importDmabuf(
   });
 }
 
+function layoutOf(
+  { vk }: Context,
+  image: Vk.Image,
+  tiling: Vk.ImageTiling,
+  plane: number,
+): Omit<Plane, 'fd'> {
+  const { COLOR, MEMORY_PLANE_0_EXT } = Vk.ImageAspect;
+  const aspectMask = tiling === Vk.ImageTiling.LINEAR ? COLOR : MEMORY_PLANE_0_EXT << plane;
+  const { offset, rowPitch } = vk.getImageSubresourceLayout(image, { aspectMask });
+  return { offset, stride: rowPitch };
+}
+
 /** Drivers trust the importer: some round a layout that does not suit them, and some read past the end. */
-function checkLayout({ vk }: Context, image: Vk.Image, { offset, stride }: Plane, fileSize: number): void {
-  const taken = vk.getImageSubresourceLayout(image, { aspectMask: Vk.ImageAspect.MEMORY_PLANE_0_EXT });
-  if (taken.offset !== offset || taken.rowPitch !== stride)
+function checkLayout(
+  context: Context,
+  image: Vk.Image,
+  tiling: Vk.ImageTiling,
+  { offset, stride }: Plane,
+  fileSize: number,
+): void {
+  const taken = layoutOf(context, image, tiling, 0);
+  if (taken.offset !== offset || taken.stride !== stride)
     throw unsupported(`The driver cannot use a dma-buf with offset ${offset} and stride ${stride}.`);
-  const { size } = vk.getImageMemoryRequirements(image);
+  const { size } = context.vk.getImageMemoryRequirements(image);
   if (size > fileSize) throw invalid(`The dma-buf has ${fileSize} bytes, and the driver needs ${size}.`);
 }
 
@@ -157,50 +167,6 @@ function offersFor(
   if (first) return [first, ...rest];
   const wanted = `${width}x${height} pixels of ${format} with the modifier ${modifiers.map(hex).join(' or ')}`;
   throw unsupported(`${context.info.name} cannot ${direction} a dma-buf of ${wanted}.`);
-}
-
-function offers(
-  context: Context,
-  format: ImageFormat,
-  uses: readonly ImageUsage[],
-  direction: Direction,
-): Offer[] {
-  context.assertUsable();
-  if (!context.info.dmabuf) return [];
-  const [{ vk }, { handle }] = [context.instance, context.physical];
-  const { code } = formatOf(format);
-  const needs = needsOf(format, uses);
-  const { IMPORTABLE, EXPORTABLE } = Vk.ExternalMemoryFeature;
-  const { next } = vk.getPhysicalDeviceFormatProperties2(handle, code, 'drmFormatModifierPropertiesListEXT');
-
-  return next.drmFormatModifierPropertiesListEXT.drmFormatModifierProperties.flatMap((listed) => {
-    const { drmFormatModifier: modifier, drmFormatModifierTilingFeatures: features } = listed;
-    if (needs.features & ~features) return [];
-    const query = {
-      format: code,
-      type: Vk.ImageType.TYPE_2D,
-      tiling,
-      usage: needs.usage,
-      next: {
-        physicalDeviceExternalImageFormatInfo: { handleType: DMA_BUF },
-        physicalDeviceImageDrmFormatModifierInfoEXT: { drmFormatModifier: modifier },
-      },
-    };
-    try {
-      const found = vk.getPhysicalDeviceImageFormatProperties2(
-        handle,
-        query,
-        'externalImageFormatProperties',
-      );
-      const { externalMemoryFeatures } = found.next.externalImageFormatProperties.externalMemoryProperties;
-      if (!(externalMemoryFeatures & (direction === 'import' ? IMPORTABLE : EXPORTABLE))) return [];
-      const largest = found.imageFormatProperties.maxExtent;
-      return [{ modifier, features, largest, planeCount: listed.drmFormatModifierPlaneCount }];
-    } catch (error) {
-      if (error instanceof VulkanError && error.result === Vk.Result.ERROR_FORMAT_NOT_SUPPORTED) return [];
-      throw error;
-    }
-  });
 }
 
 function hex(modifier: bigint): string {

@@ -10,11 +10,15 @@ export async function handlesLeft(baseline = 0) {
   return liveHandles() - baseline;
 }
 
+const watched = new WeakSet();
+
 /**
  * Validates every Vulkan instance that is made during `t`, and fails `t` for any message or any handle left.
  * Call it first: tap runs teardowns in reverse order.
  */
 export function watchVulkan(t) {
+  if (watched.has(t)) return;
+  watched.add(t);
   const [baseline, forced] = [liveHandles(), validation.forced];
   const messages = [];
   const subscription = validation.message.on((text) => messages.push(text));

@@ -521,15 +521,15 @@ export enum DriverId {
   IMAGINATION_OPEN_SOURCE_MESA = 25,
 }
 
-export interface DrmFormatModifierPropertiesEXT {
+export interface DrmFormatModifierProperties2EXT {
   drmFormatModifier?: bigint;
   drmFormatModifierPlaneCount?: number;
-  drmFormatModifierTilingFeatures?: FormatFeature;
+  drmFormatModifierTilingFeatures?: FormatFeature2;
 }
 
-export interface DrmFormatModifierPropertiesListEXT {
+export interface DrmFormatModifierPropertiesList2EXT {
   drmFormatModifierCount?: number;
-  drmFormatModifierProperties?: readonly DrmFormatModifierPropertiesEXT[];
+  drmFormatModifierProperties?: readonly DrmFormatModifierProperties2EXT[];
 }
 
 export enum DynamicState {
@@ -908,6 +908,33 @@ export enum FormatFeature {
   SAMPLED_IMAGE_FILTER_MINMAX = 65536,
 }
 
+export enum FormatFeature2 {
+  SAMPLED_IMAGE = 1,
+  STORAGE_IMAGE = 2,
+  STORAGE_IMAGE_ATOMIC = 4,
+  UNIFORM_TEXEL_BUFFER = 8,
+  STORAGE_TEXEL_BUFFER = 16,
+  STORAGE_TEXEL_BUFFER_ATOMIC = 32,
+  VERTEX_BUFFER = 64,
+  COLOR_ATTACHMENT = 128,
+  COLOR_ATTACHMENT_BLEND = 256,
+  DEPTH_STENCIL_ATTACHMENT = 512,
+  BLIT_SRC = 1024,
+  BLIT_DST = 2048,
+  SAMPLED_IMAGE_FILTER_LINEAR = 4096,
+  SAMPLED_IMAGE_FILTER_CUBIC = 8192,
+  TRANSFER_SRC = 16384,
+  TRANSFER_DST = 32768,
+  SAMPLED_IMAGE_FILTER_MINMAX = 65536,
+  MIDPOINT_CHROMA_SAMPLES = 131072,
+  SAMPLED_IMAGE_YCBCR_CONVERSION_LINEAR_FILTER = 262144,
+  SAMPLED_IMAGE_YCBCR_CONVERSION_SEPARATE_RECONSTRUCTION_FILTER = 524288,
+  SAMPLED_IMAGE_YCBCR_CONVERSION_CHROMA_RECONSTRUCTION_EXPLICIT = 1048576,
+  SAMPLED_IMAGE_YCBCR_CONVERSION_CHROMA_RECONSTRUCTION_EXPLICIT_FORCEABLE = 2097152,
+  DISJOINT = 4194304,
+  COSITED_CHROMA_SAMPLES = 8388608,
+}
+
 export interface FormatProperties {
   linearTilingFeatures?: FormatFeature;
   optimalTilingFeatures?: FormatFeature;
@@ -916,7 +943,7 @@ export interface FormatProperties {
 
 export interface FormatProperties2 {
   next?: {
-    drmFormatModifierPropertiesListEXT?: DrmFormatModifierPropertiesListEXT;
+    drmFormatModifierPropertiesList2EXT?: DrmFormatModifierPropertiesList2EXT;
   };
   formatProperties?: FormatProperties;
 }
