@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { packagePath } from '../../dist/sys/package.js';
 import { watchShaders } from '../support/shaders.js';
+import { tsc } from '../support/toolkit.js';
 
 watchShaders(t);
 
@@ -15,14 +16,12 @@ t.test("the guide's code compiles, runs under validation, and prints what its co
     'package.json': '{}',
     node_modules: { waygate: t.fixture('symlink', packagePath('.')) },
   });
-  const run = (program, ...args) => {
-    const { status, stdout, stderr } = spawnSync(program, args, { encoding: 'utf8' });
-    return { status, stdout, stderr };
-  };
   const flags =
     '--ignoreConfig --strict --target es2022 --module nodenext --lib esnext --types node --skipLibCheck';
-  const tsc = packagePath('node_modules/@typescript/native/bin/tsc');
-  t.same(run(tsc, ...flags.split(' '), join(folder, 'guide.mts')), { status: 0, stdout: '', stderr: '' });
-  const stdout = [...code.matchAll(/^console\.log.*; \/\/ (.*\n)/gm)].map(([, line]) => line).join('');
-  t.same(run(process.execPath, join(folder, 'guide.mjs')), { status: 0, stdout, stderr: '' });
+  t.same(tsc(...flags.split(' '), join(folder, 'guide.mts')), { status: 0, stdout: '', stderr: '' });
+  const promised = [...code.matchAll(/^console\.log.*; \/\/ (.*\n)/gm)].map(([, line]) => line).join('');
+  const { status, stdout, stderr } = spawnSync(process.execPath, [join(folder, 'guide.mjs')], {
+    encoding: 'utf8',
+  });
+  t.same({ status, stdout, stderr }, { status: 0, stdout: promised, stderr: '' });
 });

@@ -1,12 +1,10 @@
-import { spawnSync } from 'node:child_process';
 import t from 'tap';
 import * as toolkit from '../../dist/gpu/index.js';
 import { packagePath } from '../../dist/sys/package.js';
+import { tsc } from '../support/toolkit.js';
 
 t.test('mistakes are type errors', async (t) => {
-  const tsc = packagePath('node_modules/@typescript/native/bin/tsc');
-  const { status, stdout } = spawnSync(tsc, ['-p', packagePath('test/gpu/types')], { encoding: 'utf8' });
-  t.same({ status, stdout }, { status: 0, stdout: '' });
+  t.same(tsc('-p', packagePath('test/gpu/types')), { status: 0, stdout: '', stderr: '' });
 });
 
 t.test('waygate/gpu exports these names, which stay for ever', async (t) => {

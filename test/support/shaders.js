@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
@@ -12,6 +12,7 @@ import * as types from '../../dist/gpu/shader/constructors.js';
 export function watchShaders(t) {
   const home = mkdtempSync(join(tmpdir(), 'waygate-shaders-'));
   const folder = join(home, 'waygate', 'shaders');
+  mkdirSync(folder, { recursive: true });
   process.env.XDG_CACHE_HOME = home;
   t.teardown(() => {
     try {
