@@ -1,4 +1,4 @@
-// One connection makes, uses and destroys the guard's objects and a real host's, in any order.
+// Raw clients on real hosts. One connection makes, uses and destroys the guard's objects and the host's, in any order.
 import fc from 'fast-check';
 import t from 'tap';
 import { joinStrings } from '../../dist/exec/arguments.js';
@@ -157,4 +157,21 @@ t.test('a string that is not UTF-8 goes to the host and back unchanged', async (
   device.setSelection(source);
   await client.roundtrip();
   t.same(device.last('selection')[0].last('offer'), [latin1]);
+});
+
+t.test('a client that floods a real host and never reads is dropped, and the others carry on', async (t) => {
+  const guard = await startGuard(t, await startSway(t));
+  const witness = await bystander(t, guard);
+  const client = await guard.connect();
+  client.connection.paused = true;
+  // A paused client reads only once it has been hung up on.
+  let dropped = false;
+  void client.closed.then(() => (dropped = true));
+  const [sync] = client.display.spec.requests;
+  const { id } = client.display.sync();
+  for (let next = id + 1; !dropped;) {
+    for (let count = 0; count < 1000; count++) client.connection.send(1, 0, sync, [next++]);
+    await witness.client.roundtrip();
+  }
+  await witness.check();
 });
