@@ -3,7 +3,10 @@ import type * as Pngjs from 'pngjs';
 import type { Pixels } from '../scene/canvas.js';
 import { BYTES_PER_PIXEL } from '../scene/format.js';
 import { type Rect, rectOf, type Size } from '../scene/geometry.js';
+import { addon } from '../sys/addon.js';
 import { requireLate } from '../sys/package.js';
+
+const native = addon as { xrgbToRgba(from: Uint8Array, to: Uint8Array): void };
 
 /** Red, green, blue and alpha, row after row with no gaps. */
 export interface RgbaImage extends Size {
@@ -15,20 +18,13 @@ export function toRgba(
   { size, stride, bytes }: Pixels,
   { x, y, width, height }: Rect = rectOf(size),
 ): RgbaImage {
-  const from = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
-  const to = new Int32Array(width * height);
+  const rowBytes = width * BYTES_PER_PIXEL;
+  const data = new Uint8Array(rowBytes * height);
   for (let row = 0; row < height; row++) {
-    const start = ((y + row) * stride) / BYTES_PER_PIXEL + x;
-    swapRedAndBlue(from, start, to, row * width, width);
+    const from = bytes.subarray((y + row) * stride + x * BYTES_PER_PIXEL);
+    native.xrgbToRgba(from, data.subarray(row * rowBytes, (row + 1) * rowBytes));
   }
-  return { width, height, data: new Uint8Array(to.buffer) };
-}
-
-function swapRedAndBlue(from: Int32Array, start: number, to: Int32Array, at: number, count: number): void {
-  for (let i = 0; i < count; i++) {
-    const pixel = from[start + i]!;
-    to[at + i] = (0xff << 24) | ((pixel & 0xff) << 16) | (pixel & 0xff00) | ((pixel >> 16) & 0xff);
-  }
+  return { width, height, data };
 }
 
 export function encodePng({ width, height, data }: RgbaImage): Buffer {

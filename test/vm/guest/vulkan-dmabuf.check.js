@@ -1,6 +1,5 @@
 // Real dma-bufs and sync fds, through the GPU library and both renderers, under the validation layer.
 import assert from 'node:assert/strict';
-import { test } from 'node:test';
 import { GpuBuffer } from '../../../dist/gpu/buffer.js';
 import { dmabufModifiers, exportDmabuf, importDmabuf } from '../../../dist/gpu/dmabuf.js';
 import { cpuAccess } from '../../../dist/render/cpu-access.js';
@@ -22,16 +21,12 @@ const options = { ...size, format: 'bgra8unorm', usage: ['attachment'] };
 const dmabufFds = () => openFds().filter((name) => /^\/dmabuf|sync_file/.test(name));
 
 /** Gives `run` the one method of tap's tests that the shared support needs. tap itself loads too slowly here. */
-function check(name, run) {
-  test(name, async () => {
-    const teardowns = [];
-    try {
-      await run({ teardown: (action) => teardowns.unshift(action) });
-    } finally {
-      for (const teardown of teardowns) await teardown();
-    }
-    assert.deepEqual(dmabufFds(), []);
-  });
+async function check(name, run) {
+  console.log(name);
+  const teardowns = [];
+  await run({ teardown: (action) => teardowns.unshift(action) });
+  for (const teardown of teardowns) await teardown();
+  assert.deepEqual(dmabufFds(), []);
 }
 
 /** Red counts the columns, and green the rows. */
@@ -43,7 +38,7 @@ function gradient({ fd, stride }, { width, height }, format) {
   return new DmabufBuffer({ width, height }, format, 0n, [{ fd, offset: 0, stride }]);
 }
 
-check('what one device draws in an exported image, another reads', async (t) => {
+await check('what one device draws in an exported image, another reads', async (t) => {
   const [painter, reader] = [openContext(t), openContext(t, { staged: true })];
   const exported = unwrap(
     exportDmabuf(painter, options, dmabufModifiers(painter, options.format, options.usage)),
@@ -77,7 +72,7 @@ check('what one device draws in an exported image, another reads', async (t) => 
   dispose(file);
 });
 
-check('work waits for a sync fd, and its end is learnt from one', async (t) => {
+await check('work waits for a sync fd, and its end is learnt from one', async (t) => {
   const context = openContext(t, { staged: true });
   const { fd } = heapBuffer(size);
   const request = Int32Array.of(1, -1);
@@ -99,7 +94,7 @@ check('work waits for a sync fd, and its end is learnt from one', async (t) => {
 });
 
 for (const [name, open] of Object.entries(RENDERERS)) {
-  check(`${name} shows dma-bufs, and holds them while it does`, async (t) => {
+  await check(`${name} shows dma-bufs, and holds them while it does`, async (t) => {
     const renderer = open(t);
     const odd = { width: 61, height: 13 };
     for (const [make, shape] of [
@@ -126,7 +121,7 @@ for (const [name, open] of Object.entries(RENDERERS)) {
   });
 }
 
-check("Vulkan draws in a card's buffer, and only within the damage", async (t) => {
+await check("Vulkan draws in a card's buffer, and only within the damage", async (t) => {
   const renderer = RENDERERS.vulkan(t);
   assert.ok(renderer.targetFormats.get(XRGB8888).includes(0n));
   const scanout = gradient(cardBuffer(size), size, XRGB8888);
@@ -138,3 +133,6 @@ check("Vulkan draws in a card's buffer, and only within the damage", async (t) =
   assert.deepEqual(reds, [200, 200, 2, 3, 4, 5, 6, 200, 0, 9]);
   [target, scanout].forEach(dispose);
 });
+
+// The card that lent its buffers is still being watched.
+process.exit(0);
