@@ -7,6 +7,8 @@ import { XRGB8888 } from '../../dist/scene/format.js';
 import { createLogger } from '../../dist/sys/log.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { listDevices } from '../../dist/gpu/devices.js';
+import { GREEN, RED } from '../support/app.js';
+import { openDisplay } from '../support/display.js';
 import { watchVulkan } from '../support/gpu.js';
 import { bufferOf, itemOf, pixelAt } from '../support/rendering.js';
 
@@ -74,3 +76,17 @@ for (const command of ['queueSubmit2', 'waitSemaphores', 'createImage']) {
     t.equal(await canvas.paint(before, redOf), 10);
   });
 }
+
+t.test('a client of a display lives through a lost device', async (t) => {
+  watchVulkan(t);
+  const { display, join, shot, logs } = await openDisplay(t, { renderer: 'vulkan' });
+  const app = await join();
+  await app.window({ width: 20, height: 20, paint: RED });
+  (await display.renderers.get()).context.vk.queueSubmit2 = () => {
+    throw new VulkanError('vkQueueSubmit2', Result.ERROR_DEVICE_LOST);
+  };
+  t.equal((await shot()).at(100, 50), RED);
+  t.match(logs, [{ level: 'warn', msg: /reset or removed.*VK_ERROR_DEVICE_LOST/ }]);
+  await app.window({ paint: GREEN });
+  t.equal((await shot()).at(100, 50), GREEN);
+});
