@@ -1,10 +1,9 @@
-import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { packagePath } from '../../dist/sys/package.js';
 import { watchShaders } from '../support/shaders.js';
-import { tsc } from '../support/toolkit.js';
+import { runNode, tsc } from '../support/toolkit.js';
 
 watchShaders(t);
 
@@ -18,10 +17,7 @@ t.test("the guide's code compiles, runs under validation, and prints what its co
   });
   const flags =
     '--ignoreConfig --strict --target es2022 --module nodenext --lib esnext --types node --skipLibCheck';
-  t.same(tsc(...flags.split(' '), join(folder, 'guide.mts')), { status: 0, stdout: '', stderr: '' });
+  t.equal(await tsc(...flags.split(' '), join(folder, 'guide.mts')), '');
   const promised = [...code.matchAll(/^console\.log.*; \/\/ (.*\n)/gm)].map(([, line]) => line).join('');
-  const { status, stdout, stderr } = spawnSync(process.execPath, [join(folder, 'guide.mjs')], {
-    encoding: 'utf8',
-  });
-  t.same({ status, stdout, stderr }, { status: 0, stdout: promised, stderr: '' });
+  t.same(await runNode([join(folder, 'guide.mjs')]), { stdout: promised, stderr: '' });
 });

@@ -4,7 +4,7 @@ import { packagePath } from '../../dist/sys/package.js';
 import { tsc } from '../support/toolkit.js';
 
 t.test('mistakes are type errors', async (t) => {
-  t.same(tsc('-p', packagePath('test/gpu/types')), { status: 0, stdout: '', stderr: '' });
+  t.equal(await tsc('-p', packagePath('test/gpu/types')), '');
 });
 
 t.test('waygate/gpu exports these names, which stay for ever', async (t) => {

@@ -1,14 +1,25 @@
-import { spawnSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
 import { Gpu } from '../../dist/gpu/toolkit/gpu.js';
 import { packagePath } from '../../dist/sys/package.js';
 import { openContext } from './gpu.js';
 import { watchShaders } from './shaders.js';
 
-/** Runs the compiler. Its launcher does not start under the loader that tap puts in every child's NODE_OPTIONS. */
-export function tsc(...args) {
-  const command = ['-u', 'NODE_OPTIONS', packagePath('node_modules/@typescript/native/bin/tsc'), ...args];
-  const { status, stdout, stderr } = spawnSync('env', command, { encoding: 'utf8' });
-  return { status, stdout, stderr };
+/** Node as users have it. The loader that tap forces on every child is slow, and tsc does not start under it. */
+export const NODE = ['env', '-u', 'NODE_OPTIONS', process.execPath];
+
+export const example = (name) => packagePath(`build/examples/${name}.js`);
+
+/** Rejects unless the program succeeds. The promise has the `child`. */
+export function runNode(args, options) {
+  return promisify(execFile)(NODE[0], [...NODE.slice(1), ...args], options);
+}
+
+/** Resolves with what the compiler printed, which is nothing for good code. */
+export async function tsc(...args) {
+  const launcher = packagePath('node_modules/@typescript/native/bin/tsc');
+  const { stdout, stderr } = await runNode([launcher, ...args]).catch((failure) => failure);
+  return stdout + stderr;
 }
 
 /** A `Gpu` that ends with `t`, which fails on a validation message, a leaked handle or invalid SPIR-V. */
