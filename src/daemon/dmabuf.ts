@@ -5,7 +5,7 @@ import type { DmabufBuffer } from '../scene/buffer.js';
 import { isDmabuf } from '../sys/dmabuf.js';
 import { err, messageOf, ok, type Result, WaygateError } from '../sys/errors.js';
 import type { Logger } from '../sys/log.js';
-import { Scope, Slot } from '../sys/scope.js';
+import { Scope } from '../sys/scope.js';
 import type { Server } from '../wire/server.js';
 
 /** Without one of these no client can make a dma-buf, and the renderer need not load to say which it takes. */
@@ -16,40 +16,23 @@ export async function offerDmabuf(
   renderers: RendererSource,
   log: Logger,
 ): Promise<Disposable> {
-  const scope = new Scope();
-  if (!ALLOCATORS.some((path) => existsSync(path))) return scope;
+  if (!ALLOCATORS.some((path) => existsSync(path))) return new Scope();
   // A display that nobody looks at works without any renderer.
-  const load = (): ReturnType<RendererSource['get']> | Promise<undefined> =>
-    renderers
-      .get()
-      .catch((error) => void log.debug(`No dma-buf can be imported: ${messageOf(error)}`)) as never;
-  let renderer = await load();
-  if (!renderer?.importFormats.size) return scope;
-
-  const loss = scope.use(new Slot());
-  const follow = (): void =>
-    loss.set(
-      renderer?.lost.on(() => {
-        renderer = undefined;
-        void load().then((next) => {
-          renderer = next;
-          if (!scope.disposed) follow();
-        });
-      }),
-    );
-  follow();
+  const renderer = await renderers
+    .get()
+    .catch((error) => log.info(`No dma-buf can be imported: ${messageOf(error)}`));
+  if (!renderer?.importFormats.size) return new Scope();
 
   function importBuffer(buffer: DmabufBuffer): Result<void> {
-    if (buffer.planes.some(({ fd }) => !isDmabuf(fd)))
+    if (!buffer.planes.every(({ fd }) => isDmabuf(fd)))
       return err(new WaygateError('daemon.not-a-dmabuf', 'The file descriptor is not a dma-buf.'));
-    // While a lost device is being rebuilt, the import waits for the buffer's first frame.
-    return renderer?.importDmabuf(buffer) ?? ok(undefined);
+    // After a lost device, the import waits for the buffer's first frame.
+    return renderers.current?.importDmabuf(buffer) ?? ok(undefined);
   }
 
   const { addLinuxDmabuf } = await import('../compositor/protocols/linux-dmabuf.js');
   const device = renderer.drmDevice ?? anyDrmNode();
-  scope.use(addLinuxDmabuf(server, { formats: renderer.importFormats, device, import: importBuffer }));
-  return scope;
+  return addLinuxDmabuf(server, { formats: renderer.importFormats, device, import: importBuffer });
 }
 
 /** For a renderer on the CPU, which reads the linear buffers of any device. Render nodes come first. */

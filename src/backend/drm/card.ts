@@ -1,11 +1,15 @@
 /** One card: keeps a screen plugged into the host for each display on its connectors. */
+import { Attachments } from '../../render/attachments.js';
 import type { RendererSource } from '../../render/source.js';
+import type { DmabufBuffer } from '../../scene/buffer.js';
 import { messageOf } from '../../sys/errors.js';
 import { dispose, Scope } from '../../sys/scope.js';
 import type { BackendHost } from '../backend.js';
 import { type Connector, modeName, probeConnector, sameDisplay } from './connector.js';
 import { type Change, Device } from './device.js';
 import { readPlanes, readResources } from './ffi/libdrm.js';
+import { type Framebuffer, importFramebuffer } from './framebuffer.js';
+import type { CardContext } from './hardware.js';
 import { CRTC_OFF, findPipes, type Pipe, PLANE_OFF } from './pipe.js';
 import { DrmScreen } from './screen.js';
 import type { Session } from './session.js';
@@ -13,6 +17,7 @@ import type { Session } from './session.js';
 export class Card implements Disposable {
   readonly #scope: Scope;
   readonly #device: Device;
+  readonly #context: CardContext;
   readonly #pipes: readonly Pipe[];
   /** With the plug that holds each in the host. */
   readonly #screens = new Map<DrmScreen, Disposable | undefined>();
@@ -23,11 +28,13 @@ export class Card implements Disposable {
     path: string,
     session: Session,
     private readonly host: BackendHost,
-    private readonly renderers: RendererSource,
+    renderers: RendererSource,
   ) {
     using scope = new Scope();
     this.#device = scope.use(new Device(path, scope.use(session.open(path)).fd));
     this.#pipes = findPipes(this.#device);
+    const imports = new Attachments((buffer: DmabufBuffer) => this.#import(buffer));
+    this.#context = { device: this.#device, imports, renderers, clock: host.clock, log: host.log };
     this.#scope = scope.move();
   }
 
@@ -65,6 +72,14 @@ export class Card implements Disposable {
     for (const connector of added) this.#plug(connector, fresh.get(connector));
   }
 
+  #import(buffer: DmabufBuffer): Framebuffer | undefined {
+    try {
+      return importFramebuffer(this.#device, buffer);
+    } catch (error) {
+      return void this.host.log.debug(`Composing a buffer that cannot be scanned out: ${messageOf(error)}`);
+    }
+  }
+
   #probe(id: number): Connector | undefined {
     try {
       return probeConnector(this.#device, id);
@@ -79,12 +94,7 @@ export class Card implements Disposable {
     const free = this.#pipes.filter((pipe) => pipe.bit & connector.possibleCrtcs && !taken.includes(pipe));
     const pipe = free.find(({ crtc }) => crtc.id === crtcOf(connector)) ?? free[0];
     if (!pipe) return undefined;
-    const { clock, log } = this.host;
-    const screen = new DrmScreen(
-      { device: this.#device, renderers: this.renderers, clock, log },
-      connector,
-      pipe,
-    );
+    const screen = new DrmScreen(this.#context, connector, pipe);
     this.#screens.set(screen, undefined);
     return screen;
   }

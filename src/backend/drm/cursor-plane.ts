@@ -8,9 +8,10 @@ import { messageOf } from '../../sys/errors.js';
 import { lazy } from '../../sys/library.js';
 import { dispose, Scope } from '../../sys/scope.js';
 import type { Framebuffer } from './framebuffer.js';
+import type { Hardware } from './hardware.js';
 import { type Plane, PLANE_OFF, planeShowing } from './pipe.js';
 import type { PlaneUpdate } from './primary-plane.js';
-import { type Hardware, Swapchain } from './swapchain.js';
+import { Swapchain } from './swapchain.js';
 
 export class CursorPlane implements Disposable {
   readonly #scope = new Scope();

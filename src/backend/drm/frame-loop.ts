@@ -1,25 +1,15 @@
 /** Takes a lit screen from one frame to the next: asks for a draw list, has it drawn, flips, and waits for the blank. */
-import type { RendererSource } from '../../render/source.js';
 import type { DrawList } from '../../scene/draw-list.js';
 import type { Mode, Presentation } from '../../scene/screen.js';
-import type { Clock } from '../../sys/clock.js';
 import { messageOf, SystemError } from '../../sys/errors.js';
-import type { Logger } from '../../sys/log.js';
 import { dispose, Scope, Slot } from '../../sys/scope.js';
 import { CursorPlane } from './cursor-plane.js';
-import type { Device } from './device.js';
+import type { CardContext } from './hardware.js';
 import type { Pipe, Plane } from './pipe.js';
 import { type PlaneUpdate, PrimaryPlane } from './primary-plane.js';
 
 /** After a fault, in milliseconds. */
 const RETRY_DELAY = 1000;
-
-export interface FrameContext {
-  readonly device: Device;
-  readonly renderers: RendererSource;
-  readonly clock: Clock;
-  readonly log: Logger;
-}
 
 /** What is built on a renderer, and lost with it. */
 interface Planes extends Disposable {
@@ -43,7 +33,7 @@ export class FrameLoop implements Disposable {
 
   /** Takes over `first`, the lease on what the modeset showed. `frame` must call `present`. */
   constructor(
-    private readonly context: FrameContext,
+    private readonly context: CardContext,
     private readonly name: string,
     private readonly pipe: Pipe,
     private readonly mode: Mode,
@@ -110,7 +100,8 @@ export class FrameLoop implements Disposable {
     const scope = new Scope();
     const primary = scope.use(new PrimaryPlane(hardware, { width, height }, !this.#cautious));
     const cursor = pipe.cursor && scope.use(new CursorPlane(hardware, pipe.cursor));
-    scope.use(renderer.lost.on(() => dispose(this.#planes)));
+    // The loss may come to light in the middle of a frame that is still using the planes.
+    scope.use(renderer.lost.on(() => queueMicrotask(() => dispose(this.#planes))));
     this.#planes.set({ primary, cursor, [Symbol.dispose]: () => dispose(scope) });
     hardware.log.info(`${this.name} is drawn by ${renderer.name} in ${primary.swapchain.kind}`);
   }

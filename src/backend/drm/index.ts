@@ -84,7 +84,7 @@ export async function startDrm(host: BackendHost, { renderers }: DrmOptions): Pr
     }),
   );
 
-  const faults = session.active ? resume() : [];
+  const faults = resume();
   if (faults.length > 0 && cards.size === 0) throw faults[0];
   faults.forEach(warn);
   // At boot a driver may still be loading, and a display can be switched on at any time.

@@ -5,12 +5,12 @@ import { type DrawList, isUnscaled } from '../../scene/draw-list.js';
 import { XRGB8888 } from '../../scene/format.js';
 import { rectOf, sameRect, type Size } from '../../scene/geometry.js';
 import { Region } from '../../scene/region.js';
-import { messageOf } from '../../sys/errors.js';
 import { dispose } from '../../sys/scope.js';
 import type { Values } from './device.js';
-import { type Framebuffer, importFramebuffer } from './framebuffer.js';
+import type { Framebuffer } from './framebuffer.js';
 import { type Plane, planeShowing } from './pipe.js';
-import { type Content, type Hardware, Swapchain } from './swapchain.js';
+import type { Hardware } from './hardware.js';
+import { type Content, Swapchain } from './swapchain.js';
 
 /** What a flip does to one plane. Without `content`, the plane keeps what it has or turns off. */
 export interface PlaneUpdate {
@@ -22,8 +22,6 @@ export interface PlaneUpdate {
 export class PrimaryPlane implements Disposable {
   readonly swapchain: Swapchain;
   readonly #damage = new DamageTracker();
-  /** Null for a buffer that the card cannot import, so that it is asked only once. */
-  readonly #imports = new WeakMap<DmabufBuffer, Framebuffer | null>();
   #direct: Framebuffer | undefined;
 
   constructor(
@@ -59,17 +57,9 @@ export class PrimaryPlane implements Disposable {
   }
 
   #scanout(buffer: DmabufBuffer): Framebuffer | undefined {
-    const { device, pipe, log } = this.hardware;
+    const { device, pipe, imports } = this.hardware;
     if (!pipe.primary.formats.get(buffer.format)?.includes(buffer.modifier)) return undefined;
-    if (!this.#imports.has(buffer)) {
-      try {
-        this.#imports.set(buffer, importFramebuffer(device, buffer));
-      } catch (error) {
-        this.#imports.set(buffer, null);
-        log.debug(`Composing a buffer that cannot be scanned out: ${messageOf(error)}`);
-      }
-    }
-    const framebuffer = this.#imports.get(buffer);
+    const framebuffer = imports.of(buffer);
     return framebuffer && device.canFlip([[pipe.primary, planeShowing(pipe, framebuffer)]])
       ? framebuffer
       : undefined;

@@ -8,8 +8,9 @@ import { dispose, Slot } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
 import { type Connector, type KmsMode, modeName } from './connector.js';
 import type { Change } from './device.js';
-import { type FrameContext, FrameLoop } from './frame-loop.js';
+import { FrameLoop } from './frame-loop.js';
 import { mappedFramebuffer } from './framebuffer.js';
+import type { CardContext } from './hardware.js';
 import { CRTC_OFF, type Pipe, PLANE_OFF, planeShowing } from './pipe.js';
 
 /** Undoes what the card's last user may have set. A link status of 0 is "good". */
@@ -32,7 +33,7 @@ export class DrmScreen implements Screen, Disposable {
   #paused = false;
 
   constructor(
-    private readonly context: FrameContext,
+    private readonly context: CardContext,
     readonly connector: Connector,
     readonly pipe: Pipe,
   ) {

@@ -1,11 +1,14 @@
 /** The seat, from seatd or logind: it opens devices for a process without rights, and takes them back on a VT switch. */
 import { SystemError, WaygateError } from '../../sys/errors.js';
 import { UniqueFd } from '../../sys/fd.js';
-import { READABLE, Watch } from '../../sys/poller.js';
+import { CLOSED, READABLE, Watch } from '../../sys/poller.js';
 import { dispose, Scope } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
 import { Callbacks, lastError, type Pointer } from './ffi/bind.js';
 import { libseat } from './ffi/libseat.js';
+
+/** In milliseconds. */
+const GRANT_TIMEOUT = 10_000;
 
 /** Disposing it hands it back. */
 export interface SeatDevice extends Disposable {
@@ -25,7 +28,7 @@ export class Session implements Disposable {
   #active = false;
 
   constructor() {
-    const { open, close, fd } = libseat();
+    const { close, fd } = libseat();
     using scope = new Scope();
     const listener = scope.use(
       new Callbacks(
@@ -33,19 +36,14 @@ export class Session implements Disposable {
         ['void', ['void *', 'void *'], () => void this.#switches.push(false)],
       ),
     );
-    const seat = open(listener.pointer, null);
-    if (!seat) {
-      throw new WaygateError(
-        'backend.no-seat',
-        'No seat is free to use the screen from: log in on a text console, or install the seatd package ' +
-          'and join the group that may use it (video, on Debian and Ubuntu).',
-      );
-    }
+    const seat = openSeat(listener.pointer);
     scope.defer(() => close(seat));
     this.#seat = seat;
-    this.#watch = scope.use(new Watch(fd(seat), READABLE, () => this.#dispatch()));
+    this.#watch = scope.use(new Watch(fd(seat), READABLE, (events) => this.#dispatch(events)));
+    // The seat is granted a moment later, if its terminal is the one that is showing.
+    this.#dispatch(READABLE, GRANT_TIMEOUT);
+    if (!this.#active) throw noSeat();
     this.#scope = scope.move();
-    this.#dispatch();
   }
 
   /** For example `seat0`. */
@@ -74,8 +72,9 @@ export class Session implements Disposable {
     libseat().switchSession(this.#seat, terminal);
   }
 
-  #dispatch(): void {
-    if (libseat().dispatch(this.#seat, 0) < 0) {
+  #dispatch(events: number, timeout = 0): void {
+    // libseat takes a hang-up for a socket with nothing to read.
+    if (events & CLOSED || libseat().dispatch(this.#seat, timeout) < 0) {
       dispose(this.#watch);
       return this.failed.emit(
         new WaygateError('backend.seat-lost', 'The connection to seatd or logind was lost.'),
@@ -91,4 +90,25 @@ export class Session implements Disposable {
   [Symbol.dispose](): void {
     dispose(this.#scope);
   }
+}
+
+function openSeat(listener: Pointer): Pointer {
+  const chosen = process.env.LIBSEAT_BACKEND;
+  // Left to itself, libseat falls back on its built-in seatd for anyone, and only for root does that ever grant a seat.
+  const backends = chosen ? [chosen] : ['seatd', 'logind', ...(process.geteuid?.() === 0 ? ['builtin'] : [])];
+  for (const backend of backends) {
+    process.env.LIBSEAT_BACKEND = backend;
+    const seat = libseat().open(listener, null);
+    if (!chosen) delete process.env.LIBSEAT_BACKEND;
+    if (seat) return seat;
+  }
+  throw noSeat();
+}
+
+function noSeat(): WaygateError {
+  return new WaygateError(
+    'backend.no-seat',
+    'No seat is free to use the screen from: log in on a text console, or install the seatd package ' +
+      'and join the group that may use it (video, on Debian and Ubuntu).',
+  );
 }

@@ -1,5 +1,5 @@
 /** The buffers that a plane shows in turn, of the best kind that both the card and the renderer take. */
-import type { Renderer, RenderTarget } from '../../render/renderer.js';
+import type { RenderTarget } from '../../render/renderer.js';
 import type { DmabufBuffer } from '../../scene/buffer.js';
 import { DamageTracker } from '../../scene/damage.js';
 import type { DrawList } from '../../scene/draw-list.js';
@@ -7,23 +7,14 @@ import { MODIFIER_LINEAR, type PixelFormat } from '../../scene/format.js';
 import type { Size } from '../../scene/geometry.js';
 import { messageOf, unwrap, WaygateError } from '../../sys/errors.js';
 import { lazy } from '../../sys/library.js';
-import type { Logger } from '../../sys/log.js';
 import { disposable, dispose, Scope } from '../../sys/scope.js';
-import type { Device } from './device.js';
 import { exportedDumbBuffer, type Framebuffer, importFramebuffer, mappedFramebuffer } from './framebuffer.js';
 import { Gbm } from './gbm.js';
-import { type Pipe, type Plane, planeShowing } from './pipe.js';
+import type { Hardware } from './hardware.js';
+import { type Plane, planeShowing } from './pipe.js';
 
 /** One on the screen, and one to draw in. Nothing is drawn while a flip is pending. */
 const LENGTH = 2;
-
-/** What draws a screen's frames, and what shows them. */
-export interface Hardware {
-  readonly device: Device;
-  readonly pipe: Pipe;
-  readonly renderer: Renderer;
-  readonly log: Logger;
-}
 
 /** A framebuffer that may be shown once it is `ready`, and until the lease ends. */
 export interface Content {
