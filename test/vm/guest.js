@@ -5,7 +5,7 @@ import { text } from 'node:stream/consumers';
 import { spawnInGuest } from './machine.js';
 
 /** Only a failing test waits this long. The guest is some twenty times slower than its host. */
-export const PATIENCE = 180_000;
+export const PATIENCE = 240_000;
 
 /** Resolves with the status and with the trimmed output, stderr included. */
 export async function attempt(command, input = '') {

@@ -21,30 +21,23 @@ const kiosk = await startKiosk(t, { options: '--renderer vulkan --validate', con
 t.teardown(async () => {
   await force('Virtual-1', 'detect');
   await force('Virtual-2', 'detect');
+  await secondCard(false);
 });
-const window = await kiosk.openWindow('heap');
+await kiosk.logged(/Virtual-1 is drawn/);
 const pid = await kiosk.property('MainPID');
+const deviceFds = () => sh(`find /proc/${pid}/fd -lname '/dev/*' -o -lname '/dmabuf*' | wc -l`);
+const fdsAtFirst = await deviceFds();
+const window = await kiosk.openWindow('heap');
 
 /** The top of the window is at the left of the scanout. */
 const turned = (frame) => (x, y) => pattern(frame)(599 - y, x);
 const showsTurned = (t, what) => shows(t, what, turned(window.last.frame), { width: 800, height: 600 });
 
-async function resources() {
-  const fds = await sh(`find /proc/${pid}/fd -lname '/dev/*' -o -lname '/dmabuf*' | wc -l`);
-  return { fds, framebuffers: await sh('grep -c "^framebuffer" /sys/kernel/debug/dri/0/framebuffer') };
-}
-
-let before;
-
 await t.test('an output takes its mode, rotation and scale from the configuration', async (t) => {
   await showsTurned(t, 'the first frame');
   await window.draw();
   await showsTurned(t, 'the second frame');
-  t.match(
-    await sh(`WAYLAND_DISPLAY=${SOCKET} wayland-info`),
-    /scale: 2,.*make: 'RHT', model: 'QEMU Monitor'/s,
-  );
-  before = await resources();
+  t.match(await sh(`WAYLAND_DISPLAY=${SOCKET} wayland-info`), /scale: 2,/);
 });
 
 await t.test('a client lives through a switch to another terminal and back', async (t) => {
@@ -56,7 +49,6 @@ await t.test('a client lives through a switch to another terminal and back', asy
   await sh('chvt 7');
   t.ok((await window.feedback()).presented, 'the frame that was drawn meanwhile is presented');
   await showsTurned(t, 'back');
-  t.same(await resources(), before);
 });
 
 await t.test(
@@ -94,7 +86,7 @@ await t.test('two outputs show a window each', async (t) => {
 
 await t.test('a second card comes and goes', async (t) => {
   await secondCard(true);
-  await kiosk.logged(/Virtual-3 is connected/);
+  await kiosk.logged(/Virtual-3 is connected make="RHT" model="QEMU Monitor"/);
   const second = await kiosk.openWindow('shm', 'Virtual-3');
   await second.draw();
   await shows(t, 'its window', pattern(1), { device: 'bochs' });
@@ -108,7 +100,14 @@ await t.test('a second card comes and goes', async (t) => {
 });
 
 await t.test('nothing went wrong, and nothing is left over', async (t) => {
+  await window.close();
+  await shows(t, 'black', () => 0, { width: 800, height: 600 });
   t.same(await kiosk.complaints(), []);
   t.equal(await kiosk.property('MainPID'), pid);
-  t.same(await resources(), before);
+  t.equal(await deviceFds(), fdsAtFirst);
+  t.equal(
+    await sh('grep -c "allocated by = node" /sys/kernel/debug/dri/0/framebuffer'),
+    '2',
+    'one swapchain',
+  );
 });

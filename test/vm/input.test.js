@@ -122,11 +122,14 @@ await t.test('a card with no cursor plane gets the cursor composed', async (t) =
   await secondCard(true);
   t.teardown(() => secondCard(false));
   await kiosk.logged(/Virtual-3 is drawn/);
-  for (let step = 0; step < 6; step++) await moveBy(100, 0);
-  const arrow = (dump) => difference(dump, () => 0).wrong;
-  const dump = await dumpWhen((dump) => arrow(dump) > 0, { device: 'bochs' });
+  // To the far edge, whatever the acceleration, and a little way back.
+  await moveBy(3000, 0);
+  await click();
+  await moveBy(-60, 0);
+  const hasArrow = (dump) => Math.abs(difference(dump, () => 0).wrong - 300) < 200;
+  const dump = await dumpWhen(hasArrow, { device: 'bochs' });
   save(dump, t.name);
-  t.ok(arrow(dump) > 20 && arrow(dump) < 32 * 32, 'an arrow on black');
+  t.ok(hasArrow(dump), 'some 300 pixels on black');
 });
 
 await t.test('nothing went wrong', async (t) => t.same(await kiosk.complaints(), []));

@@ -9,7 +9,7 @@ export async function startKiosk(
   { options = '', config = '', environment = '', unit = 'waygate.service' } = {},
 ) {
   const cursor = await sh(
-    `systemd/install >/dev/null; cat >/etc/waygate/waygate.toml
+    `systemd/install >/dev/null 2>&1; cat >/etc/waygate/waygate.toml
     printf '%s\\n' 'WAYGATE_OPTIONS=${options}' '${environment}' >/etc/default/waygate
     journalctl -n 1 -o export | sed -n 's/^__CURSOR=//p'`,
     config,
@@ -43,12 +43,20 @@ class Kiosk {
     );
   }
 
-  /** All that the daemon has said so far, but for its ordinary log lines below the level of a warning. */
-  async complaints() {
+  /** All that the daemon and its children have written so far. */
+  async #lines() {
     await sh('journalctl --sync; echo caught up | systemd-cat');
     await this.logged(/^caught up$/);
-    return this.journal.records
-      .filter(({ SYSLOG_IDENTIFIER }) => SYSLOG_IDENTIFIER === 'waygate')
+    return this.journal.records.filter(({ SYSLOG_IDENTIFIER }) => SYSLOG_IDENTIFIER === 'waygate');
+  }
+
+  async count(pattern) {
+    return (await this.#lines()).filter(({ MESSAGE }) => pattern.test(MESSAGE)).length;
+  }
+
+  /** Warnings, errors, and whatever is not a log line at all. */
+  async complaints() {
+    return (await this.#lines())
       .filter(({ PRIORITY, MESSAGE }) => PRIORITY <= 4 || !/^[A-Z]\w+ {2}/.test(MESSAGE))
       .map(({ MESSAGE }) => MESSAGE);
   }
@@ -127,6 +135,7 @@ export async function planes() {
 
 /** Gives the bochs card its driver, or takes that away as unplugging the card would. Its output is Virtual-3. */
 export function secondCard(present) {
-  const unbind = 'cd /sys/bus/pci/drivers/bochs-drm; for card in 0000:*; do echo $card >unbind; done';
+  const unbind = `for card in /sys/bus/pci/drivers/bochs-drm/0000:*; do
+    [ ! -e $card ] || basename $card >$card/driver/unbind; done`;
   return sh(present ? 'modprobe -r bochs; modprobe bochs' : unbind);
 }

@@ -18,10 +18,11 @@ export const STATE = join(
 const BOOT_TIMEOUT = 600_000;
 
 const KERNEL_OPTIONS = `root=/dev/vda rootfstype=ext4 rw console=ttyS0 quiet mitigations=off no_timer_check
-  vt.global_cursor_default=0 systemd.show_status=1 systemd.default_device_timeout_sec=600 panic=-1`;
+  vt.global_cursor_default=0 systemd.show_status=1 systemd.default_timeout_start_sec=600 systemd.default_device_timeout_sec=600 panic=-1`;
 
+// One CPU, because two spin waiting for each other on a busy host. No AVX, which QEMU emulates slowly.
 const QEMU = `qemu-system-x86_64 -nodefaults -no-reboot -machine pc,i8042=off,vmport=off
-  -accel tcg,thread=multi -cpu max -smp 2 -m 2048 -nic none -display none
+  -accel tcg -cpu Westmere -m 2048 -nic none -display none
   -kernel image/kernel -initrd image/initrd -append '${KERNEL_OPTIONS}'
   -drive file=image/disk,format=raw,if=virtio,snapshot=on
   -virtfs local,path=node_modules,mount_tag=modules,security_model=none,readonly=on

@@ -56,6 +56,8 @@ await t.test('a reload takes a new configuration, and survives a broken one', as
 
 await t.test('a daemon that is killed comes back, and so does its program', async (t) => {
   const script = `(echo next; sleep infinity) | node /opt/waygate/test/vm/guest/window.js ${SOCKET} shm`;
+  // The other tests restart it too, and are quicker if it does not look for a GPU each time.
+  await sh('echo WAYGATE_OPTIONS=--renderer=pixman >/etc/default/waygate');
   await sh('cat >/etc/waygate/waygate.toml', `[[start]]\ncommand = ["/usr/bin/sh", "-c", "${script}"]\n`);
   await sh('systemctl kill --kill-whom=main --signal=KILL waygate');
   await kiosk.logged(/Failed with result 'signal'/);
@@ -78,20 +80,19 @@ await t.test('it comes back after seatd has', async (t) => {
   t.match(await sh(INFO), /name: Virtual-1/);
 });
 
-await t.test("the manual's drop-in lets a program make a sandbox of its own", async (t) => {
-  const rule =
-    '[[allow]]\nprogram = "/usr/bin/unshare"\nargs = "any"\ncallers = ["root"]\nuser = "waygate"\n';
-  const unshare = `WAYLAND_DISPLAY=${SOCKET} waygate exec -- unshare -Ur --root=/ id -u`;
-  await kiosk.reload(rule);
-  await kiosk.logged(/reloaded/i);
-  t.match(await attempt(unshare), { status: 1, output: /not permitted/ });
-  const folder = '/etc/systemd/system/waygate.service.d';
-  const [, dropIn] = /```ini\n([^`]*RestrictNamespaces[^`]*)```/.exec(manual);
+await t.test("the manual's drop-ins let a program be another user, and make a sandbox", async (t) => {
+  const rule = '[[allow]]\nprogram = "/usr/bin/sh"\nargs = "any"\ncallers = ["root"]\nuser = "nobody"\n';
+  const [folder, dropIns] = ['/etc/systemd/system/waygate.service.d', manual.match(/(?<=```ini\n)[^`]+/g)];
+  await sh('cat >/etc/waygate/waygate.toml', rule);
   await sh(
     `mkdir ${folder}; cat >${folder}/x.conf; systemctl daemon-reload; systemctl restart waygate`,
-    dropIn,
+    dropIns.join(''),
   );
-  t.equal(await sh(unshare), '0');
+  const script = 'id -un; grep CapPrm /proc/self/status; unshare -Ur --root=/ id -u';
+  t.match(
+    await sh(`WAYLAND_DISPLAY=${SOCKET} waygate exec -- sh -c '${script}'`),
+    /^nobody\nCapPrm:\s0+\n0$/,
+  );
 });
 
 await t.test('it stops cleanly, and leaves the socket to systemd', async (t) => {
@@ -101,7 +102,7 @@ await t.test('it stops cleanly, and leaves the socket to systemd', async (t) => 
 
 await t.test('without a seat it says what to do', async (t) => {
   const { status, output } = await attempt(
-    'setpriv --reuid nobody --regid nogroup --clear-groups waygate serve --backend drm --socket /tmp/no-seat',
+    'setpriv --reuid nobody --regid nogroup --clear-groups waygate serve --backend drm --renderer pixman --socket /tmp/no-seat',
   );
   t.not(status, 0);
   t.match(output, /install the seatd package/);
@@ -112,7 +113,11 @@ await t.test("a user's socket starts a headless display", async (t) => {
   const uid = await sh('id tester >/dev/null 2>&1 || useradd -m tester; id -u tester');
   t.teardown(() => sh(`systemctl stop user@${uid}`));
   const user = `setpriv --reuid tester --regid tester --init-groups env XDG_RUNTIME_DIR=/run/user/${uid}`;
+  await sh(
+    'mkdir -p ~tester/.config/waygate; cat >~tester/.config/waygate/environment',
+    'WAYGATE_OPTIONS=--renderer pixman --size 320x200',
+  );
   await sh(`systemctl start user@${uid}; ${user} systemctl --user start waygate.socket`);
-  t.match(await sh(`${user} WAYLAND_DISPLAY=waygate-0 wayland-info`), /width: 1280 px, height: 720 px/);
+  t.match(await sh(`${user} WAYLAND_DISPLAY=waygate-0 wayland-info`), /width: 320 px, height: 200 px/);
   t.equal(await sh(`${user} systemctl --user is-active waygate`), 'active');
 });

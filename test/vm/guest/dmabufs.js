@@ -10,9 +10,8 @@ const ioctl = lazy(() => koffi().load('libc.so.6').func('int ioctl(int, unsigned
 const heap = lazy(() => UniqueFd.open('/dev/dma_heap/system', 'r'));
 const card = lazy(() => new Device('/dev/dri/card0', UniqueFd.open('/dev/dri/card0', 'r+')));
 
-/** In ordinary memory, which the virtual card cannot scan out. The stride is padded. */
-export function heapBuffer({ width, height }) {
-  const stride = 4 * width + 256;
+/** In ordinary memory, which the virtual card cannot scan out. Unless told otherwise, the stride is padded. */
+export function heapBuffer({ width, height, stride = 4 * width + 256 }) {
   const request = Int32Array.of(stride * height, 0, 0, 2, 0, 0);
   if (ioctl()(heap().get(), DMA_HEAP_IOCTL_ALLOC, request) !== 0)
     throw new Error('The heap gave no dma-buf.');

@@ -43,9 +43,10 @@ surface.setBufferScale(scale);
 surface.commit();
 await xdgSurface.next('configure');
 
+/** Software Vulkan imports only a stride that is the next multiple of 64. */
 function createBuffer(width, height) {
   const allocate = { heap: heapBuffer, card: cardBuffer }[kind];
-  const { fd, stride } = allocate?.({ width, height }) ?? {
+  const { fd, stride } = allocate?.({ width, height, stride: 64 * Math.ceil(width / 16) }) ?? {
     fd: memoryFile(4 * width * height),
     stride: 4 * width,
   };
