@@ -1,6 +1,6 @@
 // Compiles src/ into dist/, native/ into prebuilds/ if it has changed, and examples/ into build/.
-import { spawnSync } from 'node:child_process';
-import { readdirSync, statSync } from 'node:fs';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { readdirSync, statSync, writeFileSync } from 'node:fs';
 
 process.chdir(`${import.meta.dirname}/..`);
 
@@ -22,4 +22,8 @@ const addon = `prebuilds/${ADDON_NAME}`;
 if (readdirSync('native').some((name) => modified(`native/${name}`) > modified(addon))) buildAddon(addon);
 
 await import('./bundle.js');
+writeFileSync(
+  'dist/waygate.1',
+  execFileSync('node_modules/.bin/marked-man', ['--manual', 'waygate', 'docs/command-line.md']),
+);
 tsc('-p', 'examples');

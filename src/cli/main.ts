@@ -1,8 +1,9 @@
 /** The command line. A command's code is loaded only when it is run. */
-import { Command, CommanderError, Option } from 'commander';
+import { Argument, Command, CommanderError, Option } from 'commander';
 import { WaygateError } from '../sys/errors.js';
 import { packageVersion } from '../sys/package.js';
 import { complain } from './complain.js';
+import { completionScript, type Shell, SHELLS } from './completion.js';
 import { describeCtl } from './ctl-verbs.js';
 import type { GuardFlags } from './guard.js';
 import { addDaemonOptions, addDisplayOptions, seconds } from './options.js';
@@ -85,6 +86,12 @@ export function describeCommands(finish: (status: number) => void): Command {
     .description('list the Vulkan devices and DRM outputs, and what is missing here')
     .option('--json', 'print JSON')
     .action(async (flags: { json?: boolean }) => finish(await (await import('./devices.js')).devices(flags)));
+
+  program
+    .command('completion')
+    .description("print a shell's completion script")
+    .addArgument(new Argument('<shell>').choices(SHELLS))
+    .action((shell: Shell) => void process.stdout.write(completionScript(program, shell)));
 
   return program;
 }
