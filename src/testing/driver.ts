@@ -1,4 +1,5 @@
 /** Carries out calls on a display, for the library and for `waygate ctl` alike: their waits, failures and trace. */
+import { stripVTControlCharacters } from 'node:util';
 import type { Surface } from '../compositor/surface.js';
 import type { Display } from '../daemon/display.js';
 import { WaygateError } from '../sys/errors.js';
@@ -7,7 +8,7 @@ import { dispose, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import { checkOptions, type Kind, MILLISECONDS, show } from './checks.js';
 import { Keys } from './keys.js';
-import type { Run } from './program.js';
+import type { Run } from './run.js';
 import { NotYet, Step, type StepHost, type WaitOptions } from './step.js';
 import type { Trace } from './trace.js';
 import { describeWindows, shellOf } from './windows.js';
@@ -88,7 +89,11 @@ export class Driver implements Disposable {
       this.assertOpen();
       const report = [error.message, ...this.#situation(run)].join('\n');
       const note = await entry?.fail(report, step.attachments);
-      throw new WaygateError(error.code, note ? `${report}\n${note}` : report, { cause: error.cause });
+      throw new WaygateError(
+        error.code,
+        note ? `${report}\n${note}` : report,
+        error.cause ? { cause: error.cause } : {},
+      );
     }
   }
 
@@ -134,7 +139,9 @@ export class Driver implements Disposable {
     const telling = this.runs.filter((run) => run.child.running || run.failed || run === this.runs.at(-1));
     for (const run of subject ? [subject] : telling.slice(-5)) {
       run.stderr.catchUp();
-      const stderr = run.stderr.lastLines(STDERR_LINES).map((line) => `  ${printable(line)}`);
+      const stderr = run.stderr
+        .lastLines(STDERR_LINES)
+        .map((line) => `  ${printable(stripVTControlCharacters(line))}`);
       const state = `${run.toString()} ${run.ending ?? 'is running'}`;
       lines.push(
         `${state}${stderr.length > 0 ? '. Its stderr ends in:' : ', with nothing on stderr.'}`,

@@ -34,6 +34,8 @@ export function typing(text: string): Gesture {
     const { keys, display } = driver;
     for (const [index, character] of characters.entries()) {
       step.renew();
+      // Chromium cuts a key's character to 16 bits, so longer ones go the way that an emoji picker sends them.
+      if (character.length > 1 && (await commit(driver, step, character))) continue;
       if (!keys.has(character)) {
         // Some clients look a key up a turn after they have read it, with whichever keymap they have by then.
         await driver.roundTrip(step, display.compositor.seat.focus.surface);
@@ -42,6 +44,19 @@ export function typing(text: string): Gesture {
       await send(driver, step, () => keys.chord([character]));
     }
   };
+}
+
+/** Returns false if no text field takes it. */
+async function commit(driver: Driver, step: Step, text: string): Promise<boolean> {
+  const { seat, textFields } = driver.display.compositor;
+  // Text overtakes keys that a client has read but not yet handled.
+  await driver.roundTrip(step, seat.focus.surface);
+  const field = textFields.active;
+  if (!field) return false;
+  field.input.resource.sendCommitString(text);
+  field.input.resource.sendDone(field.input.commits);
+  await driver.roundTrip(step, field.surface);
+  return true;
 }
 
 /** One stroke at a time, so that a slow program is never flooded and never sees a key held long enough to repeat. */

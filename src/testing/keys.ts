@@ -1,11 +1,13 @@
 /** The test's keyboard as a device of the seat: which keys are down, and the keymap that the next character needs. */
 import type { Keyboard } from '../compositor/seat/keyboard.js';
 import { type KeyboardDevice, Keymap } from '../compositor/seat/keymap.js';
+import { lazy } from '../sys/library.js';
 import { dispose, Slot } from '../sys/scope.js';
 import { NO_MODIFIERS } from '../sys/xkb.js';
 import { ALT_GRAPH, keymapText, MODIFIERS, SHIFT, SPARE_CODES, type Stroke, strokeFor } from './layout.js';
 
 const SHIFT_KEY = strokeFor('Shift')!.code;
+const plainKeymap = lazy(() => keymapText(new Map()));
 
 export class Keys implements KeyboardDevice, Disposable {
   modifiers = NO_MODIFIERS;
@@ -16,7 +18,8 @@ export class Keys implements KeyboardDevice, Disposable {
   constructor(private readonly keyboard: Keyboard) {}
 
   get keymap(): Keymap {
-    if (!this.#keymap.value) this.#keymap.set(new Keymap(keymapText(this.#extra)));
+    if (!this.#keymap.value)
+      this.#keymap.set(new Keymap(this.#extra.size > 0 ? keymapText(this.#extra) : plainKeymap()));
     return this.#keymap.value!;
   }
 

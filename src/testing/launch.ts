@@ -5,7 +5,6 @@ import { backend } from '../daemon/backends.js';
 import { Display as Daemon } from '../daemon/display.js';
 import { readConfig } from '../daemon/lifecycle.js';
 import { displayEnvironment, PrivateDirectory } from '../daemon/session.js';
-import { endFamilies } from '../exec/family.js';
 import { systemClock } from '../sys/clock.js';
 import { createLogger } from '../sys/log.js';
 import { dispose, Scope } from '../sys/scope.js';
@@ -15,7 +14,7 @@ import { checkOptions, FLAG, invalid, MILLISECONDS, oneOf, TEXT } from './checks
 import { Display } from './display.js';
 import { Driver } from './driver.js';
 import { OUTPUT, type OutputOptions, settingsOf } from './output.js';
-import { GRANT_LIST } from './program.js';
+import { endRuns, GRANT_LIST } from './run.js';
 import { Screens } from './screens.js';
 import { Trace } from './trace.js';
 import type { Recording } from './video.js';
@@ -130,8 +129,7 @@ export async function launchDisplay(options: DisplayOptions = {}): Promise<Displ
       try {
         await recording?.finish();
       } finally {
-        const children = driver.runs.map(({ child }) => child);
-        await Promise.all([daemon.gate.stop(), endFamilies(children, `${MARKER}=${directory}`)]);
+        await Promise.all([daemon.gate.stop(), endRuns(driver.runs, `${MARKER}=${directory}`)]);
       }
     },
   });

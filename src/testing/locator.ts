@@ -6,7 +6,8 @@ import { check, checkOptions, kind, oneOf, PATTERN, POINT, show, SIZE, sizeOf } 
 import type { Call, Driver } from './driver.js';
 import { type Gesture, pressing, typing } from './keyboard.js';
 import { BUTTON, type ButtonOptions, CLICK, Hand } from './pointer.js';
-import { Program, type Run } from './program.js';
+import { Program } from './program.js';
+import type { Run } from './run.js';
 import type { Subject } from './shot.js';
 import { NotYet, type Step, type WaitOptions } from './step.js';
 import { Viewable } from './viewable.js';

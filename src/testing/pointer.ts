@@ -40,7 +40,7 @@ export class Hand {
   }
 
   move(to: Point): Promise<void> {
-    return this.#point(() => this.#seat.pointer.moveTo(to), to);
+    return this.#point(() => this.#seat.pointer.moveTo(to));
   }
 
   button(pressed: boolean, { button = 'left' }: ButtonOptions): Promise<void> {
@@ -100,9 +100,14 @@ export class Hand {
     await this.driver.roundTrip(this.step, this.#under(at));
   }
 
-  #point(movement: () => void, at = this.#seat.pointer.position): Promise<void> {
+  /** A button that comes up outside the window that it went down in concerns two programs. */
+  async #point(movement: () => void): Promise<void> {
+    const { pointer } = this.#seat;
+    const before = pointer.focus?.surface;
     movement();
-    return this.driver.roundTrip(this.step, this.#seat.pointer.focus?.surface ?? this.#under(at));
+    const after = pointer.focus?.surface ?? this.#under(pointer.position);
+    if (before && before.client !== after?.client) await this.driver.roundTrip(this.step, before);
+    await this.driver.roundTrip(this.step, after);
   }
 
   #under(point: Point | undefined): Surface | undefined {

@@ -11,7 +11,7 @@ import { lazy } from '../sys/library.js';
 import { invalid, show } from './checks.js';
 import { save } from './files.js';
 import { Film } from './film.js';
-import type { Run } from './program.js';
+import type { Run } from './run.js';
 import type { Line, Picture, TracedCall } from './trace-page.js';
 
 /** How many of each are kept. */

@@ -34,8 +34,11 @@ export class Transcript implements Disposable {
   }
 
   lastLines(count: number): string[] {
-    const tail = this.text.slice(-4096).trimEnd();
-    return tail ? tail.split('\n').slice(-count) : [];
+    return this.text
+      .slice(-4096)
+      .split('\n')
+      .filter((line) => line.trim())
+      .slice(-count);
   }
 
   /** Takes in all that has been written so far. */

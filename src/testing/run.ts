@@ -1,0 +1,116 @@
+/** A program as its display sees it: its process, its output, and how it ended. */
+import { existsSync, readFileSync } from 'node:fs';
+import { constants } from 'node:os';
+import { basename, resolve } from 'node:path';
+import { type Child, type CommandOptions, startCommand } from '../exec/child.js';
+import { endFamilies, entryOf } from '../exec/family.js';
+import { systemClock } from '../sys/clock.js';
+import { unwrap } from '../sys/errors.js';
+import { dispose, Scope } from '../sys/scope.js';
+import { socketPair } from '../sys/socket.js';
+import { GRANTS } from '../wire/access.js';
+import type { Server } from '../wire/server.js';
+import { check, checkOptions, kind, listOf, OBJECT, oneOf, TEXT } from './checks.js';
+import type { SpawnOptions } from './program.js';
+import { Transcript } from './transcript.js';
+
+export const GRANT_LIST = listOf(oneOf(GRANTS));
+const COMMAND = kind(
+  "a list of a program and its arguments, such as ['foot', 'top']",
+  (argv) => listOf(TEXT).fits(argv) && (argv as string[]).length > 0,
+);
+
+export class Run implements Disposable {
+  readonly name: string;
+  readonly argv: readonly string[];
+  readonly started = systemClock.now();
+  readonly child: Child;
+  readonly stdout: Transcript;
+  readonly stderr: Transcript;
+  /** Such as "exited with status 1", once it has. */
+  ending: string | undefined;
+  failed = false;
+  /** The test has killed it, has asked how it ends, or has been told. */
+  accountedFor = false;
+  readonly #scope: Scope;
+
+  constructor(argv: readonly string[], options: SpawnOptions, base: CommandOptions['env'], server: Server) {
+    check('The command', argv, COMMAND);
+    checkOptions(options, { env: OBJECT, cwd: TEXT, grants: GRANT_LIST });
+    const { cwd, grants } = options;
+    using scope = new Scope();
+    this.stdout = scope.use(new Transcript());
+    this.stderr = scope.use(new Transcript());
+    using stdout = this.stdout.inlet;
+    using stderr = this.stderr.inlet;
+    const ends = grants?.length ? socketPair() : undefined;
+    using near = ends?.[0];
+    using far = ends?.[1];
+
+    const fds = new Map([[1, stdout.get()]]).set(2, stderr.get());
+    if (far) fds.set(3, far.get());
+    // Mesa's device-select layer would use up the connection that has the grants.
+    const env = { ...base, ...(far && { WAYLAND_SOCKET: '3', NODEVICE_SELECT: '1' }), ...options.env };
+    this.argv = [...argv];
+    this.name = basename(argv[0]!);
+    this.child = scope.use(
+      unwrap(startCommand(argv, { env, fds, cwd: cwd && resolve(cwd), newSession: true })),
+    );
+    this.child.ended.on(({ status, signal, failure }) => {
+      this.stdout.catchUp();
+      this.stderr.catchUp();
+      this.failed = status !== 0;
+      const name = Object.entries(constants.signals).find(([, number]) => number === signal)?.[0];
+      this.ending = signal ? `was killed by ${name ?? `signal ${signal}`}` : `exited with status ${status}`;
+      if (failure) this.ending = `did not start (${failure})`;
+    });
+    if (near) {
+      const [uid, gid, groups] = [process.geteuid!(), process.getegid!(), process.getgroups!()];
+      server.addClient(near, { credentials: { pid: this.child.pid, uid, gid, groups }, grants });
+    }
+    this.#scope = scope.move();
+  }
+
+  /** It has ended, and so has whatever it left its output to. */
+  get over(): boolean {
+    return !this.child.running && !this.stdout.open && !this.stderr.open;
+  }
+
+  /** Whether a process is this one or was started by it. */
+  includes(pid: number): boolean {
+    for (let entry = entryOf(pid); entry; entry = entryOf(entry.parent))
+      if (entry.session === this.child.pid) return true;
+    return pid === this.child.pid;
+  }
+
+  toString(): string {
+    return `${this.name} (pid ${this.child.pid})`;
+  }
+
+  [Symbol.dispose](): void {
+    dispose(this.#scope);
+  }
+}
+
+/** Ends them with all that they have started, which has `marker` in its environment. */
+export async function endRuns(runs: readonly Run[], marker: string): Promise<void> {
+  const children = runs.map(({ child }) => child);
+  if (runs[0] && mayHaveSurvivors(runs[0])) await endFamilies(children, marker);
+}
+
+/**
+ * A search of all processes takes longer than a short test does. Pids are handed out in order, and within a second they
+ * do not come full circle, so until then the few since the first program's are all that need a look.
+ */
+function mayHaveSurvivors({ child, started }: Run): boolean {
+  if (systemClock.now() - started > 1000) return true;
+  const newest = newestPid();
+  if (!(newest >= child.pid && newest < child.pid + 64)) return true;
+  for (let pid = child.pid; pid <= newest; pid++) if (existsSync(`/proc/${pid}`)) return true;
+  // One of those may have handed over to a child of its own in the meantime.
+  return newestPid() !== newest;
+}
+
+function newestPid(): number {
+  return Number(readFileSync('/proc/loadavg', 'latin1').split(' ').at(-1));
+}
