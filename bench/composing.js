@@ -1,0 +1,41 @@
+// composing.js RENDERER WIDTH HEIGHT: a headless daemon that composes every frame, as one with a real screen does.
+import { HeadlessScreen } from '../dist/backend/headless.js';
+import { Display } from '../dist/daemon/display.js';
+import { systemClock as clock } from '../dist/sys/clock.js';
+import { createLogger } from '../dist/sys/log.js';
+import { claimSocket } from '../dist/wire/listener.js';
+
+const [renderer, width, height] = process.argv.slice(2);
+
+/** The next frame waits for this one, so a slow renderer cannot save work by skipping. */
+class ComposedScreen extends HeadlessScreen {
+  /** @type {'idle' | 'composing' | 'behind'} */
+  #state = 'idle';
+
+  /** @override */
+  requestFrame() {
+    if (this.#state === 'idle') super.requestFrame();
+    else this.#state = 'behind';
+  }
+
+  /** @override @type {HeadlessScreen['present']} */
+  present(list, done) {
+    this.#state = 'composing';
+    void display.capture(() => {
+      const behind = this.#state === 'behind';
+      this.#state = 'idle';
+      super.present(list, done);
+      if (behind) this.requestFrame();
+    });
+  }
+}
+
+const mode = { width: Number(width), height: Number(height), refresh: 60_000 };
+const display = await Display.open({
+  socket: claimSocket(undefined, process.env.XDG_RUNTIME_DIR),
+  backend: (host) => host.addScreen(new ComposedScreen('HEADLESS-1', mode, clock), 1),
+  layout: 'kiosk',
+  renderer: renderer === 'vulkan' ? 'vulkan' : 'pixman',
+  log: createLogger('warn'),
+  clock,
+});

@@ -1,0 +1,102 @@
+// The processes that a row starts, and what the kernel says that they have cost.
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync, mkdtempSync, openSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { createInterface } from 'node:readline';
+
+/** @import { ChildProcess } from 'node:child_process' */
+
+export const PROJECT = `${import.meta.dirname}/..`;
+export const SCRATCH = mkdtempSync(`${tmpdir()}/waygate-bench-`);
+process.env.XDG_RUNTIME_DIR = process.env.XDG_CACHE_HOME = SCRATCH;
+process.on('exit', () => rmSync(SCRATCH, { recursive: true }));
+
+/** @type {ChildProcess[]} */
+const started = [];
+
+/** Builds c/ in SCRATCH. */
+export function compilePrograms() {
+  /** @type {(program: string, ...args: string[]) => void} */
+  const run = (program, ...args) => void execFileSync(program, args, { cwd: SCRATCH, stdio: 'inherit' });
+  const bindings = ['xdg-shell', 'wlr-exec-secure-unstable-v1'].map((name) => {
+    run('wayland-scanner', 'client-header', `${PROJECT}/protocols/${name}.xml`, `${name}.h`);
+    run('wayland-scanner', 'private-code', `${PROJECT}/protocols/${name}.xml`, `${name}.c`);
+    return `${name}.c`;
+  });
+  const inputs = { client: [...bindings, '-lwayland-client'], stopwatch: [], compute: ['-lvulkan'] };
+  for (const [name, rest] of Object.entries(inputs))
+    run('cc', '-O2', '-Wall', '-D_GNU_SOURCE', '-I.', '-o', name, `${PROJECT}/bench/c/${name}.c`, ...rest);
+}
+
+/**
+ * Starts a process that lasts until `endProcesses`. `failure` rejects, with its stderr, if it ends before that.
+ * @param {string[]} argv
+ * @param {NodeJS.ProcessEnv} [env]
+ */
+export function start([program = '', ...args], env = {}) {
+  const path = `${SCRATCH}/${started.length}.log`;
+  const log = openSync(path, 'w');
+  const child = spawn(program, args, { env: { ...process.env, ...env }, stdio: ['pipe', 'pipe', log] });
+  closeSync(log);
+  started.push(child);
+  /** @type {Promise<never>} */
+  const failure = once(child, 'exit').then(([code, signal]) => {
+    throw new Error(`${program} ended with ${signal ?? code}:\n${readFileSync(path, 'utf8').slice(-2000)}`);
+  });
+  failure.catch(() => {});
+  const [input, output] = /** @type {[NodeJS.WritableStream, NodeJS.ReadableStream]} */ ([
+    child.stdin,
+    child.stdout,
+  ]);
+  input.on('error', () => {});
+  return { pid: child.pid ?? NaN, input, lines: createInterface(output), failure };
+}
+
+/**
+ * Starts a program of c/. Each call of the result has it take one sample.
+ * @param {string[]} argv
+ * @param {NodeJS.ProcessEnv} [env]
+ * @returns {(request?: string) => Promise<number>}
+ */
+export function sampler([name, ...args], env) {
+  const { input, lines, failure } = start([`${SCRATCH}/${name}`, ...args], env);
+  return async (request = '') => {
+    input.write(`${request}\n`);
+    return Number(await Promise.race([once(lines, 'line'), failure]));
+  };
+}
+
+export async function endProcesses() {
+  for (const child of started.splice(0).reverse()) if (child.kill('SIGKILL')) await once(child, 'exit');
+}
+
+/**
+ * A column of schedstat, summed over a process's threads.
+ * @param {number} pid
+ * @param {number} column
+ */
+function scheduled(pid, column) {
+  const threads = readdirSync(`/proc/${pid}/task`).map((id) =>
+    readFileSync(`/proc/${pid}/task/${id}/schedstat`),
+  );
+  return threads.reduce((sum, text) => sum + Number(text.toString().split(' ')[column]), 0);
+}
+
+/** How often any thread has been given a CPU. @param {number} pid */
+export const wakeUps = (pid) => scheduled(pid, 2);
+
+/** Each call of the result gives the milliseconds of CPU time since the last, so none goes uncounted. @param {number} pid */
+export function cpuMeter(pid) {
+  let last = scheduled(pid, 0);
+  return () => {
+    const before = last;
+    last = scheduled(pid, 0);
+    return (last - before) / 1e6;
+  };
+}
+
+/** @param {number} pid */
+export function residentMegabytes(pid) {
+  return (Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]) * 1024) / 1e6;
+}

@@ -1,0 +1,55 @@
+// Starting things: a program through the gate, a display for one command, and a display in a test.
+import { residentMegabytes, sampler } from '../processes.js';
+import { configFile, WAYGATE, waygate, WLROOTS } from '../servers.js';
+import { compare, medians } from '../table.js';
+
+const POLICY = '[[allow]]\nprogram = "/usr/bin/true"\n[limits]\nlaunches_per_minute = 1000000\n';
+const BALLAST = '--import=data:text/javascript,globalThis.ballast=Buffer.alloc(500e6,1)';
+
+/** @type {import('../table.js').Rows} */
+export const rows = {
+  async exec() {
+    const small = await waygate(['--config', configFile(POLICY)]);
+    const large = await waygate(['--config', configFile(POLICY)], { NODE_OPTIONS: BALLAST });
+    if (residentMegabytes(large.pid) < 500) throw new Error('The ballast is not resident.');
+    const [ours, heavy, theirs] = await medians(120, [
+      sampler(['client', 'exec', '40'], small.env),
+      sampler(['client', 'exec', '40'], large.env),
+      sampler(['stopwatch', '40', '/usr/bin/true']),
+    ]);
+    return [
+      compare('exec request to exit event, for `true`', ours, 'posix_spawn and wait', theirs, 1.25),
+      compare('The same with 500 MB resident', heavy, 'posix_spawn and wait', theirs, 1.25),
+    ];
+  },
+
+  async run() {
+    const [ours, theirs] = await medians(60, [
+      sampler(['stopwatch', '1', ...WAYGATE, 'run', '--', 'wayland-info']),
+      sampler(['stopwatch', '1', 'xvfb-run', '-a', 'xdpyinfo']),
+    ]);
+    return [compare('`waygate run -- wayland-info`, cold', ours, '`xvfb-run -a xdpyinfo`', theirs, 1.25)];
+  },
+
+  async launch() {
+    const { launchDisplay } = await import('waygate/testing');
+    const visit = sampler(['client', 'visit', '1']);
+    /** @param {(display: Awaited<ReturnType<typeof launchDisplay>>) => Promise<unknown>} use */
+    const timed = (use) => async () => {
+      const start = performance.now();
+      const display = await launchDisplay();
+      await use(display);
+      await display.close();
+      return performance.now() - start;
+    };
+    const [ours, withProgram, theirs] = await medians(200, [
+      timed(({ env }) => visit(env.WAYLAND_DISPLAY)),
+      timed((display) => display.spawn(['wayland-info']).exited),
+      sampler(['stopwatch', '1', 'cage', '--', 'wayland-info'], WLROOTS),
+    ]);
+    return [
+      compare("`launchDisplay`, a client's round trip, close", ours, '`cage -- wayland-info`', theirs, 0.25),
+      compare('The same, with `wayland-info` as the client', withProgram, '`cage -- wayland-info`', theirs),
+    ];
+  },
+};

@@ -1,0 +1,24 @@
+// `npm run bench`: runs main.js in a Debian 13 tree, so that waygate and its peers stand on the same libraries.
+import { spawnSync } from 'node:child_process';
+import { userInfo } from 'node:os';
+import { debianRoot } from '../scripts/debian-root.js';
+
+const PACKAGES = [
+  ...['weston', 'sway', 'cage', 'grim', 'xvfb', 'xauth', 'x11-utils', 'wayland-utils', 'vulkan-tools'],
+  ...['mesa-vulkan-drivers', 'libgl1-mesa-dri', 'libegl1', 'libgles2', 'libshaderc1'],
+  ...['gcc', 'libc6-dev', 'libwayland-dev', 'libvulkan-dev', 'wayland-protocols'],
+];
+const NOBODY = '65534:65534';
+
+const { uid, gid } = userInfo();
+const [program = '', ...args] = [
+  ...(uid === 0 ? [] : ['sudo']),
+  // Every mount and every process ends with these namespaces, however the run ends.
+  ...['unshare', '--mount', '--pid', '--net', '--ipc', '--fork', '--kill-child'],
+  ...['sh', `${import.meta.dirname}/enter.sh`, debianRoot(PACKAGES), process.execPath],
+  uid === 0 ? NOBODY : `${uid}:${gid}`,
+  ...process.argv.slice(2),
+];
+const { status, error } = spawnSync(program, args, { stdio: 'inherit' });
+if (error) throw error;
+process.exitCode = status ?? 1;
