@@ -17,6 +17,7 @@ struct mapping {
 
 // SIGBUS goes to the thread that faulted, so a list for each thread needs no lock.
 static __thread LIST_HEAD(, mapping) mappings;
+static __thread volatile uint32_t faults;
 static struct sigaction previous;
 
 static void on_sigbus(int number, siginfo_t *info, __attribute__((unused)) void *context) {
@@ -24,6 +25,7 @@ static void on_sigbus(int number, siginfo_t *info, __attribute__((unused)) void 
   LIST_FOREACH(mapping, &mappings, link) {
     if ((uintptr_t)info->si_addr - (uintptr_t)mapping->data >= mapping->size) continue;
     mapping->broken = 1;
+    faults++;
     int flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED | MAP_NORESERVE;
     if (mmap(mapping->data, mapping->size, PROT_READ | PROT_WRITE, flags, -1, 0) != MAP_FAILED) return;
   }
@@ -111,7 +113,15 @@ FUNCTION(is_broken) {
   return from_int(env, mapping && mapping->broken);
 }
 
+// The memory of this thread's count of faults, which spares most accesses a call of isBroken.
+FUNCTION(fault_count) {
+  napi_value buffer = NULL;
+  napi_create_external_arraybuffer(env, (void *)&faults, sizeof faults, NULL, NULL, &buffer);
+  return buffer;
+}
+
 EXPORTS({"map", map},
         {"remap", remap},
         {"unmap", unmap},
-        {"isBroken", is_broken})
+        {"isBroken", is_broken},
+        {"faultCount", fault_count})

@@ -14,6 +14,7 @@ export class CommitQueue implements Disposable {
 
   /** Takes over `commit`. */
   push(commit: Commit, apply: (commit: Commit) => void): void {
+    if (this.#waiting.length === 0 && busyFd(commit) === undefined) return consume(commit, apply);
     this.#waiting.push({ commit, apply });
     if (this.#waiting.length > LIMITS.waitingCommits)
       throw this.client.limitError(`more than ${LIMITS.waitingCommits} commits that wait for a fence`);
@@ -26,8 +27,7 @@ export class CommitQueue implements Disposable {
       const busy = busyFd(next.commit);
       if (busy !== undefined) return this.#waitFor(busy);
       this.#waiting.shift();
-      using commit = next.commit;
-      next.apply(commit);
+      consume(next.commit, next.apply);
     }
   }
 
@@ -46,10 +46,23 @@ export class CommitQueue implements Disposable {
   }
 }
 
-function busyFd(commit: Commit): number | undefined {
-  for (const { buffer } of commit.tree()) {
-    const busy = buffer?.kind === 'dmabuf' && buffer.planes.find(({ fd }) => !readiness(fd.get(), READABLE));
-    if (busy) return busy.fd.get();
+/** Without `using`, which TypeScript lowers to code that takes as long as the rest of a commit. */
+function consume(commit: Commit, apply: (commit: Commit) => void): void {
+  try {
+    apply(commit);
+  } finally {
+    commit[Symbol.dispose]();
+  }
+}
+
+/** Of a dma-buf that is still being drawn, in this commit or in those that go with it. */
+function busyFd({ buffer, children }: Commit): number | undefined {
+  const busy = buffer?.kind === 'dmabuf' && buffer.planes.find(({ fd }) => !readiness(fd.get(), READABLE));
+  if (busy) return busy.fd.get();
+  if (!children) return undefined;
+  for (const child of children.values()) {
+    const fd = busyFd(child);
+    if (fd !== undefined) return fd;
   }
   return undefined;
 }

@@ -29,6 +29,11 @@ export interface SurfaceState extends BufferMapping {
 /** Told once what became of a commit's content: with nothing if it was never shown. */
 export type Feedback = (shown?: Presentation & { readonly output: Output }) => void;
 
+/** Empties the list, and tells each that its content will never be shown. */
+export function discard(feedback: Feedback[]): void {
+  if (feedback.length > 0) for (const tell of feedback.splice(0)) tell();
+}
+
 export class Commit implements Disposable {
   /** Null takes the buffer away, and undefined leaves it. */
   buffer: ImageBuffer | null | undefined;
@@ -38,10 +43,10 @@ export class Commit implements Disposable {
   damage = Region.EMPTY;
   readonly callbacks: WlCallback[] = [];
   readonly feedback: Feedback[] = [];
-  /** What extensions do when the commit is applied: see `Buffered`. */
-  readonly updates = new Map<string, () => void>();
+  /** What extensions do when the commit is applied: see `Buffered`. Most commits have none, and no children. */
+  updates: Map<string, () => void> | undefined;
   /** The commits of synchronized subsurfaces that go with this one. */
-  readonly children = new Map<Surface, Commit>();
+  children: Map<Surface, Commit> | undefined;
 
   constructor(public state: SurfaceState) {}
 
@@ -51,37 +56,38 @@ export class Commit implements Disposable {
     if (later.buffer !== undefined) {
       this.buffer = later.buffer;
       this.lease.set(later.buffer?.lease());
-      this.#discardFeedback();
+      discard(this.feedback);
     }
     this.offset = add(this.offset, later.offset);
     this.damage = this.damage.cover(later.damage);
-    for (const callback of later.callbacks.splice(0)) this.callbacks.push(callback);
-    for (const feedback of later.feedback.splice(0)) this.feedback.push(feedback);
-    for (const [name, update] of later.updates) this.updates.set(name, update);
-    for (const [child, commit] of this.children)
-      if (!child.resource.alive && this.children.delete(child)) dispose(commit);
-    for (const [child, commit] of later.children)
-      this.children.set(child, this.children.get(child)?.absorb(commit) ?? commit);
-    later.children.clear();
+    later.handOver(this.callbacks, this.feedback);
+    later.updates?.forEach((update, name) => (this.updates ??= new Map()).set(name, update));
+    this.children?.forEach((commit, child, children) => {
+      if (!child.resource.alive && children.delete(child)) dispose(commit);
+    });
+    later.children?.forEach((commit, child) => this.adopt(child, commit));
+    later.children = undefined;
     dispose(later);
     return this;
   }
 
-  /** This commit and those that go with it. */
-  *tree(): Generator<Commit> {
-    yield this;
-    for (const child of this.children.values()) yield* child.tree();
+  /** Takes over the commit of a subsurface. */
+  adopt(child: Surface, commit: Commit): void {
+    const children = (this.children ??= new Map<Surface, Commit>());
+    children.set(child, children.get(child)?.absorb(commit) ?? commit);
   }
 
-  #discardFeedback(): void {
-    for (const feedback of this.feedback.splice(0)) feedback();
+  /** Moves those who wait on this commit to the ends of these lists. */
+  handOver(callbacks: WlCallback[], feedback: Feedback[]): void {
+    if (this.callbacks.length > 0) for (const callback of this.callbacks.splice(0)) callbacks.push(callback);
+    if (this.feedback.length > 0) for (const tell of this.feedback.splice(0)) feedback.push(tell);
   }
 
   [Symbol.dispose](): void {
     dispose(this.lease);
-    this.#discardFeedback();
-    for (const callback of this.callbacks.splice(0)) callback.destroy();
-    for (const child of this.children.values()) dispose(child);
+    discard(this.feedback);
+    if (this.callbacks.length > 0) for (const callback of this.callbacks.splice(0)) callback.destroy();
+    this.children?.forEach(dispose);
   }
 }
 
@@ -109,6 +115,6 @@ export class Buffered<T> {
 
   set pending(value: T) {
     this.#pending = value;
-    this.surface.pending.updates.set(this.name, () => (this.#current = value));
+    (this.surface.pending.updates ??= new Map()).set(this.name, () => (this.#current = value));
   }
 }

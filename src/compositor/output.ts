@@ -71,7 +71,8 @@ export class Output {
 
   get rect(): Rect {
     const { width, height } = this.resolution;
-    return { ...this.position, width: Math.ceil(width / this.scale), height: Math.ceil(height / this.scale) };
+    const size = { width: Math.ceil(width / this.scale), height: Math.ceil(height / this.scale) };
+    return geometry.rectOf(size, this.position);
   }
 
   /** Where windows go. */
@@ -160,8 +161,8 @@ export class Output {
   }
 
   /** Hands the screen its frame, and tells the `surfaces` that it paces to draw their next. */
-  presentFrame(surfaces: Iterable<Surface>, time: number): void {
-    const feedback = [...surfaces].flatMap((surface) => surface.framed(time));
+  presentFrame(surfaces: readonly Surface[], time: number): void {
+    const feedback = surfaces.flatMap((surface) => surface.framed(time));
     const awaiting = [...this.#awaitingFrame];
     // A screen that shows no pixels never asks for the items.
     const items = lazy(() => this.drawList({ cursor: true }).items);
@@ -173,7 +174,7 @@ export class Output {
     };
     this.screen.present(list, (presentation) => {
       for (const done of awaiting) done();
-      for (const tell of feedback) tell(presentation && { ...presentation, output: this });
+      for (const tell of feedback) tell(presentation && { output: this, ...presentation });
     });
     this.framed.emit();
   }

@@ -133,9 +133,11 @@ export class Stage implements SurfaceHost {
   /** Back to front. */
   get placements(): Placement[] {
     this.#refresh();
-    return [...this.#layers.values()].flatMap((views) =>
-      [...views].flatMap((view) => this.#trees.get(view) ?? []),
-    );
+    const placements: Placement[] = [];
+    for (const views of this.#layers.values())
+      for (const view of views)
+        for (const placement of this.#trees.get(view) ?? []) placements.push(placement);
+    return placements;
   }
 
   /** Unset unless it is shown. */

@@ -18,7 +18,7 @@ import type { Resource } from '../wire/resource.js';
 import { type Appearance, appearanceOf, surfaceSize, toBuffer } from './appearance.js';
 import { imageOf } from './buffer.js';
 import { CommitQueue } from './commit-queue.js';
-import { Commit, type Feedback, type StackEntry, type SurfaceState } from './commit.js';
+import { Commit, discard, type Feedback, type StackEntry, type SurfaceState } from './commit.js';
 import { regionOf } from './protocols/region.js';
 
 const LARGE_SCREEN = 3840 * 2160;
@@ -122,17 +122,19 @@ export class Surface implements WlSurfaceRequests {
   }
 
   /** Each surface of this one's tree that can be seen, back to front, with its rectangle. */
-  *visibleTree(origin = geometry.ORIGIN): Generator<[Surface, Rect]> {
-    if (!this.appearance) return;
+  visibleTree(origin = geometry.ORIGIN, found: [Surface, Rect][] = []): [Surface, Rect][] {
+    if (!this.appearance) return found;
     for (const { surface, position } of this.#live(this.state.stack)) {
-      if (surface === this) yield [this, geometry.rectOf(this.size, origin)];
-      else yield* surface.visibleTree(geometry.add(origin, position));
+      if (surface === this) found.push([this, geometry.rectOf(this.size, origin)]);
+      else surface.visibleTree(geometry.add(origin, position), found);
     }
+    return found;
   }
 
   /** The subsurfaces, with those that no commit has added yet. */
   get children(): Surface[] {
-    return this.#live(this.pending.state.stack).flatMap(({ surface }) => (surface === this ? [] : surface));
+    const surfaces = this.#live(this.pending.state.stack).map(({ surface }) => surface);
+    return surfaces.filter((surface) => surface !== this);
   }
 
   #live(stack: readonly StackEntry[]): StackEntry[] {
@@ -202,8 +204,8 @@ export class Surface implements WlSurfaceRequests {
     const { bufferSize } = this;
     if (bufferSize) {
       this.#checkScale(bufferSize, commit.state.scale);
-      const inBuffer = (rect: Rect): Rect => geometry.roundedOut(toBuffer(rect, bufferSize, commit.state));
-      commit.damage = commit.damage.cover(this.#surfaceDamage.mapLoosely(inBuffer));
+      for (const rect of this.#surfaceDamage.rects)
+        commit.damage = commit.damage.cover(geometry.roundedOut(toBuffer(rect, bufferSize, commit.state)));
     }
     this.committing.emit();
     this.#chargeForPixels(commit.state);
@@ -213,7 +215,7 @@ export class Surface implements WlSurfaceRequests {
     this.pending = new Commit(commit.state);
     if (commit.state.stack.length > 1) {
       for (const child of this.children) {
-        if (child.#cached) commit.children.set(child, child.#cached);
+        if (child.#cached) commit.adopt(child, child.#cached);
         child.#cached = undefined;
       }
     }
@@ -265,11 +267,10 @@ export class Surface implements WlSurfaceRequests {
     const { state, size } = this;
     this.state = commit.state;
     this.#show(commit);
-    for (const callback of commit.callbacks.splice(0)) this.#callbacks.push(callback);
-    if (commit.buffer !== undefined) for (const superseded of this.#feedback.splice(0)) superseded();
-    for (const feedback of commit.feedback.splice(0)) this.#feedback.push(feedback);
-    for (const update of commit.updates.values()) update();
-    for (const [child, cached] of commit.children) child.#apply(cached);
+    if (commit.buffer !== undefined) discard(this.#feedback);
+    commit.handOver(this.#callbacks, this.#feedback);
+    commit.updates?.forEach((update) => update());
+    commit.children?.forEach((cached, child) => child.#apply(cached));
 
     const reshaped =
       state.stack !== this.state.stack ||
@@ -293,7 +294,7 @@ export class Surface implements WlSurfaceRequests {
     this.appearance = undefined;
     [this.pending, this.#cached, this.#queue, this.#picture, this.#pixelCharge].forEach(dispose);
     for (const callback of this.#callbacks.splice(0)) callback.destroy();
-    for (const feedback of this.#feedback.splice(0)) feedback();
+    discard(this.#feedback);
     this.host.reshape(this);
   }
 }

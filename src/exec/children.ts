@@ -104,15 +104,19 @@ export class Children implements Disposable {
     const { child } = started;
     const { pid } = child;
 
-    const who = origin
-      ? { ...requestFields(origin.caller, argv), rule: origin.rule }
-      : { argv: argv.map(spell) };
-    const fields = { ...who, line: terms.line, grants: terms.grants, pid, uid };
-    this.log.info(origin ? 'allowed' : 'started', { ...fields, dropped: origin?.dropped });
+    const who = origin ? requestFields(origin.caller, argv) : { argv: argv.map(spell) };
+    const fields = Object.assign(who, {
+      rule: origin?.rule,
+      line: terms.line,
+      grants: terms.grants,
+      pid,
+      uid,
+    });
+    this.log.info(origin ? 'allowed' : 'started', Object.assign({}, fields, { dropped: origin?.dropped }));
     this.#running.set(child, launch);
     child.ended.on((exit) => {
       this.#running.delete(child);
-      this.log[exit.failure ? 'warn' : 'info']('exited', { ...fields, ...exit });
+      this.log[exit.failure ? 'warn' : 'info']('exited', Object.assign(fields, exit));
     });
 
     try {

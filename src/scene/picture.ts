@@ -38,8 +38,7 @@ export class Picture implements Disposable {
       'format' in buffer &&
       old.format === buffer.format;
     if (!comparable) this.#history = [];
-    else if (this.#history.push(damage.intersect(rectOf(buffer.size))) > REMEMBERED_UPDATES)
-      this.#history.shift();
+    else if (this.#history.push(damage) > REMEMBERED_UPDATES) this.#history.shift();
     this.#serial++;
     this.#buffer = buffer;
     this.#lease.set(buffer.lease());
@@ -48,8 +47,11 @@ export class Picture implements Disposable {
   /** The buffer's pixels that may differ from when `serial` was current. */
   damageSince(serial: number): Region {
     const first = this.#history.length - (this.#serial - serial);
-    if (first < 0) return Region.of(rectOf(this.#buffer.size));
-    return this.#history.slice(first).reduce((sum, damage) => sum.cover(damage), Region.EMPTY);
+    const whole = rectOf(this.#buffer.size);
+    if (first < 0) return Region.of(whole);
+    return this.#history
+      .slice(first)
+      .reduce((sum, damage) => sum.cover(damage.intersect(whole)), Region.EMPTY);
   }
 
   [Symbol.dispose](): void {

@@ -48,7 +48,13 @@ export class Region {
 
   /** For a `change` that cannot make rectangles overlap, such as a move, a transform or rounding inwards. */
   mapExactly(change: (rect: Rect) => Rect): Region {
-    return new Region(this.rects.map(change).filter((rect) => !isEmpty(rect)));
+    if (this.empty) return this;
+    const rects: Rect[] = [];
+    for (const rect of this.rects) {
+      const changed = change(rect);
+      if (!isEmpty(changed)) rects.push(changed);
+    }
+    return new Region(rects);
   }
 
   /** For damage: a region that holds every changed rectangle, and perhaps more. */

@@ -1,4 +1,5 @@
 /** Time, as something that can be replaced. */
+const { hrtime } = process;
 
 export interface Clock {
   /** Milliseconds on CLOCK_MONOTONIC, the clock of the kernel's input and page-flip events. */
@@ -9,8 +10,8 @@ export interface Clock {
 
 export const systemClock: Clock = {
   now() {
-    const [seconds, nanoseconds] = process.hrtime();
-    return seconds * 1e3 + nanoseconds / 1e6;
+    const time = hrtime();
+    return time[0] * 1e3 + time[1] / 1e6;
   },
   after(milliseconds, callback) {
     // setTimeout takes a longer delay than this for one millisecond.

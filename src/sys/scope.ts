@@ -5,16 +5,20 @@ export function dispose(resource: Disposable | null | undefined): void {
   resource?.[Symbol.dispose]();
 }
 
+/** A class, because an object literal with a computed key takes V8 many times longer to make. */
+class Once implements Disposable {
+  constructor(private action: (() => void) | undefined) {}
+
+  [Symbol.dispose](): void {
+    const { action } = this;
+    this.action = undefined;
+    action?.();
+  }
+}
+
 /** A disposable that runs `action` the first time that it is disposed. */
 export function disposable(action: () => void): Disposable {
-  let pending: (() => void) | undefined = action;
-  return {
-    [Symbol.dispose](): void {
-      const run = pending;
-      pending = undefined;
-      run?.();
-    },
-  };
+  return new Once(action);
 }
 
 /** Disposes what it was given in reverse order. One failure does not stop the rest. */
@@ -35,7 +39,7 @@ export class Scope implements Disposable {
   }
 
   defer(action: () => void): void {
-    this.use({ [Symbol.dispose]: action });
+    this.use(new Once(action));
   }
 
   /** Hands everything to a new scope: how a constructor keeps what it made once nothing can fail. */

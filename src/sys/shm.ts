@@ -8,11 +8,15 @@ const native = addon as {
   remap(buffer: ArrayBuffer, size: number): ArrayBuffer | number;
   unmap(buffer: ArrayBuffer): void;
   isBroken(buffer: ArrayBuffer): number;
+  faultCount(): ArrayBuffer;
 };
+
+const faults = new Uint32Array(native.faultCount());
 
 /** The guard against SIGBUS covers this thread only: never hand a client's bytes to a driver's threads. */
 export class Mapping implements Disposable {
   #bytes: Uint8Array<ArrayBuffer> | undefined;
+  readonly #faultsBefore = faults[0];
 
   /** With `shared` false, stores stay private, and the file may be read-only or sealed. Unless `writable`, a store is a crash. */
   constructor(fd: UniqueFd, size: number, { offset = 0, shared = true, writable = true } = {}) {
@@ -27,7 +31,7 @@ export class Mapping implements Disposable {
 
   /** Whether an access has run past the file's end. From then on the memory is private zeroes. */
   get broken(): boolean {
-    return native.isBroken(this.bytes.buffer) === 1;
+    return Atomics.load(faults, 0) !== this.#faultsBefore && native.isBroken(this.bytes.buffer) === 1;
   }
 
   resize(size: number): void {

@@ -1,19 +1,31 @@
 /** One typed event, whose subscriptions are resources like any other. */
+import { disposable } from './scope.js';
+
+interface Listener<Args extends unknown[]> {
+  /** Unset once it is removed. */
+  call: ((...args: Args) => void) | undefined;
+}
+
 export class Signal<Args extends unknown[] = []> {
-  #listeners: Set<{ call: (...args: Args) => void }> | undefined;
+  #listeners: Set<Listener<Args>> | undefined;
+  /** What `emit` goes through, kept until the listeners change. */
+  #snapshot: Listener<Args>[] | undefined;
 
   on(call: (...args: Args) => void): Disposable {
-    const listener = { call };
+    const listener: Listener<Args> = { call };
     const listeners = (this.#listeners ??= new Set());
     listeners.add(listener);
-    return { [Symbol.dispose]: () => void listeners.delete(listener) };
+    this.#snapshot = undefined;
+    return disposable(() => {
+      listeners.delete(listener);
+      listener.call = this.#snapshot = undefined;
+    });
   }
 
   /** A listener that is added during the emit waits for the next one; one that is removed is not called. */
   emit(...args: Args): void {
-    const listeners = this.#listeners;
-    if (!listeners?.size) return;
-    for (const listener of [...listeners]) if (listeners.has(listener)) listener.call(...args);
+    if (!this.#listeners) return;
+    for (const { call } of (this.#snapshot ??= [...this.#listeners])) call?.(...args);
   }
 
   next(): Promise<Args> {

@@ -63,19 +63,26 @@ export class Outbox implements Disposable {
   /** Sends what the socket takes. Returns 0 if that was everything, or else -errno. */
   flush(): number {
     while (this.size > 0) {
-      // An fd may arrive before its message, never after it.
-      const fds = this.#fds.slice(0, FDS_PER_WRITE).map(({ fd }) => fd);
-      const end = Math.max(this.#fds[FDS_PER_WRITE]?.at ?? this.#end, this.#start + 1);
-      const sent = send(this.socket, this.#bytes, this.#start, end, fds);
+      const sent =
+        this.#fds.length > 0 ? this.#sendWithFds() : send(this.socket, this.#bytes, this.#start, this.#end);
       if (sent < 0) return sent;
       this.#start += sent;
-      if (!this.trusted) this.#fdsInFlight += fds.length;
-      this.#fds.splice(0, fds.length);
-      fds.forEach(dispose);
     }
     this.#start = this.#end = 0;
     if (this.#bytes.length > 8 * RESTING_SIZE) this.#bytes = Buffer.alloc(RESTING_SIZE);
     return 0;
+  }
+
+  #sendWithFds(): number {
+    // An fd may arrive before its message, never after it.
+    const fds = this.#fds.slice(0, FDS_PER_WRITE).map(({ fd }) => fd);
+    const end = Math.max(this.#fds[FDS_PER_WRITE]?.at ?? this.#end, this.#start + 1);
+    const sent = send(this.socket, this.#bytes, this.#start, end, fds);
+    if (sent < 0) return sent;
+    if (!this.trusted) this.#fdsInFlight += fds.length;
+    this.#fds.splice(0, fds.length);
+    fds.forEach(dispose);
+    return sent;
   }
 
   #makeRoom(): void {

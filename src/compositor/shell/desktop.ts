@@ -51,14 +51,18 @@ export class Desktop {
     this.arrange(window, true);
   }
 
-  /** The client has committed content. */
-  update(window: Window): void {
+  /** The client has committed content: `reshaped` if with another geometry or other limits on its size. */
+  update(window: Window, reshaped: boolean): void {
+    const { wishes } = window;
     if (window.resize) this.#holdCorner(window, window.resize);
     if (window.shell.settled && !window.resize?.active) {
       window.resize = undefined;
       if (this.layout.floats && window.wishes.size) window.wishes = { ...window.wishes, size: undefined };
     }
-    if (this.isMapped(window)) return this.arrange(window);
+    if (this.isMapped(window)) {
+      if (reshaped || window.wishes !== wishes || window.parent) this.arrange(window);
+      return;
+    }
     // mpv ignores a size until it has been offered another, so one that was not taken is withdrawn and offered again.
     const { configuration, geometry, shell } = window;
     if (!isEmpty(configuration.size) && !sameSize(configuration.size, geometry))
@@ -138,7 +142,7 @@ export class Desktop {
     const pose = this.layout.place(window, output);
     // A floating window is centred once, and then stays where it is whatever its size.
     if (!pose.output) window.wishes = { ...window.wishes, position: pose.position };
-    this.compositor.stage.pose(window.view, { ...pose, anchor: window.geometry });
+    this.compositor.stage.pose(window.view, { anchor: window.geometry, ...pose });
   }
 
   #holdCorner(window: Window, { fixed, left, top }: NonNullable<Window['resize']>): void {

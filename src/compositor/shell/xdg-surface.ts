@@ -46,7 +46,7 @@ export class ShellSurface {
     const whole = rectOf(this.surface.size);
     const wanted = this.#geometry.current;
     if (!wanted) return whole;
-    const drawn = intersection(wanted, bounds(Array.from(this.surface.visibleTree(), ([, rect]) => rect)));
+    const drawn = intersection(wanted, bounds(this.surface.visibleTree().map(([, rect]) => rect)));
     return isEmpty(drawn) ? whole : drawn;
   }
 

@@ -1,5 +1,5 @@
 /** xdg_toplevel: turns a client's requests into a `Window`'s wishes, and the layout's answers into events. */
-import { NO_SIZE, rectOf, sameSize, type Size } from '../../scene/geometry.js';
+import { NO_SIZE, rectOf, sameRect, sameSize, type Size } from '../../scene/geometry.js';
 import { words } from '../../wire/codec.js';
 import type { WlOutput, WlSeat } from '../../wire/generated/wayland.js';
 import { XdgToplevel, type XdgToplevelRequests } from '../../wire/generated/xdg-shell.js';
@@ -53,8 +53,11 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, WindowShell {
   }
 
   show(): void {
+    const { window } = this;
+    const { minSize, maxSize, geometry } = window;
     this.#adoptState();
-    this.#desktop.update(this.window);
+    const sameLimits = sameSize(minSize, window.minSize) && sameSize(maxSize, window.maxSize);
+    this.#desktop.update(window, !sameLimits || !sameRect(geometry, window.geometry));
   }
 
   withdraw(): void {
