@@ -140,13 +140,13 @@ t.test('textures past the limit are left blank, until others have gone', async (
   const renderer = RENDERERS.vulkan(t);
   const row = new Uint8Array(4 * 16384).fill(5);
   const huge = new MemoryBuffer({ width: 16384, height: 8192 }, XRGB8888, 0, (use) => use(row));
-  const items = [0, 1, 2].map((x) =>
+  const items = [0, 1, 2, 3, 4, 5, 6, 7, 8].map((x) =>
     itemOf(huge, { x, transform: 2, source: { x: 0, y: 0, width: 1, height: 1 } }),
   );
-  const size = { width: 3, height: 1 };
-  t.equal(reds(await renderFrame(renderer, { size, items })), '550');
+  const size = { width: 9, height: 1 };
+  t.equal(reds(await renderFrame(renderer, { size, items })), '555555550');
   dispose(items.shift().picture);
-  t.equal(reds(await renderFrame(renderer, { size, items })), '055');
+  t.equal(reds(await renderFrame(renderer, { size, items })), '055555555');
 });
 
 t.test('pixels become an opaque PNG', async (t) => {

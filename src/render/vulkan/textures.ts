@@ -14,8 +14,8 @@ import { dispose, Slot } from '../../sys/scope.js';
 import { Attachments } from '../attachments.js';
 import { type CpuAccess, cpuAccess } from '../cpu-access.js';
 
-/** A client can show one buffer on many surfaces, at no cost to itself and a copy each to us. */
-const MAX_COPIED_BYTES = 1 << 30;
+/** Twice what one client may have on its surfaces, so that none can use it up alone. */
+const MAX_COPIED_BYTES = 4 * 2 ** 30;
 
 export function imageFormatOf({ order }: PixelFormat): ImageFormat {
   return `${order}8unorm`;
@@ -83,7 +83,10 @@ export class Textures {
   #createCopy(options: ImageOptions, serial: number): Copy {
     const bytes = options.width * options.height * BYTES_PER_PIXEL;
     if (this.#copiedBytes + bytes > MAX_COPIED_BYTES)
-      throw new WaygateError('render.limit', `The textures would take over ${MAX_COPIED_BYTES >> 20} MiB.`);
+      throw new WaygateError(
+        'render.limit',
+        `The textures would take over ${MAX_COPIED_BYTES / 2 ** 20} MiB.`,
+      );
     const image = Image.create(this.context, options, { zeroed: false });
     this.#copiedBytes += bytes;
     const free = (): void => {
