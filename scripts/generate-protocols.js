@@ -24,6 +24,9 @@ const protocols = new Map(
   ]),
 );
 
+/** The interfaces of the side that is being written. An object of any other can only be named, so it needs no class. */
+const generated = new Set();
+
 /** @param {string} name */
 const pascalCase = (name) => camelCase(`_${name}`);
 
@@ -31,7 +34,7 @@ const pascalCase = (name) => camelCase(`_${name}`);
 const parameterOf =
   (anyObject) =>
   ({ name, type, interface: of, nullable }) => {
-    const object = of ? pascalCase(of) : type === 'object' ? anyObject : 'number';
+    const object = of && generated.has(of) ? pascalCase(of) : type === 'object' ? anyObject : 'number';
     return `${parameterName(name)}: ${type === 'object' || type === 'new_id' ? object : PLAIN_TYPES[type]}${nullable ? ' | null' : ''}`;
   };
 const parameter = parameterOf('Resource');
@@ -137,7 +140,7 @@ function dependencies(protocol) {
     .flatMap(({ args }) => args);
   return [...protocols].flatMap(([name, interfaces]) => {
     const classes = interfaces
-      .filter(({ spec }) => args.some((arg) => arg.interface === spec.name))
+      .filter(({ spec }) => generated.has(spec.name) && args.some((arg) => arg.interface === spec.name))
       .map(({ spec }) => pascalCase(spec.name));
     return name !== protocol && classes.length > 0 ? { name, classes } : [];
   });
@@ -151,6 +154,8 @@ function dependencies(protocol) {
  */
 function write(side, used, declaration, imports) {
   const folder = `src/${side}/generated`;
+  generated.clear();
+  for (const protocol of used) for (const { spec } of protocols.get(protocol) ?? []) generated.add(spec.name);
   for (const file of readdirSync(folder)) rmSync(`${folder}/${file}`);
   for (const protocol of used) {
     const body = (protocols.get(protocol) ?? []).map(declaration).join('\n\n');
@@ -167,7 +172,7 @@ function write(side, used, declaration, imports) {
   }
 }
 
-/** The protocols that the source imports from a side's folder, and those that they need. @param {string} side */
+/** The protocols that the source imports from a side's folder. @param {string} side */
 function importedFrom(side) {
   const used = new Set();
   for (const file of readdirSync('src', { recursive: true, encoding: 'utf8' })) {
@@ -177,11 +182,9 @@ function importedFrom(side) {
       if (dir === `${side}/generated`) used.add(base);
     }
   }
-  for (const protocol of used) {
+  for (const protocol of used)
     if (!protocols.has(protocol))
       throw new Error(`The source imports ${protocol}, which is not in protocols/.`);
-    for (const { name } of dependencies(protocol)) used.add(name);
-  }
   return used;
 }
 

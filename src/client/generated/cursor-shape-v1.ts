@@ -1,7 +1,6 @@
 // Generated from protocols/cursor-shape-v1.xml by scripts/generate-protocols.js. Do not edit.
 import * as wire from "../../wire/generated/cursor-shape-v1.js";
 import { type ProxyClass, WaylandProxy } from "../proxy.js";
-import { ZwpTabletToolV2 } from "./tablet-v2.js";
 import { WlPointer } from "./wayland.js";
 
 export class WpCursorShapeManagerV1 extends WaylandProxy {
@@ -17,7 +16,7 @@ export class WpCursorShapeManagerV1 extends WaylandProxy {
     return this.construct(1, [null, pointer], WpCursorShapeDeviceV1);
   }
 
-  getTabletToolV2(tabletTool: ZwpTabletToolV2): WpCursorShapeDeviceV1 {
+  getTabletToolV2(tabletTool: WaylandProxy): WpCursorShapeDeviceV1 {
     return this.construct(2, [null, tabletTool], WpCursorShapeDeviceV1);
   }
 }

@@ -1,13 +1,12 @@
 // Generated from protocols/cursor-shape-v1.xml by scripts/generate-protocols.js. Do not edit.
 import { Resource, type ResourceClass } from "../resource.js";
 import type { InterfaceSpec } from "../spec.js";
-import { ZwpTabletToolV2 } from "./tablet-v2.js";
 import { WlPointer } from "./wayland.js";
 
 export interface WpCursorShapeManagerV1Requests {
   destroy?(): void;
   getPointer(cursorShapeDevice: WpCursorShapeDeviceV1, pointer: WlPointer): void;
-  getTabletToolV2(cursorShapeDevice: WpCursorShapeDeviceV1, tabletTool: ZwpTabletToolV2): void;
+  getTabletToolV2(cursorShapeDevice: WpCursorShapeDeviceV1, tabletTool: Resource): void;
 }
 
 export class WpCursorShapeManagerV1 extends Resource<WpCursorShapeManagerV1Requests> {
