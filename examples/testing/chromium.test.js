@@ -9,7 +9,6 @@ test('a page gets text, clicks and the wheel', async (t) => {
   const app = display.spawn([
     'chromium',
     '--ozone-platform=wayland',
-    '--enable-wayland-ime',
     '--disable-gpu',
     '--no-first-run',
     '--disable-background-networking',
@@ -27,7 +26,7 @@ test('a page gets text, clicks and the wheel', async (t) => {
   // A browser has its window long before it has the page.
   await win.waitForPixel(background, '#204080');
   await win.click({ x: 100, y: 150 });
-  const text = 'Hello, <World>!\nGrüße, Привет, 世界, مرحبا 🌍👍🏽';
+  const text = '🌍 Hello, <World>!\nGrüße, Привет, 世界, مرحبا 🌍👍🏽';
   await win.type(text);
   await display.window({ title: `Typed: ${encodeURIComponent(text)}` }).waitFor();
 

@@ -1,9 +1,10 @@
 /** Compares screenshots with a stored image. */
 import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import type * as Pngjs from 'pngjs';
 import type { RgbaImage } from '../render/png.js';
 import { type Rect, sameSize, type Size } from '../scene/geometry.js';
-import { messageOf, WaygateError } from '../sys/errors.js';
+import { err, messageOf, ok, type Result, WaygateError } from '../sys/errors.js';
 import { requireLate } from '../sys/package.js';
 import { masked, sameImage, type Shot } from './shot.js';
 import type { WaitOptions } from './step.js';
@@ -25,14 +26,16 @@ export interface Mismatch {
   readonly images: { readonly expected: RgbaImage; readonly actual: RgbaImage; readonly diff: RgbaImage };
 }
 
-/** @internal Undefined if there is no such file. */
-export function readBaseline(path: string): RgbaImage | undefined {
+/** @internal */
+export function readBaseline(path: string): Result<RgbaImage> {
   try {
-    return (requireLate('pngjs') as typeof Pngjs).PNG.sync.read(readFileSync(path));
+    return ok((requireLate('pngjs') as typeof Pngjs).PNG.sync.read(readFileSync(path)));
   } catch (cause) {
-    if ((cause as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
-    const message = `Cannot read the baseline ${path} as a PNG: ${messageOf(cause)}.`;
-    throw new WaygateError('testing.bad-baseline', message, { cause });
+    const remedy = 'To write it, run the test with WAYGATE_UPDATE_BASELINES=1.';
+    if ((cause as NodeJS.ErrnoException).code === 'ENOENT')
+      return err(new WaygateError('testing.no-baseline', `There is no baseline ${resolve(path)}. ${remedy}`));
+    const problem = `Cannot read the baseline ${resolve(path)} as a PNG: ${messageOf(cause)}.`;
+    return err(new WaygateError('testing.bad-baseline', `${problem} ${remedy}`, { cause }));
   }
 }
 

@@ -1,4 +1,7 @@
 /** Text and chords, for whatever has the focus. */
+import { existsSync, readlinkSync } from 'node:fs';
+import { dirname } from 'node:path';
+import type { Surface } from '../compositor/surface.js';
 import { check, invalid, show, TEXT } from './checks.js';
 import type { Driver } from './driver.js';
 import { KEY_NAMES, strokeFor } from './layout.js';
@@ -34,8 +37,10 @@ export function typing(text: string): Gesture {
     const { keys, display } = driver;
     for (const [index, character] of characters.entries()) {
       step.renew();
-      // Chromium cuts a key's character to 16 bits, so longer ones go the way that an emoji picker sends them.
-      if (character.length > 1 && (await commit(driver, step, character))) continue;
+      if (character.length > 1 && isChromium(display.compositor.seat.focus.surface)) {
+        await commit(driver, step, character);
+        continue;
+      }
       if (!keys.has(character)) {
         // Some clients look a key up a turn after they have read it, with whichever keymap they have by then.
         await driver.roundTrip(step, display.compositor.seat.focus.surface);
@@ -46,17 +51,33 @@ export function typing(text: string): Gesture {
   };
 }
 
-/** Returns false if no text field takes it. */
-async function commit(driver: Driver, step: Step, text: string): Promise<boolean> {
-  const { seat, textFields } = driver.display.compositor;
-  // Text overtakes keys that a client has read but not yet handled.
-  await driver.roundTrip(step, seat.focus.surface);
-  const field = textFields.active;
-  if (!field) return false;
-  field.input.resource.sendCommitString(text);
-  field.input.resource.sendDone(field.input.commits);
-  await driver.roundTrip(step, field.surface);
-  return true;
+/** Or a program built on it, such as Electron: all of them keep this file beside their executable. */
+function isChromium(surface: Surface | undefined): boolean {
+  const folder = `/proc/${surface?.client.access.credentials.pid}`;
+  try {
+    return existsSync(`${folder}/root${dirname(readlinkSync(`${folder}/exe`))}/resources.pak`);
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * Chromium cuts a key's character to 16 bits, so it gets longer ones as an emoji picker would send them. That is no way
+ * for others: foot drops text that crosses one of its own requests, and in GTK it can overtake keys.
+ */
+async function commit(driver: Driver, step: Step, character: string): Promise<void> {
+  const { textFields } = driver.display.compositor;
+  const { input, surface } = await step.until(
+    `a text field for ${character}`,
+    () =>
+      textFields.active ??
+      new NotYet(
+        'Chromium takes it only there, and older versions only with --enable-wayland-ime --wayland-text-input-version=3',
+      ),
+  );
+  input.resource.sendCommitString(character);
+  input.resource.sendDone(input.commits);
+  await driver.roundTrip(step, surface);
 }
 
 /** One stroke at a time, so that a slow program is never flooded and never sees a key held long enough to repeat. */

@@ -1,10 +1,8 @@
 /** What displays, outputs, windows and popups share: screenshots, and waits on what they show. */
-import { resolve } from 'node:path';
 import { Surface } from '../compositor/surface.js';
 import { encodePng, type RgbaImage } from '../render/png.js';
 import type { Point, Rect } from '../scene/geometry.js';
 import { systemClock } from '../sys/clock.js';
-import { WaygateError } from '../sys/errors.js';
 import { type BaselineOptions, compare, type Mismatch, readBaseline } from './baseline.js';
 import { check, FLAG, kind, listOf, MILLISECONDS, POINT, range, RECT, show, TEXT, whole } from './checks.js';
 import type { Call, Driver } from './driver.js';
@@ -132,17 +130,15 @@ export abstract class Viewable {
       { kind: 'wait', method: 'matchBaseline', args: [path], options, accepts },
       async (step) => {
         check('The path', path, TEXT);
-        const expected = readBaseline(path);
-        if (expected && !this.driver.updateBaselines) return this.#match(step, path, expected, options);
+        const baseline = readBaseline(path);
+        const { updateBaselines } = this.driver;
+        if (baseline.ok && !updateBaselines) return this.#match(step, path, baseline.value, options);
 
         const shot = await this.#still(step, options);
-        if (this.driver.updateBaselines) {
-          if (!expected || (await compare(expected, shot, options))) save(path, encodePng(shot.image));
-          return;
-        }
+        if (baseline.ok && !(await compare(baseline.value, shot, options))) return;
+        if (baseline.ok || updateBaselines) return save(path, encodePng(shot.image));
         step.attachments.set('actual', shot.image);
-        const remedy = 'To write it, run the test with WAYGATE_UPDATE_BASELINES=1.';
-        throw new WaygateError('testing.no-baseline', `There is no baseline ${resolve(path)}. ${remedy}`);
+        throw baseline.error;
       },
     );
   }

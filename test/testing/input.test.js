@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import t from 'tap';
 import { BTN_LEFT, RED } from '../support/app.js';
 import { failure, join, launch } from './support.js';
@@ -26,6 +27,17 @@ await t.test('any text arrives exactly, however many keymaps it takes', async (t
     'on the keys of a US keyboard',
   );
   t.equal(app.keys.length, 4);
+});
+
+await t.test('a terminal gets an emoji that is the first thing typed', async (t) => {
+  const display = await launch(t);
+  const file = `${display.folder}/line`;
+  const foot = display.spawn(['foot', '--config=/dev/null', 'sh', '-c', 'head -n1 >"$0"', file], {
+    env: { LC_ALL: 'C.UTF-8' },
+  });
+  await display.window().type('🌍a😀é\n');
+  await foot.waitForExit();
+  t.equal(readFileSync(file, 'utf8'), '🌍a😀é\n');
 });
 
 await t.test('chords, and keys that are held', async (t) => {
