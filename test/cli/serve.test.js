@@ -1,6 +1,8 @@
 import { once } from 'node:events';
-import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readSync, rmSync, writeFileSync } from 'node:fs';
 import t from 'tap';
+import { dispose } from '../../dist/sys/scope.js';
+import { XkbState } from '../../dist/sys/xkb.js';
 import { App } from '../support/app.js';
 import { startWaygate, waygate } from '../support/cli.js';
 
@@ -37,6 +39,32 @@ t.test('it says when it is ready, keeps its name to itself, and cleans up', asyn
     t.match(await daemon.result, { status: 0, stderr: /^\{"level":"info".*"msg":"listening"\}\n$/ });
   }
   t.same(readdirSync(XDG_RUNTIME_DIR), []);
+});
+
+t.test('the keyboard layout comes from the environment, and a wrong one stops the start', async (t) => {
+  const XDG_RUNTIME_DIR = runtimeDir(t);
+  const args = ['serve', '--backend=headless', '--socket=keys', '--ready-fd=1'];
+  t.match(await waygate(args, { env: { XDG_RUNTIME_DIR, XKB_DEFAULT_LAYOUT: 'nowhere' } }), {
+    status: 125,
+    stderr: /waygate: .*XKB_DEFAULT/,
+  });
+
+  for (const [XKB_DEFAULT_LAYOUT, letter] of [
+    [undefined, 'y'],
+    ['de', 'z'],
+  ]) {
+    const daemon = startWaygate(args, { env: { XDG_RUNTIME_DIR, XKB_DEFAULT_LAYOUT } });
+    await daemon.printed(/^keys\n/);
+    const app = await App.connect(`${XDG_RUNTIME_DIR}/keys`);
+    const [, file, size] = (await app.devices()).keyboard.last('keymap');
+    const bytes = Buffer.alloc(size - 1);
+    readSync(file.get(), bytes, 0, bytes.length, 0);
+    const layout = new XkbState(bytes.toString());
+    t.equal(layout.meaning(21).text, letter);
+    [layout, app].forEach(dispose);
+    daemon.kill();
+    await daemon.result;
+  }
 });
 
 t.test('it ends with its command', async (t) => {

@@ -1,5 +1,8 @@
 /** Keyboards as the seat sees them: a keymap that clients can map, and the modifiers in force. */
+import { existsSync, readFileSync } from 'node:fs';
 import { sealedFile, type UniqueFd } from '../../sys/fd.js';
+import { lazy } from '../../sys/library.js';
+import { packagePath } from '../../sys/package.js';
 import { dispose, Slot } from '../../sys/scope.js';
 import { type Modifiers, NO_MODIFIERS, XkbState } from '../../sys/xkb.js';
 import type { Client } from '../../wire/client.js';
@@ -27,21 +30,44 @@ export interface KeyboardDevice {
   readonly owner?: Client;
 }
 
-/** The backend's keyboards, which share one layout. It is compiled when a client first asks for it. */
+export const LAYOUT_VARIABLES = ['RULES', 'MODEL', 'LAYOUT', 'VARIANT', 'OPTIONS'].map(
+  (name) => `XKB_DEFAULT_${name}`,
+);
+
+/** The build leaves the default layout here, because compiling it would be a good part of every start. */
+export const DEFAULT_LAYOUT_PATH = packagePath('dist/default.xkb');
+
+/** The layout that the environment names. */
+export function compileLayout(): string {
+  using xkb = new XkbState();
+  return xkb.text;
+}
+
+const defaultLayout = lazy(() =>
+  existsSync(DEFAULT_LAYOUT_PATH) ? readFileSync(DEFAULT_LAYOUT_PATH, 'utf8') : compileLayout(),
+);
+
+/** The backend's keyboards, which share one layout. */
 export class PhysicalKeyboard implements KeyboardDevice, Disposable {
   modifiers = NO_MODIFIERS;
   readonly #keymap = new Slot<Keymap>();
   readonly #state = new Slot<XkbState>();
   /** A host compositor works the modifiers out itself. */
   #hosted = false;
+  /** Compiled at once, so that a mistake in it stops the start and not the first client. */
+  readonly #chosenLayout = LAYOUT_VARIABLES.some((name) => process.env[name]) ? compileLayout() : undefined;
+
+  get #layout(): string {
+    return this.#chosenLayout ?? defaultLayout();
+  }
 
   get #xkb(): XkbState {
-    if (!this.#state.value) this.#state.set(new XkbState());
+    if (!this.#state.value) this.#state.set(new XkbState(this.#layout));
     return this.#state.value!;
   }
 
   get keymap(): Keymap {
-    if (!this.#keymap.value) this.#keymap.set(new Keymap(this.#xkb.text));
+    if (!this.#keymap.value) this.#keymap.set(new Keymap(this.#layout));
     return this.#keymap.value!;
   }
 
