@@ -6,7 +6,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { XRGB8888 } from '../../../dist/scene/format.js';
 import { memoryFile } from '../../../dist/sys/fd.js';
 import { TestClient } from '../../support/wayland-client.js';
-import { heapBuffer } from './dmabufs.js';
+import { heapBuffer, startDrawing } from './dmabufs.js';
 
 const SOCKET = '/run/dmabuf-offer';
 
@@ -35,6 +35,28 @@ async function offer(client, dmabuf, { fd, stride }, height = 16) {
   return (await client.error())?.message ?? params.events[0].name;
 }
 
+/** The buffer that a surface had before is released when the next commit takes effect. */
+async function waitsForFence(client, dmabuf) {
+  const surface = client.bind('wl_compositor').createSurface();
+  function commit({ fd, stride }) {
+    const params = dmabuf.createParams();
+    params.add(fd, 0, 0, stride, 0, 0);
+    const buffer = params.createImmed(16, 16, XRGB8888.fourcc, 0);
+    surface.attach(buffer, 0, 0);
+    surface.commit();
+    return buffer;
+  }
+  const first = commit(real);
+  await client.roundtrip();
+  const unfinished = heapBuffer({ width: 16, height: 16 });
+  const finish = startDrawing(unfinished);
+  commit(unfinished);
+  await client.roundtrip();
+  assert.deepEqual(first.events, [], 'the daemon answers, and the commit waits');
+  finish();
+  await first.next('release');
+}
+
 const real = heapBuffer({ width: 16, height: 16 });
 
 await withDevices(['dri', 'udmabuf'], async (client) => {
@@ -51,6 +73,7 @@ await withDevices(['udmabuf'], async (client) => {
   const dmabuf = client.bind('zwp_linux_dmabuf_v1');
   assert.equal(dmabuf.version, 3);
   assert.equal(await offer(client, dmabuf, real), 'created');
+  await waitsForFence(client, dmabuf);
 });
 
 await withDevices([], async (client, pid) => {
