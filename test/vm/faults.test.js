@@ -1,4 +1,4 @@
-// The daemon with guest/faults.js in it: imports that no client can see, and failures that QEMU cannot stage.
+// The daemon as guest/faults.js runs it: imports that no client can see, and failures that QEMU cannot stage.
 import t from 'tap';
 import { pattern } from './guest/pattern.js';
 import { sh } from './guest.js';
@@ -7,7 +7,10 @@ import { shows } from './screen.js';
 
 const kiosk = await startKiosk(t, {
   options: '--renderer vulkan --validate',
-  environment: 'NODE_OPTIONS=--import=/opt/waygate/test/vm/guest/faults.js',
+  dropIn: `[Service]
+ExecStart=
+ExecStart=node /opt/waygate/test/vm/guest/faults.js serve --backend drm $WAYGATE_OPTIONS
+SyslogIdentifier=waygate`,
 });
 await kiosk.logged(/Virtual-1 is drawn/);
 

@@ -2,15 +2,18 @@
 import { Program, sh } from './guest.js';
 
 export const SOCKET = '/run/waygate/wayland-0';
+const DROP_INS = '/etc/systemd/system/waygate.service.d';
+
+export function addDropIn(text) {
+  return sh(`mkdir -p ${DROP_INS}; cat >${DROP_INS}/test.conf; systemctl daemon-reload`, text);
+}
 
 /** Installs the units and starts the service. When `t` ends, the guest is as it was. */
-export async function startKiosk(
-  t,
-  { options = '', config = '', environment = '', unit = 'waygate.service' } = {},
-) {
+export async function startKiosk(t, { options = '', config = '', dropIn, unit = 'waygate.service' } = {}) {
+  if (dropIn) await addDropIn(dropIn);
   const cursor = await sh(
     `systemd/install >/dev/null 2>&1; cat >/etc/waygate/waygate.toml
-    printf '%s\\n' 'WAYGATE_OPTIONS=${options}' '${environment}' >/etc/default/waygate
+    echo 'WAYGATE_OPTIONS=${options}' >/etc/default/waygate
     journalctl -n 1 -o export | sed -n 's/^__CURSOR=//p'`,
     config,
   );
@@ -81,7 +84,7 @@ class Kiosk {
   async stop() {
     await Promise.all(this.#programs.map((program) => program.stop()));
     await sh(`systemctl stop waygate.socket waygate.service
-      rm -rf /etc/systemd/system/waygate.service.d /etc/waygate /etc/default/waygate`);
+      rm -rf ${DROP_INS} /etc/waygate /etc/default/waygate`);
   }
 }
 

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import t from 'tap';
 import { pattern } from './guest/pattern.js';
 import { attempt, sh } from './guest.js';
-import { SOCKET, startKiosk } from './kiosk.js';
+import { addDropIn, SOCKET, startKiosk } from './kiosk.js';
 import { PROJECT } from './machine.js';
 import { shows } from './screen.js';
 
@@ -82,12 +82,8 @@ await t.test('it comes back after seatd has', async (t) => {
 
 await t.test("the manual's drop-ins let a program be another user, and make a sandbox", async (t) => {
   const rule = '[[allow]]\nprogram = "/usr/bin/sh"\nargs = "any"\ncallers = ["root"]\nuser = "nobody"\n';
-  const [folder, dropIns] = ['/etc/systemd/system/waygate.service.d', manual.match(/(?<=```ini\n)[^`]+/g)];
-  await sh('cat >/etc/waygate/waygate.toml', rule);
-  await sh(
-    `mkdir ${folder}; cat >${folder}/x.conf; systemctl daemon-reload; systemctl restart waygate`,
-    dropIns.join(''),
-  );
+  await addDropIn(manual.match(/(?<=```ini\n)[^`]+/g).join(''));
+  await sh('cat >/etc/waygate/waygate.toml; systemctl restart waygate', rule);
   const script = 'id -un; grep CapPrm /proc/self/status; unshare -Ur --root=/ id -u';
   t.match(
     await sh(`WAYLAND_DISPLAY=${SOCKET} waygate exec -- sh -c '${script}'`),

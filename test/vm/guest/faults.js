@@ -1,7 +1,8 @@
-// Loaded into the daemon with --import, for what the virtual hardware never does and what no client can see.
+// The waygate command with hooks in it, for what the virtual hardware never does and what no client can see.
 // SIGUSR2 sets off the fault that /run/fault names.
 import { readFileSync } from 'node:fs';
 import { Device } from '../../../dist/backend/drm/device.js';
+import { main } from '../../../dist/cli/main.js';
 import { VulkanError } from '../../../dist/gpu/vk/error.js';
 import { Result } from '../../../dist/gpu/vk/generated/api.js';
 import { VulkanRenderer } from '../../../dist/render/vulkan/renderer.js';
@@ -51,3 +52,5 @@ process.on('SIGUSR2', () => {
   faults[readFileSync('/run/fault', 'utf8').trim()]();
   say('armed');
 });
+
+process.exitCode = await main(process.argv.slice(2));
