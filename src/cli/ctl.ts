@@ -3,7 +3,7 @@ import { Socket } from 'node:net';
 import type { RunningChild } from '../exec/children.js';
 import { messageOf, WaygateError } from '../sys/errors.js';
 import { printable } from '../sys/log-format.js';
-import { connect } from '../sys/socket.js';
+import { connect, send } from '../sys/socket.js';
 import type { ControlReply, ControlRequest } from '../testing/control.js';
 import { save } from '../testing/files.js';
 import type { WindowInfo } from '../testing/windows.js';
@@ -51,21 +51,21 @@ export async function ctl({
 async function ask(path: string | undefined, request: ControlRequest): Promise<unknown> {
   const remedy = 'Use ctl under `waygate run`, or give both it and `waygate serve` the same --control PATH.';
   if (!path) throw new WaygateError('cli.no-control', `WAYGATE_CONTROL is not set. ${remedy}`);
-  let socket;
+  let fd;
   try {
-    socket = new Socket({ fd: connect(path).release() }).setEncoding('utf8');
+    fd = connect(path);
   } catch (cause) {
     throw new WaygateError('cli.no-control', `${messageOf(cause)} ${remedy}`, { cause });
   }
 
+  // A stream whose write fails reads no more, and a refusal can come before the request has gone.
+  const line = Buffer.from(`${JSON.stringify(request)}\n`);
+  const sent = send(fd, line);
+  const socket = new Socket({ fd: fd.release() }).setEncoding('utf8');
+  if (sent > 0 && sent < line.length) socket.write(line.subarray(sent));
   let text = '';
-  await new Promise((resolve) => {
-    socket
-      .on('data', (more: string) => (text += more))
-      .on('error', () => {})
-      .on('close', resolve);
-    socket.write(`${JSON.stringify(request)}\n`);
-  });
+  socket.on('data', (more: string) => (text += more)).on('error', () => {});
+  await new Promise((resolve) => socket.on('close', resolve));
   if (!text.endsWith('\n'))
     throw new WaygateError('cli.no-answer', 'The display hung up before it had answered.');
   const reply = JSON.parse(text) as ControlReply;
