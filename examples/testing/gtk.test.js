@@ -17,7 +17,7 @@ test('gtk4-demo-application takes text, shows its About dialog, and quits', asyn
   assert.equal(await display.clipboard.read(), text);
 
   // The Help menu has one item, in its middle.
-  await win.click({ x: 161, y: 50 });
+  await win.press('Alt+h');
   await win.popup().click();
   const about = display.window({ title: /^About/ });
   await about.press('Escape');
