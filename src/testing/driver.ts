@@ -8,7 +8,7 @@ import { dispose, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import { checkOptions, type Kind, MILLISECONDS, show } from './checks.js';
 import { Keys } from './keys.js';
-import type { Run } from './run.js';
+import { type Run, runOf } from './run.js';
 import { NotYet, Step, type StepHost, type WaitOptions } from './step.js';
 import type { Trace } from './trace.js';
 import { describeWindows, shellOf } from './windows.js';
@@ -51,7 +51,12 @@ export class Driver implements Disposable {
     this.keys = this.#scope.use(new Keys(seat.keyboard));
     for (const signal of [server.dispatched, stage.settled, stage.redrawn, seat.clipboard.changed])
       this.#scope.use(signal.on(() => this.stirred.emit()));
-    this.#scope.use(server.connected.on((client) => client.closed.on(() => this.stirred.emit())));
+    this.#scope.use(
+      server.connected.on((client) => {
+        runOf(client.access.credentials.pid, this.runs)?.adopt(client);
+        client.closed.on(() => this.stirred.emit());
+      }),
+    );
   }
 
   follow(run: Run): void {
@@ -119,16 +124,13 @@ export class Driver implements Disposable {
     this.assertOpen();
     const runs = subject ? [subject] : this.runs;
     const alone = subject ?? (!this.expectsStrangers && this.display.server.clients.size === 0);
-    const dead =
-      runs.find(({ failed, accountedFor }) => failed && (subject ?? !accountedFor)) ??
-      (alone && runs.every((run) => run.over) && !(subject && this.#isConnected(subject)) && runs.at(-1));
+    const suspects = runs.filter(({ failed, accountedFor }) => failed && (subject ?? !accountedFor));
+    if (alone && runs.every((run) => run.over)) suspects.push(...runs.slice(-1));
+    // Its last requests, and its hanging up, may be the very thing that is being waited for.
+    const dead = suspects.find(({ clients }) => clients.size === 0);
     if (!dead) return undefined;
     dead.accountedFor = true;
     return { code: 'testing.program-ended', reason: `${dead.toString()} ${dead.ending}` };
-  }
-
-  #isConnected(run: Run): boolean {
-    return [...this.display.server.clients].some(({ access }) => run.includes(access.credentials.pid));
   }
 
   /** What there was to see, for the message of a failure. */

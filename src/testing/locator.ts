@@ -112,8 +112,7 @@ export class Locator extends Viewable {
 
   #keys(call: Omit<Call, 'on' | 'kind'>, gesture: Gesture): Promise<void> {
     return this.perform({ kind: 'action', ...call }, async (step) => {
-      await this.#focused(step, (target) => target);
-      await step.acting();
+      await this.#aim(step, (target) => target);
       await gesture(this.driver, step);
     });
   }
@@ -139,10 +138,15 @@ export class Locator extends Viewable {
     };
     return this.perform({ kind: 'action', ...call }, async (step) => {
       if (at !== undefined) check('The point', at, POINT);
-      await this.#focused(step, aim);
-      await step.acting();
-      await movement(new Hand(this.driver, step), ...(await this.#focused(step, aim)));
+      await movement(new Hand(this.driver, step), ...(await this.#aim(step, aim)));
     });
+  }
+
+  /** Twice, because the trace takes a picture in between, and meanwhile another window may come. */
+  async #aim<T>(step: Step, further: (target: Target) => T | NotYet): Promise<T> {
+    await this.#focused(step, further);
+    await step.acting();
+    return this.#focused(step, further);
   }
 
   /** Gives its window the keyboard, and waits until it has drawn that and `further` is content too. */

@@ -9,6 +9,7 @@ import { unwrap } from '../sys/errors.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { socketPair } from '../sys/socket.js';
 import { GRANTS } from '../wire/access.js';
+import type { Client } from '../wire/client.js';
 import type { Server } from '../wire/server.js';
 import { check, checkOptions, kind, listOf, OBJECT, oneOf, TEXT } from './checks.js';
 import type { SpawnOptions } from './program.js';
@@ -27,6 +28,8 @@ export class Run implements Disposable {
   readonly child: Child;
   readonly stdout: Transcript;
   readonly stderr: Transcript;
+  /** Its open connections. They are told apart as they are made, since a process that has died has no family. */
+  readonly clients = new Set<Client>();
   /** Such as "exited with status 1", once it has. */
   ending: string | undefined;
   failed = false;
@@ -66,7 +69,7 @@ export class Run implements Disposable {
     });
     if (near) {
       const [uid, gid, groups] = [process.geteuid!(), process.getegid!(), process.getgroups!()];
-      server.addClient(near, { credentials: { pid: this.child.pid, uid, gid, groups }, grants });
+      this.adopt(server.addClient(near, { credentials: { pid: this.child.pid, uid, gid, groups }, grants }));
     }
     this.#scope = scope.move();
   }
@@ -76,11 +79,9 @@ export class Run implements Disposable {
     return !this.child.running && !this.stdout.open && !this.stderr.open;
   }
 
-  /** Whether a process is this one or was started by it. */
-  includes(pid: number): boolean {
-    for (let entry = entryOf(pid); entry; entry = entryOf(entry.parent))
-      if (entry.session === this.child.pid) return true;
-    return pid === this.child.pid;
+  adopt(client: Client): void {
+    this.clients.add(client);
+    client.closed.on(() => this.clients.delete(client));
   }
 
   toString(): string {
@@ -90,6 +91,15 @@ export class Run implements Disposable {
   [Symbol.dispose](): void {
     dispose(this.#scope);
   }
+}
+
+/** The run that a process is, or that has started it. */
+export function runOf(pid: number, runs: readonly Run[]): Run | undefined {
+  const led = (leader: number): Run | undefined => runs.findLast(({ child }) => child.pid === leader);
+  let run = led(pid);
+  for (let entry; !run && runs.length > 0 && (entry = entryOf(pid)); pid = entry.parent)
+    run = led(entry.session);
+  return run;
 }
 
 /** Ends them with all that they have started, which has `marker` in its environment. */

@@ -47,10 +47,12 @@ export function shellOf(surface: Surface | undefined): ShellSurface | undefined 
 
 /** @internal */
 export function findWindows({ desktop }: Compositor, { appId, title, process }: WindowQuery): Target[] {
-  const owns = (pid: number): boolean =>
-    typeof process === 'object' ? process.run.includes(pid) : pid === (process ?? pid);
+  const owns = (window: Window): boolean =>
+    typeof process === 'object'
+      ? process.run.clients.has(window.surface.client)
+      : process === undefined || process === pidOf(window);
   return desktop.windows
-    .filter((window) => matches(window.appId, appId) && matches(window.title, title) && owns(pidOf(window)))
+    .filter((window) => matches(window.appId, appId) && matches(window.title, title) && owns(window))
     .map((window) => ({ window, view: window.view, shell: shellOf(window.surface)! }));
 }
 

@@ -64,6 +64,18 @@ await t.test('a program that dies fails the wait at once', async (t) => {
   );
 });
 
+await t.test('a window can be seen to go with its program, however late its socket closes', async (t) => {
+  const display = await launch(t);
+  const app = display.spawn(['sh', '-c', 'foot --config=/dev/null cat & wait']);
+  const win = display.window({ process: app });
+  const { pid } = await win.info();
+  process.kill(app.pid, 'SIGKILL');
+  await app.exited;
+  const gone = win.waitFor({ state: 'gone' });
+  process.kill(pid, 'SIGKILL');
+  await t.resolves(gone);
+});
+
 await t.test('bad arguments are named', async (t) => {
   await t.rejects(launchDisplay({ size: '800' }), /size must be like '1280x720'.*not '800'/);
   await t.rejects(launchDisplay({ sise: '800x600' }), /no option sise.*size/);
