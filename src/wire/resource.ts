@@ -78,9 +78,12 @@ export abstract class Resource<Requests extends object = object> {
     if (!this.#alive) return;
     this.#alive = false;
     try {
-      this.#destroyed?.emit();
+      try {
+        this.#destroyed?.emit();
+      } finally {
+        dispose(this.#scope);
+      }
     } finally {
-      dispose(this.#scope);
       this.makeInert();
       this.client.forget(this);
     }

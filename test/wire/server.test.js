@@ -137,6 +137,16 @@ t.test('events keep their fds, cut long strings, and wait for a slow reader', as
   t.equal(server.clients.size, 0, 'but not for one that never reads');
 });
 
+t.test('an object whose teardown fails is forgotten all the same', async (t) => {
+  const { server, join } = start(t);
+  server.addGlobal(WlShm, 1, 'everyone', (shm) => shm.scope.defer(() => JSON.parse('')));
+  const client = await join();
+  client.bind('wl_shm');
+  await client.roundtrip();
+  dispose(client.peer);
+  t.equal(server.clients.size, 0);
+});
+
 t.test('the trace shows both directions', async (t) => {
   const { server, join } = start(t);
   const lines = [];
