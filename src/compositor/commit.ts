@@ -62,9 +62,7 @@ export class Commit implements Disposable {
     this.damage = this.damage.cover(later.damage);
     later.handOver(this.callbacks, this.feedback);
     later.updates?.forEach((update, name) => (this.updates ??= new Map()).set(name, update));
-    this.children?.forEach((commit, child, children) => {
-      if (!child.resource.alive && children.delete(child)) dispose(commit);
-    });
+
     later.children?.forEach((commit, child) => this.adopt(child, commit));
     later.children = undefined;
     dispose(later);
@@ -75,6 +73,14 @@ export class Commit implements Disposable {
   adopt(child: Surface, commit: Commit): void {
     const children = (this.children ??= new Map<Surface, Commit>());
     children.set(child, children.get(child)?.absorb(commit) ?? commit);
+  }
+
+  /** Gives up the commit of the subsurface that `path` leads down to. */
+  surrender([child, ...rest]: readonly Surface[]): Commit | undefined {
+    const commit = this.children?.get(child!);
+    if (rest.length > 0) return commit?.surrender(rest);
+    this.children?.delete(child!);
+    return commit;
   }
 
   /** Moves those who wait on this commit to the ends of these lists. */

@@ -173,7 +173,8 @@ export class Output {
       },
     };
     this.screen.present(list, (presentation) => {
-      for (const done of awaiting) done();
+      if (presentation) for (const done of awaiting) done();
+      else if (this.#awaitingFrame.size > 0) this.screen.requestFrame();
       for (const tell of feedback) tell(presentation && { output: this, ...presentation });
     });
     this.framed.emit();

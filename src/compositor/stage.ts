@@ -134,9 +134,15 @@ export class Stage implements SurfaceHost {
   get placements(): Placement[] {
     this.#refresh();
     const placements: Placement[] = [];
-    for (const views of this.#layers.values())
+    // The menus of a panel or a desktop that lies behind the windows open in front of them.
+    const menus: Placement[] = [];
+    for (const [layer, views] of this.#layers) {
+      const behind = layer === 'background' || layer === 'bottom';
       for (const view of views)
-        for (const placement of this.#trees.get(view) ?? []) placements.push(placement);
+        for (const placement of this.#trees.get(view) ?? [])
+          (behind && placement.view !== view ? menus : placements).push(placement);
+      if (layer === 'windows') placements.push(...menus);
+    }
     return placements;
   }
 

@@ -231,6 +231,16 @@ export class Surface implements WlSurfaceRequests {
     this.root.#queue.push(commit, (ready) => this.#apply(ready));
   }
 
+  /** Stops being a subsurface, and takes back the commits that its ancestors were holding. */
+  leaveParent(): void {
+    const path: Surface[] = [this];
+    for (let ancestor; (ancestor = path[0]!.parent?.surface); path.unshift(ancestor)) {
+      const older = ancestor.#cached?.surrender(path);
+      if (older) this.#cached = this.#cached ? older.absorb(this.#cached) : older;
+    }
+    this.parent = undefined;
+  }
+
   #takeBuffer(commit: Commit, buffer: ImageBuffer | null): void {
     commit.buffer = buffer;
     commit.lease.set(buffer?.lease());

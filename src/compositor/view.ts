@@ -33,6 +33,8 @@ export class View {
   pose: Pose = { position: ORIGIN, anchor: ORIGIN, zoom: 1 };
   /** Its layer, or the view above which it is shown, as a popup is. Unset while it is hidden. */
   place: Layer | View | undefined;
+  /** Set on a menu: a button that is held can be dragged onto it from its client's other surfaces, and off it again. */
+  grabbing = false;
   /** Back to front. */
   readonly children = new Set<View>();
 

@@ -9,7 +9,7 @@ import type { Config } from '../policy/rules.js';
 import { RendererSource } from '../render/source.js';
 import type { Canvas, Pixels } from '../scene/canvas.js';
 import type { Clock } from '../sys/clock.js';
-import { WaygateError } from '../sys/errors.js';
+import { messageOf, WaygateError } from '../sys/errors.js';
 import type { Logger } from '../sys/log.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
@@ -81,7 +81,14 @@ export class Display implements Disposable {
       clock,
       log,
       addScreen: (screen, scale) => compositor.outputs.plug(screen, scale),
-      input: (event) => compositor.seat.input(event),
+      input(event) {
+        try {
+          compositor.seat.input(event);
+        } catch (error) {
+          // The first key opens a library, for which the daemon may be out of fds.
+          log.error(`An input event was lost. ${messageOf(error)}`);
+        }
+      },
       shortcutsInhibited: () => compositor.seat.shortcutsInhibited,
       stop: (error) => display.stopped.emit(error),
     };

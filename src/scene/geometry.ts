@@ -92,11 +92,6 @@ export function bounds(rects: Iterable<Rect>): Rect {
   return left === Infinity ? rectOf(NO_SIZE) : fromEdges(left, top, right, bottom);
 }
 
-/** Rounds edges, not sizes, so that rectangles that touch still do. */
-export function rounded({ x, y, width, height }: Rect): Rect {
-  return fromEdges(Math.round(x), Math.round(y), Math.round(x + width), Math.round(y + height));
-}
-
 /** The whole pixels that `rect` touches. */
 export function roundedOut({ x, y, width, height }: Rect): Rect {
   return fromEdges(Math.floor(x), Math.floor(y), Math.ceil(x + width), Math.ceil(y + height));

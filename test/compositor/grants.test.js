@@ -61,9 +61,10 @@ t.test('screencopy gives a region, and waits for damage', async (t) => {
 
 t.test('a locked session shows and gives nothing, even after its locker dies', async (t) => {
   const { join, shot, seat } = await openDisplay(t);
-  const app = await join();
+  const app = await join({ grants: ['input-method'] });
   await app.window({ paint: RED });
   const { keyboard, pointer, touch } = await app.devices();
+  const grab = app.the('zwp_input_method_manager_v2').getInputMethod(app.the('wl_seat')).grabKeyboard();
   const lock = async () => {
     const locker = await join({ grants: ['session-lock'] });
     const session = locker.the('ext_session_lock_manager_v1').lock();
@@ -91,6 +92,8 @@ t.test('a locked session shows and gives nothing, even after its locker dies', a
     [await app.heard(keyboard), pointer.take(), touch.take(), (await shot()).at(0, 0)],
     [[], [], [], BLACK],
   );
+
+  t.same(grab.all('key'), [], 'not even to an input method');
 
   const heir = await lock();
   heir.unlockAndDestroy();

@@ -284,6 +284,52 @@ t.test('a menu is kept on screen, and closes at a press elsewhere', async (t) =>
   t.equal(keyboard.last('enter')[1], parent.surface);
 });
 
+t.test('a held button can be dragged onto a menu', async (t) => {
+  const { join, seat } = await openDisplay(t);
+  const app = await join();
+  const { xdg } = await app.window();
+  const { pointer } = await app.devices();
+  seat.pointer.button(BTN_LEFT, true);
+  const { surface } = await app.menu(xdg, { serial: (await pointer.next('button'))[0] });
+  seat.pointer.moveTo({ x: 5, y: 5 });
+  t.equal((await pointer.next('enter'))[1], surface);
+});
+
+t.test('a window in the background cannot take the keyboard with a menu', async (t) => {
+  const { join, seat } = await openDisplay(t);
+  const [back, front] = [await join(), await join()];
+  const { xdg } = await back.window();
+  const [serial] = (await back.devices()).keyboard.last('enter');
+  await front.window();
+  t.same((await back.menu(xdg, { serial })).popup.take(), [['popup_done']]);
+  t.equal(seat.focus.surface.client, front.peer);
+});
+
+t.test("a panel's menu opens in front of the windows, and closes with its output", async (t) => {
+  const { join, shot, outputs } = await openDisplay(t, { grants: ['layer-shell'] });
+  const app = await join();
+  await app.window({ paint: RED });
+  const { layer } = await app.layer(1, BLUE, (one) => one.setSize(200, 100));
+  await app.menu(layer, { paint: GREEN });
+  const { at } = await shot();
+  t.same([at(5, 5), at(50, 50)], [GREEN, RED]);
+  outputs.configure(outputs.first, { enabled: false });
+  t.ok((await app.menu(layer)).popup.last('popup_done'), 'even one that was on its way');
+});
+
+t.test('a change of outputs is no input', async (t) => {
+  const { seat, outputs, stage } = await openDisplay(t);
+  seat.pointer.moveTo({ x: 150, y: 50 });
+  seat.touch.down(0, { x: 1, y: 1 });
+  seat.used.on(() => t.fail('the seat counts as used'));
+  outputs.configure(outputs.first, { transform: 1 });
+  t.same(
+    [seat.pointer.position, stage.placements],
+    [{ x: 99, y: 50 }, []],
+    'the pointer moves, and stays hidden',
+  );
+});
+
 t.test('only a client that the user is dealing with can pass the focus on', async (t) => {
   const { join, desktop } = await openDisplay(t);
   const [back, front] = [await join(), await join()];

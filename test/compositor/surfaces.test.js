@@ -125,6 +125,27 @@ t.test('a buffer that is destroyed while it is shown stays on screen', async (t)
   t.equal((await shot()).at(0, 0), BLACK);
 });
 
+t.test('a subsurface that leaves its parent takes back what it had committed', async (t) => {
+  const { join, shot } = await openDisplay(t);
+  const app = await join();
+  const { surface } = await app.window({ paint: RED });
+  const link = (child, parent) => app.the('wl_subcompositor').getSubsurface(child, parent);
+  const ring = [app.surface(), app.surface(), app.surface()];
+  ring[0].draw(10, 10, GREEN);
+  // If their former parents kept them, these commits would nest ever deeper.
+  for (let i = 0; i < 12_000; i++) {
+    const [child, parent, grandparent] = [0, 1, 2].map((step) => ring[(i + step) % 3]);
+    const links = [link(child, parent), link(parent, grandparent)];
+    child.commit();
+    parent.commit();
+    links.forEach((one) => one.destroy());
+  }
+  link(ring[0], surface);
+  surface.commit();
+  await app.roundtrip();
+  t.equal((await shot()).at(0, 0), GREEN);
+});
+
 t.test('a fractional scale is announced, and its buffer is not resampled', async (t) => {
   const { join, shot } = await openDisplay(t, { width: 150, height: 75, scale: 1.5 });
   const app = await join();

@@ -101,6 +101,23 @@ export class App extends TestClient {
     return { surface, layer, width, height };
   }
 
+  /** A menu of 20 by 20 whose corner is at `x`, `y` of its parent: an xdg_surface or a layer surface. */
+  async menu(parent, { x = 0, y = 0, paint, serial } = {}) {
+    const positioner = this.the('xdg_wm_base').createPositioner();
+    positioner.setSize(20, 20);
+    positioner.setAnchorRect(x + 10, y + 10, 0, 0);
+    const surface = this.surface();
+    const layered = parent.spec.name !== 'xdg_surface';
+    const popup = this.the('xdg_wm_base')
+      .getXdgSurface(surface)
+      .getPopup(layered ? null : parent, positioner);
+    if (layered) parent.getPopup(popup);
+    if (serial) popup.grab(this.the('wl_seat'), serial);
+    surface.draw(20, 20, paint);
+    await this.roundtrip();
+    return { surface, popup };
+  }
+
   async devices() {
     const seat = this.the('wl_seat');
     const devices = { keyboard: seat.getKeyboard(), pointer: seat.getPointer(), touch: seat.getTouch() };

@@ -12,6 +12,7 @@ import type { Compositor } from '../compositor.js';
 import { type KeyInterceptor, REPEAT } from '../seat/keyboard.js';
 import type { KeyboardDevice, Keymap } from '../seat/keymap.js';
 import type { Seat } from '../seat/seat.js';
+import type { Stage } from '../stage.js';
 import { Surface } from '../surface.js';
 import { View } from '../view.js';
 import type { TextFields } from './text-input.js';
@@ -106,7 +107,7 @@ class InputMethod implements ZwpInputMethodV2Requests {
 
   grabKeyboard(resource: ZwpInputMethodKeyboardGrabV2): void {
     const { keyboard } = this.compositor.seat;
-    const grab = new KeyboardGrab(resource, this.compositor.seat);
+    const grab = new KeyboardGrab(resource, this.compositor.seat, this.compositor.stage);
     const release = (): void => void (keyboard.interceptor === grab && (keyboard.interceptor = undefined));
     keyboard.interceptor = grab;
     resource.scope.defer(release);
@@ -121,13 +122,15 @@ class KeyboardGrab implements KeyInterceptor {
   constructor(
     private readonly resource: ZwpInputMethodKeyboardGrabV2,
     private readonly seat: Seat,
+    private readonly stage: Stage,
   ) {
     resource.sendRepeatInfo(REPEAT.rate, REPEAT.delay);
     this.#describe(seat.keyboard.device);
   }
 
+  /** Nothing while the session is locked: those keys are a password. */
   takes(device: KeyboardDevice): boolean {
-    return device.owner !== this.resource.client;
+    return device.owner !== this.resource.client && !this.stage.locked;
   }
 
   key(device: KeyboardDevice, key: number, pressed: boolean): void {

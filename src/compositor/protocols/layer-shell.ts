@@ -174,7 +174,6 @@ class LayerSurface implements ZwlrLayerSurfaceV1Requests {
     this.#closed = true;
     this.#withdraw();
     this.resource.sendClosed();
-    this.resource.makeInert();
   }
 }
 

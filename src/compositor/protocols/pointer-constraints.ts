@@ -87,7 +87,7 @@ class Constraints {
     now?.announce(true);
     const hint = old?.hint.current;
     const resting = hint && old.area.contains(hint) && this.compositor.stage.toLayout(old.surface, hint);
-    if (resting) this.compositor.seat.pointer.moveTo(resting);
+    if (resting) this.compositor.seat.pointer.warp(this.compositor.outputs.nearest(resting));
   }
 
   #restrict({ resource, surface, area }: Constraint, from: Point, to: Point): Point {

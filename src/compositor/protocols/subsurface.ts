@@ -70,7 +70,7 @@ class Subsurface implements WlSubsurfaceRequests {
 
   #unlink(): void {
     if (this.surface.parent !== this.#link) return;
-    this.surface.parent = undefined;
+    this.surface.leaveParent();
     this.resource.makeInert();
     this.parent.set({ stack: this.#others() });
     this.stage.reshape(this.parent);

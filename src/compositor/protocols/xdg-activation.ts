@@ -20,9 +20,7 @@ export function offerActivation({ server, clock, seat, desktop }: Compositor): v
       unused();
       committed = true;
       const token = crypto.randomUUID();
-      const { client } = resource;
-      if (seat.focus.surface?.client === client || seat.stamps.latestHolder === client)
-        tokens.set(token, clock.now());
+      if (seat.engages(resource.client)) tokens.set(token, clock.now());
       if (tokens.size > REMEMBERED) tokens.delete(tokens.keys().next().value!);
       resource.sendDone(token);
     }

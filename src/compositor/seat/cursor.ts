@@ -26,7 +26,8 @@ export class Cursor implements Disposable {
     private readonly stage: Stage,
     private readonly outputs: OutputLayout,
   ) {
-    pointer.moved.on(() => this.#update(true));
+    pointer.moved.on(() => this.#update(this.#visible));
+    pointer.used.on(() => this.#visible || this.#update(true));
     pointer.focusChanged.on(() => pointer.focus?.surface.client !== this.#chooser && this.#choose('default'));
   }
 

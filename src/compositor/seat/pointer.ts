@@ -16,8 +16,10 @@ export class Pointer {
   /** A button is about to go down, with no other held: on a surface, or on nothing. */
   readonly pressing = new Signal<[Hit | undefined]>();
   readonly focusChanged = new Signal();
-  /** It has been used, and may be somewhere else. */
+  /** It may be somewhere else. */
   readonly moved = new Signal();
+  /** The user has moved it, clicked or scrolled. */
+  readonly used = new Signal();
   /** A device has moved by this much, whether the pointer could follow or not. */
   readonly nudged = new Signal<[delta: Point, unaccelerated: Point]>();
   /** If set, has the last word on where the pointer goes. */
@@ -42,7 +44,7 @@ export class Pointer {
     private readonly stamps: Stamps,
   ) {
     stage.settled.on(() => this.position && this.frame(() => this.#refocus()));
-    outputs.changed.on(() => this.position && this.#goTo(outputs.nearest(this.position)));
+    outputs.changed.on(() => this.position && this.warp(outputs.nearest(this.position)));
   }
 
   bind(resource: WlPointer): void {
@@ -131,6 +133,12 @@ export class Pointer {
   }
 
   #goTo(position: Point): void {
+    this.warp(position);
+    this.used.emit();
+  }
+
+  /** Puts it somewhere without the user's doing. */
+  warp(position: Point): void {
     const still = this.position && samePoint(position, this.position);
     this.position = position;
     this.frame(() => this.#refocus());
@@ -148,7 +156,14 @@ export class Pointer {
   /** While a button is down, the pointer stays with the surface that it went down on, or with none. */
   #target(): Hit | undefined {
     if (this.#drag) return undefined;
-    if (this.#buttons.size === 0) return this.stage.hit(this.#here);
+    const hit = this.stage.hit(this.#here);
+    if (this.#buttons.size === 0) return hit;
+    if (
+      hit &&
+      hit.surface.client === this.focus?.surface.client &&
+      (hit.view.grabbing || this.focus.view.grabbing)
+    )
+      return hit;
     const point = this.focus && this.stage.toSurface(this.focus.surface, this.#here);
     return point && { ...this.focus!, point };
   }

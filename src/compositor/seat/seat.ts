@@ -45,8 +45,9 @@ export class Seat implements Disposable {
     this.touch = new Touch(stage, this.stamps);
     this.cursor = new Cursor(this.pointer, stage, outputs);
 
-    for (const use of [this.keyboard.used, this.pointer.moved, this.touch.pressing])
+    for (const use of [this.keyboard.used, this.pointer.used, this.touch.pressing])
       use.on(() => this.used.emit());
+    this.focus.changed.on(() => (this.stamps.latestHolder = undefined));
     this.touch.pressing.on(() => this.cursor.hide());
     for (const { pressing } of [this.pointer, this.touch]) {
       pressing.on((hit) => {
@@ -54,6 +55,11 @@ export class Seat implements Disposable {
         hit?.view.root.pressed?.();
       });
     }
+  }
+
+  /** Whether the user is dealing with this client: it has the keyboard, or has had the last input since that moved. */
+  engages(client: Client): boolean {
+    return this.focus.surface?.client === client || this.stamps.latestHolder === client;
   }
 
   /** The button or finger that `serial` stands for, if that client still has it down. */

@@ -23,7 +23,6 @@ export class Popup implements XdgPopupRequests, XdgRole {
   #rules: PopupRules;
   /** The place that the client was offered last. */
   #offered: Rect | undefined;
-  #wantsGrab = false;
   #dismissed = false;
   /** What it listens to between its first configure and its end. */
   readonly #open = new Slot<Scope>();
@@ -70,7 +69,7 @@ export class Popup implements XdgPopupRequests, XdgRole {
     if (parent.depth >= LIMITS.nesting)
       throw this.resource.client.limitError(`popups more than ${LIMITS.nesting} deep`);
     stage.show(this.view, parent);
-    if (this.#wantsGrab) this.#holdGrab(this.#open.value!);
+    if (this.view.grabbing) this.#holdGrab(this.#open.value!);
   }
 
   withdraw(): void {
@@ -85,9 +84,10 @@ export class Popup implements XdgPopupRequests, XdgRole {
   grab(_seat: WlSeat, serial: number): void {
     if (this.view.place)
       throw this.resource.error(XdgPopup.Error.invalidGrab, 'a grab must come before the popup is shown');
-    this.#wantsGrab = true;
+    this.view.grabbing = true;
     // A grab takes the keyboard, so it is only for a client that the user is dealing with.
-    if (!this.compositor.seat.stamps.wasIssued(this.resource.client, serial)) this.#dismiss();
+    const [{ seat }, { client }] = [this.compositor, this.resource];
+    if (!seat.engages(client) || !seat.stamps.wasIssued(client, serial)) this.#dismiss();
   }
 
   reposition(positioner: XdgPositioner, token: number): void {
