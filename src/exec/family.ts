@@ -25,6 +25,8 @@ export interface ProcessEntry {
   readonly pid: number;
   readonly parent: number;
   readonly session: number;
+  /** With the pid, it names a process for good. */
+  readonly started: string;
 }
 
 function readOf(pid: number, file: string): string {
@@ -35,14 +37,30 @@ function readOf(pid: number, file: string): string {
   }
 }
 
-export function entryOf(pid: number): ProcessEntry | undefined {
+/** From the state on. The name before it, in brackets, may hold anything. */
+function statOf(pid: number): string[] {
   const stat = readOf(pid, 'stat');
-  // The name, in brackets, may hold anything.
-  const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+  return stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+}
+
+/** Undefined while an exec has dropped the old environment and not yet set up the new. */
+function environmentOf(pid: number): string | undefined {
+  try {
+    const text = readFileSync(`/proc/${pid}/environ`, 'utf8');
+    if (text) return text;
+  } catch {
+    return '';
+  }
+  const { 20: memory = '0', 47: start, 48: end } = statOf(pid);
+  return memory === '0' || (start === end && end !== '0') ? '' : undefined;
+}
+
+export function entryOf(pid: number): ProcessEntry | undefined {
+  const fields = statOf(pid);
   const [state, parent, , session] = fields;
   // A process whose first thread has ended shows as a zombie while its other threads run.
   if (!state || (state === 'Z' && fields[17] === '1')) return undefined;
-  return { pid, parent: Number(parent), session: Number(session) };
+  return { pid, parent: Number(parent), session: Number(session), started: fields[19]! };
 }
 
 /** The living processes that `isRoot` picks, and their descendants. */
@@ -58,10 +76,10 @@ function familyOf(isRoot: (entry: ProcessEntry) => boolean): ProcessEntry[] {
 async function endOnce(isRoot: (entry: ProcessEntry) => boolean, deadline: number): Promise<boolean> {
   using scope = new Scope();
   const ends: Promise<void>[] = [];
-  for (const { pid, session } of familyOf(isRoot)) {
+  for (const { pid, started } of familyOf(isRoot)) {
     const pidfd = scope.use(new UniqueFd(native.openPidfd(pid)));
     // The pid may have passed to another process since the listing.
-    if (!pidfd.valid || entryOf(pid)?.session !== session) continue;
+    if (!pidfd.valid || entryOf(pid)?.started !== started) continue;
     const signal = (number: number): boolean => native.signalPidfd(pidfd.get(), number) === 0;
     const left = deadline - systemClock.now();
     if (!signal(left > 0 ? SIGTERM : SIGKILL)) continue;
@@ -117,7 +135,17 @@ export async function endDescendants(grace = GRACE): Promise<void> {
 export async function endFamilies(children: readonly Child[], marker: string, grace = GRACE): Promise<void> {
   if (children.length === 0) return;
   const roots = new Set(children.filter((child) => child.running).map((child) => child.pid));
-  const marked = (pid: number): boolean => `\0${readOf(pid, 'environ')}`.includes(`\0${marker}\0`);
-  await endAll(({ pid, session }) => roots.has(pid) || roots.has(session) || marked(pid), grace);
+  const deadline = systemClock.now() + grace;
+  let unsure: boolean;
+  do {
+    unsure = false;
+    const marked = (pid: number): boolean => {
+      const environment = environmentOf(pid);
+      unsure ||= environment === undefined;
+      return `\0${environment}`.includes(`\0${marker}\0`);
+    };
+    await endAll(({ pid, session }) => roots.has(pid) || roots.has(session) || marked(pid), grace);
+    if (unsure) await new Promise<void>((resolve) => systemClock.after(1, resolve));
+  } while (unsure && systemClock.now() < deadline);
   await Promise.all(children.map((child) => child.exited));
 }

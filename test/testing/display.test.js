@@ -217,6 +217,18 @@ await t.test('many displays run at once, and closing one leaves nothing', async 
   t.throws(() => brief.spawn(['true']), { code: 'testing.closed' });
 });
 
+await t.test('a daemon that is still detaching itself ends with the display too', async (t) => {
+  const survivors = [];
+  for (let round = 0; round < 10; round++) {
+    const display = await launchDisplay();
+    const app = display.spawn(['sh', '-c', 'setsid env env env sleep 60 >/dev/null 2>&1 & echo $!']);
+    await app.exited;
+    await display.close();
+    if (entryOf(Number(app.stdout))) survivors.push(app.stdout);
+  }
+  t.same(survivors, []);
+});
+
 await t.test('a test that exits without closing its display leaves no files', (t) => {
   const script = `const d = await (await import('waygate/testing')).launchDisplay(); console.log(d.env.XDG_RUNTIME_DIR); process.exit()`;
   const folder = execFileSync(process.execPath, ['--input-type=module', '-e', script], {
