@@ -24,7 +24,12 @@ export function compilePrograms() {
     run('wayland-scanner', 'private-code', `${PROJECT}/protocols/${name}.xml`, `${name}.c`);
     return `${name}.c`;
   });
-  const inputs = { client: [...bindings, '-lwayland-client'], stopwatch: [], compute: ['-lvulkan'] };
+  const inputs = {
+    client: [...bindings, '-lwayland-client'],
+    stopwatch: [],
+    relay: [],
+    compute: ['-lvulkan'],
+  };
   for (const [name, rest] of Object.entries(inputs))
     run('cc', '-O2', '-Wall', '-D_GNU_SOURCE', '-I.', '-o', name, `${PROJECT}/bench/c/${name}.c`, ...rest);
 }

@@ -135,7 +135,7 @@ static void draw_frame(void) {
     layer->framed = false;
     wl_callback_add_listener(wl_surface_frame(layer->surface), &listener, layer);
     commit(layer);
-    wl_display_flush(layer->connection->display);
+    if (layer == layers || layer[-1].connection != layer->connection) wl_display_flush(layer->connection->display);
   }
   for (int i = 0; i < layer_count; i++) await(layers[i].connection, &layers[i].framed);
 }

@@ -11,14 +11,14 @@
 
 static char request[256];
 
-static double now(void) {
+static inline double now(void) {
   struct timespec time;
   clock_gettime(CLOCK_MONOTONIC, &time);
   return time.tv_sec * 1e3 + time.tv_nsec / 1e6;
 }
 
 // A sample is the mean of `count` steps, in milliseconds. `begin` and `end` are part of it, and may be null.
-static int serve_samples(int count, void (*begin)(void), void (*step)(void), void (*end)(void)) {
+static inline int serve_samples(int count, void (*begin)(void), void (*step)(void), void (*end)(void)) {
   while (fgets(request, sizeof request, stdin)) {
     request[strcspn(request, "\n")] = 0;
     double start = now();

@@ -49,14 +49,16 @@ function vkcubeCost({ pid, env }) {
 /** @type {import('../table.js').Rows} */
 export const rows = {
   async vkcube() {
-    const [unseen, pixman, vulkan, theirs] = await medians(24, [
+    const [unseen, pixman, vulkan, theirs, floor] = await medians(24, [
       vkcubeCost(await waygate()),
       vkcubeCost(await composingWaygate('pixman')),
       vkcubeCost(await composingWaygate('vulkan')),
       vkcubeCost(await weston('pixman')),
+      vkcubeCost(await sway()),
     ]);
     return [
       compare('CPU a frame, vkcube at 1080p, nobody capturing', unseen, 'weston pixman', theirs, 0.1),
+      compare('The same', unseen, 'sway, which composes nothing here', floor),
       compare('The same, every frame composed by pixman', pixman, 'weston pixman', theirs, 0.6),
       compare('The same, every frame composed by Vulkan', vulkan, 'weston pixman', theirs, 0.6),
     ];

@@ -1,32 +1,41 @@
 // Requests and their replies, as one C client times them.
 import { sampler } from '../processes.js';
-import { guard, sway, waygate } from '../servers.js';
+import { guard, relay, sway, waygate } from '../servers.js';
 import { compare, medians } from '../table.js';
 
-/**
- * @param {string[]} args
- * @param {import('../servers.js').Server} ours
- * @param {import('../servers.js').Server} theirs
- */
-function onBoth(args, ours, theirs) {
-  return medians(100, [sampler(['client', ...args], ours.env), sampler(['client', ...args], theirs.env)]);
-}
+/** @type {(args: string[], server: import('../servers.js').Server) => import('../table.js').Sampler} */
+const client = (args, { env }) => sampler(['client', ...args], env);
+
+const [SYNC, COMMIT] = [
+  ['sync', '1000'],
+  ['commit', '6400'],
+];
 
 /** @type {import('../table.js').Rows} */
 export const rows = {
   async sync() {
-    const [ours, theirs] = await onBoth(['sync', '1000'], await waygate(), await sway());
+    const [ours, theirs] = await medians(100, [client(SYNC, await waygate()), client(SYNC, await sway())]);
     return [compare('wl_display.sync round trip', ours, 'sway', theirs, 1.5)];
   },
 
   async commit() {
-    const [ours, theirs] = await onBoth(['commit', '6400'], await waygate(), await sway());
+    const [ours, theirs] = await medians(100, [
+      client(COMMIT, await waygate()),
+      client(COMMIT, await sway()),
+    ]);
     return [compare('A small commit', ours, 'sway', theirs, 1.5)];
   },
 
   async guard() {
     const host = await sway();
-    const [ours, theirs] = await onBoth(['sync', '1000'], await guard(host), host);
-    return [compare('Round trip through the guard', ours, 'direct to sway', theirs, 2.5)];
+    const [ours, floor, theirs] = await medians(100, [
+      client(SYNC, await guard(host)),
+      client(SYNC, await relay(host)),
+      client(SYNC, host),
+    ]);
+    return [
+      compare('Round trip through the guard', ours, 'direct to sway', theirs, 2.5),
+      compare('The same', ours, 'a relay in C that parses nothing', floor),
+    ];
   },
 };
