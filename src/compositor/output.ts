@@ -3,11 +3,10 @@ import type { DrawItem, DrawList } from '../scene/draw-list.js';
 import * as geometry from '../scene/geometry.js';
 import type { Point, Rect, Size, Transform } from '../scene/geometry.js';
 import type { Screen } from '../scene/screen.js';
-import { lazy } from '../sys/library.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
-
 import type { Appearance } from './appearance.js';
+import type { Feedback } from './commit.js';
 import type { Placement, Stage } from './stage.js';
 import { Surface } from './surface.js';
 
@@ -31,6 +30,22 @@ export interface CaptureOptions {
   readonly upright?: boolean;
   /** Which placements are in it. */
   readonly only?: (placement: Placement) => boolean;
+}
+
+/** A draw list whose items are made when they are read: a screen that shows no pixels never reads them. */
+class Frame implements DrawList {
+  readonly size: Size;
+  readonly #output: Output;
+  #items: readonly DrawItem[] | undefined;
+
+  constructor(output: Output) {
+    this.size = geometry.transformSize(output.resolution, output.transform);
+    this.#output = output;
+  }
+
+  get items(): readonly DrawItem[] {
+    return (this.#items ??= this.#output.drawList({ cursor: true }).items);
+  }
 }
 
 /** Changed through `OutputLayout.configure`. */
@@ -123,7 +138,8 @@ export class Output {
   #drawItem({ content, view, rect }: Placement, appearance: Appearance, transform: Transform): DrawItem {
     const { resolution } = this;
     const upright = this.toPixels(rect);
-    const [width, height] = [upright.width / appearance.size.width, upright.height / appearance.size.height];
+    const width = upright.width / appearance.size.width;
+    const height = upright.height / appearance.size.height;
     const toFrame = (part: Rect): Rect =>
       geometry.transformRect(geometry.moved(part, upright), transform, resolution);
     const target = geometry.transformRect(upright, transform, resolution);
@@ -162,17 +178,10 @@ export class Output {
 
   /** Hands the screen its frame, and tells the `surfaces` that it paces to draw their next. */
   presentFrame(surfaces: readonly Surface[], time: number): void {
-    const feedback = surfaces.flatMap((surface) => surface.framed(time));
+    const feedback: Feedback[] = [];
+    for (const surface of surfaces) surface.framed(time, feedback);
     const awaiting = [...this.#awaitingFrame];
-    // A screen that shows no pixels never asks for the items.
-    const items = lazy(() => this.drawList({ cursor: true }).items);
-    const list = {
-      size: geometry.transformSize(this.resolution, this.transform),
-      get items() {
-        return items();
-      },
-    };
-    this.screen.present(list, (presentation) => {
+    this.screen.present(new Frame(this), (presentation) => {
       if (presentation) for (const done of awaiting) done();
       else if (this.#awaitingFrame.size > 0) this.screen.requestFrame();
       for (const tell of feedback) tell(presentation && { output: this, ...presentation });

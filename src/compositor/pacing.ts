@@ -53,8 +53,10 @@ export class Pacing {
 
   #frame(output: Output, time: number): void {
     this.stage.settle();
-    const paced = [...this.#waiting].filter((surface) => this.#pacerOf(this.outputsOf(surface)) === output);
-    for (const surface of paced) this.#waiting.delete(surface);
+    const paced: Surface[] = [];
+    for (const surface of this.#waiting)
+      if (this.#pacerOf(this.outputsOf(surface)) === output && this.#waiting.delete(surface))
+        paced.push(surface);
     output.presentFrame(paced, time);
   }
 

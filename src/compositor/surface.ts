@@ -141,10 +141,10 @@ export class Surface implements WlSurfaceRequests {
     return stack.filter(({ surface, link }) => surface === this || link === surface.parent);
   }
 
-  /** An output is taking this surface into a frame: lets the client draw again, and hands over who awaits the outcome. */
-  framed(time: number): Feedback[] {
+  /** An output is taking this surface into a frame: lets the client draw again, and adds who awaits the outcome. */
+  framed(time: number, awaiting: Feedback[]): void {
     for (const callback of this.#callbacks.splice(0)) callback.sendDone(Math.floor(time));
-    return this.#feedback.splice(0);
+    if (this.#feedback.length > 0) for (const tell of this.#feedback.splice(0)) awaiting.push(tell);
   }
 
   attach(buffer: WlBuffer | null, x: number, y: number): void {

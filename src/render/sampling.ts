@@ -36,7 +36,7 @@ export function cornerOf({ target }: DrawItem): Point {
   return { x: Math.max(target.x, 0), y: Math.max(target.y, 0) };
 }
 
-function limitsOf({ source, picture }: DrawItem): Rect {
+export function limitsOf({ source, picture }: DrawItem): Rect {
   return geometry.intersection(geometry.roundedOut(source), geometry.rectOf(picture.buffer.size));
 }
 

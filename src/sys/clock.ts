@@ -14,6 +14,8 @@ export const systemClock: Clock = {
     return time[0] * 1e3 + time[1] / 1e6;
   },
   after(milliseconds, callback) {
+    // A timer would cost a millisecond, and a wake-up of its own.
+    if (milliseconds <= 0) return setImmediate(callback);
     // setTimeout takes a longer delay than this for one millisecond.
     return setTimeout(callback, Math.min(Math.ceil(milliseconds), 2 ** 31 - 1));
   },

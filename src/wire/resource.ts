@@ -23,50 +23,59 @@ export class ProtocolError extends Error {
   }
 }
 
+/** An object of its own, because V8 is slow to define the fields of a class that has many subclasses. */
+class State<Requests> {
+  requests: Requests | undefined;
+  owner: object | undefined;
+  scope: Scope | undefined;
+  destroyed: Signal | undefined;
+  alive = true;
+}
+
 /** Until it is implemented an object is inert: it ignores requests, and the objects that they make are inert too. */
 export abstract class Resource<Requests extends object = object> {
-  #requests: Requests | undefined;
-  #owner: object | undefined;
-  #scope: Scope | undefined;
-  #destroyed: Signal | undefined;
-  #alive = true;
+  declare readonly client: Client;
+  declare readonly id: number;
+  declare readonly version: number;
+  declare readonly spec: InterfaceSpec;
+  readonly #state = new State<Requests>();
 
-  constructor(
-    readonly client: Client,
-    readonly id: number,
-    readonly version: number,
-    readonly spec: InterfaceSpec,
-  ) {}
+  constructor(client: Client, id: number, version: number, spec: InterfaceSpec) {
+    this.client = client;
+    this.id = id;
+    this.version = version;
+    this.spec = spec;
+  }
 
   get alive(): boolean {
-    return this.#alive;
+    return this.#state.alive;
   }
 
   /** What this object owns. It ends when the object is destroyed or its client leaves. */
   get scope(): Scope {
-    return (this.#scope ??= new Scope());
+    return (this.#state.scope ??= new Scope());
   }
 
   /** For those who only refer to this object. It fires before `scope` ends. */
   get destroyed(): Signal {
-    return (this.#destroyed ??= new Signal());
+    return (this.#state.destroyed ??= new Signal());
   }
 
   /** Fds that handlers get are closed when they return, unless they `move` them. */
   implement(requests: Requests, owner: object = requests): this {
-    this.#requests = requests;
-    this.#owner = owner;
+    this.#state.requests = requests;
+    this.#state.owner = owner;
     return this;
   }
 
   /** For an object whose subject has gone while the client may still be using it. */
   makeInert(): void {
-    this.#requests = this.#owner = undefined;
+    this.#state.requests = this.#state.owner = undefined;
   }
 
   /** What `implement` was given as the owner, if it is a `kind`. */
   owner<T>(kind: abstract new (...args: never[]) => T): T | undefined {
-    return this.#owner instanceof kind ? this.#owner : undefined;
+    return this.#state.owner instanceof kind ? this.#state.owner : undefined;
   }
 
   error(code: number, message: string): ProtocolError {
@@ -75,13 +84,13 @@ export abstract class Resource<Requests extends object = object> {
 
   /** Destructor messages do this by themselves. */
   destroy(): void {
-    if (!this.#alive) return;
-    this.#alive = false;
+    if (!this.#state.alive) return;
+    this.#state.alive = false;
     try {
       try {
-        this.#destroyed?.emit();
+        this.#state.destroyed?.emit();
       } finally {
-        dispose(this.#scope);
+        dispose(this.#state.scope);
       }
     } finally {
       this.makeInert();
@@ -99,7 +108,7 @@ export abstract class Resource<Requests extends object = object> {
   }
 
   dispatch(request: MessageSpec, args: Argument[]): void {
-    const requests = this.#requests as
+    const requests = this.#state.requests as
       Record<string, ((...args: Argument[]) => void) | undefined> | undefined;
     requests?.[request.method]?.(...args);
     if (request.destructor) this.destroy();
@@ -108,7 +117,7 @@ export abstract class Resource<Requests extends object = object> {
   /** An event that is newer than the object's version is left out, so that senders need not ask. */
   protected post(opcode: number, args: Argument[]): void {
     const event = this.spec.events[opcode]!;
-    if (!this.#alive || event.since > this.version) return;
+    if (!this.#state.alive || event.since > this.version) return;
     this.client.post(this, opcode, event, args);
     if (event.destructor) this.destroy();
   }

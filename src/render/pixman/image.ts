@@ -66,7 +66,7 @@ export class PixmanImage implements Disposable {
   /** For an image of just the sampling's `limits`. */
   sampleBy({ origin, right, down, limits }: Sampling, filter: keyof typeof FILTERS): void {
     const matrix = [right.x, down.x, origin.x - limits.x, right.y, down.y, origin.y - limits.y, 0, 0, 1];
-    const fixed = Int32Array.from(matrix, (value) => Math.round(value * FIXED_ONE));
+    const fixed = new Int32Array(matrix.map((value) => Math.round(value * FIXED_ONE)));
     this.#pixman.setTransform(this.#image, fixed);
     this.#pixman.setFilter(this.#image, FILTERS[filter], null, 0);
     this.#pixman.setRepeat(this.#image, REPEAT_PAD);

@@ -2,8 +2,9 @@
 import { rowsAt } from '../../gpu/rows.js';
 import type { DmabufBuffer, MemoryBuffer } from '../../scene/buffer.js';
 import { isUnscaled } from '../../scene/draw-list.js';
-import { BYTES_PER_PIXEL, type FormatTable, XRGB8888 } from '../../scene/format.js';
-import { isEmpty, ORIGIN, type Size } from '../../scene/geometry.js';
+import { BYTES_PER_PIXEL, type FormatTable, type PixelFormat, XRGB8888 } from '../../scene/format.js';
+import { isEmpty, ORIGIN, type Point, sameRect, type Size } from '../../scene/geometry.js';
+import type { Region } from '../../scene/region.js';
 import { err, ok, type Result, WaygateError } from '../../sys/errors.js';
 import { lazy } from '../../sys/library.js';
 import { Signal } from '../../sys/signal.js';
@@ -11,7 +12,7 @@ import { cpuAccess, MAPPABLE_FORMATS } from '../cpu-access.js';
 import { heapBuffer, storeRows } from '../heap-buffer.js';
 import { backgroundOf, type Layer, type Plan, planFrame } from '../plan.js';
 import type { Offscreen, Renderer, RenderTarget } from '../renderer.js';
-import { cornerOf, samplingOf } from '../sampling.js';
+import { cornerOf, limitsOf, samplingOf } from '../sampling.js';
 import { loadPixman, PixmanImage } from './image.js';
 
 export class PixmanRenderer implements Renderer {
@@ -62,35 +63,40 @@ function targetOf(size: Size, draw: (plan: Plan) => void): RenderTarget {
 function paint({ size, format, stride, access }: MemoryBuffer, { background, layers }: Plan): void {
   access((bytes) => {
     using frame = PixmanImage.over({ bytes, stride }, size, format);
-    using blank = PixmanImage.solid(backgroundOf(format));
-    frame.draw('replace', blank, background.rects, ORIGIN);
-    for (const layer of layers)
-      if (!paintLayer(frame, layer)) frame.draw('replace', blank, layer.replace.rects, ORIGIN);
+    clear(frame, format, background);
+    for (const layer of layers) if (!paintLayer(frame, layer)) clear(frame, format, layer.replace);
   });
+}
+
+function clear(frame: PixmanImage, format: PixelFormat, region: Region): void {
+  if (region.empty) return;
+  using blank = PixmanImage.solid(backgroundOf(format));
+  frame.draw('replace', blank, region.rects, ORIGIN);
 }
 
 /** False if the layer has no pixels that can be read. */
 function paintLayer(frame: PixmanImage, { item, replace, blend }: Layer): boolean {
   const { buffer } = item.picture;
-  const corner = cornerOf(item);
-  const draw = (source: PixmanImage): true => {
+  const draw = (source: PixmanImage, corner: Point): true => {
     frame.draw('replace', source, replace.rects, corner);
     frame.draw('blend', source, blend.rects, corner);
     return true;
   };
   if (buffer.kind === 'solid') {
     using solid = PixmanImage.solid(buffer.color);
-    return draw(solid);
+    return draw(solid, ORIGIN);
   }
 
   const pixels = cpuAccess(buffer);
-  const sampling = samplingOf(item, corner);
-  const { limits } = sampling;
+  const limits = limitsOf(item);
   if (!pixels.ok || isEmpty(limits)) return false;
   return pixels.value.access((bytes) => {
     const rows = rowsAt({ bytes, stride: pixels.value.stride }, limits, BYTES_PER_PIXEL);
     using source = PixmanImage.over(rows, limits, buffer.format);
-    source.sampleBy(sampling, isUnscaled(item) ? 'nearest' : 'bilinear');
-    return draw(source);
+    const unscaled = isUnscaled(item);
+    if (unscaled && item.transform === 0 && sameRect(limits, item.source)) return draw(source, item.target);
+    const corner = cornerOf(item);
+    source.sampleBy(samplingOf(item, corner), unscaled ? 'nearest' : 'bilinear');
+    return draw(source, corner);
   });
 }
