@@ -15,7 +15,7 @@ const test = [
   // The DRM backend and its units
   ...list('libdrm2 libseat1 libinput10 libgbm1 systemd'),
   // Hosts and tools
-  ...list('sway weston bubblewrap util-linux bsdutils strace ffmpeg zsh fish'),
+  ...list('sway weston bubblewrap util-linux bsdutils strace ffmpeg zsh fish python3'),
   // Clients
   ...list('wayland-utils foot gtk-3-examples gtk-4-examples chromium fonts-dejavu-core adwaita-icon-theme'),
   ...list('grim wtype wl-clipboard swaybg wvkbd wlr-randr swaylock wf-recorder'),
