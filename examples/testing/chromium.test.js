@@ -21,11 +21,12 @@ test('a page gets text, clicks and the wheel', async (t) => {
     `--app=${new URL('page.html', import.meta.url)}`,
   ]);
   const win = display.window({ process: app });
+  const field = { x: 100, y: 150 };
   const background = { x: 600, y: 500 };
 
-  // A browser has its window long before it has the page.
-  await win.waitForPixel(background, '#204080');
-  await win.click({ x: 100, y: 150 });
+  // Chromium drops input until it has painted the page, and shows the title and background colour sooner than that.
+  await win.waitForPixel(field, '#ffe080');
+  await win.click(field);
   const text = '🌍 Hello, <World>!\nGrüße, Привет, 世界, مرحبا 🌍👍🏽';
   await win.type(text);
   await display.window({ title: `Typed: ${encodeURIComponent(text)}` }).waitFor();
