@@ -11,7 +11,7 @@ import { socketPair } from '../../dist/sys/socket.js';
 import { BUDGETS } from '../../dist/wire/limits.js';
 import { Server } from '../../dist/wire/server.js';
 import { openFds } from '../support/leaks.js';
-import { specOf, TestClient } from '../support/wayland-client.js';
+import { TestClient } from '../support/wayland-client.js';
 
 const TILED = 0x0100000000000004n;
 const formats = new Map([
@@ -123,7 +123,7 @@ const mistakes = [
 ];
 const CODES = `already_used plane_idx plane_set incomplete invalid_format invalid_dimensions out_of_bounds
   invalid_wl_buffer`.split(/\s+/);
-const error = (name) => ({ interface: specOf('zwp_linux_buffer_params_v1').name, code: CODES.indexOf(name) });
+const error = (name) => ({ interface: 'zwp_linux_buffer_params_v1', code: CODES.indexOf(name) });
 
 for (const [mistake, name, planes, shape = [16, 16, XRGB]] of mistakes) {
   t.test(`${mistake} is ${name}`, async (t) => {
