@@ -126,10 +126,15 @@ await t.test('a card with no cursor plane gets the cursor composed', async (t) =
   await moveBy(3000, 0);
   await click();
   await moveBy(-60, 0);
-  const hasArrow = (dump) => Math.abs(difference(dump, () => 0).wrong - 300) < 200;
+  function hasArrow(dump) {
+    const { first } = difference(dump, () => 0);
+    const near = (x, y) => Math.abs(x - first.x) < 32 && y - first.y < 32;
+    const clearOfEdge = first?.x < dump.width - 32;
+    return clearOfEdge && difference(dump, (x, y) => (near(x, y) ? undefined : 0)).wrong === 0;
+  }
   const dump = await dumpWhen(hasArrow, { device: 'bochs' });
   save(dump, t.name);
-  t.ok(hasArrow(dump), 'some 300 pixels on black');
+  t.ok(hasArrow(dump), 'one small figure on black, and no trail');
 });
 
 await t.test('nothing went wrong', async (t) => t.same(await kiosk.complaints(), []));
