@@ -19,8 +19,13 @@ export class LineWriter {
     private readonly lossNotice: (lines: number) => string,
   ) {}
 
+  /** Whether the next line would be lost. */
+  get dropping(): boolean {
+    return this.#dropped > 0 || this.#queuedBytes > MAX_QUEUED_BYTES;
+  }
+
   write(line: string): void {
-    if (this.#dropped > 0 || this.#queuedBytes > MAX_QUEUED_BYTES) this.#dropped++;
+    if (this.dropping) this.#dropped++;
     else this.#enqueue(line);
     this.#drain();
   }

@@ -18,6 +18,8 @@ interface LogRecord {
 const LEVEL_COLORS = { trace: 2, debug: 37, info: 32, warn: 33, error: 91 };
 const COMPONENT_COLORS = [36, 35, 34, 33, 96, 95, 94, 92];
 const PRIORITIES = { trace: 7, debug: 7, info: 6, warn: 4, error: 3 };
+/** journald cuts a line at 48 KiB, and takes the rest for a record of its own, priority and all. */
+const MAX_JOURNAL_BYTES = 47 << 10;
 
 export function detectLogForm(fd: number, env: NodeJS.ProcessEnv): LogForm {
   const { dev, ino } = fstatSync(fd, { bigint: true });
@@ -40,7 +42,8 @@ export function formatRecord(json: string, form: LogForm): string {
   const { level, time, component, msg, ...fields } = JSON.parse(json) as LogRecord;
   const details = Object.entries(fields).map(([name, value]) => ` ${name}=${JSON.stringify(value)}`);
   const text = printable(msg + details.join(''));
-  if (form === 'journal') return `<${PRIORITIES[level]}>${component}  ${text}\n`;
+  if (form === 'journal')
+    return `<${PRIORITIES[level]}>${component}  ${Buffer.from(text).toString('utf8', 0, MAX_JOURNAL_BYTES)}\n`;
 
   const paint = (color: number | undefined, part: string): string =>
     form === 'color' ? `\x1b[${color}m${part}\x1b[0m` : part;

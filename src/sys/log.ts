@@ -10,11 +10,14 @@ type Write = (message: string, fields?: Record<string, unknown>) => void;
 
 export interface Logger extends Record<Exclude<LogLevel, 'silent'>, Write> {
   child(component: string): Logger;
+  /** Whether the next line would be lost, because the reader has fallen behind. */
+  dropping(): boolean;
 }
 
 /** Takes one JSON record at a time. */
 export interface LogSink {
   write(json: string): void;
+  dropping?(): boolean;
 }
 
 const stderr = lazy((): LogSink => {
@@ -23,8 +26,12 @@ const stderr = lazy((): LogSink => {
     const msg = `${lines} log lines were dropped, because nothing was reading them`;
     return formatRecord(JSON.stringify({ level: 'warn', time: Date.now(), component: 'Log', msg }), form);
   });
-  return { write: (json) => writer.write(formatRecord(json, form)) };
+  return { write: (json) => writer.write(formatRecord(json, form)), dropping: () => writer.dropping };
 });
+
+function plainErrors(_key: string, value: unknown): unknown {
+  return value instanceof Error ? { message: value.message, stack: value.stack } : value;
+}
 
 export function createLogger(level: LogLevel, sink?: LogSink): Logger {
   const root = lazy(() => {
@@ -37,10 +44,21 @@ export function createLogger(level: LogLevel, sink?: LogSink): Logger {
 
   function child(component: string): Logger {
     const logger = lazy(() => root().child({ component }));
+    function write(name: keyof Logger & LogLevel, msg: string, fields: Record<string, unknown>): void {
+      let loaded;
+      try {
+        loaded = logger();
+      } catch {
+        // Loading takes an fd, and the line may well be that there are none.
+        const record = { level: name, time: Date.now(), component, ...fields, msg };
+        return (sink ?? stderr()).write(`${JSON.stringify(record, plainErrors)}\n`);
+      }
+      loaded[name](fields, '%s', msg);
+    }
     const at = (name: keyof Logger & LogLevel): Write =>
       LOG_LEVELS.indexOf(name) < LOG_LEVELS.indexOf(level)
         ? () => {}
-        : (message, fields = {}) => logger()[name](fields, '%s', message);
+        : (message, fields = {}) => write(name, message, fields);
     return {
       trace: at('trace'),
       debug: at('debug'),
@@ -48,6 +66,7 @@ export function createLogger(level: LogLevel, sink?: LogSink): Logger {
       warn: at('warn'),
       error: at('error'),
       child,
+      dropping: () => (sink ?? stderr()).dropping?.() ?? false,
     };
   }
   return child('Daemon');

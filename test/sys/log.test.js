@@ -35,6 +35,11 @@ t.test("a client's text cannot forge a line or reach the terminal", async (t) =>
   t.equal(JSON.parse(formatRecord(json, 'json')).title, hostile);
 });
 
+t.test('no line is long enough for journald to split', async (t) => {
+  const [json] = record('info', (log) => log.warn('long', { title: 'é'.repeat(40_000) }));
+  t.ok(Buffer.byteLength(formatRecord(json, 'journal')) < 48 << 10);
+});
+
 t.test('the form follows where the fd leads', async (t) => {
   const ends = pipe();
   const { dev, ino } = fstatSync(ends[1].get());
@@ -47,6 +52,7 @@ t.test('a full pipe loses lines and says how many; a closed one is harmless', as
   const [read, write] = pipe();
   const writer = new LineWriter(write.get(), (lines) => `lost ${lines}\n`);
   for (let i = 0; i < 3000; i++) writer.write(`${'x'.repeat(999)}\n`);
+  t.ok(writer.dropping);
 
   let text = '';
   const chunk = Buffer.alloc(65536);
@@ -58,6 +64,7 @@ t.test('a full pipe loses lines and says how many; a closed one is harmless', as
   });
   const lines = text.trimEnd().split('\n');
   t.equal(lines.length - 1 + Number(lines.at(-1).slice(5)), 3000);
+  t.notOk(writer.dropping);
 
   dispose(read);
   t.doesNotThrow(() => writer.write('nobody listens\n'));
