@@ -1,5 +1,6 @@
 // The calls on processes that Node lacks.
 #include <sys/prctl.h>
+#include <sys/resource.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -46,10 +47,16 @@ FUNCTION(forbid_dumps) {
   return from_syscall(env, prctl(PR_SET_DUMPABLE, 0UL));
 }
 
+FUNCTION(fd_limit) {
+  struct rlimit limit;
+  return from_syscall(env, getrlimit(RLIMIT_NOFILE, &limit) < 0 ? -1 : (ssize_t)limit.rlim_cur);
+}
+
 EXPORTS({"reap", reap},
         {"peekZombie", peek_zombie},
         {"sessionOf", session_of},
         {"openPidfd", open_pidfd},
         {"signalPidfd", signal_pidfd},
         {"setSubreaper", set_subreaper},
-        {"forbidDumps", forbid_dumps})
+        {"forbidDumps", forbid_dumps},
+        {"fdLimit", fd_limit})

@@ -1,15 +1,24 @@
 // Unix stream sockets that carry fds. No call here blocks.
 #include <linux/sockios.h>
+#include <signal.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/un.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "addon.h"
 
 enum { MAX_FDS = 253 };  // the kernel's limit for one message
+
+#ifndef SO_PASSPIDFD
+#define SO_PASSPIDFD 76  // Linux 6.5
+#endif
+#ifndef sigev_notify_thread_id
+#define sigev_notify_thread_id _sigev_un._tid  // glibc 2.41
+#endif
 
 union control {
   struct cmsghdr aligned;
@@ -72,6 +81,32 @@ FUNCTION(adopt_listener) {
 FUNCTION(accept_one) {
   ARGS(1);
   return from_syscall(env, accept4(to_int(env, argv[0]), NULL, NULL, SOCK_CLOEXEC));
+}
+
+static void interrupt(__attribute__((unused)) int number) {}
+
+// Accepts from a listener that someone else holds too. They can make it blocking again at any
+// moment, and accept has no MSG_DONTWAIT, so a timer cuts the wait short: that is -EINTR.
+FUNCTION(accept_shared) {
+  ARGS(1);
+  struct sigevent event = {.sigev_notify = SIGEV_THREAD_ID, .sigev_signo = SIGRTMAX - 1};
+  event.sigev_notify_thread_id = gettid();
+  timer_t timer;
+  if (sigaction(event.sigev_signo, &(struct sigaction){.sa_handler = interrupt}, NULL) < 0 ||
+      timer_create(CLOCK_MONOTONIC, &event, &timer) < 0)
+    return from_int(env, -errno);
+  // It repeats, because the first signal may come before the call.
+  const struct timespec period = {.tv_nsec = 200 * 1000};
+  timer_settime(timer, 0, &(struct itimerspec){period, period}, NULL);
+  int fd = accept4(to_int(env, argv[0]), NULL, NULL, SOCK_CLOEXEC);
+  if (fd < 0) fd = -errno;
+  timer_delete(timer);
+
+  // These are inherited from the listener. With the last, every read would leave us a pidfd.
+  const int extras[] = {SO_PASSCRED, SO_PASSSEC, SO_PASSPIDFD};
+  for (size_t i = 0; fd >= 0 && i < LENGTH(extras); i++)
+    setsockopt(fd, SOL_SOCKET, extras[i], &(int){0}, sizeof(int));
+  return from_int(env, fd);
 }
 
 FUNCTION(socket_pair) {
@@ -169,6 +204,7 @@ EXPORTS({"listen", listen_on},
         {"connect", connect_to},
         {"adoptListener", adopt_listener},
         {"accept", accept_one},
+        {"acceptShared", accept_shared},
         {"socketPair", socket_pair},
         {"peerCredentials", peer_credentials},
         {"peerGroups", peer_groups},

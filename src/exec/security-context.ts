@@ -81,7 +81,8 @@ export class SecurityContexts implements Disposable {
     } catch {
       throw context.error(WpSecurityContextV1.Error.invalidMetadata, 'close_fd can never signal a hang-up');
     }
-    scope.use(acceptFrom(listener, this.log, (socket) => this.server.addClient(socket, { sandbox })));
+    const admit = (socket: UniqueFd): void => void this.server.addClient(socket, { sandbox });
+    scope.use(acceptFrom(listener, this.log, admit, { shared: true }));
     const kept = scope.move();
     this.#listeners.set(kept, uid);
     kept.defer(() => this.#listeners.delete(kept));

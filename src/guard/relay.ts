@@ -38,7 +38,11 @@ export class Relay implements Forwarder, Disposable {
     this.registries = new Registries(client, catalog);
     this.#host = new Connection(
       socket,
-      { message: (id, opcode) => this.#receive(id, opcode), ended: (error) => this.#hostEnded(error) },
+      {
+        message: (id, opcode) => this.#receive(id, opcode),
+        holdsFds: (change) => client.count('file descriptors', change),
+        ended: (error) => this.#hostEnded(error),
+      },
       { trusted: true },
     );
     client.connection.feed(this.#host, 0);

@@ -10,6 +10,7 @@ const native = addon as {
   connect(path: string): number;
   adoptListener(fd: number): number;
   accept(fd: number): number;
+  acceptShared(fd: number): number;
   socketPair(ends: Int32Array): number;
   peerCredentials(fd: number, out: Uint32Array): number;
   peerGroups(fd: number, out: Uint32Array): number;
@@ -55,8 +56,9 @@ export function adoptListener(fd: UniqueFd): boolean {
   return native.adoptListener(fd.get()) === 0;
 }
 
-export function accept(listener: UniqueFd): UniqueFd | undefined {
-  const fd = native.accept(listener.get());
+/** A `shared` listener is one that `adoptListener` has readied. If its maker has undone that, this may throw EINTR. */
+export function accept(listener: UniqueFd, shared = false): UniqueFd | undefined {
+  const fd = shared ? native.acceptShared(listener.get()) : native.accept(listener.get());
   if (fd === WOULD_BLOCK || fd === -constants.errno.ECONNABORTED) return undefined;
   return new UniqueFd(check(fd, 'accept a connection'));
 }

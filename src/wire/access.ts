@@ -26,6 +26,8 @@ export interface Access {
   readonly credentials: Credentials;
   readonly grants: ReadonlySet<Grant>;
   readonly sandbox?: Sandbox;
+  /** In a sandbox, whether it has declared itself or not. */
+  readonly confined: boolean;
 }
 
 /** Who can list and bind a global. No global is made without one. */

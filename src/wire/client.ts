@@ -22,21 +22,28 @@ export class Client implements Disposable {
   readonly #objects = new ObjectTable<Resource>();
   readonly #charges = new Map<Budget, number>();
   #connected = true;
+  /** Whether its charges are part of the server's totals. */
+  #counted = true;
 
   constructor(
     readonly server: Server,
     socket: UniqueFd,
     readonly access: Access,
   ) {
-    this.display = this.create(WlDisplay, 1, 1);
     this.connection = new Connection(socket, {
       message: (id, opcode) => this.#dispatch(id, opcode),
-      idle: () => server.syncing.emit(),
+      idle: () => {
+        server.syncing.emit();
+        server.totals.enforce();
+      },
+      holdsFds: (change) => this.count('file descriptors', change),
       ended: (error) => {
         if (error) this.fail(error);
         dispose(this);
       },
     });
+    this.display = this.create(WlDisplay, 1, 1);
+    this.count('connections', 1);
   }
 
   /** Makes an object: with an id that the client chose, or else with one of the server's. */
@@ -46,25 +53,31 @@ export class Client implements Disposable {
     const resource = new kind(this, id ?? this.#objects.takeServerId(), version, kind.spec);
     this.#objects.set(resource.id, resource);
     // Not thrown: the server may be making this object in the course of another client's request.
-    if (!this.#charge('objects', 1)) this.fail(this.#overBudget('objects'));
+    if (this.count('objects', 1) > BUDGETS.objects) this.fail(this.#overBudget('objects'));
     return resource;
   }
 
   /** Charges this client until the result is disposed. Past the limit it throws the client's protocol error. */
-  reserve(budget: Budget, amount = 1): Disposable {
-    const charge = disposable(() => this.#charge(budget, -amount));
-    if (this.#charge(budget, amount)) return charge;
+  reserve(budget: keyof typeof BUDGETS, amount = 1): Disposable {
+    const charge = disposable(() => this.count(budget, -amount));
+    if (this.count(budget, amount) <= BUDGETS[budget]) return charge;
     dispose(charge);
     throw this.#overBudget(budget);
   }
 
-  #charge(budget: Budget, amount: number): boolean {
-    const total = (this.#charges.get(budget) ?? 0) + amount;
-    this.#charges.set(budget, total);
-    return total <= BUDGETS[budget];
+  /** Changes what this client is charged, whatever its own limit, and returns the new sum. */
+  count(budget: Budget, change: number): number {
+    const sum = this.holding(budget) + change;
+    this.#charges.set(budget, sum);
+    if (this.#counted) this.server.totals.add(budget, change);
+    return sum;
   }
 
-  #overBudget(budget: Budget): ProtocolError {
+  holding(budget: Budget): number {
+    return this.#charges.get(budget) ?? 0;
+  }
+
+  #overBudget(budget: keyof typeof BUDGETS): ProtocolError {
     return this.limitError(`more than ${BUDGETS[budget]} ${budget}`);
   }
 
@@ -177,13 +190,14 @@ export class Client implements Disposable {
   /** For `Resource`, once it is destroyed. */
   forget(resource: Resource): void {
     this.withdraw(resource);
-    this.#charge('objects', -1);
+    this.count('objects', -1);
     if (resource.id < FIRST_SERVER_ID) this.display.sendDeleteId(resource.id);
   }
 
   [Symbol.dispose](): void {
     if (!this.display.alive) return;
-    this.#connected = false;
+    this.#connected = this.#counted = false;
+    for (const [budget, sum] of this.#charges) this.server.totals.add(budget, -sum);
     dispose(this.connection);
     this.display.destroy();
     // Tearing one object down can make another, such as an offer for the surface that gets the focus.

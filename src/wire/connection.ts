@@ -4,6 +4,7 @@ import { SystemError, WaygateError } from '../sys/errors.js';
 import type { UniqueFd } from '../sys/fd.js';
 import { READABLE, Watch, WRITABLE } from '../sys/poller.js';
 import { dispose, Scope, Slot } from '../sys/scope.js';
+import { Signal } from '../sys/signal.js';
 import { PEER_GONE, receive, WOULD_BLOCK } from '../sys/socket.js';
 import { decode, HEADER_SIZE, MalformedMessage, MAX_MESSAGE_SIZE, type WireValue } from './codec.js';
 import { LIMITS } from './limits.js';
@@ -15,6 +16,8 @@ export interface Receiver {
   message(id: number, opcode: number): void;
   /** This turn's messages are over. What is sent now still goes with their replies. */
   idle?(): void;
+  /** The connection keeps this many fds more than before: its socket, and those on their way in or out. */
+  holdsFds?(change: number): void;
   /** No more messages will come: with no error if the peer hung up. Never called from within `send`. */
   ended(error?: unknown): void;
 }
@@ -27,18 +30,24 @@ const NOTHING = new Uint8Array();
 const TIME_SLICE = 4;
 /** A peer with more than this queued is lagging, and other peers may add only `TRICKLE` bytes a millisecond to it. */
 const [LAGGING, TRICKLE] = [256 << 10, 16];
+/** In milliseconds. The peer that causes an event need not be to blame for its size, as when it gives up the focus. */
+const LONGEST_REST = 100;
 
 /** The untrusted connection whose messages are being handled, and so the cause of whatever is sent. */
 let cause: Connection | undefined;
 
 export class Connection implements Disposable {
+  /** The peer was `lagging`, and is no longer. */
+  readonly caughtUp = new Signal();
   readonly #scope = new Scope();
   readonly #socket: UniqueFd;
   readonly #outbox: Outbox;
   readonly #watch = new Slot<Watch>();
   readonly #resumption = new Slot();
+  readonly #fdDeadline = new Slot();
   readonly #trusted: boolean;
   readonly #fds: UniqueFd[] = [];
+  #reportedFds = 0;
   /** Received and not handled yet: part of a message or, if `#interrupted`, whole ones too. */
   #unread: Uint8Array = NOTHING;
   #interrupted = false;
@@ -65,12 +74,18 @@ export class Connection implements Disposable {
     this.#socket = this.#scope.use(socket.move());
     this.#scope.use(this.#watch);
     this.#scope.use(this.#resumption);
+    this.#scope.use(this.#fdDeadline);
     this.#outbox = this.#scope.use(new Outbox(this.#socket, trusted));
     this.#scope.defer(() => this.#fds.splice(0).forEach(dispose));
+    this.#reportFds();
   }
 
   get queuedBytes(): number {
     return this.#outbox.size;
+  }
+
+  get lagging(): boolean {
+    return this.#outbox.size > LAGGING;
   }
 
   /** The peer is more than half way to being dropped for what it has left unread. */
@@ -117,6 +132,7 @@ export class Connection implements Disposable {
   #flush(): void {
     this.#flushDue = false;
     if (this.#scope.disposed) return;
+    const lagged = this.lagging;
     const result = this.#outbox.flush();
     // A peer that has hung up may have left requests behind, so its end is left for the reading side to find.
     if (PEER_GONE.includes(result)) dispose(this.#outbox);
@@ -125,6 +141,14 @@ export class Connection implements Disposable {
     this.#blocked = result === WOULD_BLOCK;
     this.#updateWatch();
     if (this.#source) this.#source.connection.paused = this.#outbox.size > this.#source.backlog;
+    this.#reportFds();
+    if (lagged && !this.lagging && !this.#ended) this.caughtUp.emit();
+  }
+
+  #reportFds(): void {
+    const change = 1 + this.#fds.length + this.#outbox.queuedFds - this.#reportedFds;
+    this.#reportedFds += change;
+    if (change !== 0) this.receiver.holdsFds?.(change);
   }
 
   #listen(socket: UniqueFd): void {
@@ -166,7 +190,9 @@ export class Connection implements Disposable {
     // Even a watch for nothing reports a hang-up.
     this.#watch.set(undefined);
     this.#resumption.set(
-      this.#debt > 0 ? systemClock.after(this.#debt / TRICKLE, resume) : setImmediate(resume),
+      this.#debt > 0
+        ? systemClock.after(Math.min(this.#debt / TRICKLE, LONGEST_REST), resume)
+        : setImmediate(resume),
     );
     this.#debt = 0;
   }
@@ -202,6 +228,19 @@ export class Connection implements Disposable {
         'wire.limit',
         `more than ${LIMITS.unclaimedFds} fds came without their messages`,
       );
+    this.#reportFds();
+    this.#awaitClaims();
+  }
+
+  /** A peer that has gone shows no hang-up while its own socket is among the fds that it has left with us. */
+  #awaitClaims(): void {
+    if (this.#fds.length === 0 || this.#trusted) return this.#fdDeadline.set(undefined);
+    const seconds = LIMITS.secondsThatAnFdWaits;
+    const expire = (): void => {
+      if (this.#paused) this.#awaitClaims();
+      else this.#end(new WaygateError('wire.limit', `an fd has waited ${seconds} s for its message`));
+    };
+    this.#fdDeadline.set(systemClock.after(1000 * seconds, expire));
   }
 
   #end(error?: unknown): void {

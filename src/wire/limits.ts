@@ -1,10 +1,10 @@
-/** What one client may make the daemon hold. docs/limits.md lists these. */
+/** What clients may make the daemon hold. docs/limits.md lists these. */
 
 export const LIMITS = {
-  connections: 4096,
-  connectionsPerProcess: 2048,
   /** Received ahead of the requests that they belong to. */
   unclaimedFds: 512,
+  /** For its request, or in an exec handle. It may be the client's own socket, which then never hangs up. */
+  secondsThatAnFdWaits: 30,
   /** Sent or queued since the client last had nothing left to read. */
   unreadFds: 512,
   unreadBytes: 8 << 20,
@@ -33,4 +33,17 @@ export const BUDGETS = {
   'bytes of shared memory': 16 * 2 ** 30,
 } as const;
 
-export type Budget = keyof typeof BUDGETS;
+/** What all clients may hold together: see `Totals`. */
+export const TOTALS = {
+  connections: 4096,
+  objects: 1 << 19,
+  'bytes of MIME types': 64 << 20,
+  'rectangles in regions': 1 << 22,
+  /** Each is a mapping. The kernel allows a process 65,530 by default, and V8 aborts without one. */
+  'shared memory pools': 32768,
+} as const;
+
+/** The fds that clients must leave free, of the process's limit. It is never more than half of that. */
+export const FD_RESERVE = 4096;
+
+export type Budget = keyof typeof BUDGETS | keyof typeof TOTALS;

@@ -1,18 +1,19 @@
 /** Listening sockets: accepting from one, and claiming a name for one the way libwayland does. */
 import { constants, lstatSync, rmSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
-import { messageOf, WaygateError } from '../sys/errors.js';
+import { messageOf, SystemError, WaygateError } from '../sys/errors.js';
 import { tryLock, UniqueFd } from '../sys/fd.js';
 import type { Logger } from '../sys/log.js';
 import { CLOSED, READABLE, SHUT_DOWN, Watch } from '../sys/poller.js';
 import { dispose, Scope, Slot } from '../sys/scope.js';
 import { accept, listen } from '../sys/socket.js';
 
-/** Hands each new connection to `connected`, which may `move` it. Takes over `listener`. */
+/** Hands each new connection to `connected`, which may `move` it. Takes over `listener`, which is `shared` if a client made it. */
 export function acceptFrom(
   listener: UniqueFd,
   log: Logger,
   connected: (socket: UniqueFd) => void,
+  { shared = false } = {},
 ): Disposable {
   using scope = new Scope();
   const socket = scope.use(listener.move());
@@ -21,24 +22,26 @@ export function acceptFrom(
   spare.set(socket.dup());
 
   function turnAway(reason: unknown): void {
-    log.warn('turned a connection away', { reason: messageOf(reason) });
+    spare.set(undefined);
     try {
-      spare.set(undefined);
-      dispose(accept(socket));
+      dispose(accept(socket, shared));
       spare.set(socket.dup());
     } catch {
       // Someone else took the room. The next turn tries again.
     }
+    log.warn('turned a connection away', { reason: messageOf(reason) });
   }
 
   const watch: Watch = new Watch(socket.get(), READABLE | SHUT_DOWN, (events) => {
     // Whoever else holds the listener has shut it down.
     if (events & (CLOSED | SHUT_DOWN)) return dispose(watch);
     try {
-      using connection = accept(socket);
+      using connection = accept(socket, shared);
       if (connection) connected(connection);
     } catch (error) {
-      turnAway(error);
+      if (!(error instanceof SystemError && error.errno === 'EINTR')) return turnAway(error);
+      log.warn('stopped listening', { reason: 'the maker of the socket has made it blocking' });
+      dispose(watch);
     }
   });
   scope.use(watch);

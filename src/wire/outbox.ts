@@ -28,6 +28,10 @@ export class Outbox implements Disposable {
     return this.#end - this.#start;
   }
 
+  get queuedFds(): number {
+    return this.#fds.length;
+  }
+
   get overflowing(): boolean {
     return this.#exceeds(1);
   }

@@ -1,4 +1,5 @@
 /** A Wayland server with no protocol of its own: clients, globals, and who may see which. */
+import { isConfined } from '../sys/confinement.js';
 import type { UniqueFd } from '../sys/fd.js';
 import type { Logger } from '../sys/log.js';
 import { disposable, dispose } from '../sys/scope.js';
@@ -7,9 +8,9 @@ import { peerCredentials } from '../sys/socket.js';
 import { type Access, admits, type Audience, type Grant } from './access.js';
 import { Client } from './client.js';
 import { WlDisplay, type WlRegistry } from './generated/wayland.js';
-import { LIMITS } from './limits.js';
 import type { Argument, Resource, ResourceClass } from './resource.js';
 import type { MessageSpec } from './spec.js';
+import { Totals } from './totals.js';
 
 /** What a client is told that it can bind. */
 export interface Offer {
@@ -25,6 +26,7 @@ export interface Global extends Offer {
 
 export class Server implements Disposable {
   readonly clients = new Set<Client>();
+  readonly totals = new Totals(this.clients);
   /** A client has been added, and none of its requests has been read yet. */
   readonly connected = new Signal<[Client]>();
   /** A round trip is about to be answered, or a client's turn to end: the last moment for events that earlier requests have earned. */
@@ -39,7 +41,6 @@ export class Server implements Disposable {
   readonly #globals: Global[] = [];
   /** With the names that each has been told of. */
   readonly #registries = new Map<WlRegistry, Set<number>>();
-  readonly #connectionsOfProcess = new Map<number, number>();
   #serial = 0;
 
   /** `commonGrants` go to every client that is not sandboxed. */
@@ -80,10 +81,12 @@ export class Server implements Disposable {
 
   /** Takes over `socket`. What `access` leaves out is that of an ordinary client. */
   addClient(socket: UniqueFd, { credentials, grants = [], sandbox }: ClientOptions = {}): Client {
+    const peer = credentials ?? peerCredentials(socket);
     const access: Access = {
-      credentials: credentials ?? peerCredentials(socket),
+      credentials: peer,
       grants: new Set(sandbox ? [] : [...grants, ...this.commonGrants]),
       sandbox,
+      confined: sandbox !== undefined || (!credentials && isConfined(peer.pid)),
     };
     const client = new Client(this, socket, access);
     client.display.implement({
@@ -97,28 +100,10 @@ export class Server implements Disposable {
       },
     });
 
-    const { pid } = access.credentials;
     this.clients.add(client);
-    const ofProcess = this.#countConnection(pid, 1);
-    client.closed.on(() => {
-      this.clients.delete(client);
-      this.#countConnection(pid, -1);
-    });
-    if (this.clients.size > LIMITS.connections)
-      client.fail(client.limitError(`more than ${LIMITS.connections} connections`));
-    else if (ofProcess > LIMITS.connectionsPerProcess)
-      client.fail(
-        client.limitError(`more than ${LIMITS.connectionsPerProcess} connections from one process`),
-      );
-    else client.contain(() => this.connected.emit(client));
+    client.closed.on(() => this.clients.delete(client));
+    client.contain(() => this.connected.emit(client));
     return client;
-  }
-
-  #countConnection(pid: number, change: number): number {
-    const count = (this.#connectionsOfProcess.get(pid) ?? 0) + change;
-    if (count > 0) this.#connectionsOfProcess.set(pid, count);
-    else this.#connectionsOfProcess.delete(pid);
-    return count;
   }
 
   /** Lists the globals in a registry, now and as they come and go. */
@@ -172,7 +157,7 @@ export class Server implements Disposable {
   }
 }
 
-export interface ClientOptions extends Partial<Omit<Access, 'grants'>> {
+export interface ClientOptions extends Partial<Pick<Access, 'credentials' | 'sandbox'>> {
   /** A sandboxed client gets none, whatever this says. */
   readonly grants?: Iterable<Grant>;
 }

@@ -1,17 +1,15 @@
 // Whatever one client does, the daemon and the others carry on. The daemon is a process of its own where that matters.
-import { spawn } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { ftruncateSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { ftruncateSync, readFileSync } from 'node:fs';
 import t from 'tap';
 import { memoryFile } from '../../dist/sys/fd.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { connect, send } from '../../dist/sys/socket.js';
-import { BUDGETS, LIMITS } from '../../dist/wire/limits.js';
-import { App, GREEN } from '../support/app.js';
-import { BARE_ENV, WAYGATE } from '../support/cli.js';
+import { BUDGETS, LIMITS, TOTALS } from '../../dist/wire/limits.js';
+import { GREEN } from '../support/app.js';
 import { openDisplay } from '../support/display.js';
-
-const times = (count, action) => Array.from({ length: count }, (_, index) => action(index));
+import { draws, serve, times } from './daemon.js';
 
 t.test('past a limit, a client is told which, and all that it held is freed', async (t) => {
   const { join, stage, shot } = await openDisplay(t);
@@ -140,47 +138,15 @@ t.test('a client cannot bury a stalled one in events', async (t) => {
   t.equal(await victim.error(), undefined);
 });
 
-/** `shell` comes before the daemon's command line. */
-async function serve(t, shell) {
-  const directory = mkdtempSync('/tmp/waygate-test-');
-  const args = [
-    process.execPath,
-    WAYGATE,
-    'serve',
-    '--backend=headless',
-    '--ready-fd=1',
-    `--socket=${directory}/socket`,
-  ];
-  const daemon = spawn('sh', ['-c', `${shell} exec "$@"`, 'sh', ...args], { env: BARE_ENV });
-  const exited = once(daemon, 'exit');
-  t.teardown(async () => {
-    daemon.kill();
-    const [status] = await exited;
-    rmSync(directory, { recursive: true });
-    if (status !== 0) throw new Error(`the daemon ended with ${status}`);
-  });
-  await once(daemon.stdout, 'data');
-  const join = async () => {
-    const app = await App.connect(`${directory}/socket`);
-    t.teardown(() => app.close());
-    return app;
-  };
-  return { daemon, join, path: `${directory}/socket` };
-}
-
-async function draws(app) {
-  const { surface } = await app.window({ width: 4, height: 4 });
-  const frame = surface.frame();
-  surface.commit();
-  return frame.next('done');
-}
-
 t.test('a daemon that is out of fds turns newcomers away, and serves the rest', async (t) => {
-  const { join, path } = await serve(t, 'ulimit -n 100;');
+  // At this level, the first line is logged when no fd is left to load the logger with.
+  const { daemon, join, path } = await serve(t, '', '--log-level=warn');
   const app = await join();
   const { surface } = await app.window({ width: 4, height: 4 });
+  execFileSync('prlimit', [`--pid=${daemon.pid}`, '--nofile=100']);
   const hog = times(200, () => connect(path));
   await t.rejects(join());
+  t.match(String(await once(daemon.stderr, 'data')), /turned a connection away/);
   const frame = surface.frame();
   surface.commit();
   await t.resolves(frame.next('done'));
@@ -209,5 +175,5 @@ t.test('the docs list every limit', async (t) => {
     ([, number, unit = ' -']) => Number(number.replaceAll(',', '')) * 1024 ** '-KMG'.indexOf(unit[1]),
   );
   const sorted = (numbers) => numbers.toSorted((a, b) => a - b);
-  t.same(sorted(listed), sorted([...Object.values(LIMITS), ...Object.values(BUDGETS)]));
+  t.same(sorted(listed), sorted([LIMITS, BUDGETS, TOTALS].flatMap(Object.values)));
 });

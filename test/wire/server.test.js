@@ -1,12 +1,13 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync, writeSync } from 'node:fs';
 import t from 'tap';
+import { ManualClock, systemClock } from '../../dist/sys/clock.js';
 import { memoryFile } from '../../dist/sys/fd.js';
 import { createLogger } from '../../dist/sys/log.js';
 import { dispose, Scope } from '../../dist/sys/scope.js';
-import { connect, socketPair } from '../../dist/sys/socket.js';
+import { connect, send, socketPair } from '../../dist/sys/socket.js';
 import { words } from '../../dist/wire/codec.js';
 import { WlCompositor, WlOutput, WlSeat, WlShm } from '../../dist/wire/generated/wayland.js';
-import { LIMITS } from '../../dist/wire/limits.js';
+import { LIMITS, TOTALS } from '../../dist/wire/limits.js';
 import { acceptFrom, claimSocket } from '../../dist/wire/listener.js';
 import { Server } from '../../dist/wire/server.js';
 import { openFds } from '../support/leaks.js';
@@ -145,6 +146,48 @@ t.test('an object whose teardown fails is forgotten all the same', async (t) => 
   await client.roundtrip();
   dispose(client.peer);
   t.equal(server.clients.size, 0);
+});
+
+t.test('a client that leaves its own socket behind does not stay for ever', async (t) => {
+  const clock = new ManualClock();
+  t.capture(systemClock, 'after', (...args) => clock.after(...args));
+  const { server, join } = start(t);
+  const client = await join();
+  t.equal(clock.pending, 0, 'no timer runs for an ordinary client');
+  const socket = { get: () => client.fd };
+  send(socket, Buffer.of(1), 0, 1, [socket]);
+  client.close();
+  await join();
+  t.ok(server.clients.has(client.peer));
+  clock.advance(1000 * LIMITS.secondsThatAnFdWaits);
+  t.notOk(server.clients.has(client.peer));
+});
+
+t.test('past a total the biggest holder goes, however it spreads itself', async (t) => {
+  const credentials = (uid, pid) => ({ uid, pid, gid: 0, groups: [] });
+  const spreads = {
+    connections: () => ({ credentials: credentials(1, 2) }),
+    processes: (i) => ({ credentials: credentials(1, 2 + i), sandbox: { appId: 'hog' } }),
+    sandboxes: (i) => ({ credentials: credentials(2, 2 + i), sandbox: { appId: String(i) } }),
+  };
+  for (const [name, access] of Object.entries(spreads)) {
+    await t.test(name, async (t) => {
+      const { server, join } = start(t);
+      const grab = (client, count) => client.peer.count('connections', count - 1);
+      for (let i = 0; i < 32; i++) grab(await join(access(i)), TOTALS.connections / 32);
+      const newcomer = await join({ credentials: credentials(1, 1) });
+      t.equal(server.clients.size, 32);
+      grab(newcomer, TOTALS.connections / 16);
+      t.equal(await newcomer.error(), undefined, 'although no single connection holds more');
+      t.equal(server.clients.size, 31);
+    });
+  }
+});
+
+t.test('one process can have a thousand connections', async (t) => {
+  const { server, join } = start(t);
+  await Promise.all(Array.from({ length: 1000 }, () => join()));
+  t.equal(server.clients.size, 1000);
 });
 
 t.test('the trace shows both directions', async (t) => {

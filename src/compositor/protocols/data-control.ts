@@ -12,7 +12,7 @@ import {
 import type { ResourceClass } from '../../wire/resource.js';
 import type { Compositor } from '../compositor.js';
 import type { Seat } from '../seat/seat.js';
-import { ClientSource, offerSelection, type Selection } from '../seat/selection.js';
+import { ClientSource, offerSelection, paced, type Selection } from '../seat/selection.js';
 
 const USED_SOURCE = 1;
 
@@ -44,7 +44,7 @@ function serveDevice(
     return offer;
   }
   function follow(selection: Selection, announce: (offer: ExtDataControlOfferV1 | null) => void): void {
-    const tell = (): void => announce(offerSelection(selection, introduce));
+    const tell = paced(device, () => announce(offerSelection(selection, introduce)));
     device.scope.use(selection.changed.on(tell));
     tell();
   }

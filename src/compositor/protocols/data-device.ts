@@ -13,7 +13,13 @@ import {
 } from '../../wire/generated/wayland.js';
 import { type Resource, type ResourceClass, ResourceSet } from '../../wire/resource.js';
 import type { Compositor } from '../compositor.js';
-import { ClientSource, type OfferResource, offerSelection, type Selection } from '../seat/selection.js';
+import {
+  ClientSource,
+  type OfferResource,
+  offerSelection,
+  paced,
+  type Selection,
+} from '../seat/selection.js';
 import { Surface } from '../surface.js';
 import { DragSource, startDrag } from './drag-and-drop.js';
 
@@ -25,6 +31,7 @@ interface Device<Offer> extends Resource {
 /** The devices through which clients reach one selection. */
 class Devices<Offer extends OfferResource, D extends Device<Offer>> {
   readonly all = new ResourceSet<D>();
+  readonly #tellers = new WeakMap<D, () => void>();
 
   constructor(
     private readonly compositor: Compositor,
@@ -33,7 +40,7 @@ class Devices<Offer extends OfferResource, D extends Device<Offer>> {
   ) {
     const { focus } = compositor.seat;
     const tell = (client: Client | undefined): void =>
-      [...this.all.of(client)].forEach((device) => this.#tell(device));
+      [...this.all.of(client)].forEach((device) => this.#tellers.get(device)!());
     focus.entering.on(tell);
     selection.changed.on(() => tell(focus.surface?.client));
   }
@@ -41,13 +48,20 @@ class Devices<Offer extends OfferResource, D extends Device<Offer>> {
   add(device: D): void {
     device.scope.use(device.client.reserve('subscriptions'));
     this.all.add(device);
-    if (this.compositor.seat.focus.surface?.client === device.client) this.#tell(device);
+    const tell = paced(device, (late) => {
+      if (!late || this.#hasFocus(device.client)) this.#tell(device);
+    });
+    this.#tellers.set(device, tell);
+    if (this.#hasFocus(device.client)) tell();
+  }
+
+  #hasFocus(client: Client): boolean {
+    return this.compositor.seat.focus.surface?.client === client;
   }
 
   /** A sandboxed client needs the focus, so that it cannot swap what the user has copied elsewhere. */
   set(client: Client, source: ClientSource | undefined): void {
-    if (!client.access.sandbox || this.compositor.seat.focus.surface?.client === client)
-      this.selection.set(source);
+    if (!client.access.sandbox || this.#hasFocus(client)) this.selection.set(source);
     else if (source !== this.selection.source) source?.cancel();
   }
 

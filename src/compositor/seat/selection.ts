@@ -79,6 +79,21 @@ export class ClientSource<R extends SourceResource = SourceResource> implements 
   }
 }
 
+/**
+ * Returns what has `tell` called for a device: at once, or `late` and only once if its client lags. So however often
+ * the selection changes, nobody can bury a client in offers.
+ */
+export function paced(device: Resource, tell: (late: boolean) => void): () => void {
+  const { client } = device;
+  const waiting = device.scope.use(new Slot());
+  function attempt(late: boolean): void {
+    const { lagging, caughtUp } = client.connection;
+    waiting.set(lagging ? caughtUp.on(() => client.contain(() => attempt(true))) : undefined);
+    if (!lagging) tell(late);
+  }
+  return () => attempt(false);
+}
+
 /** Introduces a new `offer` for what `selection` holds now. It stops working when that is replaced. */
 export function offerSelection<O extends OfferResource>(selection: Selection, introduce: () => O): O | null {
   const { source } = selection;

@@ -1,0 +1,59 @@
+/** What all clients hold together, and who has to go when that is too much. */
+import { addon } from '../sys/addon.js';
+import { dispose } from '../sys/scope.js';
+import type { Client } from './client.js';
+import { type Budget, FD_RESERVE, TOTALS } from './limits.js';
+
+const native = addon as { fdLimit(): number };
+
+/** From the widest group to the narrowest. Spreading over a narrower kind hides nothing from a wider one. */
+const GROUPINGS: readonly ((client: Client) => unknown)[] = [
+  ({ access }) => access.credentials.uid,
+  ({ access }) => access.sandbox && (access.sandbox.appId ?? ''),
+  ({ access }) => access.credentials.pid,
+  (client) => client,
+];
+
+/** Of equals, the newest. */
+function biggestHolder(clients: Iterable<Client>, budget: Budget): Client | undefined {
+  let suspects = [...clients];
+  for (const groupOf of GROUPINGS) {
+    const sums = new Map<unknown, number>();
+    for (const one of suspects) sums.set(groupOf(one), (sums.get(groupOf(one)) ?? 0) + one.holding(budget));
+    const most = Math.max(...sums.values());
+    suspects = suspects.filter((one) => sums.get(groupOf(one)) === most);
+  }
+  return suspects.at(-1);
+}
+
+export class Totals {
+  readonly #accounts = new Map<Budget, { readonly limit: number; held: number }>();
+  #exceeded = false;
+
+  constructor(private readonly clients: ReadonlySet<Client>) {
+    const fds = native.fdLimit();
+    const limits = { ...TOTALS, 'file descriptors': Math.max(fds - FD_RESERVE, fds >> 1) };
+    for (const [budget, limit] of Object.entries(limits))
+      this.#accounts.set(budget as Budget, { limit, held: 0 });
+  }
+
+  add(budget: Budget, amount: number): void {
+    const account = this.#accounts.get(budget);
+    if (!account || (account.held += amount) <= account.limit || this.#exceeded) return;
+    this.#exceeded = true;
+    queueMicrotask(() => this.enforce());
+  }
+
+  /** Tears clients down at once, so that the next one finds room. Never call it from within a request. */
+  enforce(): void {
+    if (!this.#exceeded) return;
+    for (const [budget, account] of this.#accounts) {
+      for (let client; account.held > account.limit && (client = biggestHolder(this.clients, budget));) {
+        const excess = `all clients together have more than ${account.limit} ${budget}`;
+        client.fail(client.limitError(`${excess}, and this one's share is the biggest`));
+        dispose(client);
+      }
+    }
+    this.#exceeded = false;
+  }
+}
