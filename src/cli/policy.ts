@@ -1,5 +1,6 @@
 /** `waygate policy check`: reads a config, and puts a command to the decision that the daemon makes. */
 import { absoluteCommand, exactArguments } from '../exec/arguments.js';
+import { Catalog } from '../guard/catalog.js';
 import { accountOf, findIdentity, ownIdentity } from '../policy/accounts.js';
 import { loadConfig } from '../policy/config.js';
 import { type Approval, type Caller, decide, misfit, type Policy, spell } from '../policy/decide.js';
@@ -20,7 +21,8 @@ function print(line: string): void {
 function callerOf({ caller, sandbox }: CheckOptions): Caller {
   const credentials = caller === undefined ? ownIdentity() : findIdentity(caller);
   if (!credentials) throw new WaygateError('cli.unknown-user', `--caller: there is no user ${caller}.`);
-  return { credentials, sandbox: sandbox === undefined ? undefined : { appId: sandbox } };
+  const confined = sandbox !== undefined;
+  return { credentials, sandbox: confined ? { appId: sandbox } : undefined, confined };
 }
 
 function describe({ rule, argv, user, missing }: Approval): void {
@@ -36,7 +38,9 @@ function describe({ rule, argv, user, missing }: Approval): void {
 
 /** Returns 0 if the command is allowed, or if there is none and the config is valid. */
 export function check(command: readonly string[], options: CheckOptions): number {
-  const { rules, services, outputs, warnings } = unwrap(loadConfig(options.config));
+  const { rules, services, outputs, guard, warnings } = unwrap(loadConfig(options.config));
+  // It throws what the guard would.
+  if (guard.globals.size + guard.protocols.length > 0) new Catalog(guard);
   const caller = callerOf(options);
   for (const warning of warnings) console.error(`warning: ${warning}`);
   if (command.length === 0) {

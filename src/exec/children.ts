@@ -1,16 +1,21 @@
 /** The trusted programs that are running: giving each its connection, logging its start and exit, and ending them. */
-import type { Identity } from '../policy/accounts.js';
+import { type Account, accountOf, type Identity } from '../policy/accounts.js';
 import { spell } from '../policy/decide.js';
 import type { Terms } from '../policy/rules.js';
 import type { Clock } from '../sys/clock.js';
+import { messageOf } from '../sys/errors.js';
 import type { Logger } from '../sys/log.js';
 import { dispose } from '../sys/scope.js';
 import type { Access, Grant } from '../wire/access.js';
+import type { Client } from '../wire/client.js';
 import type { Server } from '../wire/server.js';
 import { Child, type Environment } from './child.js';
 import { baseEnvironment, type DisplaySocket } from './environment.js';
-import { GRACE } from './family.js';
+import { endSessions } from './family.js';
 import { type ClientLaunch, launchClient } from './launcher.js';
+
+/** With the longest command, escaped, these keep an audit line within what journald takes whole. */
+const [MAX_LOGGED_NAMES, MAX_LOGGED_APP_ID] = [32, 255];
 
 export interface TrustedLaunch extends Pick<ClientLaunch, 'fds' | 'cwd' | 'reservedFds'> {
   /** The first is the path of the program. */
@@ -42,19 +47,23 @@ export function requestFields(
   return {
     callerPid: credentials.pid,
     callerUid: credentials.uid,
-    sandbox: sandbox ? (sandbox.appId ?? '') : null,
+    sandbox: sandbox ? (sandbox.appId?.slice(0, MAX_LOGGED_APP_ID) ?? '') : null,
     argv: argv.map(spell),
   };
 }
 
 export class Children implements Disposable {
   readonly #running = new Map<Child, TrustedLaunch>();
+  /** They can outlast the children that they were made for. */
+  readonly #connections = new Map<Client, Terms>();
   /** By uid. Looking up an account can be slow, so it is done once for each config. */
-  readonly #environments = new Map<number, Map<string, string>>();
+  readonly #accounts = new Map<number, Account | undefined>();
+  #ending: Promise<unknown> | undefined;
 
   constructor(
     private readonly server: Server,
     private readonly log: Logger,
+    private readonly clock: Clock,
     private readonly daemon: Identity,
     private readonly socket: DisplaySocket,
   ) {}
@@ -83,7 +92,7 @@ export class Children implements Disposable {
   }
 
   forgetAccounts(): void {
-    this.#environments.clear();
+    this.#accounts.clear();
   }
 
   launch(launch: TrustedLaunch): Child {
@@ -93,7 +102,7 @@ export class Children implements Disposable {
     const started = launchClient({
       file: launch.missing ? '' : argv[0]!,
       argv,
-      env: [...this.#environmentOf(uid), ...launch.env],
+      env: [...baseEnvironment(uid, this.#accountOf(uid), this.daemon.uid, this.socket), ...launch.env],
       fds,
       cwd,
       reservedFds,
@@ -112,7 +121,9 @@ export class Children implements Disposable {
       pid,
       uid,
     });
-    this.log.info(origin ? 'allowed' : 'started', Object.assign({}, fields, { dropped: origin?.dropped }));
+    const dropped = origin?.dropped.slice(0, MAX_LOGGED_NAMES);
+    const moreDropped = origin?.dropped.slice(MAX_LOGGED_NAMES).length || undefined;
+    this.log.info(origin ? 'allowed' : 'started', Object.assign({}, fields, { dropped, moreDropped }));
     this.#running.set(child, launch);
     child.ended.on((exit) => {
       this.#running.delete(child);
@@ -121,7 +132,12 @@ export class Children implements Disposable {
 
     try {
       // A socket pair's own credentials are the daemon's.
-      this.server.addClient(socket, { credentials: { pid, uid, gid, groups }, grants: terms.grants });
+      const client = this.server.addClient(socket, {
+        credentials: { pid, uid, gid, groups },
+        grants: terms.grants,
+      });
+      this.#connections.set(client, terms);
+      client.closed.on(() => this.#connections.delete(client));
     } catch (error) {
       dispose(child);
       throw error;
@@ -129,25 +145,31 @@ export class Children implements Disposable {
     return child;
   }
 
-  #environmentOf(uid: number): Map<string, string> {
-    const environment = this.#environments.get(uid) ?? baseEnvironment(uid, this.daemon.uid, this.socket);
-    this.#environments.set(uid, environment);
-    return environment;
+  #accountOf(uid: number): Account | undefined {
+    if (!this.#accounts.has(uid)) this.#accounts.set(uid, accountOf(uid));
+    return this.#accounts.get(uid);
   }
 
-  async stop(clock: Clock): Promise<void> {
-    await Promise.all([...this.#running.keys()].map((child) => terminate(child, clock)));
+  /** Ends what runs under these terms, and hangs up on whatever has got away with a connection. */
+  async revoke(terms: Terms): Promise<void> {
+    await this.#end([...this.#running].flatMap(([child, launch]) => (launch.terms === terms ? child : [])));
+    for (const [client, granted] of this.#connections) if (granted === terms) dispose(client);
+  }
+
+  async stop(): Promise<void> {
+    void this.#end([...this.#running.keys()]);
+    await this.#ending;
+  }
+
+  #end(children: readonly Child[]): Promise<void> {
+    const ended = endSessions(children, this.clock).catch((error: unknown) =>
+      this.log.error('not all ended', { reason: messageOf(error) }),
+    );
+    this.#ending = Promise.all([this.#ending, ended]).then(() => {});
+    return ended;
   }
 
   [Symbol.dispose](): void {
     for (const child of this.#running.keys()) dispose(child);
   }
-}
-
-/** Asks a child to end, and kills it if it does not. One that the daemon may not signal is not waited for. */
-export async function terminate(child: Child, clock: Clock): Promise<void> {
-  if (!child.kill('SIGTERM')) return;
-  child.kill('SIGCONT');
-  using _deadline = clock.after(GRACE, () => child.kill('SIGKILL'));
-  await child.exited;
 }

@@ -1,7 +1,7 @@
 /** The variables that the daemon itself gives to a trusted program. */
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute } from 'node:path';
-import { accountOf } from '../policy/accounts.js';
+import type { Account } from '../policy/accounts.js';
 import { FIXED_PATH } from '../policy/files.js';
 
 export interface DisplaySocket {
@@ -10,13 +10,18 @@ export interface DisplaySocket {
   readonly path: string;
 }
 
-export function baseEnvironment(uid: number, daemonUid: number, socket: DisplaySocket): Map<string, string> {
-  const { name = String(uid), home = '/', shell = '/bin/sh' } = accountOf(uid) ?? {};
+export function baseEnvironment(
+  uid: number,
+  account: Account | undefined,
+  daemonUid: number,
+  socket: DisplaySocket,
+): [string, string][] {
+  const { name = String(uid), home = '/', shell = '/bin/sh' } = account ?? {};
   const daemonDirectory = isAbsolute(socket.name)
     ? process.env.XDG_RUNTIME_DIR || dirname(socket.path)
     : socket.path.slice(0, -socket.name.length - 1);
   const ownDirectory = uid !== daemonUid && existsSync(`/run/user/${uid}`) ? `/run/user/${uid}` : undefined;
-  return new Map([
+  return [
     ['HOME', home],
     ['USER', name],
     ['LOGNAME', name],
@@ -27,5 +32,5 @@ export function baseEnvironment(uid: number, daemonUid: number, socket: DisplayS
     ['WAYLAND_DISPLAY', ownDirectory ? socket.path : socket.name],
     // Mesa's device-select layer makes a connection of its own, and would use up the trusted one.
     ['NODEVICE_SELECT', '1'],
-  ]);
+  ];
 }

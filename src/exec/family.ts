@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { addon } from '../sys/addon.js';
-import { systemClock } from '../sys/clock.js';
+import { type Clock, systemClock } from '../sys/clock.js';
 import { check } from '../sys/errors.js';
 import { UniqueFd } from '../sys/fd.js';
 import { READABLE, Watch } from '../sys/poller.js';
@@ -73,7 +73,11 @@ function familyOf(isRoot: (entry: ProcessEntry) => boolean): ProcessEntry[] {
 }
 
 /** Ends those that are there now. Returns whether there were any. */
-async function endOnce(isRoot: (entry: ProcessEntry) => boolean, deadline: number): Promise<boolean> {
+async function endOnce(
+  isRoot: (entry: ProcessEntry) => boolean,
+  deadline: number,
+  clock: Clock,
+): Promise<boolean> {
   using scope = new Scope();
   const ends: Promise<void>[] = [];
   for (const { pid, started } of familyOf(isRoot)) {
@@ -81,10 +85,10 @@ async function endOnce(isRoot: (entry: ProcessEntry) => boolean, deadline: numbe
     // The pid may have passed to another process since the listing.
     if (!pidfd.valid || entryOf(pid)?.started !== started) continue;
     const signal = (number: number): boolean => native.signalPidfd(pidfd.get(), number) === 0;
-    const left = deadline - systemClock.now();
+    const left = deadline - clock.now();
     if (!signal(left > 0 ? SIGTERM : SIGKILL)) continue;
     signal(SIGCONT);
-    scope.use(systemClock.after(Math.max(left, 0), () => signal(SIGKILL)));
+    scope.use(clock.after(Math.max(left, 0), () => signal(SIGKILL)));
     ends.push(
       new Promise((resolve) => {
         const watch = new Watch(pidfd.get(), READABLE, () => resolve(dispose(watch)));
@@ -96,9 +100,25 @@ async function endOnce(isRoot: (entry: ProcessEntry) => boolean, deadline: numbe
   return ends.length > 0;
 }
 
-async function endAll(isRoot: (entry: ProcessEntry) => boolean, grace: number): Promise<void> {
-  const deadline = systemClock.now() + grace;
-  while (await endOnce(isRoot, deadline));
+async function endAll(
+  isRoot: (entry: ProcessEntry) => boolean,
+  grace: number,
+  clock = systemClock,
+): Promise<void> {
+  const deadline = clock.now() + grace;
+  while (await endOnce(isRoot, deadline, clock));
+}
+
+/** Ends running children, their sessions and their descendants. What this process may not signal is not waited for. */
+export async function endSessions(children: readonly Child[], clock: Clock): Promise<void> {
+  if (children.length === 0) return;
+  const roots = new Set(children.map((child) => child.pid));
+  try {
+    await endAll(({ pid, session }) => roots.has(pid) || roots.has(session), GRACE, clock);
+  } finally {
+    // /proc may hide other users' processes.
+    await Promise.all(children.flatMap((child) => (child.kill('SIGKILL') ? child.exited : [])));
+  }
 }
 
 /** Returns whether this process still has a child. */

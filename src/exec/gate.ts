@@ -28,7 +28,6 @@ export interface GateOptions {
 export class Gate implements Disposable {
   readonly #scope = new Scope();
   readonly #server: Server;
-  readonly #clock: Clock;
   readonly #services: Services;
   readonly #host: ExecHost & { policy: Policy };
   #config = NO_CONFIG;
@@ -37,11 +36,10 @@ export class Gate implements Disposable {
     const log = options.log.child('Exec');
     const daemon = ownIdentity();
     const programs = systemPrograms(daemon.uid);
-    const children = this.#scope.use(new Children(server, log, daemon, socket));
+    const children = this.#scope.use(new Children(server, log, clock, daemon, socket));
     const quotas = new Quotas(clock, () => this.#config.limits);
     this.#server = server;
-    this.#clock = clock;
-    this.#host = { policy: { rules: [], daemonUid: daemon.uid, programs }, quotas, children, log };
+    this.#host = { policy: { rules: [], daemonUid: daemon.uid, programs }, quotas, children, log, clock };
     this.#services = this.#scope.use(new Services({ children, programs, daemon, clock, log }));
     this.#scope.use(addExecGlobals(server, this.#host));
     this.#scope.use(new SecurityContexts(server, log));
@@ -71,7 +69,7 @@ export class Gate implements Disposable {
   async stop(): Promise<void> {
     this.#adopt(NO_CONFIG);
     dispose(this.#services);
-    await this.#host.children.stop(this.#clock);
+    await this.#host.children.stop();
   }
 
   [Symbol.dispose](): void {

@@ -31,7 +31,9 @@ class Handle implements ZwlrExecHandleV1Requests {
   ) {
     resource.implement(this);
     resource.scope.use(this.#exitWatch);
-    resource.scope.use(this.#request).set(new ExecRequest(host, resource.client));
+    const { client } = resource;
+    const expired = (refusal: Refusal): void => client.contain(() => this.#settle(refusal));
+    resource.scope.use(this.#request).set(new ExecRequest(host, client, expired));
     this.#settle(this.#unstarted()?.open(command));
   }
 

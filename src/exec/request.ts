@@ -3,11 +3,13 @@ import { constants } from 'node:os';
 import { type Approval, decide, type Policy } from '../policy/decide.js';
 import type { Rule } from '../policy/rules.js';
 import { passes } from '../policy/variables.js';
+import type { Clock } from '../sys/clock.js';
 import { err, messageOf, ok, type Result } from '../sys/errors.js';
 import type { UniqueFd } from '../sys/fd.js';
 import type { Logger } from '../sys/log.js';
 import { dispose, Scope } from '../sys/scope.js';
 import type { Client } from '../wire/client.js';
+import { LIMITS } from '../wire/limits.js';
 import { splitStrings } from './arguments.js';
 import type { Child } from './child.js';
 import { type Children, requestFields } from './children.js';
@@ -17,12 +19,15 @@ const { SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGKILL, SIGSTOP, SIGCONT, SIGWINCH } 
 /** Other signals can mean more than "stop": SIGUSR1 opens Node's debugger, and unlocks swaylock. */
 const TERMINAL_SIGNALS = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGKILL, SIGSTOP, SIGCONT, SIGWINCH];
 const MAX_LOGGED_NAME = 64;
+/** Of a command that does not run. It costs a caller nothing to fill the log with those. */
+const MAX_LOGGED_BYTES = 1024;
 
 export interface ExecHost {
   readonly policy: Policy;
   readonly quotas: Quotas;
   readonly children: Children;
   readonly log: Logger;
+  readonly clock: Clock;
 }
 
 export interface Refusal {
@@ -46,6 +51,8 @@ export class ExecRequest implements Disposable {
   constructor(
     private readonly host: ExecHost,
     private readonly client: Client,
+    /** Gets the refusal that no call earns: that of a request which has kept its fds for too long. */
+    private readonly expired: (refusal: Refusal) => void,
   ) {}
 
   /** Once `open` has passed. */
@@ -123,8 +130,18 @@ export class ExecRequest implements Disposable {
   #keep(key: number | 'directory', fd: UniqueFd): undefined {
     const kept = this.#fds.get(key);
     if (kept) return void kept.reset(fd.release());
+    if (this.#fds.size === 0) this.#setDeadline();
     this.#held.use(this.client.reserve('file descriptors'));
     this.#fds.set(key, this.#held.use(fd.move()));
+  }
+
+  #setDeadline(): void {
+    const seconds = LIMITS.secondsThatAnFdWaits;
+    const expire = (): void =>
+      this.expired(
+        this.#refuse('limit', `over the limit of ${seconds} s from a handle's first fd to its exec`),
+      );
+    this.#held.use(this.host.clock.after(1000 * seconds, expire));
   }
 
   launch(): Result<Child, Refusal> {
@@ -140,6 +157,10 @@ export class ExecRequest implements Disposable {
       if (refusal) return err(refusal);
       fds.set(number, fd.get());
     }
+    if (this.host.log.dropping())
+      return err(
+        this.#refuse('limit', "the daemon's log is not being read, so the launch would leave no record"),
+      );
     const slot = this.host.quotas.take(access, 'children');
     if (!slot.ok) return err(this.#refuse('limit', slot.error));
 
@@ -180,8 +201,8 @@ export class ExecRequest implements Disposable {
   signal(number: number): void {
     const child = this.#child;
     if (!child?.running) return;
-    const { credentials, sandbox } = this.client.access;
-    const couldKill = !sandbox && (credentials.uid === 0 || credentials.uid === this.#approval!.user.uid);
+    const { credentials, confined } = this.client.access;
+    const couldKill = !confined && (credentials.uid === 0 || credentials.uid === this.#approval!.user.uid);
     const sent = (couldKill || TERMINAL_SIGNALS.includes(number)) && number < 65 && child.kill(number);
     // Charged like a request, so that a flood of signals cannot fill the log.
     if (sent || !this.host.quotas.countRequest(this.client.access).ok) return;
@@ -189,7 +210,15 @@ export class ExecRequest implements Disposable {
   }
 
   #fields(rule = this.#approval?.rule): Record<string, unknown> {
-    return { ...requestFields(this.client.access, this.#argv), rule: rule?.number ?? null, line: rule?.line };
+    let room = MAX_LOGGED_BYTES;
+    const argv = this.#argv.filter(({ length }) => (room -= length + 1) >= 0);
+    const moreArgs = this.#argv.length - argv.length || undefined;
+    return {
+      ...requestFields(this.client.access, argv),
+      moreArgs,
+      rule: rule?.number ?? null,
+      line: rule?.line,
+    };
   }
 
   #refuse(cause: Refusal['cause'], reason: string, rule?: Rule): Refusal {

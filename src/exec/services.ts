@@ -8,7 +8,7 @@ import { messageOf, WaygateError } from '../sys/errors.js';
 import type { Logger } from '../sys/log.js';
 import { dispose, Slot } from '../sys/scope.js';
 import { type Child, definedEntries } from './child.js';
-import { type Children, terminate } from './children.js';
+import type { Children } from './children.js';
 
 /** In milliseconds. The delay doubles with each restart, until a run has lasted long enough to count as steady. */
 export const BACKOFF = { first: 250, longest: 30_000, steady: 10_000 } as const;
@@ -29,7 +29,6 @@ export interface ServiceHost {
 
 /** Disposing it ends the restarts, and leaves the process alone. */
 class Supervisor implements Disposable {
-  child: Child | undefined;
   /** The child's exit or the next start, whichever is awaited. */
   readonly #awaited = new Slot();
   #delay: number = BACKOFF.first;
@@ -43,13 +42,14 @@ class Supervisor implements Disposable {
     const { clock, log } = this.host;
     const { command: argv, line } = this.service;
     const since = clock.now();
+    let child;
     try {
-      this.child = this.#launch();
+      child = this.#launch();
     } catch (error) {
       log.error('not started', { argv, line, reason: messageOf(error) });
       return this.#ended(true, 0);
     }
-    this.#awaited.set(this.child.ended.on(({ status }) => this.#ended(status !== 0, clock.now() - since)));
+    this.#awaited.set(child.ended.on(({ status }) => this.#ended(status !== 0, clock.now() - since)));
   }
 
   /** Starts once `others` have ended, since they may hold what this one needs. */
@@ -117,7 +117,7 @@ export class Services implements Disposable {
     });
 
     gone.forEach(dispose);
-    const ending = gone.flatMap(({ child }) => (child?.running ? terminate(child, this.host.clock) : []));
+    const ending = gone.map(({ service }) => this.host.children.revoke(service));
     for (const supervisor of added) {
       if (ending.length > 0) supervisor.startAfter(Promise.all(ending));
       else supervisor.start();

@@ -13,6 +13,8 @@ const MAX_QUOTED = 200;
 export interface Caller {
   readonly credentials: Identity;
   readonly sandbox?: Sandbox;
+  /** In a sandbox, whether it has declared itself or not. */
+  readonly confined: boolean;
 }
 
 export interface Policy {
@@ -74,17 +76,27 @@ function argumentMisfit({ args }: Rule, argv: readonly Buffer[]): string | undef
   return undefined;
 }
 
+function inFixedPath(path: string): boolean {
+  return FIXED_PATH.split(':').includes(dirname(path));
+}
+
 /** The program that argv[0] names. The file system is asked only as far as a comparison needs. */
 class Wanted {
+  /** The daemon can see paths that its callers cannot, and must not tell them which exist. */
+  readonly mayKnow: boolean;
+  readonly #programs: Programs;
   readonly #name: string;
   readonly #path: string | undefined;
   #real: string | undefined;
 
   constructor(
-    private readonly programs: Programs,
+    { programs, daemonUid }: Policy,
+    { credentials: { uid }, sandbox, confined }: Caller,
     name: Buffer,
   ) {
+    this.#programs = programs;
     this.#name = name.toString();
+    this.mayKnow = this.bare ? !sandbox : !confined && (uid === 0 || uid === daemonUid);
     if (!isUtf8(name)) return;
     if (this.bare) this.#path = programs.find(this.#name);
     else if (this.#name.startsWith('/')) this.#path = this.#name;
@@ -95,15 +107,16 @@ class Wanted {
   }
 
   get real(): string | undefined {
-    return (this.#real ??= this.#path && this.programs.resolve(this.#path));
+    // Even a match tells: /private/guess/../../usr/bin/true resolves only if the guess is right.
+    if (!this.#path || !(this.mayKnow || inFixedPath(this.#path))) return undefined;
+    return (this.#real ??= this.#programs.resolve(this.#path));
   }
 
   is(program: string): boolean {
     // A rule for a program that is not installed still fits, so that the caller hears what is wrong.
-    if (!this.#path)
-      return basename(program) === this.#name && FIXED_PATH.split(':').includes(dirname(program));
+    if (!this.#path) return basename(program) === this.#name && inFixedPath(program);
     return (
-      program === this.#path || (this.real !== undefined && this.real === this.programs.resolve(program))
+      program === this.#path || (this.real !== undefined && this.real === this.#programs.resolve(program))
     );
   }
 }
@@ -114,7 +127,7 @@ function fits(rule: Rule, caller: Caller, argv: readonly Buffer[], wanted: Wante
 
 /** `argv` has at least one element. */
 export function decide(policy: Policy, caller: Caller, argv: readonly Buffer[]): Result<Approval, Denial> {
-  const wanted = new Wanted(policy.programs, argv[0]!);
+  const wanted = new Wanted(policy, caller, argv[0]!);
   const rule = policy.rules.find((one) => fits(one, caller, argv, wanted));
   if (!rule) return err(denial(policy, caller, argv, wanted));
 
@@ -134,9 +147,7 @@ function denial(policy: Policy, caller: Caller, argv: readonly Buffer[], wanted:
   const { uid } = caller.credentials;
   if (!wanted.bare && argv[0]![0] !== 0x2f)
     return { kind: 'denied', reason: `${name} is a relative path: give a name or an absolute path` };
-  // The daemon can see paths that its callers cannot, and must not tell them which exist.
-  const mayKnow = !caller.sandbox && (wanted.bare || uid === 0 || uid === policy.daemonUid);
-  if (mayKnow && !wanted.real)
+  if (wanted.mayKnow && !wanted.real)
     return { kind: 'not-found', reason: `${name} was not found${wanted.bare ? ` in ${FIXED_PATH}` : ''}` };
   if (policy.rules.length === 0)
     return {
@@ -159,6 +170,6 @@ export function misfit(
   caller: Caller,
   argv: readonly Buffer[],
 ): string | undefined {
-  if (!new Wanted(policy.programs, argv[0]!).is(rule.program)) return 'it is for another program';
+  if (!new Wanted(policy, caller, argv[0]!).is(rule.program)) return 'it is for another program';
   return callerMisfit(rule, caller) ?? argumentMisfit(rule, argv);
 }

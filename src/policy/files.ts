@@ -12,7 +12,9 @@ const [MAX_SYMLINKS, MAX_INTERPRETERS, SHEBANG_SIZE] = [40, 5, 256];
 
 export type Trust =
   | { readonly state: 'trusted'; readonly stats: Stats }
-  | { readonly state: 'missing' | 'unsafe'; readonly reason: string };
+  | { readonly state: 'unsafe'; readonly reason: string }
+  /** `claimable` if others could make it, as in a sticky directory. */
+  | { readonly state: 'missing'; readonly reason: string; readonly claimable?: boolean };
 
 /** The view of the file system that a decision is made on. */
 export interface Programs {
@@ -61,7 +63,12 @@ export function inspectPath(path: string, owner: number): Trust {
   try {
     for (let at = '/'; ; at = join(at, ahead.pop()!)) {
       const stats = lstatSync(at, { throwIfNoEntry: false });
-      if (!stats) return { state: 'missing', reason: `${at} does not exist` };
+      if (!stats)
+        return {
+          state: 'missing',
+          reason: `${at} does not exist`,
+          claimable: (statSync(dirname(at)).mode & 0o022) !== 0,
+        };
       const reason = exposure(at, stats, owner);
       if (reason) return { state: 'unsafe', reason };
       if (stats.isSymbolicLink()) {
@@ -83,31 +90,57 @@ export function inspectPath(path: string, owner: number): Trust {
 
 const head = Buffer.alloc(SHEBANG_SIZE);
 
-/** The programs that a `#!` line starts: its interpreter, and what that goes on to run if it is `env`. */
-function interpretersOf(path: string): string[] {
+/** The words of a program's `#!` line, if it has one. */
+function shebangOf(path: string): string[] {
   const size = orNothing(() => {
     using file = UniqueFd.open(path, constants.O_RDONLY);
     return readSync(file.get(), head);
   });
   if (!size || head[0] !== 0x23 || head[1] !== 0x21) return [];
   const [line = ''] = head.toString('utf8', 2, size).split(/[\n\0]/);
-  const [interpreter, ...words] = line.split(/[ \t]+/).filter(Boolean);
-  if (!interpreter) return [];
-  const name = basename(interpreter) === 'env' && words.find((word) => !/^-|=/.test(word));
-  const next = name && (name.includes('/') ? name : findProgram(name));
-  return next ? [interpreter, next] : [interpreter];
+  return line.split(/[ \t]+/).filter(Boolean);
+}
+
+/** Inspects what `env` would run with these arguments, and every place where it looks first. */
+function inspectThroughEnv(args: readonly string[], inspect: (path: string) => Trust): Trust | undefined {
+  const words = args.map((word) => word.replace(/^(-[iv]*S|--split-string=)/, '')).filter(Boolean);
+  const at = words.findIndex(
+    (word, i) => !/^-|=/.test(word) && !/^(-[uC]|--unset|--chdir)$/.test(words[i - 1] ?? ''),
+  );
+  const name = words[at];
+  if (!name) return undefined;
+  if (name.includes('/')) return inspect(name);
+  const searchPath =
+    words
+      .slice(0, at)
+      .findLast((word) => word.startsWith('PATH='))
+      ?.slice(5) ?? FIXED_PATH;
+  for (const directory of searchPath.split(':')) {
+    const trust = inspect(`${directory || '.'}/${name}`);
+    if (trust.state === 'trusted' ? trust.stats.mode & 0o111 : trust.state === 'unsafe') return trust;
+    if (trust.state === 'missing' && trust.claimable)
+      return {
+        state: 'unsafe',
+        reason: `others could put a ${name} in ${directory}, where env looks for it`,
+      };
+  }
+  return { state: 'missing', reason: `${name} is not in ${searchPath}` };
 }
 
 function inspectProgram(path: string, owner: number, depth = 0): Trust {
   const trust = inspectPath(path, owner);
   if (trust.state !== 'trusted' || depth === MAX_INTERPRETERS) return trust;
-  for (const interpreter of interpretersOf(path)) {
-    if (!interpreter.startsWith('/'))
-      return { state: 'unsafe', reason: `the #! line of ${path} names a relative path` };
-    const inner = inspectProgram(interpreter, owner, depth + 1);
-    if (inner.state !== 'trusted') return { ...inner, reason: `its interpreter: ${inner.reason}` };
-  }
-  return trust;
+  const [interpreter, ...args] = shebangOf(path);
+  if (!interpreter) return trust;
+
+  const inspect = (next: string): Trust =>
+    next.startsWith('/')
+      ? inspectProgram(next, owner, depth + 1)
+      : { state: 'unsafe', reason: `the #! line of ${path} names a relative path` };
+  let inner = inspect(interpreter);
+  if (inner.state === 'trusted' && basename(interpreter) === 'env')
+    inner = inspectThroughEnv(args, inspect) ?? inner;
+  return inner.state === 'trusted' ? trust : { ...inner, reason: `its interpreter: ${inner.reason}` };
 }
 
 /** The real file system, as a daemon that runs as `owner` sees it. */

@@ -63,6 +63,8 @@ function* ruleWarnings(rule: Rule, programs: Programs): Iterable<string> {
   ) {
     yield `any arguments are allowed to a program that runs as another user (uid ${user.uid}), who may own files that they name`;
   }
+  if (rule.cwd === 'caller' && (rule.sandboxes.length > 0 || user))
+    yield `with cwd = "caller", a symlink in that directory can lead ${program} to files ${user ? `of uid ${user.uid}` : 'outside the sandbox'}: pass an fd instead`;
   const readsScript = args !== 'any' && (args.length === 0 || script === '-') && rule.fds.includes(0);
   if (readsScript && known.some((name) => INTERPRETER.test(name)))
     yield `${program} is an interpreter that runs its standard input, ${anything}`;

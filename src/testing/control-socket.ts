@@ -1,7 +1,7 @@
 /** The socket of `waygate ctl`, and who may use it. What answers on it is loaded with the first connection. */
-import { readFileSync, readlinkSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Display } from '../daemon/display.js';
+import { isConfined } from '../sys/confinement.js';
 import { messageOf } from '../sys/errors.js';
 import type { Logger } from '../sys/log.js';
 import { dispose, Scope } from '../sys/scope.js';
@@ -62,19 +62,4 @@ function objectionTo({ pid, uid }: Credentials, { server }: Display): string | u
   if (uid !== process.geteuid!()) return `it is only for the display's own user, uid ${process.geteuid!()}`;
   const declared = [...server.clients].some(({ access }) => access.sandbox && access.credentials.pid === pid);
   return declared || isConfined(pid) ? 'the caller is in a sandbox' : undefined;
-}
-
-/**
- * Other mounts alone are no sign of a sandbox: a hardened service has its own, and its user's shell does not share
- * them. Every sandbox also has a user namespace, other pids, or the flag that it cannot gain privileges.
- */
-function isConfined(pid: number): boolean {
-  const differs = (kind: string): boolean =>
-    readlinkSync(`/proc/${pid}/ns/${kind}`) !== readlinkSync(`/proc/self/ns/${kind}`);
-  try {
-    const restrained = /^NoNewPrivs:\s*1/m.test(readFileSync(`/proc/${pid}/status`, 'utf8'));
-    return differs('user') || differs('pid') || (restrained && differs('mnt'));
-  } catch {
-    return true;
-  }
 }

@@ -1,11 +1,15 @@
 // What a connection can see: by its rule's grants, and inside a security context.
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import t from 'tap';
 import { MAX_CONTEXTS_PER_USER } from '../../dist/exec/security-context.js';
 import { memoryFile, pipe } from '../../dist/sys/fd.js';
+import { READABLE, Watch } from '../../dist/sys/poller.js';
 import { dispose } from '../../dist/sys/scope.js';
-import { connect, listen, socketPair } from '../../dist/sys/socket.js';
+import { connect, listen, receive, socketPair } from '../../dist/sys/socket.js';
 import { startGate } from '../support/gate.js';
+import { openFds } from '../support/leaks.js';
 
 const EXEC = ['zwlr_exec_manager_v1', 'waygate_exec_manager_v1'];
 const CONTEXTS = 'wp_security_context_manager_v1';
@@ -112,6 +116,67 @@ t.test('a sandbox can send only the signals of a terminal', async (t) => {
     control.signal(15);
     t.same(await handle.next('exit'), [status]);
   }
+});
+
+t.test(
+  'a sandbox learns nothing of paths, and one that does not declare itself is no better off',
+  async (t) => {
+    const host = startGate(t, '[[allow]]\nprogram = "/usr/bin/sleep"\nargs = ["600"]\nsandbox = "app"');
+    const [near, far] = socketPair();
+    const bridge = `import socket, sys
+link = socket.socket(socket.AF_UNIX)
+link.connect(sys.argv[1])
+socket.send_fds(socket.socket(fileno=0), [b'.'], [link.fileno()])
+socket.socket(fileno=1).recv(1)`;
+    // It connects from inside, hands the connection out, and stays until it is let go.
+    const inside = spawn('bwrap', ['--dev-bind', '/', '/', 'python3', '-c', bridge, host.socket], {
+      stdio: [far.get(), far.get(), 'inherit'],
+    });
+    const fds = [];
+    await new Promise((resolve) => {
+      const watch = new Watch(near.get(), READABLE, () => resolve(dispose(watch)));
+    });
+    receive(near, Buffer.alloc(1), 0, fds);
+    const undeclared = await host.connect(fds[0]);
+    [near, far].forEach(dispose);
+    await once(inside, 'exit');
+
+    const through = (name) => [`/usr/${name}/../bin/sleep`, '600'];
+    t.equal(await (await host.connect()).refusal(through('lib')), undefined);
+    for (const caller of [await sandboxed(t, host, 'app'), undeclared]) {
+      for (const name of ['lib', 'absent'])
+        t.match(await caller.refusal(through(name)), /^no rule allows uid/);
+      t.equal(await caller.refusal(['/bin/sleep', '600']), undefined);
+      const { handle, control } = caller.controlled(['sleep', '600']);
+      handle.exec();
+      control.signal(10);
+      control.signal(15);
+      t.same(await handle.next('exit'), [143]);
+    }
+  },
+);
+
+t.test("what a context's maker does to its listener harms nobody", async (t) => {
+  const host = startGate(t);
+  const path = `${host.files.path}/shared`;
+  const listener = listen(path, 0o600);
+  const [watched, closer] = pipe();
+  t.teardown(() => [listener, watched, closer].forEach(dispose));
+  const { client } = await host.connect();
+  for (let i = 0; i < 2; i++) client.bind(CONTEXTS).createListener(listener, watched).commit();
+  await client.roundtrip();
+  // Blocking again, and with SO_PASSPIDFD where the kernel has it.
+  const tamper = `import contextlib, socket
+listener = socket.socket(fileno=3)
+listener.setblocking(True)
+with contextlib.suppress(OSError): listener.setsockopt(socket.SOL_SOCKET, 76, 1)`;
+  execFileSync('python3', ['-c', tamper], { stdio: ['ignore', 'ignore', 'inherit', listener.get()] });
+
+  const app = await host.connect(path);
+  t.equal(host.lines('stopped listening').length, 1);
+  const before = openFds().length;
+  for (let i = 0; i < 10; i++) await app.client.roundtrip();
+  t.ok(openFds().length <= before);
 });
 
 t.test('close_fd ends the listening, not the clients', async (t) => {

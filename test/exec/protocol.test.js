@@ -4,6 +4,7 @@ import { ENVIRONMENT_LIMITS } from '../../dist/exec/quota.js';
 import { ManualClock } from '../../dist/sys/clock.js';
 import { pipe, UniqueFd } from '../../dist/sys/fd.js';
 import { dispose } from '../../dist/sys/scope.js';
+import { LIMITS } from '../../dist/wire/limits.js';
 import { buildCaller, complete, scratch, startGate } from '../support/gate.js';
 
 const SHELL = '[[allow]]\nprogram = "/bin/sh"\nargs = "any"\n';
@@ -259,4 +260,46 @@ t.test('each decision and each exit is logged, without values', async (t) => {
     ],
   );
   t.notMatch(JSON.stringify(records), /hunter2/);
+});
+
+t.test('an audit line has a bound, and holds all of a command that runs', async (t) => {
+  const { connect, lines } = startGate(t, SHELL);
+  const caller = await connect();
+  const long = '\x01'.repeat(4000);
+  const env = Object.fromEntries(Array.from({ length: 1000 }, (_, i) => [`${i}${long.slice(-70)}`, '']));
+  await caller.run(['sh', '-c', ':', long], { env });
+  const [allowed] = lines('allowed');
+  t.same([allowed.argv[3], allowed.dropped.length, allowed.moreDropped], [long, 32, 968]);
+  t.ok(JSON.stringify(allowed).length < 40_000);
+  await caller.refusal(['true', 'a', long, 'b']);
+  t.same([lines('denied')[0].argv, lines('denied')[0].moreArgs], [['true', 'a'], 2]);
+});
+
+t.test('nothing is launched while the log drops lines', async (t) => {
+  let stalled = true;
+  const { connect, lines } = startGate(t, SHELL, { dropping: () => stalled });
+  await t.rejects((await connect()).run(['sh']), {
+    interface: HANDLE,
+    code: 2,
+    message: /log is not being read/,
+  });
+  t.same(lines('allowed'), []);
+  stalled = false;
+  t.equal((await (await connect()).run(['sh'])).status, 0);
+});
+
+t.test("a handle cannot keep its caller's socket for ever", async (t) => {
+  const clock = new ManualClock();
+  const { connect, server, lines } = startGate(t, SHELL, { clock });
+  const caller = await connect();
+  await caller.run(['sh']);
+  t.equal(clock.pending, 0, 'a launch leaves no timer');
+  const peer = [...server.clients][0];
+  const socket = UniqueFd.dup(caller.client.fd);
+  caller.controlled(['sh']).handle.fd(socket, 0);
+  await caller.client.roundtrip();
+  [socket, caller].forEach(dispose);
+  clock.advance(1000 * LIMITS.secondsThatAnFdWaits);
+  await peer.closed.next();
+  t.match(lines('denied'), [{ reason: /30 s from a handle's first fd/ }]);
 });

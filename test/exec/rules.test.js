@@ -1,6 +1,7 @@
 // Each key of [[allow]], allowing and denying, with real processes and real other users.
-import { chmodSync, chownSync, mkdirSync, symlinkSync } from 'node:fs';
+import { chmodSync, chownSync, mkdirSync, readFileSync, rmdirSync, symlinkSync } from 'node:fs';
 import t from 'tap';
+import { systemPrograms } from '../../dist/policy/files.js';
 import { sealedFile, UniqueFd } from '../../dist/sys/fd.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { buildCaller, complete, DAEMON, needRoot, NOBODY, scratch, startGate } from '../support/gate.js';
@@ -97,6 +98,30 @@ t.test('user', async (t) => {
       'Uid: 1 1 1 1 Gid: 1 1 1 1 Groups: 1 CapInh: 0 CapPrm: 0 CapEff: 0 CapAmb: 0 daemon ',
     );
   }
+});
+
+t.test('an interpreter that env does not find is missing', async (t) => {
+  const script = scratch(t).write('tool', '#!/usr/bin/env waygate-absent\n', 0o755);
+  t.match(systemPrograms(0).inspect(script), { state: 'missing', reason: /waygate-absent is not in/ });
+});
+
+t.test("a user's runtime directory is looked for at each launch", async (t) => {
+  needRoot();
+  const uid = 2_000_000_000 + process.pid;
+  const { socket, files } = startGate(t, `${SHELL}callers = [${uid}]\n`);
+  const directory = async () => {
+    const output = files.write('output', '', 0o666);
+    const argv = [caller, 'sh', '-c', 'printf $XDG_RUNTIME_DIR >$0', output];
+    await complete(argv, {
+      user: { uid, gid: uid },
+      env: { PATH: process.env.PATH, WAYLAND_DISPLAY: socket },
+    });
+    return readFileSync(output, 'utf8');
+  };
+  t.equal(await directory(), files.path);
+  mkdirSync(`/run/user/${uid}`, { recursive: true });
+  t.teardown(() => rmdirSync(`/run/user/${uid}`));
+  t.equal(await directory(), `/run/user/${uid}`);
 });
 
 t.test('env', async (t) => {
@@ -220,6 +245,15 @@ t.test('a program that others could change is refused', async (t) => {
     [link('loop', 'loop'), /loop of symlinks/],
     [files.write('shebang', `#!${loose}\n`, 0o755), /its interpreter: .*open is writable/],
     [files.write('by-env', `#!/usr/bin/env -S A=b ${loose}\n`, 0o755), /its interpreter: .*open is writable/],
+    [
+      files.write('on-the-way', `#!/usr/bin/env -S PATH=${files.path}/open:/bin sh\n`, 0o755),
+      /open is writable/,
+    ],
+    [
+      files.write('plantable', '#!/usr/bin/env -S PATH=/tmp:/bin waygate-absent\n', 0o755),
+      /others could put/,
+    ],
+    [files.write('ordinary', '#!/usr/bin/env -S -u A sh -e\n', 0o755), undefined],
     [files.write('relative', '#!sh\n', 0o755), /relative path/],
     [files.path, /not a regular file/],
     [files.script(`${folder('sticky', 0o1777)}/tool`, ''), undefined],

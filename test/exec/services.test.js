@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import t from 'tap';
-import { GRACE } from '../../dist/exec/family.js';
+import { entryOf, GRACE } from '../../dist/exec/family.js';
 import { BACKOFF } from '../../dist/exec/services.js';
 import { ManualClock } from '../../dist/sys/clock.js';
 import { needRoot, scratch, startGate } from '../support/gate.js';
@@ -81,4 +81,25 @@ t.test('stop kills what ignores SIGTERM', async (t) => {
   clock.advance(GRACE);
   await stopped;
   t.has(lines('exited'), [{ status: 137 }]);
+});
+
+t.test('a service that has gone takes its session and its connection with it', async (t) => {
+  const clock = new ManualClock();
+  const files = scratch(t);
+  // One stays in the session and ignores SIGTERM. The other gets away, and waits on the connection.
+  const script = `setsid -f cat <&3; (trap "" TERM; exec sleep 600) & echo $! >$0; wait`;
+  const { reload, line, server } = startGate(t, service(['sh', '-c', script, `${files.path}/pid`]), {
+    clock,
+  });
+  const closed = [...server.clients][0].closed.next();
+  const read = (path) => (existsSync(path) ? readFileSync(path, 'utf8').trim() : '');
+  while (read(`/proc/${read(`${files.path}/pid`)}/comm`) !== 'sleep') await new Promise(setImmediate);
+  const stubborn = Number(read(`${files.path}/pid`));
+
+  reload('');
+  await line('exited');
+  t.ok(entryOf(stubborn));
+  clock.advance(GRACE);
+  await closed;
+  t.notOk(entryOf(stubborn));
 });

@@ -50,5 +50,10 @@ t.test('without a command it checks the file', async (t) => {
   const loose = await checkFile('[[allow]]\nprogram = "/bin/sh"\nargs = "any"');
   t.match(loose, { status: 0, stdout: /^valid: 1 /, stderr: /^warning: .*other.toml:1: any arguments/ });
   t.match(await checkFile('\nalow = 1'), { status: 125, stderr: /other.toml:2: "alow"/ });
+  t.match(await checkFile('[guard.globals]\nwl_shn = "everyone"'), {
+    status: 125,
+    stderr: /no XML defines wl_shn/,
+  });
+  t.match(await checkFile('[guard.globals]\nwl_shm = "everyone"'), { status: 0 });
   t.match(await check('--caller', 'no-such-user'), { status: 125, stderr: /no user no-such-user/ });
 });

@@ -114,6 +114,8 @@ t.test('rules that hand out too much earn a warning', async (t) => {
     ['/bin/bash', 'args = ["-c", { pattern = ".*" }]', /a pattern lets a caller choose/],
     ['/bin/sh', '', /runs its standard input/],
     ['/bin/sh', 'args = ["tool.sh"]\ncwd = "caller"', /caller's directory/],
+    ['/usr/bin/touch', 'cwd = "caller"\nsandbox = "app"', /symlink .* outside the sandbox/],
+    ['/usr/bin/touch', 'cwd = "caller"\nuser = "root"', /symlink .* of uid 0/],
     ['/usr/bin/cat', 'args = "any"\ncallers = ["nobody"]\nuser = "root"', /another user/],
     ['/usr/bin/true', 'env = ["LD_PRELOAD"]', /LD_PRELOAD, a variable that loads code/],
     ['/usr/bin/true', 'env = ["VK_LAYER_PATH"]', /loads code/],

@@ -84,12 +84,15 @@ export function buildCaller(t) {
 }
 
 /** wl_seat stands in for a global that needs `screen-capture`, and wl_shm for one that needs `clipboard`. */
-export function startGate(t, toml, { clock = systemClock, commonGrants } = {}) {
+export function startGate(t, toml, { clock = systemClock, commonGrants, dropping } = {}) {
   const files = scratch(t);
   const configOf = (text) => unwrap(loadConfig(files.write('waygate.toml', text)));
   const records = [];
   const logged = new Signal();
-  const log = createLogger('info', { write: (json) => logged.emit(records.push(JSON.parse(json))) });
+  const log = createLogger('info', {
+    write: (json) => logged.emit(records.push(JSON.parse(json))),
+    dropping,
+  });
 
   const scope = new Scope();
   const server = scope.use(new Server(log, commonGrants));
