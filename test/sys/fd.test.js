@@ -66,8 +66,11 @@ t.test('a mapping survives its file being cut short', async (t) => {
   t.equal(stale.length, 0, 'a view from before the resize is empty');
   t.same([mapping.bytes[0], mapping.broken], [7, false]);
 
+  const untouched = new Mapping(file, 4096);
   ftruncateSync(file.get(), 0);
   t.same([mapping.bytes[5000], mapping.broken], [0, true]);
+  t.notOk(untouched.broken, 'a fault breaks only the mapping that it was in');
+  dispose(untouched);
   dispose(mapping);
   dispose(file);
   t.throws(() => mapping.bytes, { code: 'sys.disposed' });
