@@ -1,11 +1,22 @@
 /** Compiles native/ with the system's C compiler. */
 import type * as ChildProcess from 'node:child_process';
-import { mkdirSync, readdirSync, renameSync } from 'node:fs';
+import { accessSync, constants, mkdirSync, readdirSync, renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { missing, WaygateError } from './errors.js';
 import { packagePath, requireLate } from './package.js';
 
 export const ADDON_NAME = `linux-${process.arch}.node`;
+
+function prepareFolder(folder: string): void {
+  try {
+    mkdirSync(folder, { recursive: true });
+    accessSync(folder, constants.W_OK);
+  } catch (cause) {
+    const remedy = "run `waygate devices` once as the package's owner";
+    const message = `waygate's addon has to be built for this machine, and ${folder} is not writable: ${remedy}.`;
+    throw new WaygateError('sys.addon-build', message, { cause });
+  }
+}
 
 export function buildAddon(output: string, extraFlags: readonly string[] = []): void {
   const { spawnSync } = requireLate('node:child_process') as typeof ChildProcess;
@@ -19,7 +30,7 @@ export function buildAddon(output: string, extraFlags: readonly string[] = []): 
 
   // Another process may be loading or building the same file.
   const partial = `${output}.${process.pid}`;
-  mkdirSync(dirname(output), { recursive: true });
+  prepareFolder(dirname(output));
   const args = [...flags, ...linking, ...extraFlags, '-I', headers, ...sources, '-o', partial];
   const cc = spawnSync('cc', args, { encoding: 'utf8' });
   if (cc.error) throw missing(`A C compiler, to build waygate's addon for ${process.arch},`, 'gcc', cc.error);
