@@ -1,7 +1,11 @@
-// The one loop over a frame's pixels that is too slow in JavaScript, and that pixman does not vectorise.
+// Frames in memory: the one loop over a frame's pixels that is too slow in JavaScript and that pixman does not
+// vectorise, and the size of their pages.
 #include <string.h>
+#include <sys/mman.h>
 
 #include "addon.h"
+
+enum { HUGE_PAGE = 2 << 20 };
 
 typedef uint32_t four_pixels __attribute__((vector_size(16)));
 
@@ -28,4 +32,26 @@ FUNCTION(xrgb_to_rgba) {
   return NULL;
 }
 
-EXPORTS({"xrgbToRgba", xrgb_to_rgba})
+static void unmap_pages(__attribute__((unused)) napi_env env, void *start, void *length) {
+  munmap(start, (size_t)length);
+}
+
+// hugePages(size): an ArrayBuffer of zeroes, or nothing if it would not fill one huge page or cannot be had.
+FUNCTION(huge_pages) {
+  ARGS(1);
+  int32_t size = to_int(env, argv[0]);
+  if (size < HUGE_PAGE) return NULL;
+  size_t length = ((size_t)size + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
+  char *area = mmap(NULL, length + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (area == MAP_FAILED) return NULL;
+  size_t lead = -(uintptr_t)area % HUGE_PAGE;
+  if (lead > 0) munmap(area, lead);
+  munmap(area + lead + length, HUGE_PAGE - lead);
+  madvise(area + lead, length, MADV_HUGEPAGE);
+  napi_value buffer = NULL;
+  napi_create_external_arraybuffer(env, area + lead, size, unmap_pages, (void *)length, &buffer);
+  return buffer;
+}
+
+EXPORTS({"xrgbToRgba", xrgb_to_rgba},
+        {"hugePages", huge_pages})

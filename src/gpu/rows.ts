@@ -18,9 +18,17 @@ export function rowsAt({ bytes, stride }: Rows, { x, y }: Pick<Rect, 'x' | 'y'>,
   return { bytes: bytes.subarray(y * stride + x * pixelBytes), stride };
 }
 
+/** A much larger memcpy goes around the cache, which is slower for pixels that are about to be read. */
+const LARGEST_COPY = 256 << 10;
+
 export function copyRows(from: Rows, to: Rows, rowBytes: number, height: number): void {
-  if (from.stride === rowBytes && to.stride === rowBytes)
-    return to.bytes.set(from.bytes.subarray(0, rowBytes * height));
-  for (let row = 0, start = 0; row < height; row++, start += from.stride)
-    to.bytes.set(from.bytes.subarray(start, start + rowBytes), row * to.stride);
+  const packed = from.stride === rowBytes && to.stride === rowBytes;
+  const step = packed ? Math.ceil(LARGEST_COPY / rowBytes) : 1;
+  for (let row = 0; row < height; row += step) {
+    const start = row * from.stride;
+    to.bytes.set(
+      from.bytes.subarray(start, start + rowBytes * Math.min(step, height - row)),
+      row * to.stride,
+    );
+  }
 }

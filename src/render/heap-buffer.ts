@@ -4,10 +4,21 @@ import { MemoryBuffer } from '../scene/buffer.js';
 import type { Pixels } from '../scene/canvas.js';
 import { BYTES_PER_PIXEL, type PixelFormat } from '../scene/format.js';
 import type { Rect, Size } from '../scene/geometry.js';
+import { addon } from '../sys/addon.js';
+
+const native = addon as { hugePages(size: number): ArrayBuffer | undefined };
+
+/**
+ * Zeroes. In small pages, the faults of filling a frame take many times as long as the filling.
+ * Once collected, the memory is freed on the loop's next turn.
+ */
+export function frameMemory(size: number): Uint8Array {
+  return new Uint8Array(native.hugePages(size) ?? new ArrayBuffer(size));
+}
 
 export function heapBuffer(size: Size, format: PixelFormat): { buffer: MemoryBuffer; pixels: Pixels } {
   const stride = size.width * BYTES_PER_PIXEL;
-  const bytes = new Uint8Array(stride * size.height);
+  const bytes = frameMemory(stride * size.height);
   return {
     buffer: new MemoryBuffer(size, format, stride, (use) => use(bytes)),
     pixels: { size, stride, bytes },

@@ -5,6 +5,7 @@ import { BYTES_PER_PIXEL } from '../scene/format.js';
 import { type Rect, rectOf, type Size } from '../scene/geometry.js';
 import { addon } from '../sys/addon.js';
 import { requireLate } from '../sys/package.js';
+import { frameMemory } from './heap-buffer.js';
 
 const native = addon as { xrgbToRgba(from: Uint8Array, to: Uint8Array): void };
 
@@ -19,7 +20,7 @@ export function toRgba(
   { x, y, width, height }: Rect = rectOf(size),
 ): RgbaImage {
   const rowBytes = width * BYTES_PER_PIXEL;
-  const data = new Uint8Array(rowBytes * height);
+  const data = frameMemory(rowBytes * height);
   for (let row = 0; row < height; row++) {
     const from = bytes.subarray((y + row) * stride + x * BYTES_PER_PIXEL);
     native.xrgbToRgba(from, data.subarray(row * rowBytes, (row + 1) * rowBytes));

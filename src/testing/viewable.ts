@@ -1,4 +1,5 @@
 /** What displays, outputs, windows and popups share: screenshots, and waits on what they show. */
+import { setImmediate } from 'node:timers/promises';
 import { Surface } from '../compositor/surface.js';
 import { encodePng, type RgbaImage } from '../render/png.js';
 import type { Point, Rect } from '../scene/geometry.js';
@@ -182,6 +183,8 @@ export abstract class Viewable {
   }
 
   async #shoot(options: ScreenshotOptions): Promise<Shot | NotYet> {
+    // Without a turn of the loop, a test that takes one after another would starve its programs, and free none.
+    await setImmediate();
     const subject = this.subject();
     return subject instanceof NotYet ? subject : shoot(this.driver.display, subject, options);
   }

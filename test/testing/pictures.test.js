@@ -167,3 +167,14 @@ await t.test('video', async (t) => {
     code: 'testing.video-failed',
   });
 });
+
+await t.test('a loop of nothing but screenshots still lets programs draw', async (t) => {
+  const display = await launch(t, { size: '1280x720' });
+  const window = await (await join(display)).open({ paint: RED });
+  window.paint(BLUE);
+  let image;
+  for (let tries = 0; tries < 100 && !(image && colorAt(image, 1279, 719) === BLUE); tries++)
+    image = await display.pixels();
+  t.same([colorAt(image, 0, 0), colorAt(image, 1279, 719)], [BLUE, BLUE]);
+  t.same([image.data.byteOffset, image.data.buffer.byteLength], [0, 1280 * 720 * 4]);
+});
