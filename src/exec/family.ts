@@ -116,8 +116,10 @@ export async function endSessions(children: readonly Child[], clock: Clock): Pro
   try {
     await endAll(({ pid, session }) => roots.has(pid) || roots.has(session), GRACE, clock);
   } finally {
-    // /proc may hide other users' processes.
-    await Promise.all(children.flatMap((child) => (child.kill('SIGKILL') ? child.exited : [])));
+    // /proc may be mounted to hide some, and cannot be read without an fd.
+    const left = children.filter((child) => child.kill('SIGTERM'));
+    using _deadline = clock.after(GRACE, () => left.forEach((child) => child.kill('SIGKILL')));
+    await Promise.all(left.map((child) => child.exited));
   }
 }
 

@@ -130,11 +130,13 @@ export class ExecRequest implements Disposable {
   #keep(key: number | 'directory', fd: UniqueFd): undefined {
     const kept = this.#fds.get(key);
     if (kept) return void kept.reset(fd.release());
-    if (this.#fds.size === 0) this.#setDeadline();
+    // Most requests are launched within this turn, and need no timer.
+    if (this.#fds.size === 0) queueMicrotask(() => this.#held.disposed || this.#setDeadline());
     this.#held.use(this.client.reserve('file descriptors'));
     this.#fds.set(key, this.#held.use(fd.move()));
   }
 
+  /** An fd may be the caller's own socket, which shows no hang-up while it is kept here. */
   #setDeadline(): void {
     const seconds = LIMITS.secondsThatAnFdWaits;
     const expire = (): void =>
