@@ -6,7 +6,7 @@ import { packagePath } from '../../dist/sys/package.js';
 import { waygate } from '../support/cli.js';
 import { startSway } from '../support/hosts.js';
 import { watchShaders } from '../support/shaders.js';
-import { example, NODE, runNode } from '../support/toolkit.js';
+import { example, runNode } from '../support/toolkit.js';
 
 watchShaders(t);
 const env = { XDG_CACHE_HOME: process.env.XDG_CACHE_HOME };
@@ -26,7 +26,7 @@ for (const name of ['triangle', 'cube', 'deferred', 'julia']) {
   t.test(`${name} shows the guide's picture under waygate run`, async (t) => {
     const file = join(t.testdir(), 'shown.png');
     const run = async (ours, theirs) => {
-      const command = [...NODE, example(name), '--validate', ...theirs];
+      const command = [process.execPath, example(name), '--validate', ...theirs];
       const result = await waygate(['run', '--size', `${width}x${height}`, ...ours, '--', ...command], {
         env,
       });

@@ -5,14 +5,11 @@ import { packagePath } from '../../dist/sys/package.js';
 import { openContext } from './gpu.js';
 import { watchShaders } from './shaders.js';
 
-/** Node as users have it. The loader that tap forces on every child is slow, and tsc does not start under it. */
-export const NODE = ['env', '-u', 'NODE_OPTIONS', process.execPath];
-
 export const example = (name) => packagePath(`build/examples/${name}.js`);
 
 /** Rejects unless the program succeeds. The promise has the `child`. */
 export function runNode(args, options) {
-  return promisify(execFile)(NODE[0], [...NODE.slice(1), ...args], options);
+  return promisify(execFile)(process.execPath, args, options);
 }
 
 /** Resolves with what the compiler printed, which is nothing for good code. */

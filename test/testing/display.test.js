@@ -168,10 +168,7 @@ await t.test('grants, and a policy that can be reloaded', async (t) => {
   t.notMatch(trusted.stdout, /zwp_virtual_keyboard/);
   t.notMatch(plain.stdout, /zwlr_screencopy/);
 
-  const exec = () =>
-    display.spawn([process.execPath, WAYGATE, 'exec', '--', 'wayland-info'], {
-      env: { NODE_OPTIONS: undefined },
-    });
+  const exec = () => display.spawn([process.execPath, WAYGATE, 'exec', '--', 'wayland-info']);
   t.equal(await exec().exited, 126);
   writeFileSync(config, '[[allow]]\nprogram = "/usr/bin/wayland-info"\ngrant = ["layer-shell"]\n');
   await display.reload();
@@ -247,9 +244,7 @@ await t.test('a headed display is a window on another', async (t) => {
     display.spawn(['foot', '--config=/dev/null', 'sh']);
     await display.window().type('printf "\\\\033]11;#204080\\\\007"\\n');
     await display.window({ title: 'never' }).waitFor().catch((error) => console.log(error.code));`;
-  const test = desktop.spawn([process.execPath, '--input-type=module', '-e', script], {
-    env: { NODE_OPTIONS: undefined },
-  });
+  const test = desktop.spawn([process.execPath, '--input-type=module', '-e', script]);
   const win = desktop.window({ appId: 'waygate' });
   await win.waitForPixel({ x: 250, y: 180 }, '#204080');
   await win.close();

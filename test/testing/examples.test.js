@@ -7,7 +7,7 @@ const folder = new URL('../../examples/testing/', import.meta.url);
 
 for (const name of readdirSync(folder).filter((file) => file.endsWith('.test.js'))) {
   await t.test(`the example ${name} passes under node:test`, async (t) => {
-    const options = { cwd: t.testdir(), env: { ...process.env, NODE_OPTIONS: '' } };
+    const options = { cwd: t.testdir() };
     const args = ['--test-reporter=tap', fileURLToPath(new URL(name, folder))];
     const stdout = await new Promise((resolve) =>
       execFile(process.execPath, args, options, (_, text) => resolve(text)),
