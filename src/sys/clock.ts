@@ -20,35 +20,3 @@ export const systemClock: Clock = {
     return setTimeout(callback, Math.min(Math.ceil(milliseconds), 2 ** 31 - 1));
   },
 };
-
-/** A clock that moves only when it is told to. */
-export class ManualClock implements Clock {
-  #now = 0;
-  readonly #timers = new Set<{ due: number; callback: () => void }>();
-
-  get pending(): number {
-    return this.#timers.size;
-  }
-
-  now(): number {
-    return this.#now;
-  }
-
-  after(milliseconds: number, callback: () => void): Disposable {
-    const timer = { due: this.#now + Math.max(milliseconds, 0), callback };
-    this.#timers.add(timer);
-    return { [Symbol.dispose]: () => void this.#timers.delete(timer) };
-  }
-
-  advance(milliseconds: number): void {
-    const end = this.#now + milliseconds;
-    for (;;) {
-      const [timer] = [...this.#timers].sort((a, b) => a.due - b.due);
-      if (!timer || timer.due > end) break;
-      this.#timers.delete(timer);
-      this.#now = timer.due;
-      timer.callback();
-    }
-    this.#now = end;
-  }
-}

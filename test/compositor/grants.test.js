@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import t from 'tap';
-import { ManualClock } from '../../dist/sys/clock.js';
 import { Mapping } from '../../dist/sys/shm.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { GRANTS } from '../../dist/wire/access.js';
 import { BLACK, BLUE, BTN_LEFT, GREEN, RED } from '../support/app.js';
+import { ManualClock } from '../support/clock.js';
 import { openDisplay } from '../support/display.js';
 
 t.test('the table in the docs is what each kind of client is offered', async (t) => {

@@ -169,7 +169,8 @@ for (const [what, options, plane, flags] of refusals) {
 
 t.test("planes count against a client's fds", async (t) => {
   const { client, dmabuf, add } = await start(t);
-  for (let i = 0; i < BUDGETS['file descriptors']; i++) {
+  // The first is its socket.
+  for (let i = 1; i < BUDGETS['file descriptors']; i++) {
     add({ to: dmabuf.createParams() });
     if (i % 64 === 0) await client.roundtrip();
   }

@@ -1,9 +1,9 @@
 import { ftruncateSync } from 'node:fs';
 import t from 'tap';
-import { ManualClock } from '../../dist/sys/clock.js';
 import { memoryFile, pipe } from '../../dist/sys/fd.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { ARGB, BLACK, BLUE, GREEN, RED, WHITE } from '../support/app.js';
+import { ManualClock } from '../support/clock.js';
 import { openDisplay } from '../support/display.js';
 import { watchVulkan } from '../support/gpu.js';
 

@@ -1,8 +1,8 @@
 // What systemd itself never hands over. test/vm has the real thing.
 import t from 'tap';
 import { Service } from '../../dist/daemon/systemd.js';
-import { ManualClock } from '../../dist/sys/clock.js';
 import { dispose } from '../../dist/sys/scope.js';
+import { ManualClock } from '../support/clock.js';
 
 const [ours, other] = [String(process.pid), String(process.ppid)];
 

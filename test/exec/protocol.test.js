@@ -1,10 +1,10 @@
 import { chmodSync, readFileSync, symlinkSync } from 'node:fs';
 import t from 'tap';
 import { ENVIRONMENT_LIMITS } from '../../dist/exec/quota.js';
-import { ManualClock } from '../../dist/sys/clock.js';
 import { pipe, UniqueFd } from '../../dist/sys/fd.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { LIMITS } from '../../dist/wire/limits.js';
+import { ManualClock } from '../support/clock.js';
 import { buildCaller, complete, scratch, startGate } from '../support/gate.js';
 
 const SHELL = '[[allow]]\nprogram = "/bin/sh"\nargs = "any"\n';

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import t from 'tap';
 import { entryOf, GRACE } from '../../dist/exec/family.js';
 import { BACKOFF } from '../../dist/exec/services.js';
-import { ManualClock } from '../../dist/sys/clock.js';
+import { ManualClock } from '../support/clock.js';
 import { needRoot, scratch, startGate } from '../support/gate.js';
 
 const service = (command, more = '') => `[[start]]\ncommand = ${JSON.stringify(command)}\n${more}\n`;

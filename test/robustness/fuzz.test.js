@@ -1,12 +1,12 @@
 // WAYGATE_FUZZ_RUNS makes it longer, and WAYGATE_FUZZ_SEED different.
 import { mkdtempSync, rmSync } from 'node:fs';
 import t from 'tap';
-import { ManualClock } from '../../dist/sys/clock.js';
 import { memoryFile, UniqueFd } from '../../dist/sys/fd.js';
 import { dispose, Slot } from '../../dist/sys/scope.js';
 import { send } from '../../dist/sys/socket.js';
 import { GRANTS } from '../../dist/wire/access.js';
 import { words } from '../../dist/wire/codec.js';
+import { ManualClock } from '../support/clock.js';
 import { openDisplay } from '../support/display.js';
 import { watchVulkan } from '../support/gpu.js';
 import { Dice, disturb, Experience, Monkey } from './monkey.js';

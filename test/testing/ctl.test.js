@@ -7,6 +7,7 @@ import t from 'tap';
 import { PrivateDirectory } from '../../dist/daemon/session.js';
 import { RED } from '../support/app.js';
 import { startWaygate, WAYGATE, waygate } from '../support/cli.js';
+import { needRoot } from '../support/gate.js';
 import { colorAt, join } from './support.js';
 
 const directory = new PrivateDirectory({});
@@ -102,8 +103,7 @@ await t.test('a sandbox or another user is refused, even where it can see the so
     stderr: /in a sandbox/,
   });
 
-  // Only root can be another user.
-  if (process.getuid() !== 0) return;
+  needRoot();
   chmodSync(directory.path, 0o755);
   chmodSync(control, 0o666);
   const script = `process.setuid(65534); net.connect(${JSON.stringify(control)}).pipe(process.stdout)`;

@@ -6,7 +6,7 @@ const PACKAGES = `
   linux-image-amd64 initramfs-tools zstd systemd systemd-sysv udev dbus libpam-systemd openssh-server kbd procps
   seatd libseat1 libdrm2 libgbm1 libinput10 libpixman-1-0 libxkbcommon0 xkb-data dmz-cursor-theme
   libvulkan1 mesa-vulkan-drivers vulkan-validationlayers libshaderc1 libatomic1
-  libwayland-client0 wayland-utils vulkan-tools wev grim wlr-randr strace`;
+  libwayland-client0 wayland-utils grim strace`;
 
 /** A directory that holds disk, kernel and initrd. */
 export function guestImage() {

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync, writeSync } from 'node:fs';
 import t from 'tap';
-import { ManualClock, systemClock } from '../../dist/sys/clock.js';
+import { systemClock } from '../../dist/sys/clock.js';
 import { memoryFile } from '../../dist/sys/fd.js';
 import { createLogger } from '../../dist/sys/log.js';
 import { dispose, Scope } from '../../dist/sys/scope.js';
@@ -10,6 +10,7 @@ import { WlCompositor, WlOutput, WlSeat, WlShm } from '../../dist/wire/generated
 import { LIMITS, TOTALS } from '../../dist/wire/limits.js';
 import { acceptFrom, claimSocket } from '../../dist/wire/listener.js';
 import { Server } from '../../dist/wire/server.js';
+import { ManualClock } from '../support/clock.js';
 import { openFds } from '../support/leaks.js';
 import { TestClient } from '../support/wayland-client.js';
 
