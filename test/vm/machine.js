@@ -54,6 +54,9 @@ export async function boot({ detached = false } = {}) {
 
   const options = [
     `ProxyCommand=${DIE_WITH_PARENT.join(' ')} ${QEMU}`,
+    // About one command in 500 sits in the virtual serial port until more bytes follow it. These are such bytes.
+    'ServerAliveInterval=1',
+    `ServerAliveCountMax=${BOOT_TIMEOUT / 1000}`,
     'StrictHostKeyChecking=no',
     'UserKnownHostsFile=/dev/null',
   ].flatMap((option) => ['-o', option]);
