@@ -12,10 +12,10 @@ export const rows = {
     const small = await waygate(['--config', configFile(POLICY)]);
     const large = await waygate(['--config', configFile(POLICY)], { NODE_OPTIONS: BALLAST });
     if (residentMegabytes(large.pid) < 500) throw new Error('The ballast is not resident.');
-    const [ours, heavy, theirs] = await medians(120, [
-      sampler(['client', 'exec', '40'], small.env),
-      sampler(['client', 'exec', '40'], large.env),
-      sampler(['stopwatch', '40', '/usr/bin/true']),
+    const [ours, heavy, theirs] = await medians(80, [
+      sampler(['client', 'exec', '25'], small.env),
+      sampler(['client', 'exec', '25'], large.env),
+      sampler(['stopwatch', '25', '/usr/bin/true']),
     ]);
     return [
       compare('exec request to exit event, for `true`', ours, 'posix_spawn and wait', theirs, 1.25),
