@@ -1,7 +1,6 @@
 /** The options that several commands share, and the checks on their values. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { LayoutName } from '../compositor/shell/layout.js';
-import type { ScreenOptions } from '../daemon/backends.js';
 import type { DisplayOptions } from '../daemon/display.js';
 import type { DaemonFlags } from '../daemon/lifecycle.js';
 import { MAX_SCALE, MAX_SIDE, MIN_SCALE } from '../scene/format.js';
@@ -16,10 +15,6 @@ export interface DisplayFlags extends DaemonFlags, Pick<DisplayOptions, 'rendere
   readonly layout: LayoutName;
   readonly grant?: readonly Grant[];
   readonly control?: string;
-}
-
-export function screenOf({ size, refresh, scale }: DisplayFlags): ScreenOptions {
-  return { mode: { ...size, refresh: Math.round(refresh * 1000) }, scale };
 }
 
 export function numberFrom(low: number, high: number, whole = false): (text: string) => number {

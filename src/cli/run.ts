@@ -1,6 +1,5 @@
 /** `waygate run`: one command on a private headless display, which ends after it and leaves nothing behind. */
-import { backend } from '../daemon/backends.js';
-import { Display } from '../daemon/display.js';
+import type { Display } from '../daemon/display.js';
 import { announce, readConfig } from '../daemon/lifecycle.js';
 import { displayEnvironment, PrivateDirectory, usableRuntimeDir } from '../daemon/session.js';
 import type { Child } from '../exec/child.js';
@@ -18,7 +17,8 @@ import type { Recording } from '../testing/video.js';
 import { claimSocket } from '../wire/listener.js';
 import { launch } from './command.js';
 import { complain } from './complain.js';
-import { type DisplayFlags, screenOf } from './options.js';
+import { openDisplay } from './display.js';
+import type { DisplayFlags } from './options.js';
 
 export interface RunFlags extends DisplayFlags {
   readonly screenshot?: string;
@@ -43,19 +43,8 @@ export async function run(command: readonly string[], flags: RunFlags): Promise<
   const directory = scope.use(new PrivateDirectory(process.env));
   const runtimeDir = usableRuntimeDir(process.env) ?? directory.path;
   const socket = scope.use(claimSocket(flags.socket ?? `${directory.path}/wayland-0`, runtimeDir));
-  const start = backend('headless', screenOf(flags));
   const log = createLogger(flags.logLevel);
-  const display = scope.use(
-    await Display.open({
-      ...flags,
-      grants: flags.grant,
-      backend: start,
-      socket,
-      config,
-      log,
-      clock: systemClock,
-    }),
-  );
+  const display = scope.use(await openDisplay('headless', flags, { socket, config, log }));
 
   async function reload(): Promise<void> {
     const next = await readConfig(flags.config);

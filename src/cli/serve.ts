@@ -1,15 +1,14 @@
 /** `waygate serve`: the daemon. */
-import { backend, type BackendName } from '../daemon/backends.js';
-import { Display } from '../daemon/display.js';
+import type { BackendName } from '../daemon/backends.js';
 import { runDaemon } from '../daemon/lifecycle.js';
 import { displayEnvironment } from '../daemon/session.js';
 import { adoptOrphans, endDescendants } from '../exec/family.js';
 import { inheritedFds } from '../exec/inherited.js';
-import { systemClock } from '../sys/clock.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { ControlSocket } from '../testing/control-socket.js';
 import { launch } from './command.js';
-import { type DisplayFlags, screenOf } from './options.js';
+import { openDisplay } from './display.js';
+import type { DisplayFlags } from './options.js';
 
 export interface ServeFlags extends DisplayFlags {
   readonly backend: BackendName;
@@ -20,18 +19,7 @@ export function serve(command: readonly string[], flags: ServeFlags): Promise<nu
   const fds = process.env.LISTEN_FDS ? [0, 1, 2] : inheritedFds(flags.readyFd);
   return runDaemon(flags, async ({ socket, config, log, end, reload }) => {
     using unfinished = new Scope();
-    const start = backend(flags.backend, screenOf(flags));
-    const display = unfinished.use(
-      await Display.open({
-        ...flags,
-        grants: flags.grant,
-        backend: start,
-        socket,
-        config,
-        log,
-        clock: systemClock,
-      }),
-    );
+    const display = unfinished.use(await openDisplay(flags.backend, flags, { socket, config, log }));
     display.stopped.on((error) => end(error ?? 0));
     const control =
       flags.control === undefined

@@ -7,7 +7,7 @@ import type { StartBackend } from './display.js';
 export type BackendName = 'auto' | 'drm' | 'nested' | 'headless';
 
 /** Of the one screen of the headless and nested backends. */
-export interface ScreenOptions {
+interface ScreenOptions {
   readonly mode: Mode;
   readonly scale: number;
 }
