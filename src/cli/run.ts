@@ -58,7 +58,9 @@ export async function run(command: readonly string[], flags: RunFlags): Promise<
     );
     let recording: Recording | undefined;
     if (flags.record !== undefined)
-      recording = scope.use(new (await import('../testing/video.js')).Recording(display, flags.record));
+      recording = scope.use(
+        await (await import('../testing/video.js')).Recording.start(display, flags.record),
+      );
     if (signalled) return statusOf(signalled);
     announce(flags.readyFd, socket);
     const env = {

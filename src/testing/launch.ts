@@ -106,7 +106,7 @@ export async function launchDisplay(options: DisplayOptions = {}): Promise<Displ
   driver.keys.plugIn();
   let recording: Recording | undefined;
   if (options.video !== undefined)
-    recording = unfinished.use(new (await import('./video.js')).Recording(daemon, options.video));
+    recording = unfinished.use(await (await import('./video.js')).Recording.start(daemon, options.video));
 
   const scope = unfinished.move();
   open.add(scope);

@@ -24,12 +24,19 @@ export class Recording implements Disposable {
   readonly #complaints: Transcript;
   readonly #stream: Socket;
   readonly #film: Film;
-  readonly #start = systemClock.now();
+  #start = 0;
   #last: { readonly image: RgbaImage; readonly frame: number } | undefined;
   #taking: Promise<void>;
   #finishing = false;
 
-  constructor(
+  /** Resolves once the first frame is taken. That loads the renderer, and what happened meanwhile would be lost. */
+  static async start(display: Display, path: string): Promise<Recording> {
+    const recording = new Recording(display, path);
+    await recording.#taking;
+    return recording;
+  }
+
+  private constructor(
     display: Display,
     private readonly path: string,
   ) {
@@ -87,6 +94,7 @@ export class Recording implements Disposable {
     const image =
       (await this.#film.next()) ?? (last && (final || frame - last.frame >= REPEAT) && last.image);
     if (!image) return;
+    if (!last) this.#start = systemClock.now();
     this.#last = { image, frame };
     this.#stream.write(frameHeader(image, frame));
     this.#stream.write(image.data);

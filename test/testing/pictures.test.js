@@ -144,7 +144,7 @@ await t.test('a failure leaves one HTML file, in which what programs say stays t
 await t.test('video', async (t) => {
   const path = `${t.testdir()}/run.mp4`;
   await t.test('is recorded', async (t) => {
-    const display = await launch(t, { size: '201x101', video: path });
+    const display = await launch(t, { size: '201x101', video: path, renderer: 'vulkan' });
     await (await join(display)).open({ paint: RED });
     await display.output().configure({ transform: '90' });
     await display.close();
