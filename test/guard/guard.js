@@ -12,7 +12,7 @@ import { Signal } from '../../dist/sys/signal.js';
 import { acceptFrom, claimSocket } from '../../dist/wire/listener.js';
 import { Resource } from '../../dist/wire/resource.js';
 import { Server } from '../../dist/wire/server.js';
-import { WAYGATE } from '../support/cli.js';
+import { BARE_ENV, WAYGATE } from '../support/cli.js';
 import { scratch } from '../support/gate.js';
 import { openFds } from '../support/leaks.js';
 import { specOf, TestClient } from '../support/wayland-client.js';
@@ -22,7 +22,7 @@ export async function startGuard(t, host, toml = '') {
   const files = scratch(t);
   const config = files.write('guard.toml', toml);
   const options = ['--upstream', host.socket, '--socket', 'guarded', '--config', config, '--ready-fd', '1'];
-  const base = { PATH: process.env.PATH, XDG_RUNTIME_DIR: files.path };
+  const base = { ...BARE_ENV, HOME: files.path, XDG_RUNTIME_DIR: files.path };
   const child = spawn('setpriv', ['--pdeathsig', 'KILL', process.execPath, WAYGATE, 'guard', ...options], {
     env: base,
   });
@@ -53,7 +53,7 @@ export async function startGuard(t, host, toml = '') {
   return {
     ...{ files, socket, exited, records, lines, line },
     pid: child.pid,
-    env: { ...base, HOME: files.path, WAYLAND_DISPLAY: 'guarded' },
+    env: { ...base, WAYLAND_DISPLAY: 'guarded' },
     connect: () => TestClient.connect(socket),
     /** Resolves with the log line that says how it went. */
     reload(text) {
