@@ -284,6 +284,34 @@ t.test('a menu is kept on screen, and closes at a press elsewhere', async (t) =>
   t.equal(keyboard.last('enter')[1], parent.surface);
 });
 
+t.test('a menu moves when it agrees to, and grows only with its new content', async (t) => {
+  const { join, shot } = await openDisplay(t);
+  const app = await join();
+  const parent = await app.window({ paint: RED });
+  const { surface, xdg, popup, positioner } = await app.menu(parent.xdg, { paint: GREEN });
+  async function offer(x, side) {
+    positioner.setSize(side, side);
+    positioner.setAnchorRect(x + side / 2, side / 2, 0, 0);
+    popup.reposition(positioner, 1);
+    await app.roundtrip();
+    return xdg.last('configure')[0];
+  }
+  async function left() {
+    await app.roundtrip();
+    const { at } = await shot();
+    return [0, 50, 100].filter((x) => at(x, 0) === GREEN);
+  }
+
+  const moved = await offer(50, 20);
+  t.same(await left(), [0]);
+  xdg.ackConfigure(moved);
+  t.same(await left(), [50]);
+  xdg.ackConfigure(await offer(100, 40));
+  t.same(await left(), [50]);
+  surface.draw(40, 40, GREEN);
+  t.same(await left(), [100]);
+});
+
 t.test('a held button can be dragged onto a menu', async (t) => {
   const { join, seat } = await openDisplay(t);
   const app = await join();

@@ -108,14 +108,13 @@ export class App extends TestClient {
     positioner.setAnchorRect(x + 10, y + 10, 0, 0);
     const surface = this.surface();
     const layered = parent.spec.name !== 'xdg_surface';
-    const popup = this.the('xdg_wm_base')
-      .getXdgSurface(surface)
-      .getPopup(layered ? null : parent, positioner);
+    const xdg = this.the('xdg_wm_base').getXdgSurface(surface);
+    const popup = xdg.getPopup(layered ? null : parent, positioner);
     if (layered) parent.getPopup(popup);
     if (serial) popup.grab(this.the('wl_seat'), serial);
     surface.draw(20, 20, paint);
     await this.roundtrip();
-    return { surface, popup };
+    return { surface, xdg, popup, positioner };
   }
 
   async devices() {

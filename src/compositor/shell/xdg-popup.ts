@@ -1,5 +1,5 @@
 /** xdg_popup: menus and tooltips, placed by a positioner and perhaps holding a grab. */
-import { fromEdges, minus, ORIGIN, type Rect, roundedIn, sameRect } from '../../scene/geometry.js';
+import { fromEdges, minus, ORIGIN, type Rect, roundedIn, sameRect, sameSize } from '../../scene/geometry.js';
 import { dispose, Scope, Slot } from '../../sys/scope.js';
 import type { WlSeat } from '../../wire/generated/wayland.js';
 import {
@@ -54,6 +54,12 @@ export class Popup implements XdgPopupRequests, XdgRole {
     this.#open.set(new Scope());
     this.#open.value!.use(stage.settled.on(() => this.#follow()));
     this.#configure();
+  }
+
+  /** A move takes effect once it is acknowledged. With a new size, it waits for the content of that size. */
+  acknowledged(): void {
+    const position = this.xdg.configures.acknowledged!;
+    if (sameSize(position, this.xdg.geometry)) this.compositor.stage.pose(this.view, { position });
   }
 
   show(): void {

@@ -12,6 +12,8 @@ export interface XdgRole {
   readonly view: View;
   /** The client has made its first commit, or its first since it was unmapped, and is owed a configure. */
   introduce(): void;
+  /** The client has acknowledged a configure. */
+  acknowledged?(): void;
   /** A commit with content has been applied. */
   show(): void;
   /** The content has gone, or the role object has. */
@@ -80,6 +82,7 @@ export class ShellSurface {
         XdgSurface.Error.invalidSerial,
         `no configure with the serial ${serial} is open`,
       );
+    this.role?.acknowledged?.();
   }
 
   #requireRole(): void {

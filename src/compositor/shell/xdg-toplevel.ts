@@ -33,6 +33,10 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, WindowShell {
     this.window = new Window(xdg.surface, this, () => this.#desktop.pressed(this.window));
     this.#limits = new Buffered(xdg.surface, 'size limits', { min: NO_SIZE, max: NO_SIZE });
     resource.implement(this).scope.use(xdg.surface.committing.on(() => this.#checkLimits()));
+    const { maximize, fullscreen, minimize } = WmCapabilities;
+    resource.sendWmCapabilities(
+      words(this.#desktop.layout.floats ? [maximize, fullscreen, minimize] : [fullscreen]),
+    );
   }
 
   get view(): View {
@@ -44,10 +48,6 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, WindowShell {
   }
 
   introduce(): void {
-    const { maximize, fullscreen, minimize } = WmCapabilities;
-    this.resource.sendWmCapabilities(
-      words(this.#desktop.layout.floats ? [maximize, fullscreen, minimize] : [fullscreen]),
-    );
     this.#adoptState();
     this.#desktop.introduce(this.window);
   }
