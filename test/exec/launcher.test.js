@@ -1,5 +1,4 @@
 import { closeSync, openSync, readFileSync, readlinkSync, readSync } from 'node:fs';
-import fc from 'fast-check';
 import t from 'tap';
 import { launch } from 'waygate';
 import { startCommand } from '../../dist/exec/child.js';
@@ -10,6 +9,7 @@ import { READABLE, Watch } from '../../dist/sys/poller.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { complete, needRoot, scratch } from '../support/gate.js';
 import { openFds } from '../support/leaks.js';
+import { fc } from '../support/properties.js';
 
 const entry = new URL('../../dist/index.js', import.meta.url);
 

@@ -1,4 +1,3 @@
-import fc from 'fast-check';
 import t from 'tap';
 import {
   array,
@@ -25,6 +24,7 @@ import {
   when,
 } from '../../dist/gpu/index.js';
 import { compileGlsl } from '../../dist/gpu/shader/compile.js';
+import { fc } from '../support/properties.js';
 import { anySchema, countingValue } from '../support/shaders.js';
 import { openToolkit } from '../support/toolkit.js';
 

@@ -1,7 +1,7 @@
 // Random expression trees are traced into shaders, and must give what the same trees give in JavaScript.
-import fc from 'fast-check';
 import t from 'tap';
 import { array, f32, i32, struct, u32, variable, vec3, when } from '../../dist/gpu/index.js';
+import { fc } from '../support/properties.js';
 import { openToolkit } from '../support/toolkit.js';
 
 const gpu = openToolkit(t);
@@ -26,7 +26,8 @@ const corners = (op, error) => (a, b) =>
   );
 const rising = (op, error, floor) => (a) => widen(a.map(op), error, floor);
 const wave = (op) => (a) => widen([op(a[0])], 0, a[1] - a[0] + 1e-3);
-const sized = (a, b) => 1e-6 * Math.max(...[...a, ...b].map(Math.abs));
+// Mesa computes step() as 1 less a comparison, and may fold that 1 into a sum around it.
+const sized = (a, b) => 1e-6 * Math.max(1, ...[...a, ...b].map(Math.abs));
 const add = (a, b) => widen([a[0] + b[0], a[1] + b[1]], 0, sized(a, b));
 const neg = (a) => [-a[1], -a[0]];
 const sub = (a, b) => add(a, neg(b));

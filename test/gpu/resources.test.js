@@ -1,4 +1,3 @@
-import fc from 'fast-check';
 import t from 'tap';
 import { GpuBuffer } from '../../dist/gpu/buffer.js';
 import { Context } from '../../dist/gpu/context.js';
@@ -7,6 +6,7 @@ import { FreeList } from '../../dist/gpu/memory.js';
 import { liveHandles } from '../../dist/gpu/vk/owned.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { handlesLeft, openContext, watchVulkan } from '../support/gpu.js';
+import { fc } from '../support/properties.js';
 
 const counting = (length) => Uint8Array.from({ length }, (_, i) => (i * 7 + 1) % 251);
 

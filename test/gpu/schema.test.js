@@ -1,4 +1,3 @@
-import fc from 'fast-check';
 import t from 'tap';
 import { Elements, encode } from '../../dist/gpu/schema/codec.js';
 import { packingOf, strideOf } from '../../dist/gpu/schema/packing.js';
@@ -17,6 +16,7 @@ import {
 import { push, signatureOf, storage, uniform } from '../../dist/gpu/shader/layout.js';
 import { loadModule } from '../../dist/gpu/shader/module.js';
 import { traceCompute, withExtent } from '../../dist/gpu/shader/stages.js';
+import { fc } from '../support/properties.js';
 import { anySchema, countingValue, watchShaders } from '../support/shaders.js';
 
 watchShaders(t);

@@ -1,7 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import fc from 'fast-check';
 import t from 'tap';
 import { compileGlsl } from '../../dist/gpu/shader/compile.js';
 import { array, f32, mat4, struct, u32, vec2, vec3, vec4 } from '../../dist/gpu/shader/constructors.js';
@@ -9,6 +8,7 @@ import { push, sampled, signatureOf, storage, uniform } from '../../dist/gpu/sha
 import { loadModule } from '../../dist/gpu/shader/module.js';
 import { traceCompute, traceFragment, traceVertex, withExtent } from '../../dist/gpu/shader/stages.js';
 import { barrier, discard, repeat, shared, variable, when } from '../../dist/gpu/shader/statements.js';
+import { fc } from '../support/properties.js';
 import { watchShaders } from '../support/shaders.js';
 
 const cache = watchShaders(t);
@@ -132,15 +132,13 @@ t.test('SPIR-V is validated', async (t) => {
   t.throws(() => load('shader.spv'), /must be a function, \{ glsl/);
 
   const word = fc.oneof(fc.nat(64), fc.nat(0xffffffff));
-  const outcomes = fc
-    .sample(fc.tuple(fc.nat(good.length - 1), word), { numRuns: 150, seed: 1 })
-    .map(([at, value]) => {
-      try {
-        return load(good.with(at, value)) && 'accepted';
-      } catch (error) {
-        return error.code ?? error;
-      }
-    });
+  const outcomes = fc.sample(fc.tuple(fc.nat(good.length - 1), word), { numRuns: 150 }).map(([at, value]) => {
+    try {
+      return load(good.with(at, value)) && 'accepted';
+    } catch (error) {
+      return error.code ?? error;
+    }
+  });
   t.same(
     new Set(outcomes),
     new Set(['accepted', 'gpu.shader']),

@@ -1,17 +1,16 @@
 // Random clients against a host that takes every request, and answers each with a random event.
 // WAYGATE_FUZZ_RUNS makes it longer, and WAYGATE_FUZZ_SEED different.
 import assert from 'node:assert/strict';
-import fc from 'fast-check';
 import t from 'tap';
 import { AUDIENCES } from '../../dist/guard/audiences.js';
 import { memoryFile, UniqueFd } from '../../dist/sys/fd.js';
 import { dispose, Scope } from '../../dist/sys/scope.js';
 import { send } from '../../dist/sys/socket.js';
 import { words } from '../../dist/wire/codec.js';
+import { fc } from '../support/properties.js';
 import { bystander, classOf, contentOf, scriptedHost, startGuard, withFile } from './guard.js';
 
 const PARAMETERS = {
-  seed: Number(process.env.WAYGATE_FUZZ_SEED ?? 1),
   numRuns: Number(process.env.WAYGATE_FUZZ_RUNS ?? 150),
 };
 t.setTimeout(240_000 + 500 * PARAMETERS.numRuns);

@@ -1,10 +1,10 @@
 // Raw clients on real hosts. One connection makes, uses and destroys the guard's objects and the host's, in any order.
-import fc from 'fast-check';
 import t from 'tap';
 import { joinStrings } from '../../dist/exec/arguments.js';
 import { memoryFile } from '../../dist/sys/fd.js';
 import { dispose, Scope } from '../../dist/sys/scope.js';
 import { startSway, startWeston } from '../support/hosts.js';
+import { fc } from '../support/properties.js';
 import { bystander, contentOf, startGuard, withFile } from './guard.js';
 
 const CONFIG = `[[allow]]
@@ -135,7 +135,7 @@ for (const [name, startHost, steps] of [
         dispose(session.scope);
       }
     });
-    await t.resolves(fc.assert(property, { seed: 1, numRuns: 60 }));
+    await t.resolves(fc.assert(property, { numRuns: 60 }));
     t.same(
       [...kinds].sort(),
       ['draw', 'launch', 'paste'].filter((kind) => steps.includes(kind)),

@@ -1,5 +1,4 @@
 import assert from 'node:assert';
-import fc from 'fast-check';
 import t from 'tap';
 import { RenderedCanvas } from '../../dist/render/canvas.js';
 import { PixmanRenderer } from '../../dist/render/pixman/renderer.js';
@@ -11,6 +10,7 @@ import { contains, intersection, moved } from '../../dist/scene/geometry.js';
 import { Picture } from '../../dist/scene/picture.js';
 import { Region } from '../../dist/scene/region.js';
 import { dispose } from '../../dist/sys/scope.js';
+import { fc } from '../support/properties.js';
 import { bufferOf, itemOf, largestDifference, RENDERERS, renderFrame } from '../support/rendering.js';
 
 const size = { width: 40, height: 30 };

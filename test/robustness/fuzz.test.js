@@ -9,9 +9,9 @@ import { words } from '../../dist/wire/codec.js';
 import { ManualClock } from '../support/clock.js';
 import { openDisplay } from '../support/display.js';
 import { watchVulkan } from '../support/gpu.js';
+import { SEED } from '../support/properties.js';
 import { Dice, disturb, Experience, Monkey } from './monkey.js';
 
-const SEED = Number(process.env.WAYGATE_FUZZ_SEED ?? 1);
 const RUNS = Number(process.env.WAYGATE_FUZZ_RUNS ?? 150);
 const IMPLEMENTATION_ERROR = { interface: 'wl_display', code: 3 };
 t.setTimeout(240_000 + 2000 * RUNS);

@@ -1,7 +1,7 @@
-import fc from 'fast-check';
 import t from 'tap';
 import { compose, contains, inverse, transformRect, transformSize } from '../../dist/scene/geometry.js';
 import { Region } from '../../dist/scene/region.js';
+import { fc } from '../support/properties.js';
 
 const small = fc.integer({ min: 0, max: 12 });
 const rect = fc.record({ x: small, y: small, width: small, height: small }, { noNullPrototype: true });

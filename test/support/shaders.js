@@ -2,8 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import fc from 'fast-check';
 import * as types from '../../dist/gpu/shader/constructors.js';
+import { fc } from './properties.js';
 
 /**
  * Gives this process and its children an empty shader cache. When `t` ends, every shader that they compiled must
