@@ -10,10 +10,8 @@ import { words } from '../../dist/wire/codec.js';
 import { fc } from '../support/properties.js';
 import { bystander, classOf, contentOf, scriptedHost, startGuard, withFile } from './guard.js';
 
-const PARAMETERS = {
-  numRuns: Number(process.env.WAYGATE_FUZZ_RUNS ?? 150),
-};
-t.setTimeout(240_000 + 500 * PARAMETERS.numRuns);
+const RUNS = Number(process.env.WAYGATE_FUZZ_RUNS ?? 150);
+t.setTimeout(240_000 + 500 * RUNS);
 
 const HIDDEN = 'zwlr_screencopy_manager_v1';
 const EDGES = [0, 1, 2, 4096, 2 ** 31 - 1, 2 ** 31, 0xfeffffff, 0xff000000, 2 ** 32 - 1];
@@ -156,7 +154,7 @@ function fuzz(name, input, run) {
         dispose(scope);
       }
     });
-    await t.resolves(fc.assert(property, { ...PARAMETERS, endOnFailure: true }));
+    await t.resolves(fc.assert(property, { numRuns: RUNS, endOnFailure: true }));
     t.same(hiddenBinds, []);
     // Strings are the host's to check.
     const faults = host.complaints.filter(({ reason }) => !/NUL|is null/.test(reason));
