@@ -5,19 +5,26 @@ import ts from 'typescript-eslint';
 
 /** The folders of src/, lowest first. Each may import only those before it. */
 const LAYERS =
-  'sys wire policy exec scene compositor gpu render client backend guard daemon testing cli'.split(' ');
+  `sys wire policy exec graphics compositor protocols xwayland vulkan render gpu client backend guard
+  daemon automation testing cli`.split(/\s+/);
 
 /** Earlier folders that a layer must not know either. */
+const SERVER = ['compositor', 'protocols', 'xwayland'];
 const APART = {
-  scene: ['wire', 'policy', 'exec'],
-  gpu: ['wire', 'policy', 'exec', 'scene', 'compositor'],
-  render: ['wire', 'policy', 'exec', 'compositor'],
-  client: ['compositor', 'render'],
-  backend: ['policy', 'exec', 'compositor'],
-  guard: ['scene', 'compositor', 'gpu', 'render', 'backend'],
+  graphics: ['wire', 'policy', 'exec'],
+  vulkan: ['wire', 'policy', 'exec', ...SERVER],
+  render: ['wire', 'policy', 'exec', ...SERVER],
+  gpu: ['wire', 'policy', 'exec', ...SERVER, 'render'],
+  client: [...SERVER, 'render'],
+  backend: ['policy', 'exec', ...SERVER, 'gpu'],
+  guard: ['graphics', ...SERVER, 'vulkan', 'render', 'gpu', 'backend'],
+  daemon: ['gpu'],
+  automation: ['protocols', 'xwayland', 'gpu'],
+  testing: ['gpu'],
+  cli: ['gpu'],
 };
 
-const layering = LAYERS.slice(0, -1).map((layer, index) => {
+const layering = LAYERS.map((layer, index) => {
   const banned = [...LAYERS.slice(index + 1), ...(APART[layer] ?? [])];
   const source = `/^(\\.\\.\\W)+(${banned.join('|')})\\W/`;
   const selector = `:matches(ImportDeclaration, ImportExpression, ExportAllDeclaration, ExportNamedDeclaration)[source.value=${source}]`;

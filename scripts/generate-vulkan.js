@@ -1,4 +1,4 @@
-// Writes src/gpu/vk/generated/ from vk.xml, for what src/ uses: each `vk.someCommand`, each struct that is
+// Writes src/vulkan/vk/generated/ from vk.xml, for what src/ uses: each `vk.someCommand`, each struct that is
 // named in a pNext chain, each 'VK_EXT_some_extension', and all the types that those lead to.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -213,7 +213,7 @@ const faces = Object.entries(methods).map(
     `export interface ${level[0]?.toUpperCase()}${level.slice(1)}Commands {\n${lines.join('')}}`,
 );
 writeFileSync(
-  join(SOURCE, 'gpu/vk/generated/api.ts'),
+  join(SOURCE, 'vulkan/vk/generated/api.ts'),
   `${HEADER}import type { Owned } from '../owned.js';
 import type { Address, Chained, Filled, Handle, LinkOf } from '../types.js';
 
@@ -221,7 +221,7 @@ ${[...faces, ...[...types.keys()].sort().map((name) => types.get(name))].join('\
 `,
 );
 writeFileSync(
-  join(SOURCE, 'gpu/vk/generated/specs.ts'),
+  join(SOURCE, 'vulkan/vk/generated/specs.ts'),
   `${HEADER}import type { CommandSpec, StructSpec } from '../types.js';
 
 export const STRUCTS: Record<string, StructSpec> = ${table(structs)};

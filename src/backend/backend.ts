@@ -1,6 +1,6 @@
 /** What a backend is given: somewhere to plug in its screens and to send its input. */
-import type { InputEvent } from '../scene/input.js';
-import type { Screen } from '../scene/screen.js';
+import type { InputEvent } from '../graphics/input.js';
+import type { Screen } from '../graphics/screen.js';
 import type { Clock } from '../sys/clock.js';
 import type { Logger } from '../sys/log.js';
 

@@ -1,8 +1,8 @@
 /** A screen that is only a frame clock. Pixels move when someone captures it, not here. */
-import type { DrawList } from '../scene/draw-list.js';
-import { MAX_SIDE } from '../scene/format.js';
-import { NO_SIZE } from '../scene/geometry.js';
-import type { Mode, Presentation, Screen, ScreenState } from '../scene/screen.js';
+import type { DrawList } from '../graphics/draw-list.js';
+import { MAX_SIDE } from '../graphics/format.js';
+import { NO_SIZE } from '../graphics/geometry.js';
+import type { Mode, Presentation, Screen, ScreenState } from '../graphics/screen.js';
 import type { Clock } from '../sys/clock.js';
 import { err, ok, type Result, WaygateError } from '../sys/errors.js';
 import { disposable, dispose, Slot } from '../sys/scope.js';

@@ -1,6 +1,6 @@
 /** The verbs and options of `waygate ctl`. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { Point, Rect } from '../scene/geometry.js';
+import type { Point, Rect } from '../graphics/geometry.js';
 import type { CtlFlags } from './ctl.js';
 import { numberFrom, seconds } from './options.js';
 

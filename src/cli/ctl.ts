@@ -4,9 +4,9 @@ import type { RunningChild } from '../exec/children.js';
 import { messageOf, WaygateError } from '../sys/errors.js';
 import { printable } from '../sys/log-format.js';
 import { connect, send } from '../sys/socket.js';
-import type { ControlReply, ControlRequest } from '../testing/control.js';
-import { save } from '../testing/files.js';
-import type { WindowInfo } from '../testing/windows.js';
+import type { ControlReply, ControlRequest } from '../automation/control.js';
+import { save } from '../automation/files.js';
+import type { WindowInfo } from '../automation/windows.js';
 import { complain } from './complain.js';
 
 export interface CtlFlags extends ControlRequest {

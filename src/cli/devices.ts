@@ -1,7 +1,7 @@
 /** `waygate devices`: what this machine can render with and show on, and what it lacks. */
 import { type CardListing, listCards } from '../backend/drm/cards.js';
-import { attempt } from '../gpu/checks.js';
-import { type DeviceInfo, listDevices } from '../gpu/devices.js';
+import { attempt } from '../vulkan/checks.js';
+import { type DeviceInfo, listDevices } from '../vulkan/devices.js';
 import { loadPixman } from '../render/pixman/image.js';
 import { RendererSource } from '../render/source.js';
 import { WaygateError } from '../sys/errors.js';

@@ -11,9 +11,9 @@ import { WaygateError } from '../sys/errors.js';
 import { createLogger } from '../sys/log.js';
 import { ignoreTerminalKeys, onSignals, statusOf } from '../sys/process-signals.js';
 import { Scope } from '../sys/scope.js';
-import { ControlSocket } from '../testing/control-socket.js';
-import { checkWritable, save } from '../testing/files.js';
-import type { Recording } from '../testing/video.js';
+import { ControlSocket } from '../automation/control-socket.js';
+import { checkWritable, save } from '../automation/files.js';
+import type { Recording } from '../automation/video.js';
 import { claimSocket } from '../wire/listener.js';
 import { launch } from './command.js';
 import { complain } from './complain.js';
@@ -59,7 +59,7 @@ export async function run(command: readonly string[], flags: RunFlags): Promise<
     let recording: Recording | undefined;
     if (flags.record !== undefined)
       recording = scope.use(
-        await (await import('../testing/video.js')).Recording.start(display, flags.record),
+        await (await import('../automation/video.js')).Recording.start(display, flags.record),
       );
     if (signalled) return statusOf(signalled);
     announce(flags.readyFd, socket);

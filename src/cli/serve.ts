@@ -5,7 +5,7 @@ import { displayEnvironment } from '../daemon/session.js';
 import { adoptOrphans, endDescendants } from '../exec/family.js';
 import { inheritedFds } from '../exec/inherited.js';
 import { dispose, Scope } from '../sys/scope.js';
-import { ControlSocket } from '../testing/control-socket.js';
+import { ControlSocket } from '../automation/control-socket.js';
 import { launch } from './command.js';
 import { openDisplay } from './display.js';
 import type { DisplayFlags } from './options.js';

@@ -1,8 +1,8 @@
 /** Which dma-bufs a compositor takes for a surface, and how one becomes a wl_buffer. */
 import { readSync } from 'node:fs';
-import type { DmabufPlane } from '../scene/buffer.js';
-import type { PixelFormat } from '../scene/format.js';
-import type { Size } from '../scene/geometry.js';
+import type { DmabufPlane } from '../graphics/buffer.js';
+import type { PixelFormat } from '../graphics/format.js';
+import type { Size } from '../graphics/geometry.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import type { Connection } from './connection.js';

@@ -1,7 +1,7 @@
 /** The keyboards, pointers and touch screens of a connection that has one window, as one stream of events. */
 import { readSync } from 'node:fs';
-import type { Point } from '../scene/geometry.js';
-import type { InputEvent, Scroll } from '../scene/input.js';
+import type { Point } from '../graphics/geometry.js';
+import type { InputEvent, Scroll } from '../graphics/input.js';
 import type { UniqueFd } from '../sys/fd.js';
 import { dispose, Scope, Slot } from '../sys/scope.js';
 import type { Connection } from './connection.js';

@@ -1,6 +1,6 @@
 /** An XRGB8888 image in memory that the compositor shares. */
-import { BYTES_PER_PIXEL, MAX_SIDE } from '../scene/format.js';
-import type { Size } from '../scene/geometry.js';
+import { BYTES_PER_PIXEL, MAX_SIDE } from '../graphics/format.js';
+import type { Size } from '../graphics/geometry.js';
 import { WaygateError } from '../sys/errors.js';
 import { memoryFile } from '../sys/fd.js';
 import { dispose } from '../sys/scope.js';

@@ -1,5 +1,5 @@
 /** The buffers that a window draws in by turns. None is handed out while the compositor may be reading it. */
-import { sameSize, type Size } from '../scene/geometry.js';
+import { sameSize, type Size } from '../graphics/geometry.js';
 import { disposed } from '../sys/errors.js';
 import { dispose } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';

@@ -1,5 +1,5 @@
 /** An xdg-shell toplevel: the size and scale that it should have, and when it should draw. */
-import { type Rect, rectOf, sameSize, type Size } from '../scene/geometry.js';
+import { type Rect, rectOf, sameSize, type Size } from '../graphics/geometry.js';
 import { dispose, Scope, Slot } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import { readWords } from './abi.js';

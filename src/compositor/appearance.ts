@@ -1,8 +1,8 @@
 /** How a buffer's pixels map onto a surface, given its scale, transform and viewport. */
-import * as geometry from '../scene/geometry.js';
-import type { Rect, Size, Transform } from '../scene/geometry.js';
-import type { Picture } from '../scene/picture.js';
-import { Region } from '../scene/region.js';
+import * as geometry from '../graphics/geometry.js';
+import type { Rect, Size, Transform } from '../graphics/geometry.js';
+import type { Picture } from '../graphics/picture.js';
+import { Region } from '../graphics/region.js';
 
 export interface BufferMapping {
   readonly scale: number;

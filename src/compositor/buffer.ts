@@ -1,5 +1,5 @@
 /** Ties a wl_buffer to the image that it stands for, whichever protocol made it. */
-import type { ImageBuffer } from '../scene/buffer.js';
+import type { ImageBuffer } from '../graphics/buffer.js';
 import type { WlBuffer } from '../wire/generated/wayland.js';
 
 const images = new WeakMap<WlBuffer, ImageBuffer>();

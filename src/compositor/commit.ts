@@ -1,8 +1,8 @@
 /** A surface's double-buffered state on its way from the client's requests to the screen. */
-import type { ImageBuffer } from '../scene/buffer.js';
-import { add, ORIGIN, type Point } from '../scene/geometry.js';
-import { Region } from '../scene/region.js';
-import type { Presentation } from '../scene/screen.js';
+import type { ImageBuffer } from '../graphics/buffer.js';
+import { add, ORIGIN, type Point } from '../graphics/geometry.js';
+import { Region } from '../graphics/region.js';
+import type { Presentation } from '../graphics/screen.js';
 import { dispose, Slot } from '../sys/scope.js';
 import type { WlCallback } from '../wire/generated/wayland.js';
 import type { BufferMapping } from './appearance.js';

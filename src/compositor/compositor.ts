@@ -1,16 +1,16 @@
 /** The compositor's parts, and the protocols through which clients reach them. */
-import type { Canvas } from '../scene/canvas.js';
+import type { Canvas } from '../graphics/canvas.js';
 import type { Clock } from '../sys/clock.js';
 import type { Logger } from '../sys/log.js';
 import { dispose, Scope } from '../sys/scope.js';
 import type { Server } from '../wire/server.js';
-import { OutputLayout } from './output-layout.js';
+import { OutputLayout } from './outputs.js';
 import { Pacing } from './pacing.js';
-import { TextFields } from './protocols/text-input.js';
+import { TextFields } from '../protocols/text-input.js';
 import { Seat } from './seat/seat.js';
-import { Desktop } from './shell/desktop.js';
-import type { LayoutName } from './shell/layout.js';
-import { Stage } from './stage.js';
+import { Desktop } from './windows/desktop.js';
+import type { LayoutName } from './windows/layout.js';
+import { Stage } from './scene.js';
 
 export interface CompositorOptions {
   readonly server: Server;

@@ -1,13 +1,13 @@
 /** A screen's place in the layout. This is where a frame is made: placements in, a draw list out. */
-import type { DrawItem, DrawList } from '../scene/draw-list.js';
-import * as geometry from '../scene/geometry.js';
-import type { Point, Rect, Size, Transform } from '../scene/geometry.js';
-import type { Screen } from '../scene/screen.js';
+import type { DrawItem, DrawList } from '../graphics/draw-list.js';
+import * as geometry from '../graphics/geometry.js';
+import type { Point, Rect, Size, Transform } from '../graphics/geometry.js';
+import type { Screen } from '../graphics/screen.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import type { Appearance } from './appearance.js';
 import type { Feedback } from './commit.js';
-import type { Placement, Stage } from './stage.js';
+import type { Placement, Stage } from './scene.js';
 import { Surface } from './surface.js';
 
 export interface Insets {

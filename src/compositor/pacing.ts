@@ -1,10 +1,10 @@
 /** Keeps track of which outputs show each surface, asks them for frames, and lets one of them pace it. */
-import { intersection } from '../scene/geometry.js';
+import { intersection } from '../graphics/geometry.js';
 import type { Clock } from '../sys/clock.js';
 import { Signal } from '../sys/signal.js';
-import type { OutputLayout } from './output-layout.js';
+import type { OutputLayout } from './outputs.js';
 import type { Output } from './output.js';
-import type { Placement, Stage } from './stage.js';
+import type { Placement, Stage } from './scene.js';
 import type { Surface } from './surface.js';
 
 export class Pacing {

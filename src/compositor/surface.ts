@@ -1,9 +1,9 @@
 /** wl_surface. Requests gather in a pending `Commit`, which is checked, perhaps held back, and then applied. */
-import type { ImageBuffer } from '../scene/buffer.js';
-import * as geometry from '../scene/geometry.js';
-import type { Point, Rect, Size } from '../scene/geometry.js';
-import { Picture } from '../scene/picture.js';
-import { Region } from '../scene/region.js';
+import type { ImageBuffer } from '../graphics/buffer.js';
+import * as geometry from '../graphics/geometry.js';
+import type { Point, Rect, Size } from '../graphics/geometry.js';
+import { Picture } from '../graphics/picture.js';
+import { Region } from '../graphics/region.js';
 import { disposable, dispose, Slot } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import type { Client } from '../wire/client.js';
@@ -19,7 +19,7 @@ import { type Appearance, appearanceOf, surfaceSize, toBuffer } from './appearan
 import { imageOf } from './buffer.js';
 import { CommitQueue } from './commit-queue.js';
 import { Commit, discard, type Feedback, type StackEntry, type SurfaceState } from './commit.js';
-import { regionOf } from './protocols/region.js';
+import { regionOf } from './region.js';
 
 const LARGE_SCREEN = 3840 * 2160;
 

@@ -1,5 +1,5 @@
 /** Something that has a place on the stage: a surface with its subsurfaces, or an image of our own. */
-import { add, ORIGIN, type Point } from '../scene/geometry.js';
+import { add, ORIGIN, type Point } from '../graphics/geometry.js';
 import type { Appearance } from './appearance.js';
 import type { Output } from './output.js';
 import type { Surface } from './surface.js';

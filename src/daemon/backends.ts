@@ -1,6 +1,6 @@
 /** Picks a backend. Only the one that is picked gets loaded. */
 import { HeadlessScreen } from '../backend/headless.js';
-import type { Mode } from '../scene/screen.js';
+import type { Mode } from '../graphics/screen.js';
 import { Scope } from '../sys/scope.js';
 import type { StartBackend } from './display.js';
 

@@ -2,12 +2,12 @@
 import type { BackendHost } from '../backend/backend.js';
 import { Compositor } from '../compositor/compositor.js';
 import type { CaptureOptions, Output } from '../compositor/output.js';
-import { offerProtocols } from '../compositor/protocols/index.js';
-import type { LayoutName } from '../compositor/shell/layout.js';
+import { offerProtocols } from '../protocols/index.js';
+import type { LayoutName } from '../compositor/windows/layout.js';
 import { Gate } from '../exec/gate.js';
 import type { Config } from '../policy/rules.js';
 import { RendererSource } from '../render/source.js';
-import type { Canvas, Pixels } from '../scene/canvas.js';
+import type { Canvas, Pixels } from '../graphics/canvas.js';
 import type { Clock } from '../sys/clock.js';
 import { messageOf, WaygateError } from '../sys/errors.js';
 import type { Logger } from '../sys/log.js';

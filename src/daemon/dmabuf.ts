@@ -1,7 +1,7 @@
 /** Decides whether clients are offered linux-dmabuf, and joins it to the renderer. */
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import type { RendererSource } from '../render/source.js';
-import type { DmabufBuffer } from '../scene/buffer.js';
+import type { DmabufBuffer } from '../graphics/buffer.js';
 import { isDmabuf } from '../sys/dmabuf.js';
 import { err, messageOf, ok, type Result, WaygateError } from '../sys/errors.js';
 import type { Logger } from '../sys/log.js';
@@ -30,7 +30,7 @@ export async function offerDmabuf(
     return renderers.current?.importDmabuf(buffer) ?? ok(undefined);
   }
 
-  const { addLinuxDmabuf } = await import('../compositor/protocols/linux-dmabuf.js');
+  const { addLinuxDmabuf } = await import('../protocols/linux-dmabuf.js');
   const device = renderer.drmDevice ?? anyDrmNode();
   return addLinuxDmabuf(server, { formats: renderer.importFormats, device, import: importBuffer });
 }

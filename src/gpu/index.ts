@@ -1,5 +1,5 @@
 /** `waygate/gpu`: compute and graphics on Vulkan, with shaders written in TypeScript. See docs/gpu.md. */
-export { type DeviceInfo, listDevices } from './devices.js';
+export { type DeviceInfo, listDevices } from '../vulkan/devices.js';
 export { type Gpu, type GpuOptions, openGpu } from './toolkit/gpu.js';
 
 export type { Schema, Value } from './schema/schema.js';

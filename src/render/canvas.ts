@@ -1,8 +1,8 @@
 /** A canvas on whichever renderer is current. */
-import type { Canvas, Pixels } from '../scene/canvas.js';
-import { DamageTracker } from '../scene/damage.js';
-import type { DrawList } from '../scene/draw-list.js';
-import { sameSize, type Size } from '../scene/geometry.js';
+import type { Canvas, Pixels } from '../graphics/canvas.js';
+import { DamageTracker } from '../graphics/damage.js';
+import type { DrawList } from '../graphics/draw-list.js';
+import { sameSize, type Size } from '../graphics/geometry.js';
 import { disposed, WaygateError } from '../sys/errors.js';
 import { dispose, Slot } from '../sys/scope.js';
 import type { Offscreen, Renderer } from './renderer.js';

@@ -1,8 +1,8 @@
 /** Reaches a buffer's pixels with the CPU: shared memory as it is, and a linear dma-buf by mapping it. */
 import { fstatSync } from 'node:fs';
-import { attempt } from '../gpu/checks.js';
-import type { DmabufBuffer, MemoryBuffer } from '../scene/buffer.js';
-import { BYTES_PER_PIXEL, type FormatTable, MODIFIER_LINEAR, PIXEL_FORMATS } from '../scene/format.js';
+import { attempt } from '../vulkan/checks.js';
+import type { DmabufBuffer, MemoryBuffer } from '../graphics/buffer.js';
+import { BYTES_PER_PIXEL, type FormatTable, MODIFIER_LINEAR, PIXEL_FORMATS } from '../graphics/format.js';
 import { readCoherently } from '../sys/dmabuf.js';
 import { err, ok, type Result, WaygateError } from '../sys/errors.js';
 import { Mapping } from '../sys/shm.js';

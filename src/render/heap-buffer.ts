@@ -1,9 +1,9 @@
 /** Frames in ordinary memory, and copying them into a display's. */
-import { copyRows, type Rows, rowsAt } from '../gpu/rows.js';
-import { MemoryBuffer } from '../scene/buffer.js';
-import type { Pixels } from '../scene/canvas.js';
-import { BYTES_PER_PIXEL, type PixelFormat } from '../scene/format.js';
-import type { Rect, Size } from '../scene/geometry.js';
+import { copyRows, type Rows, rowsAt } from '../graphics/rows.js';
+import { MemoryBuffer } from '../graphics/buffer.js';
+import type { Pixels } from '../graphics/canvas.js';
+import { BYTES_PER_PIXEL, type PixelFormat } from '../graphics/format.js';
+import type { Rect, Size } from '../graphics/geometry.js';
 import { addon } from '../sys/addon.js';
 
 const native = addon as { hugePages(size: number): ArrayBuffer | undefined };

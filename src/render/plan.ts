@@ -1,8 +1,8 @@
 /** Decides, for any renderer, which pixels of a frame each item has to touch and how. */
-import type { Color } from '../scene/buffer.js';
-import type { DrawItem, DrawList } from '../scene/draw-list.js';
-import { overlaps, rectOf, type Size } from '../scene/geometry.js';
-import { Region } from '../scene/region.js';
+import type { Color } from '../graphics/buffer.js';
+import type { DrawItem, DrawList } from '../graphics/draw-list.js';
+import { overlaps, rectOf, type Size } from '../graphics/geometry.js';
+import { Region } from '../graphics/region.js';
 
 export interface Layer {
   readonly item: DrawItem;

@@ -1,8 +1,8 @@
 /** Frames in the forms that other programs read. */
 import type * as Pngjs from 'pngjs';
-import type { Pixels } from '../scene/canvas.js';
-import { BYTES_PER_PIXEL } from '../scene/format.js';
-import { type Rect, rectOf, type Size } from '../scene/geometry.js';
+import type { Pixels } from '../graphics/canvas.js';
+import { BYTES_PER_PIXEL } from '../graphics/format.js';
+import { type Rect, rectOf, type Size } from '../graphics/geometry.js';
 import { addon } from '../sys/addon.js';
 import { requireLate } from '../sys/package.js';
 import { frameMemory } from './heap-buffer.js';

@@ -1,10 +1,10 @@
 /** What turns draw lists into pixels. */
-import type { DmabufBuffer, MemoryBuffer } from '../scene/buffer.js';
-import type { Pixels } from '../scene/canvas.js';
-import type { DrawList } from '../scene/draw-list.js';
-import type { FormatTable } from '../scene/format.js';
-import type { Size } from '../scene/geometry.js';
-import type { Region } from '../scene/region.js';
+import type { DmabufBuffer, MemoryBuffer } from '../graphics/buffer.js';
+import type { Pixels } from '../graphics/canvas.js';
+import type { DrawList } from '../graphics/draw-list.js';
+import type { FormatTable } from '../graphics/format.js';
+import type { Size } from '../graphics/geometry.js';
+import type { Region } from '../graphics/region.js';
 import type { Result } from '../sys/errors.js';
 import type { Signal } from '../sys/signal.js';
 

@@ -1,7 +1,7 @@
 /** Where in its buffer each pixel of an item comes from. */
-import type { DrawItem } from '../scene/draw-list.js';
-import * as geometry from '../scene/geometry.js';
-import type { Point, Rect } from '../scene/geometry.js';
+import type { DrawItem } from '../graphics/draw-list.js';
+import * as geometry from '../graphics/geometry.js';
+import type { Point, Rect } from '../graphics/geometry.js';
 
 /** The position in the buffer of the frame's point (x, y) is `origin + x * right + y * down`. */
 export interface Sampling {

@@ -1,5 +1,5 @@
 /** Owns the renderer: loads it when it is first needed, and again when its device has been lost. */
-import type { Canvas } from '../scene/canvas.js';
+import type { Canvas } from '../graphics/canvas.js';
 import { disposed } from '../sys/errors.js';
 import type { Logger } from '../sys/log.js';
 import { dispose, Slot } from '../sys/scope.js';

@@ -2,21 +2,28 @@
 import { type Pace, PACES } from '../backend/headless.js';
 import { readConfig } from '../daemon/lifecycle.js';
 import { definedEntries } from '../exec/child.js';
-import { check, invalid, oneOf, TEXT } from './checks.js';
-import { Clipboard } from './clipboard.js';
-import type { Driver } from './driver.js';
-import { Keyboard } from './keyboard.js';
-import { WindowLocator } from './locator.js';
-import { OUTPUT, Output, type OutputOptions, settingsOf, wholeOutput, windowsFollow } from './output.js';
-import { Mouse, Touchscreen } from './pointer.js';
-import { Program, type SpawnOptions } from './program.js';
-import { Run } from './run.js';
-import type { Screens } from './screens.js';
-import type { Subject } from './shot.js';
-import type { NotYet, WaitOptions } from './step.js';
-import type { Trace } from './trace.js';
-import { Viewable } from './viewable.js';
-import { listWindows, type WindowInfo, type WindowQuery } from './windows.js';
+import { check, invalid, oneOf, TEXT } from '../automation/checks.js';
+import { Clipboard } from '../automation/clipboard.js';
+import type { Driver } from '../automation/driver.js';
+import { Keyboard } from '../automation/keyboard.js';
+import { WindowLocator } from '../automation/locator.js';
+import {
+  OUTPUT,
+  Output,
+  type OutputOptions,
+  settingsOf,
+  wholeOutput,
+  windowsFollow,
+} from '../automation/output.js';
+import { Mouse, Touchscreen } from '../automation/pointer.js';
+import { Program, type SpawnOptions } from '../automation/program.js';
+import { Run } from '../automation/run.js';
+import type { Screens } from '../automation/screens.js';
+import type { Subject } from '../automation/shot.js';
+import type { NotYet, WaitOptions } from '../automation/step.js';
+import type { Trace } from '../automation/trace.js';
+import { Viewable } from '../automation/viewable.js';
+import { listWindows, type WindowInfo, type WindowQuery } from '../automation/windows.js';
 
 /** @internal */
 export interface DisplayParts {

@@ -10,14 +10,14 @@ import { createLogger } from '../sys/log.js';
 import { dispose, Scope } from '../sys/scope.js';
 import type { Grant } from '../wire/access.js';
 import { claimSocket } from '../wire/listener.js';
-import { checkOptions, FLAG, invalid, MILLISECONDS, oneOf, TEXT } from './checks.js';
+import { checkOptions, FLAG, invalid, MILLISECONDS, oneOf, TEXT } from '../automation/checks.js';
 import { Display } from './display.js';
-import { Driver } from './driver.js';
-import { OUTPUT, type OutputOptions, settingsOf } from './output.js';
-import { endRuns, GRANT_LIST } from './run.js';
-import { Screens } from './screens.js';
-import { Trace } from './trace.js';
-import type { Recording } from './video.js';
+import { Driver } from '../automation/driver.js';
+import { OUTPUT, type OutputOptions, settingsOf } from '../automation/output.js';
+import { endRuns, GRANT_LIST } from '../automation/run.js';
+import { Screens } from '../automation/screens.js';
+import { Trace } from '../automation/trace.js';
+import type { Recording } from '../automation/video.js';
 
 export interface DisplayOptions extends OutputOptions {
   /** The default is `kiosk`, where windows fill the output. */
@@ -106,7 +106,9 @@ export async function launchDisplay(options: DisplayOptions = {}): Promise<Displ
   driver.keys.plugIn();
   let recording: Recording | undefined;
   if (options.video !== undefined)
-    recording = unfinished.use(await (await import('./video.js')).Recording.start(daemon, options.video));
+    recording = unfinished.use(
+      await (await import('../automation/video.js')).Recording.start(daemon, options.video),
+    );
 
   const scope = unfinished.move();
   open.add(scope);

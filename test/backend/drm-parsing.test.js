@@ -2,7 +2,7 @@
 import t from 'tap';
 import { modeName, parseEdid, parseModes } from '../../dist/backend/drm/connector.js';
 import { parseFormats } from '../../dist/backend/drm/pipe.js';
-import { ARGB8888, XRGB8888 } from '../../dist/scene/format.js';
+import { ARGB8888, XRGB8888 } from '../../dist/graphics/format.js';
 
 function timings(clock, [width, columns], [height, lines], { flags = 0, type = 0 } = {}) {
   const bytes = Buffer.alloc(68);

@@ -3,7 +3,7 @@ import t from 'tap';
 import { Connection } from '../../dist/client/connection.js';
 import * as proxies from '../../dist/client/generated/wayland.js';
 import { LinuxDmabuf } from '../../dist/client/linux-dmabuf.js';
-import { ARGB8888, XRGB8888 } from '../../dist/scene/format.js';
+import { ARGB8888, XRGB8888 } from '../../dist/graphics/format.js';
 import { memoryFile, sealedFile } from '../../dist/sys/fd.js';
 import { createLogger } from '../../dist/sys/log.js';
 import { dispose, Scope } from '../../dist/sys/scope.js';

@@ -1,8 +1,8 @@
 // The protocol alone, on memory files and with an importer that does as it is told. test/vm has real dma-bufs.
 import { readSync } from 'node:fs';
 import t from 'tap';
-import { addLinuxDmabuf } from '../../dist/compositor/protocols/linux-dmabuf.js';
-import { ARGB8888, XRGB8888 } from '../../dist/scene/format.js';
+import { addLinuxDmabuf } from '../../dist/protocols/linux-dmabuf.js';
+import { ARGB8888, XRGB8888 } from '../../dist/graphics/format.js';
 import { err, ok } from '../../dist/sys/errors.js';
 import { memoryFile } from '../../dist/sys/fd.js';
 import { createLogger } from '../../dist/sys/log.js';

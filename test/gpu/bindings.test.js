@@ -1,10 +1,10 @@
 import { execFileSync } from 'node:child_process';
 import t from 'tap';
-import { Context } from '../../dist/gpu/context.js';
-import { listDevices } from '../../dist/gpu/devices.js';
-import { STRUCTS } from '../../dist/gpu/vk/generated/specs.js';
-import { codecOf } from '../../dist/gpu/vk/marshal.js';
-import { liveHandles } from '../../dist/gpu/vk/owned.js';
+import { Context } from '../../dist/vulkan/context.js';
+import { listDevices } from '../../dist/vulkan/devices.js';
+import { STRUCTS } from '../../dist/vulkan/vk/generated/specs.js';
+import { codecOf } from '../../dist/vulkan/vk/marshal.js';
+import { liveHandles } from '../../dist/vulkan/vk/owned.js';
 import { openFds } from '../support/leaks.js';
 import { openContext } from '../support/gpu.js';
 

@@ -1,9 +1,9 @@
 import t from 'tap';
-import { GpuBuffer } from '../../dist/gpu/buffer.js';
-import { Context } from '../../dist/gpu/context.js';
-import { Image } from '../../dist/gpu/image.js';
-import { FreeList } from '../../dist/gpu/memory.js';
-import { liveHandles } from '../../dist/gpu/vk/owned.js';
+import { GpuBuffer } from '../../dist/vulkan/buffer.js';
+import { Context } from '../../dist/vulkan/context.js';
+import { Image } from '../../dist/vulkan/image.js';
+import { FreeList } from '../../dist/vulkan/memory.js';
+import { liveHandles } from '../../dist/vulkan/vk/owned.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { handlesLeft, openContext, watchVulkan } from '../support/gpu.js';
 import { fc } from '../support/properties.js';

@@ -1,12 +1,12 @@
 import t from 'tap';
-import { VulkanError } from '../../dist/gpu/vk/error.js';
-import { Result } from '../../dist/gpu/vk/generated/api.js';
+import { VulkanError } from '../../dist/vulkan/vk/error.js';
+import { Result } from '../../dist/vulkan/vk/generated/api.js';
 import { toRgba } from '../../dist/render/png.js';
 import { RendererSource } from '../../dist/render/source.js';
-import { XRGB8888 } from '../../dist/scene/format.js';
+import { XRGB8888 } from '../../dist/graphics/format.js';
 import { createLogger } from '../../dist/sys/log.js';
 import { dispose } from '../../dist/sys/scope.js';
-import { listDevices } from '../../dist/gpu/devices.js';
+import { listDevices } from '../../dist/vulkan/devices.js';
 import { GREEN, RED } from '../support/app.js';
 import { openDisplay } from '../support/display.js';
 import { watchVulkan } from '../support/gpu.js';

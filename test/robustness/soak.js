@@ -3,7 +3,7 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { readConfig } from '../../dist/daemon/lifecycle.js';
-import { liveHandles } from '../../dist/gpu/vk/owned.js';
+import { liveHandles } from '../../dist/vulkan/vk/owned.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { socketPair } from '../../dist/sys/socket.js';
 import { App, ARGB, BTN_LEFT } from '../support/app.js';

@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
-import { Context } from '../../dist/gpu/context.js';
-import { validation } from '../../dist/gpu/instance.js';
-import { liveHandles } from '../../dist/gpu/vk/owned.js';
+import { Context } from '../../dist/vulkan/context.js';
+import { validation } from '../../dist/vulkan/instance.js';
+import { liveHandles } from '../../dist/vulkan/vk/owned.js';
 import { unwrap } from '../../dist/sys/errors.js';
 
 /** Resolves once disposed contexts have finished their work and gone, or with what is left after ten seconds. */

@@ -1,10 +1,10 @@
 import { VulkanRenderer } from '../../dist/render/vulkan/renderer.js';
 import { PixmanRenderer } from '../../dist/render/pixman/renderer.js';
 import { toRgba } from '../../dist/render/png.js';
-import { MemoryBuffer } from '../../dist/scene/buffer.js';
-import { rectOf, transformSize } from '../../dist/scene/geometry.js';
-import { Picture } from '../../dist/scene/picture.js';
-import { Region } from '../../dist/scene/region.js';
+import { MemoryBuffer } from '../../dist/graphics/buffer.js';
+import { rectOf, transformSize } from '../../dist/graphics/geometry.js';
+import { Picture } from '../../dist/graphics/picture.js';
+import { Region } from '../../dist/graphics/region.js';
 import { createLogger } from '../../dist/sys/log.js';
 import { openContext } from './gpu.js';
 

@@ -1,7 +1,7 @@
 /** One card: keeps a screen plugged into the host for each display on its connectors. */
 import { Attachments } from '../../render/attachments.js';
 import type { RendererSource } from '../../render/source.js';
-import type { DmabufBuffer } from '../../scene/buffer.js';
+import type { DmabufBuffer } from '../../graphics/buffer.js';
 import { messageOf } from '../../sys/errors.js';
 import { dispose, Scope } from '../../sys/scope.js';
 import type { BackendHost } from '../backend.js';

@@ -1,6 +1,6 @@
 /** A connector with a display on it: its modes, and what its EDID says of it. */
-import type { Size } from '../../scene/geometry.js';
-import type { Mode } from '../../scene/screen.js';
+import type { Size } from '../../graphics/geometry.js';
+import type { Mode } from '../../graphics/screen.js';
 import type { Device, KmsObject } from './device.js';
 import { readConnector } from './ffi/libdrm.js';
 

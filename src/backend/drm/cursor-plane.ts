@@ -1,9 +1,9 @@
 /** Shows the pointer on a plane of its own, so that moving it draws nothing. */
-import { DamageTracker } from '../../scene/damage.js';
-import type { DrawItem } from '../../scene/draw-list.js';
-import { ARGB8888 } from '../../scene/format.js';
-import { rectOf } from '../../scene/geometry.js';
-import { Region } from '../../scene/region.js';
+import { DamageTracker } from '../../graphics/damage.js';
+import type { DrawItem } from '../../graphics/draw-list.js';
+import { ARGB8888 } from '../../graphics/format.js';
+import { rectOf } from '../../graphics/geometry.js';
+import { Region } from '../../graphics/region.js';
 import { messageOf } from '../../sys/errors.js';
 import { lazy } from '../../sys/library.js';
 import { dispose, Scope } from '../../sys/scope.js';

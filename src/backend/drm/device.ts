@@ -1,6 +1,6 @@
 /** An open KMS device: its objects, atomic commits on them, and the page flips that come back. */
 import { fstatSync, readSync } from 'node:fs';
-import type { Size } from '../../scene/geometry.js';
+import type { Size } from '../../graphics/geometry.js';
 import { check, err, ok, type Result, SystemError, WaygateError } from '../../sys/errors.js';
 import type { UniqueFd } from '../../sys/fd.js';
 import { READABLE, Watch } from '../../sys/poller.js';

@@ -1,6 +1,6 @@
 /** Takes a lit screen from one frame to the next: asks for a draw list, has it drawn, flips, and waits for the blank. */
-import type { DrawList } from '../../scene/draw-list.js';
-import type { Mode, Presentation } from '../../scene/screen.js';
+import type { DrawList } from '../../graphics/draw-list.js';
+import type { Mode, Presentation } from '../../graphics/screen.js';
 import { messageOf, SystemError } from '../../sys/errors.js';
 import { dispose, Scope, Slot } from '../../sys/scope.js';
 import { CursorPlane } from './cursor-plane.js';

@@ -1,8 +1,8 @@
 /** Framebuffers, by which KMS knows a buffer, and the dumb buffers that every card can make. */
 import { constants } from 'node:fs';
-import { DmabufBuffer, MemoryBuffer } from '../../scene/buffer.js';
-import { BYTES_PER_PIXEL, MODIFIER_LINEAR, type PixelFormat } from '../../scene/format.js';
-import type { Size } from '../../scene/geometry.js';
+import { DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
+import { BYTES_PER_PIXEL, MODIFIER_LINEAR, type PixelFormat } from '../../graphics/format.js';
+import type { Size } from '../../graphics/geometry.js';
 import { check, SystemError } from '../../sys/errors.js';
 import { UniqueFd } from '../../sys/fd.js';
 import { Scope } from '../../sys/scope.js';

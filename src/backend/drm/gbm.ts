@@ -1,9 +1,9 @@
 /** Has the card's own driver allocate buffers, in the tiled or compressed layouts that suit it. */
 import { readdirSync } from 'node:fs';
 import { basename } from 'node:path';
-import { DmabufBuffer } from '../../scene/buffer.js';
-import type { PixelFormat } from '../../scene/format.js';
-import type { Size } from '../../scene/geometry.js';
+import { DmabufBuffer } from '../../graphics/buffer.js';
+import type { PixelFormat } from '../../graphics/format.js';
+import type { Size } from '../../graphics/geometry.js';
 import { SystemError, WaygateError } from '../../sys/errors.js';
 import { UniqueFd } from '../../sys/fd.js';
 import { dispose, Scope } from '../../sys/scope.js';

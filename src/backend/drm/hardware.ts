@@ -2,7 +2,7 @@
 import type { Attachments } from '../../render/attachments.js';
 import type { Renderer } from '../../render/renderer.js';
 import type { RendererSource } from '../../render/source.js';
-import type { DmabufBuffer } from '../../scene/buffer.js';
+import type { DmabufBuffer } from '../../graphics/buffer.js';
 import type { Clock } from '../../sys/clock.js';
 import type { Logger } from '../../sys/log.js';
 import type { Device } from './device.js';

@@ -1,7 +1,7 @@
 /** The backend for a machine's own screens: atomic KMS on every card of the seat, and input through libinput. */
 import { statSync } from 'node:fs';
 import type { RendererSource } from '../../render/source.js';
-import type { Screen } from '../../scene/screen.js';
+import type { Screen } from '../../graphics/screen.js';
 import { messageOf } from '../../sys/errors.js';
 import { dispose, Scope, Slot } from '../../sys/scope.js';
 import type { BackendHost } from '../backend.js';

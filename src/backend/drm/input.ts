@@ -1,7 +1,7 @@
 /** Keyboards, pointers and touch screens through libinput, which also follows their coming and going. */
 import { constants } from 'node:os';
-import type { InputEvent, ScreenPoint, Scroll } from '../../scene/input.js';
-import type { Screen } from '../../scene/screen.js';
+import type { InputEvent, ScreenPoint, Scroll } from '../../graphics/input.js';
+import type { Screen } from '../../graphics/screen.js';
 import { messageOf } from '../../sys/errors.js';
 import { READABLE, Watch } from '../../sys/poller.js';
 import { dispose, Scope } from '../../sys/scope.js';

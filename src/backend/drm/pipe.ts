@@ -1,6 +1,6 @@
 /** A pipe is a CRTC with the planes that feed it: what one screen needs of a card. */
-import { type FormatTable, MODIFIER_LINEAR, PIXEL_FORMATS } from '../../scene/format.js';
-import { ORIGIN, type Point } from '../../scene/geometry.js';
+import { type FormatTable, MODIFIER_LINEAR, PIXEL_FORMATS } from '../../graphics/format.js';
+import { ORIGIN, type Point } from '../../graphics/geometry.js';
 import type { Device, KmsObject, Values } from './device.js';
 import { readPlanes, readResources } from './ffi/libdrm.js';
 import type { Framebuffer } from './framebuffer.js';

@@ -1,10 +1,10 @@
 /** Fills the primary plane: with a client's own buffer if that alone is to be seen, and else with a composed frame. */
-import type { DmabufBuffer } from '../../scene/buffer.js';
-import { DamageTracker } from '../../scene/damage.js';
-import { type DrawList, isUnscaled } from '../../scene/draw-list.js';
-import { XRGB8888 } from '../../scene/format.js';
-import { rectOf, sameRect, type Size } from '../../scene/geometry.js';
-import { Region } from '../../scene/region.js';
+import type { DmabufBuffer } from '../../graphics/buffer.js';
+import { DamageTracker } from '../../graphics/damage.js';
+import { type DrawList, isUnscaled } from '../../graphics/draw-list.js';
+import { XRGB8888 } from '../../graphics/format.js';
+import { rectOf, sameRect, type Size } from '../../graphics/geometry.js';
+import { Region } from '../../graphics/region.js';
 import { dispose } from '../../sys/scope.js';
 import type { Values } from './device.js';
 import type { Framebuffer } from './framebuffer.js';

@@ -1,8 +1,8 @@
 /** A display on a connector, as the compositor sees it. Modes are set here; frames are the frame loop's. */
-import type { DrawList } from '../../scene/draw-list.js';
-import { XRGB8888 } from '../../scene/format.js';
-import type { Size } from '../../scene/geometry.js';
-import type { Mode, Presentation, Screen, ScreenState } from '../../scene/screen.js';
+import type { DrawList } from '../../graphics/draw-list.js';
+import { XRGB8888 } from '../../graphics/format.js';
+import type { Size } from '../../graphics/geometry.js';
+import type { Mode, Presentation, Screen, ScreenState } from '../../graphics/screen.js';
 import { err, ok, type Result, SystemError, WaygateError } from '../../sys/errors.js';
 import { dispose, Slot } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';

@@ -1,10 +1,10 @@
 /** The buffers that a plane shows in turn, of the best kind that both the card and the renderer take. */
 import type { RenderTarget } from '../../render/renderer.js';
-import type { DmabufBuffer } from '../../scene/buffer.js';
-import { DamageTracker } from '../../scene/damage.js';
-import type { DrawList } from '../../scene/draw-list.js';
-import { MODIFIER_LINEAR, type PixelFormat } from '../../scene/format.js';
-import type { Size } from '../../scene/geometry.js';
+import type { DmabufBuffer } from '../../graphics/buffer.js';
+import { DamageTracker } from '../../graphics/damage.js';
+import type { DrawList } from '../../graphics/draw-list.js';
+import { MODIFIER_LINEAR, type PixelFormat } from '../../graphics/format.js';
+import type { Size } from '../../graphics/geometry.js';
 import { messageOf, unwrap, WaygateError } from '../../sys/errors.js';
 import { lazy } from '../../sys/library.js';
 import { disposable, dispose, Scope } from '../../sys/scope.js';

@@ -2,7 +2,7 @@
 import { writeFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import type { Commands, Draw, Gpu, RenderOptions, Texture } from '../../gpu/index.js';
-import { sameSize } from '../../scene/geometry.js';
+import { sameSize } from '../../graphics/geometry.js';
 import { systemClock as clock } from '../../sys/clock.js';
 import { disposed, WaygateError } from '../../sys/errors.js';
 import { dispose, Scope } from '../../sys/scope.js';

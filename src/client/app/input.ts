@@ -1,6 +1,6 @@
 /** Input as an app wants it: keys by name and with repeat, and places in the pixels of its frames. */
-import type { Point } from '../../scene/geometry.js';
-import type { InputEvent } from '../../scene/input.js';
+import type { Point } from '../../graphics/geometry.js';
+import type { InputEvent } from '../../graphics/input.js';
 import { systemClock } from '../../sys/clock.js';
 import { dispose, Scope, Slot } from '../../sys/scope.js';
 import { XkbState } from '../../sys/xkb.js';

@@ -2,7 +2,7 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { inspect, parseArgs } from 'node:util';
-import { MAX_SIDE } from '../../scene/format.js';
+import { MAX_SIDE } from '../../graphics/format.js';
 import { messageOf, WaygateError } from '../../sys/errors.js';
 
 export interface AppOptions {

@@ -1,11 +1,11 @@
 /** The textures that an app draws in: dma-bufs that the compositor reads in place, or else copies by shm. */
-import { Context } from '../../gpu/context.js';
-import { exportDmabuf, type Plane } from '../../gpu/dmabuf.js';
-import { Image, type ImageOptions } from '../../gpu/image.js';
+import { Context } from '../../vulkan/context.js';
+import { exportDmabuf, type Plane } from '../../vulkan/dmabuf.js';
+import { Image, type ImageOptions } from '../../vulkan/image.js';
 import { Gpu } from '../../gpu/toolkit/gpu.js';
 import { Texture } from '../../gpu/toolkit/texture.js';
-import { XRGB8888 } from '../../scene/format.js';
-import type { Size } from '../../scene/geometry.js';
+import { XRGB8888 } from '../../graphics/format.js';
+import type { Size } from '../../graphics/geometry.js';
 import { unwrap } from '../../sys/errors.js';
 import { readiness, Watch, WRITABLE } from '../../sys/poller.js';
 import { dispose, Scope } from '../../sys/scope.js';

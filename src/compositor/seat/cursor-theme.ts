@@ -1,10 +1,10 @@
 /** Cursor images by name, from the Xcursor theme that the environment names, or else a plain arrow. */
 import { existsSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { MemoryBuffer } from '../../scene/buffer.js';
-import { ARGB8888, BYTES_PER_PIXEL } from '../../scene/format.js';
-import type { Point, Size } from '../../scene/geometry.js';
-import { Picture } from '../../scene/picture.js';
+import { MemoryBuffer } from '../../graphics/buffer.js';
+import { ARGB8888, BYTES_PER_PIXEL } from '../../graphics/format.js';
+import type { Point, Size } from '../../graphics/geometry.js';
+import { Picture } from '../../graphics/picture.js';
 import { dispose, Scope } from '../../sys/scope.js';
 import { type Appearance, appearanceOf } from '../appearance.js';
 

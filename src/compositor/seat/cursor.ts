@@ -1,10 +1,10 @@
 /** The pointer's image: the surface or shape that the client under it has asked for, or the default arrow. */
-import { minus, type Point } from '../../scene/geometry.js';
+import { minus, type Point } from '../../graphics/geometry.js';
 import { dispose, Scope, Slot } from '../../sys/scope.js';
 import type { Client } from '../../wire/client.js';
 import type { Appearance } from '../appearance.js';
-import type { OutputLayout } from '../output-layout.js';
-import type { Stage } from '../stage.js';
+import type { OutputLayout } from '../outputs.js';
+import type { Stage } from '../scene.js';
 import type { Surface } from '../surface.js';
 import { View } from '../view.js';
 import { CursorTheme } from './cursor-theme.js';

@@ -1,5 +1,5 @@
 /** A press that has been taken from its surface, for a move, a resize, or drag and drop. */
-import type { Point } from '../../scene/geometry.js';
+import type { Point } from '../../graphics/geometry.js';
 
 /** Points are in the layout. */
 export interface Drag {

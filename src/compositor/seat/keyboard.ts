@@ -6,7 +6,7 @@ import { ResourceSet } from '../../wire/resource.js';
 import type { Surface } from '../surface.js';
 import type { Focus } from './focus.js';
 import type { KeyboardDevice, Keymap } from './keymap.js';
-import type { Stamps } from './stamps.js';
+import type { Stamps } from './serials.js';
 
 export const REPEAT = { rate: 25, delay: 600 } as const;
 

@@ -1,16 +1,16 @@
 /** wl_pointer. There is no pointer until something moves it, so a sign shows no cursor and nothing is hovered. */
-import { add, ORIGIN, type Point, samePoint } from '../../scene/geometry.js';
-import type { Scroll } from '../../scene/input.js';
+import { add, ORIGIN, type Point, samePoint } from '../../graphics/geometry.js';
+import type { Scroll } from '../../graphics/input.js';
 import { disposable, Slot } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
 import type { Client } from '../../wire/client.js';
 import type { WlPointer } from '../../wire/generated/wayland.js';
 import { ResourceSet } from '../../wire/resource.js';
-import type { OutputLayout } from '../output-layout.js';
-import type { Hit, Stage } from '../stage.js';
+import type { OutputLayout } from '../outputs.js';
+import type { Hit, Stage } from '../scene.js';
 import type { Drag, Press } from './drag.js';
 import { ScrollEncoder } from './scroll.js';
-import type { Stamps } from './stamps.js';
+import type { Stamps } from './serials.js';
 
 export class Pointer {
   /** A button is about to go down, with no other held: on a surface, or on nothing. */

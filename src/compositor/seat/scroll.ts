@@ -1,5 +1,5 @@
 /** Puts a scroll into the axis events that each version of wl_pointer understands. */
-import type { Scroll } from '../../scene/input.js';
+import type { Scroll } from '../../graphics/input.js';
 import { WlPointer } from '../../wire/generated/wayland.js';
 
 const { Axis, AxisSource } = WlPointer;

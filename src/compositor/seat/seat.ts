@@ -1,12 +1,12 @@
 /** The one seat. It always has a keyboard, a pointer and touch, whatever is plugged in. */
-import type { Point } from '../../scene/geometry.js';
-import type { InputEvent, ScreenPoint } from '../../scene/input.js';
+import type { Point } from '../../graphics/geometry.js';
+import type { InputEvent, ScreenPoint } from '../../graphics/input.js';
 import { dispose } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
 import type { Client } from '../../wire/client.js';
 import type { Compositor } from '../compositor.js';
-import type { OutputLayout } from '../output-layout.js';
-import type { Hit } from '../stage.js';
+import type { OutputLayout } from '../outputs.js';
+import type { Hit } from '../scene.js';
 import { Cursor } from './cursor.js';
 import type { Press } from './drag.js';
 import { Focus } from './focus.js';
@@ -14,7 +14,7 @@ import { Keyboard } from './keyboard.js';
 import { PhysicalKeyboard } from './keymap.js';
 import { Pointer } from './pointer.js';
 import { Selection } from './selection.js';
-import { Stamps } from './stamps.js';
+import { Stamps } from './serials.js';
 import { Touch } from './touch.js';
 
 export class Seat implements Disposable {

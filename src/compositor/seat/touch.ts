@@ -1,14 +1,14 @@
 /** wl_touch. A finger stays with the surface that it came down on. */
-import type { Point } from '../../scene/geometry.js';
+import type { Point } from '../../graphics/geometry.js';
 import { disposable } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
 import type { Client } from '../../wire/client.js';
 import type { WlTouch } from '../../wire/generated/wayland.js';
 import { ResourceSet } from '../../wire/resource.js';
-import type { Hit, Stage } from '../stage.js';
+import type { Hit, Stage } from '../scene.js';
 import type { Surface } from '../surface.js';
 import type { Drag, Press } from './drag.js';
-import type { Stamps } from './stamps.js';
+import type { Stamps } from './serials.js';
 
 interface Finger {
   readonly surface: Surface;

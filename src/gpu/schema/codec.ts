@@ -1,7 +1,7 @@
 /** Turns JavaScript values into the bytes that a schema describes, and back. Every value is checked. */
 import { endianness } from 'node:os';
-import { invalid } from '../checks.js';
-import { bytesOf } from '../vk/foreign.js';
+import { invalid } from '../../vulkan/checks.js';
+import { bytesOf } from '../../vulkan/vk/foreign.js';
 import { show } from './input.js';
 import { packingOf, placedFields, type Rules, strideOf } from './packing.js';
 import { type Kind, nameOf, type Schema } from './schema.js';

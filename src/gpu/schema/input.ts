@@ -1,6 +1,6 @@
 /** Checks on what users pass, for the mistakes that JavaScript lets through. Each error shows the value. */
 import { inspect } from 'node:util';
-import { invalid } from '../checks.js';
+import { invalid } from '../../vulkan/checks.js';
 import { isSchema, nameOf } from './schema.js';
 
 /** A short picture of whatever a user passed, for an error message. */

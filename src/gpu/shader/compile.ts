@@ -5,7 +5,7 @@ import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import { WaygateError } from '../../sys/errors.js';
 import { packageVersion } from '../../sys/package.js';
-import { bytesOf } from '../vk/foreign.js';
+import { bytesOf } from '../../vulkan/vk/foreign.js';
 import { toolchain } from './toolchain.js';
 import { type Stage, userSite } from './trace.js';
 

@@ -1,5 +1,5 @@
 /** The schemas that users name. Inside a shader each is also a function that builds or converts a value. */
-import { invalid } from '../checks.js';
+import { invalid } from '../../vulkan/checks.js';
 import { isList } from '../schema/codec.js';
 import { checkInteger, checkNames, checkSchema, show } from '../schema/input.js';
 import {

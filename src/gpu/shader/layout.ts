@@ -1,5 +1,5 @@
 /** A layout names what shaders are given. Its entries take the bindings 0, 1, 2... of set 0, in order. */
-import { invalid } from '../checks.js';
+import { invalid } from '../../vulkan/checks.js';
 import { checkChoice, checkNames, checkOptions, checkSchema, show } from '../schema/input.js';
 import type { Schema, StructSchema } from '../schema/schema.js';
 

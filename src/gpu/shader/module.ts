@@ -1,7 +1,7 @@
 /** The one way in for shader code, whoever wrote it: it is compiled, validated and held against its layout. */
-import { invalid } from '../checks.js';
+import { invalid } from '../../vulkan/checks.js';
 import { show } from '../schema/input.js';
-import { bytesOf } from '../vk/foreign.js';
+import { bytesOf } from '../../vulkan/vk/foreign.js';
 import { compileGlsl } from './compile.js';
 import type { Signature } from './layout.js';
 import { describeEntry, partsOfSchema, reflect, type Reflection } from './reflect.js';

@@ -5,12 +5,12 @@ import { nameOf, type Schema, VECTOR_PREFIX } from '../schema/schema.js';
 
 export type Stage = 'compute' | 'vertex' | 'fragment';
 
-const TOOLKIT = new URL('..', import.meta.url);
+const TOOLKIT = ['..', '../../vulkan/'].map((folder) => new URL(folder, import.meta.url));
 const SCALARS = { f32: 'float', i32: 'int', u32: 'uint', bool: 'bool' };
 
 /** The file, line and column of the innermost call that is not the toolkit's own. */
 export function userSite(): string {
-  const ours = [TOOLKIT.href, fileURLToPath(TOOLKIT), 'node:', '(<anonymous>)'];
+  const ours = [...TOOLKIT.flatMap((url) => [url.href, fileURLToPath(url)]), 'node:', '(<anonymous>)'];
   const { stackTraceLimit } = Error;
   Error.stackTraceLimit = 64;
   const frames = new Error().stack?.split('\n').slice(1) ?? [];

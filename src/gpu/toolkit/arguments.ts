@@ -1,9 +1,9 @@
 /** What a user passes for a layout: checked by name and type, then turned into Vulkan's bindings. */
-import type { Binding } from '../bindings.js';
-import { checkCount, invalid } from '../checks.js';
-import type { Context } from '../context.js';
-import type { BindingSlot } from '../pipeline.js';
-import type { Recorder } from '../recorder.js';
+import type { Binding } from '../../vulkan/bindings.js';
+import { checkCount, invalid } from '../../vulkan/checks.js';
+import type { Context } from '../../vulkan/context.js';
+import type { BindingSlot } from '../../vulkan/pipeline.js';
+import type { Recorder } from '../../vulkan/recorder.js';
 import { encode } from '../schema/codec.js';
 import { checkOptions, show } from '../schema/input.js';
 import { packingOf, placedFields } from '../schema/packing.js';

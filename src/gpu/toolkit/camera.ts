@@ -1,6 +1,6 @@
 /** A perspective camera, and model matrices. Matrices are 16 numbers, column by column, as `mat4` takes them. */
 import { mat4, vec3 } from 'wgpu-matrix';
-import { invalid } from '../checks.js';
+import { invalid } from '../../vulkan/checks.js';
 import { encode } from '../schema/codec.js';
 import { checkOptions } from '../schema/input.js';
 import { vectorOf } from '../schema/schema.js';

@@ -1,9 +1,9 @@
 /** The work of one submission. Barriers and image layouts follow from what each step reads and writes. */
 import { WaygateError } from '../../sys/errors.js';
 import { Scope } from '../../sys/scope.js';
-import { invalid } from '../checks.js';
-import type { Context } from '../context.js';
-import type { Recorder } from '../recorder.js';
+import { invalid } from '../../vulkan/checks.js';
+import type { Context } from '../../vulkan/context.js';
+import type { Recorder } from '../../vulkan/recorder.js';
 import { show } from '../schema/input.js';
 import type { Data, Schema } from '../schema/schema.js';
 import type { Layout } from '../shader/layout.js';

@@ -1,6 +1,6 @@
 /** Programs in a row, behind one layout. A pipeline can be a step of another. */
-import { invalid } from '../checks.js';
-import type { Context } from '../context.js';
+import { invalid } from '../../vulkan/checks.js';
+import type { Context } from '../../vulkan/context.js';
 import { show } from '../schema/input.js';
 import { type Layout, signatureOf, type StorageEntry } from '../shader/layout.js';
 import { type Arguments, bindArguments } from './arguments.js';

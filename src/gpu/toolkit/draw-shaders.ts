@@ -1,7 +1,7 @@
 /** The vertex and fragment shaders of a render pipeline, checked against each other and against the vertices. */
-import { checkCount, invalid } from '../checks.js';
-import type { Context } from '../context.js';
-import type { GraphicsDescription } from '../pipeline.js';
+import { checkCount, invalid } from '../../vulkan/checks.js';
+import type { Context } from '../../vulkan/context.js';
+import type { GraphicsDescription } from '../../vulkan/pipeline.js';
 import { packingOf, placedFields, strideOf } from '../schema/packing.js';
 import { type Fields, nameOf, type NumberKind, type StructSchema, vectorOf } from '../schema/schema.js';
 import { vec2, vec4 } from '../shader/constructors.js';

@@ -1,7 +1,7 @@
 /** A drawable is a draw that can still change. A draw pack is one moment of it, fixed. */
-import { invalid } from '../checks.js';
-import type { Draw as RawDraw } from '../pass.js';
-import type { Recorder } from '../recorder.js';
+import { invalid } from '../../vulkan/checks.js';
+import type { Draw as RawDraw } from '../../vulkan/pass.js';
+import type { Recorder } from '../../vulkan/recorder.js';
 import { checkInteger, checkOptions, show } from '../schema/input.js';
 import type { Fields, StructSchema } from '../schema/schema.js';
 import type { Layout } from '../shader/layout.js';

@@ -1,8 +1,8 @@
 /** The top rung: a function applied to each element of an array. */
 import { dispose } from '../../sys/scope.js';
-import { GpuBuffer } from '../buffer.js';
-import { invalid } from '../checks.js';
-import type { Context } from '../context.js';
+import { GpuBuffer } from '../../vulkan/buffer.js';
+import { invalid } from '../../vulkan/checks.js';
+import type { Context } from '../../vulkan/context.js';
 import { Elements } from '../schema/codec.js';
 import { show } from '../schema/input.js';
 import type { Data, Schema, Values } from '../schema/schema.js';

@@ -1,8 +1,8 @@
 /** An open device: everything else is made from it, and ends with it. */
 import { unwrap } from '../../sys/errors.js';
 import { dispose, Scope } from '../../sys/scope.js';
-import { Context } from '../context.js';
-import type { DeviceInfo, DeviceType } from '../devices.js';
+import { Context } from '../../vulkan/context.js';
+import type { DeviceInfo, DeviceType } from '../../vulkan/devices.js';
 import { checkOptions } from '../schema/input.js';
 import type { Data, Fields, Schema, StructSchema } from '../schema/schema.js';
 import type { Layout } from '../shader/layout.js';

@@ -1,8 +1,8 @@
 /** Passes that name what they read and write. Their order follows from that, and the attachments are made for them. */
 import { disposed, WaygateError } from '../../sys/errors.js';
 import { dispose, Scope, Slot } from '../../sys/scope.js';
-import { invalid } from '../checks.js';
-import type { Context } from '../context.js';
+import { invalid } from '../../vulkan/checks.js';
+import type { Context } from '../../vulkan/context.js';
 import { checkChoice, checkInteger, checkNames, checkOptions, show } from '../schema/input.js';
 import type { Commands } from './commands.js';
 import type { Draw } from './drawable.js';

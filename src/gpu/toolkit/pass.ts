@@ -1,8 +1,8 @@
 /** One render pass: its attachments, and a depth buffer if the draws need one and the target has none. */
 import { Slot } from '../../sys/scope.js';
-import { invalid } from '../checks.js';
-import type { Context } from '../context.js';
-import type { Recorder } from '../recorder.js';
+import { invalid } from '../../vulkan/checks.js';
+import type { Context } from '../../vulkan/context.js';
+import type { Recorder } from '../../vulkan/recorder.js';
 import { encode } from '../schema/codec.js';
 import { checkOptions, show } from '../schema/input.js';
 import { vectorOf } from '../schema/schema.js';

@@ -1,8 +1,8 @@
 /** A compute shader with its layout, and how a wanted size becomes a dispatch. */
-import { checkCount, invalid } from '../checks.js';
-import type { Context } from '../context.js';
-import type { Pipeline as RawPipeline } from '../pipeline.js';
-import type { Dispatch, Recorder } from '../recorder.js';
+import { checkCount, invalid } from '../../vulkan/checks.js';
+import type { Context } from '../../vulkan/context.js';
+import type { Pipeline as RawPipeline } from '../../vulkan/pipeline.js';
+import type { Dispatch, Recorder } from '../../vulkan/recorder.js';
 import { checkInteger, checkOptions, show } from '../schema/input.js';
 import type { VectorSchema } from '../schema/schema.js';
 import type { Bindings } from '../shader/bindings.js';
@@ -17,7 +17,7 @@ import {
   withExtent,
 } from '../shader/stages.js';
 import { U32 } from '../shader/symbolic.js';
-import { bytesOf } from '../vk/foreign.js';
+import { bytesOf } from '../../vulkan/vk/foreign.js';
 import {
   type Arguments,
   bindArguments,

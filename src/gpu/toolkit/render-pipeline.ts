@@ -1,7 +1,7 @@
 /** Shaders and fixed state for drawing. Vulkan's pipeline is made, and cached, for each kind of target. */
-import { invalid, unsupported } from '../checks.js';
-import type { Context } from '../context.js';
-import type { Pipeline as RawPipeline } from '../pipeline.js';
+import { invalid, unsupported } from '../../vulkan/checks.js';
+import type { Context } from '../../vulkan/context.js';
+import type { Pipeline as RawPipeline } from '../../vulkan/pipeline.js';
 import { checkChoice, checkOptions, show } from '../schema/input.js';
 import type { Fields, StructSchema, VectorSchema } from '../schema/schema.js';
 import type { Bindings } from '../shader/bindings.js';

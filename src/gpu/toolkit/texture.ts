@@ -2,9 +2,9 @@
 import { readFile } from 'node:fs/promises';
 import { messageOf, WaygateError } from '../../sys/errors.js';
 import { dispose } from '../../sys/scope.js';
-import { invalid } from '../checks.js';
-import type { Context } from '../context.js';
-import { Image, type ImageFormat } from '../image.js';
+import { invalid } from '../../vulkan/checks.js';
+import type { Context } from '../../vulkan/context.js';
+import { Image, type ImageFormat } from '../../vulkan/image.js';
 import { checkChoice, checkInteger, checkOptions, show } from '../schema/input.js';
 import { STORAGE_FORMATS } from '../shader/layout.js';
 

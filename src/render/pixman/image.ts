@@ -1,8 +1,8 @@
 /** The few calls of libpixman that composing takes. */
-import type { Rows } from '../../gpu/rows.js';
-import type { Color } from '../../scene/buffer.js';
-import type { PixelFormat } from '../../scene/format.js';
-import type { Point, Rect, Size } from '../../scene/geometry.js';
+import type { Rows } from '../../graphics/rows.js';
+import type { Color } from '../../graphics/buffer.js';
+import type { PixelFormat } from '../../graphics/format.js';
+import type { Point, Rect, Size } from '../../graphics/geometry.js';
 import { WaygateError } from '../../sys/errors.js';
 import { lazy, openLibrary } from '../../sys/library.js';
 import type { Sampling } from '../sampling.js';

@@ -1,10 +1,10 @@
 /** Composes on the CPU, straight from the clients' memory. */
-import { rowsAt } from '../../gpu/rows.js';
-import type { DmabufBuffer, MemoryBuffer } from '../../scene/buffer.js';
-import { isUnscaled } from '../../scene/draw-list.js';
-import { BYTES_PER_PIXEL, type FormatTable, type PixelFormat, XRGB8888 } from '../../scene/format.js';
-import { isEmpty, ORIGIN, type Point, sameRect, type Size } from '../../scene/geometry.js';
-import type { Region } from '../../scene/region.js';
+import { rowsAt } from '../../graphics/rows.js';
+import type { DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
+import { isUnscaled } from '../../graphics/draw-list.js';
+import { BYTES_PER_PIXEL, type FormatTable, type PixelFormat, XRGB8888 } from '../../graphics/format.js';
+import { isEmpty, ORIGIN, type Point, sameRect, type Size } from '../../graphics/geometry.js';
+import type { Region } from '../../graphics/region.js';
 import { err, ok, type Result, WaygateError } from '../../sys/errors.js';
 import { lazy } from '../../sys/library.js';
 import { Signal } from '../../sys/signal.js';

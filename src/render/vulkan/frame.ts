@@ -1,13 +1,13 @@
 /** Draws frames into one image: first every copy, then one pass for all that needs a shader. */
-import { Image } from '../../gpu/image.js';
-import type { Draw } from '../../gpu/pass.js';
-import type { Recorder } from '../../gpu/recorder.js';
-import { rowsAt } from '../../gpu/rows.js';
-import type { Color, DmabufBuffer, MemoryBuffer } from '../../scene/buffer.js';
-import { type DrawItem, type DrawList, isUnscaled } from '../../scene/draw-list.js';
-import { BYTES_PER_PIXEL, type PixelFormat } from '../../scene/format.js';
-import { bounds, minus, moved } from '../../scene/geometry.js';
-import { Region } from '../../scene/region.js';
+import { Image } from '../../vulkan/image.js';
+import type { Draw } from '../../vulkan/pass.js';
+import type { Recorder } from '../../vulkan/recorder.js';
+import { rowsAt } from '../../graphics/rows.js';
+import type { Color, DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
+import { type DrawItem, type DrawList, isUnscaled } from '../../graphics/draw-list.js';
+import { BYTES_PER_PIXEL, type PixelFormat } from '../../graphics/format.js';
+import { bounds, minus, moved } from '../../graphics/geometry.js';
+import { Region } from '../../graphics/region.js';
 import { unwrap, WaygateError } from '../../sys/errors.js';
 import type { Logger } from '../../sys/log.js';
 import { dispose } from '../../sys/scope.js';

@@ -1,12 +1,12 @@
 /** Turns rectangles of the frame into draws: one for each layer and way of drawing, with a quad for each instance. */
-import type { Binding } from '../../gpu/bindings.js';
-import type { Image } from '../../gpu/image.js';
-import type { Draw } from '../../gpu/pass.js';
-import type { BindingSlot, Pipeline } from '../../gpu/pipeline.js';
-import type { Recorder } from '../../gpu/recorder.js';
-import type { Color } from '../../scene/buffer.js';
-import { type DrawItem, isUnscaled } from '../../scene/draw-list.js';
-import type { Region } from '../../scene/region.js';
+import type { Binding } from '../../vulkan/bindings.js';
+import type { Image } from '../../vulkan/image.js';
+import type { Draw } from '../../vulkan/pass.js';
+import type { BindingSlot, Pipeline } from '../../vulkan/pipeline.js';
+import type { Recorder } from '../../vulkan/recorder.js';
+import type { Color } from '../../graphics/buffer.js';
+import { type DrawItem, isUnscaled } from '../../graphics/draw-list.js';
+import type { Region } from '../../graphics/region.js';
 import { cornerOf, samplingOf } from '../sampling.js';
 import { GENERAL_FRAG, PLAIN_FRAG, QUAD_VERT, SOLID_FRAG } from './generated/shaders.js';
 

@@ -1,17 +1,17 @@
 /** Composes with Vulkan. */
-import { attempt } from '../../gpu/checks.js';
-import type { Context } from '../../gpu/context.js';
-import { dmabufModifiers, importDmabuf } from '../../gpu/dmabuf.js';
-import { Image, type ImageUsage } from '../../gpu/image.js';
-import type { DmabufBuffer, MemoryBuffer } from '../../scene/buffer.js';
+import { attempt } from '../../vulkan/checks.js';
+import type { Context } from '../../vulkan/context.js';
+import { dmabufModifiers, importDmabuf } from '../../vulkan/dmabuf.js';
+import { Image, type ImageUsage } from '../../vulkan/image.js';
+import type { DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
 import {
   type FormatTable,
   MODIFIER_LINEAR,
   PIXEL_FORMATS,
   type PixelFormat,
   XRGB8888,
-} from '../../scene/format.js';
-import type { Size } from '../../scene/geometry.js';
+} from '../../graphics/format.js';
+import type { Size } from '../../graphics/geometry.js';
 import { ok, type Result } from '../../sys/errors.js';
 import type { Logger } from '../../sys/log.js';
 import { dispose } from '../../sys/scope.js';

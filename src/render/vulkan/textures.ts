@@ -1,14 +1,14 @@
 /** Gets clients' pixels to the device: a dma-buf by importing it once, and other memory by copying what changed. */
-import type { Context } from '../../gpu/context.js';
-import { importDmabuf } from '../../gpu/dmabuf.js';
-import { Image, type ImageFormat, type ImageOptions, type ImageUsage } from '../../gpu/image.js';
-import type { Recorder } from '../../gpu/recorder.js';
-import { rowsAt } from '../../gpu/rows.js';
-import type { DmabufBuffer, MemoryBuffer } from '../../scene/buffer.js';
-import { BYTES_PER_PIXEL, MODIFIER_LINEAR, type PixelFormat } from '../../scene/format.js';
-import { type Rect, sameSize } from '../../scene/geometry.js';
-import type { Picture } from '../../scene/picture.js';
-import { Region } from '../../scene/region.js';
+import type { Context } from '../../vulkan/context.js';
+import { importDmabuf } from '../../vulkan/dmabuf.js';
+import { Image, type ImageFormat, type ImageOptions, type ImageUsage } from '../../vulkan/image.js';
+import type { Recorder } from '../../vulkan/recorder.js';
+import { rowsAt } from '../../graphics/rows.js';
+import type { DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
+import { BYTES_PER_PIXEL, MODIFIER_LINEAR, type PixelFormat } from '../../graphics/format.js';
+import { type Rect, sameSize } from '../../graphics/geometry.js';
+import type { Picture } from '../../graphics/picture.js';
+import { Region } from '../../graphics/region.js';
 import { type Result, WaygateError } from '../../sys/errors.js';
 import { dispose, Slot } from '../../sys/scope.js';
 import { Attachments } from '../attachments.js';

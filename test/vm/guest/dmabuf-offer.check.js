@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, statSync } from 'node:fs';
-import { XRGB8888 } from '../../../dist/scene/format.js';
+import { XRGB8888 } from '../../../dist/graphics/format.js';
 import { memoryFile } from '../../../dist/sys/fd.js';
 import { TestClient } from '../../support/wayland-client.js';
 import { heapBuffer, startDrawing } from './dmabufs.js';

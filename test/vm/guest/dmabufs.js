@@ -4,7 +4,7 @@ import { readdirSync } from 'node:fs';
 import { Device } from '../../../dist/backend/drm/device.js';
 import { libdrm } from '../../../dist/backend/drm/ffi/libdrm.js';
 import { exportedDumbBuffer } from '../../../dist/backend/drm/framebuffer.js';
-import { XRGB8888 } from '../../../dist/scene/format.js';
+import { XRGB8888 } from '../../../dist/graphics/format.js';
 import { UniqueFd } from '../../../dist/sys/fd.js';
 import { koffi, lazy } from '../../../dist/sys/library.js';
 

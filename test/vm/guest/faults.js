@@ -3,8 +3,8 @@
 import { readFileSync } from 'node:fs';
 import { Device } from '../../../dist/backend/drm/device.js';
 import { main } from '../../../dist/cli/main.js';
-import { VulkanError } from '../../../dist/gpu/vk/error.js';
-import { Result } from '../../../dist/gpu/vk/generated/api.js';
+import { VulkanError } from '../../../dist/vulkan/vk/error.js';
+import { Result } from '../../../dist/vulkan/vk/generated/api.js';
 import { VulkanRenderer } from '../../../dist/render/vulkan/renderer.js';
 import { Textures } from '../../../dist/render/vulkan/textures.js';
 import { SystemError } from '../../../dist/sys/errors.js';

@@ -1,11 +1,11 @@
 // Real dma-bufs and sync fds, through the GPU library and both renderers, under the validation layer.
 import assert from 'node:assert/strict';
-import { GpuBuffer } from '../../../dist/gpu/buffer.js';
-import { dmabufModifiers, exportDmabuf, importDmabuf } from '../../../dist/gpu/dmabuf.js';
+import { GpuBuffer } from '../../../dist/vulkan/buffer.js';
+import { dmabufModifiers, exportDmabuf, importDmabuf } from '../../../dist/vulkan/dmabuf.js';
 import { cpuAccess } from '../../../dist/render/cpu-access.js';
-import { DmabufBuffer } from '../../../dist/scene/buffer.js';
-import { ARGB8888, XRGB8888 } from '../../../dist/scene/format.js';
-import { Region } from '../../../dist/scene/region.js';
+import { DmabufBuffer } from '../../../dist/graphics/buffer.js';
+import { ARGB8888, XRGB8888 } from '../../../dist/graphics/format.js';
+import { Region } from '../../../dist/graphics/region.js';
 import { unwrap } from '../../../dist/sys/errors.js';
 import { memoryFile, UniqueFd } from '../../../dist/sys/fd.js';
 import { koffi } from '../../../dist/sys/library.js';

@@ -1,7 +1,7 @@
 // A window for the host to steer: `window.js SOCKET shm|heap|card [OUTPUT]`. Each line on stdin asks for a frame:
 // "next", or "same" for one with no change. Frames that were presented, and input, go to stdout as JSON.
 import { createInterface } from 'node:readline';
-import { XRGB8888 } from '../../../dist/scene/format.js';
+import { XRGB8888 } from '../../../dist/graphics/format.js';
 import { memoryFile } from '../../../dist/sys/fd.js';
 import { Mapping } from '../../../dist/sys/shm.js';
 import { TestClient } from '../../support/wayland-client.js';

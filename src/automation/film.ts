@@ -1,0 +1,20 @@
+/** Follows what the first output shows, at no cost while that stays the same. */
+import type { Display } from '../daemon/display.js';
+import { type RgbaImage, toRgba } from '../render/png.js';
+import { DamageTracker } from '../graphics/damage.js';
+
+export class Film {
+  readonly #tracker = new DamageTracker();
+
+  constructor(private readonly display: Display) {}
+
+  /** The picture with the pointer in it, unless it is that of the last call or there is no output. */
+  async next(): Promise<RgbaImage | undefined> {
+    const { stage, outputs } = this.display.compositor;
+    stage.settle();
+    const output = outputs.first;
+    if (!output || this.#tracker.advance(output.drawList({ cursor: true, upright: true })).empty)
+      return undefined;
+    return this.display.capture(toRgba, output, { cursor: true });
+  }
+}

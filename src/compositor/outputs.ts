@@ -1,0 +1,172 @@
+/** All outputs, side by side, and the settings that each keeps when it is unplugged and comes back. */
+import { MAX_SCALE, MIN_SCALE } from '../graphics/format.js';
+import * as geometry from '../graphics/geometry.js';
+import type { Point, Size, Transform } from '../graphics/geometry.js';
+import type { Mode, Screen, ScreenState } from '../graphics/screen.js';
+import { err, ok, type Result, WaygateError } from '../sys/errors.js';
+import type { Logger } from '../sys/log.js';
+import { dispose, Scope } from '../sys/scope.js';
+import { Signal } from '../sys/signal.js';
+import type { WlOutput } from '../wire/generated/wayland.js';
+import { type Insets, Output } from './output.js';
+import type { Stage } from './scene.js';
+
+/** What is left out stays as it is. */
+export interface OutputSettings {
+  readonly enabled?: boolean;
+  /** An output that is only powered off keeps its place and its windows. */
+  readonly powered?: boolean;
+  /** The refresh rate is in millihertz; the nearest that the screen has is taken. */
+  readonly mode?: Size & { readonly refresh?: number };
+  /** Outputs that have none line up from left to right. */
+  readonly position?: Point;
+  readonly scale?: number;
+  readonly transform?: Transform;
+}
+
+export class OutputLayout {
+  /** An output has joined the layout: plugged in, or enabled. The scope ends when it leaves. */
+  readonly added = new Signal<[output: Output, stay: Scope]>();
+  /** Anything has changed: which outputs there are, their settings, or their work areas. */
+  readonly changed = new Signal();
+  /** A client has come to know an output by a new object. */
+  readonly bound = new Signal<[Output, WlOutput]>();
+  /** Every screen that is plugged in, enabled or not. */
+  readonly connected = new Set<Output>();
+  readonly #settings = new Map<string, OutputSettings>();
+
+  constructor(
+    private readonly stage: Stage,
+    private readonly log: Logger,
+  ) {}
+
+  get enabled(): Output[] {
+    return [...this.connected].filter((output) => output.enabled);
+  }
+
+  get first(): Output | undefined {
+    return this.enabled[0];
+  }
+
+  at(point: Point): Output | undefined {
+    return this.enabled.find((output) => geometry.contains(output.rect, point));
+  }
+
+  /** The point on any output that is nearest to `point`. */
+  nearest(point: Point): Point {
+    const inside = this.enabled.map(({ rect }) => geometry.nearestIn(rect, point));
+    const distance = ({ x, y }: Point): number => Math.hypot(x - point.x, y - point.y);
+    return inside.sort((a, b) => distance(a) - distance(b))[0] ?? point;
+  }
+
+  /** Disposing the result unplugs the screen. `scale` is what it has unless a setting says otherwise. */
+  plug(screen: Screen, scale = 1): Disposable {
+    const output = new Output(screen, this.stage, scale);
+    const scope = new Scope();
+    this.connected.add(output);
+    scope.defer(() => {
+      this.connected.delete(output);
+      this.#arrange(output, false);
+    });
+    scope.use(screen.changed.on(() => this.#arrange(output, output.enabled)));
+    // A screen that cannot show the mode that is asked for is better in its own than dark.
+    const lit = this.#tryToConfigure(output, {}) || this.#tryToConfigure(output, { mode: screen.state.mode });
+    if (!lit) this.changed.emit();
+    return scope;
+  }
+
+  /** Sets what the output of that name has now, if it is plugged in, and whenever it is from now on. */
+  prefer(name: string, settings: OutputSettings): void {
+    this.#settings.set(name, settings);
+    for (const output of this.connected) if (output.name === name) this.#tryToConfigure(output, {});
+  }
+
+  #tryToConfigure(output: Output, changes: OutputSettings): boolean {
+    const result = this.configure(output, changes);
+    if (!result.ok) this.log.warn(result.error.message, { output: output.name });
+    return result.ok;
+  }
+
+  test(output: Output, changes: OutputSettings): Result<void> {
+    const state = screenState(output.screen, this.#merged(output, changes));
+    return state.ok ? output.screen.test(state.value) : state;
+  }
+
+  configure(output: Output, changes: OutputSettings): Result<void> {
+    const settings = this.#merged(output, changes);
+    const state = screenState(output.screen, settings);
+    const result = state.ok ? output.screen.commit(state.value) : state;
+    if (!result.ok) return result;
+    this.#settings.set(output.name, settings);
+    output.scale = settings.scale ?? output.naturalScale;
+    output.transform = settings.transform ?? 0;
+    this.#arrange(output, settings.enabled ?? true);
+    return result;
+  }
+
+  setInsets(output: Output, insets: Insets): void {
+    const before = output.workArea;
+    output.insets = insets;
+    if (!geometry.sameRect(before, output.workArea)) this.changed.emit();
+  }
+
+  #merged(output: Output, changes: OutputSettings): OutputSettings {
+    const given = Object.entries(changes).filter(([, value]) => value !== undefined);
+    return { ...this.#settings.get(output.name), ...Object.fromEntries(given) };
+  }
+
+  /** Lays the outputs out again after `cause` has changed, and tells everyone. */
+  #arrange(cause: Output, enabled: boolean): void {
+    const wasEnabled = cause.enabled;
+    cause.enabled = enabled;
+    const fixed = (output: Output): Point | undefined => this.#settings.get(output.name)?.position;
+    const changed = new Set(enabled && wasEnabled ? [cause] : []);
+    let right = 0;
+    for (const output of this.enabled.sort((a, b) => Number(!fixed(a)) - Number(!fixed(b)))) {
+      const position = fixed(output) ?? { x: right, y: 0 };
+      if (output !== cause && !geometry.samePoint(position, output.position)) changed.add(output);
+      output.position = position;
+      right = Math.max(right, position.x + output.rect.width);
+    }
+    this.stage.reshapeAll();
+    if (enabled && !wasEnabled) {
+      const stay = new Scope();
+      stay.use(cause.removed.on(() => dispose(stay)));
+      this.added.emit(cause, stay);
+    }
+    if (!enabled && wasEnabled) cause.removed.emit();
+    for (const output of changed) output.changed.emit();
+    this.changed.emit();
+  }
+}
+
+function screenState(
+  screen: Screen,
+  { enabled = true, powered = true, mode, scale = 1 }: OutputSettings,
+): Result<ScreenState> {
+  if (!(scale >= MIN_SCALE && scale <= MAX_SCALE))
+    return err(
+      new WaygateError(
+        'compositor.bad-scale',
+        `A scale must be from ${MIN_SCALE} to ${MAX_SCALE}, not ${scale}.`,
+      ),
+    );
+  const on = enabled && powered;
+  if (!mode) return ok({ on, mode: screen.state.mode });
+  const { width, height, refresh } = mode;
+  if (screen.modes.length === 0)
+    return ok({ on, mode: { width, height, refresh: refresh || screen.state.mode.refresh } });
+
+  const distance = (other: Mode): number => (refresh ? Math.abs(other.refresh - refresh) : 0);
+  const [best] = screen.modes
+    .filter((other) => geometry.sameSize(other, mode))
+    .sort((a, b) => distance(a) - distance(b));
+  if (best) return ok({ on, mode: best });
+  const sizes = [...new Set(screen.modes.map((other) => `${other.width}x${other.height}`))].join(', ');
+  return err(
+    new WaygateError(
+      'compositor.bad-mode',
+      `${screen.name} has no mode ${width}x${height}. It has ${sizes}.`,
+    ),
+  );
+}

@@ -1,0 +1,34 @@
+/** wl_region. */
+import { Region } from '../graphics/region.js';
+import { Slot } from '../sys/scope.js';
+import type { WlRegion, WlRegionRequests } from '../wire/generated/wayland.js';
+import { LIMITS } from '../wire/limits.js';
+
+export class RegionBuilder implements WlRegionRequests {
+  region = Region.EMPTY;
+  readonly #charge = new Slot();
+
+  constructor(private readonly resource: WlRegion) {
+    resource.implement(this).scope.use(this.#charge);
+  }
+
+  add(x: number, y: number, width: number, height: number): void {
+    this.#become(this.region.union({ x, y, width, height }));
+  }
+
+  subtract(x: number, y: number, width: number, height: number): void {
+    this.#become(this.region.subtract({ x, y, width, height }));
+  }
+
+  #become(region: Region): void {
+    const { client } = this.resource;
+    if (region.rects.length > LIMITS.rectanglesInRegion)
+      throw client.limitError(`more than ${LIMITS.rectanglesInRegion} rectangles in one region`);
+    this.#charge.set(client.reserve('rectangles in regions', region.rects.length));
+    this.region = region;
+  }
+}
+
+export function regionOf(resource: WlRegion | null): Region | undefined {
+  return resource?.owner(RegionBuilder)?.region;
+}

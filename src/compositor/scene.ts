@@ -1,0 +1,195 @@
+/** What is shown where. It flattens the views into a list of placements, from which frames and input targets come. */
+import * as geometry from '../graphics/geometry.js';
+import type { Point, Rect } from '../graphics/geometry.js';
+import { Signal } from '../sys/signal.js';
+import type { Appearance } from './appearance.js';
+import { Surface, type SurfaceHost } from './surface.js';
+import { type Layer, LAYERS, type Pose, View } from './view.js';
+
+export interface Placement {
+  readonly content: Surface | Appearance;
+  readonly view: View;
+  /** In the layout of outputs. */
+  readonly rect: Rect;
+}
+
+/** A surface, and a point in its coordinates. */
+export interface Hit {
+  readonly surface: Surface;
+  readonly view: View;
+  readonly point: Point;
+}
+
+type Content = Placement['content'];
+
+export class Stage implements SurfaceHost {
+  /** Changes have come to rest. These surfaces have appeared, gone, or perhaps moved. */
+  readonly settled = new Signal<[ReadonlySet<Surface>]>();
+  /** A surface has new content in the same place. */
+  readonly redrawn = new Signal<[Surface]>();
+  readonly #layers = new Map(LAYERS.map((layer) => [layer, new Set<View>()]));
+  readonly #views = new WeakMap<Content, View>();
+  /** Those of each view in a layer, with its children's. A change costs only the tree that it is in. */
+  readonly #trees = new Map<View, readonly Placement[]>();
+  readonly #byContent = new Map<Content, Placement>();
+  readonly #stale = new Set<View>();
+  /** Set from a change until it has settled. */
+  #affected: Set<Surface> | undefined;
+  #locked = false;
+
+  /** While locked, only the lock screen and the cursor are seen or take input. */
+  get locked(): boolean {
+    return this.#locked;
+  }
+
+  set locked(locked: boolean) {
+    this.#locked = locked;
+    this.reshapeAll();
+  }
+
+  /** Puts `view` in front of all else in that layer or above that parent. */
+  show(view: View, place: Layer | View): void {
+    this.hide(view);
+    view.place = place;
+    this.#siblings(place).add(view);
+    this.#views.set(view.content, view);
+    this.#invalidate(view);
+  }
+
+  hide(view: View): void {
+    if (!view.place) return;
+    this.#invalidate(view);
+    this.#siblings(view.place).delete(view);
+    view.place = undefined;
+  }
+
+  pose(view: View, changes: Partial<Pose>): void {
+    const [old, pose] = [view.pose, { ...view.pose, ...changes }];
+    const sameSpot =
+      geometry.samePoint(old.position, pose.position) && geometry.samePoint(old.anchor, pose.anchor);
+    if (sameSpot && old.zoom === pose.zoom && old.output === pose.output) return;
+    view.pose = pose;
+    this.#invalidate(view);
+  }
+
+  #siblings(place: Layer | View): Set<View> {
+    return place instanceof View ? place.children : this.#layers.get(place)!;
+  }
+
+  redraw(surface: Surface): void {
+    this.redrawn.emit(surface);
+  }
+
+  reshape(surface: Surface): void {
+    const view = this.#views.get(surface.root);
+    if (view) this.#invalidate(view);
+  }
+
+  /** For a change that concerns everything, such as one of outputs. */
+  reshapeAll(): void {
+    for (const views of this.#layers.values()) for (const view of views) this.#stale.add(view);
+    this.#unsettle();
+  }
+
+  #invalidate(view: View): void {
+    if (!view.place) return;
+    this.#stale.add(view.root);
+    this.#unsettle();
+  }
+
+  #unsettle(): void {
+    if (!this.#affected) queueMicrotask(() => this.settle());
+    this.#affected ??= new Set();
+  }
+
+  /** Draws the consequences of all changes so far. It runs by itself soon after them, once for a whole batch. */
+  settle(): void {
+    const affected = this.#affected;
+    if (!affected) return;
+    this.#refresh();
+    this.#affected = undefined;
+    this.settled.emit(affected);
+  }
+
+  #refresh(): void {
+    const note = (content: Content): unknown => content instanceof Surface && this.#affected?.add(content);
+    for (const view of this.#stale) {
+      for (const { content } of this.#trees.get(view) ?? [])
+        if (this.#byContent.delete(content)) note(content);
+      this.#trees.delete(view);
+    }
+    for (const view of this.#stale) {
+      if (!view.place || (this.#locked && view.place !== 'lock' && view.place !== 'cursor')) continue;
+      const tree = [...placementsOf(view)];
+      this.#trees.set(view, tree);
+      for (const placement of tree) {
+        this.#byContent.set(placement.content, placement);
+        note(placement.content);
+      }
+    }
+    this.#stale.clear();
+  }
+
+  /** Back to front. */
+  get placements(): Placement[] {
+    this.#refresh();
+    const placements: Placement[] = [];
+    // The menus of a panel or a desktop that lies behind the windows open in front of them.
+    const menus: Placement[] = [];
+    for (const [layer, views] of this.#layers) {
+      const behind = layer === 'background' || layer === 'bottom';
+      for (const view of views)
+        for (const placement of this.#trees.get(view) ?? [])
+          (behind && placement.view !== view ? menus : placements).push(placement);
+      if (layer === 'windows') placements.push(...menus);
+    }
+    return placements;
+  }
+
+  /** Unset unless it is shown. */
+  placementOf(content: Content): Placement | undefined {
+    this.#refresh();
+    return this.#byContent.get(content);
+  }
+
+  /** What takes input at a point of the layout. */
+  hit(at: Point): Hit | undefined {
+    for (const { content: surface, view, rect } of this.placements.reverse()) {
+      if (!(surface instanceof Surface) || !geometry.contains(rect, at)) continue;
+      const { place, pose } = view.root;
+      if (place === 'cursor' || place === 'drag' || (pose.output && !geometry.contains(pose.output.rect, at)))
+        continue;
+      const point = this.toSurface(surface, at)!;
+      if (surface.accepts(point)) return { surface, view, point };
+    }
+    return undefined;
+  }
+
+  /** A point of the layout in a surface's coordinates, unless the surface is not shown. */
+  toSurface(surface: Surface, at: Point): Point | undefined {
+    const placement = this.placementOf(surface);
+    if (!placement) return undefined;
+    const { zoom } = placement.view.root.pose;
+    return { x: (at.x - placement.rect.x) / zoom, y: (at.y - placement.rect.y) / zoom };
+  }
+
+  /** The reverse of `toSurface`. */
+  toLayout(surface: Surface, { x, y }: Point): Point | undefined {
+    const placement = this.placementOf(surface);
+    if (!placement) return undefined;
+    const { zoom } = placement.view.root.pose;
+    return geometry.add(placement.rect, { x: x * zoom, y: y * zoom });
+  }
+}
+
+function* placementsOf(view: View): Generator<Placement> {
+  const origin = view.toLayout(geometry.minus(geometry.ORIGIN, view.pose.anchor));
+  const { zoom } = view.root.pose;
+  const parts =
+    view.content instanceof Surface
+      ? view.content.visibleTree()
+      : [[view.content, geometry.rectOf(view.content.size)] as const];
+  for (const [content, local] of parts)
+    yield { content, view, rect: geometry.moved(geometry.scaled(local, zoom), origin) };
+  for (const child of view.children) yield* placementsOf(child);
+}

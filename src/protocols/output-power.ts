@@ -1,0 +1,34 @@
+/** zwlr_output_power_manager_v1: turns screens off and on. */
+import {
+  ZwlrOutputPowerManagerV1,
+  ZwlrOutputPowerV1,
+} from '../wire/generated/wlr-output-power-management-unstable-v1.js';
+import type { Compositor } from '../compositor/compositor.js';
+import { outputOf } from './wl-output.js';
+
+export function offerOutputPower({ server, outputs }: Compositor): void {
+  server.addGlobal(ZwlrOutputPowerManagerV1, 1, 'output-control', (manager) =>
+    manager.implement({
+      getOutputPower(resource, outputResource) {
+        const output = outputOf(outputResource);
+        if (!output) return resource.sendFailed();
+        const tell = (): void => resource.sendMode(Number(output.screen.state.on));
+        function fail(): void {
+          resource.sendFailed();
+          resource.makeInert();
+        }
+        resource.implement({
+          setMode(mode) {
+            if (mode > ZwlrOutputPowerV1.Mode.on)
+              throw resource.error(ZwlrOutputPowerV1.Error.invalidMode, `there is no mode ${mode}`);
+            if (!outputs.configure(output, { powered: mode === ZwlrOutputPowerV1.Mode.on }).ok) fail();
+          },
+        });
+        resource.scope.use(resource.client.reserve('subscriptions'));
+        resource.scope.use(output.changed.on(tell));
+        resource.scope.use(output.removed.on(fail));
+        tell();
+      },
+    }),
+  );
+}

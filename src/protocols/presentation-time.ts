@@ -1,0 +1,31 @@
+/** wp_presentation: when a commit's content reached the screen. */
+import { WpPresentation, WpPresentationFeedback } from '../wire/generated/presentation-time.js';
+import { timespec } from '../wire/codec.js';
+import type { Feedback } from '../compositor/commit.js';
+import type { Compositor } from '../compositor/compositor.js';
+import { Surface } from '../compositor/surface.js';
+import { outputResources } from './wl-output.js';
+
+const CLOCK_MONOTONIC = 1;
+
+function feedbackTo(resource: WpPresentationFeedback): Feedback {
+  return (shown) => {
+    if (!shown) return resource.sendDiscarded();
+    const { output, time, sequence, hardware, zeroCopy } = shown;
+    const { Kind } = WpPresentationFeedback;
+    const flags =
+      (hardware ? Kind.vsync | Kind.hwClock | Kind.hwCompletion : 0) | (zeroCopy ? Kind.zeroCopy : 0);
+    for (const known of outputResources(output, resource.client)) resource.sendSyncOutput(known);
+    const period = Math.round(1e12 / output.screen.state.mode.refresh);
+    resource.sendPresented(...timespec(time), period, Math.floor(sequence / 2 ** 32), sequence, flags);
+  };
+}
+
+export function offerPresentationTime({ server }: Compositor): void {
+  server.addGlobal(WpPresentation, 2, 'everyone', (presentation) => {
+    presentation.implement({
+      feedback: (surface, resource) => Surface.of(surface).pending.feedback.push(feedbackTo(resource)),
+    });
+    presentation.sendClockId(CLOCK_MONOTONIC);
+  });
+}

@@ -1,0 +1,121 @@
+/** wl_shm: buffers in memory that a client shares with us. */
+import { MemoryBuffer } from '../graphics/buffer.js';
+import {
+  ARGB8888,
+  BYTES_PER_PIXEL,
+  MAX_SIDE,
+  PIXEL_FORMATS,
+  type PixelFormat,
+  XRGB8888,
+} from '../graphics/format.js';
+import { messageOf } from '../sys/errors.js';
+import type { UniqueFd } from '../sys/fd.js';
+import { disposable, dispose, Scope, Slot } from '../sys/scope.js';
+import { Mapping } from '../sys/shm.js';
+import { type WlBuffer, WlShm, type WlShmPool, type WlShmPoolRequests } from '../wire/generated/wayland.js';
+import { bindBuffer } from '../compositor/buffer.js';
+import type { Compositor } from '../compositor/compositor.js';
+
+/** wl_shm has codes of its own for the two oldest formats. */
+export function shmCode(format: PixelFormat): number {
+  return format === ARGB8888
+    ? WlShm.Format.argb8888
+    : format === XRGB8888
+      ? WlShm.Format.xrgb8888
+      : format.fourcc;
+}
+
+/** The mapping lasts until the pool and all its buffers have gone. */
+class Pool implements WlShmPoolRequests {
+  readonly #memory: Scope;
+  readonly #mapping: Mapping;
+  readonly #charge = new Slot();
+  #users = 0;
+
+  constructor(
+    private readonly resource: WlShmPool,
+    shm: WlShm,
+    fd: UniqueFd,
+    size: number,
+  ) {
+    if (size <= 0) throw shm.error(WlShm.Error.invalidStride, `a pool's size must be positive, not ${size}`);
+    using scope = new Scope();
+    scope.use(resource.client.reserve('shared memory pools'));
+    scope.use(this.#charge).set(resource.client.reserve('bytes of shared memory', size));
+    try {
+      this.#mapping = scope.use(new Mapping(fd, size));
+    } catch (error) {
+      throw shm.error(WlShm.Error.invalidFd, messageOf(error));
+    }
+    this.#memory = scope.move();
+    resource.implement(this).scope.use(this.#share());
+  }
+
+  #share(): Disposable {
+    this.#users++;
+    return disposable(() => --this.#users === 0 && dispose(this.#memory));
+  }
+
+  createBuffer(
+    resource: WlBuffer,
+    offset: number,
+    width: number,
+    height: number,
+    stride: number,
+    code: number,
+  ): void {
+    const format = PIXEL_FORMATS.find((known) => shmCode(known) === code);
+    if (!format)
+      throw this.resource.error(
+        WlShm.Error.invalidFormat,
+        `the format 0x${code.toString(16)} is not offered`,
+      );
+    const problem = layoutProblem(offset, width, height, stride, this.#mapping.bytes.length);
+    if (problem)
+      throw this.resource.error(
+        WlShm.Error.invalidStride,
+        `${width}x${height} with stride ${stride} at offset ${offset}: ${problem}`,
+      );
+
+    const buffer = new MemoryBuffer({ width, height }, format, stride, (use) => {
+      const result = use(this.#mapping.bytes.subarray(offset, offset + stride * height));
+      if (this.#mapping.broken)
+        resource.client.fail(
+          resource.error(WlShm.Error.invalidFd, "the pool's file is shorter than this buffer"),
+        );
+      return result;
+    });
+    buffer.scope.use(this.#share());
+    bindBuffer(resource, buffer);
+  }
+
+  resize(size: number): void {
+    if (size < this.#mapping.bytes.length)
+      throw this.resource.error(WlShm.Error.invalidFd, 'a pool cannot shrink');
+    this.#charge.set(this.resource.client.reserve('bytes of shared memory', size));
+    this.#mapping.resize(size);
+  }
+}
+
+function layoutProblem(
+  offset: number,
+  width: number,
+  height: number,
+  stride: number,
+  poolSize: number,
+): string | undefined {
+  if (Math.min(width, height) < 1 || Math.max(width, height) > MAX_SIDE)
+    return `sides must be from 1 to ${MAX_SIDE}`;
+  if (stride < width * BYTES_PER_PIXEL) return 'the stride is shorter than a row';
+  if (stride % BYTES_PER_PIXEL !== 0) return 'the stride is not a whole number of pixels';
+  if (offset < 0 || offset + stride * height > poolSize)
+    return `it does not lie within the pool's ${poolSize} bytes`;
+  return undefined;
+}
+
+export function offerShm({ server }: Compositor): void {
+  server.addGlobal(WlShm, 2, 'everyone', (shm) => {
+    shm.implement({ createPool: (pool, fd, size) => new Pool(pool, shm, fd, size) });
+    for (const format of PIXEL_FORMATS) shm.sendFormat(shmCode(format));
+  });
+}

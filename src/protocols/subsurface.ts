@@ -1,0 +1,104 @@
+/** wl_subcompositor. A subsurface's position and order are part of its parent's state. */
+import { ORIGIN } from '../graphics/geometry.js';
+import {
+  WlSubcompositor,
+  WlSubsurface,
+  type WlSubsurfaceRequests,
+  type WlSurface,
+} from '../wire/generated/wayland.js';
+import { LIMITS } from '../wire/limits.js';
+import type { StackEntry } from '../compositor/commit.js';
+import type { Compositor } from '../compositor/compositor.js';
+import type { Stage } from '../compositor/scene.js';
+import { type ParentLink, Surface } from '../compositor/surface.js';
+
+class Subsurface implements WlSubsurfaceRequests {
+  readonly #link: ParentLink;
+
+  constructor(
+    private readonly resource: WlSubsurface,
+    private readonly surface: Surface,
+    private readonly parent: Surface,
+    private readonly stage: Stage,
+  ) {
+    const link = (surface.parent = this.#link = { surface: parent, synchronized: true });
+    parent.set({ stack: [...parent.pending.state.stack, { surface, position: ORIGIN, link }] });
+    const { scope } = resource.implement(this);
+    scope.use(surface.resource.destroyed.on(() => this.#unlink()));
+    scope.use(parent.resource.destroyed.on(() => this.#unlink()));
+    scope.defer(() => this.#unlink());
+  }
+
+  setPosition(x: number, y: number): void {
+    const move = (entry: StackEntry): StackEntry =>
+      entry.link === this.#link ? { ...entry, position: { x, y } } : entry;
+    this.parent.set({ stack: this.parent.pending.state.stack.map(move) });
+  }
+
+  placeAbove(sibling: WlSurface): void {
+    this.#restack(Surface.of(sibling), 1);
+  }
+
+  placeBelow(sibling: WlSurface): void {
+    this.#restack(Surface.of(sibling), 0);
+  }
+
+  setSync(): void {
+    this.#link.synchronized = true;
+  }
+
+  setDesync(): void {
+    this.#link.synchronized = false;
+    this.surface.flush();
+  }
+
+  #others(): StackEntry[] {
+    return this.parent.pending.state.stack.filter(({ link }) => link !== this.#link);
+  }
+
+  #restack(sibling: Surface, above: 0 | 1): void {
+    const own = this.parent.pending.state.stack.find(({ link }) => link === this.#link)!;
+    const others = this.#others();
+    const index = others.findIndex(({ surface }) => surface === sibling);
+    if (index < 0)
+      throw this.resource.error(
+        WlSubsurface.Error.badSurface,
+        `${sibling.resource.toString()} is neither a sibling nor the parent`,
+      );
+    this.parent.set({ stack: others.toSpliced(index + above, 0, own) });
+  }
+
+  #unlink(): void {
+    if (this.surface.parent !== this.#link) return;
+    this.surface.leaveParent();
+    this.resource.makeInert();
+    this.parent.set({ stack: this.#others() });
+    this.stage.reshape(this.parent);
+  }
+}
+
+function depthOf(surface: Surface): number {
+  return surface.parent ? 1 + depthOf(surface.parent.surface) : 0;
+}
+
+function heightOf(surface: Surface): number {
+  return surface.children.reduce((most, child) => Math.max(most, 1 + heightOf(child)), 0);
+}
+
+export function offerSubsurfaces({ server, stage }: Compositor): void {
+  server.addGlobal(WlSubcompositor, 1, 'everyone', (subcompositor) =>
+    subcompositor.implement({
+      getSubsurface(resource, surfaceResource, parentResource) {
+        const [surface, parent] = [Surface.of(surfaceResource), Surface.of(parentResource)];
+        resource.scope.use(
+          surface.assignRole('subsurface', resource, subcompositor, WlSubcompositor.Error.badSurface),
+        );
+        if (parent.root === surface)
+          throw subcompositor.error(WlSubcompositor.Error.badParent, 'a surface cannot be its own ancestor');
+        if (depthOf(parent) + 1 + heightOf(surface) > LIMITS.nesting)
+          throw resource.client.limitError(`subsurfaces more than ${LIMITS.nesting} deep`);
+        new Subsurface(resource, surface, parent, stage);
+      },
+    }),
+  );
+}

@@ -1,0 +1,119 @@
+/** zwp_text_input_v3: a client's text fields, as an input method gets to see them. */
+import type { Rect } from '../graphics/geometry.js';
+import { Signal } from '../sys/signal.js';
+import {
+  ZwpTextInputManagerV3,
+  type ZwpTextInputV3,
+  type ZwpTextInputV3Requests,
+} from '../wire/generated/text-input-unstable-v3.js';
+import { ResourceSet } from '../wire/resource.js';
+import type { Compositor } from '../compositor/compositor.js';
+import type { Surface } from '../compositor/surface.js';
+
+export interface FieldState {
+  readonly surrounding?: readonly [text: string, cursor: number, anchor: number];
+  readonly cause: number;
+  readonly content: readonly [hint: number, purpose: number];
+  /** In the surface's coordinates. */
+  readonly cursor?: Rect;
+}
+
+/** The field that is being typed in. */
+export interface Field {
+  readonly input: TextInput;
+  readonly surface: Surface;
+  readonly state: FieldState;
+}
+
+const BLANK: FieldState = { cause: 0, content: [0, 0] };
+
+export class TextFields {
+  /** `fresh` if this is another field than before, or none. */
+  readonly changed = new Signal<[fresh: boolean]>();
+  active: Field | undefined;
+
+  set(field: Field | undefined, fresh: boolean): void {
+    if (!field && !this.active) return;
+    this.active = field;
+    this.changed.emit(fresh);
+  }
+}
+
+export class TextInput implements ZwpTextInputV3Requests {
+  /** The surface that it has entered. */
+  surface: Surface | undefined;
+  /** The serial of `done` events. */
+  commits = 0;
+  #state = BLANK;
+  #switch: 'on' | 'off' | undefined;
+
+  constructor(
+    readonly resource: ZwpTextInputV3,
+    private readonly fields: TextFields,
+  ) {
+    resource.implement(this).scope.defer(() => this.#deactivate());
+  }
+
+  follow(surface: Surface | undefined): void {
+    this.#deactivate();
+    if (this.surface) this.resource.sendLeave(this.surface.resource);
+    this.surface = surface;
+    if (surface) this.resource.sendEnter(surface.resource);
+  }
+
+  enable(): void {
+    this.#switch = 'on';
+    this.#state = BLANK;
+  }
+
+  disable(): void {
+    this.#switch = 'off';
+  }
+
+  setSurroundingText(...surrounding: [string, number, number]): void {
+    this.#state = { ...this.#state, surrounding };
+  }
+
+  setTextChangeCause(cause: number): void {
+    this.#state = { ...this.#state, cause };
+  }
+
+  setContentType(...content: [number, number]): void {
+    this.#state = { ...this.#state, content };
+  }
+
+  setCursorRectangle(x: number, y: number, width: number, height: number): void {
+    this.#state = { ...this.#state, cursor: { x, y, width, height } };
+  }
+
+  commit(): void {
+    const { surface, fields } = this;
+    this.commits++;
+    if (this.#switch === 'off') this.#deactivate();
+    else if (surface && (fields.active ? fields.active.input === this : this.#switch === 'on'))
+      fields.set({ input: this, surface, state: this.#state }, this.#switch === 'on');
+    this.#switch = undefined;
+    this.#state = { ...this.#state, cause: 0 };
+  }
+
+  #deactivate(): void {
+    if (this.fields.active?.input === this) this.fields.set(undefined, true);
+  }
+}
+
+export function offerTextInput({ server, seat: { focus }, textFields: fields }: Compositor): void {
+  const inputs = new ResourceSet<ZwpTextInputV3>();
+  focus.changed.on((previous) => {
+    for (const resource of inputs.of(previous?.client)) resource.owner(TextInput)?.follow(undefined);
+    for (const resource of inputs.of(focus.surface?.client)) resource.owner(TextInput)?.follow(focus.surface);
+  });
+  server.addGlobal(ZwpTextInputManagerV3, 1, 'everyone', (manager) =>
+    manager.implement({
+      getTextInput(resource) {
+        resource.scope.use(resource.client.reserve('subscriptions'));
+        const input = new TextInput(inputs.add(resource), fields);
+        if (focus.surface?.client === resource.client) input.follow(focus.surface);
+      },
+    }),
+  );
+}

@@ -1,0 +1,76 @@
+/** zwp_virtual_keyboard_v1. Its keymap is copied and passed on, never compiled here. */
+import { messageOf } from '../sys/errors.js';
+import type { UniqueFd } from '../sys/fd.js';
+import { dispose } from '../sys/scope.js';
+import { Mapping } from '../sys/shm.js';
+import { NO_MODIFIERS } from '../sys/xkb.js';
+import {
+  ZwpVirtualKeyboardManagerV1,
+  ZwpVirtualKeyboardV1,
+  type ZwpVirtualKeyboardV1Requests,
+} from '../wire/generated/virtual-keyboard-unstable-v1.js';
+import { WlKeyboard } from '../wire/generated/wayland.js';
+import { LIMITS } from '../wire/limits.js';
+import type { Compositor } from '../compositor/compositor.js';
+import type { Keyboard } from '../compositor/seat/keyboard.js';
+import { type KeyboardDevice, Keymap } from '../compositor/seat/keymap.js';
+
+class VirtualKeyboard implements ZwpVirtualKeyboardV1Requests {
+  #device: { -readonly [K in keyof KeyboardDevice]: KeyboardDevice[K] } | undefined;
+
+  constructor(
+    private readonly resource: ZwpVirtualKeyboardV1,
+    private readonly keyboard: Keyboard,
+  ) {
+    resource.scope.use(resource.client.reserve('subscriptions'));
+    resource.implement(this).scope.defer(() => {
+      if (this.#device) keyboard.unplug(this.#device);
+      dispose(this.#device?.keymap);
+    });
+  }
+
+  keymap(format: number, fd: UniqueFd, size: number): void {
+    if (format !== WlKeyboard.KeymapFormat.xkbV1)
+      throw this.resource.error(
+        ZwpVirtualKeyboardV1.Error.invalidKeymapFormat,
+        `there is no keymap format ${format}`,
+      );
+    if (size > LIMITS.keymapBytes)
+      throw this.resource.client.limitError(`a keymap of more than ${LIMITS.keymapBytes} bytes`);
+    const keymap = new Keymap(this.#read(fd, size));
+    using _replaced = this.#device?.keymap;
+    this.#device ??= { keymap, modifiers: NO_MODIFIERS, owner: this.resource.client };
+    this.#device.keymap = keymap;
+  }
+
+  #read(fd: UniqueFd, size: number): string {
+    try {
+      using mapping = new Mapping(fd, size, { shared: false });
+      return Buffer.from(mapping.bytes).toString().split('\0', 1)[0]!;
+    } catch (error) {
+      throw this.resource.error(ZwpVirtualKeyboardV1.Error.noKeymap, messageOf(error));
+    }
+  }
+
+  key(_time: number, key: number, state: number): void {
+    this.keyboard.key(this.#device ?? this.#noKeymap(), key, state !== 0);
+  }
+
+  modifiers(depressed: number, latched: number, locked: number, group: number): void {
+    const device = this.#device ?? this.#noKeymap();
+    device.modifiers = { depressed, latched, locked, group };
+    this.keyboard.modifiers(device);
+  }
+
+  #noKeymap(): never {
+    throw this.resource.error(ZwpVirtualKeyboardV1.Error.noKeymap, 'a keymap must come first');
+  }
+}
+
+export function offerVirtualKeyboard({ server, seat }: Compositor): void {
+  server.addGlobal(ZwpVirtualKeyboardManagerV1, 1, 'input-injection', (manager) =>
+    manager.implement({
+      createVirtualKeyboard: (_seat, resource) => new VirtualKeyboard(resource, seat.keyboard),
+    }),
+  );
+}

@@ -1,0 +1,167 @@
+/** xdg_popup: menus and tooltips, placed by a positioner and perhaps holding a grab. */
+import {
+  fromEdges,
+  minus,
+  ORIGIN,
+  type Rect,
+  roundedIn,
+  sameRect,
+  sameSize,
+} from '../../graphics/geometry.js';
+import { dispose, Scope, Slot } from '../../sys/scope.js';
+import type { WlSeat } from '../../wire/generated/wayland.js';
+import {
+  XdgPopup,
+  type XdgPopupRequests,
+  type XdgPositioner,
+  XdgWmBase,
+} from '../../wire/generated/xdg-shell.js';
+import { LIMITS } from '../../wire/limits.js';
+import type { Compositor } from '../../compositor/compositor.js';
+import type { Surface } from '../../compositor/surface.js';
+import { View } from '../../compositor/view.js';
+import { placePopup, type PopupRules, Positioner } from './positioner.js';
+import type { ShellSurface, XdgRole } from './surface.js';
+
+const popups = new WeakMap<View, Popup>();
+
+export class Popup implements XdgPopupRequests, XdgRole {
+  readonly view: View;
+  #parent: View | undefined;
+  #rules: PopupRules;
+  /** The place that the client was offered last. */
+  #offered: Rect | undefined;
+  #dismissed = false;
+  /** What it listens to between its first configure and its end. */
+  readonly #open = new Slot<Scope>();
+
+  constructor(
+    readonly resource: XdgPopup,
+    private readonly xdg: ShellSurface,
+    positioner: XdgPositioner,
+    private readonly compositor: Compositor,
+  ) {
+    this.view = new View(xdg.surface);
+    popups.set(this.view, this);
+    this.#rules = this.#rulesOf(positioner);
+    resource.implement(this);
+  }
+
+  /** By xdg_surface.get_popup, or later by another shell's request, as for a layer surface. */
+  attachTo(parent: View): void {
+    if (this.#parent || this.xdg.introduced)
+      throw this.xdg.base.error(XdgWmBase.Error.invalidPopupParent, 'the popup has a parent already');
+    this.#parent = parent;
+  }
+
+  introduce(): void {
+    const { stage } = this.compositor;
+    if (!this.#parent)
+      throw this.xdg.base.error(XdgWmBase.Error.invalidPopupParent, 'the popup has no parent');
+    if (this.#dismissed) return;
+    this.#open.set(new Scope());
+    this.#open.value!.use(stage.settled.on(() => this.#follow()));
+    this.#configure();
+  }
+
+  /** A move takes effect once it is acknowledged. With a new size, it waits for the content of that size. */
+  acknowledged(): void {
+    const position = this.xdg.configures.acknowledged!;
+    if (sameSize(position, this.xdg.geometry)) this.compositor.stage.pose(this.view, { position });
+  }
+
+  show(): void {
+    const { stage } = this.compositor;
+    const parent = this.#parent!;
+    if (this.#dismissed) return;
+    stage.pose(this.view, {
+      position: this.xdg.configures.current ?? this.#offered,
+      anchor: this.xdg.geometry,
+    });
+    if (this.view.place) return;
+    if (!this.#parentIsShown) return this.#dismiss();
+    if (parent.depth >= LIMITS.nesting)
+      throw this.resource.client.limitError(`popups more than ${LIMITS.nesting} deep`);
+    stage.show(this.view, parent);
+    if (this.view.grabbing) this.#holdGrab(this.#open.value!);
+  }
+
+  withdraw(): void {
+    for (const child of [...this.view.children].reverse()) {
+      const popup = popups.get(child);
+      if (popup) popup.#dismiss();
+    }
+    this.compositor.stage.hide(this.view);
+    dispose(this.#open);
+  }
+
+  grab(_seat: WlSeat, serial: number): void {
+    if (this.view.place)
+      throw this.resource.error(XdgPopup.Error.invalidGrab, 'a grab must come before the popup is shown');
+    this.view.grabbing = true;
+    // A grab takes the keyboard, so it is only for a client that the user is dealing with.
+    const [{ seat }, { client }] = [this.compositor, this.resource];
+    if (!seat.engages(client) || !seat.stamps.wasIssued(client, serial)) this.#dismiss();
+  }
+
+  reposition(positioner: XdgPositioner, token: number): void {
+    this.#rules = this.#rulesOf(positioner);
+    if (!this.#open.value) return;
+    this.resource.sendRepositioned(token);
+    this.#configure();
+  }
+
+  #rulesOf(positioner: XdgPositioner): PopupRules {
+    const rules = positioner.owner(Positioner)?.rules;
+    if (!rules)
+      throw this.xdg.base.error(
+        XdgWmBase.Error.invalidPositioner,
+        'a positioner needs a size and an anchor rectangle',
+      );
+    return rules;
+  }
+
+  get #parentIsShown(): boolean {
+    return !!this.compositor.stage.placementOf(this.#parent!.content);
+  }
+
+  /** Where the rules put it now, within the output that its anchor is on. */
+  #place(): Rect {
+    const parent = this.#parent!;
+    const { outputs } = this.compositor;
+    const { output = outputs.at(outputs.nearest(parent.toLayout(this.#rules.anchorRect))), zoom } =
+      parent.root.pose;
+    if (!output) return placePopup(this.#rules, undefined);
+    const room = parent.root.place === 'windows' ? output.workArea : output.rect;
+    const { x, y } = minus(room, parent.toLayout(ORIGIN));
+    const area = fromEdges(x / zoom, y / zoom, (x + room.width) / zoom, (y + room.height) / zoom);
+    return placePopup(this.#rules, roundedIn(area));
+  }
+
+  #configure(rect = this.#place()): void {
+    this.#offered = rect;
+    this.resource.sendConfigure(rect.x, rect.y, rect.width, rect.height);
+    this.xdg.configure(rect);
+  }
+
+  #follow(): void {
+    if (this.view.place && !this.#parentIsShown) return this.#dismiss();
+    const rect = this.#rules.reactive && this.#place();
+    if (rect && !sameRect(rect, this.#offered!)) this.#configure(rect);
+  }
+
+  /** A grab ends when the user turns to anything that is not this client's, or to another of its windows. */
+  #holdGrab(scope: Scope): void {
+    const { seat, desktop } = this.compositor;
+    scope.use(seat.focus.claimFor(this.view.root.content as Surface, this.xdg.surface));
+    scope.use(seat.pressing.on((hit) => hit?.surface.client !== this.resource.client && this.#dismiss()));
+    scope.use(desktop.activeChanged.on(() => desktop.active?.view !== this.view.root && this.#dismiss()));
+  }
+
+  #dismiss(): void {
+    if (this.#dismissed) return;
+    this.#dismissed = true;
+    this.withdraw();
+    this.resource.sendPopupDone();
+  }
+}

@@ -1,0 +1,125 @@
+/** xdg_surface: what toplevels and popups share, which is the configure sequence and the window geometry. */
+import { bounds, intersection, isEmpty, type Rect, rectOf } from '../../graphics/geometry.js';
+import { XdgSurface, type XdgWmBase } from '../../wire/generated/xdg-shell.js';
+import type { Resource } from '../../wire/resource.js';
+import { Buffered } from '../../compositor/commit.js';
+import { Configures } from '../../compositor/configures.js';
+import type { Surface } from '../../compositor/surface.js';
+import type { View } from '../../compositor/view.js';
+
+export interface XdgRole {
+  readonly resource: Resource;
+  readonly view: View;
+  /** The client has made its first commit, or its first since it was unmapped, and is owed a configure. */
+  introduce(): void;
+  /** The client has acknowledged a configure. */
+  acknowledged?(): void;
+  /** A commit with content has been applied. */
+  show(): void;
+  /** The content has gone, or the role object has. */
+  withdraw(): void;
+}
+
+export class ShellSurface {
+  readonly configures: Configures<Rect>;
+  role: XdgRole | undefined;
+  readonly #geometry: Buffered<Rect | undefined>;
+  #phase: 'new' | 'introduced' | 'shown' = 'new';
+
+  constructor(
+    readonly resource: XdgSurface,
+    readonly surface: Surface,
+    readonly base: XdgWmBase,
+  ) {
+    this.configures = new Configures(surface);
+    this.#geometry = new Buffered<Rect | undefined>(surface, 'geometry', undefined);
+    resource.scope.use(surface.attaching.on(() => this.#check()));
+    resource.scope.use(surface.applied.on(() => this.#applied()));
+    resource.scope.use(surface.resource.destroyed.on(() => this.#dropRole()));
+    resource.scope.defer(() => this.#dropRole());
+  }
+
+  get introduced(): boolean {
+    return this.#phase !== 'new';
+  }
+
+  /** In the surface's coordinates. Unless the client says otherwise, a subsurface that juts out moves nothing. */
+  get geometry(): Rect {
+    const whole = rectOf(this.surface.size);
+    const wanted = this.#geometry.current;
+    if (!wanted) return whole;
+    const drawn = intersection(wanted, bounds(this.surface.visibleTree().map(([, rect]) => rect)));
+    return isEmpty(drawn) ? whole : drawn;
+  }
+
+  /** Makes the role object, which lasts until its resource or the surface is destroyed. */
+  assume(make: () => XdgRole): void {
+    if (this.role)
+      throw this.resource.error(XdgSurface.Error.alreadyConstructed, 'it has a role object already');
+    if (!this.surface.resource.alive) return;
+    const role = (this.role = make());
+    role.resource.scope.defer(() => this.role === role && this.#dropRole());
+  }
+
+  setGeometry(rect: Rect): void {
+    this.#requireRole();
+    if (isEmpty(rect))
+      throw this.resource.error(
+        XdgSurface.Error.invalidSize,
+        `a window cannot be ${rect.width}x${rect.height}`,
+      );
+    this.#geometry.pending = rect;
+  }
+
+  /** Ends a configure sequence that offers `rect`. */
+  configure(rect: Rect): void {
+    this.resource.sendConfigure(this.configures.issue(rect));
+  }
+
+  acknowledge(serial: number): void {
+    if (!this.configures.acknowledge(serial))
+      throw this.resource.error(
+        XdgSurface.Error.invalidSerial,
+        `no configure with the serial ${serial} is open`,
+      );
+    this.role?.acknowledged?.();
+  }
+
+  #requireRole(): void {
+    if (!this.role && this.surface.resource.alive)
+      throw this.resource.error(XdgSurface.Error.notConstructed, 'it needs a toplevel or a popup first');
+  }
+
+  /** Content before the first acknowledgement is let through, since clients in the wild send it. */
+  #check(): void {
+    if (!this.role)
+      throw this.resource.error(
+        XdgSurface.Error.unconfiguredBuffer,
+        'it needs a toplevel or a popup before a buffer',
+      );
+  }
+
+  #applied(): void {
+    const { role } = this;
+    if (!role) return;
+    if (this.#phase === 'new') {
+      this.#phase = 'introduced';
+      role.introduce();
+    }
+    if (this.surface.appearance) {
+      this.#phase = 'shown';
+      role.show();
+    } else if (this.#phase === 'shown') {
+      this.#phase = 'new';
+      role.withdraw();
+    }
+  }
+
+  #dropRole(): void {
+    const { role } = this;
+    this.role = undefined;
+    this.#phase = 'new';
+    role?.withdraw();
+    role?.resource.makeInert();
+  }
+}

@@ -1,0 +1,190 @@
+/** xdg_toplevel: turns a client's requests into a `Window`'s wishes, and the layout's answers into events. */
+import { NO_SIZE, rectOf, sameRect, sameSize, type Size } from '../../graphics/geometry.js';
+import { words } from '../../wire/codec.js';
+import type { WlOutput, WlSeat } from '../../wire/generated/wayland.js';
+import { XdgToplevel, type XdgToplevelRequests } from '../../wire/generated/xdg-shell.js';
+import { LIMITS } from '../../wire/limits.js';
+import { Slot } from '../../sys/scope.js';
+import { Buffered } from '../../compositor/commit.js';
+import type { Compositor } from '../../compositor/compositor.js';
+import { outputOf } from '../wl-output.js';
+import type { Press } from '../../compositor/seat/drag.js';
+import type { View } from '../../compositor/view.js';
+import type { Desktop } from '../../compositor/windows/desktop.js';
+import { moveWindow, resizeWindow } from '../../compositor/windows/interactive.js';
+import { type Configuration, Window, type WindowShell } from '../../compositor/windows/window.js';
+import type { ShellSurface, XdgRole } from './surface.js';
+
+const { ResizeEdge, State, WmCapabilities } = XdgToplevel;
+
+export class Toplevel implements XdgToplevelRequests, XdgRole, WindowShell {
+  readonly window: Window;
+  readonly #desktop: Desktop;
+  readonly #limits: Buffered<{ readonly min: Size; readonly max: Size }>;
+  readonly #drag = new Slot();
+  #sent: Configuration | undefined;
+
+  constructor(
+    readonly resource: XdgToplevel,
+    private readonly xdg: ShellSurface,
+    private readonly compositor: Compositor,
+  ) {
+    this.#desktop = compositor.desktop;
+    this.window = new Window(xdg.surface, this, () => this.#desktop.pressed(this.window));
+    this.#limits = new Buffered(xdg.surface, 'size limits', { min: NO_SIZE, max: NO_SIZE });
+    resource.implement(this).scope.use(xdg.surface.committing.on(() => this.#checkLimits()));
+    const { maximize, fullscreen, minimize } = WmCapabilities;
+    resource.sendWmCapabilities(
+      words(this.#desktop.layout.floats ? [maximize, fullscreen, minimize] : [fullscreen]),
+    );
+  }
+
+  get view(): View {
+    return this.window.view;
+  }
+
+  get settled(): boolean {
+    return this.xdg.configures.settled;
+  }
+
+  introduce(): void {
+    this.#adoptState();
+    this.#desktop.introduce(this.window);
+  }
+
+  show(): void {
+    const { window } = this;
+    const { minSize, maxSize, geometry } = window;
+    this.#adoptState();
+    const sameLimits = sameSize(minSize, window.minSize) && sameSize(maxSize, window.maxSize);
+    this.#desktop.update(window, !sameLimits || !sameRect(geometry, window.geometry));
+  }
+
+  withdraw(): void {
+    this.#drag.set(undefined);
+    this.#sent = undefined;
+    this.#desktop.withdraw(this.window);
+  }
+
+  configure(configuration: Configuration, owed: boolean): void {
+    const [sent, { size, bounds, states }] = [this.#sent, configuration];
+    const sameBounds = sent && sameSize(sent.bounds, bounds);
+    // Going from a size to a free choice is no news to a client that has taken that size.
+    const sameOffer =
+      sent &&
+      String(sent.states) === String(states) &&
+      (sameSize(sent.size, size) || (sameSize(size, NO_SIZE) && this.#desktop.layout.floats));
+    this.#sent = configuration;
+    if (sameBounds && sameOffer && !owed) return;
+    if (!sameBounds) this.resource.sendConfigureBounds(bounds.width, bounds.height);
+    this.resource.sendConfigure(size.width, size.height, words(states.map((state) => State[state])));
+    this.xdg.configure(rectOf(size));
+  }
+
+  close(): void {
+    this.resource.sendClose();
+  }
+
+  /** Sends the configuration again, to end a sequence that an extension has begun. */
+  reconfigure(): void {
+    this.#desktop.arrange(this.window, true);
+  }
+
+  setParent(resource: XdgToplevel | null): void {
+    const parent = resource?.owner(Toplevel)?.window;
+    const line = parent ? [parent, ...parent.ancestors] : [];
+    if (line.includes(this.window))
+      throw this.resource.error(XdgToplevel.Error.invalidParent, 'a window cannot be its own ancestor');
+    if (line.length + this.#desktop.generationsBelow(this.window) > LIMITS.nesting)
+      throw this.resource.client.limitError(`dialogs more than ${LIMITS.nesting} deep`);
+    this.#desktop.setParent(this.window, parent && this.#desktop.isMapped(parent) ? parent : undefined);
+  }
+
+  setTitle(title: string): void {
+    this.window.title = title;
+    this.window.changed.emit();
+  }
+
+  setAppId(appId: string): void {
+    this.window.appId = appId;
+    this.window.changed.emit();
+  }
+
+  // There is no window menu, as wm_capabilities says.
+  showWindowMenu(): void {}
+
+  move(_seat: WlSeat, serial: number): void {
+    const press = this.#press(serial);
+    if (press) this.#drag.set(moveWindow(this.#desktop, this.window, press));
+  }
+
+  resize(_seat: WlSeat, serial: number, edge: number): void {
+    if (!Object.values<number>(ResizeEdge).includes(edge))
+      throw this.resource.error(XdgToplevel.Error.invalidResizeEdge, `there is no edge ${edge}`);
+    const has = (side: number): boolean => (edge & side) !== 0;
+    const edges = {
+      left: has(ResizeEdge.left),
+      right: has(ResizeEdge.right),
+      top: has(ResizeEdge.top),
+      bottom: has(ResizeEdge.bottom),
+    };
+    const press = this.#press(serial);
+    if (press) this.#drag.set(resizeWindow(this.#desktop, this.window, press, edges));
+  }
+
+  setMaxSize(width: number, height: number): void {
+    this.#limits.pending = { ...this.#limits.pending, max: this.#limit(width, height) };
+  }
+
+  setMinSize(width: number, height: number): void {
+    this.#limits.pending = { ...this.#limits.pending, min: this.#limit(width, height) };
+  }
+
+  setMaximized(): void {
+    this.#desktop.wish(this.window, { maximized: true });
+  }
+
+  unsetMaximized(): void {
+    this.#desktop.wish(this.window, { maximized: false });
+  }
+
+  setFullscreen(output: WlOutput | null): void {
+    this.#desktop.wish(this.window, {
+      fullscreen: true,
+      output: (outputOf(output) ?? this.window.output)?.name,
+    });
+  }
+
+  unsetFullscreen(): void {
+    this.#desktop.wish(this.window, { fullscreen: false });
+  }
+
+  setMinimized(): void {
+    if (this.#desktop.layout.floats) this.#desktop.wish(this.window, { minimized: true });
+  }
+
+  /** Only a window that floats free can be dragged. */
+  #press(serial: number): Press | undefined {
+    const free = this.view.place && !this.view.pose.output;
+    return free ? this.compositor.seat.press(this.resource.client, serial) : undefined;
+  }
+
+  #limit(width: number, height: number): Size {
+    if (width < 0 || height < 0)
+      throw this.resource.error(XdgToplevel.Error.invalidSize, `${width}x${height} is no limit for a size`);
+    return { width, height };
+  }
+
+  #checkLimits(): void {
+    const { min, max } = this.#limits.pending;
+    if (min.width > (max.width || Infinity) || min.height > (max.height || Infinity))
+      throw this.resource.error(XdgToplevel.Error.invalidSize, 'the minimum size is larger than the maximum');
+  }
+
+  #adoptState(): void {
+    const { min, max } = this.#limits.current;
+    this.window.minSize = min;
+    this.window.maxSize = max;
+    this.window.geometry = this.xdg.geometry;
+  }
+}
