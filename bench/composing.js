@@ -1,6 +1,6 @@
 // composing.js RENDERER WIDTH HEIGHT: a headless daemon that composes every frame, as one with a real screen does.
 import { HeadlessScreen } from '../dist/backend/headless.js';
-import { Display } from '../dist/daemon/display.js';
+import { DisplayServer } from '../dist/daemon/display.js';
 import { systemClock as clock } from '../dist/sys/clock.js';
 import { createLogger } from '../dist/sys/log.js';
 import { claimSocket } from '../dist/wire/listener.js';
@@ -31,7 +31,7 @@ class ComposedScreen extends HeadlessScreen {
 }
 
 const mode = { width: Number(width), height: Number(height), refresh: 60_000 };
-const display = await Display.open({
+const display = await DisplayServer.open({
   socket: claimSocket(undefined, process.env.XDG_RUNTIME_DIR),
   backend: (host) => host.addScreen(new ComposedScreen('HEADLESS-1', mode, clock), 1),
   layout: 'kiosk',

@@ -21,11 +21,11 @@ const { ADDON_NAME, buildAddon } = await import('../dist/sys/addon-build.js');
 const addon = `prebuilds/${ADDON_NAME}`;
 if (readdirSync('native').some((name) => modified(`native/${name}`) > modified(addon))) buildAddon(addon);
 
-const { compileLayout, DEFAULT_LAYOUT_PATH, LAYOUT_VARIABLES } =
+const { compileDefaultKeymap, DEFAULT_KEYMAP_PATH, KEYMAP_VARIABLES } =
   await import('../dist/compositor/seat/keymap.js');
-for (const name of LAYOUT_VARIABLES) delete process.env[name];
+for (const name of KEYMAP_VARIABLES) delete process.env[name];
 try {
-  writeFileSync(DEFAULT_LAYOUT_PATH, compileLayout());
+  writeFileSync(DEFAULT_KEYMAP_PATH, compileDefaultKeymap());
 } catch {
   // Without xkbcommon here, the daemon compiles it, or says what is missing.
 }

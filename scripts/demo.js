@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { exec } from '../dist/client/index.js';
 import { backend } from '../dist/daemon/backends.js';
-import { Display } from '../dist/daemon/display.js';
+import { DisplayServer } from '../dist/daemon/display.js';
 import { readConfig } from '../dist/daemon/lifecycle.js';
 import { PrivateDirectory } from '../dist/daemon/session.js';
 import { encodePng, toRgba } from '../dist/render/png.js';
@@ -26,7 +26,7 @@ try {
   writeFileSync(`${directory}/waygate.toml`, rule, { mode: 0o600 });
   const socket = scope.use(claimSocket('wayland-0', directory));
   const display = scope.use(
-    await Display.open({
+    await DisplayServer.open({
       socket,
       config: await readConfig(`${directory}/waygate.toml`),
       backend: backend('headless', { mode: { width: 800, height: 600, refresh: 60_000 }, scale: 1 }),
@@ -46,7 +46,7 @@ try {
 
   mkdirSync(resolve(picture, '..'), { recursive: true });
   writeFileSync(picture, encodePng(await display.capture(toRgba)));
-  display.compositor.desktop.active?.shell.close();
+  display.compositor.desktop.active?.close();
   console.log(`event: exit ${await cube.exit}\n\nComposed with Vulkan: ${picture}`);
 } catch (error) {
   console.error(messageOf(error));

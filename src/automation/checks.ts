@@ -4,36 +4,36 @@ import { MAX_SIDE } from '../graphics/format.js';
 import type { Size } from '../graphics/geometry.js';
 import { WaygateError } from '../sys/errors.js';
 
-export interface Kind {
+export interface OptionKind {
   /** Finishes the sentence "It must be ...". */
   readonly wanted: string;
   readonly fits: (value: unknown) => boolean;
 }
 
-export function kind(wanted: string, fits: Kind['fits']): Kind {
+export function kind(wanted: string, fits: OptionKind['fits']): OptionKind {
   return { wanted, fits };
 }
 
-export function range(low: number, high: number): Kind {
+export function range(low: number, high: number): OptionKind {
   return kind(`a number from ${low} to ${high}`, (n) => typeof n === 'number' && n >= low && n <= high);
 }
 
-export function whole(low: number, high: number): Kind {
+export function whole(low: number, high: number): OptionKind {
   return kind(
     `a whole number from ${low} to ${high}`,
     (n) => Number.isInteger(n) && range(low, high).fits(n),
   );
 }
 
-export function oneOf(values: readonly unknown[]): Kind {
+export function oneOf(values: readonly unknown[]): OptionKind {
   return kind(`one of ${values.map(show).join(', ')}`, (value) => values.includes(value));
 }
 
-export function listOf({ wanted, fits }: Kind): Kind {
+export function listOf({ wanted, fits }: OptionKind): OptionKind {
   return kind(`a list, each ${wanted}`, (list) => Array.isArray(list) && list.every(fits));
 }
 
-function numbers(...names: string[]): Kind {
+function numbers(...names: string[]): OptionKind {
   const fits = (value: unknown): boolean =>
     names.every((name) => Number.isFinite((value as Record<string, unknown> | undefined)?.[name]));
   return kind(`{ ${names.join(', ')} }`, fits);
@@ -64,12 +64,12 @@ export function invalid(message: string): WaygateError {
   return new WaygateError('testing.invalid-argument', message);
 }
 
-export function check(name: string, value: unknown, { wanted, fits }: Kind): void {
+export function check(name: string, value: unknown, { wanted, fits }: OptionKind): void {
   if (!fits(value)) throw invalid(`${name} must be ${wanted}, not ${show(value)}.`);
 }
 
 /** Any option may be left out. */
-export function checkOptions(options: object, kinds: Readonly<Record<string, Kind>>): void {
+export function checkOptions(options: object, kinds: Readonly<Record<string, OptionKind>>): void {
   check('The options', options, OBJECT);
   for (const [name, value] of Object.entries(options)) {
     if (!Object.hasOwn(kinds, name))

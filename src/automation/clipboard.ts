@@ -67,13 +67,13 @@ export class Clipboard {
           return type ? [source, type] : new NotYet(`it holds ${[...source.mimeTypes].join(', ')}`);
         });
 
-        const [outlet, inlet] = pipe();
-        const stream = new Socket({ fd: outlet.release(), writable: false });
+        const [readEnd, writeEnd] = pipe();
+        const stream = new Socket({ fd: readEnd.release(), writable: false });
         using _stream = disposable(() => stream.destroy());
         const chunks: Buffer[] = [];
-        stream.on('data', (chunk: Buffer) => chunks.push(chunk)).on('end', () => driver.stirred.emit());
-        source.send(type, inlet);
-        dispose(inlet);
+        stream.on('data', (chunk: Buffer) => chunks.push(chunk)).on('end', () => driver.changed.emit());
+        source.send(type, writeEnd);
+        dispose(writeEnd);
         await step.until(
           goal,
           () => stream.readableEnded || new NotYet('its owner has not finished sending it'),

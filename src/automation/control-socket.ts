@@ -1,6 +1,6 @@
 /** The socket of `waygate ctl`, and who may use it. What answers on it is loaded with the first connection. */
 import { resolve } from 'node:path';
-import type { Display } from '../daemon/display.js';
+import type { DisplayServer } from '../daemon/display.js';
 import { isConfined } from '../sys/confinement.js';
 import { messageOf } from '../sys/errors.js';
 import type { Logger } from '../sys/log.js';
@@ -11,7 +11,7 @@ import { acceptFrom, claimSocket } from '../wire/listener.js';
 const MAX_CONNECTIONS = 64;
 
 export interface ControlHost {
-  readonly display: Display;
+  readonly display: DisplayServer;
   readonly log: Logger;
   /** Reads the config again. */
   reload(): Promise<void>;
@@ -58,7 +58,7 @@ export class ControlSocket implements Disposable {
 }
 
 /** The file's mode keeps other users out already, but not root, nor a sandbox that has been shown the file. */
-function objectionTo({ pid, uid }: Credentials, { server }: Display): string | undefined {
+function objectionTo({ pid, uid }: Credentials, { server }: DisplayServer): string | undefined {
   if (uid !== process.geteuid!()) return `it is only for the display's own user, uid ${process.geteuid!()}`;
   const declared = [...server.clients].some(({ access }) => access.sandbox && access.credentials.pid === pid);
   return declared || isConfined(pid) ? 'the caller is in a sandbox' : undefined;

@@ -1,17 +1,17 @@
 /** Carries out calls on a display, for the library and for `waygate ctl` alike: their waits, failures and trace. */
 import { stripVTControlCharacters } from 'node:util';
 import type { Surface } from '../compositor/surface.js';
-import type { Display } from '../daemon/display.js';
+import type { DisplayServer } from '../daemon/display.js';
 import { WaygateError } from '../sys/errors.js';
 import { printable } from '../sys/log-format.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
-import { checkOptions, type Kind, MILLISECONDS, show } from './checks.js';
+import { checkOptions, type OptionKind, MILLISECONDS, show } from './checks.js';
 import { Keys } from './keys.js';
 import { type Run, runOf } from './run.js';
 import { NotYet, Step, type StepHost, type WaitOptions } from './step.js';
 import type { Trace } from './trace.js';
-import { describeWindows, shellOf } from './windows.js';
+import { describeWindows } from './windows.js';
 
 export const DEFAULT_TIMEOUT = 30_000;
 const STDERR_LINES = 10;
@@ -25,13 +25,13 @@ export interface Call {
   readonly args?: readonly unknown[];
   readonly options?: WaitOptions;
   /** What `options` may hold beside `timeout`. */
-  readonly accepts?: Readonly<Record<string, Kind>>;
+  readonly accepts?: Readonly<Record<string, OptionKind>>;
   /** The one program that it is about, if the test has said so. */
   readonly run?: Run;
 }
 
 export class Driver implements Disposable {
-  readonly stirred = new Signal();
+  readonly changed = new Signal();
   readonly keys: Keys;
   readonly runs: Run[] = [];
   /** Whether programs other than `runs` may come. */
@@ -43,18 +43,18 @@ export class Driver implements Disposable {
   #cancelled = false;
 
   constructor(
-    readonly display: Display,
+    readonly display: DisplayServer,
     private readonly timeout = DEFAULT_TIMEOUT,
     private readonly trace?: Trace,
   ) {
-    const { server, stage, seat } = display.compositor;
+    const { server, scene, seat } = display.compositor;
     this.keys = this.#scope.use(new Keys(seat.keyboard));
-    for (const signal of [server.dispatched, stage.settled, stage.redrawn, seat.clipboard.changed])
-      this.#scope.use(signal.on(() => this.stirred.emit()));
+    for (const signal of [server.dispatched, scene.settled, scene.redrawn, seat.clipboard.changed])
+      this.#scope.use(signal.on(() => this.changed.emit()));
     this.#scope.use(
       server.connected.on((client) => {
         runOf(client.access.credentials.pid, this.runs)?.adopt(client);
-        client.closed.on(() => this.stirred.emit());
+        client.closed.on(() => this.changed.emit());
       }),
     );
   }
@@ -63,7 +63,7 @@ export class Driver implements Disposable {
     const { child, stdout, stderr } = this.#scope.use(run);
     this.runs.push(run);
     for (const signal of [child.ended, stdout.grew, stdout.closed, stderr.grew, stderr.closed])
-      signal.on(() => this.stirred.emit());
+      signal.on(() => this.changed.emit());
     this.trace?.follow(run);
   }
 
@@ -78,8 +78,8 @@ export class Driver implements Disposable {
     checkOptions(options, { ...accepts, timeout: MILLISECONDS });
     const entry = this.trace?.begin(spell(call));
     const step = new Step(options.timeout ?? this.timeout, {
-      stirred: this.stirred,
-      doom: () => this.#doom(run),
+      changed: this.changed,
+      fatalFailure: () => this.#fatalFailure(run),
       acting: async () => {
         await entry?.acting();
         this.assertOpen();
@@ -104,23 +104,21 @@ export class Driver implements Disposable {
 
   /** Waits until the surface's program has read all that it has been sent. */
   async roundTrip(step: Step, surface: Surface | undefined): Promise<void> {
-    const base = shellOf(surface)?.base;
+    const shell = surface?.root.shell;
     // Without an answer to wait for, one turn of the loop at least lets the program's socket drain.
-    if (!base || this.stepped) return new Promise((resolve) => setImmediate(resolve));
-    const { server } = this.display;
-    const serial = server.nextSerial();
+    if (!shell || this.stepped) return new Promise((resolve) => setImmediate(resolve));
     let answered = false;
-    using _pong = server.dispatched.on((target, { name }, [echo]) => {
-      answered ||= target === base && name === 'pong' && echo === serial;
+    using _ping = shell.ping(() => {
+      answered = true;
+      this.changed.emit();
     });
-    base.sendPing(serial);
     await step.until(
       'the program to read its input',
-      () => answered || !base.alive || new NotYet('it does not answer a ping'),
+      () => answered || new NotYet('it does not answer a ping'),
     );
   }
 
-  #doom(subject: Run | undefined): ReturnType<StepHost['doom']> {
+  #fatalFailure(subject: Run | undefined): ReturnType<StepHost['fatalFailure']> {
     this.assertOpen();
     const runs = subject ? [subject] : this.runs;
     const alone = subject ?? (!this.expectsStrangers && this.display.server.clients.size === 0);
@@ -156,7 +154,7 @@ export class Driver implements Disposable {
   /** Fails the calls that are under way, and all later ones. */
   cancel(): void {
     this.#cancelled = true;
-    this.stirred.emit();
+    this.changed.emit();
   }
 
   [Symbol.dispose](): void {

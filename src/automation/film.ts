@@ -1,17 +1,17 @@
 /** Follows what the first output shows, at no cost while that stays the same. */
-import type { Display } from '../daemon/display.js';
+import type { DisplayServer } from '../daemon/display.js';
 import { type RgbaImage, toRgba } from '../render/png.js';
 import { DamageTracker } from '../graphics/damage.js';
 
 export class Film {
   readonly #tracker = new DamageTracker();
 
-  constructor(private readonly display: Display) {}
+  constructor(private readonly display: DisplayServer) {}
 
   /** The picture with the pointer in it, unless it is that of the last call or there is no output. */
   async next(): Promise<RgbaImage | undefined> {
-    const { stage, outputs } = this.display.compositor;
-    stage.settle();
+    const { scene, outputs } = this.display.compositor;
+    scene.settle();
     const output = outputs.first;
     if (!output || this.#tracker.advance(output.drawList({ cursor: true, upright: true })).empty)
       return undefined;

@@ -1,11 +1,11 @@
 /** Locators: they name a window or a popup, and look for it anew with every call. */
-import type { Wishes } from '../compositor/windows/window.js';
+import type { RequestedState } from '../compositor/windows/window.js';
 import { contains, type Point, rectOf } from '../graphics/geometry.js';
 import { WaygateError } from '../sys/errors.js';
 import { check, checkOptions, kind, oneOf, PATTERN, POINT, show, SIZE, sizeOf } from './checks.js';
 import type { Call, Driver } from './driver.js';
 import { type Gesture, pressing, typing } from './keyboard.js';
-import { BUTTON, type ButtonOptions, CLICK, Hand } from './pointer.js';
+import { BUTTON, type ButtonOptions, CLICK, PointerActions } from './pointer.js';
 import { Program } from './program.js';
 import type { Run } from './run.js';
 import type { Subject } from './shot.js';
@@ -15,7 +15,6 @@ import {
   findPopups,
   findWindows,
   infoOf,
-  isConfigured,
   outputOf,
   placeOf,
   type Target,
@@ -78,17 +77,17 @@ export class Locator extends Viewable {
   }
 
   hover(at?: Point, options: WaitOptions = {}): Promise<void> {
-    return this.#point({ method: 'hover', args: [at], options }, at, (hand, point) => hand.move(point));
+    return this.#point({ method: 'hover', args: [at], options }, at, (pointer, point) => pointer.move(point));
   }
 
   click(at?: Point, options: ClickOptions = {}): Promise<void> {
-    return this.#point({ method: 'click', args: [at], options, accepts: CLICK }, at, (hand, point) =>
-      hand.click(point, options),
+    return this.#point({ method: 'click', args: [at], options, accepts: CLICK }, at, (pointer, point) =>
+      pointer.click(point, options),
     );
   }
 
   tap(at?: Point, options: WaitOptions = {}): Promise<void> {
-    return this.#point({ method: 'tap', args: [at], options }, at, (hand, point) => hand.tap(point));
+    return this.#point({ method: 'tap', args: [at], options }, at, (pointer, point) => pointer.tap(point));
   }
 
   /** `to` may lie outside it. */
@@ -97,16 +96,16 @@ export class Locator extends Viewable {
     await this.#point(
       { method: 'drag', args: [from, to], options, accepts: BUTTON },
       from,
-      (hand, point, { view }) => hand.drag(point, view.toLayout(to), options),
+      (pointer, point, { view }) => pointer.drag(point, view.toGlobal(to), options),
     );
   }
 
   /** Turns the wheel by that many clicks, down and to the right if they are positive, with the mouse at `at`. */
   wheel(clicks: Partial<Point>, options: WaitOptions & { readonly at?: Point } = {}): Promise<void> {
     const call = { method: 'wheel', args: [clicks], options, accepts: { at: POINT } };
-    return this.#point(call, options.at, async (hand, point) => {
-      await hand.move(point);
-      await hand.wheel(clicks);
+    return this.#point(call, options.at, async (pointer, point) => {
+      await pointer.move(point);
+      await pointer.wheel(clicks);
     });
   }
 
@@ -120,17 +119,17 @@ export class Locator extends Viewable {
   #point(
     call: Omit<Call, 'on' | 'kind'>,
     at: Point | undefined,
-    movement: (hand: Hand, point: Point, target: Target) => Promise<void>,
+    movement: (pointer: PointerActions, point: Point, target: Target) => Promise<void>,
   ): Promise<void> {
-    const { stage, outputs } = this.driver.display.compositor;
+    const { scene, outputs } = this.driver.display.compositor;
     const aim = (target: Target): [Point, Target] | NotYet => {
       const { width, height } = target.shell.geometry;
       const local = at ?? { x: Math.floor(width / 2), y: Math.floor(height / 2) };
-      const point = target.view.toLayout(local);
+      const point = target.view.toGlobal(local);
       if (!contains(rectOf({ width, height }), local))
         return new NotYet(`${show(local)} is outside its ${width}x${height}`);
       if (!outputs.at(point)) return new NotYet(`${show(local)} is on no output`);
-      const hit = stage.hit(point);
+      const hit = scene.hit(point);
       if (hit?.view.root === target.window.view) return [point, target];
       return new NotYet(
         hit ? `something else is in front of ${show(local)}` : `it takes no input at ${show(local)}`,
@@ -138,7 +137,7 @@ export class Locator extends Viewable {
     };
     return this.perform({ kind: 'action', ...call }, async (step) => {
       if (at !== undefined) check('The point', at, POINT);
-      await movement(new Hand(this.driver, step), ...(await this.#aim(step, aim)));
+      await movement(new PointerActions(this.driver, step), ...(await this.#aim(step, aim)));
     });
   }
 
@@ -151,13 +150,13 @@ export class Locator extends Viewable {
 
   /** Gives its window the keyboard, and waits until it has drawn that and `further` is content too. */
   #focused<T>(step: Step, further: (target: Target) => T | NotYet): Promise<T> {
-    const { desktop, seat, stage } = this.driver.display.compositor;
+    const { desktop, seat, scene } = this.driver.display.compositor;
     return step.until(this.label, () => {
       const found = this.#find(false);
       if (!(found instanceof NotYet) && desktop.active !== found.window) desktop.activate(found.window);
       const target = this.#find(true);
       if (target instanceof NotYet) return target;
-      const holder = seat.focus.surface && stage.placementOf(seat.focus.surface)?.view.root;
+      const holder = seat.focus.surface && scene.nodeOf(seat.focus.surface)?.view.root;
       return holder === target.window.view ? further(target) : new NotYet('something else keeps the focus');
     });
   }
@@ -170,7 +169,7 @@ export class Locator extends Viewable {
         'testing.ambiguous',
         `${this.label} must match one, and matches ${others.length + 1}.`,
       );
-    if (!configured || this.driver.stepped || isConfigured(target)) return target;
+    if (!configured || this.driver.stepped || target.shell.ready) return target;
     return new NotYet('it has not drawn the size and state that it was given');
   }
 
@@ -192,8 +191,7 @@ export class Locator extends Viewable {
     const { view } = target.window;
     const output = outputOf(compositor, target);
     if (!output?.enabled) return new NotYet('it is on no output');
-    if (!compositor.stage.placementOf(view.content))
-      return new NotYet('it is minimized or behind a lock screen');
+    if (!compositor.scene.nodeOf(view.content)) return new NotYet('it is minimized or behind a lock screen');
     return { output, rect: placeOf(target), zoom: view.pose.zoom, only: (one) => one.view.root === view };
   }
 }
@@ -211,12 +209,12 @@ export class WindowLocator extends Locator {
   /** Offers it a size such as `640x480`, and waits for its answer. A program may round it, or refuse. */
   async resize(size: string, options: WaitOptions = {}): Promise<void> {
     check('The size', size, SIZE);
-    const wishes = { size: sizeOf(size), maximized: false, fullscreen: false };
-    await this.#wish({ method: 'resize', args: [size], options }, wishes);
+    const changes = { size: sizeOf(size), maximized: false, fullscreen: false };
+    await this.#request({ method: 'resize', args: [size], options }, changes);
   }
 
   maximize(options: WaitOptions = {}): Promise<void> {
-    return this.#wish(
+    return this.#request(
       { method: 'maximize', options },
       { size: undefined, maximized: true, fullscreen: false },
     );
@@ -229,7 +227,7 @@ export class WindowLocator extends Locator {
       output,
       oneOf(this.driver.display.compositor.outputs.enabled.map(({ name }) => name)),
     );
-    await this.#wish({ method: 'moveTo', args: [output], options }, { output, position: undefined });
+    await this.#request({ method: 'moveTo', args: [output], options }, { output });
   }
 
   /** Asks it to close, as its title bar would. The program may ask back, so this does not wait for it to go. */
@@ -237,16 +235,18 @@ export class WindowLocator extends Locator {
     return this.perform({ kind: 'action', method: 'close', options }, async (step) => {
       const { window } = await this.ready(step);
       await step.acting();
-      window.shell.close();
+      window.close();
       await this.driver.roundTrip(step, window.surface);
     });
   }
 
-  #wish(call: Omit<Call, 'on' | 'kind'>, wishes: Partial<Wishes>): Promise<void> {
+  #request(call: Omit<Call, 'on' | 'kind'>, changes: Partial<RequestedState>): Promise<void> {
     return this.perform({ kind: 'action', ...call }, async (step) => {
       const { window } = await this.ready(step);
       await step.acting();
-      this.driver.display.compositor.desktop.wish(window, wishes);
+      const { desktop } = this.driver.display.compositor;
+      desktop.request(window, changes);
+      if (changes.output) desktop.move(window, undefined);
       await this.ready(step);
     });
   }

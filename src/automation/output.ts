@@ -11,7 +11,7 @@ import type { Driver } from './driver.js';
 import type { Subject } from './shot.js';
 import { NotYet, type Step, type WaitOptions } from './step.js';
 import { Viewable } from './viewable.js';
-import { findWindows, isConfigured, type Target } from './windows.js';
+import { findWindows, type Target } from './windows.js';
 
 export interface OutputOptions {
   /** In pixels, before any rotation. The default is `1280x720`. */
@@ -54,14 +54,14 @@ export function wholeOutput({ display }: Driver, name?: string): Subject | NotYe
 /** @internal Waits until every window has made up its mind about a change of outputs. */
 export async function windowsFollow(driver: Driver, step: Step): Promise<void> {
   const { compositor } = driver.display;
-  compositor.stage.settle();
+  compositor.scene.settle();
   const shown = (): Target[] => findWindows(compositor, {}).filter(({ view }) => view.place);
   // With no output there are no frames, and a program may be waiting for one.
   if (driver.stepped || !compositor.outputs.first) return;
   for (const { window } of shown()) await driver.roundTrip(step, window.surface);
   await step.until(
     'the windows to follow',
-    () => shown().every(isConfigured) || new NotYet('one has not drawn its new size'),
+    () => shown().every(({ shell }) => shell.ready) || new NotYet('one has not drawn its new size'),
   );
 }
 

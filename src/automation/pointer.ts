@@ -1,9 +1,9 @@
-/** The mouse and the touch screen, at points of the layout of outputs. */
+/** The mouse and the touch screen, at points in global coordinates. */
 import type { Seat } from '../compositor/seat/seat.js';
 import type { Touch } from '../compositor/seat/touch.js';
 import type { Surface } from '../compositor/surface.js';
 import type { Point } from '../graphics/geometry.js';
-import { check, invalid, type Kind, oneOf, POINT, show, whole } from './checks.js';
+import { check, invalid, type OptionKind, oneOf, POINT, show, whole } from './checks.js';
 import type { Driver } from './driver.js';
 import type { Step, WaitOptions } from './step.js';
 
@@ -29,7 +29,7 @@ export const CLICK = { ...BUTTON, count: whole(1, 100) };
 const FINGER = { finger: whole(0, 9) };
 
 /** @internal The movements of one call. Each returns once the program under it has read it. */
-export class Hand {
+export class PointerActions {
   readonly #seat: Seat;
 
   constructor(
@@ -111,7 +111,7 @@ export class Hand {
   }
 
   #under(point: Point | undefined): Surface | undefined {
-    return point && this.driver.display.compositor.stage.hit(point)?.surface;
+    return point && this.driver.display.compositor.scene.hit(point)?.surface;
   }
 }
 
@@ -127,12 +127,12 @@ abstract class Device {
 
   /** @internal */
   protected act(
-    call: { method: string; args?: unknown[]; options: WaitOptions; accepts?: Record<string, Kind> },
-    movement: (hand: Hand) => Promise<void>,
+    call: { method: string; args?: unknown[]; options: WaitOptions; accepts?: Record<string, OptionKind> },
+    movement: (pointer: PointerActions) => Promise<void>,
   ): Promise<void> {
     return this.#driver.perform({ kind: 'action', on: this.#name, ...call }, async (step) => {
       await step.acting();
-      await movement(new Hand(this.#driver, step));
+      await movement(new PointerActions(this.#driver, step));
     });
   }
 
@@ -146,45 +146,45 @@ abstract class Device {
 
 export class Mouse extends Device {
   move(to: Point, options: WaitOptions = {}): Promise<void> {
-    return this.act({ method: 'move', args: [to], options }, (hand) => hand.move(this.onScreen(to)));
+    return this.act({ method: 'move', args: [to], options }, (pointer) => pointer.move(this.onScreen(to)));
   }
 
   down(options: ButtonOptions = {}): Promise<void> {
-    return this.act({ method: 'down', options, accepts: BUTTON }, (hand) => hand.button(true, options));
+    return this.act({ method: 'down', options, accepts: BUTTON }, (pointer) => pointer.button(true, options));
   }
 
   up(options: ButtonOptions = {}): Promise<void> {
-    return this.act({ method: 'up', options, accepts: BUTTON }, (hand) => hand.button(false, options));
+    return this.act({ method: 'up', options, accepts: BUTTON }, (pointer) => pointer.button(false, options));
   }
 
   click(at: Point, options: ButtonOptions & { readonly count?: number } = {}): Promise<void> {
-    return this.act({ method: 'click', args: [at], options, accepts: CLICK }, (hand) =>
-      hand.click(this.onScreen(at), options),
+    return this.act({ method: 'click', args: [at], options, accepts: CLICK }, (pointer) =>
+      pointer.click(this.onScreen(at), options),
     );
   }
 
   /** Turns the wheel by that many clicks: down and to the right if they are positive. */
   wheel(clicks: Partial<Point>, options: WaitOptions = {}): Promise<void> {
-    return this.act({ method: 'wheel', args: [clicks], options }, (hand) => hand.wheel(clicks));
+    return this.act({ method: 'wheel', args: [clicks], options }, (pointer) => pointer.wheel(clicks));
   }
 }
 
 export class Touchscreen extends Device {
   down(at: Point, options: FingerOptions = {}): Promise<void> {
-    return this.act({ method: 'down', args: [at], options, accepts: FINGER }, (hand) =>
-      hand.touch(at, (touch) => touch.down(options.finger ?? 0, this.onScreen(at))),
+    return this.act({ method: 'down', args: [at], options, accepts: FINGER }, (pointer) =>
+      pointer.touch(at, (touch) => touch.down(options.finger ?? 0, this.onScreen(at))),
     );
   }
 
   move(to: Point, options: FingerOptions = {}): Promise<void> {
-    return this.act({ method: 'move', args: [to], options, accepts: FINGER }, (hand) =>
-      hand.touch(to, (touch) => touch.motion(options.finger ?? 0, this.onScreen(to))),
+    return this.act({ method: 'move', args: [to], options, accepts: FINGER }, (pointer) =>
+      pointer.touch(to, (touch) => touch.motion(options.finger ?? 0, this.onScreen(to))),
     );
   }
 
   up(options: FingerOptions = {}): Promise<void> {
-    return this.act({ method: 'up', options, accepts: FINGER }, (hand) =>
-      hand.touch(undefined, (touch) => touch.up(options.finger ?? 0)),
+    return this.act({ method: 'up', options, accepts: FINGER }, (pointer) =>
+      pointer.touch(undefined, (touch) => touch.up(options.finger ?? 0)),
     );
   }
 }

@@ -44,8 +44,8 @@ export class Run implements Disposable {
     using scope = new Scope();
     this.stdout = scope.use(new Transcript());
     this.stderr = scope.use(new Transcript());
-    using stdout = this.stdout.inlet;
-    using stderr = this.stderr.inlet;
+    using stdout = this.stdout.writeEnd;
+    using stderr = this.stderr.writeEnd;
     const ends = grants?.length ? socketPair() : undefined;
     using near = ends?.[0];
     using far = ends?.[1];

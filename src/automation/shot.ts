@@ -1,6 +1,6 @@
 /** Takes the pixels of a part of an output, and knows where the test's coordinates lie in them. */
 import type { CaptureOptions, Output } from '../compositor/output.js';
-import type { Display } from '../daemon/display.js';
+import type { DisplayServer } from '../daemon/display.js';
 import { type RgbaImage, toRgba } from '../render/png.js';
 import * as geometry from '../graphics/geometry.js';
 import type { Rect } from '../graphics/geometry.js';
@@ -9,9 +9,9 @@ import { NotYet } from './step.js';
 /** What a screenshot is of. */
 export interface Subject {
   readonly output: Output;
-  /** In the layout. */
+  /** In global coordinates. */
   readonly rect: Rect;
-  /** The layout's units to each of its own. */
+  /** Logical pixels to each of its own. */
   readonly zoom: number;
   readonly only?: CaptureOptions['only'];
 }
@@ -23,7 +23,7 @@ export interface Shot {
 }
 
 export async function shoot(
-  display: Display,
+  display: DisplayServer,
   { output, rect, zoom, only }: Subject,
   { region, cursor = false }: { readonly region?: Rect; readonly cursor?: boolean },
 ): Promise<Shot | NotYet> {

@@ -23,9 +23,9 @@ export type Probe<T> = () => T | NotYet | Promise<T | NotYet>;
 
 export interface StepHost {
   /** Something has happened that a probe might see. */
-  readonly stirred: Signal;
+  readonly changed: Signal;
   /** Why waiting has no point any more, if it has none. */
-  doom(): { readonly code: ErrorCode; readonly reason: string } | undefined;
+  fatalFailure(): { readonly code: ErrorCode; readonly reason: string } | undefined;
   /** The target is ready, and the action is about to change something. */
   acting(): Promise<void>;
 }
@@ -57,15 +57,18 @@ export class Step {
       using scope = new Scope();
       let wake!: () => void;
       const woken = new Promise<void>((resolve) => (wake = resolve));
-      scope.use(this.host.stirred.on(wake));
+      scope.use(this.host.changed.on(wake));
       // Read first, so that a look that was slow, or a loop that was held up, still gets one more try.
       const late = systemClock.now() >= this.#deadline;
       const result = await probe();
       if (!(result instanceof NotYet)) return result;
 
-      const doom = this.host.doom();
-      if (doom)
-        throw new WaygateError(doom.code, `${doom.reason} while waiting for ${goal}: ${result.reason}.`);
+      const failure = this.host.fatalFailure();
+      if (failure)
+        throw new WaygateError(
+          failure.code,
+          `${failure.reason} while waiting for ${goal}: ${result.reason}.`,
+        );
       if (late) {
         const message = `Timed out after ${this.timeout} ms waiting for ${goal}: ${result.reason}.`;
         throw new WaygateError('testing.timeout', message);

@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 
 /** Makes a PNG. Calls that saw the same picture share one of these. */
-export type Picture = () => Promise<Buffer>;
+export type TracePicture = () => Promise<Buffer>;
 
 /** Times are milliseconds since the display was launched. */
 export interface TracedCall {
@@ -13,7 +13,7 @@ export interface TracedCall {
   end?: number;
   error?: string;
   /** By their captions. */
-  readonly pictures: Record<string, Picture | undefined>;
+  readonly pictures: Record<string, TracePicture | undefined>;
 }
 
 export interface Line {
@@ -31,7 +31,7 @@ export interface TraceContent {
   readonly calls: Kept<TracedCall>;
   readonly output: Kept<Line>;
   readonly protocol: Kept<Line>;
-  readonly last: Picture | undefined;
+  readonly last: TracePicture | undefined;
 }
 
 const STYLE = `
@@ -76,7 +76,7 @@ function table(heading: string, lines: readonly Line[], open = false): string {
 /** Each picture is in the file once, however many calls show it. */
 class Gallery {
   readonly definitions: string[] = [];
-  readonly #uses = new Map<Picture, string>();
+  readonly #uses = new Map<TracePicture, string>();
 
   async row(pictures: TracedCall['pictures'], captions: readonly string[]): Promise<string> {
     let figures = '';
@@ -88,7 +88,7 @@ class Gallery {
     return figures && `<div class="pictures">${figures}</div>`;
   }
 
-  async #use(picture: Picture): Promise<string> {
+  async #use(picture: TracePicture): Promise<string> {
     if (this.#uses.has(picture)) return this.#uses.get(picture)!;
     const png = await picture();
     const [id, width, height] = [`picture-${this.#uses.size}`, png.readUInt32BE(16), png.readUInt32BE(20)];

@@ -3,7 +3,7 @@ import { mkdirSync, mkdtempSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
 import { deflate, inflateSync } from 'node:zlib';
-import type { Display } from '../daemon/display.js';
+import type { DisplayServer } from '../daemon/display.js';
 import { encodePng, type RgbaImage } from '../render/png.js';
 import { systemClock } from '../sys/clock.js';
 import { messageOf } from '../sys/errors.js';
@@ -12,14 +12,14 @@ import { invalid, show } from './checks.js';
 import { save } from './files.js';
 import { Film } from './film.js';
 import type { Run } from './run.js';
-import type { Line, Picture, TracedCall } from './trace-page.js';
+import type { Line, TracePicture, TracedCall } from './trace-page.js';
 
 /** How many of each are kept. */
 const [CALLS, LINES] = [200, 20_000];
 const LINE_LENGTH = 4096;
 
 /** The driver's hold on one call in the trace. */
-export interface Entry {
+export interface TraceEntry {
   acting(): Promise<void>;
   end(withPicture: boolean): Promise<void>;
   /** Returns lines that say what has been written. */
@@ -55,7 +55,7 @@ export class Trace {
   /** What the display has warned of, such as a client's protocol error. */
   readonly #warnings = new Tail<string>(3);
   #film: Film | undefined;
-  #picture: Picture | undefined;
+  #picture: TracePicture | undefined;
   /** A program draws some time after its input, so the picture after an action is the next that anyone takes. */
   #awaitingPicture: TracedCall[] = [];
 
@@ -69,7 +69,7 @@ export class Trace {
     return this.#warnings.items;
   }
 
-  watch(display: Display): void {
+  watch(display: DisplayServer): void {
     if (!this.enabled) return;
     this.#film = new Film(display);
     const { server } = display;
@@ -108,7 +108,7 @@ export class Trace {
     run.child.ended.on(() => this.#print('waygate', `${run.toString()} ${run.ending}`));
   }
 
-  begin(title: string): Entry {
+  begin(title: string): TraceEntry {
     const call: TracedCall = { title, site: callSite(), time: this.#now, pictures: {} };
     if (this.enabled) this.#calls.push(call);
     return {
@@ -160,7 +160,7 @@ export class Trace {
     return lines.join('\n');
   }
 
-  async #look(): Promise<Picture | undefined> {
+  async #look(): Promise<TracePicture | undefined> {
     // A display that has closed, or has no renderer, still has its calls and output to show.
     const image = await this.#film?.next().catch(() => undefined);
     if (image) this.#picture = shelve(image);
@@ -180,7 +180,7 @@ export class Trace {
 }
 
 /** Most pictures are never looked at, so they are only packed, off the loop, and become a PNG when they are needed. */
-function shelve({ width, height, data }: RgbaImage): Picture {
+function shelve({ width, height, data }: RgbaImage): TracePicture {
   const packed = promisify(deflate)(data, { level: 1, chunkSize: 1 << 18 });
   return lazy(async () => encodePng({ width, height, data: inflateSync(await packed) }));
 }

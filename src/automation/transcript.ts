@@ -16,17 +16,17 @@ export class Transcript implements Disposable {
   /** Nobody can write any more. */
   readonly closed = new Signal();
   /** The child's end. Dispose it once the child has it. */
-  readonly inlet: UniqueFd;
+  readonly writeEnd: UniqueFd;
   text = '';
   readonly #scope = new Scope();
-  readonly #outlet: UniqueFd;
+  readonly #readEnd: UniqueFd;
   readonly #decoder = new StringDecoder();
 
   constructor() {
-    const [outlet, inlet] = pipe();
-    this.#outlet = this.#scope.use(outlet);
-    this.inlet = this.#scope.use(inlet);
-    this.#scope.use(new Watch(outlet.get(), READABLE, () => this.catchUp()));
+    const [readEnd, writeEnd] = pipe();
+    this.#readEnd = this.#scope.use(readEnd);
+    this.writeEnd = this.#scope.use(writeEnd);
+    this.#scope.use(new Watch(readEnd.get(), READABLE, () => this.catchUp()));
   }
 
   get open(): boolean {
@@ -43,8 +43,8 @@ export class Transcript implements Disposable {
 
   /** Takes in all that has been written so far. */
   catchUp(): void {
-    if (!this.open || !readiness(this.#outlet.get(), READABLE)) return;
-    const size = readSync(this.#outlet.get(), chunk);
+    if (!this.open || !readiness(this.#readEnd.get(), READABLE)) return;
+    const size = readSync(this.#readEnd.get(), chunk);
     const text = size > 0 ? this.#decoder.write(chunk.subarray(0, size)) : this.#decoder.end();
     this.text += text;
     if (this.text.length > 2 * KEPT) this.text = this.text.slice(-KEPT);

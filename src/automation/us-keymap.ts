@@ -1,5 +1,5 @@
 /**
- * The keyboard that tests type on: US English, whatever the machine's own layout is. Any other character is put on the
+ * The keyboard that tests type on: US English, whatever the machine's own keymap is. Any other character is put on the
  * AltGr level of a key that types text anyway, because Chromium drops unknown codes and acts on those of other keys.
  */
 

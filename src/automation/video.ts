@@ -1,7 +1,7 @@
 /** Records the first output through ffmpeg. Frames go with their times, so a slow encoder loses frames but not time. */
 import { Socket } from 'node:net';
 import { resolve } from 'node:path';
-import type { Display } from '../daemon/display.js';
+import type { DisplayServer } from '../daemon/display.js';
 import { type Child, startCommand } from '../exec/child.js';
 import type { RgbaImage } from '../render/png.js';
 import type { Size } from '../graphics/geometry.js';
@@ -30,14 +30,14 @@ export class Recording implements Disposable {
   #finishing = false;
 
   /** Resolves once the first frame is taken. That loads the renderer, and what happened meanwhile would be lost. */
-  static async start(display: Display, path: string): Promise<Recording> {
+  static async start(display: DisplayServer, path: string): Promise<Recording> {
     const recording = new Recording(display, path);
     await recording.#taking;
     return recording;
   }
 
   private constructor(
-    display: Display,
+    display: DisplayServer,
     private readonly path: string,
   ) {
     const size = display.compositor.outputs.first?.resolution;
@@ -46,7 +46,7 @@ export class Recording implements Disposable {
     checkWritable(path);
     using scope = new Scope();
     this.#complaints = scope.use(new Transcript());
-    using stderr = this.#complaints.inlet;
+    using stderr = this.#complaints.writeEnd;
     const ends = socketPair();
     using near = ends[0];
     using far = ends[1];

@@ -193,8 +193,8 @@ export abstract class Viewable {
     const subject = this.subject(false);
     if (subject instanceof NotYet) return [];
     const { output, only = () => true } = subject;
-    return this.driver.display.compositor.stage.placements
-      .filter((placement) => placement.view.place !== 'cursor' && output.shows(placement) && only(placement))
+    return this.driver.display.compositor.scene.nodes
+      .filter((node) => node.view.place !== 'cursor' && output.shows(node) && only(node))
       .flatMap(({ content }) => (content instanceof Surface ? content : []));
   }
 }

@@ -2,10 +2,10 @@
 import type { Compositor } from '../compositor/compositor.js';
 import type { Output } from '../compositor/output.js';
 import type { Window } from '../compositor/windows/window.js';
-import { ShellSurface } from '../protocols/xdg-shell/surface.js';
+import type { ShellSurface } from '../compositor/shell-surface.js';
 import { Surface } from '../compositor/surface.js';
 import type { View } from '../compositor/view.js';
-import { NO_SIZE, ORIGIN, type Rect, rectOf, sameSize, scaled } from '../graphics/geometry.js';
+import { ORIGIN, type Rect, rectOf, scaled } from '../graphics/geometry.js';
 import { matches, show } from './checks.js';
 import type { Program } from './program.js';
 
@@ -17,7 +17,7 @@ export interface WindowQuery {
   readonly process?: Program | number;
 }
 
-/** The position is in the layout of outputs. All four numbers are logical pixels, and leave out shadows. */
+/** The position is in global coordinates. All four numbers are logical pixels, and leave out shadows. */
 export interface WindowInfo {
   readonly appId: string;
   readonly title: string;
@@ -40,58 +40,42 @@ export interface Target {
 }
 
 /** @internal */
-export function shellOf(surface: Surface | undefined): ShellSurface | undefined {
-  const player = surface?.root.role?.player;
-  return player instanceof ShellSurface ? player : undefined;
-}
-
-/** @internal */
 export function findWindows({ desktop }: Compositor, { appId, title, process }: WindowQuery): Target[] {
   const owns = (window: Window): boolean =>
     typeof process === 'object'
       ? process.run.clients.has(window.surface.client)
-      : process === undefined || process === pidOf(window);
+      : process === undefined || process === window.pid;
   return desktop.windows
     .filter((window) => matches(window.appId, appId) && matches(window.title, title) && owns(window))
-    .map((window) => ({ window, view: window.view, shell: shellOf(window.surface)! }));
+    .map((window) => ({ window, view: window.view, shell: window }));
 }
 
 /** @internal */
 export function findPopups({ window, view: parent }: Target): Target[] {
   return [...parent.children].flatMap((view) => {
-    const shell = view.content instanceof Surface && shellOf(view.content);
+    const shell = view.content instanceof Surface && view.content.shell;
     return shell ? { window, view, shell } : [];
   });
 }
 
-/** @internal Whether it has drawn what it was last asked for. Not every client draws again for a mere change of state. */
-export function isConfigured({ shell: { configures } }: Target): boolean {
-  const { settled, answered, current = NO_SIZE, acknowledged = NO_SIZE } = configures;
-  return settled || (answered && sameSize(current, acknowledged));
-}
-
-/** @internal Where it is in the layout. */
+/** @internal Where it is, in global coordinates. */
 export function placeOf({ view, shell }: Target): Rect {
-  return rectOf(scaled(shell.geometry, view.root.pose.zoom), view.toLayout(ORIGIN));
+  return rectOf(scaled(shell.geometry, view.root.pose.zoom), view.toGlobal(ORIGIN));
 }
 
 /** @internal A popup can lie on another output than its window. */
-export function outputOf({ pacing }: Compositor, { window, shell }: Target): Output | undefined {
-  return pacing.outputsOf(shell.surface)[0] ?? window.output;
-}
-
-function pidOf(window: Window): number {
-  return window.surface.client.access.credentials.pid;
+export function outputOf({ pacing }: Compositor, { window, view }: Target): Output | undefined {
+  return pacing.outputsOf(view.content as Surface)[0] ?? window.decision.output;
 }
 
 /** @internal */
 export function infoOf(compositor: Compositor, target: Target): WindowInfo {
   const { window, shell } = target;
-  const { states } = window.configuration;
+  const { states } = window.decision.configuration;
   return {
     appId: window.appId,
     title: window.title,
-    pid: pidOf(window),
+    pid: window.pid,
     ...rectOf(shell.geometry, placeOf(target)),
     output: outputOf(compositor, target)?.name ?? null,
     focused: states.includes('activated'),

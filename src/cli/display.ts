@@ -1,15 +1,15 @@
 /** Opens the display that the options of `run` or `serve` describe. */
 import { backend, type BackendName } from '../daemon/backends.js';
-import { Display, type DisplayOptions } from '../daemon/display.js';
+import { DisplayServer, type DisplayServerOptions } from '../daemon/display.js';
 import { systemClock } from '../sys/clock.js';
 import type { DisplayFlags } from './options.js';
 
 export function openDisplay(
   name: BackendName,
   { size, refresh, scale, layout, renderer, gpu, validate, grant }: DisplayFlags,
-  daemon: Pick<DisplayOptions, 'socket' | 'config' | 'log'>,
-): Promise<Display> {
-  return Display.open({
+  daemon: Pick<DisplayServerOptions, 'socket' | 'config' | 'log'>,
+): Promise<DisplayServer> {
+  return DisplayServer.open({
     backend: backend(name, { mode: { ...size, refresh: Math.round(refresh * 1000) }, scale }),
     layout,
     renderer,

@@ -1,6 +1,6 @@
 /** `waygate exec`: has the daemon start a trusted program, and stands in for it. */
 import { runAttached } from '../client/exec-attached.js';
-import { ExecRequest } from '../client/exec-request.js';
+import { ClientExecRequest } from '../client/exec-request.js';
 import { exactArguments } from '../exec/arguments.js';
 import { inheritedFds } from '../exec/inherited.js';
 import { WaygateError } from '../sys/errors.js';
@@ -13,7 +13,7 @@ export async function exec(
 ): Promise<number> {
   const fds = inheritedFds();
   try {
-    using request = await ExecRequest.open(exactArguments(command), options.socket);
+    using request = await ClientExecRequest.open(exactArguments(command), options.socket);
     const status = await runAttached(request, fds);
     if (request.failure) complain(printable(request.failure));
     return status;

@@ -1,14 +1,15 @@
 /** The options that several commands share, and the checks on their values. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { LayoutName } from '../compositor/windows/layout.js';
-import type { DisplayOptions } from '../daemon/display.js';
+import type { DisplayServerOptions } from '../daemon/display.js';
 import type { DaemonFlags } from '../daemon/lifecycle.js';
 import { MAX_SCALE, MAX_SIDE, MIN_SCALE } from '../graphics/format.js';
 import type { Size } from '../graphics/geometry.js';
 import { LOG_LEVELS, type LogLevel } from '../sys/log-format.js';
 import { type Grant, GRANTS } from '../wire/access.js';
 
-export interface DisplayFlags extends DaemonFlags, Pick<DisplayOptions, 'renderer' | 'gpu' | 'validate'> {
+export interface DisplayFlags
+  extends DaemonFlags, Pick<DisplayServerOptions, 'renderer' | 'gpu' | 'validate'> {
   readonly size: Size;
   readonly scale: number;
   readonly refresh: number;

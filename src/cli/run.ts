@@ -1,5 +1,5 @@
 /** `waygate run`: one command on a private headless display, which ends after it and leaves nothing behind. */
-import type { Display } from '../daemon/display.js';
+import type { DisplayServer } from '../daemon/display.js';
 import { announce, readConfig } from '../daemon/lifecycle.js';
 import { displayEnvironment, PrivateDirectory, usableRuntimeDir } from '../daemon/session.js';
 import type { Child } from '../exec/child.js';
@@ -81,7 +81,7 @@ export async function run(command: readonly string[], flags: RunFlags): Promise<
 /** The exit status that whichever comes first calls for: the command's end, the timeout, or the screenshot. */
 async function outcome(
   child: Child,
-  display: Display,
+  display: DisplayServer,
   { screenshot, delay, timeout }: RunFlags,
 ): Promise<number> {
   using timers = new Scope();

@@ -3,8 +3,8 @@ import { WaygateError } from '../sys/errors.js';
 import { UniqueFd } from '../sys/fd.js';
 import { HEADER_SIZE, MAX_MESSAGE_SIZE } from '../wire/codec.js';
 import type { MessageSpec } from '../wire/spec.js';
-import { type Address, addressOf } from './libwayland.js';
-import { type Argument, childClass, type ProxyClass, type WaylandProxy } from './proxy.js';
+import { type WaylandPointer, addressOf } from './libwayland.js';
+import { type ProxyArgument, childClass, type ProxyClass, type WaylandProxy } from './proxy.js';
 
 const SIGNATURE = {
   int: 'i',
@@ -19,20 +19,20 @@ const SIGNATURE = {
 
 /** Proxies point into the tables for as long as they live, so their memory is never let go. */
 const kept: Uint8Array[] = [];
-const tables = new Map<ProxyClass, Address>();
+const tables = new Map<ProxyClass, WaylandPointer>();
 
-function keep({ buffer }: BigUint64Array | Uint8Array): Address {
+function keep({ buffer }: BigUint64Array | Uint8Array): WaylandPointer {
   const bytes = new Uint8Array(buffer);
   kept.push(bytes);
   return addressOf(bytes);
 }
 
-function keepText(text: string): Address {
+function keepText(text: string): WaylandPointer {
   return keep(new TextEncoder().encode(`${text}\0`));
 }
 
 /** An array of `struct wl_message`. */
-function messageTable(kind: ProxyClass, messages: readonly MessageSpec[]): Address {
+function messageTable(kind: ProxyClass, messages: readonly MessageSpec[]): WaylandPointer {
   const fields = messages.flatMap(({ name, since, args }) => [
     keepText(name),
     keepText(since + args.map(({ type, nullable }) => (nullable ? '?' : '') + SIGNATURE[type]).join('')),
@@ -46,7 +46,7 @@ function messageTable(kind: ProxyClass, messages: readonly MessageSpec[]): Addre
 }
 
 /** A `struct wl_interface`. */
-export function interfaceTable(kind: ProxyClass): Address {
+export function interfaceTable(kind: ProxyClass): WaylandPointer {
   const known = tables.get(kind);
   if (known) return known;
   // Its address is on record before it is filled in, because an interface may make its own kind.
@@ -65,7 +65,11 @@ export function interfaceTable(kind: ProxyClass): Address {
 }
 
 /** A request's size on the wire. Throws for what libwayland would cut short, or abort the process over. */
-export function checkRequest(target: WaylandProxy, { name, args }: MessageSpec, values: Argument[]): number {
+export function checkRequest(
+  target: WaylandProxy,
+  { name, args }: MessageSpec,
+  values: ProxyArgument[],
+): number {
   function refuse(problem: string): never {
     throw new WaygateError('client.bad-request', `Cannot send ${target.kind.spec.name}.${name}: ${problem}.`);
   }
@@ -92,20 +96,20 @@ const scratch = Buffer.alloc(2 * MAX_MESSAGE_SIZE);
 /** An array of `union wl_argument`, valid until the next call. The request has passed `checkRequest`. */
 export function argumentTable(
   { args }: MessageSpec,
-  values: Argument[],
-  addressOfProxy: (proxy: WaylandProxy) => Address,
-): Address {
+  values: ProxyArgument[],
+  addressOfProxy: (proxy: WaylandProxy) => WaylandPointer,
+): WaylandPointer {
   const base = addressOf(scratch);
   let end = 8 * args.length;
 
-  function append(bytes: Uint8Array): Address {
+  function append(bytes: Uint8Array): WaylandPointer {
     const start = end;
     scratch.set(bytes, start);
     end += bytes.length + (-bytes.length & 7);
     return base + BigInt(start);
   }
 
-  function word(value: Argument, fixed: boolean): bigint {
+  function word(value: ProxyArgument, fixed: boolean): bigint {
     if (value === null) return 0n;
     if (typeof value === 'number') return BigInt((fixed ? Math.round(value * 256) : value) >>> 0);
     if (typeof value === 'string') return append(Buffer.from(`${value}\0`));

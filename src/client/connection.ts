@@ -8,15 +8,15 @@ import type { WlRegistry } from './generated/wayland.js';
 import type { ProxyClass, WaylandProxy } from './proxy.js';
 import { Transport } from './transport.js';
 
-export interface Global {
+export interface RegistryGlobal {
   readonly name: number;
   readonly interfaceName: string;
   readonly version: number;
 }
 
 /** It keeps the process alive until it is disposed or the compositor hangs up. */
-export class Connection implements Disposable {
-  readonly globals = new Map<number, Global>();
+export class DisplayConnection implements Disposable {
+  readonly globals = new Map<number, RegistryGlobal>();
   readonly #globalsChanged = new Signal();
   readonly #transport: Transport;
   readonly #registry: WlRegistry;
@@ -36,9 +36,9 @@ export class Connection implements Disposable {
   }
 
   /** Takes a display's name or path, or takes over a socket. Resolves once the globals are known. */
-  static async open(display?: string | UniqueFd): Promise<Connection> {
+  static async open(display?: string | UniqueFd): Promise<DisplayConnection> {
     using socket = display instanceof UniqueFd ? display.move() : displaySocket(display);
-    const connection = new Connection(socket);
+    const connection = new DisplayConnection(socket);
     await connection.roundtrip();
     return connection;
   }
@@ -66,8 +66,8 @@ export class Connection implements Disposable {
     version: number,
     use: (proxy: P, scope: Scope) => void,
   ): Disposable {
-    const bound = new Map<Global, Scope>();
-    const review = (offers: Global[]): void => {
+    const bound = new Map<RegistryGlobal, Scope>();
+    const review = (offers: RegistryGlobal[]): void => {
       for (const [global, scope] of bound)
         if (!offers.includes(global) && bound.delete(global)) dispose(scope);
       for (const global of offers.filter((offer) => !bound.has(offer))) {
@@ -114,11 +114,11 @@ export class Connection implements Disposable {
     this.#transport.end(disposed('A Wayland connection'));
   }
 
-  #offers(kind: ProxyClass): Global[] {
+  #offers(kind: ProxyClass): RegistryGlobal[] {
     return [...this.globals.values()].filter(({ interfaceName }) => interfaceName === kind.spec.name);
   }
 
-  #bind<P extends WaylandProxy>(global: Global, kind: ProxyClass<P>, version: number): P {
+  #bind<P extends WaylandProxy>(global: RegistryGlobal, kind: ProxyClass<P>, version: number): P {
     return this.#registry.bind(global.name, kind, Math.min(version, global.version));
   }
 }

@@ -2,7 +2,7 @@
 import { definedEntries } from '../exec/child.js';
 import { onSignals } from '../sys/process-signals.js';
 import { Scope } from '../sys/scope.js';
-import type { ExecRequest } from './exec-request.js';
+import type { ClientExecRequest } from './exec-request.js';
 
 const FORWARDED: readonly NodeJS.Signals[] = [
   'SIGHUP',
@@ -17,19 +17,19 @@ const FORWARDED: readonly NodeJS.Signals[] = [
 ];
 
 /** Those of `fds` that the rule allows, each under its own number. */
-export function allowedOf(request: ExecRequest, fds: readonly number[]): Map<number, number> {
+export function allowedOf(request: ClientExecRequest, fds: readonly number[]): Map<number, number> {
   return new Map(fds.filter((fd) => request.allowedFds.has(fd)).map((fd) => [fd, fd]));
 }
 
 /** The kernel discards SIGTSTP for a process that, like the child, has no shell in its session. */
-async function suspend(request: ExecRequest): Promise<void> {
+async function suspend(request: ClientExecRequest): Promise<void> {
   request.kill('SIGSTOP');
   await request.settled();
   process.kill(process.pid, 'SIGSTOP');
 }
 
 /** Resolves with the program's exit status. */
-export async function runAttached(request: ExecRequest, fds: readonly number[]): Promise<number> {
+export async function runAttached(request: ClientExecRequest, fds: readonly number[]): Promise<number> {
   using scope = new Scope();
   if (request.canSignal) {
     scope.use(onSignals(FORWARDED, (signal) => request.kill(signal)));

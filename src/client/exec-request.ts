@@ -7,7 +7,7 @@ import { passes } from '../policy/variables.js';
 import { type ErrorCode, messageOf, WaygateError } from '../sys/errors.js';
 import { UniqueFd } from '../sys/fd.js';
 import { dispose, Scope } from '../sys/scope.js';
-import { Connection } from './connection.js';
+import { DisplayConnection } from './connection.js';
 import { WaygateExecControlV1, WaygateExecManagerV1 } from './generated/waygate-exec-v1.js';
 import { type ZwlrExecHandleV1, ZwlrExecManagerV1 } from './generated/wlr-exec-secure-unstable-v1.js';
 import { ProtocolError } from './transport.js';
@@ -26,7 +26,7 @@ const REFUSALS: readonly ErrorCode[] = [
 ];
 
 /** What the program is given, as far as its rule allows. */
-export interface Context {
+export interface ExecContext {
   readonly env: Environment;
   /** From each number in the child to an fd here. */
   readonly fds: ReadonlyMap<number, number>;
@@ -51,7 +51,7 @@ function openDirectory(path: string | undefined): UniqueFd {
 }
 
 /** It has a connection of its own. Disposing it hangs up, and the program runs on. */
-export class ExecRequest implements Disposable {
+export class ClientExecRequest implements Disposable {
   /** The numbers that the rule lets a caller set. */
   readonly allowedFds = new Set<number>();
   /** This process was itself started for the program that it asks for. */
@@ -64,7 +64,7 @@ export class ExecRequest implements Disposable {
   #refusal: WaygateError | undefined;
 
   private constructor(
-    private readonly connection: Connection,
+    private readonly connection: DisplayConnection,
     command: Buffer,
   ) {
     const extension = connection.tryBind(WaygateExecManagerV1, 1);
@@ -89,7 +89,7 @@ export class ExecRequest implements Disposable {
   }
 
   /** Resolves once a rule has been found. Nothing runs yet. */
-  static async open(argv: readonly Bytes[], display: string | undefined): Promise<ExecRequest> {
+  static async open(argv: readonly Bytes[], display: string | undefined): Promise<ClientExecRequest> {
     const command = joinStrings(absoluteCommand(argv));
     if (command.length > MAX_PAYLOAD)
       throw new WaygateError(
@@ -97,14 +97,14 @@ export class ExecRequest implements Disposable {
         `The command takes ${command.length} bytes, and the exec protocol carries at most ${MAX_PAYLOAD}.`,
       );
     using scope = new Scope();
-    const request = new ExecRequest(scope.use(await Connection.open(display)), command);
+    const request = new ClientExecRequest(scope.use(await DisplayConnection.open(display)), command);
     await request.#unlessRefused(request.connection.roundtrip());
     scope.move();
     return request;
   }
 
   /** Sends everything before it returns, so `kill` works at once. `exit` rejects if the connection ends first. */
-  start({ env, fds, cwd }: Context): { pid: Promise<number>; exit: Promise<number> } {
+  start({ env, fds, cwd }: ExecContext): { pid: Promise<number>; exit: Promise<number> } {
     this.#sendEnvironment(env);
     for (const [number, source] of fds) {
       using fd = UniqueFd.dup(source);

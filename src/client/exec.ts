@@ -5,7 +5,7 @@ import { definedEntries } from '../exec/child.js';
 import { WaygateError } from '../sys/errors.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { allowedOf, runAttached } from './exec-attached.js';
-import { ExecRequest } from './exec-request.js';
+import { ClientExecRequest } from './exec-request.js';
 
 const STDIO = [0, 1, 2];
 
@@ -40,7 +40,7 @@ export async function exec(
   options: ExecOptions = {},
 ): Promise<ExecProcess> {
   using scope = new Scope();
-  const request = scope.use(await ExecRequest.open(command, displayOf(options)));
+  const request = scope.use(await ClientExecRequest.open(command, displayOf(options)));
   const started = request.start({
     env: definedEntries(options.env ?? process.env),
     fds: options.fds
@@ -77,17 +77,17 @@ function startedWithSocket(): boolean {
   }
 }
 
-async function requestSelf(display: string | undefined): Promise<ExecRequest> {
+async function requestSelf(display: string | undefined): Promise<ClientExecRequest> {
   const [node = process.execPath, ...rest] = process.argv;
   const command = exactArguments(rest);
   if (rest[0] && (statSync(rest[0], { throwIfNoEntry: false })?.mode ?? 0) & 0o111) {
     try {
-      return await ExecRequest.open(command, display);
+      return await ClientExecRequest.open(command, display);
     } catch (error) {
       if (!(error instanceof WaygateError && error.code === 'exec.denied')) throw error;
     }
   }
-  return ExecRequest.open([node, ...process.execArgv, ...command], display);
+  return ClientExecRequest.open([node, ...process.execArgv, ...command], display);
 }
 
 /**
@@ -97,7 +97,9 @@ async function requestSelf(display: string | undefined): Promise<ExecRequest> {
 export async function ensureTrusted(options: EnsureTrustedOptions = {}): Promise<void> {
   if (startedWithSocket()) return;
   const display = displayOf(options);
-  using request = await (options.command ? ExecRequest.open(options.command, display) : requestSelf(display));
+  using request = await (options.command
+    ? ClientExecRequest.open(options.command, display)
+    : requestSelf(display));
   if (request.recursive)
     throw new WaygateError(
       'exec.loop',

@@ -5,36 +5,42 @@ import { check, missing, WaygateError } from '../sys/errors.js';
 import { lazy } from '../sys/library.js';
 import { requireLate } from '../sys/package.js';
 
-export type Address = bigint;
+export type WaylandPointer = bigint;
 
 /** An event's argument as native/dispatcher.c copies it: objects are addresses, and fds are numbers. */
-export type RawArgument = number | string | null | Uint8Array | Address;
+export type RawArgument = number | string | null | Uint8Array | WaylandPointer;
 export type Enqueue = (opcode: number, args: RawArgument[]) => void;
 
 const native = addon as {
   openDispatcher(
-    enqueue: (proxy: Address, opcode: number, ...args: RawArgument[]) => void,
-  ): Record<'dispatch' | 'queue' | 'log', Address>;
+    enqueue: (proxy: WaylandPointer, opcode: number, ...args: RawArgument[]) => void,
+  ): Record<'dispatch' | 'queue' | 'log', WaylandPointer>;
   takeWaylandLog(): string;
   pointerTo(bytes: Uint8Array): number;
 };
 
 /** It stays valid while something refers to `bytes`. */
-export function addressOf(bytes: Uint8Array): Address {
+export function addressOf(bytes: Uint8Array): WaylandPointer {
   return BigInt(native.pointerTo(bytes));
 }
 
 /** A function that returns a number returns -errno on failure. */
 interface Libwayland {
-  connectToFd(fd: number): Address;
-  disconnect(display: Address): void;
-  flush(display: Address): number;
+  connectToFd(fd: number): WaylandPointer;
+  disconnect(display: WaylandPointer): void;
+  flush(display: WaylandPointer): number;
   /** Reads what the socket holds, and passes each event to its proxy's `Enqueue`. */
-  read(display: Address): number;
+  read(display: WaylandPointer): number;
   /** Returns the proxy that the request makes, if `kind` is not 0. */
-  marshal(proxy: Address, opcode: number, kind: Address, version: number, args: Address): Address;
-  listen(proxy: Address, enqueue: Enqueue): void;
-  destroy(proxy: Address): void;
+  marshal(
+    proxy: WaylandPointer,
+    opcode: number,
+    kind: WaylandPointer,
+    version: number,
+    args: WaylandPointer,
+  ): WaylandPointer;
+  listen(proxy: WaylandPointer, enqueue: Enqueue): void;
+  destroy(proxy: WaylandPointer): void;
   /** The last line that the library has logged since the last call. */
   takeLog(): string;
 }
@@ -70,7 +76,7 @@ export const libwayland = lazy((): Libwayland => {
   function invoke(
     funcName: string,
     retType: Ffi.DataType,
-    paramsValue: (number | Address)[],
+    paramsValue: (number | WaylandPointer)[],
   ): { value: unknown; errnoCode: number } {
     const paramsType = paramsValue.map((value) => (typeof value === 'bigint' ? POINTER : I32));
     return ffi.load<Ffi.DataType, true, false>({
@@ -82,15 +88,15 @@ export const libwayland = lazy((): Libwayland => {
       errno: true,
     });
   }
-  function status(name: string, ...args: Address[]): number {
+  function status(name: string, ...args: WaylandPointer[]): number {
     const { value, errnoCode } = invoke(name, I32, args);
     return (value as number) < 0 ? -errnoCode : 0;
   }
-  function pointer(name: string, ...args: (number | Address)[]): Address {
-    return invoke(name, POINTER, args).value as Address;
+  function pointer(name: string, ...args: (number | WaylandPointer)[]): WaylandPointer {
+    return invoke(name, POINTER, args).value as WaylandPointer;
   }
 
-  const listeners = new Map<Address, Enqueue>();
+  const listeners = new Map<WaylandPointer, Enqueue>();
   const { dispatch, queue, log } = check(
     native.openDispatcher((proxy, opcode, ...args) => listeners.get(proxy)?.(opcode, args)),
     'make an event queue',

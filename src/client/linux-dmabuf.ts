@@ -5,7 +5,7 @@ import type { PixelFormat } from '../graphics/format.js';
 import type { Size } from '../graphics/geometry.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
-import type { Connection } from './connection.js';
+import type { DisplayConnection } from './connection.js';
 import { type ZwpLinuxDmabufFeedbackV1, ZwpLinuxDmabufV1 } from './generated/linux-dmabuf-v1.js';
 import type { WlBuffer, WlSurface } from './generated/wayland.js';
 
@@ -23,7 +23,7 @@ export class LinuxDmabuf implements Disposable {
 
   /** Gives nothing if the compositor takes no dma-bufs with modifiers. */
   static async open(
-    connection: Connection,
+    connection: DisplayConnection,
     surface: WlSurface,
     format: PixelFormat,
   ): Promise<LinuxDmabuf | undefined> {
@@ -37,7 +37,7 @@ export class LinuxDmabuf implements Disposable {
   }
 
   private constructor(
-    private readonly connection: Connection,
+    private readonly connection: DisplayConnection,
     private readonly global: ZwpLinuxDmabufV1,
     private readonly format: PixelFormat,
   ) {

@@ -4,7 +4,7 @@ import type { WireValue } from '../wire/codec.js';
 import type { InterfaceSpec, MessageSpec } from '../wire/spec.js';
 import type { Transport } from './transport.js';
 
-export type Argument = WireValue | WaylandProxy;
+export type ProxyArgument = WireValue | WaylandProxy;
 
 export interface ProxyClass<P extends WaylandProxy = WaylandProxy> {
   readonly spec: InterfaceSpec;
@@ -49,13 +49,14 @@ export abstract class WaylandProxy<Events extends object = object> implements Di
   }
 
   /** @internal */
-  dispatch(event: MessageSpec, args: Argument[]): void {
-    const events = this.#events as Record<string, ((...args: Argument[]) => void) | undefined> | undefined;
+  dispatch(event: MessageSpec, args: ProxyArgument[]): void {
+    const events = this.#events as
+      Record<string, ((...args: ProxyArgument[]) => void) | undefined> | undefined;
     if (event.destructor) this.#end();
     events?.[event.method]?.(...args);
   }
 
-  protected marshal(opcode: number, args: Argument[], child?: WaylandProxy): void {
+  protected marshal(opcode: number, args: ProxyArgument[], child?: WaylandProxy): void {
     const { name, requests } = this.kind.spec;
     const request = requests[opcode]!;
     for (const used of [this, ...args])
@@ -71,7 +72,7 @@ export abstract class WaylandProxy<Events extends object = object> implements Di
   /** Sends a request that makes an object, whose place in `args` holds null. */
   protected construct<P extends WaylandProxy>(
     opcode: number,
-    args: Argument[],
+    args: ProxyArgument[],
     kind: ProxyClass<P>,
     version = this.version,
   ): P {

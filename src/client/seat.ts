@@ -4,10 +4,10 @@ import type { Point } from '../graphics/geometry.js';
 import type { InputEvent, Scroll } from '../graphics/input.js';
 import type { UniqueFd } from '../sys/fd.js';
 import { dispose, Scope, Slot } from '../sys/scope.js';
-import type { Connection } from './connection.js';
+import type { DisplayConnection } from './connection.js';
 import { WpCursorShapeDeviceV1, WpCursorShapeManagerV1 } from './generated/cursor-shape-v1.js';
 import { WlKeyboard, WlPointer, WlSeat, type WlTouch } from './generated/wayland.js';
-import type { Window } from './window.js';
+import type { ClientWindow } from './window.js';
 
 export interface SeatOptions {
   /** Over the window. */
@@ -47,8 +47,8 @@ export class Seats implements Disposable {
   readonly #shapes: WpCursorShapeManagerV1 | undefined;
 
   constructor(
-    connection: Connection,
-    private readonly window: Window,
+    connection: DisplayConnection,
+    private readonly window: ClientWindow,
     private readonly options: SeatOptions,
   ) {
     const shapes = options.cursor === 'arrow' ? connection.tryBind(WpCursorShapeManagerV1, 1) : undefined;

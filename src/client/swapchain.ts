@@ -13,7 +13,7 @@ export interface SwapImage extends Disposable {
 /** One on screen, one queued for it, one that the compositor has yet to latch, and one to draw in. */
 const MAX_IMAGES = 4;
 
-export class Swapchain<Image extends SwapImage> implements Disposable {
+export class WindowSwapchain<Image extends SwapImage> implements Disposable {
   readonly released = new Signal();
   /** Those that will be handed out again. */
   readonly images = new Set<Image>();

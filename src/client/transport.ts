@@ -9,8 +9,8 @@ import { MAX_MESSAGE_SIZE } from '../wire/codec.js';
 import type { MessageSpec } from '../wire/spec.js';
 import { argumentTable, checkRequest, interfaceTable } from './abi.js';
 import { WlDisplay } from './generated/wayland.js';
-import { type Address, libwayland, type RawArgument } from './libwayland.js';
-import { type Argument, childClass, type WaylandProxy } from './proxy.js';
+import { type WaylandPointer, libwayland, type RawArgument } from './libwayland.js';
+import { type ProxyArgument, childClass, type WaylandProxy } from './proxy.js';
 
 /** The compositor has found fault with a request, and has ended the connection. */
 export class ProtocolError extends WaygateError {
@@ -32,14 +32,14 @@ const BATCH = { bytes: MAX_MESSAGE_SIZE, fds: 28 };
 
 interface Request {
   readonly bytes: number;
-  readonly args: Argument[];
-  run(args: Argument[]): void;
+  readonly args: ProxyArgument[];
+  run(args: ProxyArgument[]): void;
 }
 
 interface Event {
   readonly proxy: WaylandProxy;
   readonly spec: MessageSpec;
-  readonly args: Argument[];
+  readonly args: ProxyArgument[];
 }
 
 export class Transport {
@@ -48,10 +48,10 @@ export class Transport {
   /** Why the connection has ended, once it has. */
   error: Error | undefined;
   readonly #library = libwayland();
-  readonly #address: Address;
+  readonly #address: WaylandPointer;
   readonly #watch: Watch;
-  readonly #addresses = new Map<WaylandProxy, Address>();
-  readonly #proxies = new Map<Address, WaylandProxy>();
+  readonly #addresses = new Map<WaylandProxy, WaylandPointer>();
+  readonly #proxies = new Map<WaylandPointer, WaylandProxy>();
   readonly #events: Event[] = [];
   /** Requests that wait for room in the socket, with their own copies of fds and arrays. */
   readonly #backlog: Request[] = [];
@@ -75,7 +75,7 @@ export class Transport {
     this.#watch.keepAlive(holds);
   }
 
-  send(proxy: WaylandProxy, opcode: number, args: Argument[], child?: WaylandProxy): void {
+  send(proxy: WaylandProxy, opcode: number, args: ProxyArgument[], child?: WaylandProxy): void {
     const spec = proxy.kind.spec.requests[opcode]!;
     const bytes = checkRequest(proxy, spec, args);
     this.#submit({
@@ -115,7 +115,7 @@ export class Transport {
     this.ended.emit(error);
   }
 
-  #addressOf(proxy: WaylandProxy): Address {
+  #addressOf(proxy: WaylandProxy): WaylandPointer {
     const address = proxy === this.display ? this.#address : this.#addresses.get(proxy);
     if (address) return address;
     throw new WaygateError(
@@ -124,7 +124,7 @@ export class Transport {
     );
   }
 
-  #adopt(proxy: WaylandProxy, address: Address): WaylandProxy {
+  #adopt(proxy: WaylandProxy, address: WaylandPointer): WaylandProxy {
     this.#addresses.set(proxy, address);
     this.#proxies.set(address, proxy);
     this.#library.listen(address, (opcode, args) => this.#enqueue(proxy, opcode, args));
@@ -169,7 +169,7 @@ export class Transport {
   /** Runs inside libwayland, where no handler may: one could throw, or end the connection. */
   #enqueue(proxy: WaylandProxy, opcode: number, raw: RawArgument[]): void {
     const spec = proxy.kind.spec.events[opcode]!;
-    const args = raw.map((value, index): Argument => {
+    const args = raw.map((value, index): ProxyArgument => {
       const arg = spec.args[index]!;
       if (arg.type === 'fd') return new UniqueFd(value as number);
       if (typeof value !== 'bigint') return value;
@@ -198,11 +198,11 @@ export class Transport {
   }
 }
 
-function copy(arg: Argument): Argument {
+function copy(arg: ProxyArgument): ProxyArgument {
   return arg instanceof UniqueFd ? arg.dup() : arg instanceof Uint8Array ? Uint8Array.from(arg) : arg;
 }
 
-function closeFds(args: Argument[]): void {
+function closeFds(args: ProxyArgument[]): void {
   for (const arg of args) if (arg instanceof UniqueFd) dispose(arg);
 }
 

@@ -3,7 +3,7 @@ import { type Rect, rectOf, sameSize, type Size } from '../graphics/geometry.js'
 import { dispose, Scope, Slot } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import { readWords } from './abi.js';
-import type { Connection } from './connection.js';
+import type { DisplayConnection } from './connection.js';
 import { WpFractionalScaleManagerV1 } from './generated/fractional-scale-v1.js';
 import { type WpViewport, WpViewporter } from './generated/viewporter.js';
 import { type WlBuffer, WlCompositor, WlOutput, type WlSurface } from './generated/wayland.js';
@@ -36,7 +36,7 @@ export interface WindowState {
 const { maximized, fullscreen, tiledLeft, tiledRight, tiledTop, tiledBottom } = XdgToplevel.State;
 const PINNED: readonly number[] = [maximized, fullscreen, tiledLeft, tiledRight, tiledTop, tiledBottom];
 
-export class Window implements Disposable {
+export class ClientWindow implements Disposable {
   readonly surface: WlSurface;
   /** `state` or `ready` has changed. */
   readonly changed = new Signal();
@@ -52,13 +52,13 @@ export class Window implements Disposable {
   #presented: WindowState | undefined;
 
   /** Resolves once the compositor has configured it. It appears with its first frame. */
-  static async open(connection: Connection, options: WindowOptions): Promise<Window> {
-    const window = new Window(connection, options);
+  static async open(connection: DisplayConnection, options: WindowOptions): Promise<ClientWindow> {
+    const window = new ClientWindow(connection, options);
     await connection.until(window.changed, () => window.#state !== undefined);
     return window;
   }
 
-  private constructor(connection: Connection, options: WindowOptions) {
+  private constructor(connection: DisplayConnection, options: WindowOptions) {
     using scope = new Scope();
     const shell = scope.use(connection.bind(XdgWmBase, 2));
     shell.listen({ ping: (serial) => shell.pong(serial) });
@@ -146,7 +146,7 @@ export class Window implements Disposable {
   }
 
   /** A compositor that names no scale for the surface gets that of the densest output that it is on. */
-  #followScale(connection: Connection, scope: Scope): void {
+  #followScale(connection: DisplayConnection, scope: Scope): void {
     const prefer = (scale: number): void => {
       if (scale === this.#preferredScale || !(scale > 0)) return;
       this.#preferredScale = scale;

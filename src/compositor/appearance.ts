@@ -8,9 +8,9 @@ export interface BufferMapping {
   readonly scale: number;
   readonly transform: Transform;
   /** The viewport's source, after scale and transform. */
-  readonly crop?: Rect;
+  readonly viewportSource?: Rect;
   /** The viewport's destination. */
-  readonly stretch?: Size;
+  readonly viewportDestination?: Size;
 }
 
 /** All that is needed to draw something, short of where. */
@@ -26,23 +26,24 @@ export interface Appearance {
 }
 
 /** The whole of a buffer, in the coordinates of a viewport's source. */
-export function uncropped(buffer: Size, { scale, transform }: BufferMapping): Rect {
+export function wholeBuffer(buffer: Size, { scale, transform }: BufferMapping): Rect {
   const { width, height } = geometry.transformSize(buffer, transform);
   return { x: 0, y: 0, width: width / scale, height: height / scale };
 }
 
 export function surfaceSize(buffer: Size, mapping: BufferMapping): Size {
-  const { width, height } = mapping.stretch ?? mapping.crop ?? uncropped(buffer, mapping);
+  const { width, height } =
+    mapping.viewportDestination ?? mapping.viewportSource ?? wholeBuffer(buffer, mapping);
   return { width: Math.ceil(width), height: Math.ceil(height) };
 }
 
 /** The part of the buffer that a rectangle of the surface shows. */
 export function toBuffer(rect: Rect, buffer: Size, mapping: BufferMapping): Rect {
-  const crop = mapping.crop ?? uncropped(buffer, mapping);
+  const source = mapping.viewportSource ?? wholeBuffer(buffer, mapping);
   const size = surfaceSize(buffer, mapping);
   const cropped = geometry.moved(
-    geometry.scaled(rect, crop.width / size.width, crop.height / size.height),
-    crop,
+    geometry.scaled(rect, source.width / size.width, source.height / size.height),
+    source,
   );
   const upright = geometry.transformSize(buffer, mapping.transform);
   return geometry.transformRect(geometry.scaled(cropped, mapping.scale), mapping.transform, upright);
@@ -50,14 +51,14 @@ export function toBuffer(rect: Rect, buffer: Size, mapping: BufferMapping): Rect
 
 export function appearanceOf(picture: Picture, mapping: BufferMapping, opaque = Region.EMPTY): Appearance {
   const { buffer } = picture;
-  const { crop, scale, transform } = mapping;
+  const { viewportSource, scale, transform } = mapping;
   const size = surfaceSize(buffer.size, mapping);
   const upright = geometry.transformSize(buffer.size, transform);
   return {
     picture,
     size,
-    source: crop
-      ? geometry.transformRect(geometry.scaled(crop, scale), transform, upright)
+    source: viewportSource
+      ? geometry.transformRect(geometry.scaled(viewportSource, scale), transform, upright)
       : geometry.rectOf(buffer.size),
     transform: geometry.inverse(transform),
     opaque: buffer.opaque ? Region.of(geometry.rectOf(size)) : opaque.intersect(geometry.rectOf(size)),

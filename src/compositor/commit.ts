@@ -2,11 +2,10 @@
 import type { ImageBuffer } from '../graphics/buffer.js';
 import { add, ORIGIN, type Point } from '../graphics/geometry.js';
 import { Region } from '../graphics/region.js';
-import type { Presentation } from '../graphics/screen.js';
+import type { Presentation, Screen } from '../graphics/screen.js';
 import { dispose, Slot } from '../sys/scope.js';
 import type { WlCallback } from '../wire/generated/wayland.js';
 import type { BufferMapping } from './appearance.js';
-import type { Output } from './output.js';
 import type { Surface } from './surface.js';
 
 /** A surface's place in its own stack of subsurfaces, or a subsurface's in its parent's. */
@@ -27,7 +26,7 @@ export interface SurfaceState extends BufferMapping {
 }
 
 /** Told once what became of a commit's content: with nothing if it was never shown. */
-export type Feedback = (shown?: Presentation & { readonly output: Output }) => void;
+export type Feedback = (shown?: Presentation & { readonly screen: Screen }) => void;
 
 /** Empties the list, and tells each that its content will never be shown. */
 export function discard(feedback: Feedback[]): void {

@@ -1,16 +1,16 @@
-/** The compositor's parts, and the protocols through which clients reach them. */
+/** The compositor's parts. The protocols, in ../protocols, are how clients reach them. */
 import type { Canvas } from '../graphics/canvas.js';
 import type { Clock } from '../sys/clock.js';
 import type { Logger } from '../sys/log.js';
 import { dispose, Scope } from '../sys/scope.js';
 import type { Server } from '../wire/server.js';
-import { OutputLayout } from './outputs.js';
+import { Outputs } from './outputs.js';
 import { Pacing } from './pacing.js';
-import { TextFields } from '../protocols/text-input.js';
+import { TextFields } from './seat/text-fields.js';
 import { Seat } from './seat/seat.js';
 import { Desktop } from './windows/desktop.js';
 import type { LayoutName } from './windows/layout.js';
-import { Stage } from './scene.js';
+import { Scene } from './scene.js';
 
 export interface CompositorOptions {
   readonly server: Server;
@@ -28,9 +28,9 @@ export class Compositor implements Disposable {
   readonly clock: Clock;
   readonly log: Logger;
   readonly createCanvas: () => Canvas;
-  readonly stage = new Stage();
+  readonly scene = new Scene();
   readonly textFields = new TextFields();
-  readonly outputs: OutputLayout;
+  readonly outputs: Outputs;
   readonly pacing: Pacing;
   readonly seat: Seat;
   readonly desktop: Desktop;
@@ -40,11 +40,11 @@ export class Compositor implements Disposable {
     this.clock = clock;
     this.log = log;
     this.createCanvas = createCanvas;
-    this.outputs = new OutputLayout(this.stage, log.child('Output'));
-    this.pacing = new Pacing(this.stage, this.outputs, clock);
-    this.seat = this.scope.use(new Seat(this));
+    this.outputs = new Outputs(this.scene, log.child('Output'));
+    this.pacing = new Pacing(this.scene, this.outputs, clock);
+    this.seat = this.scope.use(new Seat(server, clock, this.scene, this.outputs));
     this.desktop = new Desktop(this, layout);
-    server.syncing.on(() => this.stage.settle());
+    server.syncing.on(() => this.scene.settle());
   }
 
   [Symbol.dispose](): void {

@@ -1,4 +1,4 @@
-/** A screen's place in the layout. This is where a frame is made: placements in, a draw list out. */
+/** A screen with a position, a scale and a transform. This is where a frame is made: nodes in, a draw list out. */
 import type { DrawItem, DrawList } from '../graphics/draw-list.js';
 import * as geometry from '../graphics/geometry.js';
 import type { Point, Rect, Size, Transform } from '../graphics/geometry.js';
@@ -7,7 +7,7 @@ import { dispose, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import type { Appearance } from './appearance.js';
 import type { Feedback } from './commit.js';
-import type { Placement, Stage } from './scene.js';
+import type { SceneNode, Scene } from './scene.js';
 import { Surface } from './surface.js';
 
 export interface Insets {
@@ -28,8 +28,8 @@ export interface CaptureOptions {
   readonly cursor: boolean;
   /** The way up that a viewer sees it, in place of the way that it is scanned out. */
   readonly upright?: boolean;
-  /** Which placements are in it. */
-  readonly only?: (placement: Placement) => boolean;
+  /** Which nodes are in it. */
+  readonly only?: (node: SceneNode) => boolean;
 }
 
 /** A draw list whose items are made when they are read: a screen that shows no pixels never reads them. */
@@ -52,7 +52,7 @@ class Frame implements DrawList {
 export class Output {
   /** Its mode, position, scale, transform or power has changed. */
   readonly changed = new Signal();
-  /** It has left the layout: disabled, or unplugged. */
+  /** It has been disabled or unplugged. */
   readonly removed = new Signal();
   /** A frame has been handed to the screen. */
   readonly framed = new Signal();
@@ -67,7 +67,7 @@ export class Output {
 
   constructor(
     readonly screen: Screen,
-    private readonly stage: Stage,
+    private readonly scene: Scene,
     readonly naturalScale: number,
   ) {}
 
@@ -96,8 +96,8 @@ export class Output {
     return geometry.isEmpty(area) ? this.rect : area;
   }
 
-  /** Where a point that goes from 0 to 1 across the screen, as it is scanned out, lies in the layout. */
-  toLayout(point: Point): Point {
+  /** Where a point that goes from 0 to 1 across the screen, as it is scanned out, lies in global coordinates. */
+  toGlobal(point: Point): Point {
     const { x, y } = geometry.transformPoint(point, geometry.inverse(this.transform), {
       width: 1,
       height: 1,
@@ -105,7 +105,7 @@ export class Output {
     return geometry.add(this.position, { x: x * this.rect.width, y: y * this.rect.height });
   }
 
-  /** A rectangle of the layout in upright pixels. Sizes round on their own, as fractional-scale tells clients. */
+  /** A global rectangle in upright pixels. Sizes round on their own, as fractional-scale tells clients. */
   toPixels(rect: Rect): Rect {
     const { x, y, width, height } = geometry.scaled(
       geometry.rectOf(rect, geometry.minus(rect, this.position)),
@@ -114,19 +114,18 @@ export class Output {
     return { x: Math.round(x), y: Math.round(y), width: Math.round(width), height: Math.round(height) };
   }
 
-  shows({ view, rect }: Placement): boolean {
+  shows({ view, rect }: SceneNode): boolean {
     return (view.root.pose.output ?? this) === this && geometry.overlaps(rect, this.rect);
   }
 
   drawList({ cursor, upright, only }: CaptureOptions): DrawList {
     const transform = upright ? 0 : this.transform;
     const items: DrawItem[] = [];
-    for (const placement of this.stage.placements) {
-      const { content, view } = placement;
-      if (!this.shows(placement) || (!cursor && view.place === 'cursor') || (only && !only(placement)))
-        continue;
+    for (const node of this.scene.nodes) {
+      const { content, view } = node;
+      if (!this.shows(node) || (!cursor && view.place === 'cursor') || (only && !only(node))) continue;
       const item = this.#drawItem(
-        placement,
+        node,
         content instanceof Surface ? content.appearance! : content,
         transform,
       );
@@ -135,7 +134,7 @@ export class Output {
     return { size: geometry.transformSize(this.resolution, transform), items };
   }
 
-  #drawItem({ content, view, rect }: Placement, appearance: Appearance, transform: Transform): DrawItem {
+  #drawItem({ content, view, rect }: SceneNode, appearance: Appearance, transform: Transform): DrawItem {
     const { resolution } = this;
     const upright = this.toPixels(rect);
     const width = upright.width / appearance.size.width;
@@ -184,7 +183,7 @@ export class Output {
     this.screen.present(new Frame(this), (presentation) => {
       if (presentation) for (const done of awaiting) done();
       else if (this.#awaitingFrame.size > 0) this.screen.requestFrame();
-      for (const tell of feedback) tell(presentation && { output: this, ...presentation });
+      for (const tell of feedback) tell(presentation && { screen: this.screen, ...presentation });
     });
     this.framed.emit();
   }

@@ -9,7 +9,7 @@ import { dispose, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import type { WlOutput } from '../wire/generated/wayland.js';
 import { type Insets, Output } from './output.js';
-import type { Stage } from './scene.js';
+import type { Scene } from './scene.js';
 
 /** What is left out stays as it is. */
 export interface OutputSettings {
@@ -24,8 +24,8 @@ export interface OutputSettings {
   readonly transform?: Transform;
 }
 
-export class OutputLayout {
-  /** An output has joined the layout: plugged in, or enabled. The scope ends when it leaves. */
+export class Outputs {
+  /** An output has been plugged in or enabled. The scope ends when it leaves. */
   readonly added = new Signal<[output: Output, stay: Scope]>();
   /** Anything has changed: which outputs there are, their settings, or their work areas. */
   readonly changed = new Signal();
@@ -36,7 +36,7 @@ export class OutputLayout {
   readonly #settings = new Map<string, OutputSettings>();
 
   constructor(
-    private readonly stage: Stage,
+    private readonly scene: Scene,
     private readonly log: Logger,
   ) {}
 
@@ -61,7 +61,7 @@ export class OutputLayout {
 
   /** Disposing the result unplugs the screen. `scale` is what it has unless a setting says otherwise. */
   plug(screen: Screen, scale = 1): Disposable {
-    const output = new Output(screen, this.stage, scale);
+    const output = new Output(screen, this.scene, scale);
     const scope = new Scope();
     this.connected.add(output);
     scope.defer(() => {
@@ -128,7 +128,7 @@ export class OutputLayout {
       output.position = position;
       right = Math.max(right, position.x + output.rect.width);
     }
-    this.stage.reshapeAll();
+    this.scene.reshapeAll();
     if (enabled && !wasEnabled) {
       const stay = new Scope();
       stay.use(cause.removed.on(() => dispose(stay)));

@@ -2,9 +2,9 @@
 import { intersection } from '../graphics/geometry.js';
 import type { Clock } from '../sys/clock.js';
 import { Signal } from '../sys/signal.js';
-import type { OutputLayout } from './outputs.js';
+import type { Outputs } from './outputs.js';
 import type { Output } from './output.js';
-import type { Placement, Stage } from './scene.js';
+import type { SceneNode, Scene } from './scene.js';
 import type { Surface } from './surface.js';
 
 export class Pacing {
@@ -15,14 +15,14 @@ export class Pacing {
   readonly #waiting = new Set<Surface>();
 
   constructor(
-    private readonly stage: Stage,
-    private readonly layout: OutputLayout,
+    private readonly scene: Scene,
+    private readonly outputs: Outputs,
     clock: Clock,
   ) {
-    stage.settled.on((surfaces) => this.#update(surfaces));
-    stage.redrawn.on((surface) => this.#redraw(surface));
+    scene.settled.on((surfaces) => this.#update(surfaces));
+    scene.redrawn.on((surface) => this.#redraw(surface));
 
-    layout.added.on((output, stay) =>
+    outputs.added.on((output, stay) =>
       stay.use(output.screen.frame.on((time = clock.now()) => this.#frame(output, time))),
     );
   }
@@ -39,7 +39,8 @@ export class Pacing {
   /** A surface that has strayed off every output must not freeze, so the first one paces it. */
   #pacerOf(outputs: readonly Output[]): Output | undefined {
     return (
-      outputs.find((output) => output.screen.state.on) ?? (outputs.length > 0 ? undefined : this.layout.first)
+      outputs.find((output) => output.screen.state.on) ??
+      (outputs.length > 0 ? undefined : this.outputs.first)
     );
   }
 
@@ -48,11 +49,11 @@ export class Pacing {
     if (!outputs) return;
     this.#waiting.add(surface);
     for (const output of outputs) output.screen.requestFrame();
-    if (outputs.length === 0) this.layout.first?.screen.requestFrame();
+    if (outputs.length === 0) this.outputs.first?.screen.requestFrame();
   }
 
   #frame(output: Output, time: number): void {
-    this.stage.settle();
+    this.scene.settle();
     const paced: Surface[] = [];
     for (const surface of this.#waiting)
       if (this.#pacerOf(this.outputsOf(surface)) === output && this.#waiting.delete(surface))
@@ -61,11 +62,11 @@ export class Pacing {
   }
 
   #update(surfaces: ReadonlySet<Surface>): void {
-    const { enabled } = this.layout;
+    const { enabled } = this.outputs;
     for (const surface of surfaces) {
-      const [before, placement] = [this.outputsOf(surface), this.stage.placementOf(surface)];
-      if (placement) {
-        this.#outputs.set(surface, showing(placement, enabled));
+      const [before, node] = [this.outputsOf(surface), this.scene.nodeOf(surface)];
+      if (node) {
+        this.#outputs.set(surface, showing(node, enabled));
         this.#waiting.add(surface);
       } else {
         this.#outputs.delete(surface);
@@ -77,10 +78,10 @@ export class Pacing {
   }
 }
 
-function showing(placement: Placement, outputs: readonly Output[]): Output[] {
+function showing(node: SceneNode, outputs: readonly Output[]): Output[] {
   function share(output: Output): number {
-    const { width, height } = intersection(output.rect, placement.rect);
+    const { width, height } = intersection(output.rect, node.rect);
     return width * height;
   }
-  return outputs.filter((output) => output.shows(placement)).sort((a, b) => share(b) - share(a));
+  return outputs.filter((output) => output.shows(node)).sort((a, b) => share(b) - share(a));
 }

@@ -1,4 +1,4 @@
-/** What is shown where. It flattens the views into a list of placements, from which frames and input targets come. */
+/** The scene graph. It flattens the tree of views into a list of nodes, from which frames and input targets come. */
 import * as geometry from '../graphics/geometry.js';
 import type { Point, Rect } from '../graphics/geometry.js';
 import { Signal } from '../sys/signal.js';
@@ -6,10 +6,10 @@ import type { Appearance } from './appearance.js';
 import { Surface, type SurfaceHost } from './surface.js';
 import { type Layer, LAYERS, type Pose, View } from './view.js';
 
-export interface Placement {
+export interface SceneNode {
   readonly content: Surface | Appearance;
   readonly view: View;
-  /** In the layout of outputs. */
+  /** In global coordinates. */
   readonly rect: Rect;
 }
 
@@ -20,9 +20,9 @@ export interface Hit {
   readonly point: Point;
 }
 
-type Content = Placement['content'];
+type Content = SceneNode['content'];
 
-export class Stage implements SurfaceHost {
+export class Scene implements SurfaceHost {
   /** Changes have come to rest. These surfaces have appeared, gone, or perhaps moved. */
   readonly settled = new Signal<[ReadonlySet<Surface>]>();
   /** A surface has new content in the same place. */
@@ -30,8 +30,8 @@ export class Stage implements SurfaceHost {
   readonly #layers = new Map(LAYERS.map((layer) => [layer, new Set<View>()]));
   readonly #views = new WeakMap<Content, View>();
   /** Those of each view in a layer, with its children's. A change costs only the tree that it is in. */
-  readonly #trees = new Map<View, readonly Placement[]>();
-  readonly #byContent = new Map<Content, Placement>();
+  readonly #trees = new Map<View, readonly SceneNode[]>();
+  readonly #byContent = new Map<Content, SceneNode>();
   readonly #stale = new Set<View>();
   /** Set from a change until it has settled. */
   #affected: Set<Surface> | undefined;
@@ -120,41 +120,41 @@ export class Stage implements SurfaceHost {
     }
     for (const view of this.#stale) {
       if (!view.place || (this.#locked && view.place !== 'lock' && view.place !== 'cursor')) continue;
-      const tree = [...placementsOf(view)];
+      const tree = [...nodesOf(view)];
       this.#trees.set(view, tree);
-      for (const placement of tree) {
-        this.#byContent.set(placement.content, placement);
-        note(placement.content);
+      for (const node of tree) {
+        this.#byContent.set(node.content, node);
+        note(node.content);
       }
     }
     this.#stale.clear();
   }
 
   /** Back to front. */
-  get placements(): Placement[] {
+  get nodes(): SceneNode[] {
     this.#refresh();
-    const placements: Placement[] = [];
+    const nodes: SceneNode[] = [];
     // The menus of a panel or a desktop that lies behind the windows open in front of them.
-    const menus: Placement[] = [];
+    const menus: SceneNode[] = [];
     for (const [layer, views] of this.#layers) {
       const behind = layer === 'background' || layer === 'bottom';
       for (const view of views)
-        for (const placement of this.#trees.get(view) ?? [])
-          (behind && placement.view !== view ? menus : placements).push(placement);
-      if (layer === 'windows') placements.push(...menus);
+        for (const node of this.#trees.get(view) ?? [])
+          (behind && node.view !== view ? menus : nodes).push(node);
+      if (layer === 'windows') nodes.push(...menus);
     }
-    return placements;
+    return nodes;
   }
 
   /** Unset unless it is shown. */
-  placementOf(content: Content): Placement | undefined {
+  nodeOf(content: Content): SceneNode | undefined {
     this.#refresh();
     return this.#byContent.get(content);
   }
 
-  /** What takes input at a point of the layout. */
+  /** What takes input at a global point. */
   hit(at: Point): Hit | undefined {
-    for (const { content: surface, view, rect } of this.placements.reverse()) {
+    for (const { content: surface, view, rect } of this.nodes.reverse()) {
       if (!(surface instanceof Surface) || !geometry.contains(rect, at)) continue;
       const { place, pose } = view.root;
       if (place === 'cursor' || place === 'drag' || (pose.output && !geometry.contains(pose.output.rect, at)))
@@ -165,25 +165,25 @@ export class Stage implements SurfaceHost {
     return undefined;
   }
 
-  /** A point of the layout in a surface's coordinates, unless the surface is not shown. */
+  /** A global point in a surface's coordinates, unless the surface is not shown. */
   toSurface(surface: Surface, at: Point): Point | undefined {
-    const placement = this.placementOf(surface);
-    if (!placement) return undefined;
-    const { zoom } = placement.view.root.pose;
-    return { x: (at.x - placement.rect.x) / zoom, y: (at.y - placement.rect.y) / zoom };
+    const node = this.nodeOf(surface);
+    if (!node) return undefined;
+    const { zoom } = node.view.root.pose;
+    return { x: (at.x - node.rect.x) / zoom, y: (at.y - node.rect.y) / zoom };
   }
 
   /** The reverse of `toSurface`. */
-  toLayout(surface: Surface, { x, y }: Point): Point | undefined {
-    const placement = this.placementOf(surface);
-    if (!placement) return undefined;
-    const { zoom } = placement.view.root.pose;
-    return geometry.add(placement.rect, { x: x * zoom, y: y * zoom });
+  toGlobal(surface: Surface, { x, y }: Point): Point | undefined {
+    const node = this.nodeOf(surface);
+    if (!node) return undefined;
+    const { zoom } = node.view.root.pose;
+    return geometry.add(node.rect, { x: x * zoom, y: y * zoom });
   }
 }
 
-function* placementsOf(view: View): Generator<Placement> {
-  const origin = view.toLayout(geometry.minus(geometry.ORIGIN, view.pose.anchor));
+function* nodesOf(view: View): Generator<SceneNode> {
+  const origin = view.toGlobal(geometry.minus(geometry.ORIGIN, view.pose.anchor));
   const { zoom } = view.root.pose;
   const parts =
     view.content instanceof Surface
@@ -191,5 +191,5 @@ function* placementsOf(view: View): Generator<Placement> {
       : [[view.content, geometry.rectOf(view.content.size)] as const];
   for (const [content, local] of parts)
     yield { content, view, rect: geometry.moved(geometry.scaled(local, zoom), origin) };
-  for (const child of view.children) yield* placementsOf(child);
+  for (const child of view.children) yield* nodesOf(child);
 }

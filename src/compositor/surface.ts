@@ -20,6 +20,7 @@ import { imageOf } from './buffer.js';
 import { CommitQueue } from './commit-queue.js';
 import { Commit, discard, type Feedback, type StackEntry, type SurfaceState } from './commit.js';
 import { regionOf } from './region.js';
+import type { ShellSurface } from './shell-surface.js';
 
 const LARGE_SCREEN = 3840 * 2160;
 
@@ -54,8 +55,10 @@ export class Surface implements WlSurfaceRequests {
   /** Of the buffer that was committed last, which may not have been applied yet. */
   bufferSize: Size | undefined;
   parent: ParentLink | undefined;
-  /** A surface keeps its first role for good, though the object that plays it may come and go. */
-  role: { readonly name: string; player?: object } | undefined;
+  /** A surface keeps its first role for good, though its role object may come and go. */
+  role: { readonly name: string; object?: object } | undefined;
+  /** Set while it is a window or a popup. */
+  shell: ShellSurface | undefined;
 
   readonly #picture = new Slot<Picture>();
   readonly #queue: CommitQueue;
@@ -102,12 +105,12 @@ export class Surface implements WlSurfaceRequests {
     return !!this.#attached || !!this.bufferSize;
   }
 
-  /** Throws `code` on `blamed` unless the role is free. Disposing the result lets another object play it. */
-  assignRole(name: string, player: object, blamed: Resource, code: number): Disposable {
-    if (this.role && (this.role.name !== name || this.role.player))
+  /** Throws `code` on `blamed` unless the role is free. Disposing the result frees it for another role object. */
+  assignRole(name: string, object: object, blamed: Resource, code: number): Disposable {
+    if (this.role && (this.role.name !== name || this.role.object))
       throw blamed.error(code, `${this.resource.toString()} already has the role ${this.role.name}`);
-    const role: Surface['role'] = (this.role = { name, player });
-    return disposable(() => delete role.player);
+    const role: Surface['role'] = (this.role = { name, object });
+    return disposable(() => delete role.object);
   }
 
   /** Changes the pending state. */

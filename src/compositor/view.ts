@@ -1,7 +1,6 @@
-/** Something that has a place on the stage: a surface with its subsurfaces, or an image of our own. */
-import { add, ORIGIN, type Point } from '../graphics/geometry.js';
+/** Something that has a place in the scene: a surface with its subsurfaces, or an image of our own. */
+import { add, ORIGIN, type Point, type Rect } from '../graphics/geometry.js';
 import type { Appearance } from './appearance.js';
-import type { Output } from './output.js';
 import type { Surface } from './surface.js';
 
 /** Back to front. */
@@ -18,17 +17,17 @@ export const LAYERS = [
 export type Layer = (typeof LAYERS)[number];
 
 export interface Pose {
-  /** Where `anchor` goes: in the layout of outputs, or for a child, from its parent's anchor in the parent's units. */
+  /** Where `anchor` goes: in global coordinates, or for a child, from its parent's anchor in the parent's units. */
   readonly position: Point;
   /** A point of the content, such as a window's corner within its shadow, or a cursor's hotspot. */
   readonly anchor: Point;
   /** Below 1 for a window that would not fit on its output otherwise. Children inherit it. */
   readonly zoom: number;
   /** If set, the view is seen and takes input on this output alone. Children inherit it. */
-  readonly output?: Output;
+  readonly output?: { readonly rect: Rect; readonly workArea: Rect };
 }
 
-/** A view is shown and moved through the `Stage`. */
+/** A view is shown and moved through the `Scene`. */
 export class View {
   pose: Pose = { position: ORIGIN, anchor: ORIGIN, zoom: 1 };
   /** Its layer, or the view above which it is shown, as a popup is. Unset while it is hidden. */
@@ -52,10 +51,10 @@ export class View {
     return this.place instanceof View ? this.place.depth + 1 : 0;
   }
 
-  /** Where a point that is given from this view's anchor lies in the layout. */
-  toLayout({ x, y }: Point): Point {
+  /** Where a point that is given from this view's anchor lies in global coordinates. */
+  toGlobal({ x, y }: Point): Point {
     const { position, zoom } = this.pose;
     const outer = add(position, { x: x * zoom, y: y * zoom });
-    return this.place instanceof View ? this.place.toLayout(outer) : outer;
+    return this.place instanceof View ? this.place.toGlobal(outer) : outer;
   }
 }

@@ -21,7 +21,7 @@ import { createServer, acceptClients } from './server.js';
 
 export type StartBackend = (host: BackendHost, renderers: RendererSource) => Disposable | Promise<Disposable>;
 
-export interface DisplayOptions {
+export interface DisplayServerOptions {
   /** Its fd is taken over. Its files stay the caller's. */
   readonly socket: NamedSocket;
   readonly backend: StartBackend;
@@ -37,7 +37,7 @@ export interface DisplayOptions {
 }
 
 /** Disposing it kills the programs that its gate has launched: `gate.stop` first lets them end in good order. */
-export class Display implements Disposable {
+export class DisplayServer implements Disposable {
   /** The backend cannot go on. */
   readonly stopped = new Signal<[error?: Error]>();
   readonly server: Server;
@@ -48,7 +48,7 @@ export class Display implements Disposable {
   readonly #canvases = new WeakMap<Output, Canvas>();
   #configuredOutputs: readonly string[] = [];
 
-  private constructor({ layout, renderer, gpu, validate = false, grants, clock, log }: DisplayOptions) {
+  private constructor({ layout, renderer, gpu, validate = false, grants, clock, log }: DisplayServerOptions) {
     this.renderers = this.#scope.use(
       new RendererSource({ renderer, gpu, validate, log: log.child('Render') }),
     );
@@ -62,10 +62,10 @@ export class Display implements Disposable {
   }
 
   /** Resolves once clients can connect. */
-  static async open(options: DisplayOptions): Promise<Display> {
+  static async open(options: DisplayServerOptions): Promise<DisplayServer> {
     const { socket, config, clock, log } = options;
     using unfinished = new Scope();
-    const display = unfinished.use(new Display(options));
+    const display = unfinished.use(new DisplayServer(options));
     const { server, renderers, compositor } = display;
     const scope = display.#scope;
 

@@ -9,7 +9,7 @@ import { createLogger, type Logger } from '../sys/log.js';
 import { onSignals } from '../sys/process-signals.js';
 import { Scope } from '../sys/scope.js';
 import { claimSocket, type NamedSocket } from '../wire/listener.js';
-import { Service } from './systemd.js';
+import { SystemdService } from './systemd.js';
 
 export interface DaemonFlags {
   readonly socket?: string;
@@ -57,7 +57,7 @@ export async function runDaemon(
   hardenDaemon();
   using scope = new Scope();
   const log = createLogger(flags.logLevel);
-  const service = scope.use(new Service(process.env, systemClock));
+  const service = scope.use(new SystemdService(process.env, systemClock));
   let end!: DaemonContext['end'];
   const outcome = new Promise<number | Error>((resolve) => (end = resolve));
   scope.use(onSignals(['SIGINT', 'SIGTERM'], () => end(0)));

@@ -19,7 +19,7 @@ export interface ActivatedSocket {
   readonly path: string;
 }
 
-export class Service implements Disposable {
+export class SystemdService implements Disposable {
   readonly listener: ActivatedSocket | undefined;
   readonly #address: string | undefined;
   /** In milliseconds; zero without a watchdog. */

@@ -30,7 +30,7 @@ const KILLED = 256;
 
 export type Environment = Iterable<readonly [name: string, value: string]>;
 
-export interface SpawnOptions {
+export interface ChildOptions {
   /** The path to execute. No PATH is searched. */
   readonly file: Bytes;
   readonly argv: readonly Bytes[];
@@ -63,12 +63,12 @@ export class Child implements Disposable {
   /** Fires as the child is reaped, a moment before `exited` resolves. */
   readonly ended = new Signal<[Exit]>();
   readonly exited: Promise<Exit>;
-  readonly #options: SpawnOptions;
+  readonly #options: ChildOptions;
   readonly #pidfd: UniqueFd;
   readonly #report: UniqueFd;
   readonly #watch: Watch;
 
-  constructor(options: SpawnOptions) {
+  constructor(options: ChildOptions) {
     const { file, argv, env, cwd, newSession, confine } = options;
     const strings = [file, typeof cwd === 'string' ? cwd : '', ...argv];
     for (const [name, value] of env) strings.push(`${variableName(name)}=${value}`);
@@ -189,7 +189,7 @@ function mappings(fds: ReadonlyMap<number, number>): Int32Array {
   return Int32Array.from(pairs);
 }
 
-export interface CommandOptions extends Partial<Pick<SpawnOptions, 'fds' | 'cwd' | 'newSession'>> {
+export interface CommandOptions extends Partial<Pick<ChildOptions, 'fds' | 'cwd' | 'newSession'>> {
   readonly env: Readonly<Record<string, string | undefined>>;
 }
 

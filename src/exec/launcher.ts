@@ -2,9 +2,9 @@
 import type { Identity } from '../policy/accounts.js';
 import type { UniqueFd } from '../sys/fd.js';
 import { socketPair } from '../sys/socket.js';
-import { Child, type SpawnOptions } from './child.js';
+import { Child, type ChildOptions } from './child.js';
 
-export interface ClientLaunch extends Pick<SpawnOptions, 'file' | 'argv' | 'env' | 'fds' | 'cwd'> {
+export interface ClientLaunch extends Pick<ChildOptions, 'file' | 'argv' | 'env' | 'fds' | 'cwd'> {
   /** Numbers that the program may expect something else on, although `fds` does not set them. */
   readonly reservedFds?: readonly number[];
   /** Left out, the ids stay this process's own. */

@@ -24,7 +24,7 @@ export const XBGR8888: PixelFormat = { name: 'XBGR8888', fourcc: 0x34324258, ord
 export const PIXEL_FORMATS: readonly PixelFormat[] = [ARGB8888, XRGB8888, ABGR8888, XBGR8888];
 
 export const MODIFIER_LINEAR = 0n;
-/** The layout is known only to the driver. */
+/** The pixels' arrangement is known only to the driver. */
 export const MODIFIER_IMPLICIT = 0x00ffffffffffffffn;
 
 /** For each format, the modifiers that something can handle. */

@@ -20,7 +20,7 @@ export interface Scroll {
 
 export type InputEvent =
   | { readonly type: 'key'; readonly key: number; readonly pressed: boolean }
-  /** From a host compositor, whose layout and locks then replace our own. */
+  /** From a host compositor, whose keymap and locks then replace our own. */
   | { readonly type: 'keymap'; readonly text: string }
   | { readonly type: 'modifiers'; readonly modifiers: Modifiers }
   | { readonly type: 'motion'; readonly delta: Point; readonly unaccelerated: Point }

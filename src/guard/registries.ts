@@ -1,7 +1,7 @@
 /** One client's view of the host's globals. They keep the host's names, which some protocols pass in events. */
 import type { Client } from '../wire/client.js';
 import type { WlRegistry } from '../wire/generated/wayland.js';
-import type { Offer } from '../wire/server.js';
+import type { GlobalOffer } from '../wire/server.js';
 import type { Catalog } from './catalog.js';
 
 export class Registries {
@@ -20,7 +20,7 @@ export class Registries {
     registry.scope.defer(() => this.#listings.delete(registry));
   }
 
-  offer(name: number): Offer | undefined {
+  offer(name: number): GlobalOffer | undefined {
     const global = name < this.client.server.firstName ? this.#globals.get(name) : undefined;
     const kind = global && this.catalog.classFor(global.interfaceName, this.client.access);
     return kind && { kind, version: Math.min(global.version, kind.spec.version) };

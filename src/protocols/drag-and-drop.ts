@@ -117,15 +117,15 @@ class DragAndDrop implements Drag {
     private readonly request: DragRequest,
     press: Press,
   ) {
-    const { stage } = compositor;
+    const { scene } = compositor;
     const { device, source, icon } = request;
     if (icon) {
       this.#scope.use(icon.assignRole('drag icon', this, device, WlDataDevice.Error.role));
       const view = (this.#icon = new View(icon));
-      stage.show(view, 'drag');
-      this.#scope.defer(() => stage.hide(view));
+      scene.show(view, 'drag');
+      this.#scope.defer(() => scene.hide(view));
       this.#scope.use(
-        icon.applied.on((offset) => stage.pose(view, { anchor: minus(view.pose.anchor, offset) })),
+        icon.applied.on((offset) => scene.pose(view, { anchor: minus(view.pose.anchor, offset) })),
       );
     }
     this.#scope.use((source ?? device).destroyed.on(() => this.end(false)));
@@ -134,9 +134,9 @@ class DragAndDrop implements Drag {
   }
 
   motion(at: Point): void {
-    const { stage, seat } = this.compositor;
-    if (this.#icon) stage.pose(this.#icon, { position: at });
-    const found = stage.hit(at);
+    const { scene, seat } = this.compositor;
+    if (this.#icon) scene.pose(this.#icon, { position: at });
+    const found = scene.hit(at);
     const hit =
       this.request.source || found?.surface.client === this.request.device.client ? found : undefined;
     if (hit?.surface !== this.#target) {
@@ -144,7 +144,7 @@ class DragAndDrop implements Drag {
       if (hit) this.#enter(hit.surface, hit.point);
     }
     if (hit)
-      for (const device of this.#audience) device.sendMotion(seat.stamps.time(), hit.point.x, hit.point.y);
+      for (const device of this.#audience) device.sendMotion(seat.serials.time(), hit.point.x, hit.point.y);
   }
 
   end(dropped: boolean): void {
@@ -169,7 +169,7 @@ class DragAndDrop implements Drag {
 
   #enter(surface: Surface, { x, y }: Point): void {
     const { source } = this.request;
-    const serial = this.compositor.seat.stamps.serial();
+    const serial = this.compositor.seat.serials.serial();
     this.#target = surface;
     for (const device of this.#audience) {
       const offer = source ? device.client.create(WlDataOffer, device.version) : null;

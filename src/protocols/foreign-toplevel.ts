@@ -29,11 +29,14 @@ class Handle implements ZwlrForeignToplevelHandleV1Requests {
 
   update(parent: Handle | undefined): void {
     const { resource, window } = this;
-    const { title, appId, output } = window;
-    const { states } = window.configuration;
+    const { title, appId } = window;
+    const {
+      output,
+      configuration: { states },
+    } = window.decision;
     const flags = [
       ...(states.includes('maximized') ? [State.maximized] : []),
-      ...(window.wishes.minimized ? [State.minimized] : []),
+      ...(window.requested.minimized ? [State.minimized] : []),
       ...(states.includes('activated') ? [State.activated] : []),
       ...(states.includes('fullscreen') && resource.version >= 2 ? [State.fullscreen] : []),
     ];
@@ -55,31 +58,31 @@ class Handle implements ZwlrForeignToplevelHandleV1Requests {
   }
 
   setMaximized(): void {
-    this.desktop.wish(this.window, { maximized: true, minimized: false });
+    this.desktop.request(this.window, { maximized: true, minimized: false });
   }
 
   unsetMaximized(): void {
-    this.desktop.wish(this.window, { maximized: false });
+    this.desktop.request(this.window, { maximized: false });
   }
 
   setMinimized(): void {
-    this.desktop.wish(this.window, { minimized: true });
+    this.desktop.request(this.window, { minimized: true });
   }
 
   unsetMinimized(): void {
-    this.desktop.wish(this.window, { minimized: false });
+    this.desktop.request(this.window, { minimized: false });
   }
 
   setFullscreen(output: WlOutput | null): void {
-    this.desktop.wish(this.window, {
+    this.desktop.request(this.window, {
       fullscreen: true,
       minimized: false,
-      output: (outputOf(output) ?? this.window.output)?.name,
+      output: (outputOf(output) ?? this.window.decision.output)?.name,
     });
   }
 
   unsetFullscreen(): void {
-    this.desktop.wish(this.window, { fullscreen: false });
+    this.desktop.request(this.window, { fullscreen: false });
   }
 
   activate(): void {
@@ -87,7 +90,7 @@ class Handle implements ZwlrForeignToplevelHandleV1Requests {
   }
 
   close(): void {
-    this.window.shell.close();
+    this.window.close();
   }
 
   /** A hint for animations, of which there are none. */
@@ -114,7 +117,7 @@ function serve(manager: ZwlrForeignToplevelManagerV1, { desktop, outputs }: Comp
     listed.use(window.changed.on(update));
     listed.use(
       outputs.bound.on((output, known) => {
-        if (output !== window.output || known.client !== client) return;
+        if (output !== window.decision.output || known.client !== client) return;
         resource.sendOutputEnter(known);
         resource.sendDone();
       }),

@@ -9,13 +9,13 @@ import {
 import type { Compositor } from '../compositor/compositor.js';
 import { Surface } from '../compositor/surface.js';
 
-export function offerIdle({ server, clock, stage, seat }: Compositor): void {
+export function offerIdle({ server, clock, scene, seat }: Compositor): void {
   const inhibitors = new Map<ZwpIdleInhibitorV1, Surface>();
   const inhibitionChanged = new Signal();
   let inhibited = false;
 
   function review(): void {
-    const now = [...inhibitors.values()].some((surface) => stage.placementOf(surface));
+    const now = [...inhibitors.values()].some((surface) => scene.nodeOf(surface));
     if (now === inhibited) return;
     inhibited = now;
     inhibitionChanged.emit();
@@ -39,7 +39,7 @@ export function offerIdle({ server, clock, stage, seat }: Compositor): void {
     restart();
   }
 
-  stage.settled.on(review);
+  scene.settled.on(review);
   server.addGlobal(ZwpIdleInhibitManagerV1, 1, 'everyone', (manager) =>
     manager.implement({
       createInhibitor(resource, surface) {

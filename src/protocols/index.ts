@@ -26,7 +26,8 @@ import { offerCompositor } from './wl-compositor.js';
 import { offerOutputs } from './wl-output.js';
 import { offerSeat } from './wl-seat.js';
 import { offerActivation } from './xdg-activation.js';
-import { offerDecorations, offerXdgShell } from './xdg-shell/index.js';
+import { offerDecorations } from './xdg-decoration.js';
+import { offerXdgShell } from './xdg-shell/index.js';
 
 /** Call it before any screen is plugged in. */
 export function offerProtocols(compositor: Compositor): void {

@@ -12,10 +12,10 @@ import type { Compositor } from '../compositor/compositor.js';
 import { type KeyInterceptor, REPEAT } from '../compositor/seat/keyboard.js';
 import type { KeyboardDevice, Keymap } from '../compositor/seat/keymap.js';
 import type { Seat } from '../compositor/seat/seat.js';
-import type { Stage } from '../compositor/scene.js';
+import type { Scene } from '../compositor/scene.js';
 import { Surface } from '../compositor/surface.js';
 import { View } from '../compositor/view.js';
-import type { TextFields } from './text-input.js';
+import type { TextFields } from '../compositor/seat/text-fields.js';
 
 interface Edit {
   text?: string;
@@ -74,40 +74,40 @@ class InputMethod implements ZwpInputMethodV2Requests {
 
   getInputPopupSurface(popup: ZwpInputPopupSurfaceV2, surfaceResource: WlSurface): void {
     const surface = Surface.of(surfaceResource);
-    const { stage } = this.compositor;
+    const { scene } = this.compositor;
     const view = new View(surface);
     const place = (): void => this.#placePopup(popup, surface, view);
     popup.scope.use(surface.assignRole('input popup', popup, this.resource, ZwpInputMethodV2.Error.role));
     popup.scope.use(this.fields.changed.on(place));
     popup.scope.use(surface.applied.on(place));
     popup.scope.use(this.resource.destroyed.on(place));
-    popup.scope.defer(() => stage.hide(view));
+    popup.scope.defer(() => scene.hide(view));
     place();
   }
 
   /** Below the text cursor, or above it where there is no room. */
   #placePopup(popup: ZwpInputPopupSurfaceV2, { size }: Surface, view: View): void {
-    const { stage, outputs } = this.compositor;
+    const { scene, outputs } = this.compositor;
     const field = this.resource.alive ? this.fields.active : undefined;
     const cursor = field && (field.state.cursor ?? rectOf(field.surface.size));
-    const corner = field && cursor && stage.toLayout(field.surface, cursor);
+    const corner = field && cursor && scene.toGlobal(field.surface, cursor);
     const area = corner && outputs.at(outputs.nearest(corner))?.rect;
-    if (!cursor || !corner || !area) return stage.hide(view);
+    if (!cursor || !corner || !area) return scene.hide(view);
 
     const below = corner.y + cursor.height;
     const y = below + size.height <= area.y + area.height ? below : Math.max(corner.y - size.height, area.y);
     const position = { x: clamp(corner.x, area.x, area.x + area.width - size.width), y };
     const before = view.place && view.pose;
-    stage.pose(view, { position });
+    scene.pose(view, { position });
     if (before === view.pose) return;
-    stage.show(view, 'overlay');
+    scene.show(view, 'overlay');
     const relative = minus(corner, position);
     popup.sendTextInputRectangle(relative.x, relative.y, cursor.width, cursor.height);
   }
 
   grabKeyboard(resource: ZwpInputMethodKeyboardGrabV2): void {
     const { keyboard } = this.compositor.seat;
-    const grab = new KeyboardGrab(resource, this.compositor.seat, this.compositor.stage);
+    const grab = new KeyboardGrab(resource, this.compositor.seat, this.compositor.scene);
     const release = (): void => void (keyboard.interceptor === grab && (keyboard.interceptor = undefined));
     keyboard.interceptor = grab;
     resource.scope.defer(release);
@@ -122,7 +122,7 @@ class KeyboardGrab implements KeyInterceptor {
   constructor(
     private readonly resource: ZwpInputMethodKeyboardGrabV2,
     private readonly seat: Seat,
-    private readonly stage: Stage,
+    private readonly scene: Scene,
   ) {
     resource.sendRepeatInfo(REPEAT.rate, REPEAT.delay);
     this.#describe(seat.keyboard.device);
@@ -130,12 +130,12 @@ class KeyboardGrab implements KeyInterceptor {
 
   /** Nothing while the session is locked: those keys are a password. */
   takes(device: KeyboardDevice): boolean {
-    return device.owner !== this.resource.client && !this.stage.locked;
+    return device.owner !== this.resource.client && !this.scene.locked;
   }
 
   key(device: KeyboardDevice, key: number, pressed: boolean): void {
     if (device.keymap !== this.#keymap) this.#describe(device);
-    this.resource.sendKey(this.seat.stamps.serial(), this.seat.stamps.time(), key, Number(pressed));
+    this.resource.sendKey(this.seat.serials.serial(), this.seat.serials.time(), key, Number(pressed));
   }
 
   modifiers(device: KeyboardDevice): void {
@@ -146,7 +146,7 @@ class KeyboardGrab implements KeyInterceptor {
     if (keymap !== this.#keymap)
       this.resource.sendKeymap(WlKeyboard.KeymapFormat.xkbV1, keymap.file, keymap.size);
     this.#keymap = keymap;
-    this.resource.sendModifiers(this.seat.stamps.serial(), depressed, latched, locked, group);
+    this.resource.sendModifiers(this.seat.serials.serial(), depressed, latched, locked, group);
   }
 }
 

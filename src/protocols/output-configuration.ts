@@ -7,7 +7,7 @@ import {
   type ZwlrOutputConfigurationV1Requests,
   ZwlrOutputHeadV1,
 } from '../wire/generated/wlr-output-management-unstable-v1.js';
-import type { OutputLayout, OutputSettings } from '../compositor/outputs.js';
+import type { Outputs, OutputSettings } from '../compositor/outputs.js';
 import { Output } from '../compositor/output.js';
 
 /** What a zwlr_output_mode_v1 stands for. */
@@ -25,7 +25,7 @@ export class OutputConfiguration implements ZwlrOutputConfigurationV1Requests {
 
   constructor(
     private readonly resource: ZwlrOutputConfigurationV1,
-    private readonly outputs: OutputLayout,
+    private readonly outputs: Outputs,
     private readonly isUpToDate: () => boolean,
   ) {
     resource.implement(this);

@@ -86,17 +86,17 @@ class Constraints {
     old?.announce(false);
     now?.announce(true);
     const hint = old?.hint.current;
-    const resting = hint && old.area.contains(hint) && this.compositor.stage.toLayout(old.surface, hint);
+    const resting = hint && old.area.contains(hint) && this.compositor.scene.toGlobal(old.surface, hint);
     if (resting) this.compositor.seat.pointer.warp(this.compositor.outputs.nearest(resting));
   }
 
   #restrict({ resource, surface, area }: Constraint, from: Point, to: Point): Point {
-    const { stage } = this.compositor;
-    const [start, end] = [stage.toSurface(surface, from), stage.toSurface(surface, to)];
+    const { scene } = this.compositor;
+    const [start, end] = [scene.toSurface(surface, from), scene.toSurface(surface, to)];
     if (resource instanceof ZwpLockedPointerV1) return from;
     if (!start || !end || area.contains(end)) return to;
     const wall = area.rects.find((rect) => contains(rect, start)) ?? area.rects[0];
-    return wall ? stage.toLayout(surface, nearestIn(wall, end))! : from;
+    return wall ? scene.toGlobal(surface, nearestIn(wall, end))! : from;
   }
 }
 

@@ -3,28 +3,31 @@ import { WpPresentation, WpPresentationFeedback } from '../wire/generated/presen
 import { timespec } from '../wire/codec.js';
 import type { Feedback } from '../compositor/commit.js';
 import type { Compositor } from '../compositor/compositor.js';
+import type { Outputs } from '../compositor/outputs.js';
 import { Surface } from '../compositor/surface.js';
 import { outputResources } from './wl-output.js';
 
 const CLOCK_MONOTONIC = 1;
 
-function feedbackTo(resource: WpPresentationFeedback): Feedback {
+function feedbackTo(resource: WpPresentationFeedback, outputs: Outputs): Feedback {
   return (shown) => {
     if (!shown) return resource.sendDiscarded();
-    const { output, time, sequence, hardware, zeroCopy } = shown;
+    const { screen, time, sequence, hardware, zeroCopy } = shown;
     const { Kind } = WpPresentationFeedback;
     const flags =
       (hardware ? Kind.vsync | Kind.hwClock | Kind.hwCompletion : 0) | (zeroCopy ? Kind.zeroCopy : 0);
-    for (const known of outputResources(output, resource.client)) resource.sendSyncOutput(known);
-    const period = Math.round(1e12 / output.screen.state.mode.refresh);
+    const output = outputs.enabled.find((one) => one.screen === screen);
+    if (output) for (const known of outputResources(output, resource.client)) resource.sendSyncOutput(known);
+    const period = Math.round(1e12 / screen.state.mode.refresh);
     resource.sendPresented(...timespec(time), period, Math.floor(sequence / 2 ** 32), sequence, flags);
   };
 }
 
-export function offerPresentationTime({ server }: Compositor): void {
+export function offerPresentationTime({ server, outputs }: Compositor): void {
   server.addGlobal(WpPresentation, 2, 'everyone', (presentation) => {
     presentation.implement({
-      feedback: (surface, resource) => Surface.of(surface).pending.feedback.push(feedbackTo(resource)),
+      feedback: (surface, resource) =>
+        Surface.of(surface).pending.feedback.push(feedbackTo(resource, outputs)),
     });
     presentation.sendClockId(CLOCK_MONOTONIC);
   });

@@ -147,7 +147,7 @@ class Frame implements ZwlrScreencopyFrameV1Requests {
   }
 }
 
-/** The pixels of `region`, which is given from the output's corner in the layout's units. */
+/** The pixels of `region`, which is given from the output's corner in logical pixels. */
 function areaOf(output: Output, region: Rect | undefined): Rect {
   const whole = geometry.rectOf(output.resolution);
   const upright = region

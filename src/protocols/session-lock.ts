@@ -21,7 +21,7 @@ function cover(
   resource: ExtSessionLockSurfaceV1,
   surface: Surface,
   output: Output,
-  { stage, seat }: Compositor,
+  { scene, seat }: Compositor,
 ): Scope {
   const { Error: code } = ExtSessionLockSurfaceV1;
   const scope = new Scope();
@@ -32,7 +32,7 @@ function cover(
 
   function configure(): void {
     const { rect } = output;
-    stage.pose(view, { position: rect, output });
+    scene.pose(view, { position: rect, output });
     resource.sendConfigure(configures.issue(rect), rect.width, rect.height);
   }
 
@@ -54,8 +54,8 @@ function cover(
         throw resource.error(code.invalidSerial, `no configure with the serial ${serial} is open`);
     },
   });
-  stage.show(view, 'lock');
-  scope.defer(() => stage.hide(view));
+  scene.show(view, 'lock');
+  scope.defer(() => scene.hide(view));
   scope.use(surface.committing.on(check));
   scope.use(surface.applied.on(() => claim.value ?? takeKeyboard()));
   scope.use(output.changed.on(configure));
@@ -118,12 +118,12 @@ class Locker implements ExtSessionLockV1Requests {
 }
 
 export function offerSessionLock(compositor: Compositor): void {
-  const { server, stage, seat } = compositor;
+  const { server, scene, seat } = compositor;
   const barrier = new Slot();
   let locker: ExtSessionLockV1 | undefined;
 
   function setLocked(locked: boolean): void {
-    stage.locked = locked;
+    scene.locked = locked;
     barrier.set(locked ? seat.focus.claim('lock', undefined) : undefined);
     seat.pointer.releaseAll();
     seat.touch.releaseAll();

@@ -9,7 +9,7 @@ import {
 import { LIMITS } from '../wire/limits.js';
 import type { StackEntry } from '../compositor/commit.js';
 import type { Compositor } from '../compositor/compositor.js';
-import type { Stage } from '../compositor/scene.js';
+import type { Scene } from '../compositor/scene.js';
 import { type ParentLink, Surface } from '../compositor/surface.js';
 
 class Subsurface implements WlSubsurfaceRequests {
@@ -19,7 +19,7 @@ class Subsurface implements WlSubsurfaceRequests {
     private readonly resource: WlSubsurface,
     private readonly surface: Surface,
     private readonly parent: Surface,
-    private readonly stage: Stage,
+    private readonly scene: Scene,
   ) {
     const link = (surface.parent = this.#link = { surface: parent, synchronized: true });
     parent.set({ stack: [...parent.pending.state.stack, { surface, position: ORIGIN, link }] });
@@ -73,7 +73,7 @@ class Subsurface implements WlSubsurfaceRequests {
     this.surface.leaveParent();
     this.resource.makeInert();
     this.parent.set({ stack: this.#others() });
-    this.stage.reshape(this.parent);
+    this.scene.reshape(this.parent);
   }
 }
 
@@ -85,7 +85,7 @@ function heightOf(surface: Surface): number {
   return surface.children.reduce((most, child) => Math.max(most, 1 + heightOf(child)), 0);
 }
 
-export function offerSubsurfaces({ server, stage }: Compositor): void {
+export function offerSubsurfaces({ server, scene }: Compositor): void {
   server.addGlobal(WlSubcompositor, 1, 'everyone', (subcompositor) =>
     subcompositor.implement({
       getSubsurface(resource, surfaceResource, parentResource) {
@@ -97,7 +97,7 @@ export function offerSubsurfaces({ server, stage }: Compositor): void {
           throw subcompositor.error(WlSubcompositor.Error.badParent, 'a surface cannot be its own ancestor');
         if (depthOf(parent) + 1 + heightOf(surface) > LIMITS.nesting)
           throw resource.client.limitError(`subsurfaces more than ${LIMITS.nesting} deep`);
-        new Subsurface(resource, surface, parent, stage);
+        new Subsurface(resource, surface, parent, scene);
       },
     }),
   );

@@ -1,6 +1,4 @@
 /** zwp_text_input_v3: a client's text fields, as an input method gets to see them. */
-import type { Rect } from '../graphics/geometry.js';
-import { Signal } from '../sys/signal.js';
 import {
   ZwpTextInputManagerV3,
   type ZwpTextInputV3,
@@ -8,36 +6,10 @@ import {
 } from '../wire/generated/text-input-unstable-v3.js';
 import { ResourceSet } from '../wire/resource.js';
 import type { Compositor } from '../compositor/compositor.js';
+import type { FieldState, TextFields } from '../compositor/seat/text-fields.js';
 import type { Surface } from '../compositor/surface.js';
 
-export interface FieldState {
-  readonly surrounding?: readonly [text: string, cursor: number, anchor: number];
-  readonly cause: number;
-  readonly content: readonly [hint: number, purpose: number];
-  /** In the surface's coordinates. */
-  readonly cursor?: Rect;
-}
-
-/** The field that is being typed in. */
-export interface Field {
-  readonly input: TextInput;
-  readonly surface: Surface;
-  readonly state: FieldState;
-}
-
 const BLANK: FieldState = { cause: 0, content: [0, 0] };
-
-export class TextFields {
-  /** `fresh` if this is another field than before, or none. */
-  readonly changed = new Signal<[fresh: boolean]>();
-  active: Field | undefined;
-
-  set(field: Field | undefined, fresh: boolean): void {
-    if (!field && !this.active) return;
-    this.active = field;
-    this.changed.emit(fresh);
-  }
-}
 
 export class TextInput implements ZwpTextInputV3Requests {
   /** The surface that it has entered. */

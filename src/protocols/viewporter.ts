@@ -1,7 +1,7 @@
 /** wp_viewporter: cropping and scaling of a surface's buffer. */
 import { isEmpty } from '../graphics/geometry.js';
 import { WpViewport, WpViewporter, type WpViewportRequests } from '../wire/generated/viewporter.js';
-import { uncropped } from '../compositor/appearance.js';
+import { wholeBuffer } from '../compositor/appearance.js';
 import type { Compositor } from '../compositor/compositor.js';
 import { Surface } from '../compositor/surface.js';
 
@@ -16,24 +16,24 @@ class Viewport implements WpViewportRequests {
   ) {
     const { scope } = resource.implement(this);
     scope.use(surface.committing.on(() => this.#check()));
-    scope.defer(() => surface.set({ crop: undefined, stretch: undefined }));
+    scope.defer(() => surface.set({ viewportSource: undefined, viewportDestination: undefined }));
   }
 
   setSource(x: number, y: number, width: number, height: number): void {
-    const crop = [x, y, width, height].every((value) => value === UNSET)
+    const source = [x, y, width, height].every((value) => value === UNSET)
       ? undefined
       : { x, y, width, height };
     this.#require(
-      !crop || (x >= 0 && y >= 0 && !isEmpty(crop)),
+      !source || (x >= 0 && y >= 0 && !isEmpty(source)),
       `${width}x${height} at ${x},${y} is no source`,
     );
-    this.surface.set({ crop });
+    this.surface.set({ viewportSource: source });
   }
 
   setDestination(width: number, height: number): void {
-    const stretch = width === UNSET && height === UNSET ? undefined : { width, height };
-    this.#require(!stretch || !isEmpty(stretch), `${width}x${height} is no destination`);
-    this.surface.set({ stretch });
+    const destination = width === UNSET && height === UNSET ? undefined : { width, height };
+    this.#require(!destination || !isEmpty(destination), `${width}x${height} is no destination`);
+    this.surface.set({ viewportDestination: destination });
   }
 
   #require(valid: boolean, problem: string): void {
@@ -44,12 +44,15 @@ class Viewport implements WpViewportRequests {
 
   #check(): void {
     const { bufferSize, pending } = this.surface;
-    const { crop, stretch } = pending.state;
-    if (!crop) return;
-    if (!stretch && !(Number.isInteger(crop.width) && Number.isInteger(crop.height)))
+    const { viewportSource: source, viewportDestination: destination } = pending.state;
+    if (!source) return;
+    if (!destination && !(Number.isInteger(source.width) && Number.isInteger(source.height)))
       throw this.resource.error(WpViewport.Error.badSize, 'a fractional source needs a destination');
-    const whole = bufferSize && uncropped(bufferSize, pending.state);
-    if (whole && (crop.x + crop.width > whole.width + SLACK || crop.y + crop.height > whole.height + SLACK))
+    const whole = bufferSize && wholeBuffer(bufferSize, pending.state);
+    if (
+      whole &&
+      (source.x + source.width > whole.width + SLACK || source.y + source.height > whole.height + SLACK)
+    )
       throw this.resource.error(
         WpViewport.Error.outOfBuffer,
         `the source reaches past the buffer's ${whole.width}x${whole.height}`,

@@ -8,7 +8,7 @@ import {
   type ZwlrVirtualPointerV1Requests,
 } from '../wire/generated/wlr-virtual-pointer-unstable-v1.js';
 import type { Compositor } from '../compositor/compositor.js';
-import type { OutputLayout } from '../compositor/outputs.js';
+import type { Outputs } from '../compositor/outputs.js';
 import type { Output } from '../compositor/output.js';
 import type { Pointer } from '../compositor/seat/pointer.js';
 import { outputOf } from './wl-output.js';
@@ -27,7 +27,7 @@ class VirtualPointer implements ZwlrVirtualPointerV1Requests {
   constructor(
     private readonly resource: ZwlrVirtualPointerV1,
     private readonly pointer: Pointer,
-    private readonly outputs: OutputLayout,
+    private readonly outputs: Outputs,
     private readonly output?: Output,
   ) {
     resource.implement(this).scope.defer(() => {

@@ -7,7 +7,7 @@ import { ResourceSet } from '../wire/resource.js';
 import type { Compositor } from '../compositor/compositor.js';
 import type { Output } from '../compositor/output.js';
 
-/** One stay of an output in the layout. If it comes back it is another global. */
+/** The global of an enabled output. An output that comes back gets a new one. */
 class OutputGlobal {
   readonly resources = new ResourceSet<WlOutput>();
   readonly xdgResources = new ResourceSet<ZxdgOutputV1>();
@@ -66,7 +66,7 @@ export function outputResources(output: Output, client: Client): Iterable<WlOutp
   return globals.get(output)?.resources.of(client) ?? [];
 }
 
-export function offerOutputs({ server, outputs, stage, pacing }: Compositor): void {
+export function offerOutputs({ server, outputs, scene, pacing }: Compositor): void {
   outputs.added.on((output, stay) => {
     const global = new OutputGlobal(output);
     globals.set(output, global);
@@ -86,7 +86,7 @@ export function offerOutputs({ server, outputs, stage, pacing }: Compositor): vo
     );
     stay.defer(() => {
       // Surfaces leave the output while their clients still know it.
-      stage.settle();
+      scene.settle();
       for (const resource of global.resources) resource.makeInert();
     });
   });

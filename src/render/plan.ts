@@ -4,7 +4,7 @@ import type { DrawItem, DrawList } from '../graphics/draw-list.js';
 import { overlaps, rectOf, type Size } from '../graphics/geometry.js';
 import { Region } from '../graphics/region.js';
 
-export interface Layer {
+export interface PlannedItem {
   readonly item: DrawItem;
   /** Where nothing below counts, so the item's pixels are simply stored. No two layers share a pixel of this. */
   readonly replace: Region;
@@ -18,7 +18,7 @@ export interface Plan {
   /** What is left to the background. It comes before any blending. */
   readonly background: Region;
   /** Back to front, without those that are hidden. */
-  readonly layers: readonly Layer[];
+  readonly layers: readonly PlannedItem[];
 }
 
 /** Cutting a region into more pieces than this costs more than the overdraw that it saves. */
@@ -27,7 +27,7 @@ const MAX_PIECES = 128;
 export function planFrame({ items }: DrawList, size: Size, asked: Region): Plan {
   const damage = asked.intersect(rectOf(size));
   let open = damage;
-  const layers: Layer[] = [];
+  const layers: PlannedItem[] = [];
   for (const item of items.toReversed()) {
     if (!open.rects.some((rect) => overlaps(rect, item.target))) continue;
     const visible = open.intersect(item.target);

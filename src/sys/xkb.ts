@@ -64,12 +64,12 @@ const xkb = lazy(() => {
   };
 });
 
-/** A layout, and which of its modifiers are in force. */
+/** A keymap, and which of its modifiers are in force. */
 export class XkbState implements Disposable {
   readonly #scope: Scope;
   readonly #state: Pointer;
 
-  /** Without `text`, the layout is the one that XKB_DEFAULT_LAYOUT and its kin name, or else US English. */
+  /** Without `text`, the keymap is the one that XKB_DEFAULT_LAYOUT and its kin name, or else US English. */
   constructor(text?: string) {
     using scope = new Scope();
     const context = xkb().contextNew(0);
@@ -93,7 +93,7 @@ export class XkbState implements Disposable {
     return this.#state;
   }
 
-  /** The layout in full, as wl_keyboard.keymap carries it. */
+  /** The keymap in full, as wl_keyboard.keymap carries it. */
   get text(): string {
     return xkb().asString(xkb().keymapOf(this.#live), TEXT_V1);
   }

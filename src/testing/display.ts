@@ -47,7 +47,7 @@ export interface FrameClock {
 export class Display extends Viewable implements AsyncDisposable {
   /** For whatever has the focus. */
   readonly keyboard: Keyboard;
-  /** These two take points of the layout, where outputs stand side by side from the left. */
+  /** These two take global coordinates, in which outputs stand side by side from the left. */
   readonly mouse: Mouse;
   readonly touch: Touchscreen;
   readonly clipboard: Clipboard;

@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import { type Pace, PACES } from '../backend/headless.js';
 import { backend } from '../daemon/backends.js';
-import { Display as Daemon } from '../daemon/display.js';
+import { DisplayServer as Daemon } from '../daemon/display.js';
 import { readConfig } from '../daemon/lifecycle.js';
 import { displayEnvironment, PrivateDirectory } from '../daemon/session.js';
 import { systemClock } from '../sys/clock.js';

@@ -9,7 +9,7 @@ import { Connection } from './connection.js';
 import { WlDisplay } from './generated/wayland.js';
 import { type Budget, BUDGETS } from './limits.js';
 import { FIRST_SERVER_ID, ObjectTable } from './objects.js';
-import { type Argument, ProtocolError, Resource, type ResourceClass } from './resource.js';
+import { type Argument, ClientError, Resource, type ResourceClass } from './resource.js';
 import type { Server } from './server.js';
 import type { ArgSpec, MessageSpec } from './spec.js';
 import { describe } from './trace.js';
@@ -77,12 +77,12 @@ export class Client implements Disposable {
     return this.#charges.get(budget) ?? 0;
   }
 
-  #overBudget(budget: keyof typeof BUDGETS): ProtocolError {
+  #overBudget(budget: keyof typeof BUDGETS): ClientError {
     return this.limitError(`more than ${BUDGETS[budget]} ${budget}`);
   }
 
   /** The error for a client that asks for more than the server gives anyone. */
-  limitError(excess: string): ProtocolError {
+  limitError(excess: string): ClientError {
     return this.display.error(WlDisplay.Error.noMemory, `over the limit: ${excess}`);
   }
 
@@ -116,9 +116,9 @@ export class Client implements Disposable {
     }
   }
 
-  #asProtocolError(error: unknown): ProtocolError {
+  #asProtocolError(error: unknown): ClientError {
     const { invalidMethod, noMemory, implementation } = WlDisplay.Error;
-    if (error instanceof ProtocolError) return error;
+    if (error instanceof ClientError) return error;
     if (error instanceof MalformedMessage) return this.display.error(invalidMethod, error.message);
     if (error instanceof WaygateError && error.code === 'wire.limit') return this.limitError(error.message);
     if (error instanceof WaygateError && error.code === 'sys.call-failed')

@@ -13,7 +13,7 @@ export interface ResourceClass<R extends Resource = Resource> {
 }
 
 /** A client's mistake. Thrown from a request, or passed to `Client.fail`, it ends that client alone. */
-export class ProtocolError extends Error {
+export class ClientError extends Error {
   constructor(
     readonly resource: Resource,
     readonly code: number,
@@ -78,8 +78,8 @@ export abstract class Resource<Requests extends object = object> {
     return this.#state.owner instanceof kind ? this.#state.owner : undefined;
   }
 
-  error(code: number, message: string): ProtocolError {
-    return new ProtocolError(this, code, message);
+  error(code: number, message: string): ClientError {
+    return new ClientError(this, code, message);
   }
 
   /** Destructor messages do this by themselves. */

@@ -13,12 +13,12 @@ import type { MessageSpec } from './spec.js';
 import { Totals } from './totals.js';
 
 /** What a client is told that it can bind. */
-export interface Offer {
+export interface GlobalOffer {
   readonly kind: ResourceClass;
   readonly version: number;
 }
 
-export interface Global extends Offer {
+export interface Global extends GlobalOffer {
   readonly audience: Audience;
   /** Unset once the global is removed. A bind may already be on its way then, and gets an inert object. */
   bind: ((resource: Resource) => void) | undefined;
@@ -143,7 +143,12 @@ export class Server implements Disposable {
   }
 
   /** Makes the object for a bind that is allowed, if its version is on offer. */
-  instantiate(registry: WlRegistry, { kind, version: newest }: Offer, version: number, id: number): Resource {
+  instantiate(
+    registry: WlRegistry,
+    { kind, version: newest }: GlobalOffer,
+    version: number,
+    id: number,
+  ): Resource {
     if (version < 1 || version > newest)
       throw registry.error(
         WlDisplay.Error.invalidObject,

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { promisify } from 'node:util';
 import t from 'tap';
-import { Connection } from '../../dist/client/connection.js';
+import { DisplayConnection } from '../../dist/client/connection.js';
 import * as proxies from '../../dist/client/generated/wayland.js';
 import { sealedFile } from '../../dist/sys/fd.js';
 import { createLogger } from '../../dist/sys/log.js';
@@ -26,7 +26,7 @@ async function start(t, globals = {}) {
     server.addGlobal(served[name], served[name].spec.version, 'everyone', bind);
   const [near, far] = socketPair();
   const peer = server.addClient(near);
-  const connection = await Connection.open(far);
+  const connection = await DisplayConnection.open(far);
   t.teardown(() => {
     dispose(connection);
     dispose(server);
@@ -159,8 +159,8 @@ t.test('WAYLAND_SOCKET serves once', async (t) => {
   const { server } = await start(t, { WlShm: () => {} });
   const [near, far] = socketPair();
   server.addClient(near);
-  const script = `import { Connection } from '${CONNECTION}';
-    const connection = await Connection.open();
+  const script = `import { DisplayConnection } from '${CONNECTION}';
+    const connection = await DisplayConnection.open();
     console.log(connection.globals.get(1).interfaceName, process.env.WAYLAND_SOCKET);
     connection[Symbol.dispose]();`;
   const child = spawn(process.execPath, ['--input-type=module', '-e', script], {
@@ -175,9 +175,9 @@ t.test('WAYLAND_SOCKET serves once', async (t) => {
 t.test('no display, or no library, is said in plain words', async (t) => {
   const folder = t.testdir({ 'libwayland-client.so.0': 'not a library' });
   async function complaint(env, display = '') {
-    const script = `import { Connection } from '${CONNECTION}';
+    const script = `import { DisplayConnection } from '${CONNECTION}';
       import { socketPair } from '${new URL('../sys/socket.js', CONNECTION)}';
-      await Connection.open(${display}).catch((error) => console.log(error.message));`;
+      await DisplayConnection.open(${display}).catch((error) => console.log(error.message));`;
     return (await promisify(execFile)(process.execPath, ['--input-type=module', '-e', script], { env }))
       .stdout;
   }

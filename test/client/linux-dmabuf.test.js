@@ -1,6 +1,6 @@
 // How the client reads a compositor's dma-buf feedback. Real dma-bufs are presented in test/vm/.
 import t from 'tap';
-import { Connection } from '../../dist/client/connection.js';
+import { DisplayConnection } from '../../dist/client/connection.js';
 import * as proxies from '../../dist/client/generated/wayland.js';
 import { LinuxDmabuf } from '../../dist/client/linux-dmabuf.js';
 import { ARGB8888, XRGB8888 } from '../../dist/graphics/format.js';
@@ -23,7 +23,7 @@ async function open(t, version, bind) {
   server.addGlobal(ZwpLinuxDmabufV1, version, 'everyone', bind);
   const [near, far] = socketPair();
   server.addClient(near);
-  const connection = scope.use(await Connection.open(far));
+  const connection = scope.use(await DisplayConnection.open(far));
   return LinuxDmabuf.open(connection, connection.bind(proxies.WlCompositor, 4).createSurface(), XRGB8888);
 }
 

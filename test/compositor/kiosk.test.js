@@ -346,16 +346,12 @@ t.test("a panel's menu opens in front of the windows, and closes with its output
 });
 
 t.test('a change of outputs is no input', async (t) => {
-  const { seat, outputs, stage } = await openDisplay(t);
+  const { seat, outputs, scene } = await openDisplay(t);
   seat.pointer.moveTo({ x: 150, y: 50 });
   seat.touch.down(0, { x: 1, y: 1 });
   seat.used.on(() => t.fail('the seat counts as used'));
   outputs.configure(outputs.first, { transform: 1 });
-  t.same(
-    [seat.pointer.position, stage.placements],
-    [{ x: 99, y: 50 }, []],
-    'the pointer moves, and stays hidden',
-  );
+  t.same([seat.pointer.position, scene.nodes], [{ x: 99, y: 50 }, []], 'the pointer moves, and stays hidden');
 });
 
 t.test('only a client that the user is dealing with can pass the focus on', async (t) => {

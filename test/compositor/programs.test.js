@@ -101,13 +101,13 @@ t.test('wlr-randr turns and scales the output', async (t) => {
 });
 
 t.test('swaylock locks, and killing it unlocks nothing', async (t) => {
-  const { granted, shows, join, stage } = await open(t);
+  const { granted, shows, join, scene } = await open(t);
   await (await join()).window({ paint: RED });
   const locker = await granted(['swaylock', '--color', '0000ff'], 'session-lock');
   await shows(({ at }) => at(5, 5) === BLUE);
   locker.kill('SIGKILL');
   await shows(({ at }) => at(5, 5) === BLACK);
-  t.ok(stage.locked);
+  t.ok(scene.locked);
 });
 
 t.test('wf-recorder records an EGL client', async (t) => {
@@ -133,12 +133,12 @@ t.test('wf-recorder records an EGL client', async (t) => {
 });
 
 t.test('gtk3-widget-factory opens a menu and closes it', async (t) => {
-  const { start, desktop, stage, seat } = await open(t, { width: 1600, height: 900 });
+  const { start, desktop, scene, seat } = await open(t, { width: 1600, height: 900 });
   start(['gtk3-widget-factory']);
   const [window] = await desktop.mapped.next();
   const press = (key) => [true, false].forEach((pressed) => seat.input({ type: 'key', key, pressed }));
   const menus = async (count) => {
-    while (window.view.children.size !== count) await stage.settled.next();
+    while (window.view.children.size !== count) await scene.settled.next();
   };
   press(127); // Menu
   await t.resolves(menus(1));

@@ -12,7 +12,7 @@ import { openDisplay } from '../support/display.js';
 import { draws, serve, times } from './daemon.js';
 
 t.test('past a limit, a client is told which, and all that it held is freed', async (t) => {
-  const { join, stage, shot } = await openDisplay(t);
+  const { join, scene, shot } = await openDisplay(t);
   await (await join()).window({ paint: GREEN });
   const file = memoryFile(0);
   ftruncateSync(file.get(), 2 ** 30);
@@ -69,7 +69,7 @@ t.test('past a limit, a client is told which, and all that it held is freed', as
     t.match(await app.error(), { interface: 'wl_display', code: 2, message: name }, name);
     await gone;
   }
-  t.same([stage.placements.length, (await shot()).at(0, 0)], [1, GREEN]);
+  t.same([scene.nodes.length, (await shot()).at(0, 0)], [1, GREEN]);
 });
 
 t.test('a file that is cut short as its client leaves, or during a capture, harms nobody', async (t) => {

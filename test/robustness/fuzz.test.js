@@ -25,10 +25,10 @@ async function withBystander(t, options) {
   bystander.the('wl_data_device_manager').getDataDevice(bystander.the('wl_seat'));
 
   async function check() {
-    const { server, stage, desktop, outputs, clock } = world;
+    const { server, scene, desktop, outputs, clock } = world;
     for (const client of server.clients) if (client !== bystander.peer) dispose(client);
     // A dead locker leaves the session locked, as it must.
-    stage.locked = false;
+    scene.locked = false;
     desktop.activate(desktop.windows[0]);
     for (const output of outputs.connected) outputs.configure(output, { enabled: true, powered: true });
     const frame = surface.frame();
@@ -36,7 +36,7 @@ async function withBystander(t, options) {
     await bystander.roundtrip();
     clock.advance(2e6);
     t.same(await bystander.heard(frame), ['done'], 'the bystander still gets frames');
-    const shown = stage.placements.filter(({ content }) => content.client);
+    const shown = scene.nodes.filter(({ content }) => content.client);
     t.same([shown.length, desktop.windows.length], [1, 1], 'and nothing else is left');
   }
   return { ...world, bystander, check };

@@ -1,6 +1,6 @@
 // A real headless display in the test's own process, and raw clients for it that can draw.
 import { backend } from '../../dist/daemon/backends.js';
-import { Display } from '../../dist/daemon/display.js';
+import { DisplayServer } from '../../dist/daemon/display.js';
 import { displayEnvironment, PrivateDirectory } from '../../dist/daemon/session.js';
 import { systemClock } from '../../dist/sys/clock.js';
 import { createLogger } from '../../dist/sys/log.js';
@@ -10,14 +10,14 @@ import { claimSocket } from '../../dist/wire/listener.js';
 import { App } from './app.js';
 import { openFds } from './leaks.js';
 
-/** Other options go to `Display.open`. `logs` collects its warnings and errors. */
+/** Other options go to `DisplayServer.open`. `logs` collects its warnings and errors. */
 export async function startDisplay({ width = 200, height = 100, refresh = 240, scale = 1, ...options } = {}) {
   const scope = new Scope();
   const directory = scope.use(new PrivateDirectory({})).path;
   const socket = scope.use(claimSocket('wayland-0', directory));
   const logs = [];
   const display = scope.use(
-    await Display.open({
+    await DisplayServer.open({
       socket,
       backend: backend('headless', { mode: { width, height, refresh: refresh * 1000 }, scale }),
       layout: 'kiosk',

@@ -31,15 +31,15 @@ const verbs = {
   stop: () => dispose(running),
   connect: (key, socket) => void clients.set(key, running.display.server.addClient(socket)),
   place(key, id, x, y) {
-    const { desktop, stage } = compositor();
+    const { desktop, scene } = compositor();
     const named = ({ client, resource }) => client === clients.get(key) && resource.id === id;
     const window = desktop.windows.find(({ surface }) => named(surface));
-    if (window) return desktop.wish(window, { position: { x, y } });
+    if (window) return desktop.move(window, { x, y });
 
     // wlcs also moves layer surfaces, which no user can. Each commit puts them back where their anchors say.
-    const { view } = stage.placements.find(({ content }) => named(content)) ?? {};
+    const { view } = scene.nodes.find(({ content }) => named(content)) ?? {};
     if (!view) return;
-    const pin = () => pinned.forEach((position, view) => stage.pose(view, { position }));
+    const pin = () => pinned.forEach((position, view) => scene.pose(view, { position }));
     pinned.set(view, { x, y });
     view.content.applied.on(pin);
     pin();

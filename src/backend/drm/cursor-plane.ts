@@ -9,7 +9,7 @@ import { lazy } from '../../sys/library.js';
 import { dispose, Scope } from '../../sys/scope.js';
 import type { Framebuffer } from './framebuffer.js';
 import type { Hardware } from './hardware.js';
-import { type Plane, PLANE_OFF, planeShowing } from './pipe.js';
+import { type KmsPlane, PLANE_OFF, planeShowing } from './pipe.js';
 import type { PlaneUpdate } from './primary-plane.js';
 import { Swapchain } from './swapchain.js';
 
@@ -33,7 +33,7 @@ export class CursorPlane implements Disposable {
 
   constructor(
     private readonly hardware: Hardware,
-    private readonly plane: Plane,
+    private readonly plane: KmsPlane,
   ) {}
 
   takes({ cursor, target }: DrawItem): boolean {

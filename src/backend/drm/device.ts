@@ -19,8 +19,8 @@ export interface KmsObject {
 }
 
 /** Bytes stand for a blob. A property that the object lacks is passed over. */
-export type Values = Readonly<Record<string, number | ArrayBufferView>>;
-export type Change = readonly [object: KmsObject, values: Values];
+export type PropertyValues = Readonly<Record<string, number | ArrayBufferView>>;
+export type Change = readonly [object: KmsObject, values: PropertyValues];
 
 export interface Flip {
   /** In milliseconds on CLOCK_MONOTONIC. */

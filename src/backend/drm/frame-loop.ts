@@ -5,7 +5,7 @@ import { messageOf, SystemError } from '../../sys/errors.js';
 import { dispose, Scope, Slot } from '../../sys/scope.js';
 import { CursorPlane } from './cursor-plane.js';
 import type { CardContext } from './hardware.js';
-import type { Pipe, Plane } from './pipe.js';
+import type { Pipe, KmsPlane } from './pipe.js';
 import { type PlaneUpdate, PrimaryPlane } from './primary-plane.js';
 
 /** After a fault, in milliseconds. */
@@ -22,7 +22,7 @@ export class FrameLoop implements Disposable {
   readonly #planes = new Slot<Planes>();
   readonly #timer = new Slot();
   /** The lease on what each plane shows, or showed last. */
-  readonly #shown = new Map<Plane, Disposable>();
+  readonly #shown = new Map<KmsPlane, Disposable>();
   #state: 'idle' | 'busy' | 'stopped' | 'disposed' = 'idle';
   #wanted = false;
   #nextFrame = 0;

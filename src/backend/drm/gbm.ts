@@ -7,7 +7,7 @@ import type { Size } from '../../graphics/geometry.js';
 import { SystemError, WaygateError } from '../../sys/errors.js';
 import { UniqueFd } from '../../sys/fd.js';
 import { dispose, Scope } from '../../sys/scope.js';
-import { lastError, type Pointer } from './ffi/bind.js';
+import { lastError, type NativePointer } from './ffi/bind.js';
 import { libgbm } from './ffi/libgbm.js';
 
 const [SCANOUT, RENDERING] = [0x1, 0x4];
@@ -15,7 +15,7 @@ const [SCANOUT, RENDERING] = [0x1, 0x4];
 /** Its buffers outlive it. */
 export class Gbm implements Disposable {
   readonly #scope: Scope;
-  readonly #device: Pointer;
+  readonly #device: NativePointer;
 
   /** Opens the card anew: on the fd that sets modes, GBM's buffer handles would clash with ours. */
   constructor(path: string) {

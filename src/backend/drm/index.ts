@@ -10,7 +10,7 @@ import { listCards } from './cards.js';
 import { libdrm } from './ffi/libdrm.js';
 import { libinput } from './ffi/libinput.js';
 import { watchCards } from './hotplug.js';
-import { Input } from './input.js';
+import { LibinputDevices } from './input.js';
 import { Session } from './session.js';
 
 export interface DrmOptions {
@@ -35,7 +35,7 @@ export async function startDrm(host: BackendHost, { renderers }: DrmOptions): Pr
     cards.delete(path);
   };
   scope.defer(() => [...cards.keys()].forEach(close));
-  const input = scope.use(new Slot<Input>());
+  const input = scope.use(new Slot<LibinputDevices>());
 
   /** Returns the faults of the cards that cannot be used. */
   function scan(): unknown[] {
@@ -59,7 +59,7 @@ export async function startDrm(host: BackendHost, { renderers }: DrmOptions): Pr
 
   function resume(): unknown[] {
     const faults = scan();
-    input.set(new Input(session, drmHost, screenNamed));
+    input.set(new LibinputDevices(session, drmHost, screenNamed));
     return faults;
   }
 

@@ -6,7 +6,7 @@ import { messageOf } from '../../sys/errors.js';
 import { READABLE, Watch } from '../../sys/poller.js';
 import { dispose, Scope } from '../../sys/scope.js';
 import type { BackendHost } from '../backend.js';
-import { Callbacks, type Pointer } from './ffi/bind.js';
+import { Callbacks, type NativePointer } from './ffi/bind.js';
 import { EventType, libinput } from './ffi/libinput.js';
 import { libudev } from './ffi/libudev.js';
 import type { Session } from './session.js';
@@ -17,7 +17,7 @@ const ALT_KEYS = [56, 100];
 const FUNCTION_KEYS = [59, 60, 61, 62, 63, 64, 65, 66, 67, 68, 87, 88];
 
 /** Lasts for as long as the session stays active: a VT switch revokes its devices for good. */
-export class Input implements Disposable {
+export class LibinputDevices implements Disposable {
   readonly #scope: Scope;
   readonly #devices = new Map<number, Disposable>();
   readonly #heldKeys = new Set<number>();
@@ -63,7 +63,7 @@ export class Input implements Disposable {
     this.#devices.delete(fd);
   }
 
-  #dispatch(context: Pointer): void {
+  #dispatch(context: NativePointer): void {
     const api = libinput();
     api.dispatch(context);
     for (let raw; (raw = api.nextEvent(context));) {
@@ -73,7 +73,7 @@ export class Input implements Disposable {
     }
   }
 
-  #translate(event: Pointer): InputEvent | undefined {
+  #translate(event: NativePointer): InputEvent | undefined {
     const api = libinput();
     const type = api.type(event);
     switch (type) {
@@ -126,7 +126,7 @@ export class Input implements Disposable {
   }
 
   /** The udev property WL_OUTPUT ties a device to a screen. */
-  #place(event: Pointer, x: number, y: number): ScreenPoint {
+  #place(event: NativePointer, x: number, y: number): ScreenPoint {
     const name = libinput().outputName(libinput().device(event));
     return { x, y, screen: name ? this.screenNamed(name) : undefined };
   }
@@ -149,7 +149,7 @@ export class Input implements Disposable {
   }
 }
 
-function readScroll(event: Pointer, source: Scroll['source']): Scroll {
+function readScroll(event: NativePointer, source: Scroll['source']): Scroll {
   const { hasAxis, scroll, scroll120 } = libinput();
   const axes = (read: typeof scroll): (number | undefined)[] =>
     [0, 1].map((axis) => (hasAxis(event, axis) ? read(event, axis) : undefined));

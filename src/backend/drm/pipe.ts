@@ -1,13 +1,13 @@
 /** A pipe is a CRTC with the planes that feed it: what one screen needs of a card. */
 import { type FormatTable, MODIFIER_LINEAR, PIXEL_FORMATS } from '../../graphics/format.js';
 import { ORIGIN, type Point } from '../../graphics/geometry.js';
-import type { Device, KmsObject, Values } from './device.js';
+import type { Device, KmsObject, PropertyValues } from './device.js';
 import { readPlanes, readResources } from './ffi/libdrm.js';
 import type { Framebuffer } from './framebuffer.js';
 
 const [PRIMARY, CURSOR] = [1, 2];
 
-export interface Plane extends KmsObject {
+export interface KmsPlane extends KmsObject {
   readonly formats: FormatTable;
 }
 
@@ -15,15 +15,15 @@ export interface Pipe {
   readonly crtc: KmsObject;
   /** Its bit in a connector's `possibleCrtcs`. */
   readonly bit: number;
-  readonly primary: Plane;
-  readonly cursor: Plane | undefined;
+  readonly primary: KmsPlane;
+  readonly cursor: KmsPlane | undefined;
 }
 
-export const PLANE_OFF: Values = { FB_ID: 0, CRTC_ID: 0 };
-export const CRTC_OFF: Values = { ACTIVE: 0, MODE_ID: 0 };
+export const PLANE_OFF: PropertyValues = { FB_ID: 0, CRTC_ID: 0 };
+export const CRTC_OFF: PropertyValues = { ACTIVE: 0, MODE_ID: 0 };
 
 /** What a plane needs to show all of `framebuffer` as it is, whatever its last user left behind. */
-export function planeShowing({ crtc }: Pipe, framebuffer: Framebuffer, at: Point = ORIGIN): Values {
+export function planeShowing({ crtc }: Pipe, framebuffer: Framebuffer, at: Point = ORIGIN): PropertyValues {
   const { width, height } = framebuffer.buffer.size;
   return {
     FB_ID: framebuffer.id,
@@ -37,7 +37,7 @@ export function planeShowing({ crtc }: Pipe, framebuffer: Framebuffer, at: Point
 
 export function findPipes(device: Device): Pipe[] {
   const free = readPlanes(device.fd.get()).map((info) => ({ ...info, ...device.object(info.id) }));
-  const take = (type: number, bit: number): Plane | undefined => {
+  const take = (type: number, bit: number): KmsPlane | undefined => {
     const index = free.findIndex((it) => it.possibleCrtcs & bit && it.properties.get('type')?.value === type);
     const [plane] = index < 0 ? [] : free.splice(index, 1);
     return plane && { ...plane, formats: parseFormats(plane.fourccs, device.blob(plane, 'IN_FORMATS')) };

@@ -6,16 +6,16 @@ import { XRGB8888 } from '../../graphics/format.js';
 import { rectOf, sameRect, type Size } from '../../graphics/geometry.js';
 import { Region } from '../../graphics/region.js';
 import { dispose } from '../../sys/scope.js';
-import type { Values } from './device.js';
+import type { PropertyValues } from './device.js';
 import type { Framebuffer } from './framebuffer.js';
-import { type Plane, planeShowing } from './pipe.js';
+import { type KmsPlane, planeShowing } from './pipe.js';
 import type { Hardware } from './hardware.js';
 import { type Content, Swapchain } from './swapchain.js';
 
 /** What a flip does to one plane. Without `content`, the plane keeps what it has or turns off. */
 export interface PlaneUpdate {
-  readonly plane: Plane;
-  readonly values: Values;
+  readonly plane: KmsPlane;
+  readonly values: PropertyValues;
   readonly content?: Content;
 }
 

@@ -4,7 +4,7 @@ import { UniqueFd } from '../../sys/fd.js';
 import { CLOSED, READABLE, Watch } from '../../sys/poller.js';
 import { dispose, Scope } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
-import { Callbacks, lastError, type Pointer } from './ffi/bind.js';
+import { Callbacks, lastError, type NativePointer } from './ffi/bind.js';
 import { libseat } from './ffi/libseat.js';
 
 /** In milliseconds. */
@@ -20,7 +20,7 @@ export class Session implements Disposable {
   readonly changed = new Signal();
   /** The seat's manager has gone. */
   readonly failed = new Signal<[error: Error]>();
-  readonly #seat: Pointer;
+  readonly #seat: NativePointer;
   readonly #watch: Watch;
   readonly #scope: Scope;
   /** libseat's callbacks only take notes, because an exception cannot cross C. */
@@ -92,7 +92,7 @@ export class Session implements Disposable {
   }
 }
 
-function openSeat(listener: Pointer): Pointer {
+function openSeat(listener: NativePointer): NativePointer {
   const chosen = process.env.LIBSEAT_BACKEND;
   // Left to itself, libseat falls back on its built-in seatd for anyone, and only for root does that ever grant a seat.
   const backends = chosen ? [chosen] : ['seatd', 'logind', ...(process.geteuid?.() === 0 ? ['builtin'] : [])];

@@ -11,7 +11,7 @@ import { disposable, dispose, Scope } from '../../sys/scope.js';
 import { exportedDumbBuffer, type Framebuffer, importFramebuffer, mappedFramebuffer } from './framebuffer.js';
 import { Gbm } from './gbm.js';
 import type { Hardware } from './hardware.js';
-import { type Plane, planeShowing } from './pipe.js';
+import { type KmsPlane, planeShowing } from './pipe.js';
 
 /** One on the screen, and one to draw in. Nothing is drawn while a flip is pending. */
 const LENGTH = 2;
@@ -38,7 +38,7 @@ export class Swapchain implements Disposable {
   /** `kind` says what its buffers are. `allocate` makes one, and gives it to the scope. */
   private constructor(
     { device, pipe, renderer }: Hardware,
-    plane: Plane,
+    plane: KmsPlane,
     readonly kind: string,
     allocate: (scope: Scope) => Framebuffer,
   ) {
@@ -83,7 +83,7 @@ export class Swapchain implements Disposable {
   }
 
   /** The kind that works with every card and renderer, and the only one that cursor planes are sure to take. */
-  static mapped(hardware: Hardware, plane: Plane, size: Size, format: PixelFormat): Swapchain {
+  static mapped(hardware: Hardware, plane: KmsPlane, size: Size, format: PixelFormat): Swapchain {
     return new Swapchain(hardware, plane, 'mapped dumb buffers', (owner) => {
       const framebuffer = mappedFramebuffer(hardware.device, size, format);
       owner.use(framebuffer.buffer);

@@ -1,11 +1,11 @@
 /** The display as a window on another compositor. */
-import { Connection } from '../../client/connection.js';
+import { DisplayConnection } from '../../client/connection.js';
 import { displaySocket } from '../../client/display-socket.js';
 import { WlShm } from '../../client/generated/wayland.js';
 import { Seats } from '../../client/seat.js';
 import { ShmImage } from '../../client/shm-image.js';
-import { Swapchain } from '../../client/swapchain.js';
-import { Window } from '../../client/window.js';
+import { WindowSwapchain } from '../../client/swapchain.js';
+import { ClientWindow } from '../../client/window.js';
 import type { Canvas } from '../../graphics/canvas.js';
 import type { Mode } from '../../graphics/screen.js';
 import { WaygateError } from '../../sys/errors.js';
@@ -32,13 +32,13 @@ export async function startNested(
     const problem = "WAYLAND_DISPLAY, or its default, names this display's own socket.";
     throw new WaygateError('backend.no-host', `A nested display needs another to run on. ${problem}`);
   }
-  const connection = scope.use(await Connection.open(socket));
+  const connection = scope.use(await DisplayConnection.open(socket));
   const shm = connection.bind(WlShm, 1);
-  const swapchain = scope.use(new Swapchain((size) => new ShmImage(shm, size)));
+  const swapchain = scope.use(new WindowSwapchain((size) => new ShmImage(shm, size)));
   const canvas = scope.use(renderers.createCanvas());
   const size = logicalSize(mode, scale);
   const window = scope.use(
-    await Window.open(connection, { title: 'waygate', appId: 'waygate', size, scale }),
+    await ClientWindow.open(connection, { title: 'waygate', appId: 'waygate', size, scale }),
   );
   const screen = scope.use(new NestedScreen(host, { window, swapchain, canvas }, mode.refresh));
   scope.use(host.addScreen(screen, window.state.scale));

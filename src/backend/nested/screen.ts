@@ -1,7 +1,7 @@
 /** A screen whose frames go to a window, at the pace of the compositor that shows it. */
 import type { ShmImage } from '../../client/shm-image.js';
-import type { Swapchain } from '../../client/swapchain.js';
-import type { Window } from '../../client/window.js';
+import type { WindowSwapchain } from '../../client/swapchain.js';
+import type { ClientWindow } from '../../client/window.js';
 import type { Canvas, Pixels } from '../../graphics/canvas.js';
 import { DamageTracker } from '../../graphics/damage.js';
 import type { DrawList } from '../../graphics/draw-list.js';
@@ -16,8 +16,8 @@ import type { BackendHost } from '../backend.js';
 import { HeadlessScreen } from '../headless.js';
 
 interface Outlet {
-  readonly window: Window;
-  readonly swapchain: Swapchain<ShmImage>;
+  readonly window: ClientWindow;
+  readonly swapchain: WindowSwapchain<ShmImage>;
   readonly canvas: Canvas;
 }
 

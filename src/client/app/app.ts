@@ -7,12 +7,12 @@ import { systemClock as clock } from '../../sys/clock.js';
 import { disposed, WaygateError } from '../../sys/errors.js';
 import { dispose, Scope } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
-import { Connection } from '../connection.js';
-import { Window } from '../window.js';
+import { DisplayConnection } from '../connection.js';
+import { ClientWindow } from '../window.js';
 import { Benchmark } from './benchmark.js';
 import { type AppEvents, Input } from './input.js';
 import { type AppOptions, settle } from './options.js';
-import type { Target, Targets } from './targets.js';
+import type { FrameTarget, Targets } from './targets.js';
 import { Timeline } from './timeline.js';
 
 export interface Frame {
@@ -40,9 +40,9 @@ export async function openApp(given: AppOptions = {}): Promise<App> {
   const name = basename(process.argv[1] ?? 'waygate').replace(/\.[cm]?[jt]s$/, '');
   const { title = name, appId = name, width = 800, height = 600, fullscreen } = options;
   using scope = new Scope();
-  const connection = scope.use(await Connection.open(options.display));
+  const connection = scope.use(await DisplayConnection.open(options.display));
   const window = scope.use(
-    await Window.open(connection, { title, appId, size: { width, height }, fullscreen }),
+    await ClientWindow.open(connection, { title, appId, size: { width, height }, fullscreen }),
   );
   const { Targets } = await import('./targets.js');
   const targets = scope.use(await Targets.open(connection, window, options));
@@ -52,8 +52,8 @@ export async function openApp(given: AppOptions = {}): Promise<App> {
 }
 
 interface Parts {
-  readonly connection: Connection;
-  readonly window: Window;
+  readonly connection: DisplayConnection;
+  readonly window: ClientWindow;
   readonly targets: Targets;
   /** Owns the others. */
   readonly scope: Scope;
@@ -74,8 +74,8 @@ export class App implements Disposable {
     resize: new Signal(),
   };
   /** Whatever the loop waits for may have happened. */
-  readonly #stirred = new Signal();
-  #latest: Target;
+  readonly #changed = new Signal();
+  #latest: FrameTarget;
   #index = 0;
   #redrawWanted = false;
   #running = false;
@@ -84,7 +84,7 @@ export class App implements Disposable {
   #screenshots: { resolve(png: Promise<Uint8Array>): void; reject(error: Error): void }[] = [];
 
   /** @internal */
-  constructor(parts: Parts, first: Target, options: AppOptions) {
+  constructor(parts: Parts, first: FrameTarget, options: AppOptions) {
     const { connection, window, targets, scope } = parts;
     this.gpu = targets.gpu;
     this.#parts = parts;
@@ -94,7 +94,7 @@ export class App implements Disposable {
     this.#timeline.paused = options.paused ?? false;
     scope.use(new Input(connection, window, (type, event) => this.#emit(type, event)));
     window.closeRequested.on(() => this.close());
-    for (const signal of [window.changed, targets.swapchain.released]) signal.on(() => this.#stirred.emit());
+    for (const signal of [window.changed, targets.swapchain.released]) signal.on(() => this.#changed.emit());
     connection.keepAlive(false);
   }
 
@@ -124,7 +124,7 @@ export class App implements Disposable {
 
   redraw(): void {
     this.#redrawWanted = true;
-    this.#stirred.emit();
+    this.#changed.emit();
   }
 
   /** The next frame that `run` draws, as a PNG file. */
@@ -137,7 +137,7 @@ export class App implements Disposable {
   /** Ends `run` after the frame that it is drawing. */
   close(): void {
     this.#closing = true;
-    this.#stirred.emit();
+    this.#changed.emit();
   }
 
   /** Calls `draw` for each frame until the app is closed. Rejects if it throws, or if the compositor goes away. */
@@ -194,7 +194,7 @@ export class App implements Disposable {
     let earliest = -Infinity;
     while (this.#index < frames) {
       await this.#sleepUntil(earliest);
-      await connection.until(this.#stirred, () => this.#closing || due());
+      await connection.until(this.#changed, () => this.#closing || due());
       if (this.#closing) break;
       // A frame that is a little late does not delay the rest.
       if (maxFps) earliest = Math.max(earliest, clock.now() - 250 / maxFps) + 1000 / maxFps;
@@ -215,9 +215,9 @@ export class App implements Disposable {
     if (late) return;
     using _ = clock.after(time - clock.now(), () => {
       late = true;
-      this.#stirred.emit();
+      this.#changed.emit();
     });
-    await this.#parts.connection.until(this.#stirred, () => this.#closing || late);
+    await this.#parts.connection.until(this.#changed, () => this.#closing || late);
   }
 
   async #frame(draw: (frame: Frame) => void): Promise<void> {

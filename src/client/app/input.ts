@@ -4,14 +4,14 @@ import type { InputEvent } from '../../graphics/input.js';
 import { systemClock } from '../../sys/clock.js';
 import { dispose, Scope, Slot } from '../../sys/scope.js';
 import { XkbState } from '../../sys/xkb.js';
-import type { Connection } from '../connection.js';
+import type { DisplayConnection } from '../connection.js';
 import { Seats } from '../seat.js';
-import type { Window } from '../window.js';
+import type { ClientWindow } from '../window.js';
 
 export interface KeyEvent {
   /** The keysym's name, such as `a`, `A`, `space` or `Escape`. A release has that of its press. */
   readonly key: string;
-  /** The key's place on the keyboard, whatever the layout: its evdev code. */
+  /** The key's place on the keyboard, whatever the keymap: its evdev code. */
   readonly code: number;
   /** What a press types, if anything. */
   readonly text: string;
@@ -54,8 +54,8 @@ export class Input implements Disposable {
   #pointer: Point = { x: 0, y: 0 };
 
   constructor(
-    connection: Connection,
-    private readonly window: Window,
+    connection: DisplayConnection,
+    private readonly window: ClientWindow,
     private readonly emit: Emit,
   ) {
     const seats = new Seats(connection, window, {

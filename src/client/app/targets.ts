@@ -9,15 +9,15 @@ import type { Size } from '../../graphics/geometry.js';
 import { unwrap } from '../../sys/errors.js';
 import { readiness, Watch, WRITABLE } from '../../sys/poller.js';
 import { dispose, Scope } from '../../sys/scope.js';
-import type { Connection } from '../connection.js';
+import type { DisplayConnection } from '../connection.js';
 import { WlShm } from '../generated/wayland.js';
 import { LinuxDmabuf } from '../linux-dmabuf.js';
 import { ShmImage } from '../shm-image.js';
-import { Swapchain, type SwapImage } from '../swapchain.js';
-import type { Window } from '../window.js';
+import { WindowSwapchain, type SwapImage } from '../swapchain.js';
+import type { ClientWindow } from '../window.js';
 import type { AppOptions } from './options.js';
 
-export interface Target extends SwapImage {
+export interface FrameTarget extends SwapImage {
   readonly kind: 'dma-buf' | 'shm';
   readonly texture: Texture;
   /** Runs `submit`, which draws in `texture`, and resolves when `buffer` holds the result. */
@@ -26,17 +26,21 @@ export interface Target extends SwapImage {
 
 export class Targets implements Disposable {
   readonly gpu: Gpu;
-  readonly swapchain: Swapchain<Target>;
+  readonly swapchain: WindowSwapchain<FrameTarget>;
   readonly #scope: Scope;
   readonly #shm: WlShm;
 
-  static async open(connection: Connection, window: Window, options: AppOptions): Promise<Targets> {
+  static async open(
+    connection: DisplayConnection,
+    window: ClientWindow,
+    options: AppOptions,
+  ): Promise<Targets> {
     const dmabuf = options.shm ? undefined : await LinuxDmabuf.open(connection, window.surface, XRGB8888);
     return new Targets(connection, dmabuf, options);
   }
 
   private constructor(
-    private readonly connection: Connection,
+    private readonly connection: DisplayConnection,
     private readonly dmabuf: LinuxDmabuf | undefined,
     { gpu: device, validate }: AppOptions,
   ) {
@@ -45,7 +49,7 @@ export class Targets implements Disposable {
     const drmNodes = dmabuf?.mainDevice === undefined ? [] : [dmabuf.mainDevice];
     this.gpu = scope.use(new Gpu(unwrap(Context.open({ device, validate, drmNodes }))));
     this.#shm = connection.bind(WlShm, 1);
-    this.swapchain = scope.use(new Swapchain((size) => this.#allocate(size)));
+    this.swapchain = scope.use(new WindowSwapchain((size) => this.#allocate(size)));
     this.#scope = scope.move();
   }
 
@@ -54,7 +58,7 @@ export class Targets implements Disposable {
   }
 
   /** Whether two devices can share a buffer is known only by trying. */
-  async #allocate(size: Size): Promise<Target> {
+  async #allocate(size: Size): Promise<FrameTarget> {
     const options: ImageOptions = { ...size, format: 'bgra8srgb', usage: ['attachment'] };
     for (const modifiers of this.dmabuf?.tranches ?? []) {
       const target = await this.#tryDmabuf(size, options, modifiers);
@@ -63,7 +67,7 @@ export class Targets implements Disposable {
     using scope = new Scope();
     const image = scope.use(Image.create(this.gpu.context, options));
     const memory = scope.use(new ShmImage(this.#shm, size));
-    const draw: Target['draw'] = async (submit) =>
+    const draw: FrameTarget['draw'] = async (submit) =>
       void (await Promise.all([submit(), image.read(memory.bytes)]));
     return owning(scope, { kind: 'shm', size, buffer: memory.buffer, texture: new Texture(image), draw });
   }
@@ -72,7 +76,7 @@ export class Targets implements Disposable {
     size: Size,
     options: ImageOptions,
     modifiers: readonly bigint[],
-  ): Promise<Target | undefined> {
+  ): Promise<FrameTarget | undefined> {
     const exported = exportDmabuf(this.gpu.context, options, modifiers);
     if (!exported.ok) return undefined;
     const { image, modifier, planes } = exported.value;
@@ -81,7 +85,7 @@ export class Targets implements Disposable {
     const buffer = await this.dmabuf!.createBuffer(size, modifier, planes);
     if (!buffer) return undefined;
     scope.use(buffer);
-    const draw: Target['draw'] = (submit) => this.#unread(planes[0]!).then(submit);
+    const draw: FrameTarget['draw'] = (submit) => this.#unread(planes[0]!).then(submit);
     return owning(scope, { kind: 'dma-buf', size, buffer, texture: new Texture(image), draw });
   }
 
@@ -94,7 +98,7 @@ export class Targets implements Disposable {
   }
 }
 
-function owning(scope: Scope, target: Omit<Target, keyof Disposable>): Target {
+function owning(scope: Scope, target: Omit<FrameTarget, keyof Disposable>): FrameTarget {
   const parts = scope.move();
   return { ...target, [Symbol.dispose]: () => dispose(parts) };
 }

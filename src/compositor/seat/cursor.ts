@@ -3,8 +3,8 @@ import { minus, type Point } from '../../graphics/geometry.js';
 import { dispose, Scope, Slot } from '../../sys/scope.js';
 import type { Client } from '../../wire/client.js';
 import type { Appearance } from '../appearance.js';
-import type { OutputLayout } from '../outputs.js';
-import type { Stage } from '../scene.js';
+import type { Outputs } from '../outputs.js';
+import type { Scene } from '../scene.js';
 import type { Surface } from '../surface.js';
 import { View } from '../view.js';
 import { CursorTheme } from './cursor-theme.js';
@@ -23,8 +23,8 @@ export class Cursor implements Disposable {
 
   constructor(
     private readonly pointer: Pointer,
-    private readonly stage: Stage,
-    private readonly outputs: OutputLayout,
+    private readonly scene: Scene,
+    private readonly outputs: Outputs,
   ) {
     pointer.moved.on(() => this.#update(this.#visible));
     pointer.used.on(() => this.#visible || this.#update(true));
@@ -62,11 +62,11 @@ export class Cursor implements Disposable {
     const { position } = this.pointer;
     const image = visible && position ? this.#image(position) : undefined;
     if (this.#view?.content !== image?.content) {
-      if (this.#view) this.stage.hide(this.#view);
+      if (this.#view) this.scene.hide(this.#view);
       this.#view = image && new View(image.content);
-      if (this.#view) this.stage.show(this.#view, 'cursor');
+      if (this.#view) this.scene.show(this.#view, 'cursor');
     }
-    if (this.#view) this.stage.pose(this.#view, { position, anchor: image!.hotspot });
+    if (this.#view) this.scene.pose(this.#view, { position, anchor: image!.hotspot });
   }
 
   #image(position: Point): { content: Surface | Appearance; hotspot: Point } | undefined {

@@ -1,7 +1,7 @@
 /** A press that has been taken from its surface, for a move, a resize, or drag and drop. */
 import type { Point } from '../../graphics/geometry.js';
 
-/** Points are in the layout. */
+/** Points are in global coordinates. */
 export interface Drag {
   motion(at: Point): void;
   /** The button or finger has come up or, if not `dropped`, the press was lost. */

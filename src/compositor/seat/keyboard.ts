@@ -6,7 +6,7 @@ import { ResourceSet } from '../../wire/resource.js';
 import type { Surface } from '../surface.js';
 import type { Focus } from './focus.js';
 import type { KeyboardDevice, Keymap } from './keymap.js';
-import type { Stamps } from './serials.js';
+import type { Serials } from './serials.js';
 
 export const REPEAT = { rate: 25, delay: 600 } as const;
 
@@ -31,13 +31,13 @@ export class Keyboard {
 
   constructor(
     private readonly focus: Focus,
-    private readonly stamps: Stamps,
+    private readonly serials: Serials,
     private readonly physical: KeyboardDevice,
   ) {
     this.#device = physical;
     focus.changed.on((previous) => {
       for (const resource of this.#resources.of(previous?.client))
-        resource.sendLeave(stamps.serial(), previous!.resource);
+        resource.sendLeave(serials.serial(), previous!.resource);
       for (const resource of this.#focused) this.#enter(resource, focus.surface!);
     });
   }
@@ -72,8 +72,8 @@ export class Keyboard {
     this.#use(device);
     if (pressed) this.#held.set(key, device);
     else this.#held.delete(key);
-    const serial = this.stamps.serial(this.focus.surface?.client);
-    for (const resource of this.#focused) resource.sendKey(serial, this.stamps.time(), key, Number(pressed));
+    const serial = this.serials.serial(this.focus.surface?.client);
+    for (const resource of this.#focused) resource.sendKey(serial, this.serials.time(), key, Number(pressed));
   }
 
   /** The device's modifiers or keymap have changed. */
@@ -101,7 +101,7 @@ export class Keyboard {
 
   #enter(resource: WlKeyboard, surface: Surface): void {
     this.#sendKeymap(resource);
-    resource.sendEnter(this.stamps.serial(surface.client), surface.resource, words(this.#held.keys()));
+    resource.sendEnter(this.serials.serial(surface.client), surface.resource, words(this.#held.keys()));
     this.#sendModifiers(resource);
   }
 
@@ -119,6 +119,6 @@ export class Keyboard {
 
   #sendModifiers(resource: WlKeyboard): void {
     const { depressed, latched, locked, group } = this.#device.modifiers;
-    resource.sendModifiers(this.stamps.serial(), depressed, latched, locked, group);
+    resource.sendModifiers(this.serials.serial(), depressed, latched, locked, group);
   }
 }

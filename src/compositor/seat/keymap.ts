@@ -30,24 +30,24 @@ export interface KeyboardDevice {
   readonly owner?: Client;
 }
 
-export const LAYOUT_VARIABLES = ['RULES', 'MODEL', 'LAYOUT', 'VARIANT', 'OPTIONS'].map(
+export const KEYMAP_VARIABLES = ['RULES', 'MODEL', 'LAYOUT', 'VARIANT', 'OPTIONS'].map(
   (name) => `XKB_DEFAULT_${name}`,
 );
 
-/** The build leaves the default layout here, because compiling it would be a good part of every start. */
-export const DEFAULT_LAYOUT_PATH = packagePath('dist/default.xkb');
+/** The build leaves the default keymap here, because compiling it would be a good part of every start. */
+export const DEFAULT_KEYMAP_PATH = packagePath('dist/default.xkb');
 
-/** The layout that the environment names. */
-export function compileLayout(): string {
+/** The keymap that the environment names. */
+export function compileDefaultKeymap(): string {
   using xkb = new XkbState();
   return xkb.text;
 }
 
-const defaultLayout = lazy(() =>
-  existsSync(DEFAULT_LAYOUT_PATH) ? readFileSync(DEFAULT_LAYOUT_PATH, 'utf8') : compileLayout(),
+const defaultKeymap = lazy(() =>
+  existsSync(DEFAULT_KEYMAP_PATH) ? readFileSync(DEFAULT_KEYMAP_PATH, 'utf8') : compileDefaultKeymap(),
 );
 
-/** The backend's keyboards, which share one layout. */
+/** The backend's keyboards, which share one keymap. */
 export class PhysicalKeyboard implements KeyboardDevice, Disposable {
   modifiers = NO_MODIFIERS;
   readonly #keymap = new Slot<Keymap>();
@@ -55,19 +55,21 @@ export class PhysicalKeyboard implements KeyboardDevice, Disposable {
   /** A host compositor works the modifiers out itself. */
   #hosted = false;
   /** Compiled at once, so that a mistake in it stops the start and not the first client. */
-  readonly #chosenLayout = LAYOUT_VARIABLES.some((name) => process.env[name]) ? compileLayout() : undefined;
+  readonly #chosenText = KEYMAP_VARIABLES.some((name) => process.env[name])
+    ? compileDefaultKeymap()
+    : undefined;
 
-  get #layout(): string {
-    return this.#chosenLayout ?? defaultLayout();
+  get #text(): string {
+    return this.#chosenText ?? defaultKeymap();
   }
 
   get #xkb(): XkbState {
-    if (!this.#state.value) this.#state.set(new XkbState(this.#layout));
+    if (!this.#state.value) this.#state.set(new XkbState(this.#text));
     return this.#state.value!;
   }
 
   get keymap(): Keymap {
-    if (!this.#keymap.value) this.#keymap.set(new Keymap(this.#layout));
+    if (!this.#keymap.value) this.#keymap.set(new Keymap(this.#text));
     return this.#keymap.value!;
   }
 

@@ -6,11 +6,11 @@ import { Signal } from '../../sys/signal.js';
 import type { Client } from '../../wire/client.js';
 import type { WlPointer } from '../../wire/generated/wayland.js';
 import { ResourceSet } from '../../wire/resource.js';
-import type { OutputLayout } from '../outputs.js';
-import type { Hit, Stage } from '../scene.js';
+import type { Outputs } from '../outputs.js';
+import type { Hit, Scene } from '../scene.js';
 import type { Drag, Press } from './drag.js';
 import { ScrollEncoder } from './scroll.js';
-import type { Stamps } from './serials.js';
+import type { Serials } from './serials.js';
 
 export class Pointer {
   /** A button is about to go down, with no other held: on a surface, or on nothing. */
@@ -24,7 +24,7 @@ export class Pointer {
   readonly nudged = new Signal<[delta: Point, unaccelerated: Point]>();
   /** If set, has the last word on where the pointer goes. */
   constraint: ((from: Point, to: Point) => Point) | undefined;
-  /** In the layout. */
+  /** In global coordinates. */
   position: Point | undefined;
   /** The surface that has the pointer, with the serial of its entry and the last point that it was told. */
   focus: (Hit & { readonly serial: number }) | undefined;
@@ -39,11 +39,11 @@ export class Pointer {
   #unframed: Set<Client> | undefined;
 
   constructor(
-    private readonly stage: Stage,
-    private readonly outputs: OutputLayout,
-    private readonly stamps: Stamps,
+    private readonly scene: Scene,
+    private readonly outputs: Outputs,
+    private readonly serials: Serials,
   ) {
-    stage.settled.on(() => this.position && this.frame(() => this.#refocus()));
+    scene.settled.on(() => this.position && this.frame(() => this.#refocus()));
     outputs.changed.on(() => this.position && this.warp(outputs.nearest(this.position)));
   }
 
@@ -95,18 +95,18 @@ export class Pointer {
     this.#goTo(this.#here);
     if (pressed && this.#buttons.size === 0) this.pressing.emit(this.focus);
     this.frame(() => {
-      const serial = this.stamps.serial(this.focus?.surface.client);
+      const serial = this.serials.serial(this.focus?.surface.client);
       if (pressed) this.#buttons.set(button, serial);
       else this.#buttons.delete(button);
       for (const resource of this.#audience())
-        resource.sendButton(serial, this.stamps.time(), button, Number(pressed));
+        resource.sendButton(serial, this.serials.time(), button, Number(pressed));
     });
     if (this.#buttons.size === 0) this.#endDrag(true);
   }
 
   scroll(scroll: Scroll): void {
     this.#goTo(this.#here);
-    this.frame(() => this.#scroll.send(this.#audience(), scroll, this.stamps.time()));
+    this.frame(() => this.#scroll.send(this.#audience(), scroll, this.serials.time()));
   }
 
   releaseAll(): void {
@@ -156,7 +156,7 @@ export class Pointer {
   /** While a button is down, the pointer stays with the surface that it went down on, or with none. */
   #target(): Hit | undefined {
     if (this.#drag) return undefined;
-    const hit = this.stage.hit(this.#here);
+    const hit = this.scene.hit(this.#here);
     if (this.#buttons.size === 0) return hit;
     if (
       hit &&
@@ -164,7 +164,7 @@ export class Pointer {
       (hit.view.grabbing || this.focus.view.grabbing)
     )
       return hit;
-    const point = this.focus && this.stage.toSurface(this.focus.surface, this.#here);
+    const point = this.focus && this.scene.toSurface(this.focus.surface, this.#here);
     return point && { ...this.focus!, point };
   }
 
@@ -174,14 +174,14 @@ export class Pointer {
     if (!old || !hit || samePoint(old.point, hit.point)) return;
     this.focus = { ...hit, serial: old.serial };
     for (const resource of this.#audience())
-      resource.sendMotion(this.stamps.time(), hit.point.x, hit.point.y);
+      resource.sendMotion(this.serials.time(), hit.point.x, hit.point.y);
   }
 
   #enter(hit: Hit | undefined): void {
     const old = this.focus?.surface;
     if (old?.resource.alive)
-      for (const resource of this.#audience()) resource.sendLeave(this.stamps.serial(), old.resource);
-    const serial = this.stamps.serial();
+      for (const resource of this.#audience()) resource.sendLeave(this.serials.serial(), old.resource);
+    const serial = this.serials.serial();
     this.focus = hit && { ...hit, serial };
     this.#departure.set(hit?.surface.departing.on(() => this.frame(() => this.#enter(undefined))));
     if (hit)

@@ -1,12 +1,13 @@
 /** The one seat. It always has a keyboard, a pointer and touch, whatever is plugged in. */
 import type { Point } from '../../graphics/geometry.js';
 import type { InputEvent, ScreenPoint } from '../../graphics/input.js';
+import type { Clock } from '../../sys/clock.js';
 import { dispose } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
 import type { Client } from '../../wire/client.js';
-import type { Compositor } from '../compositor.js';
-import type { OutputLayout } from '../outputs.js';
-import type { Hit } from '../scene.js';
+import type { Server } from '../../wire/server.js';
+import type { Outputs } from '../outputs.js';
+import type { Hit, Scene } from '../scene.js';
 import { Cursor } from './cursor.js';
 import type { Press } from './drag.js';
 import { Focus } from './focus.js';
@@ -14,7 +15,7 @@ import { Keyboard } from './keyboard.js';
 import { PhysicalKeyboard } from './keymap.js';
 import { Pointer } from './pointer.js';
 import { Selection } from './selection.js';
-import { Stamps } from './serials.js';
+import { Serials } from './serials.js';
 import { Touch } from './touch.js';
 
 export class Seat implements Disposable {
@@ -25,7 +26,7 @@ export class Seat implements Disposable {
   readonly focus = new Focus();
   readonly clipboard = new Selection();
   readonly primary = new Selection();
-  readonly stamps: Stamps;
+  readonly serials: Serials;
   readonly keyboard: Keyboard;
   readonly pointer: Pointer;
   readonly touch: Touch;
@@ -35,19 +36,19 @@ export class Seat implements Disposable {
   readonly #physical = new PhysicalKeyboard();
   /** The physical keys that are down, whoever got them. */
   readonly #down = new Set<number>();
-  readonly #outputs: OutputLayout;
+  readonly #outputs: Outputs;
 
-  constructor({ server, clock, stage, outputs }: Pick<Compositor, 'server' | 'clock' | 'stage' | 'outputs'>) {
+  constructor(server: Server, clock: Clock, scene: Scene, outputs: Outputs) {
     this.#outputs = outputs;
-    this.stamps = new Stamps(server, clock);
-    this.keyboard = new Keyboard(this.focus, this.stamps, this.#physical);
-    this.pointer = new Pointer(stage, outputs, this.stamps);
-    this.touch = new Touch(stage, this.stamps);
-    this.cursor = new Cursor(this.pointer, stage, outputs);
+    this.serials = new Serials(server, clock);
+    this.keyboard = new Keyboard(this.focus, this.serials, this.#physical);
+    this.pointer = new Pointer(scene, outputs, this.serials);
+    this.touch = new Touch(scene, this.serials);
+    this.cursor = new Cursor(this.pointer, scene, outputs);
 
     for (const use of [this.keyboard.used, this.pointer.used, this.touch.pressing])
       use.on(() => this.used.emit());
-    this.focus.changed.on(() => (this.stamps.latestHolder = undefined));
+    this.focus.changed.on(() => (this.serials.latestHolder = undefined));
     this.touch.pressing.on(() => this.cursor.hide());
     for (const { pressing } of [this.pointer, this.touch]) {
       pressing.on((hit) => {
@@ -59,7 +60,7 @@ export class Seat implements Disposable {
 
   /** Whether the user is dealing with this client: it has the keyboard, or has had the last input since that moved. */
   engages(client: Client): boolean {
-    return this.focus.surface?.client === client || this.stamps.latestHolder === client;
+    return this.focus.surface?.client === client || this.serials.latestHolder === client;
   }
 
   /** The button or finger that `serial` stands for, if that client still has it down. */
@@ -106,10 +107,10 @@ export class Seat implements Disposable {
     if (this.#physical.update(key, pressed)) this.keyboard.modifiers(this.#physical);
   }
 
-  /** Follows the output's rotation and scale. An event for a screen that is not in the layout is dropped. */
+  /** Follows the output's rotation and scale. An event for a screen that is not enabled is dropped. */
   #at({ screen, ...point }: ScreenPoint, use: (point: Point) => void): void {
     const output = this.#outputs.enabled.find((one) => one.screen === (screen ?? one.screen));
-    if (output) use(output.toLayout(point));
+    if (output) use(output.toGlobal(point));
   }
 
   [Symbol.dispose](): void {

@@ -5,7 +5,7 @@ import type { Server } from '../../wire/server.js';
 
 const REMEMBERED = 64;
 
-export class Stamps {
+export class Serials {
   /** The client that has had the latest key, button or touch. */
   latestHolder: Client | undefined;
   readonly #issued = new WeakMap<Client, number[]>();

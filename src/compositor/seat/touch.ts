@@ -5,10 +5,10 @@ import { Signal } from '../../sys/signal.js';
 import type { Client } from '../../wire/client.js';
 import type { WlTouch } from '../../wire/generated/wayland.js';
 import { ResourceSet } from '../../wire/resource.js';
-import type { Hit, Stage } from '../scene.js';
+import type { Hit, Scene } from '../scene.js';
 import type { Surface } from '../surface.js';
 import type { Drag, Press } from './drag.js';
-import type { Stamps } from './serials.js';
+import type { Serials } from './serials.js';
 
 interface Finger {
   readonly surface: Surface;
@@ -24,13 +24,12 @@ export class Touch {
   readonly #fingers = new Map<number, Finger>();
 
   constructor(
-    private readonly stage: Stage,
-    private readonly stamps: Stamps,
+    private readonly scene: Scene,
+    private readonly serials: Serials,
   ) {
     // A surface that goes away, or behind the lock screen, loses its fingers.
-    stage.settled.on(() => {
-      for (const [id, { surface, drag }] of this.#fingers)
-        if (!drag && !stage.placementOf(surface)) this.up(id);
+    scene.settled.on(() => {
+      for (const [id, { surface, drag }] of this.#fingers) if (!drag && !scene.nodeOf(surface)) this.up(id);
     });
   }
 
@@ -40,14 +39,14 @@ export class Touch {
 
   down(id: number, at: Point): void {
     this.up(id);
-    const hit = this.stage.hit(at);
+    const hit = this.scene.hit(at);
     this.pressing.emit(hit);
     if (!hit) return;
     const { surface, point } = hit;
-    const serial = this.stamps.serial(surface.client);
+    const serial = this.serials.serial(surface.client);
     this.#fingers.set(id, { surface, serial, at });
     this.#tell(surface, (resource) =>
-      resource.sendDown(serial, this.stamps.time(), surface.resource, id, point.x, point.y),
+      resource.sendDown(serial, this.serials.time(), surface.resource, id, point.x, point.y),
     );
   }
 
@@ -56,17 +55,19 @@ export class Touch {
     if (!finger) return;
     finger.at = at;
     if (finger.drag) return finger.drag.motion(at);
-    const point = this.stage.toSurface(finger.surface, at);
+    const point = this.scene.toSurface(finger.surface, at);
     if (point)
-      this.#tell(finger.surface, (resource) => resource.sendMotion(this.stamps.time(), id, point.x, point.y));
+      this.#tell(finger.surface, (resource) =>
+        resource.sendMotion(this.serials.time(), id, point.x, point.y),
+      );
   }
 
   up(id: number): void {
     const finger = this.#fingers.get(id);
     if (!finger) return;
     this.#fingers.delete(id);
-    const serial = this.stamps.serial(finger.surface.client);
-    this.#tell(finger.surface, (resource) => resource.sendUp(serial, this.stamps.time(), id));
+    const serial = this.serials.serial(finger.surface.client);
+    this.#tell(finger.surface, (resource) => resource.sendUp(serial, this.serials.time(), id));
     finger.drag?.end(true);
   }
 

@@ -1,11 +1,20 @@
-/** All windows: their order, which one is active, and the layout's say on each. */
-import { add, isEmpty, NO_SIZE, overlaps, sameSize } from '../../graphics/geometry.js';
+/** All windows: their order, which one is active, and what the layout decides for each. */
+import { add, isEmpty, NO_SIZE, overlaps, type Point, sameSize } from '../../graphics/geometry.js';
 import { Slot } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
-import type { Compositor } from '../compositor.js';
 import type { Output } from '../output.js';
+import type { Outputs } from '../outputs.js';
+import type { Scene } from '../scene.js';
+import type { Seat } from '../seat/seat.js';
 import { type Layout, type LayoutName, LAYOUTS } from './layout.js';
-import { NO_WISHES, type Window, type Wishes } from './window.js';
+import {
+  ancestorsOf,
+  type Decision,
+  globalRect,
+  NOTHING_REQUESTED,
+  type RequestedState,
+  type Window,
+} from './window.js';
 
 export class Desktop {
   readonly mapped = new Signal<[Window]>();
@@ -19,7 +28,7 @@ export class Desktop {
   #active: Window | undefined;
 
   constructor(
-    private readonly compositor: Pick<Compositor, 'stage' | 'outputs' | 'seat'>,
+    private readonly compositor: { readonly scene: Scene; readonly outputs: Outputs; readonly seat: Seat },
     layout: LayoutName,
   ) {
     this.layout = LAYOUTS[layout];
@@ -41,45 +50,49 @@ export class Desktop {
 
   /** How deep the dialogs of a window go. */
   generationsBelow(window: Window): number {
-    return [...this.#known].reduce((most, other) => Math.max(most, other.ancestors.indexOf(window) + 1), 0);
+    return [...this.#known].reduce(
+      (most, other) => Math.max(most, ancestorsOf(other).indexOf(window) + 1),
+      0,
+    );
   }
 
-  /** The client has described its window, and waits to be told a size. */
-  introduce(window: Window): void {
+  /** The client has described its window in an initial commit, and waits to be told a size. */
+  add(window: Window): void {
     this.#known.add(window);
-    window.wishes = { ...window.wishes, output: window.wishes.output ?? this.#emptiestOutput()?.name };
+    window.decision.defaultOutput = this.#emptiestOutput()?.name;
     this.arrange(window, true);
   }
 
   /** The client has committed content: `reshaped` if with another geometry or other limits on its size. */
   update(window: Window, reshaped: boolean): void {
-    const { wishes } = window;
-    if (window.resize) this.#holdCorner(window, window.resize);
-    if (window.shell.settled && !window.resize?.active) {
-      window.resize = undefined;
-      if (this.layout.floats && window.wishes.size) window.wishes = { ...window.wishes, size: undefined };
+    const { requested, decision, geometry } = window;
+    const { resize } = decision;
+    if (resize) this.#holdCorner(window, resize);
+    if (window.ready && !resize?.active) {
+      decision.resize = undefined;
+      if (this.layout.floats && requested.size) window.requested = { ...requested, size: undefined };
     }
     if (this.isMapped(window)) {
-      if (reshaped || window.wishes !== wishes || window.parent) this.arrange(window);
+      if (reshaped || resize || window.requested !== requested || window.parent) this.arrange(window);
       return;
     }
     // mpv ignores a size until it has been offered another, so one that was not taken is withdrawn and offered again.
-    const { configuration, geometry, shell } = window;
+    const { configuration } = decision;
     if (!isEmpty(configuration.size) && !sameSize(configuration.size, geometry))
-      shell.configure({ ...configuration, size: NO_SIZE, states: [] }, true);
+      window.configure({ ...configuration, size: NO_SIZE, states: [] }, true);
     this.#stack.add(window);
     this.activate(window);
     this.mapped.emit(window);
   }
 
   /** The window has lost its content, or has gone for good. */
-  withdraw(window: Window): void {
+  unmap(window: Window): void {
     const wasMapped = this.#stack.delete(window);
     this.#known.delete(window);
-    this.compositor.stage.hide(window.view);
+    this.compositor.scene.hide(window.view);
     for (const child of this.#known) if (child.parent === window) this.setParent(child, window.parent);
-    window.wishes = { ...NO_WISHES, position: window.wishes.position };
-    window.parent = window.resize = undefined;
+    window.requested = NOTHING_REQUESTED;
+    window.parent = window.decision.resize = undefined;
     if (wasMapped) window.unmapped.emit();
     if (this.#active === window) this.#focusFrontmost();
   }
@@ -91,24 +104,30 @@ export class Desktop {
     window.changed.emit();
   }
 
-  wish(window: Window, wishes: Partial<Wishes>): void {
-    const wasMinimized = window.wishes.minimized;
-    window.wishes = { ...window.wishes, ...wishes };
-    if (window.wishes.minimized) {
-      this.compositor.stage.hide(window.view);
+  request(window: Window, changes: Partial<RequestedState>): void {
+    const wasMinimized = window.requested.minimized;
+    window.requested = { ...window.requested, ...changes };
+    if (window.requested.minimized) {
+      this.compositor.scene.hide(window.view);
       if (this.#active === window) this.#focusFrontmost();
     } else if (wasMinimized) {
       this.activate(window);
     }
     // The protocol promises an answer to these two, even if it is no.
-    this.arrange(window, 'maximized' in wishes || 'fullscreen' in wishes);
+    this.arrange(window, 'maximized' in changes || 'fullscreen' in changes);
     window.changed.emit();
+  }
+
+  /** Puts the corner of a floating window at `position`, or centres it again. */
+  move(window: Window, position: Point | undefined): void {
+    window.decision.position = position;
+    this.arrange(window);
   }
 
   /** Brings a window to the front and gives it the keyboard. */
   activate(window: Window): void {
     if (!this.isMapped(window)) return;
-    window.wishes = { ...window.wishes, minimized: false };
+    window.requested = { ...window.requested, minimized: false };
     this.#raise(window);
     this.#focus(window);
   }
@@ -120,83 +139,84 @@ export class Desktop {
   }
 
   /** Applies the layout's rules to one window. */
-  arrange(window: Window, owed = false): void {
+  arrange(window: Window, force = false): void {
     if (!this.#known.has(window)) return;
     const output = this.#outputFor(window);
     const { size, states } = output ? this.layout.offer(window, output) : { size: NO_SIZE, states: [] };
     const active = this.#active === window;
-    const before = window.configuration;
-    window.configuration = {
+    const { decision } = window;
+    const before = decision.configuration;
+    decision.configuration = {
       size,
       bounds: output?.workArea ?? NO_SIZE,
       states: active ? [...states, 'activated'] : states,
     };
-    window.shell.configure(window.configuration, owed);
+    window.configure(decision.configuration, force);
     if (output && this.isMapped(window)) this.#place(window, output);
-    if (window.output === output && String(before.states) === String(window.configuration.states)) return;
-    window.output = output;
+    if (decision.output === output && String(before.states) === String(decision.configuration.states)) return;
+    decision.output = output;
     window.changed.emit();
   }
 
   #place(window: Window, output: Output): void {
     const pose = this.layout.place(window, output);
     // A floating window is centred once, and then stays where it is whatever its size.
-    if (!pose.output) window.wishes = { ...window.wishes, position: pose.position };
-    this.compositor.stage.pose(window.view, { anchor: window.geometry, ...pose });
+    if (!pose.output) window.decision.position = pose.position;
+    this.compositor.scene.pose(window.view, { anchor: window.geometry, ...pose });
   }
 
-  #holdCorner(window: Window, { fixed, left, top }: NonNullable<Window['resize']>): void {
+  #holdCorner(window: Window, { fixed, left, top }: NonNullable<Decision['resize']>): void {
     const { width, height } = window.geometry;
-    window.wishes = {
-      ...window.wishes,
-      position: add(fixed, { x: left ? -width : 0, y: top ? -height : 0 }),
-    };
+    window.decision.position = add(fixed, { x: left ? -width : 0, y: top ? -height : 0 });
   }
 
   /** After a change of outputs, brings back a floating window that is on none. */
   #rehome(window: Window): void {
     const { enabled } = this.compositor.outputs;
-    if (enabled.length > 0 && !enabled.some(({ rect }) => overlaps(rect, window.rect)))
-      window.wishes = { ...window.wishes, position: undefined };
+    if (enabled.length > 0 && !enabled.some(({ rect }) => overlaps(rect, globalRect(window))))
+      window.decision.position = undefined;
     this.arrange(window);
   }
 
-  #outputFor({ parent, wishes, rect }: Window): Output | undefined {
+  #outputFor(window: Window): Output | undefined {
+    const { parent, requested, decision } = window;
     const { outputs } = this.compositor;
-    if (parent && !wishes.fullscreen) return this.#outputFor(parent);
-    const free = wishes.position && !wishes.fullscreen;
-    const under = free && outputs.at(add(wishes.position, { x: rect.width / 2, y: rect.height / 2 }));
-    return under || (outputs.enabled.find(({ name }) => name === wishes.output) ?? outputs.first);
+    if (parent && !requested.fullscreen) return this.#outputFor(parent);
+    const { width, height } = globalRect(window);
+    const corner = !requested.fullscreen && decision.position;
+    const under = corner && outputs.at(add(corner, { x: width / 2, y: height / 2 }));
+    const wanted = requested.output ?? decision.defaultOutput;
+    return under || (outputs.enabled.find(({ name }) => name === wanted) ?? outputs.first);
   }
 
   /** In a kiosk with several screens, each program gets one to itself while there are enough. */
   #emptiestOutput(): Output | undefined {
     const { enabled } = this.compositor.outputs;
-    if (this.layout.floats || enabled.length < 2) return this.#active?.output ?? enabled[0];
-    const taken = new Set([...this.#known].map(({ output }) => output));
-    return enabled.find((output) => !taken.has(output)) ?? this.#active?.output;
+    if (this.layout.floats || enabled.length < 2) return this.#active?.decision.output ?? enabled[0];
+    const taken = new Set([...this.#known].map(({ decision }) => decision.output));
+    return enabled.find((output) => !taken.has(output)) ?? this.#active?.decision.output;
   }
 
   /** Dialogs stay in front of the window that they belong to. */
   #raise(window: Window): void {
     for (const raised of [
       window,
-      ...this.windows.filter((other) => other.parent && other.ancestors.includes(window)),
+      ...this.windows.filter((other) => other.parent && ancestorsOf(other).includes(window)),
     ]) {
       this.#stack.delete(raised);
       this.#stack.add(raised);
-      if (!raised.wishes.minimized) this.compositor.stage.show(raised.view, 'windows');
+      if (!raised.requested.minimized) this.compositor.scene.show(raised.view, 'windows');
     }
   }
 
   #focusFrontmost(): void {
-    this.#focus(this.windows.findLast(({ wishes }) => !wishes.minimized));
+    this.#focus(this.windows.findLast(({ requested }) => !requested.minimized));
   }
 
   #focus(window: Window | undefined): void {
     const previous = this.#active;
     const {
-      stage,
+      scene,
       seat: { focus },
     } = this.compositor;
     this.#active = window;
@@ -207,7 +227,7 @@ export class Desktop {
       window &&
       window === previous &&
       focus.surface &&
-      stage.placementOf(focus.surface)?.view.root === window.view;
+      scene.nodeOf(focus.surface)?.view.root === window.view;
     if (!inMenu) this.#claim.set(window && focus.claim('window', window.surface));
     if (window !== previous) this.activeChanged.emit();
   }

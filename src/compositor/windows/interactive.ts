@@ -2,7 +2,7 @@
 import { add, clamp, minus, type Point } from '../../graphics/geometry.js';
 import type { Press } from '../seat/drag.js';
 import type { Desktop } from './desktop.js';
-import type { Window } from './window.js';
+import { globalRect, type Window } from './window.js';
 
 export interface Edges {
   readonly left: boolean;
@@ -17,9 +17,9 @@ function travel(press: Press, at: Point): Point {
 }
 
 export function moveWindow(desktop: Desktop, window: Window, press: Press): Disposable {
-  const start = window.rect;
+  const start = globalRect(window);
   return press.divert({
-    motion: (at) => desktop.wish(window, { position: add(start, travel(press, at)) }),
+    motion: (at) => desktop.move(window, add(start, travel(press, at))),
     end() {},
   });
 }
@@ -30,10 +30,10 @@ export function resizeWindow(
   press: Press,
   { left, right, top, bottom }: Edges,
 ): Disposable {
-  const start = window.rect;
+  const start = globalRect(window);
   const fixed = add(start, { x: left ? start.width : 0, y: top ? start.height : 0 });
   const resize = { fixed, left, top, active: true };
-  window.resize = resize;
+  window.decision.resize = resize;
 
   function motion(at: Point): void {
     const { x, y } = travel(press, at);
@@ -48,10 +48,8 @@ export function resizeWindow(
       minSize.height || 1,
       maxSize.height || Infinity,
     );
-    desktop.wish(window, {
-      size: { width, height },
-      position: minus(fixed, { x: left ? width : 0, y: top ? height : 0 }),
-    });
+    window.decision.position = minus(fixed, { x: left ? width : 0, y: top ? height : 0 });
+    desktop.request(window, { size: { width, height } });
   }
 
   function end(): void {

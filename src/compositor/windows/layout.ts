@@ -3,12 +3,12 @@ import { MAX_SIDE } from '../../graphics/format.js';
 import { clamp, NO_SIZE, type Point, type Rect, type Size } from '../../graphics/geometry.js';
 import type { Output } from '../output.js';
 import type { Pose } from '../view.js';
-import type { Window, WindowState } from './window.js';
+import { hasFixedSize, type ToplevelState, type Window } from './window.js';
 
 export interface Layout {
   /** Whether windows can be moved, resized, minimized, and raised by a click. */
   readonly floats: boolean;
-  offer(window: Window, output: Output): { readonly size: Size; readonly states: readonly WindowState[] };
+  offer(window: Window, output: Output): { readonly size: Size; readonly states: readonly ToplevelState[] };
   place(window: Window, output: Output): Omit<Pose, 'anchor'>;
 }
 
@@ -18,9 +18,9 @@ const kiosk: Layout = {
   offer(window, { workArea }) {
     const whole = grown(workArea, window.minSize);
     // Even a fullscreen program makes room for an on-screen keyboard, or the field being typed in could be under it.
-    if (window.wishes.fullscreen) return { size: whole, states: ['fullscreen'] };
-    if (window.wishes.size) return { size: window.wishes.size, states: [] };
-    if (window.parent || window.fixedSize) return { size: shrunk(window, workArea), states: [] };
+    if (window.requested.fullscreen) return { size: whole, states: ['fullscreen'] };
+    if (window.requested.size) return { size: window.requested.size, states: [] };
+    if (window.parent || hasFixedSize(window)) return { size: shrunk(window, workArea), states: [] };
     return { size: whole, states: ['maximized'] };
   },
   place: (window, output) => ({ ...centred(window.geometry, output.workArea), output }),
@@ -30,21 +30,21 @@ const kiosk: Layout = {
 const floating: Layout = {
   floats: true,
   offer(window, { rect, workArea }) {
-    const { fullscreen, maximized, size } = window.wishes;
+    const { fullscreen, maximized, size } = window.requested;
     if (fullscreen) return { size: rect, states: maximized ? ['fullscreen', 'maximized'] : ['fullscreen'] };
     if (maximized) return { size: workArea, states: ['maximized'] };
     return {
       size: size ?? (window.parent ? shrunk(window, workArea) : NO_SIZE),
-      states: window.resize?.active ? ['resizing'] : [],
+      states: window.decision.resize?.active ? ['resizing'] : [],
     };
   },
-  place({ wishes, geometry, parent }, output) {
-    if (wishes.fullscreen) return { ...centred(geometry, output.rect), output };
-    if (wishes.maximized) return { position: output.workArea, zoom: 1, output };
+  place({ requested, decision, geometry, parent }, output) {
+    if (requested.fullscreen) return { ...centred(geometry, output.rect), output };
+    if (requested.maximized) return { position: output.workArea, zoom: 1, output };
     const fitted = centred(geometry, output.workArea);
     if (parent && fitted.zoom < 1) return { ...fitted, output };
     const middle = fitted.zoom < 1 ? output.workArea : fitted.position;
-    return { position: wishes.position ?? { x: middle.x, y: middle.y }, zoom: 1, output: undefined };
+    return { position: decision.position ?? { x: middle.x, y: middle.y }, zoom: 1, output: undefined };
   },
 };
 
@@ -59,7 +59,7 @@ function grown(area: Size, least: Size): Size {
 }
 
 /** Leaves the size to the client, unless what it has chosen does not fit. */
-function shrunk({ geometry, minSize, configuration }: Window, area: Size): Size {
+function shrunk({ geometry, minSize, decision: { configuration } }: Window, area: Size): Size {
   const fits = geometry.width <= area.width && geometry.height <= area.height;
   // Offering a free choice again to a dialog that has shrunk would only make it grow back.
   const wasShrunk =

@@ -1,91 +1,89 @@
-/** A toplevel window as the layout sees it: what its client wishes, and what it has been granted. */
-import { NO_SIZE, type Point, type Rect, rectOf, sameSize, type Size } from '../../graphics/geometry.js';
-import { Signal } from '../../sys/signal.js';
+/** A toplevel window as window management and automation see it. A shell protocol implements it. */
+import {
+  NO_SIZE,
+  type Point,
+  type Rect,
+  rectOf,
+  sameSize,
+  scaled,
+  type Size,
+} from '../../graphics/geometry.js';
+import type { Signal } from '../../sys/signal.js';
 import type { Output } from '../output.js';
+import type { ShellSurface } from '../shell-surface.js';
 import type { Surface } from '../surface.js';
-import { View } from '../view.js';
+import type { View } from '../view.js';
 
-export type WindowState = 'maximized' | 'fullscreen' | 'resizing' | 'activated';
+export type ToplevelState = 'maximized' | 'fullscreen' | 'resizing' | 'activated';
 
+/** What the client is told. */
 export interface Configuration {
   /** A side of zero is the client's to choose. */
   readonly size: Size;
   /** The most that it should choose. */
   readonly bounds: Size;
-  readonly states: readonly WindowState[];
+  readonly states: readonly ToplevelState[];
 }
 
-/** The protocol's side of a window. */
-export interface WindowShell {
-  /** Whether the client has drawn for the last configuration that it was sent. */
-  readonly settled: boolean;
-  /** Sends it, unless it says nothing new and is not `owed`. */
-  configure(configuration: Configuration, owed: boolean): void;
-  close(): void;
-}
-
-/** What a client, a task bar or a test can ask for. The layout decides what comes of it. */
-export interface Wishes {
+/** What a client, a task bar or a test has asked for. The layout decides what comes of it. */
+export interface RequestedState {
   readonly maximized: boolean;
   readonly fullscreen: boolean;
   readonly minimized: boolean;
   /** The name of the output to be on whenever it is there. */
   readonly output?: string;
-  /** Of the corner of a window that floats. */
-  readonly position?: Point;
   /** Dropped once the client has answered it, so that it can then change its own size. */
   readonly size?: Size;
 }
 
-export const NO_WISHES: Wishes = { maximized: false, fullscreen: false, minimized: false };
+export const NOTHING_REQUESTED: RequestedState = { maximized: false, fullscreen: false, minimized: false };
 
-/** Changed through the `Desktop`. */
-export class Window {
-  /** Its title, app id, parent, output or configuration has changed. */
-  readonly changed = new Signal();
-  readonly unmapped = new Signal();
-  readonly view: View;
-  title = '';
-  appId = '';
-  parent: Window | undefined;
-  /** A side of zero has no limit. */
-  minSize = NO_SIZE;
-  maxSize = NO_SIZE;
-  /** The part of the surface that is the window proper, without shadows. */
-  geometry: Rect = rectOf(NO_SIZE);
-  wishes = NO_WISHES;
+/** What window management has decided. */
+export class Decision {
+  configuration: Configuration = { size: NO_SIZE, bounds: NO_SIZE, states: [] };
+  /** Unset while there is no output at all. */
+  output: Output | undefined;
+  /** The name of the output to be on while no other is requested. */
+  defaultOutput: string | undefined;
+  /** Of the corner of a window that floats. */
+  position: Point | undefined;
   /** Set during an interactive resize, and until the client has drawn its last size: the corner that stays put. */
   resize:
     { readonly fixed: Point; readonly left: boolean; readonly top: boolean; active: boolean } | undefined;
-  /** Unset while there is no output at all. */
-  output: Output | undefined;
-  configuration: Configuration = { size: NO_SIZE, bounds: NO_SIZE, states: [] };
+}
 
-  constructor(
-    readonly surface: Surface,
-    readonly shell: WindowShell,
-    pressed: () => void,
-  ) {
-    this.view = new View(surface, pressed);
-  }
+/** The shell protocol says what the client has drawn. Only window management changes `parent`, `requested` and `decision`. */
+export interface Window extends ShellSurface {
+  /** Its title, app id, parent, output or configuration has changed. */
+  readonly changed: Signal;
+  readonly unmapped: Signal;
+  readonly surface: Surface;
+  readonly view: View;
+  readonly title: string;
+  readonly appId: string;
+  readonly pid: number;
+  /** A side of zero has no limit. */
+  readonly minSize: Size;
+  readonly maxSize: Size;
+  parent: Window | undefined;
+  requested: RequestedState;
+  readonly decision: Decision;
+  /** Sends it, unless it says nothing new and `force` is false. */
+  configure(configuration: Configuration, force: boolean): void;
+  /** Asks the client to close it. */
+  close(): void;
+}
 
-  get fixedSize(): boolean {
-    return this.minSize.width > 0 && this.minSize.height > 0 && sameSize(this.minSize, this.maxSize);
-  }
+export function hasFixedSize({ minSize, maxSize }: Window): boolean {
+  return minSize.width > 0 && minSize.height > 0 && sameSize(minSize, maxSize);
+}
 
-  /** Where `geometry` is in the layout. */
-  get rect(): Rect {
-    const { position, zoom } = this.view.pose;
-    return {
-      x: position.x,
-      y: position.y,
-      width: this.geometry.width * zoom,
-      height: this.geometry.height * zoom,
-    };
-  }
+/** Where a window's geometry is, in global coordinates. */
+export function globalRect({ geometry, view: { pose } }: Window): Rect {
+  return rectOf(scaled(geometry, pose.zoom), pose.position);
+}
 
-  /** Its parent, its parent's parent, and so on. */
-  get ancestors(): Window[] {
-    return this.parent ? [this.parent, ...this.parent.ancestors] : [];
-  }
+/** Its parent, its parent's parent, and so on. */
+export function ancestorsOf({ parent }: Window): Window[] {
+  return parent ? [parent, ...ancestorsOf(parent)] : [];
 }

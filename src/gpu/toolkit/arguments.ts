@@ -99,3 +99,10 @@ export function recordArguments(
   for (const { name, offset } of placedFields(push, 'std430')) bytes.set(bound[name] as Uint8Array, offset);
   return { bindings, push: bytes };
 }
+
+/** @internal */
+export function checkSynchronous(result: unknown): void {
+  if (!(result instanceof Promise)) return;
+  result.catch(() => {}); // It fails for the same reason once it goes on.
+  throw invalid('Commands are recorded at once: the function that gets them cannot be async.');
+}

@@ -7,7 +7,7 @@ import type { Recorder } from '../../vulkan/recorder.js';
 import { show } from '../schema/input.js';
 import type { Data, Schema } from '../schema/schema.js';
 import type { Layout } from '../shader/layout.js';
-import { type Arguments, checkBuffer } from './arguments.js';
+import { type Arguments, checkBuffer, checkSynchronous } from './arguments.js';
 import { type BufferOf, TypedBuffer } from './buffer.js';
 import { ComputePipeline } from './compute-pipeline.js';
 import type { Draw } from './drawable.js';
@@ -24,13 +24,6 @@ export function submit(context: Context, record: (commands: Commands) => void): 
   return context.queue.submit((recorder) =>
     checkSynchronous(record(new Commands(context, recorder, temporaries))),
   );
-}
-
-/** @internal */
-export function checkSynchronous(result: unknown): void {
-  if (!(result instanceof Promise)) return;
-  result.catch(() => {}); // It fails for the same reason once it goes on.
-  throw invalid('Commands are recorded at once: the function that gets them cannot be async.');
 }
 
 export class Commands {

@@ -1,11 +1,10 @@
 /** Programs in a row, behind one layout. A pipeline can be a step of another. */
 import { invalid } from '../../vulkan/checks.js';
-import type { Context } from '../../vulkan/context.js';
 import { show } from '../schema/input.js';
 import { type Layout, signatureOf, type StorageEntry } from '../shader/layout.js';
-import { type Arguments, bindArguments } from './arguments.js';
+import { type Arguments, bindArguments, checkSynchronous } from './arguments.js';
 import type { TypedBuffer } from './buffer.js';
-import { checkSynchronous, type Commands, submit } from './commands.js';
+import type { Commands } from './commands.js';
 
 /** Called for each run, so the steps can depend on the arguments' lengths. */
 export type Steps<L> = (
@@ -15,24 +14,26 @@ export type Steps<L> = (
   commands: Commands,
 ) => void;
 
+type Submit = (record: (commands: Commands) => void) => Promise<void>;
+
 export class ComputePipeline<L extends Layout = Layout> {
-  readonly #context: Context;
+  readonly #submit: Submit;
   readonly #layout: L;
   readonly #steps: Steps<L>;
 
   /** @internal */
-  constructor(context: Context, layout: L, steps: Steps<L>) {
+  constructor(submit: Submit, layout: L, steps: Steps<L>) {
     signatureOf(layout);
     if (typeof steps !== 'function')
       throw invalid(`pipeline() takes a layout and a function, not ${show(steps)}.`);
-    this.#context = context;
+    this.#submit = submit;
     this.#layout = { ...layout };
     this.#steps = steps;
   }
 
   /** Runs all the steps in one submission. */
   async run(args: Arguments<L>): Promise<void> {
-    await submit(this.#context, (commands) => this.record(commands, args));
+    await this.#submit((commands) => this.record(commands, args));
   }
 
   /** @internal */

@@ -115,7 +115,7 @@ export class Gpu implements Disposable {
   }
 
   pipeline<L extends Layout>(layout: L, steps: NoInfer<Steps<L>>): ComputePipeline<L> {
-    return new ComputePipeline(this.context, layout, steps);
+    return new ComputePipeline((record) => this.submit(record), layout, steps);
   }
 
   renderPipeline<

@@ -41,7 +41,7 @@ class LayerSurface implements ZwlrLayerSurfaceV1Requests {
     private readonly resource: ZwlrLayerSurfaceV1,
     private readonly surface: Surface,
     layer: LayerState['layer'],
-    private readonly shelf: Shelf,
+    private readonly layers: OutputLayers,
     private readonly compositor: Compositor,
   ) {
     this.state = new Buffered<LayerState>(surface, 'layer', {
@@ -58,7 +58,7 @@ class LayerSurface implements ZwlrLayerSurfaceV1Requests {
     scope.use(surface.committing.on(() => this.#check()));
     scope.use(surface.applied.on(() => this.#applied()));
     scope.use(surface.resource.destroyed.on(() => this.#close()));
-    scope.use(shelf.output.removed.on(() => this.#close()));
+    scope.use(layers.output.removed.on(() => this.#close()));
     scope.defer(() => this.#close());
   }
 
@@ -116,9 +116,9 @@ class LayerSurface implements ZwlrLayerSurfaceV1Requests {
     if (!this.#offered || !sameSize(this.#offered, offer))
       this.resource.sendConfigure(this.#configures.issue(offer), offer.width, offer.height);
     this.#offered = offer;
-    this.compositor.stage.pose(this.#view, {
+    this.compositor.scene.pose(this.#view, {
       position: offer,
-      output: this.shelf.output,
+      output: this.layers.output,
     });
   }
 
@@ -139,12 +139,12 @@ class LayerSurface implements ZwlrLayerSurfaceV1Requests {
 
   #applied(): void {
     if (this.#closed) return;
-    if (this.shown && !this.surface.appearance) return this.#withdraw();
+    if (this.shown && !this.surface.appearance) return this.#unmap();
     const state = this.state.current;
     if (this.surface.appearance && this.#view.place !== state.layer)
-      this.compositor.stage.show(this.#view, state.layer);
-    this.shelf.surfaces.add(this);
-    this.shelf.arrange();
+      this.compositor.scene.show(this.#view, state.layer);
+    this.layers.surfaces.add(this);
+    this.layers.arrange();
     if (this.shown && (state.keyboard !== this.#claimed?.keyboard || state.layer !== this.#claimed.layer))
       this.#takeKeyboard();
   }
@@ -162,23 +162,23 @@ class LayerSurface implements ZwlrLayerSurfaceV1Requests {
     );
   }
 
-  #withdraw(): void {
+  #unmap(): void {
     this.#offered = this.#claimed = undefined;
     this.#claim.set(undefined);
-    this.compositor.stage.hide(this.#view);
-    if (this.shelf.surfaces.delete(this)) this.shelf.arrange();
+    this.compositor.scene.hide(this.#view);
+    if (this.layers.surfaces.delete(this)) this.layers.arrange();
   }
 
   #close(): void {
     if (this.#closed) return;
     this.#closed = true;
-    this.#withdraw();
+    this.#unmap();
     this.resource.sendClosed();
   }
 }
 
 /** The layer surfaces of one output. */
-class Shelf {
+class OutputLayers {
   readonly surfaces = new Set<LayerSurface>();
 
   constructor(
@@ -208,11 +208,11 @@ function layerOf(index: number, blamed: Resource): LayerState['layer'] {
 
 export function offerLayerShell(compositor: Compositor): void {
   const { server, outputs, desktop } = compositor;
-  const shelves = new WeakMap<Output, Shelf>();
+  const layersOf = new WeakMap<Output, OutputLayers>();
   outputs.added.on((output, stay) => {
-    const shelf = new Shelf(output, compositor);
-    shelves.set(output, shelf);
-    stay.use(output.changed.on(() => shelf.arrange()));
+    const layers = new OutputLayers(output, compositor);
+    layersOf.set(output, layers);
+    stay.use(output.changed.on(() => layers.arrange()));
   });
 
   server.addGlobal(ZwlrLayerShellV1, 5, 'layer-shell', (shell) =>
@@ -223,8 +223,10 @@ export function offerLayerShell(compositor: Compositor): void {
         resource.scope.use(surface.assignRole('layer surface', resource, shell, ZwlrLayerShellV1.Error.role));
         if (surface.hasContent)
           throw shell.error(ZwlrLayerShellV1.Error.alreadyConstructed, 'the surface has a buffer already');
-        const output = outputResource ? outputOf(outputResource) : (desktop.active?.output ?? outputs.first);
-        if (output) new LayerSurface(resource, surface, layer, shelves.get(output)!, compositor);
+        const output = outputResource
+          ? outputOf(outputResource)
+          : (desktop.active?.decision.output ?? outputs.first);
+        if (output) new LayerSurface(resource, surface, layer, layersOf.get(output)!, compositor);
         else resource.sendClosed();
       },
     }),

@@ -1,13 +1,10 @@
-/** xdg_wm_base and xdg-decoration. The objects that they make are in ../shell. */
-import {
-  ZxdgDecorationManagerV1,
-  ZxdgToplevelDecorationV1,
-} from '../../wire/generated/xdg-decoration-unstable-v1.js';
+/** xdg_wm_base, which makes the other objects of this folder. */
 import { XdgSurface, XdgWmBase } from '../../wire/generated/xdg-shell.js';
 import type { Compositor } from '../../compositor/compositor.js';
+import { Pings } from './pings.js';
 import { Positioner } from './positioner.js';
 import { Popup } from './popup.js';
-import { ShellSurface } from './surface.js';
+import { XdgShellSurface } from './surface.js';
 import { Toplevel } from './toplevel.js';
 import { Surface } from '../../compositor/surface.js';
 
@@ -15,17 +12,20 @@ function implementSurface(
   resource: XdgSurface,
   surface: Surface,
   base: XdgWmBase,
+  pings: Pings,
   compositor: Compositor,
 ): void {
-  const xdg = new ShellSurface(resource, surface, base);
+  const xdg = new XdgShellSurface(resource, surface, base, (answered) => pings.send(answered));
   resource.scope.use(surface.assignRole('xdg_surface', xdg, base, XdgWmBase.Error.role));
+  surface.shell = xdg;
+  resource.scope.defer(() => (surface.shell = undefined));
   if (surface.hasContent)
     throw base.error(XdgWmBase.Error.invalidSurfaceState, 'the surface has a buffer already');
   resource.implement(
     {
       getToplevel: (toplevel) => xdg.assume(() => new Toplevel(toplevel, xdg, compositor)),
       getPopup(popupResource, parentResource, positioner) {
-        const parent = parentResource?.owner(ShellSurface)?.role;
+        const parent = parentResource?.owner(XdgShellSurface)?.role;
         if (parentResource && !parent)
           throw base.error(
             XdgWmBase.Error.invalidPopupParent,
@@ -50,49 +50,20 @@ function implementSurface(
 
 export function offerXdgShell(compositor: Compositor): void {
   compositor.server.addGlobal(XdgWmBase, 6, 'everyone', (base) => {
+    const pings = new Pings(base);
     let surfaces = 0;
     base.implement({
       createPositioner: (positioner) => new Positioner(positioner),
       getXdgSurface(resource, surface) {
         surfaces++;
         resource.scope.defer(() => surfaces--);
-        implementSurface(resource, Surface.of(surface), base, compositor);
+        implementSurface(resource, Surface.of(surface), base, pings, compositor);
       },
-      pong() {},
+      pong: (serial) => pings.answer(serial),
       destroy() {
         if (surfaces > 0)
           throw base.error(XdgWmBase.Error.defunctSurfaces, 'its surfaces must be destroyed first');
       },
     });
   });
-}
-
-/** waygate draws no title bars. In a kiosk it says that it does, so that nobody else will. */
-export function offerDecorations({ server, desktop }: Compositor): void {
-  const { Mode, Error: code } = ZxdgToplevelDecorationV1;
-  const decorations = new WeakMap<Toplevel, ZxdgToplevelDecorationV1>();
-  server.addGlobal(ZxdgDecorationManagerV1, 1, 'everyone', (manager) =>
-    manager.implement({
-      getToplevelDecoration(resource, toplevelResource) {
-        const toplevel = toplevelResource.owner(Toplevel);
-        if (!toplevel) return;
-        if (decorations.get(toplevel)?.alive)
-          throw resource.error(code.alreadyConstructed, 'the toplevel has a decoration already');
-        decorations.set(toplevel, resource);
-        const answer = (): void => {
-          resource.sendConfigure(desktop.layout.floats ? Mode.clientSide : Mode.serverSide);
-          toplevel.reconfigure();
-        };
-        resource.implement({
-          setMode(mode) {
-            if (mode !== Mode.clientSide && mode !== Mode.serverSide)
-              throw resource.error(code.invalidMode, `there is no mode ${mode}`);
-            answer();
-          },
-          unsetMode: answer,
-        });
-        answer();
-      },
-    }),
-  );
 }

@@ -21,7 +21,7 @@ import type { Compositor } from '../../compositor/compositor.js';
 import type { Surface } from '../../compositor/surface.js';
 import { View } from '../../compositor/view.js';
 import { placePopup, type PopupRules, Positioner } from './positioner.js';
-import type { ShellSurface, XdgRole } from './surface.js';
+import type { XdgShellSurface, XdgRole } from './surface.js';
 
 const popups = new WeakMap<View, Popup>();
 
@@ -37,7 +37,7 @@ export class Popup implements XdgPopupRequests, XdgRole {
 
   constructor(
     readonly resource: XdgPopup,
-    private readonly xdg: ShellSurface,
+    private readonly xdg: XdgShellSurface,
     positioner: XdgPositioner,
     private readonly compositor: Compositor,
   ) {
@@ -49,32 +49,32 @@ export class Popup implements XdgPopupRequests, XdgRole {
 
   /** By xdg_surface.get_popup, or later by another shell's request, as for a layer surface. */
   attachTo(parent: View): void {
-    if (this.#parent || this.xdg.introduced)
+    if (this.#parent || this.xdg.initialized)
       throw this.xdg.base.error(XdgWmBase.Error.invalidPopupParent, 'the popup has a parent already');
     this.#parent = parent;
   }
 
-  introduce(): void {
-    const { stage } = this.compositor;
+  initialCommit(): void {
+    const { scene } = this.compositor;
     if (!this.#parent)
       throw this.xdg.base.error(XdgWmBase.Error.invalidPopupParent, 'the popup has no parent');
     if (this.#dismissed) return;
     this.#open.set(new Scope());
-    this.#open.value!.use(stage.settled.on(() => this.#follow()));
+    this.#open.value!.use(scene.settled.on(() => this.#follow()));
     this.#configure();
   }
 
   /** A move takes effect once it is acknowledged. With a new size, it waits for the content of that size. */
   acknowledged(): void {
     const position = this.xdg.configures.acknowledged!;
-    if (sameSize(position, this.xdg.geometry)) this.compositor.stage.pose(this.view, { position });
+    if (sameSize(position, this.xdg.geometry)) this.compositor.scene.pose(this.view, { position });
   }
 
-  show(): void {
-    const { stage } = this.compositor;
+  commitContent(): void {
+    const { scene } = this.compositor;
     const parent = this.#parent!;
     if (this.#dismissed) return;
-    stage.pose(this.view, {
+    scene.pose(this.view, {
       position: this.xdg.configures.current ?? this.#offered,
       anchor: this.xdg.geometry,
     });
@@ -82,16 +82,16 @@ export class Popup implements XdgPopupRequests, XdgRole {
     if (!this.#parentIsShown) return this.#dismiss();
     if (parent.depth >= LIMITS.nesting)
       throw this.resource.client.limitError(`popups more than ${LIMITS.nesting} deep`);
-    stage.show(this.view, parent);
+    scene.show(this.view, parent);
     if (this.view.grabbing) this.#holdGrab(this.#open.value!);
   }
 
-  withdraw(): void {
+  unmap(): void {
     for (const child of [...this.view.children].reverse()) {
       const popup = popups.get(child);
       if (popup) popup.#dismiss();
     }
-    this.compositor.stage.hide(this.view);
+    this.compositor.scene.hide(this.view);
     dispose(this.#open);
   }
 
@@ -101,7 +101,7 @@ export class Popup implements XdgPopupRequests, XdgRole {
     this.view.grabbing = true;
     // A grab takes the keyboard, so it is only for a client that the user is dealing with.
     const [{ seat }, { client }] = [this.compositor, this.resource];
-    if (!seat.engages(client) || !seat.stamps.wasIssued(client, serial)) this.#dismiss();
+    if (!seat.engages(client) || !seat.serials.wasIssued(client, serial)) this.#dismiss();
   }
 
   reposition(positioner: XdgPositioner, token: number): void {
@@ -122,18 +122,18 @@ export class Popup implements XdgPopupRequests, XdgRole {
   }
 
   get #parentIsShown(): boolean {
-    return !!this.compositor.stage.placementOf(this.#parent!.content);
+    return !!this.compositor.scene.nodeOf(this.#parent!.content);
   }
 
   /** Where the rules put it now, within the output that its anchor is on. */
   #place(): Rect {
     const parent = this.#parent!;
     const { outputs } = this.compositor;
-    const { output = outputs.at(outputs.nearest(parent.toLayout(this.#rules.anchorRect))), zoom } =
+    const { output = outputs.at(outputs.nearest(parent.toGlobal(this.#rules.anchorRect))), zoom } =
       parent.root.pose;
     if (!output) return placePopup(this.#rules, undefined);
     const room = parent.root.place === 'windows' ? output.workArea : output.rect;
-    const { x, y } = minus(room, parent.toLayout(ORIGIN));
+    const { x, y } = minus(room, parent.toGlobal(ORIGIN));
     const area = fromEdges(x / zoom, y / zoom, (x + room.width) / zoom, (y + room.height) / zoom);
     return placePopup(this.#rules, roundedIn(area));
   }
@@ -161,7 +161,7 @@ export class Popup implements XdgPopupRequests, XdgRole {
   #dismiss(): void {
     if (this.#dismissed) return;
     this.#dismissed = true;
-    this.withdraw();
+    this.unmap();
     this.resource.sendPopupDone();
   }
 }

@@ -1,9 +1,18 @@
 /** xdg_surface: what toplevels and popups share, which is the configure sequence and the window geometry. */
-import { bounds, intersection, isEmpty, type Rect, rectOf } from '../../graphics/geometry.js';
+import {
+  bounds,
+  intersection,
+  isEmpty,
+  NO_SIZE,
+  type Rect,
+  rectOf,
+  sameSize,
+} from '../../graphics/geometry.js';
 import { XdgSurface, type XdgWmBase } from '../../wire/generated/xdg-shell.js';
 import type { Resource } from '../../wire/resource.js';
 import { Buffered } from '../../compositor/commit.js';
 import { Configures } from '../../compositor/configures.js';
+import type { ShellSurface } from '../../compositor/shell-surface.js';
 import type { Surface } from '../../compositor/surface.js';
 import type { View } from '../../compositor/view.js';
 
@@ -11,25 +20,26 @@ export interface XdgRole {
   readonly resource: Resource;
   readonly view: View;
   /** The client has made its first commit, or its first since it was unmapped, and is owed a configure. */
-  introduce(): void;
+  initialCommit(): void;
   /** The client has acknowledged a configure. */
   acknowledged?(): void;
   /** A commit with content has been applied. */
-  show(): void;
+  commitContent(): void;
   /** The content has gone, or the role object has. */
-  withdraw(): void;
+  unmap(): void;
 }
 
-export class ShellSurface {
+export class XdgShellSurface implements ShellSurface {
   readonly configures: Configures<Rect>;
   role: XdgRole | undefined;
   readonly #geometry: Buffered<Rect | undefined>;
-  #phase: 'new' | 'introduced' | 'shown' = 'new';
+  #phase: 'new' | 'initialized' | 'mapped' = 'new';
 
   constructor(
     readonly resource: XdgSurface,
     readonly surface: Surface,
     readonly base: XdgWmBase,
+    readonly ping: ShellSurface['ping'],
   ) {
     this.configures = new Configures(surface);
     this.#geometry = new Buffered<Rect | undefined>(surface, 'geometry', undefined);
@@ -39,7 +49,13 @@ export class ShellSurface {
     resource.scope.defer(() => this.#dropRole());
   }
 
-  get introduced(): boolean {
+  /** Not every client draws again for a mere change of state. */
+  get ready(): boolean {
+    const { settled, answered, current = NO_SIZE, acknowledged = NO_SIZE } = this.configures;
+    return settled || (answered && sameSize(current, acknowledged));
+  }
+
+  get initialized(): boolean {
     return this.#phase !== 'new';
   }
 
@@ -103,15 +119,15 @@ export class ShellSurface {
     const { role } = this;
     if (!role) return;
     if (this.#phase === 'new') {
-      this.#phase = 'introduced';
-      role.introduce();
+      this.#phase = 'initialized';
+      role.initialCommit();
     }
     if (this.surface.appearance) {
-      this.#phase = 'shown';
-      role.show();
-    } else if (this.#phase === 'shown') {
+      this.#phase = 'mapped';
+      role.commitContent();
+    } else if (this.#phase === 'mapped') {
       this.#phase = 'new';
-      role.withdraw();
+      role.unmap();
     }
   }
 
@@ -119,7 +135,7 @@ export class ShellSurface {
     const { role } = this;
     this.role = undefined;
     this.#phase = 'new';
-    role?.withdraw();
+    role?.unmap();
     role?.resource.makeInert();
   }
 }

@@ -1,24 +1,43 @@
-/** xdg_toplevel: turns a client's requests into a `Window`'s wishes, and the layout's answers into events. */
-import { NO_SIZE, rectOf, sameRect, sameSize, type Size } from '../../graphics/geometry.js';
+/** xdg_toplevel: a `Window` that passes a client's requests to the desktop, and the desktop's decisions back. */
+import { NO_SIZE, type Rect, rectOf, sameRect, sameSize, type Size } from '../../graphics/geometry.js';
 import { words } from '../../wire/codec.js';
 import type { WlOutput, WlSeat } from '../../wire/generated/wayland.js';
 import { XdgToplevel, type XdgToplevelRequests } from '../../wire/generated/xdg-shell.js';
 import { LIMITS } from '../../wire/limits.js';
 import { Slot } from '../../sys/scope.js';
+import { Signal } from '../../sys/signal.js';
 import { Buffered } from '../../compositor/commit.js';
 import type { Compositor } from '../../compositor/compositor.js';
 import { outputOf } from '../wl-output.js';
 import type { Press } from '../../compositor/seat/drag.js';
-import type { View } from '../../compositor/view.js';
+import type { Surface } from '../../compositor/surface.js';
+import { View } from '../../compositor/view.js';
 import type { Desktop } from '../../compositor/windows/desktop.js';
 import { moveWindow, resizeWindow } from '../../compositor/windows/interactive.js';
-import { type Configuration, Window, type WindowShell } from '../../compositor/windows/window.js';
-import type { ShellSurface, XdgRole } from './surface.js';
+import {
+  ancestorsOf,
+  type Configuration,
+  Decision,
+  NOTHING_REQUESTED,
+  type Window,
+} from '../../compositor/windows/window.js';
+import type { XdgShellSurface, XdgRole } from './surface.js';
 
 const { ResizeEdge, State, WmCapabilities } = XdgToplevel;
 
-export class Toplevel implements XdgToplevelRequests, XdgRole, WindowShell {
-  readonly window: Window;
+export class Toplevel implements XdgToplevelRequests, XdgRole, Window {
+  readonly changed = new Signal();
+  readonly unmapped = new Signal();
+  readonly surface: Surface;
+  readonly view: View;
+  title = '';
+  appId = '';
+  minSize = NO_SIZE;
+  maxSize = NO_SIZE;
+  geometry: Rect = rectOf(NO_SIZE);
+  parent: Window | undefined;
+  requested = NOTHING_REQUESTED;
+  readonly decision = new Decision();
   readonly #desktop: Desktop;
   readonly #limits: Buffered<{ readonly min: Size; readonly max: Size }>;
   readonly #drag = new Slot();
@@ -26,11 +45,12 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, WindowShell {
 
   constructor(
     readonly resource: XdgToplevel,
-    private readonly xdg: ShellSurface,
+    private readonly xdg: XdgShellSurface,
     private readonly compositor: Compositor,
   ) {
     this.#desktop = compositor.desktop;
-    this.window = new Window(xdg.surface, this, () => this.#desktop.pressed(this.window));
+    this.surface = xdg.surface;
+    this.view = new View(xdg.surface, () => this.#desktop.pressed(this));
     this.#limits = new Buffered(xdg.surface, 'size limits', { min: NO_SIZE, max: NO_SIZE });
     resource.implement(this).scope.use(xdg.surface.committing.on(() => this.#checkLimits()));
     const { maximize, fullscreen, minimize } = WmCapabilities;
@@ -39,34 +59,37 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, WindowShell {
     );
   }
 
-  get view(): View {
-    return this.window.view;
+  get pid(): number {
+    return this.resource.client.access.credentials.pid;
   }
 
-  get settled(): boolean {
-    return this.xdg.configures.settled;
+  get ready(): boolean {
+    return this.xdg.ready;
   }
 
-  introduce(): void {
+  ping(answered: () => void): Disposable {
+    return this.xdg.ping(answered);
+  }
+
+  initialCommit(): void {
     this.#adoptState();
-    this.#desktop.introduce(this.window);
+    this.#desktop.add(this);
   }
 
-  show(): void {
-    const { window } = this;
-    const { minSize, maxSize, geometry } = window;
+  commitContent(): void {
+    const { minSize, maxSize, geometry } = this;
     this.#adoptState();
-    const sameLimits = sameSize(minSize, window.minSize) && sameSize(maxSize, window.maxSize);
-    this.#desktop.update(window, !sameLimits || !sameRect(geometry, window.geometry));
+    const sameLimits = sameSize(minSize, this.minSize) && sameSize(maxSize, this.maxSize);
+    this.#desktop.update(this, !sameLimits || !sameRect(geometry, this.geometry));
   }
 
-  withdraw(): void {
+  unmap(): void {
     this.#drag.set(undefined);
     this.#sent = undefined;
-    this.#desktop.withdraw(this.window);
+    this.#desktop.unmap(this);
   }
 
-  configure(configuration: Configuration, owed: boolean): void {
+  configure(configuration: Configuration, force: boolean): void {
     const [sent, { size, bounds, states }] = [this.#sent, configuration];
     const sameBounds = sent && sameSize(sent.bounds, bounds);
     // Going from a size to a free choice is no news to a client that has taken that size.
@@ -75,7 +98,7 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, WindowShell {
       String(sent.states) === String(states) &&
       (sameSize(sent.size, size) || (sameSize(size, NO_SIZE) && this.#desktop.layout.floats));
     this.#sent = configuration;
-    if (sameBounds && sameOffer && !owed) return;
+    if (sameBounds && sameOffer && !force) return;
     if (!sameBounds) this.resource.sendConfigureBounds(bounds.width, bounds.height);
     this.resource.sendConfigure(size.width, size.height, words(states.map((state) => State[state])));
     this.xdg.configure(rectOf(size));
@@ -87,27 +110,27 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, WindowShell {
 
   /** Sends the configuration again, to end a sequence that an extension has begun. */
   reconfigure(): void {
-    this.#desktop.arrange(this.window, true);
+    this.#desktop.arrange(this, true);
   }
 
   setParent(resource: XdgToplevel | null): void {
-    const parent = resource?.owner(Toplevel)?.window;
-    const line = parent ? [parent, ...parent.ancestors] : [];
-    if (line.includes(this.window))
+    const parent = resource?.owner(Toplevel);
+    const line: Window[] = parent ? [parent, ...ancestorsOf(parent)] : [];
+    if (line.includes(this))
       throw this.resource.error(XdgToplevel.Error.invalidParent, 'a window cannot be its own ancestor');
-    if (line.length + this.#desktop.generationsBelow(this.window) > LIMITS.nesting)
+    if (line.length + this.#desktop.generationsBelow(this) > LIMITS.nesting)
       throw this.resource.client.limitError(`dialogs more than ${LIMITS.nesting} deep`);
-    this.#desktop.setParent(this.window, parent && this.#desktop.isMapped(parent) ? parent : undefined);
+    this.#desktop.setParent(this, parent && this.#desktop.isMapped(parent) ? parent : undefined);
   }
 
   setTitle(title: string): void {
-    this.window.title = title;
-    this.window.changed.emit();
+    this.title = title;
+    this.changed.emit();
   }
 
   setAppId(appId: string): void {
-    this.window.appId = appId;
-    this.window.changed.emit();
+    this.appId = appId;
+    this.changed.emit();
   }
 
   // There is no window menu, as wm_capabilities says.
@@ -115,7 +138,7 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, WindowShell {
 
   move(_seat: WlSeat, serial: number): void {
     const press = this.#press(serial);
-    if (press) this.#drag.set(moveWindow(this.#desktop, this.window, press));
+    if (press) this.#drag.set(moveWindow(this.#desktop, this, press));
   }
 
   resize(_seat: WlSeat, serial: number, edge: number): void {
@@ -129,7 +152,7 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, WindowShell {
       bottom: has(ResizeEdge.bottom),
     };
     const press = this.#press(serial);
-    if (press) this.#drag.set(resizeWindow(this.#desktop, this.window, press, edges));
+    if (press) this.#drag.set(resizeWindow(this.#desktop, this, press, edges));
   }
 
   setMaxSize(width: number, height: number): void {
@@ -141,26 +164,26 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, WindowShell {
   }
 
   setMaximized(): void {
-    this.#desktop.wish(this.window, { maximized: true });
+    this.#desktop.request(this, { maximized: true });
   }
 
   unsetMaximized(): void {
-    this.#desktop.wish(this.window, { maximized: false });
+    this.#desktop.request(this, { maximized: false });
   }
 
   setFullscreen(output: WlOutput | null): void {
-    this.#desktop.wish(this.window, {
+    this.#desktop.request(this, {
       fullscreen: true,
-      output: (outputOf(output) ?? this.window.output)?.name,
+      output: (outputOf(output) ?? this.decision.output)?.name,
     });
   }
 
   unsetFullscreen(): void {
-    this.#desktop.wish(this.window, { fullscreen: false });
+    this.#desktop.request(this, { fullscreen: false });
   }
 
   setMinimized(): void {
-    if (this.#desktop.layout.floats) this.#desktop.wish(this.window, { minimized: true });
+    if (this.#desktop.layout.floats) this.#desktop.request(this, { minimized: true });
   }
 
   /** Only a window that floats free can be dragged. */
@@ -183,8 +206,8 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, WindowShell {
 
   #adoptState(): void {
     const { min, max } = this.#limits.current;
-    this.window.minSize = min;
-    this.window.maxSize = max;
-    this.window.geometry = this.xdg.geometry;
+    this.minSize = min;
+    this.maxSize = max;
+    this.geometry = this.xdg.geometry;
   }
 }

@@ -10,7 +10,7 @@ import { lazy } from '../../sys/library.js';
 import { Signal } from '../../sys/signal.js';
 import { cpuAccess, MAPPABLE_FORMATS } from '../cpu-access.js';
 import { heapBuffer, storeRows } from '../heap-buffer.js';
-import { backgroundOf, type Layer, type Plan, planFrame } from '../plan.js';
+import { backgroundOf, type PlannedItem, type Plan, planFrame } from '../plan.js';
 import type { Offscreen, Renderer, RenderTarget } from '../renderer.js';
 import { cornerOf, limitsOf, samplingOf } from '../sampling.js';
 import { loadPixman, PixmanImage } from './image.js';
@@ -75,7 +75,7 @@ function clear(frame: PixmanImage, format: PixelFormat, region: Region): void {
 }
 
 /** False if the layer has no pixels that can be read. */
-function paintLayer(frame: PixmanImage, { item, replace, blend }: Layer): boolean {
+function paintLayer(frame: PixmanImage, { item, replace, blend }: PlannedItem): boolean {
   const { buffer } = item.picture;
   const draw = (source: PixmanImage, corner: Point): true => {
     frame.draw('replace', source, replace.rects, corner);

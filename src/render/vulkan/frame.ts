@@ -12,18 +12,18 @@ import { unwrap, WaygateError } from '../../sys/errors.js';
 import type { Logger } from '../../sys/log.js';
 import { dispose } from '../../sys/scope.js';
 import type { CpuAccess } from '../cpu-access.js';
-import { backgroundOf, type Layer, planFrame } from '../plan.js';
+import { backgroundOf, type PlannedItem, planFrame } from '../plan.js';
 import type { RenderTarget } from '../renderer.js';
 import { pixelsBehind } from '../sampling.js';
 import { type Paint, Quads } from './quads.js';
 import { imageOptionsOf, type Textures } from './textures.js';
 
 /** What is left of a layer for the pass. */
-interface Painting extends Pick<Layer, 'replace' | 'blend'> {
+interface Painting extends Pick<PlannedItem, 'replace' | 'blend'> {
   readonly paint: Paint;
 }
 
-export class Frame implements RenderTarget {
+export class VulkanFrame implements RenderTarget {
   readonly #quads: Quads;
   readonly #background: { color: Color };
 
@@ -62,7 +62,7 @@ export class Frame implements RenderTarget {
   }
 
   /** A buffer that the device cannot take is left blank: one client must not cost the others their frame. */
-  #prepare(commands: Recorder, layer: Layer): Painting | undefined {
+  #prepare(commands: Recorder, layer: PlannedItem): Painting | undefined {
     const { buffer } = layer.item.picture;
     if (buffer.kind === 'solid') return { ...layer, paint: buffer };
     try {
@@ -74,7 +74,11 @@ export class Frame implements RenderTarget {
     }
   }
 
-  #transfer(commands: Recorder, layer: Layer, buffer: MemoryBuffer | DmabufBuffer): Painting | undefined {
+  #transfer(
+    commands: Recorder,
+    layer: PlannedItem,
+    buffer: MemoryBuffer | DmabufBuffer,
+  ): Painting | undefined {
     const { item, blend } = layer;
     const pixels = unwrap(this.textures.locate(buffer));
     if (pixels instanceof Image) commands.keep(buffer.lease());
@@ -101,7 +105,7 @@ export class Frame implements RenderTarget {
     return item.transform === 0 && isUnscaled(item) && order === this.format.order && !leaksJunkAlpha;
   }
 
-  #copy(commands: Recorder, { item, replace: { rects } }: Layer, pixels: Image | CpuAccess): void {
+  #copy(commands: Recorder, { item, replace: { rects } }: PlannedItem, pixels: Image | CpuAccess): void {
     const toSource = minus(item.source, item.target);
     if (pixels instanceof Image) {
       for (const rect of rects) commands.copyImage(pixels, this.image, moved(rect, toSource), rect);

@@ -18,7 +18,7 @@ import { dispose } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
 import { heapBuffer, storeRows } from '../heap-buffer.js';
 import type { Offscreen, Renderer, RenderTarget } from '../renderer.js';
-import { Frame } from './frame.js';
+import { VulkanFrame } from './frame.js';
 import { imageFormatOf, imageOptionsOf, Textures } from './textures.js';
 
 export class VulkanRenderer implements Renderer {
@@ -54,7 +54,7 @@ export class VulkanRenderer implements Renderer {
   createTarget(buffer: DmabufBuffer | MemoryBuffer): Result<RenderTarget> {
     if (buffer.kind === 'memory') return attempt(() => readBack(this.#createFrame(buffer), buffer));
     const image = importDmabuf(this.context, imageOptionsOf(buffer, 'attachment'), buffer);
-    return image.ok ? ok(new Frame(image.value, buffer.format, this.#textures, this.log)) : image;
+    return image.ok ? ok(new VulkanFrame(image.value, buffer.format, this.#textures, this.log)) : image;
   }
 
   createOffscreen(size: Size): Offscreen {
@@ -74,9 +74,9 @@ export class VulkanRenderer implements Renderer {
     };
   }
 
-  #createFrame(like: { size: Size; format: PixelFormat }): Frame {
+  #createFrame(like: { size: Size; format: PixelFormat }): VulkanFrame {
     const image = Image.create(this.context, imageOptionsOf(like, 'attachment'));
-    return new Frame(image, like.format, this.#textures, this.log);
+    return new VulkanFrame(image, like.format, this.#textures, this.log);
   }
 
   [Symbol.dispose](): void {
@@ -93,7 +93,7 @@ function formatTable(context: Context, use: ImageUsage, always: readonly bigint[
 }
 
 /** A target that copies what has changed in `frame` to memory that the device cannot reach. */
-function readBack(frame: Frame, buffer: MemoryBuffer): RenderTarget {
+function readBack(frame: VulkanFrame, buffer: MemoryBuffer): RenderTarget {
   const { image } = frame;
   let open = true;
   return {

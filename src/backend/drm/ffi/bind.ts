@@ -1,7 +1,7 @@
 /** Makes typed functions of a C library's prototypes. The library is opened by the first call. */
 import { koffi, lazy, openLibrary } from '../../../sys/library.js';
 
-export type Pointer = bigint;
+export type NativePointer = bigint;
 
 /** Takes a C prototype. `F` is what the function looks like from TypeScript. */
 type Declare = <F>(prototype: string) => F;
@@ -20,15 +20,15 @@ export function lastError(): number {
 
 /** A table of function pointers, in memory that C may keep. The callbacks must not throw. */
 export class Callbacks implements Disposable {
-  readonly pointer: Pointer;
-  readonly #registered: Pointer[];
+  readonly pointer: NativePointer;
+  readonly #registered: NativePointer[];
 
   constructor(...entries: [result: string, parameters: string[], call: (...args: never[]) => unknown][]) {
     const ffi = koffi();
     this.#registered = entries.map(([result, parameters, call]) =>
       ffi.register(call, ffi.pointer(ffi.proto(result, parameters))),
     );
-    this.pointer = ffi.alloc('void *', entries.length) as Pointer;
+    this.pointer = ffi.alloc('void *', entries.length) as NativePointer;
     ffi.encode(this.pointer, 'void *', this.#registered, entries.length);
   }
 

@@ -1,10 +1,10 @@
 /** The calls of libdrm that the backend makes, and its structures as plain objects. */
 import { SystemError } from '../../../sys/errors.js';
 import { koffi, lazy } from '../../../sys/library.js';
-import { bind, lastError, type Pointer } from './bind.js';
+import { bind, lastError, type NativePointer } from './bind.js';
 
-type Get = (fd: number, id: number) => Pointer | null;
-type Free = (object: Pointer) => void;
+type Get = (fd: number, id: number) => NativePointer | null;
+type Free = (object: NativePointer) => void;
 type Remove = (fd: number, id: number) => number;
 
 export const libdrm = bind('libdrm.so.2', 'libdrm2', (func) => ({
@@ -15,22 +15,22 @@ export const libdrm = bind('libdrm.so.2', 'libdrm2', (func) => ({
     'int drmSetClientCap(int, uint64_t, uint64_t)',
   ),
 
-  getResources: func<(fd: number) => Pointer | null>('void *drmModeGetResources(int)'),
+  getResources: func<(fd: number) => NativePointer | null>('void *drmModeGetResources(int)'),
   freeResources: func<Free>('void drmModeFreeResources(void *)'),
-  getPlaneResources: func<(fd: number) => Pointer | null>('void *drmModeGetPlaneResources(int)'),
+  getPlaneResources: func<(fd: number) => NativePointer | null>('void *drmModeGetPlaneResources(int)'),
   freePlaneResources: func<Free>('void drmModeFreePlaneResources(void *)'),
   getPlane: func<Get>('void *drmModeGetPlane(int, uint32_t)'),
   freePlane: func<Free>('void drmModeFreePlane(void *)'),
   getConnector: func<Get>('void *drmModeGetConnector(int, uint32_t)'),
   freeConnector: func<Free>('void drmModeFreeConnector(void *)'),
-  possibleCrtcs: func<(fd: number, connector: Pointer) => number>(
+  possibleCrtcs: func<(fd: number, connector: NativePointer) => number>(
     'uint32_t drmModeConnectorGetPossibleCrtcs(int, void *)',
   ),
   connectorTypeName: func<(type: number) => string | null>(
     'const char *drmModeGetConnectorTypeName(uint32_t)',
   ),
 
-  getProperties: func<(fd: number, id: number, type: 0) => Pointer | null>(
+  getProperties: func<(fd: number, id: number, type: 0) => NativePointer | null>(
     'void *drmModeObjectGetProperties(int, uint32_t, uint32_t)',
   ),
   freeProperties: func<Free>('void drmModeFreeObjectProperties(void *)'),
@@ -43,12 +43,12 @@ export const libdrm = bind('libdrm.so.2', 'libdrm2', (func) => ({
   ),
   destroyBlob: func<Remove>('int drmModeDestroyPropertyBlob(int, uint32_t)'),
 
-  atomicAlloc: func<() => Pointer>('void *drmModeAtomicAlloc()'),
+  atomicAlloc: func<() => NativePointer>('void *drmModeAtomicAlloc()'),
   atomicFree: func<Free>('void drmModeAtomicFree(void *)'),
-  atomicAdd: func<(request: Pointer, object: number, property: number, value: number) => number>(
+  atomicAdd: func<(request: NativePointer, object: number, property: number, value: number) => number>(
     'int drmModeAtomicAddProperty(void *, uint32_t, uint32_t, int64_t)',
   ),
-  atomicCommit: func<(fd: number, request: Pointer, flags: number, token: number) => number>(
+  atomicCommit: func<(fd: number, request: NativePointer, flags: number, token: number) => number>(
     'int drmModeAtomicCommit(int, void *, uint32_t, uintptr_t)',
   ),
 
@@ -122,14 +122,15 @@ const structs = lazy(() => {
   };
 });
 
-type Members<Numbers extends string, Lists extends string> = Record<Numbers, number> & Record<Lists, Pointer>;
+type Members<Numbers extends string, Lists extends string> = Record<Numbers, number> &
+  Record<Lists, NativePointer>;
 
 /** Copies what `convert` wants out of a structure that libdrm has just allocated, and frees that. */
 function take<S, T>(
   name: keyof ReturnType<typeof structs>,
-  pointer: Pointer | null,
+  pointer: NativePointer | null,
   free: Free,
-  convert: (struct: S, pointer: Pointer) => T,
+  convert: (struct: S, pointer: NativePointer) => T,
 ): T {
   if (!pointer) throw new SystemError(`read the card's ${name}`, lastError());
   try {
@@ -139,11 +140,11 @@ function take<S, T>(
   }
 }
 
-function copy(pointer: Pointer, size: number): ArrayBuffer {
+function copy(pointer: NativePointer, size: number): ArrayBuffer {
   return size > 0 ? koffi().view(pointer, size).slice(0) : new ArrayBuffer(0);
 }
 
-function numbers(pointer: Pointer, count: number): number[] {
+function numbers(pointer: NativePointer, count: number): number[] {
   return [...new Uint32Array(copy(pointer, 4 * count))];
 }
 

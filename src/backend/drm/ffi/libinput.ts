@@ -1,8 +1,8 @@
 /** The calls of libinput that the backend makes. An event's pointer also serves as that of its kind. */
-import { bind, type Pointer } from './bind.js';
+import { bind, type NativePointer } from './bind.js';
 
-type Get<T = number> = (object: Pointer) => T;
-type GetWith = (object: Pointer, argument: number) => number;
+type Get<T = number> = (object: NativePointer) => T;
+type GetWith = (object: NativePointer, argument: number) => number;
 
 export const EventType = {
   deviceAdded: 1,
@@ -21,23 +21,23 @@ export const EventType = {
 } as const;
 
 export const libinput = bind('libinput.so.10', 'libinput10', (func) => ({
-  create: func<(callbacks: Pointer, data: null, udev: Pointer) => Pointer>(
+  create: func<(callbacks: NativePointer, data: null, udev: NativePointer) => NativePointer>(
     'void *libinput_udev_create_context(void *, void *, void *)',
   ),
   unref: func<Get<void>>('void libinput_unref(void *)'),
-  setLogHandler: func<(context: Pointer, handler: null) => void>(
+  setLogHandler: func<(context: NativePointer, handler: null) => void>(
     'void libinput_log_set_handler(void *, void *)',
   ),
-  assignSeat: func<(context: Pointer, seat: string) => number>(
+  assignSeat: func<(context: NativePointer, seat: string) => number>(
     'int libinput_udev_assign_seat(void *, const char *)',
   ),
   fd: func<Get>('int libinput_get_fd(void *)'),
   dispatch: func<Get>('int libinput_dispatch(void *)'),
-  nextEvent: func<Get<Pointer | null>>('void *libinput_get_event(void *)'),
+  nextEvent: func<Get<NativePointer | null>>('void *libinput_get_event(void *)'),
   destroyEvent: func<Get<void>>('void libinput_event_destroy(void *)'),
   type: func<Get>('int libinput_event_get_type(void *)'),
 
-  device: func<Get<Pointer>>('void *libinput_event_get_device(void *)'),
+  device: func<Get<NativePointer>>('void *libinput_event_get_device(void *)'),
   deviceName: func<Get<string>>('const char *libinput_device_get_name(void *)'),
   outputName: func<Get<string | null>>('const char *libinput_device_get_output_name(void *)'),
   setTapToClick: func<GetWith>('int libinput_device_config_tap_set_enabled(void *, int)'),

@@ -1,22 +1,24 @@
 /** The calls of libudev that the backend makes. */
-import { bind, type Pointer } from './bind.js';
+import { bind, type NativePointer } from './bind.js';
 
-type Unref = (object: Pointer) => void;
-type Text = (device: Pointer) => string | null;
+type Unref = (object: NativePointer) => void;
+type Text = (device: NativePointer) => string | null;
 
 export const libudev = bind('libudev.so.1', 'libudev1', (func) => ({
-  create: func<() => Pointer>('void *udev_new()'),
+  create: func<() => NativePointer>('void *udev_new()'),
   unref: func<Unref>('void udev_unref(void *)'),
-  monitor: func<(udev: Pointer, source: 'udev') => Pointer | null>(
+  monitor: func<(udev: NativePointer, source: 'udev') => NativePointer | null>(
     'void *udev_monitor_new_from_netlink(void *, const char *)',
   ),
   unrefMonitor: func<Unref>('void udev_monitor_unref(void *)'),
-  match: func<(monitor: Pointer, subsystem: string, type: null) => number>(
+  match: func<(monitor: NativePointer, subsystem: string, type: null) => number>(
     'int udev_monitor_filter_add_match_subsystem_devtype(void *, const char *, const char *)',
   ),
-  enable: func<(monitor: Pointer) => number>('int udev_monitor_enable_receiving(void *)'),
-  fd: func<(monitor: Pointer) => number>('int udev_monitor_get_fd(void *)'),
-  receive: func<(monitor: Pointer) => Pointer | null>('void *udev_monitor_receive_device(void *)'),
+  enable: func<(monitor: NativePointer) => number>('int udev_monitor_enable_receiving(void *)'),
+  fd: func<(monitor: NativePointer) => number>('int udev_monitor_get_fd(void *)'),
+  receive: func<(monitor: NativePointer) => NativePointer | null>(
+    'void *udev_monitor_receive_device(void *)',
+  ),
   unrefDevice: func<Unref>('void udev_device_unref(void *)'),
   action: func<Text>('const char *udev_device_get_action(void *)'),
   node: func<Text>('const char *udev_device_get_devnode(void *)'),
