@@ -1,4 +1,5 @@
 /** One frame, as renderers and backends get it. It is valid only until the event loop's next turn. */
+import type { ColorEncoding } from './encoding.js';
 import type { Point, Rect, Size, Transform } from './geometry.js';
 import type { Picture } from './picture.js';
 import type { Region } from './region.js';
@@ -14,6 +15,10 @@ export interface DrawItem {
   readonly target: Rect;
   /** The pixels of the frame, within `target`, where nothing below shows through. */
   readonly opaque: Region;
+  /** Multiplies every channel, from 0 to 1. Unset means 1. */
+  readonly alpha?: number;
+  /** What the client has said of a YCbCr buffer. `encodingOf` fills in the rest. */
+  readonly encoding?: Partial<ColorEncoding>;
   /** Set on the pointer's image, which a backend may lift onto a plane: its hotspot, from the corner of `target`. */
   readonly cursor?: Point;
 }

@@ -1,27 +1,126 @@
 /** The pixel formats that every renderer takes, by their DRM fourcc codes. Alpha is premultiplied. */
+import type { Size } from './geometry.js';
 
-export interface PixelFormat {
-  readonly name: string;
-  readonly fourcc: number;
-  /** The order of the four bytes in memory. */
-  readonly order: 'bgra' | 'rgba';
-  /** If so, the alpha byte holds junk and must be read as 255. */
-  readonly opaque: boolean;
+/** A plane is a grid of blocks. Each block takes `bytes`, and stands for `width` by `height` pixels. */
+export interface PlaneFormat extends Size {
+  readonly bytes: number;
 }
 
-export const BYTES_PER_PIXEL = 4;
+interface Format {
+  readonly name: string;
+  readonly fourcc: number;
+  /** If so, any bits for alpha hold junk, and every pixel is opaque. */
+  readonly opaque: boolean;
+  readonly planes: readonly [PlaneFormat, ...PlaneFormat[]];
+}
+
+/** One little-endian word for each pixel. */
+export interface RgbFormat extends Format {
+  readonly model: 'rgb';
+  /** The channels, from the word's lowest bits to its highest. */
+  readonly order: 'bgra' | 'rgba';
+  /** How many bits each of them takes. */
+  readonly bits: readonly [number, number, number, number];
+}
+
+/** Where the samples of Y, Cb or Cr are in each row of a plane, in bytes. */
+export interface Component {
+  readonly plane: number;
+  readonly offset: number;
+  readonly step: number;
+}
+
+export interface YcbcrFormat extends Format {
+  readonly model: 'ycbcr';
+  /** The pixels that share one Cb and one Cr. */
+  readonly subsampling: Size;
+  /** The bits of a sample. More than 8 are the highest bits of a little-endian 16-bit word. */
+  readonly depth: 8 | 10;
+  readonly components: readonly [y: Component, cb: Component, cr: Component];
+}
+
+export type PixelFormat = RgbFormat | YcbcrFormat;
+
+function named(name: string, code: string): Pick<Format, 'name' | 'fourcc'> {
+  return { name, fourcc: Buffer.from(code).readUInt32LE() };
+}
+
+function plane(bytes: number, width = 1, height = 1): PlaneFormat {
+  return { bytes, width, height };
+}
+
+function rgb(name: string, code: string, order: RgbFormat['order'], bits: RgbFormat['bits']): RgbFormat {
+  const planes = [plane(bits.reduce((sum, count) => sum + count) / 8)] as const;
+  return { ...named(name, code), model: 'rgb', opaque: !name.startsWith('A'), planes, order, bits };
+}
+
+function ycbcr(
+  name: string,
+  code: string,
+  depth: YcbcrFormat['depth'],
+  planes: Format['planes'],
+  components: YcbcrFormat['components'],
+): YcbcrFormat {
+  const { width, height } = planes[components[1].plane]!;
+  const subsampling = { width, height };
+  return { ...named(name, code), model: 'ycbcr', opaque: true, planes, subsampling, depth, components };
+}
+
+function at(plane: number, offset: number, step: number): Component {
+  return { plane, offset, step };
+}
+
+export const ARGB8888 = rgb('ARGB8888', 'AR24', 'bgra', [8, 8, 8, 8]);
+export const XRGB8888 = rgb('XRGB8888', 'XR24', 'bgra', [8, 8, 8, 8]);
+export const ABGR8888 = rgb('ABGR8888', 'AB24', 'rgba', [8, 8, 8, 8]);
+export const XBGR8888 = rgb('XBGR8888', 'XB24', 'rgba', [8, 8, 8, 8]);
+
+export const PIXEL_FORMATS: readonly PixelFormat[] = [
+  ARGB8888,
+  XRGB8888,
+  ABGR8888,
+  XBGR8888,
+  rgb('ARGB2101010', 'AR30', 'bgra', [10, 10, 10, 2]),
+  rgb('XRGB2101010', 'XR30', 'bgra', [10, 10, 10, 2]),
+  rgb('ABGR2101010', 'AB30', 'rgba', [10, 10, 10, 2]),
+  rgb('XBGR2101010', 'XB30', 'rgba', [10, 10, 10, 2]),
+  rgb('RGB565', 'RG16', 'bgra', [5, 6, 5, 0]),
+  ycbcr('NV12', 'NV12', 8, [plane(1), plane(2, 2, 2)], [at(0, 0, 1), at(1, 0, 2), at(1, 1, 2)]),
+  ycbcr('P010', 'P010', 10, [plane(2), plane(4, 2, 2)], [at(0, 0, 2), at(1, 0, 4), at(1, 2, 4)]),
+  ycbcr(
+    'YUV420',
+    'YU12',
+    8,
+    [plane(1), plane(1, 2, 2), plane(1, 2, 2)],
+    [at(0, 0, 1), at(1, 0, 1), at(2, 0, 1)],
+  ),
+  ycbcr('YUYV', 'YUYV', 8, [plane(4, 2)], [at(0, 0, 2), at(0, 1, 4), at(0, 3, 4)]),
+];
+
+/** Those with a byte for each of four channels. */
+export const RGBA8_FORMATS: readonly RgbFormat[] = [ARGB8888, XRGB8888, ABGR8888, XBGR8888];
+
+export function pixelBytes({ planes }: RgbFormat): number {
+  return planes[0].bytes;
+}
+
+/** Of the formats in `RGBA8_FORMATS` alone. */
+export const BYTES_PER_PIXEL = pixelBytes(XRGB8888);
+
+/** How many blocks a plane has for an image of that size. */
+export function planeSize({ width, height }: Size, plane: PlaneFormat): Size {
+  return { width: Math.ceil(width / plane.width), height: Math.ceil(height / plane.height) };
+}
+
+/** The shortest stride of a plane of an image that is `width` pixels wide. */
+export function rowBytes(width: number, plane: PlaneFormat): number {
+  return Math.ceil(width / plane.width) * plane.bytes;
+}
 
 /** The longest side of a buffer or a screen. */
 export const MAX_SIDE = 16384;
 /** Of an output. */
 export const [MIN_SCALE, MAX_SCALE] = [0.25, 8];
-
-export const ARGB8888: PixelFormat = { name: 'ARGB8888', fourcc: 0x34325241, order: 'bgra', opaque: false };
-export const XRGB8888: PixelFormat = { name: 'XRGB8888', fourcc: 0x34325258, order: 'bgra', opaque: true };
-export const ABGR8888: PixelFormat = { name: 'ABGR8888', fourcc: 0x34324241, order: 'rgba', opaque: false };
-export const XBGR8888: PixelFormat = { name: 'XBGR8888', fourcc: 0x34324258, order: 'rgba', opaque: true };
-
-export const PIXEL_FORMATS: readonly PixelFormat[] = [ARGB8888, XRGB8888, ABGR8888, XBGR8888];
 
 export const MODIFIER_LINEAR = 0n;
 /** The pixels' arrangement is known only to the driver. */

@@ -1,7 +1,7 @@
 /** zwp_linux_buffer_params_v1: collects a dma-buf's planes, checks them, and makes the buffer. */
 import { fstatSync } from 'node:fs';
 import { DmabufBuffer, type DmabufPlane } from '../graphics/buffer.js';
-import { BYTES_PER_PIXEL, MAX_SIDE, MODIFIER_LINEAR, type PixelFormat } from '../graphics/format.js';
+import { MAX_SIDE, MODIFIER_LINEAR, type PixelFormat, planeSize, rowBytes } from '../graphics/format.js';
 import type { Size } from '../graphics/geometry.js';
 import { err, ok, type Result } from '../sys/errors.js';
 import type { UniqueFd } from '../sys/fd.js';
@@ -96,23 +96,26 @@ export class BufferParams {
       throw this.resource.error(Code.alreadyUsed, 'these parameters have been used already');
   }
 
-  /** Only the first plane holds pixels. The size of the others, which a modifier may add, is the driver's to know. */
-  #checkLayout(
-    planes: readonly DmabufPlane[],
-    { width, height }: Size,
-    format: PixelFormat,
-    modifier: bigint,
-  ): void {
+  /** A modifier may add planes to those of the format. Their size is the driver's to know. */
+  #checkLayout(planes: readonly DmabufPlane[], size: Size, format: PixelFormat, modifier: bigint): void {
     const { resource } = this;
-    if (modifier === MODIFIER_LINEAR && planes.length > 1)
-      throw resource.error(Code.incomplete, `linear ${format.name} has one plane, not ${planes.length}`);
+    const needed = format.planes.length;
+    if (planes.length < needed || (modifier === MODIFIER_LINEAR && planes.length > needed))
+      throw resource.error(
+        Code.incomplete,
+        `${format.name} needs planes 0 to ${needed - 1}, not 0 to ${planes.length - 1}`,
+      );
     for (const [index, { fd, offset, stride }] of planes.entries()) {
-      if (index === 0 && stride < width * BYTES_PER_PIXEL)
-        throw resource.error(Code.outOfBounds, `a stride of ${stride} is too short for ${width} pixels`);
-      const end = offset + stride * (index === 0 ? height : 1);
-      const { size } = fstatSync(fd.get());
-      if (end > Math.min(size, 0xffffffff))
-        throw resource.error(Code.outOfBounds, `plane ${index} ends at byte ${end}, and its fd has ${size}`);
+      const plane = format.planes[index];
+      if (plane && stride < rowBytes(size.width, plane))
+        throw resource.error(Code.outOfBounds, `a stride of ${stride} is too short for ${size.width} pixels`);
+      const end = offset + stride * (plane ? planeSize(size, plane).height : 1);
+      const length = fstatSync(fd.get()).size;
+      if (end > Math.min(length, 0xffffffff))
+        throw resource.error(
+          Code.outOfBounds,
+          `plane ${index} ends at byte ${end}, and its fd has ${length}`,
+        );
     }
   }
 }

@@ -4,7 +4,7 @@ import {
   ARGB8888,
   BYTES_PER_PIXEL,
   MAX_SIDE,
-  PIXEL_FORMATS,
+  RGBA8_FORMATS,
   type PixelFormat,
   XRGB8888,
 } from '../graphics/format.js';
@@ -64,7 +64,7 @@ class Pool implements WlShmPoolRequests {
     stride: number,
     code: number,
   ): void {
-    const format = PIXEL_FORMATS.find((known) => shmCode(known) === code);
+    const format = RGBA8_FORMATS.find((known) => shmCode(known) === code);
     if (!format)
       throw this.resource.error(
         WlShm.Error.invalidFormat,
@@ -116,6 +116,6 @@ function layoutProblem(
 export function offerShm({ server }: Compositor): void {
   server.addGlobal(WlShm, 2, 'everyone', (shm) => {
     shm.implement({ createPool: (pool, fd, size) => new Pool(pool, shm, fd, size) });
-    for (const format of PIXEL_FORMATS) shm.sendFormat(shmCode(format));
+    for (const format of RGBA8_FORMATS) shm.sendFormat(shmCode(format));
   });
 }

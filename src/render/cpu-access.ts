@@ -2,7 +2,7 @@
 import { fstatSync } from 'node:fs';
 import { attempt } from '../vulkan/checks.js';
 import type { DmabufBuffer, MemoryBuffer } from '../graphics/buffer.js';
-import { BYTES_PER_PIXEL, type FormatTable, MODIFIER_LINEAR, PIXEL_FORMATS } from '../graphics/format.js';
+import { BYTES_PER_PIXEL, type FormatTable, MODIFIER_LINEAR, RGBA8_FORMATS } from '../graphics/format.js';
 import { readCoherently } from '../sys/dmabuf.js';
 import { err, ok, type Result, WaygateError } from '../sys/errors.js';
 import { Mapping } from '../sys/shm.js';
@@ -11,7 +11,7 @@ import { Attachments } from './attachments.js';
 export type CpuAccess = Pick<MemoryBuffer, 'stride' | 'access'>;
 
 export const MAPPABLE_FORMATS: FormatTable = new Map(
-  PIXEL_FORMATS.map((format) => [format, [MODIFIER_LINEAR]]),
+  RGBA8_FORMATS.map((format) => [format, [MODIFIER_LINEAR]]),
 );
 
 const mappings = new Attachments(map);

@@ -5,7 +5,7 @@ import { PixmanRenderer } from '../../dist/render/pixman/renderer.js';
 import { toRgba } from '../../dist/render/png.js';
 import { SolidBuffer } from '../../dist/graphics/buffer.js';
 import { isUnscaled } from '../../dist/graphics/draw-list.js';
-import { PIXEL_FORMATS } from '../../dist/graphics/format.js';
+import { RGBA8_FORMATS } from '../../dist/graphics/format.js';
 import { contains, intersection, moved } from '../../dist/graphics/geometry.js';
 import { Picture } from '../../dist/graphics/picture.js';
 import { Region } from '../../dist/graphics/region.js';
@@ -25,7 +25,7 @@ const rect = fc.record({
 const content = fc.record({
   width: between(4, 30),
   height: between(4, 30),
-  format: fc.constantFrom(...PIXEL_FORMATS, 'solid'),
+  format: fc.constantFrom(...RGBA8_FORMATS, 'solid'),
   seed: fc.nat(1000),
 });
 

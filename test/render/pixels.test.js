@@ -3,7 +3,7 @@ import { PNG } from 'pngjs';
 import t from 'tap';
 import { encodePng, toRgba } from '../../dist/render/png.js';
 import { DmabufBuffer, MemoryBuffer, SolidBuffer } from '../../dist/graphics/buffer.js';
-import { ABGR8888, ARGB8888, PIXEL_FORMATS, XRGB8888 } from '../../dist/graphics/format.js';
+import { ABGR8888, ARGB8888, RGBA8_FORMATS, XRGB8888 } from '../../dist/graphics/format.js';
 import { Region } from '../../dist/graphics/region.js';
 import { unwrap } from '../../dist/sys/errors.js';
 import { memoryFile } from '../../dist/sys/fd.js';
@@ -27,7 +27,7 @@ for (const [name, open] of Object.entries(RENDERERS)) {
     const renderer = open(t);
     const frame = (width, height, ...items) => renderFrame(renderer, { size: { width, height }, items });
 
-    for (const format of PIXEL_FORMATS) {
+    for (const format of RGBA8_FORMATS) {
       const image = await frame(
         4,
         3,

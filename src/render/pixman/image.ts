@@ -1,7 +1,7 @@
 /** The few calls of libpixman that composing takes. */
 import type { Rows } from '../../graphics/rows.js';
 import type { Color } from '../../graphics/buffer.js';
-import type { PixelFormat } from '../../graphics/format.js';
+import { pixelBytes, type RgbFormat } from '../../graphics/format.js';
 import type { Point, Rect, Size } from '../../graphics/geometry.js';
 import { WaygateError } from '../../sys/errors.js';
 import { lazy, openLibrary } from '../../sys/library.js';
@@ -40,8 +40,10 @@ const REPEAT_PAD = 2;
 const FIXED_ONE = 0x10000;
 
 /** PIXMAN_FORMAT, which names channels from the top of a little-endian word. */
-function formatCode({ order, opaque }: PixelFormat): number {
-  return (32 << 24) | ((order === 'bgra' ? 2 : 3) << 16) | (opaque ? 0x0888 : 0x8888);
+function formatCode(format: RgbFormat): number {
+  const [low, green, high, alpha] = format.bits;
+  const sizes = ((format.opaque ? 0 : alpha) << 12) | (high << 8) | (green << 4) | low;
+  return ((8 * pixelBytes(format)) << 24) | ((format.order === 'bgra' ? 2 : 3) << 16) | sizes;
 }
 
 export class PixmanImage implements Disposable {
@@ -54,7 +56,7 @@ export class PixmanImage implements Disposable {
   }
 
   /** Borrows the rows, so dispose it before their loan ends. */
-  static over({ bytes, stride }: Rows, { width, height }: Size, format: PixelFormat): PixmanImage {
+  static over({ bytes, stride }: Rows, { width, height }: Size, format: RgbFormat): PixmanImage {
     return new PixmanImage(loadPixman().createBits(formatCode(format), width, height, bytes, stride));
   }
 

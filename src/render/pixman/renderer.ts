@@ -2,7 +2,13 @@
 import { rowsAt } from '../../graphics/rows.js';
 import type { DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
 import { isUnscaled } from '../../graphics/draw-list.js';
-import { BYTES_PER_PIXEL, type FormatTable, type PixelFormat, XRGB8888 } from '../../graphics/format.js';
+import {
+  BYTES_PER_PIXEL,
+  type FormatTable,
+  type PixelFormat,
+  type RgbFormat,
+  XRGB8888,
+} from '../../graphics/format.js';
 import { isEmpty, ORIGIN, type Point, sameRect, type Size } from '../../graphics/geometry.js';
 import type { Region } from '../../graphics/region.js';
 import { err, ok, type Result, WaygateError } from '../../sys/errors.js';
@@ -62,7 +68,7 @@ function targetOf(size: Size, draw: (plan: Plan) => void): RenderTarget {
 
 function paint({ size, format, stride, access }: MemoryBuffer, { background, layers }: Plan): void {
   access((bytes) => {
-    using frame = PixmanImage.over({ bytes, stride }, size, format);
+    using frame = PixmanImage.over({ bytes, stride }, size, format as RgbFormat);
     clear(frame, format, background);
     for (const layer of layers) if (!paintLayer(frame, layer)) clear(frame, format, layer.replace);
   });
@@ -92,7 +98,7 @@ function paintLayer(frame: PixmanImage, { item, replace, blend }: PlannedItem): 
   if (!pixels.ok || isEmpty(limits)) return false;
   return pixels.value.access((bytes) => {
     const rows = rowsAt({ bytes, stride: pixels.value.stride }, limits, BYTES_PER_PIXEL);
-    using source = PixmanImage.over(rows, limits, buffer.format);
+    using source = PixmanImage.over(rows, limits, buffer.format as RgbFormat);
     const unscaled = isUnscaled(item);
     if (unscaled && item.transform === 0 && sameRect(limits, item.source)) return draw(source, item.target);
     const corner = cornerOf(item);

@@ -16,7 +16,7 @@ import { backgroundOf, type PlannedItem, planFrame } from '../plan.js';
 import type { RenderTarget } from '../renderer.js';
 import { pixelsBehind } from '../sampling.js';
 import { type Paint, Quads } from './quads.js';
-import { imageOptionsOf, type Textures } from './textures.js';
+import { imageFormatOf, imageOptionsOf, type Textures } from './textures.js';
 
 /** What is left of a layer for the pass. */
 interface Painting extends Pick<PlannedItem, 'replace' | 'blend'> {
@@ -100,9 +100,14 @@ export class VulkanFrame implements RenderTarget {
     return { paint: { texture, item }, replace, blend };
   }
 
-  #canCopy(item: DrawItem, { order, opaque }: PixelFormat): boolean {
-    const leaksJunkAlpha = opaque && !this.format.opaque;
-    return item.transform === 0 && isUnscaled(item) && order === this.format.order && !leaksJunkAlpha;
+  #canCopy(item: DrawItem, format: PixelFormat): boolean {
+    const leaksJunkAlpha = format.opaque && !this.format.opaque;
+    return (
+      item.transform === 0 &&
+      isUnscaled(item) &&
+      imageFormatOf(format) === this.image.format &&
+      !leaksJunkAlpha
+    );
   }
 
   #copy(commands: Recorder, { item, replace: { rects } }: PlannedItem, pixels: Image | CpuAccess): void {

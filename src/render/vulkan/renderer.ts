@@ -7,7 +7,7 @@ import type { DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
 import {
   type FormatTable,
   MODIFIER_LINEAR,
-  PIXEL_FORMATS,
+  RGBA8_FORMATS,
   type PixelFormat,
   XRGB8888,
 } from '../../graphics/format.js';
@@ -85,7 +85,7 @@ export class VulkanRenderer implements Renderer {
 }
 
 function formatTable(context: Context, use: ImageUsage, always: readonly bigint[]): FormatTable {
-  const entries = PIXEL_FORMATS.map((format): [PixelFormat, bigint[]] => {
+  const entries = RGBA8_FORMATS.map((format): [PixelFormat, bigint[]] => {
     const offered = dmabufModifiers(context, imageFormatOf(format), [use], 'import');
     return [format, [...new Set([...offered, ...always])]];
   });

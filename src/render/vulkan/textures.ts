@@ -5,7 +5,7 @@ import { Image, type ImageFormat, type ImageOptions, type ImageUsage } from '../
 import type { Recorder } from '../../vulkan/recorder.js';
 import { rowsAt } from '../../graphics/rows.js';
 import type { DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
-import { BYTES_PER_PIXEL, MODIFIER_LINEAR, type PixelFormat } from '../../graphics/format.js';
+import { BYTES_PER_PIXEL, MODIFIER_LINEAR, type PixelFormat, type RgbFormat } from '../../graphics/format.js';
 import { type Rect, sameSize } from '../../graphics/geometry.js';
 import type { Picture } from '../../graphics/picture.js';
 import { Region } from '../../graphics/region.js';
@@ -17,8 +17,8 @@ import { type CpuAccess, cpuAccess } from '../cpu-access.js';
 /** Twice what one client may have on its surfaces, so that none can use it up alone. */
 const MAX_COPIED_BYTES = 4 * 2 ** 30;
 
-export function imageFormatOf({ order }: PixelFormat): ImageFormat {
-  return `${order}8unorm`;
+export function imageFormatOf(format: PixelFormat): ImageFormat {
+  return `${(format as RgbFormat).order}8unorm`;
 }
 
 export function imageOptionsOf(
