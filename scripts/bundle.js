@@ -4,7 +4,12 @@ import { build, stop } from 'esbuild';
 import { filename, load } from '../bin/load.js';
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-const licence = readFileSync('node_modules/commander/LICENSE', 'utf8');
+/** What every start needs, each with its licence file. */
+const BUNDLED = { commander: 'LICENSE', valibot: 'LICENSE.md' };
+const licences = Object.entries(BUNDLED).map(
+  ([name, file]) =>
+    `/* Includes ${name}, under this licence:\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}*/\n`,
+);
 
 /** @type {import('esbuild').Plugin} commander loads child_process for a kind of subcommand that we do not have. */
 const leanCommander = {
@@ -22,15 +27,14 @@ await build({
   outfile: filename,
   bundle: true,
   platform: 'node',
-  // Only commander is needed at every start.
-  external: Object.keys(dependencies).filter((name) => name !== 'commander'),
+  external: Object.keys(dependencies).filter((name) => !(name in BUNDLED)),
   plugins: [leanCommander],
   minifyWhitespace: true,
   lineLimit: 200,
   supported: { 'dynamic-import': false },
   define: { 'import.meta.filename': 'filename' },
   banner: {
-    js: `/* Includes commander, under this licence:\n${licence}*/\n(function (module, require, filename) { 'use strict';`,
+    js: `${licences.join('')}(function (module, require, filename) { 'use strict';`,
   },
   footer: { js: '})' },
 });

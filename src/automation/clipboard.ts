@@ -1,11 +1,13 @@
 /** The clipboard, as one more program would use it, but with no need for the focus. */
 import { fstatSync, writeFileSync } from 'node:fs';
 import { Socket } from 'node:net';
+import * as v from 'valibot';
 import type { DataSource } from '../compositor/seat/selection.js';
 import { pipe, type UniqueFd } from '../sys/fd.js';
+import { described, TEXT } from '../sys/options.js';
 import { disposable, dispose } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
-import { check, kind, TEXT } from './checks.js';
+import { check } from './checks.js';
 import type { Driver } from './driver.js';
 import { NotYet, type WaitOptions } from './step.js';
 
@@ -13,7 +15,7 @@ import { NotYet, type WaitOptions } from './step.js';
 const TEXT_TYPES = ['text/plain;charset=utf-8', 'UTF8_STRING', 'text/plain'];
 /** Pastes that are under way at once. A reader beyond them gets an empty file. */
 const MAX_TRANSFERS = 64;
-const CONTENT = kind('a string or bytes', (data) => TEXT.fits(data) || data instanceof Uint8Array);
+const CONTENT = described('a string or bytes', v.union([TEXT, v.instance(Uint8Array)]));
 
 export interface ClipboardOptions extends WaitOptions {
   /** A MIME type. The default is plain text. */

@@ -4,9 +4,10 @@ import type { Surface } from '../compositor/surface.js';
 import type { DisplayServer } from '../daemon/display.js';
 import { WaygateError } from '../sys/errors.js';
 import { printable } from '../sys/log-format.js';
+import { type OptionTypes, show } from '../sys/options.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
-import { checkOptions, type OptionKind, MILLISECONDS, show } from './checks.js';
+import { checkOptions, MILLISECONDS } from './checks.js';
 import { Keys } from './keys.js';
 import { type Run, runOf } from './run.js';
 import { NotYet, Step, type StepHost, type WaitOptions } from './step.js';
@@ -25,7 +26,7 @@ export interface Call {
   readonly args?: readonly unknown[];
   readonly options?: WaitOptions;
   /** What `options` may hold beside `timeout`. */
-  readonly accepts?: Readonly<Record<string, OptionKind>>;
+  readonly accepts?: OptionTypes;
   /** The one program that it is about, if the test has said so. */
   readonly run?: Run;
 }

@@ -2,7 +2,8 @@
 import { existsSync, readlinkSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Surface } from '../compositor/surface.js';
-import { check, invalid, show, TEXT } from './checks.js';
+import { show, TEXT } from '../sys/options.js';
+import { check, invalid } from './checks.js';
 import type { Driver } from './driver.js';
 import { KEY_NAMES, strokeFor } from './us-keymap.js';
 import { NotYet, type Step, type WaitOptions } from './step.js';

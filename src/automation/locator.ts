@@ -1,8 +1,11 @@
 /** Locators: they name a window or a popup, and look for it anew with every call. */
+import * as v from 'valibot';
 import type { RequestedState } from '../compositor/windows/window.js';
 import { contains, type Point, rectOf } from '../graphics/geometry.js';
 import { WaygateError } from '../sys/errors.js';
-import { check, checkOptions, kind, oneOf, PATTERN, POINT, show, SIZE, sizeOf } from './checks.js';
+import { described, oneOf, show, SIZE } from '../sys/options.js';
+import { parseSize } from '../sys/size.js';
+import { check, checkOptions, PATTERN, POINT } from './checks.js';
 import type { Call, Driver } from './driver.js';
 import { type Gesture, pressing, typing } from './keyboard.js';
 import { BUTTON, type ButtonOptions, CLICK, PointerActions } from './pointer.js';
@@ -27,9 +30,9 @@ export interface ClickOptions extends ButtonOptions {
   readonly count?: number;
 }
 
-const PROCESS = kind(
+const PROCESS = described(
   'a program from spawn, or a pid',
-  (one) => one instanceof Program || Number.isInteger(one),
+  v.union([v.custom((one) => one instanceof Program), v.pipe(v.number(), v.integer())]),
 );
 
 /** Points are in logical pixels from the corner of the window or popup. Left out, a point is its middle. */
@@ -209,7 +212,7 @@ export class WindowLocator extends Locator {
   /** Offers it a size such as `640x480`, and waits for its answer. A program may round it, or refuse. */
   async resize(size: string, options: WaitOptions = {}): Promise<void> {
     check('The size', size, SIZE);
-    const changes = { size: sizeOf(size), maximized: false, fullscreen: false };
+    const changes = { size: parseSize(size), maximized: false, fullscreen: false };
     await this.#request({ method: 'resize', args: [size], options }, changes);
   }
 

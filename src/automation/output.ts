@@ -5,8 +5,10 @@ import { MAX_SCALE, MIN_SCALE } from '../graphics/format.js';
 import type { Transform } from '../graphics/geometry.js';
 import type { Mode } from '../graphics/screen.js';
 import { unwrap } from '../sys/errors.js';
+import { oneOf, range, show, SIZE } from '../sys/options.js';
 import { dispose } from '../sys/scope.js';
-import { invalid, oneOf, range, show, SIZE, sizeOf } from './checks.js';
+import { parseSize } from '../sys/size.js';
+import { invalid } from './checks.js';
 import type { Driver } from './driver.js';
 import type { Subject } from './shot.js';
 import { NotYet, type Step, type WaitOptions } from './step.js';
@@ -37,7 +39,7 @@ const DEFAULT_MODE: Mode = { width: 1280, height: 720, refresh: 60_000 };
 /** @internal What `options` leaves out of the mode is as in `base`. */
 export function settingsOf(options: OutputOptions, base = DEFAULT_MODE): OutputSettings & { mode: Mode } {
   const { size, scale, refresh = base.refresh / 1000, transform } = options;
-  const mode = { ...base, ...(size && sizeOf(size)), refresh: Math.round(refresh * 1000) };
+  const mode = { ...base, ...(size && parseSize(size)), refresh: Math.round(refresh * 1000) };
   return { mode, scale, transform: transform && (TRANSFORMS.indexOf(transform) as Transform) };
 }
 

@@ -3,7 +3,8 @@ import type { Seat } from '../compositor/seat/seat.js';
 import type { Touch } from '../compositor/seat/touch.js';
 import type { Surface } from '../compositor/surface.js';
 import type { Point } from '../graphics/geometry.js';
-import { check, invalid, type OptionKind, oneOf, POINT, show, whole } from './checks.js';
+import { oneOf, type OptionTypes, show, whole } from '../sys/options.js';
+import { check, invalid, POINT } from './checks.js';
 import type { Driver } from './driver.js';
 import type { Step, WaitOptions } from './step.js';
 
@@ -127,7 +128,7 @@ abstract class Device {
 
   /** @internal */
   protected act(
-    call: { method: string; args?: unknown[]; options: WaitOptions; accepts?: Record<string, OptionKind> },
+    call: { method: string; args?: unknown[]; options: WaitOptions; accepts?: OptionTypes },
     movement: (pointer: PointerActions) => Promise<void>,
   ): Promise<void> {
     return this.#driver.perform({ kind: 'action', on: this.#name, ...call }, async (step) => {

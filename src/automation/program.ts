@@ -1,8 +1,9 @@
 /** A program that a test has started. */
 import { constants } from 'node:os';
 import { inspect } from 'node:util';
+import { oneOf, show } from '../sys/options.js';
 import type { Grant } from '../wire/access.js';
-import { check, oneOf, PATTERN, show } from './checks.js';
+import { check, PATTERN } from './checks.js';
 import type { Driver } from './driver.js';
 import type { Run } from './run.js';
 import { NotYet, type WaitOptions } from './step.js';

@@ -2,23 +2,25 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { basename, resolve } from 'node:path';
+import * as v from 'valibot';
 import { type Child, type CommandOptions, startCommand } from '../exec/child.js';
 import { endFamilies, entryOf } from '../exec/family.js';
 import { systemClock } from '../sys/clock.js';
 import { unwrap } from '../sys/errors.js';
+import { described, listOf, OBJECT, oneOf, TEXT } from '../sys/options.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { socketPair } from '../sys/socket.js';
 import { GRANTS } from '../wire/access.js';
 import type { Client } from '../wire/client.js';
 import type { Server } from '../wire/server.js';
-import { check, checkOptions, kind, listOf, OBJECT, oneOf, TEXT } from './checks.js';
+import { check, checkOptions } from './checks.js';
 import type { SpawnOptions } from './program.js';
 import { Transcript } from './transcript.js';
 
 export const GRANT_LIST = listOf(oneOf(GRANTS));
-const COMMAND = kind(
+const COMMAND = described(
   "a list of a program and its arguments, such as ['foot', 'top']",
-  (argv) => listOf(TEXT).fits(argv) && (argv as string[]).length > 0,
+  v.pipe(listOf(TEXT), v.nonEmpty()),
 );
 
 export class Run implements Disposable {

@@ -1,11 +1,13 @@
 /** What displays, outputs, windows and popups share: screenshots, and waits on what they show. */
 import { setImmediate } from 'node:timers/promises';
+import * as v from 'valibot';
 import { Surface } from '../compositor/surface.js';
 import { encodePng, type RgbaImage } from '../render/png.js';
 import type { Point, Rect } from '../graphics/geometry.js';
 import { systemClock } from '../sys/clock.js';
+import { described, FLAG, listOf, range, show, TEXT, whole } from '../sys/options.js';
 import { type BaselineOptions, compare, type Mismatch, readBaseline } from './baseline.js';
-import { check, FLAG, kind, listOf, MILLISECONDS, POINT, range, RECT, show, TEXT, whole } from './checks.js';
+import { check, MILLISECONDS, POINT, RECT } from './checks.js';
 import type { Call, Driver } from './driver.js';
 import { save } from './files.js';
 import { masked, sameImage, shoot, type Shot, type Subject } from './shot.js';
@@ -30,13 +32,16 @@ export interface Image {
   readonly data: Uint8Array;
 }
 
-const REGION = kind(
+const REGION = described(
   `${RECT.wanted}, and not empty`,
-  (rect) => RECT.fits(rect) && (rect as Rect).width > 0 && (rect as Rect).height > 0,
+  v.pipe(
+    RECT,
+    v.check(({ width, height }) => width > 0 && height > 0),
+  ),
 );
 const SCREENSHOT = { region: REGION, cursor: FLAG };
 const PARTS = { region: REGION, mask: listOf(REGION) };
-const COLOR = kind("like '#ff8000'", (value) => /^#[\da-f]{6}$/i.test(String(value)));
+const COLOR = described("like '#ff8000'", v.pipe(TEXT, v.regex(/^#[\da-f]{6}$/i)));
 
 export abstract class Viewable {
   /** @internal */

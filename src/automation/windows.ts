@@ -6,7 +6,8 @@ import type { ShellSurface } from '../compositor/shell-surface.js';
 import { Surface } from '../compositor/surface.js';
 import type { View } from '../compositor/view.js';
 import { ORIGIN, type Rect, rectOf, scaled } from '../graphics/geometry.js';
-import { matches, show } from './checks.js';
+import { show } from '../sys/options.js';
+import { matches } from './checks.js';
 import type { Program } from './program.js';
 
 /** A string must be the whole text; a RegExp may match any part. */

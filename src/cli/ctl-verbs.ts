@@ -1,14 +1,16 @@
 /** The verbs and options of `waygate ctl`. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Point, Rect } from '../graphics/geometry.js';
+import { parseSize } from '../sys/size.js';
 import type { CtlFlags } from './ctl.js';
 import { numberFrom, seconds } from './options.js';
 
 const coordinate = numberFrom(0, 2 ** 20);
 
 function region(text: string): Rect {
-  const [x, y, width, height] = /^(\d+),(\d+)[ ,](\d+)x(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];
-  if (width && height) return { x: x!, y: y!, width, height };
+  const [, x, y, rest = ''] = /^(\d+),(\d+)[ ,](.*)$/.exec(text) ?? [];
+  const size = parseSize(rest);
+  if (size) return { x: Number(x), y: Number(y), ...size };
   throw new InvalidArgumentError('It must look like 10,20,300x200.');
 }
 

@@ -1,11 +1,14 @@
 /** The options that several commands share, and the checks on their values. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import * as v from 'valibot';
 import type { LayoutName } from '../compositor/windows/layout.js';
 import type { DisplayServerOptions } from '../daemon/display.js';
 import type { DaemonFlags } from '../daemon/lifecycle.js';
-import { MAX_SCALE, MAX_SIDE, MIN_SCALE } from '../graphics/format.js';
+import { MAX_SCALE, MIN_SCALE } from '../graphics/format.js';
 import type { Size } from '../graphics/geometry.js';
 import { LOG_LEVELS, type LogLevel } from '../sys/log-format.js';
+import { range, whole } from '../sys/options.js';
+import { MAX_SIDE, parseSize } from '../sys/size.js';
 import { type Grant, GRANTS } from '../wire/access.js';
 
 export interface DisplayFlags
@@ -18,19 +21,21 @@ export interface DisplayFlags
   readonly control?: string;
 }
 
-export function numberFrom(low: number, high: number, whole = false): (text: string) => number {
+/** A flag's number is plain decimal: no sign, exponent or hexadecimal. */
+export function numberFrom(low: number, high: number, integer = false): (text: string) => number {
+  const type = integer ? whole(low, high) : range(low, high);
   return (text) => {
-    const value = (whole ? /^\d+$/ : /^(\d+\.?\d*|\.\d+)$/).test(text) ? Number(text) : NaN;
-    if (value >= low && value <= high) return value;
-    throw new InvalidArgumentError(`It must be a ${whole ? 'whole ' : ''}number from ${low} to ${high}.`);
+    const value = (integer ? /^\d+$/ : /^(\d+\.?\d*|\.\d+)$/).test(text) ? Number(text) : NaN;
+    if (v.is(type, value)) return value;
+    throw new InvalidArgumentError(`It must be ${type.wanted}.`);
   };
 }
 
 export const seconds = numberFrom(0, 2_000_000);
 
 function size(text: string): Size {
-  const [width = 0, height = 0] = /^(\d+)x(\d+)$/i.exec(text)?.slice(1).map(Number) ?? [];
-  if (Math.min(width, height) > 0 && Math.max(width, height) <= MAX_SIDE) return { width, height };
+  const parsed = parseSize(text);
+  if (parsed) return parsed;
   throw new InvalidArgumentError(`It must look like 1280x720, with sides from 1 to ${MAX_SIDE}.`);
 }
 

@@ -1,10 +1,11 @@
 /** An XRGB8888 image in memory that the compositor shares. */
-import { BYTES_PER_PIXEL, MAX_SIDE } from '../graphics/format.js';
+import { BYTES_PER_PIXEL } from '../graphics/format.js';
 import type { Size } from '../graphics/geometry.js';
 import { WaygateError } from '../sys/errors.js';
 import { memoryFile } from '../sys/fd.js';
 import { dispose } from '../sys/scope.js';
 import { Mapping } from '../sys/shm.js';
+import { MAX_SIDE } from '../sys/size.js';
 import { type WlBuffer, WlShm } from './generated/wayland.js';
 import type { SwapImage } from './swapchain.js';
 

@@ -117,8 +117,6 @@ export function rowBytes(width: number, plane: PlaneFormat): number {
   return Math.ceil(width / plane.width) * plane.bytes;
 }
 
-/** The longest side of a buffer or a screen. */
-export const MAX_SIDE = 16384;
 /** Of an output. */
 export const [MIN_SCALE, MAX_SCALE] = [0.25, 8];
 

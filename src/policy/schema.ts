@@ -4,6 +4,7 @@ import type * as Re2 from 're2js';
 import * as v from 'valibot';
 import { messageOf } from '../sys/errors.js';
 import { requireLate } from '../sys/package.js';
+import { parseSize } from '../sys/size.js';
 import { GRANTS } from '../wire/access.js';
 import { findGid, findIdentity, findUid } from './accounts.js';
 import { MAX_FD, NO_CONFIG, type OutputConfig, type Pattern, TRANSFORMS } from './rules.js';
@@ -166,14 +167,10 @@ const start = table({
 });
 
 const mode = parsed(text, (input): OutputConfig['mode'] => {
-  const [, width, height, hertz] =
-    /^([1-9]\d{0,4})x([1-9]\d{0,4})(?:@([1-9]\d{0,3}(?:\.\d+)?)(?:Hz)?)?$/.exec(input) ??
-    fail(mustBe('like "1920x1080" or "1920x1080@59.94"')({ input }));
-  return {
-    width: Number(width),
-    height: Number(height),
-    ...(hertz && { refresh: Math.round(+hertz * 1000) }),
-  };
+  const [, sides = '', hertz] = /^([^@]*)(?:@\s*([1-9]\d{0,3}(?:\.\d+)?)\s*(?:Hz)?)?$/i.exec(input) ?? [];
+  // A mode that no screen can have is refused when its output appears, and does not stop the daemon.
+  const size = parseSize(sides, 99_999) ?? fail(mustBe('like "1920x1080" or "1920x1080@59.94"')({ input }));
+  return { ...size, ...(hertz && { refresh: Math.round(+hertz * 1000) }) };
 });
 
 const transform = parsed(textOrNumber, (name) => {

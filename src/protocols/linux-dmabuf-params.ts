@@ -1,11 +1,12 @@
 /** zwp_linux_buffer_params_v1: collects a dma-buf's planes, checks them, and makes the buffer. */
 import { fstatSync } from 'node:fs';
 import { DmabufBuffer, type DmabufPlane } from '../graphics/buffer.js';
-import { MAX_SIDE, MODIFIER_LINEAR, type PixelFormat, planeSize, rowBytes } from '../graphics/format.js';
+import { MODIFIER_LINEAR, type PixelFormat, planeSize, rowBytes } from '../graphics/format.js';
 import type { Size } from '../graphics/geometry.js';
 import { err, ok, type Result } from '../sys/errors.js';
 import type { UniqueFd } from '../sys/fd.js';
 import { dispose, Scope } from '../sys/scope.js';
+import { MAX_SIDE } from '../sys/size.js';
 import { ZwpLinuxBufferParamsV1 } from '../wire/generated/linux-dmabuf-v1.js';
 import { WlBuffer } from '../wire/generated/wayland.js';
 import { bindBuffer } from '../compositor/buffer.js';

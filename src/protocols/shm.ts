@@ -1,17 +1,11 @@
 /** wl_shm: buffers in memory that a client shares with us. */
 import { MemoryBuffer } from '../graphics/buffer.js';
-import {
-  ARGB8888,
-  BYTES_PER_PIXEL,
-  MAX_SIDE,
-  RGBA8_FORMATS,
-  type PixelFormat,
-  XRGB8888,
-} from '../graphics/format.js';
+import { ARGB8888, BYTES_PER_PIXEL, RGBA8_FORMATS, type PixelFormat, XRGB8888 } from '../graphics/format.js';
 import { messageOf } from '../sys/errors.js';
 import type { UniqueFd } from '../sys/fd.js';
 import { disposable, dispose, Scope, Slot } from '../sys/scope.js';
 import { Mapping } from '../sys/shm.js';
+import { MAX_SIDE } from '../sys/size.js';
 import { type WlBuffer, WlShm, type WlShmPool, type WlShmPoolRequests } from '../wire/generated/wayland.js';
 import { bindBuffer } from '../compositor/buffer.js';
 import type { Compositor } from '../compositor/compositor.js';

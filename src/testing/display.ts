@@ -2,7 +2,7 @@
 import { type Pace, PACES } from '../backend/headless.js';
 import { readConfig } from '../daemon/lifecycle.js';
 import { definedEntries } from '../exec/child.js';
-import { check, invalid, oneOf, TEXT } from '../automation/checks.js';
+import { check, invalid } from '../automation/checks.js';
 import { Clipboard } from '../automation/clipboard.js';
 import type { Driver } from '../automation/driver.js';
 import { Keyboard } from '../automation/keyboard.js';
@@ -24,6 +24,7 @@ import type { NotYet, WaitOptions } from '../automation/step.js';
 import type { Trace } from '../automation/trace.js';
 import { Viewable } from '../automation/viewable.js';
 import { listWindows, type WindowInfo, type WindowQuery } from '../automation/windows.js';
+import { oneOf, TEXT } from '../sys/options.js';
 
 /** @internal */
 export interface DisplayParts {

@@ -185,7 +185,7 @@ t.test('run ends', async (t) => {
 
 t.test('a bad option is named before anything is opened', async (t) => {
   const cases = [
-    [{ widht: 5 }, /"widht" is not one of the options title, /],
+    [{ widht: 5 }, /options of openApp\(\): "widht" is not one of title, /],
     [{ width: 0 }, /width must be a whole number from 1 to 16384, not 0/],
     [{ step: NaN }, /step must be a number above 0, not NaN/],
     [{ args: ['--frames', 'many'] }, /frames must be a whole number from 1 up, not 'many'/],

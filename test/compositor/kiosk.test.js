@@ -1,6 +1,7 @@
 // The faults that kiosk users meet in other compositors, and the layouts' rules.
 import t from 'tap';
 import { HeadlessScreen } from '../../dist/backend/headless.js';
+import { globalRect } from '../../dist/compositor/windows/window.js';
 import { systemClock } from '../../dist/sys/clock.js';
 import { sealedFile } from '../../dist/sys/fd.js';
 import { dispose } from '../../dist/sys/scope.js';
@@ -34,7 +35,7 @@ t.test('a window that needs more than the output gets an area of its shape, scal
   const { join, desktop } = await openDisplay(t);
   const { offer } = await (await join()).window({ setUp: ({ toplevel }) => toplevel.setMinSize(400, 10) });
   t.match(offer, { width: 400, height: 200 });
-  t.same(desktop.active.rect, { x: 0, y: 0, width: 200, height: 100 });
+  t.same(globalRect(desktop.active), { x: 0, y: 0, width: 200, height: 100 });
 });
 
 t.test('a size that a new window has ignored is offered afresh', async (t) => {

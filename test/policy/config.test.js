@@ -20,7 +20,7 @@ t.test('outputs and the guard', async (t) => {
   const xml = scratch(t).write('more.xml', '');
   const text = `output = [
       { name = "A", mode = "1920x1080@59.94", transform = "flipped-90", scale = 1.5, position = [-5, 7] },
-      { name = "B", mode = "640x480", transform = 270, enabled = false },
+      { name = "B", mode = "640 X 480", transform = 270, enabled = false },
     ]
     guard = { protocols = ["${xml}"], globals = { a_v1 = "clipboard", b_v1 = "everyone" } }`;
   const { outputs, guard } = unwrap(parseConfig(Buffer.from(text), 'a.toml', process.getuid()));

@@ -1,9 +1,21 @@
 /** An app's options, and the command-line flags that override them. */
 import { accessSync, constants, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { inspect, parseArgs } from 'node:util';
-import { MAX_SIDE } from '../../graphics/format.js';
-import { messageOf, WaygateError } from '../../sys/errors.js';
+import { parseArgs } from 'node:util';
+import * as v from 'valibot';
+import { messageOf } from '../../sys/errors.js';
+import {
+  ANYTHING,
+  described,
+  FLAG,
+  listOf,
+  type OptionType,
+  show,
+  TEXT,
+  validator,
+  whole,
+} from '../../sys/options.js';
+import { MAX_SIDE, parseSize } from '../../sys/size.js';
 
 export interface AppOptions {
   readonly title?: string;
@@ -39,63 +51,46 @@ export interface AppOptions {
   readonly args?: readonly string[];
 }
 
-interface Kind {
-  readonly type: 'string' | 'number' | 'boolean';
-  readonly wanted: string;
-  readonly fits?: (value: number) => boolean;
-}
+const { invalid, check, checkOptions } = validator('client.bad-option');
 
-const whole = (min: number, max = Infinity): Kind => ({
-  type: 'number',
-  wanted: max === Infinity ? `a whole number from ${min} up` : `a whole number from ${min} to ${max}`,
-  fits: (value) => Number.isInteger(value) && value >= min && value <= max,
-});
-const TEXT: Kind = { type: 'string', wanted: 'a string' };
-const SWITCH: Kind = { type: 'boolean', wanted: 'true or false' };
-const POSITIVE: Kind = {
-  type: 'number',
-  wanted: 'a number above 0',
-  fits: (value) => value > 0 && value < Infinity,
-};
+const POSITIVE = described('a number above 0', v.pipe(v.number(), v.finite(), v.gtValue(0)));
 
-const KINDS: Record<Exclude<keyof AppOptions, 'args'>, Kind> = {
+const TYPES: Record<Exclude<keyof AppOptions, 'args'>, OptionType> = {
   title: TEXT,
   appId: TEXT,
   width: whole(1, MAX_SIDE),
   height: whole(1, MAX_SIDE),
-  fullscreen: SWITCH,
+  fullscreen: FLAG,
   display: TEXT,
   gpu: whole(0),
-  validate: SWITCH,
-  shm: SWITCH,
+  validate: FLAG,
+  shm: FLAG,
   maxFps: POSITIVE,
-  paused: SWITCH,
+  paused: FLAG,
   step: POSITIVE,
   frames: whole(1),
   duration: POSITIVE,
   screenshot: TEXT,
   benchmark: TEXT,
-  warmUp: { type: 'number', wanted: 'a number from 0 up', fits: (value) => value >= 0 && value < Infinity },
+  warmUp: described('a number from 0 up', v.pipe(v.number(), v.finite(), v.minValue(0))),
 };
-
-function refuse(message: string): never {
-  throw new WaygateError('client.bad-option', message);
-}
 
 function fromFlags(args: readonly string[]): AppOptions {
   const flagOf = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-  const kinds = Object.entries<Kind>({ size: TEXT, ...KINDS });
+  const types = Object.entries<OptionType>({ size: TEXT, ...TYPES });
   const options = Object.fromEntries(
-    kinds.map(([name, { type }]) => [flagOf(name), { type: type === 'boolean' ? type : 'string' } as const]),
+    types.map(([name, { type }]) => [flagOf(name), { type: type === 'boolean' ? type : 'string' } as const]),
   );
   let values: Record<string, unknown>;
   try {
     values = parseArgs({ args: [...args], options }).values;
   } catch (error) {
-    refuse(`${messageOf(error).replace(/\.$/, '')}. The flags are --${Object.keys(options).join(', --')}.`);
+    throw invalid(
+      `${messageOf(error).replace(/\.$/, '')}. The flags are --${Object.keys(options).join(', --')}.`,
+    );
   }
   const { size, ...given } = Object.fromEntries(
-    kinds.flatMap(([name, { type }]) => {
+    types.flatMap(([name, { type }]) => {
       const value = values[flagOf(name)];
       if (value === undefined) return [];
       return [
@@ -104,9 +99,10 @@ function fromFlags(args: readonly string[]): AppOptions {
     }),
   ) as AppOptions & { size?: string };
   if (size === undefined) return given;
-  const [, width, height] =
-    /^(\d+)x(\d+)$/.exec(size) ?? refuse(`--size is written like 800x600, not "${size}".`);
-  return { ...given, width: Number(width), height: Number(height) };
+  const sides = parseSize(size);
+  if (!sides)
+    throw invalid(`--size is written like 800x600, with sides from 1 to ${MAX_SIDE}, not "${size}".`);
+  return { ...given, ...sides };
 }
 
 function checkWritable(file: string): void {
@@ -118,23 +114,16 @@ function checkWritable(file: string): void {
 /** Merges the flags in, and throws for a mistake now that would otherwise show only at the end of a run. */
 export function settle(options: AppOptions): AppOptions {
   if (typeof options !== 'object' || options === null)
-    refuse(`openApp() takes an object, not ${inspect(options)}.`);
+    throw invalid(`openApp() takes an object, not ${show(options)}.`);
   const { args = [], ...own } = options;
-  if (!Array.isArray(args)) refuse(`The option args must be an array of strings, not ${inspect(args)}.`);
-  const settled = { ...own, ...fromFlags(args) };
-  for (const [name, value] of Object.entries(settled)) {
-    if (!Object.hasOwn(KINDS, name))
-      refuse(`"${name}" is not one of the options ${Object.keys(KINDS).join(', ')}, args.`);
-    const { type, wanted, fits } = KINDS[name as keyof typeof KINDS];
-    if (value !== undefined && (typeof value !== type || fits?.(value as number) === false))
-      refuse(`The option ${name} must be ${wanted}, not ${inspect(value)}.`);
-  }
-  for (const file of [settled.screenshot, settled.benchmark]) {
+  const merged = { ...own, ...fromFlags(check('args', args, listOf(TEXT))) };
+  checkOptions(merged, { ...TYPES, args: ANYTHING }, 'The options of openApp()');
+  for (const file of [merged.screenshot, merged.benchmark]) {
     try {
       if (file !== undefined) checkWritable(file);
     } catch (error) {
-      refuse(`Cannot write ${file}: ${messageOf(error)}.`);
+      throw invalid(`Cannot write ${file}: ${messageOf(error)}.`);
     }
   }
-  return settled;
+  return merged;
 }

@@ -1,6 +1,6 @@
 /** The two layouts. Each is a pair of pure rules: what size to offer a window, and where to put what it has drawn. */
-import { MAX_SIDE } from '../../graphics/format.js';
 import { clamp, NO_SIZE, type Point, type Rect, type Size } from '../../graphics/geometry.js';
+import { MAX_SIDE } from '../../sys/size.js';
 import type { Output } from '../output.js';
 import type { Pose } from '../view.js';
 import { hasFixedSize, type ToplevelState, type Window } from './window.js';

@@ -1,5 +1,7 @@
 /** Checks on what users pass, for the mistakes that JavaScript lets through. Each error shows the value. */
 import { inspect } from 'node:util';
+import * as v from 'valibot';
+import { ANYTHING, described, validator, whole } from '../../sys/options.js';
 import { invalid } from '../../vulkan/checks.js';
 import { isSchema, nameOf } from './schema.js';
 
@@ -28,21 +30,18 @@ export function checkNames(value: unknown, what: string): void {
   }
 }
 
+const gpu = validator('gpu.invalid', show);
+
 export function checkInteger(value: unknown, what: string, min = 0, max = 0xffffffff): number {
-  if (typeof value === 'number' && Number.isInteger(value) && value >= min && value <= max) return value;
-  throw invalid(`${what} must be a whole number from ${min} to ${max}, not ${show(value)}.`);
+  return gpu.check(what, value, whole(min, max));
 }
 
 export function checkChoice<T extends string>(value: T, what: string, choices: readonly string[]): T {
-  if (choices.includes(value)) return value;
-  throw invalid(`${what} must be one of ${choices.join(', ')}, not ${show(value)}.`);
+  gpu.check(what, value, described(`one of ${choices.join(', ')}`, v.picklist(choices)));
+  return value;
 }
 
-/** A misspelt option would otherwise do nothing, silently. */
+/** Checks only the names. Each value is checked where it is used, against the device's limits. */
 export function checkOptions(options: unknown, what: string, known: readonly string[]): void {
-  if (typeof options !== 'object' || options === null) {
-    throw invalid(`${what} must be an object, not ${show(options)}.`);
-  }
-  const bad = Object.keys(options).find((name) => !known.includes(name));
-  if (bad !== undefined) throw invalid(`${what}: "${bad}" is not one of ${known.join(', ') || '(none)'}.`);
+  gpu.checkOptions(options, Object.fromEntries(known.map((name) => [name, ANYTHING])), what);
 }
