@@ -1,6 +1,6 @@
 /** Everything that one submission holds while it is recorded and run. It is then emptied for the next. */
 import { dispose, Scope } from '../sys/scope.js';
-import type { Context } from './context.js';
+import type { LogicalDevice } from './logical-device.js';
 import { Descriptors } from './descriptors.js';
 import { Hazards } from './hazards.js';
 import { Staging } from './staging.js';
@@ -20,23 +20,23 @@ export class Batch implements Disposable {
   readonly #commands: Vk.CommandBuffer;
   #begun = false;
 
-  constructor(readonly context: Context) {
-    const { vk, physical } = context;
+  constructor(readonly device: LogicalDevice) {
+    const { vk, physical } = device;
     const pool = vk.createCommandPool({
       flags: Vk.CommandPoolCreate.TRANSIENT,
       queueFamilyIndex: physical.queueFamily,
     });
     this.#pool = this.#parts.use(pool).get();
     this.#commands = vk.allocateCommandBuffers({ commandPool: this.#pool, commandBufferCount: 1 })[0]!;
-    this.staging = this.#parts.use(new Staging(context));
+    this.staging = this.#parts.use(new Staging(device));
     this.descriptors = this.#parts.use(new Descriptors(vk));
-    this.hazards = new Hazards(context);
+    this.hazards = new Hazards(device);
   }
 
   /** The command buffer, ready for a command whose uses have been declared to `hazards`. */
   next(): Vk.CommandBuffer {
     if (!this.#begun)
-      this.context.vk.beginCommandBuffer(this.#commands, { flags: Vk.CommandBufferUsage.ONE_TIME_SUBMIT });
+      this.device.vk.beginCommandBuffer(this.#commands, { flags: Vk.CommandBufferUsage.ONE_TIME_SUBMIT });
     this.#begun = true;
     this.hazards.settle(this.#commands);
     return this.#commands;
@@ -46,18 +46,18 @@ export class Batch implements Disposable {
   end(): Vk.CommandBuffer | undefined {
     if (!this.#begun) return undefined;
     this.hazards.finish(this.#commands);
-    this.context.vk.endCommandBuffer(this.#commands);
+    this.device.vk.endCommandBuffer(this.#commands);
     return this.#commands;
   }
 
   reset(): void {
     const { scope, hazards } = this;
     this.scope = new Scope();
-    this.hazards = new Hazards(this.context);
+    this.hazards = new Hazards(this.device);
     this.readbacks = [];
     this.waits = [];
     try {
-      if (this.#begun) this.context.vk.resetCommandPool(this.#pool, 0);
+      if (this.#begun) this.device.vk.resetCommandPool(this.#pool, 0);
       this.#begun = false;
       this.descriptors.reset();
     } finally {

@@ -1,20 +1,21 @@
 /** Checks what a dispatch or a draw hands to its shaders, declares the uses, and binds it. */
 import type { Batch } from './batch.js';
-import type { GpuBuffer } from './buffer.js';
+import type { DeviceBuffer } from './device-buffer.js';
 import { checkCount, invalid, unsupported } from './checks.js';
 import { layoutFor } from './hazards.js';
-import type { Image } from './image.js';
-import { type BindingSlot, DESCRIPTOR_TYPES, type Pipeline, type Sampler } from './pipeline.js';
+import type { DeviceImage } from './device-image.js';
+import { type BindingSlot, DESCRIPTOR_TYPES, type Pipeline } from './pipeline.js';
+import type { Sampler } from './sampler.js';
 import * as Vk from './vk/generated/api.js';
 
 export interface BufferBinding {
-  readonly buffer: GpuBuffer;
+  readonly buffer: DeviceBuffer;
   readonly offset?: number;
   readonly size?: number;
 }
 
 export interface ImageBinding {
-  readonly image: Image;
+  readonly image: DeviceImage;
   readonly sampler?: Sampler;
 }
 
@@ -34,9 +35,9 @@ export function prepare(
   batch: Batch,
   { pipeline, bindings, push }: Invocation,
 ): (commands: Vk.CommandBuffer) => void {
-  const { vk } = batch.context;
+  const { vk } = batch.device;
   const { bindings: slots, pushBytes, graphics, layout } = pipeline;
-  if (pipeline.context !== batch.context)
+  if (pipeline.device !== batch.device)
     throw invalid('A pipeline was used with another GPU than it was made on.');
   if (bindings.length !== slots.length)
     throw invalid(`The pipeline takes ${slots.length} bindings, and was given ${bindings.length}.`);
@@ -72,7 +73,7 @@ function storageAccess({ write }: BindingSlot): number {
 }
 
 function useBuffer(
-  { context: { limits }, hazards }: Batch,
+  { device: { limits }, hazards }: Batch,
   slot: BindingSlot,
   { buffer, offset = 0, size = buffer.size - offset }: BufferBinding,
   stages: number,
@@ -94,7 +95,7 @@ function useBuffer(
 }
 
 function useImage(
-  { context, hazards }: Batch,
+  { device, hazards }: Batch,
   slot: BindingSlot,
   { image, sampler = {} }: ImageBinding,
   stages: number,
@@ -102,11 +103,11 @@ function useImage(
   const sampled = slot.kind === 'sampled';
   image.checkUsage(sampled ? 'sampled' : 'storage');
   if (sampled && sampler.filter !== 'nearest' && !image.filters)
-    throw unsupported(`${context.info.name} can sample ${image.format} only with the filter 'nearest'.`);
+    throw unsupported(`${device.info.name} can sample ${image.format} only with the filter 'nearest'.`);
   const layout = sampled ? Vk.ImageLayout.SHADER_READ_ONLY_OPTIMAL : Vk.ImageLayout.GENERAL;
   hazards.use(image, { stages, access: storageAccess(slot), layout });
   return {
-    sampler: sampled ? context.pipelines.sampler(sampler) : undefined,
+    sampler: sampled ? device.samplers.get(sampler) : undefined,
     imageView: image.view,
     imageLayout: layoutFor(image, { layout }),
   };

@@ -116,7 +116,7 @@ function makedev(major: bigint, minor: bigint): bigint {
 
 export function chooseDevice(
   devices: readonly PhysicalDevice[],
-  { device: wish, drmNodes = [], hardware = false }: DeviceChoice,
+  { device: wanted, drmNodes = [], hardware = false }: DeviceChoice,
 ): Result<PhysicalDevice> {
   const refuse = (reason: string): Result<never> => {
     const list = devices.map(
@@ -124,17 +124,17 @@ export function chooseDevice(
     );
     return err(new WaygateError('gpu.no-device', `${reason}. This machine has ${list.join(', ')}.`));
   };
-  if (typeof wish === 'number') {
-    const device = devices[wish];
-    if (!device) return refuse(`There is no Vulkan device ${wish}`);
-    return device.info.problem ? refuse(`Vulkan device ${wish} cannot be used`) : ok(device);
+  if (typeof wanted === 'number') {
+    const device = devices[wanted];
+    if (!device) return refuse(`There is no Vulkan device ${wanted}`);
+    return device.info.problem ? refuse(`Vulkan device ${wanted} cannot be used`) : ok(device);
   }
-  if (wish !== undefined && !DEVICE_TYPES.includes(wish))
-    return refuse(`A device is an index or one of ${DEVICE_TYPES.join(', ')}, not ${JSON.stringify(wish)}`);
+  if (wanted !== undefined && !DEVICE_TYPES.includes(wanted))
+    return refuse(`A device is an index or one of ${DEVICE_TYPES.join(', ')}, not ${JSON.stringify(wanted)}`);
 
   const rank = (device: PhysicalDevice): number => {
     if (device.drmNodes.some((node) => drmNodes.includes(node))) return -2;
-    return device.info.type === wish ? -1 : DEVICE_TYPES.indexOf(device.info.type);
+    return device.info.type === wanted ? -1 : DEVICE_TYPES.indexOf(device.info.type);
   };
   const [best] = devices
     .filter(({ info }) => !info.problem && !(hardware && info.type === 'cpu'))

@@ -1,6 +1,6 @@
 /** The fixed-function half of a graphics pipeline. The viewport and the scissor are left to each draw. */
 import { checkCount, choice, invalid, unsupported } from './checks.js';
-import type { Context } from './context.js';
+import type { LogicalDevice } from './logical-device.js';
 import { DEPTH_FORMAT, formatOf, type ImageFormat } from './format.js';
 import * as Vk from './vk/generated/api.js';
 
@@ -81,14 +81,14 @@ function blending(source: Vk.BlendFactor, target: Vk.BlendFactor): Vk.PipelineCo
   };
 }
 
-export function fixedFunctions(context: Context, state: GraphicsState): Vk.GraphicsPipelineCreateInfo {
+export function fixedFunctions(device: LogicalDevice, state: GraphicsState): Vk.GraphicsPipelineCreateInfo {
   const { topology = 'triangles', cull = 'none', frontFace = 'ccw', blend = 'none', colors, depth } = state;
   const { test = true, write = true, compare = 'less' } = depth ?? {};
-  checkTargets(context, state);
+  checkTargets(device, state);
   const { R, G, B, A } = Vk.ColorComponent;
   const attachment = { ...choice('A blend mode', BLENDS, blend), colorWriteMask: R | G | B | A };
   return {
-    vertexInputState: vertexInput(context, state.vertexBuffers ?? []),
+    vertexInputState: vertexInput(device, state.vertexBuffers ?? []),
     inputAssemblyState: { topology: choice('A topology', TOPOLOGIES, topology) },
     viewportState: { viewportCount: 1, scissorCount: 1 },
     rasterizationState: {
@@ -115,11 +115,11 @@ export function fixedFunctions(context: Context, state: GraphicsState): Vk.Graph
   };
 }
 
-function checkTargets(context: Context, { colors, wireframe, blend = 'none' }: GraphicsState): void {
-  const { instance, physical, info } = context;
-  checkCount('The number of colour attachments', colors.length, context.limits.maxColorAttachments);
+function checkTargets(device: LogicalDevice, { colors, wireframe, blend = 'none' }: GraphicsState): void {
+  const { instance, physical, info } = device;
+  checkCount('The number of colour attachments', colors.length, device.limits.maxColorAttachments);
   if (colors.includes(DEPTH_FORMAT)) throw invalid(`${DEPTH_FORMAT} is not a colour format.`);
-  if (wireframe && !context.features.fillModeNonSolid)
+  if (wireframe && !device.features.fillModeNonSolid)
     throw unsupported(`${info.name} cannot draw wireframes.`);
   for (const format of blend === 'none' ? [] : colors) {
     const offered = instance.vk.getPhysicalDeviceFormatProperties(physical.handle, formatOf(format).code);
@@ -129,7 +129,7 @@ function checkTargets(context: Context, { colors, wireframe, blend = 'none' }: G
 }
 
 function vertexInput(
-  { limits }: Context,
+  { limits }: LogicalDevice,
   layouts: readonly VertexLayout[],
 ): Vk.PipelineVertexInputStateCreateInfo {
   checkCount('The number of vertex buffers', layouts.length, limits.maxVertexInputBindings);

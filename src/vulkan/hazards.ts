@@ -1,31 +1,13 @@
 /** Works out barriers and layouts from what each command of a recording says that it will touch. */
 import { invalid } from './checks.js';
-import type { GpuBuffer } from './buffer.js';
-import type { Context } from './context.js';
-import type { Image } from './image.js';
-import type { Resource } from './resource.js';
+import type { DeviceBuffer } from './device-buffer.js';
+import type { LogicalDevice } from './logical-device.js';
+import type { DeviceImage } from './device-image.js';
+import { type History, NOTHING, type GpuResource, type Use } from './resource.js';
 import * as Vk from './vk/generated/api.js';
 import { QUEUE_FAMILY_FOREIGN, QUEUE_FAMILY_IGNORED } from './vk/types.js';
 
 const [Stage, Access, Layout] = [Vk.PipelineStage2, Vk.Access2, Vk.ImageLayout];
-
-export interface Use {
-  readonly stages: number;
-  readonly access: number;
-  /** For an image. */
-  readonly layout?: Vk.ImageLayout;
-}
-
-export interface History {
-  readonly layout: Vk.ImageLayout;
-  /** The last write, or change of layout. */
-  readonly write: Use;
-  /** The reads since then, to each of which that write is visible. */
-  readonly reads: readonly Use[];
-}
-
-const NOTHING: Use = { stages: 0, access: 0 };
-export const UNTOUCHED: History = { layout: Layout.UNDEFINED, write: NOTHING, reads: [] };
 
 const WRITES =
   Access.SHADER_WRITE |
@@ -52,26 +34,26 @@ export const USES = {
 } satisfies Record<string, Use>;
 
 /** The CPU may touch a mapped image only in the general layout, so that is where it stays. */
-export function layoutFor(image: Image, { layout }: Pick<Use, 'layout'>): Vk.ImageLayout {
+export function layoutFor(image: DeviceImage, { layout }: Pick<Use, 'layout'>): Vk.ImageLayout {
   return image.mapped ? Layout.GENERAL : layout!;
 }
 
 interface Entry {
-  readonly image: Image | undefined;
+  readonly image: DeviceImage | undefined;
   history: History;
   /** It is shared, and has yet to be taken from its other users. */
   foreign: boolean;
 }
 
 export class Hazards {
-  readonly #entries = new Map<Resource, Entry>();
+  readonly #entries = new Map<GpuResource, Entry>();
   readonly #next = new Map<Entry, Use>();
   #wrote = false;
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly device: LogicalDevice) {}
 
   /** Declares a use by the next command, and keeps the buffer or image alive until `release`. */
-  use(target: GpuBuffer | Image, use: Use): void {
+  use(target: DeviceBuffer | DeviceImage, use: Use): void {
     const entry = this.#entryOf(target);
     const other = this.#next.get(entry);
     if (other && entry.image && other.layout !== use.layout)
@@ -80,9 +62,9 @@ export class Hazards {
     this.#next.set(entry, { stages: stages | use.stages, access: access | use.access, layout: use.layout });
   }
 
-  #entryOf(target: GpuBuffer | Image): Entry {
+  #entryOf(target: DeviceBuffer | DeviceImage): Entry {
     const { resource } = target;
-    resource.assertUsable(this.context);
+    resource.assertUsable(this.device);
     let entry = this.#entries.get(resource);
     if (entry) return entry;
     if (resource.recording)
@@ -121,7 +103,7 @@ export class Hazards {
       this.#wrote ||= writes;
 
       if (image && moves) {
-        const [from, to] = foreign ? [QUEUE_FAMILY_FOREIGN, this.context.physical.queueFamily] : [];
+        const [from, to] = foreign ? [QUEUE_FAMILY_FOREIGN, this.device.physical.queueFamily] : [];
         imageMemoryBarriers.push({
           ...between(source, use),
           ...move(image, history.layout, layout, from, to),
@@ -140,7 +122,7 @@ export class Hazards {
     for (const entry of this.#entries.values()) {
       const { image, history } = entry;
       if (!image?.shared || entry.foreign) continue;
-      const { queueFamily } = this.context.physical;
+      const { queueFamily } = this.device.physical;
       const handover = move(image, history.layout, Layout.GENERAL, queueFamily, QUEUE_FAMILY_FOREIGN);
       const write = { stages: Stage.ALL_COMMANDS, access: 0 };
       handovers.push({ ...between(everything(history), write), ...handover });
@@ -159,7 +141,7 @@ export class Hazards {
     imageMemoryBarriers: Vk.ImageMemoryBarrier2[],
   ): void {
     if (memoryBarriers.length + imageMemoryBarriers.length > 0)
-      this.context.vk.cmdPipelineBarrier2(commands, { memoryBarriers, imageMemoryBarriers });
+      this.device.vk.cmdPipelineBarrier2(commands, { memoryBarriers, imageMemoryBarriers });
   }
 
   /** Ends the recording. Later ones start from where it left each resource, if it was submitted. */
@@ -194,7 +176,7 @@ function between(from: Use, to: Use): Vk.MemoryBarrier2 {
 }
 
 function move(
-  { handle, range }: Image,
+  { handle, range }: DeviceImage,
   oldLayout: Vk.ImageLayout,
   newLayout: Vk.ImageLayout,
   srcQueueFamilyIndex = QUEUE_FAMILY_IGNORED,

@@ -1,7 +1,8 @@
 /** Hands out device memory in pieces of large blocks, because drivers allow few allocations and make them slowly. */
 import { dispose } from '../sys/scope.js';
 import { checkCount, unsupported } from './checks.js';
-import type { Context } from './context.js';
+import type { PhysicalDevice } from './devices.js';
+import type { Instance } from './instance.js';
 import { foreign } from './vk/foreign.js';
 import * as Vk from './vk/generated/api.js';
 import { alignUp } from './vk/marshal.js';
@@ -24,7 +25,7 @@ const { DEVICE_LOCAL, HOST_VISIBLE, HOST_COHERENT, HOST_CACHED } = Vk.MemoryProp
 const MAPPABLE = HOST_VISIBLE | HOST_COHERENT;
 
 /** The properties to look for, best first. */
-const WISHES: Record<MemoryKind, number[]> = {
+const PREFERENCES: Record<MemoryKind, number[]> = {
   device: [DEVICE_LOCAL, 0],
   host: [MAPPABLE | HOST_CACHED, MAPPABLE],
 };
@@ -76,11 +77,15 @@ export class Allocator {
   readonly #types: readonly number[];
   readonly #pools = new Map<string, Set<Block>>();
 
-  constructor(private readonly context: Context) {
-    const [{ vk }, { handle }] = [context.instance, context.physical];
-    const { memoryTypes, memoryTypeCount } = vk.getPhysicalDeviceMemoryProperties(handle);
+  constructor(
+    instance: Instance,
+    private readonly physical: PhysicalDevice,
+    private readonly vk: Vk.DeviceCommands,
+  ) {
+    const { handle } = physical;
+    const { memoryTypes, memoryTypeCount } = instance.vk.getPhysicalDeviceMemoryProperties(handle);
     this.#types = memoryTypes.slice(0, memoryTypeCount).map(({ propertyFlags }) => propertyFlags);
-    const { next } = vk.getPhysicalDeviceProperties2(
+    const { next } = instance.vk.getPhysicalDeviceProperties2(
       handle,
       'physicalDeviceMaintenance3Properties',
       'physicalDeviceMaintenance4Properties',
@@ -93,11 +98,11 @@ export class Allocator {
 
   /** The index of the best memory type among the bits of `allowed`. */
   typeFor(allowed: number, kind: MemoryKind): number {
-    for (const wish of WISHES[kind]) {
-      const index = this.#types.findIndex((flags, i) => allowed & (1 << i) && (flags & wish) === wish);
+    for (const wanted of PREFERENCES[kind]) {
+      const index = this.#types.findIndex((flags, i) => allowed & (1 << i) && (flags & wanted) === wanted);
       if (index >= 0) return index;
     }
-    throw unsupported(`${this.context.info.name} has no ${kind} memory that suits this resource.`);
+    throw unsupported(`${this.physical.info.name} has no ${kind} memory that suits this resource.`);
   }
 
   /** Tiled images get blocks of their own, so that bufferImageGranularity never applies. */
@@ -114,7 +119,7 @@ export class Allocator {
       if (offset !== undefined) return this.#piece(pool, block, offset, size, kind);
     }
     const allocationSize = Math.max(size, BLOCK_SIZE);
-    const memory = this.context.vk.allocateMemory({ allocationSize, memoryTypeIndex: type });
+    const memory = this.vk.allocateMemory({ allocationSize, memoryTypeIndex: type });
     const block = { memory, free: new FreeList(allocationSize) };
     pool.add(block);
     return this.#piece(pool, block, block.free.take(size, alignment)!, size, kind);
@@ -124,7 +129,7 @@ export class Allocator {
     const memory = block.memory.get();
     let view: ArrayBuffer | undefined;
     if (kind === 'host') {
-      block.address ??= this.context.vk.mapMemory(memory, 0, WHOLE_SIZE, 0);
+      block.address ??= this.vk.mapMemory(memory, 0, WHOLE_SIZE, 0);
       view = foreign.viewAt(block.address + offset, size);
     }
     const free = (): void => {

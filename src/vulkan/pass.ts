@@ -1,16 +1,16 @@
 /** Records a render pass. Its draws are known up front, because no barrier can stand inside it. */
+import type { Color } from '../graphics/buffer.js';
 import type { Batch } from './batch.js';
 import { type BufferBinding, type Invocation, prepare } from './bindings.js';
 import { checkCount, choice, invalid } from './checks.js';
 import { DEPTH_FORMAT } from './format.js';
-import { layoutFor, type Use, USES } from './hazards.js';
-import type { Image } from './image.js';
+import { layoutFor, USES } from './hazards.js';
+import type { Use } from './resource.js';
+import type { DeviceImage } from './device-image.js';
 import type { Rect } from '../graphics/rows.js';
 import * as Vk from './vk/generated/api.js';
 
-export type Color = readonly [red: number, green: number, blue: number, alpha: number];
-
-export interface Draw extends Invocation {
+export interface DrawCall extends Invocation {
   readonly vertices?: readonly Omit<BufferBinding, 'size'>[];
   readonly indices?: Omit<BufferBinding, 'size'> & { readonly type: keyof typeof INDEX_TYPES };
   /** Of indices if there are any, and otherwise of vertices. */
@@ -23,10 +23,10 @@ export interface Draw extends Invocation {
 }
 
 /** An attachment without `clear` keeps what it held. */
-export interface Pass {
-  readonly colors: readonly { readonly image: Image; readonly clear?: Color }[];
-  readonly depth?: { readonly image: Image; readonly clear?: number };
-  readonly draws: readonly Draw[];
+export interface RenderPass {
+  readonly colors: readonly { readonly image: DeviceImage; readonly clear?: Color }[];
+  readonly depth?: { readonly image: DeviceImage; readonly clear?: number };
+  readonly draws: readonly DrawCall[];
 }
 
 const INDEX_TYPES = {
@@ -34,11 +34,11 @@ const INDEX_TYPES = {
   u32: { code: Vk.IndexType.UINT32, bytes: 4 },
 };
 
-export function recordPass(batch: Batch, pass: Pass): void {
-  const { vk } = batch.context;
+export function recordPass(batch: Batch, pass: RenderPass): void {
+  const { vk } = batch.device;
   const { colors, depth } = pass;
   const area = areaOf(pass);
-  const attach = (image: Image, use: Use, clearValue?: Vk.ClearValue): Vk.RenderingAttachmentInfo => {
+  const attach = (image: DeviceImage, use: Use, clearValue?: Vk.ClearValue): Vk.RenderingAttachmentInfo => {
     image.checkUsage('attachment');
     if ((image.format === DEPTH_FORMAT) !== (use === USES.depth))
       throw invalid(
@@ -48,7 +48,7 @@ export function recordPass(batch: Batch, pass: Pass): void {
     const loadOp = clearValue ? Vk.AttachmentLoadOp.CLEAR : Vk.AttachmentLoadOp.LOAD;
     return { imageView: image.view, imageLayout: layoutFor(image, use), loadOp, clearValue };
   };
-  checkCount('The number of colour attachments', colors.length, batch.context.limits.maxColorAttachments);
+  checkCount('The number of colour attachments', colors.length, batch.device.limits.maxColorAttachments);
   const far = depth?.clear;
   if (far !== undefined && !(far >= 0 && far <= 1)) throw invalid(`A depth lies from 0 to 1, not at ${far}.`);
   const info = {
@@ -69,7 +69,7 @@ export function recordPass(batch: Batch, pass: Pass): void {
   vk.cmdEndRendering(commands);
 }
 
-function areaOf({ colors, depth }: Pass): Rect {
+function areaOf({ colors, depth }: RenderPass): Rect {
   const images = [...colors, ...(depth ? [depth] : [])].map(({ image }) => image);
   const [first] = images;
   if (!first) throw invalid('A pass needs at least one attachment.');
@@ -85,8 +85,13 @@ function toRect2D(rect: Rect): Vk.Rect2D {
   return { offset: rect, extent: rect };
 }
 
-function prepareDraw(batch: Batch, pass: Pass, area: Rect, draw: Draw): (commands: Vk.CommandBuffer) => void {
-  const { vk, limits } = batch.context;
+function prepareDraw(
+  batch: Batch,
+  pass: RenderPass,
+  area: Rect,
+  draw: DrawCall,
+): (commands: Vk.CommandBuffer) => void {
+  const { vk, limits } = batch.device;
   const { vertices = [], indices, count, first = 0, instances = 1, viewport = area, scissor = area } = draw;
   checkPipeline(pass, draw);
   checkCount("A draw's count", count);
@@ -131,7 +136,10 @@ function prepareDraw(batch: Batch, pass: Pass, area: Rect, draw: Draw): (command
   };
 }
 
-function checkPipeline({ colors, depth }: Pass, { pipeline: { graphics }, vertices = [] }: Draw): void {
+function checkPipeline(
+  { colors, depth }: RenderPass,
+  { pipeline: { graphics }, vertices = [] }: DrawCall,
+): void {
   if (!graphics) throw invalid('A compute pipeline cannot draw.');
   const expected = [...graphics.colors, ...(graphics.depth ? [DEPTH_FORMAT] : [])].join(', ');
   const given = [...colors, ...(depth ? [depth] : [])].map(({ image }) => image.format).join(', ');
@@ -141,7 +149,7 @@ function checkPipeline({ colors, depth }: Pass, { pipeline: { graphics }, vertic
     throw invalid(`The pipeline takes ${buffers} vertex buffers, and was given ${vertices.length}.`);
 }
 
-function checkViewport(limits: Batch['context']['limits'], { x, y, width, height }: Rect): void {
+function checkViewport(limits: Batch['device']['limits'], { x, y, width, height }: Rect): void {
   const [[low, high], [widest, tallest]] = [limits.viewportBoundsRange, limits.maxViewportDimensions];
   const within = [x, y, x + width, y + height].every((edge) => edge >= low! && edge <= high!);
   if (!within || !(width > 0 && width <= widest! && Math.abs(height) <= tallest!))

@@ -1,7 +1,7 @@
-/** Compute and graphics pipelines from SPIR-V. Each is made once, and lasts as long as its context. */
+/** Compute and graphics pipelines from SPIR-V. Each is made once, and lasts as long as its device. */
 import { Scope } from '../sys/scope.js';
 import { checkCount, choice, invalid } from './checks.js';
-import type { Context } from './context.js';
+import type { LogicalDevice } from './logical-device.js';
 import { fixedFunctions, type GraphicsState } from './graphics-state.js';
 import * as Vk from './vk/generated/api.js';
 
@@ -38,7 +38,7 @@ export interface GraphicsDescription extends Interface, GraphicsState {
 }
 
 export interface Pipeline extends Required<Interface> {
-  readonly context: Context;
+  readonly device: LogicalDevice;
   readonly handle: Vk.Pipeline;
   readonly layout: Vk.PipelineLayout;
   readonly setLayout: Vk.DescriptorSetLayout;
@@ -47,31 +47,18 @@ export interface Pipeline extends Required<Interface> {
   readonly graphics?: GraphicsState;
 }
 
-export interface Sampler {
-  readonly filter?: 'nearest' | 'linear';
-  readonly wrap?: 'clamp' | 'repeat' | 'mirror';
-}
-
-const FILTERS = { nearest: Vk.Filter.NEAREST, linear: Vk.Filter.LINEAR };
-const WRAPS = {
-  clamp: Vk.SamplerAddressMode.CLAMP_TO_EDGE,
-  repeat: Vk.SamplerAddressMode.REPEAT,
-  mirror: Vk.SamplerAddressMode.MIRRORED_REPEAT,
-};
-
 const SPIRV_MAGIC = 0x07230203;
 
 export class Pipelines {
   readonly #pipelines = new Map<string, Pipeline>();
-  readonly #samplers = new Map<string, Vk.Sampler>();
   /** Equal code gets the same number, which stands for it in a pipeline's key. */
   readonly #numberByCode = new Map<string, number>();
   readonly #numberByArray = new WeakMap<Uint32Array, number>();
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly device: LogicalDevice) {}
 
   compute(options: ComputeDescription): Pipeline {
-    const { vk } = this.context;
+    const { vk } = this.device;
     return this.#cached(options, Vk.ShaderStage.COMPUTE, (layout, scope) => {
       const stage = this.#stage(Vk.ShaderStage.COMPUTE, options.shader, scope);
       return { handle: vk.createComputePipelines(undefined, [{ layout, stage }])[0]!.get() };
@@ -79,35 +66,19 @@ export class Pipelines {
   }
 
   graphics(options: GraphicsDescription): Pipeline {
-    const { vk } = this.context;
+    const { vk } = this.device;
     const { vertex, fragment, ...state } = options;
     return this.#cached(options, Vk.ShaderStage.VERTEX | Vk.ShaderStage.FRAGMENT, (layout, scope) => {
       const stages = [
         this.#stage(Vk.ShaderStage.VERTEX, vertex, scope),
         this.#stage(Vk.ShaderStage.FRAGMENT, fragment, scope),
       ];
-      const info = { ...fixedFunctions(this.context, state), layout, stages };
+      const info = { ...fixedFunctions(this.device, state), layout, stages };
       return {
         handle: vk.createGraphicsPipelines(undefined, [info])[0]!.get(),
         graphics: structuredClone(state),
       };
     });
-  }
-
-  sampler({ filter = 'linear', wrap = 'clamp' }: Sampler): Vk.Sampler {
-    const { vk } = this.context;
-    const key = `${filter} ${wrap}`;
-    let sampler = this.#samplers.get(key);
-    if (sampler) return sampler;
-    const [how, mode] = [
-      choice("A sampler's filter", FILTERS, filter),
-      choice("A sampler's wrap", WRAPS, wrap),
-    ];
-    sampler = vk
-      .createSampler({ magFilter: how, minFilter: how, addressModeU: mode, addressModeV: mode })
-      .get();
-    this.#samplers.set(key, sampler);
-    return sampler;
   }
 
   /** What `make` puts in its scope is needed only while the pipeline is made. */
@@ -116,18 +87,18 @@ export class Pipelines {
     stages: Vk.ShaderStage,
     make: (layout: Vk.PipelineLayout, scope: Scope) => Pick<Pipeline, 'handle' | 'graphics'>,
   ): Pipeline {
-    const { context } = this;
-    context.assertUsable();
+    const { device } = this;
+    device.assertUsable();
     const key = JSON.stringify(options, (_, value: unknown) =>
       value instanceof Uint32Array ? this.#numberOf(value) : value,
     );
     let pipeline = this.#pipelines.get(key);
     if (pipeline) return pipeline;
 
-    const { vk } = context;
+    const { vk } = device;
     const { pushBytes = 0 } = options;
     const bindings = structuredClone(options.bindings);
-    checkInterface(context, bindings, pushBytes);
+    checkInterface(device, bindings, pushBytes);
     using kept = new Scope();
     using passing = new Scope();
     const slots = bindings.map(({ binding, kind }) => {
@@ -137,9 +108,9 @@ export class Pipelines {
     const setLayout = kept.use(vk.createDescriptorSetLayout({ bindings: slots })).get();
     const pushConstantRanges = pushBytes > 0 ? [{ stageFlags: stages, size: pushBytes }] : [];
     const layout = kept.use(vk.createPipelineLayout({ setLayouts: [setLayout], pushConstantRanges })).get();
-    pipeline = { context, layout, setLayout, stages, bindings, pushBytes, ...make(layout, passing) };
+    pipeline = { device, layout, setLayout, stages, bindings, pushBytes, ...make(layout, passing) };
     this.#pipelines.set(key, pipeline);
-    context.children.add(kept.move());
+    device.children.add(kept.move());
     return pipeline;
   }
 
@@ -155,11 +126,15 @@ export class Pipelines {
 
   #stage(stage: Vk.ShaderStage, code: Uint32Array, scope: Scope): Vk.PipelineShaderStageCreateInfo {
     if (code[0] !== SPIRV_MAGIC) throw invalid('A shader is not SPIR-V: it lacks the magic number.');
-    return { stage, name: 'main', module: scope.use(this.context.vk.createShaderModule({ code })).get() };
+    return { stage, name: 'main', module: scope.use(this.device.vk.createShaderModule({ code })).get() };
   }
 }
 
-function checkInterface({ limits }: Context, bindings: readonly BindingSlot[], pushBytes: number): void {
+function checkInterface(
+  { limits }: LogicalDevice,
+  bindings: readonly BindingSlot[],
+  pushBytes: number,
+): void {
   checkCount('The size of the push constants', pushBytes, limits.maxPushConstantsSize);
   if (pushBytes % 4 !== 0) throw invalid(`Push constants are whole 32-bit words, not ${pushBytes} bytes.`);
   checkCount('The number of bindings', bindings.length, MAX_BINDINGS);

@@ -3,17 +3,17 @@ import { WaygateError } from '../sys/errors.js';
 import type { UniqueFd } from '../sys/fd.js';
 import { dispose } from '../sys/scope.js';
 import { Batch } from './batch.js';
-import type { Context } from './context.js';
+import type { LogicalDevice } from './logical-device.js';
 import { Recorder } from './recorder.js';
 import { createExportable, exportSyncFd, signalled } from './sync-fd.js';
 import * as Vk from './vk/generated/api.js';
 
-interface Flight {
+interface Submission {
   readonly batch: Batch;
   /** The value that the timeline reaches when it has finished. */
   readonly serial: bigint;
   readonly fence: UniqueFd | undefined;
-  readonly landed: ((error?: Error) => void)[];
+  readonly callbacks: ((error?: Error) => void)[];
 }
 
 const SPARE_BATCHES = 4;
@@ -24,52 +24,52 @@ export class Queue {
   readonly #timeline: Vk.Semaphore;
   /** If there is one, the loop polls a sync fd for each submission. Otherwise a pool thread does the waiting. */
   #exportable: Vk.Semaphore | undefined;
-  readonly #flights: Flight[] = [];
+  readonly #inFlight: Submission[] = [];
   readonly #spare: Batch[] = [];
   #serial = 0n;
   #busy = 0;
   #onIdle: (() => void) | undefined;
 
-  constructor(private readonly context: Context) {
-    const { vk } = context;
-    this.#handle = vk.getDeviceQueue(context.physical.queueFamily, 0);
+  constructor(private readonly device: LogicalDevice) {
+    const { vk } = device;
+    this.#handle = vk.getDeviceQueue(device.physical.queueFamily, 0);
     const semaphoreTypeCreateInfo = { semaphoreType: Vk.SemaphoreType.TIMELINE };
     this.#timeline = vk.createSemaphore({ next: { semaphoreTypeCreateInfo } }).get();
     // Software drivers make a sync fd by finishing all their work on the spot.
-    if (context.syncFds && !context.software) this.#exportable = createExportable(vk).get();
+    if (device.syncFds && !device.software) this.#exportable = createExportable(vk).get();
   }
 
   /** Calls `record` at once. If that throws, so does this, and nothing is submitted. */
   submit(record: (commands: Recorder) => void): Promise<void> {
-    const flight = this.#launch(record);
+    const submission = this.#start(record);
     return new Promise((resolve, reject) => {
-      if (flight) flight.landed.push((error) => (error ? reject(error) : resolve()));
+      if (submission) submission.callbacks.push((error) => (error ? reject(error) : resolve()));
       else resolve();
     });
   }
 
   /** For work that nobody waits for. Later work still comes after it. */
   post(record: (commands: Recorder) => void): void {
-    this.#launch(record);
+    this.#start(record);
   }
 
   /** Calls back when the work that has been submitted so far has ended, in whatever way. */
   whenDone(callback: () => void): void {
-    const last = this.#flights.at(-1);
-    if (last) last.landed.push(() => callback());
+    const last = this.#inFlight.at(-1);
+    if (last) last.callbacks.push(() => callback());
     else queueMicrotask(callback);
   }
 
-  /** For the context's end: calls back as soon as nothing is being recorded or run. */
+  /** For the device's end: calls back as soon as nothing is being recorded or run. */
   whenIdle(callback: () => void): void {
     if (this.#busy === 0) callback();
     else this.#onIdle = callback;
   }
 
-  #launch(record: (commands: Recorder) => void): Flight | undefined {
-    this.context.assertUsable();
-    const batch = this.#spare.pop() ?? new Batch(this.context);
-    let flight: Flight | undefined;
+  #start(record: (commands: Recorder) => void): Submission | undefined {
+    this.device.assertUsable();
+    const batch = this.#spare.pop() ?? new Batch(this.device);
+    let submission: Submission | undefined;
     this.#busy++;
     try {
       {
@@ -77,19 +77,19 @@ export class Queue {
         record(recorder);
       }
       const commands = batch.end();
-      return (flight = commands && this.#send(batch, commands));
+      return (submission = commands && this.#send(batch, commands));
     } catch (error) {
-      if (error instanceof WaygateError && error.code === 'gpu.device-lost') this.context.lose(error);
+      if (error instanceof WaygateError && error.code === 'gpu.device-lost') this.device.lose(error);
       throw error;
     } finally {
-      batch.hazards.close(flight !== undefined);
-      if (!flight) this.#recycle(batch);
-      else if (this.#flights.push(flight) === 1) void this.#follow();
+      batch.hazards.close(submission !== undefined);
+      if (!submission) this.#recycle(batch);
+      else if (this.#inFlight.push(submission) === 1) void this.#follow();
     }
   }
 
-  #send(batch: Batch, commandBuffer: Vk.CommandBuffer): Flight {
-    const { vk } = this.context;
+  #send(batch: Batch, commandBuffer: Vk.CommandBuffer): Submission {
+    const { vk } = this.device;
     const serial = this.#serial + 1n;
     const stageMask = Vk.PipelineStage2.ALL_COMMANDS;
     const signalSemaphoreInfos: Vk.SemaphoreSubmitInfo[] = [
@@ -103,12 +103,12 @@ export class Queue {
     };
     vk.queueSubmit2(this.#handle, [work], undefined);
     this.#serial = serial;
-    return { batch, serial, fence: this.#takeFence(), landed: [] };
+    return { batch, serial, fence: this.#takeFence(), callbacks: [] };
   }
 
   #takeFence(): UniqueFd | undefined {
     try {
-      return this.#exportable && exportSyncFd(this.context.vk, this.#exportable);
+      return this.#exportable && exportSyncFd(this.device.vk, this.#exportable);
     } catch {
       // Out of fds, most likely. The work is under way, and the semaphore cannot be signalled again.
       return (this.#exportable = undefined);
@@ -116,28 +116,28 @@ export class Queue {
   }
 
   async #follow(): Promise<void> {
-    const { vk } = this.context;
-    for (let flight = this.#flights[0]; flight;) {
-      const { batch, serial, landed } = flight;
+    const { vk } = this.device;
+    for (let submission = this.#inFlight[0]; submission;) {
+      const { batch, serial, callbacks } = submission;
       let failure: Error | undefined;
       try {
-        using fence = flight.fence;
+        using fence = submission.fence;
         if (fence) await signalled(fence);
         if (!fence || vk.getSemaphoreCounterValue(this.#timeline) < serial)
           await vk.waitSemaphores({ semaphores: [this.#timeline], values: [serial] }, FOREVER);
       } catch (error) {
-        this.context.lose((failure = error as Error));
+        this.device.lose((failure = error as Error));
       }
       try {
         if (!failure) for (const readback of batch.readbacks) readback();
       } catch (error) {
         failure = error as Error;
       }
-      // Work that is submitted from here on starts its own follower if this was the last flight.
-      this.#flights.shift();
-      flight = this.#flights[0];
+      // Work that is submitted from here on starts its own follower if this was the last submission.
+      this.#inFlight.shift();
+      submission = this.#inFlight[0];
       this.#recycle(batch);
-      for (const callback of landed) callback(failure);
+      for (const callback of callbacks) callback(failure);
     }
   }
 

@@ -3,12 +3,13 @@ import { disposed } from '../sys/errors.js';
 import type { UniqueFd } from '../sys/fd.js';
 import type { Batch } from './batch.js';
 import { type BufferBinding, type Invocation, prepare } from './bindings.js';
-import type { GpuBuffer } from './buffer.js';
+import type { DeviceBuffer } from './device-buffer.js';
 import { checkCount, invalid, unsupported } from './checks.js';
 import { DEPTH_FORMAT } from './format.js';
-import { layoutFor, type Use, USES } from './hazards.js';
-import type { Image } from './image.js';
-import { type Pass, recordPass } from './pass.js';
+import { layoutFor, USES } from './hazards.js';
+import type { Use } from './resource.js';
+import type { DeviceImage } from './device-image.js';
+import { type RenderPass, recordPass } from './pass.js';
 import { copyRows, type Rect, type Rows, rowsAt } from '../graphics/rows.js';
 import type { Slice } from './staging.js';
 import { importSyncFd } from './sync-fd.js';
@@ -36,7 +37,7 @@ export class Recorder implements Disposable {
   #open: Batch | undefined;
 
   constructor(batch: Batch) {
-    this.#vk = batch.context.vk;
+    this.#vk = batch.device.vk;
     this.#open = batch;
   }
 
@@ -53,7 +54,7 @@ export class Recorder implements Disposable {
   /** Holds this submission back, on the device, until a sync fd has signalled. */
   waitFor(fence: UniqueFd): void {
     const [batch, vk] = [this.#batch, this.#vk];
-    if (!batch.context.syncFds) throw unsupported(`${batch.context.info.name} cannot wait for sync fds.`);
+    if (!batch.device.syncFds) throw unsupported(`${batch.device.info.name} cannot wait for sync fds.`);
     const semaphore = batch.scope.use(vk.createSemaphore({})).get();
     importSyncFd(vk, semaphore, fence);
     batch.waits.push({ semaphore, stageMask: Vk.PipelineStage2.ALL_COMMANDS });
@@ -77,7 +78,7 @@ export class Recorder implements Disposable {
         throw invalid('Workgroup counts must start at a multiple of 4 bytes.');
       batch.hazards.use(groups.buffer, USES.indirect);
     } else {
-      for (const [axis, limit] of batch.context.limits.maxComputeWorkGroupCount.entries())
+      for (const [axis, limit] of batch.device.limits.maxComputeWorkGroupCount.entries())
         checkCount(`The number of workgroups along ${'xyz'[axis]}`, groups[axis]!, limit);
     }
     const bind = prepare(batch, dispatch);
@@ -87,17 +88,17 @@ export class Recorder implements Disposable {
     else vk.cmdDispatch(commands, ...groups);
   }
 
-  pass(pass: Pass): void {
+  pass(pass: RenderPass): void {
     recordPass(this.#batch, pass);
   }
 
   /** Sets every 32-bit word. */
-  fill(buffer: GpuBuffer, word = 0): void {
+  fill(buffer: DeviceBuffer, word = 0): void {
     const vk = this.#vk;
     vk.cmdFillBuffer(this.#next([buffer, USES.copyTo]), buffer.handle, 0, WHOLE_SIZE, word);
   }
 
-  copyBuffer(from: GpuBuffer, to: GpuBuffer, range: BufferCopy = {}): void {
+  copyBuffer(from: DeviceBuffer, to: DeviceBuffer, range: BufferCopy = {}): void {
     const { fromOffset = 0, toOffset = 0, size = from.size - fromOffset } = range;
     from.checkRange(fromOffset, size);
     to.checkRange(toOffset, size);
@@ -110,7 +111,7 @@ export class Recorder implements Disposable {
     ]);
   }
 
-  writeBuffer(buffer: GpuBuffer, data: ArrayBufferView, offset = 0): void {
+  writeBuffer(buffer: DeviceBuffer, data: ArrayBufferView, offset = 0): void {
     buffer.checkRange(offset, data.byteLength);
     const direct = this.#reachable(buffer);
     if (direct) return direct.set(bytesOf(data), offset);
@@ -119,7 +120,7 @@ export class Recorder implements Disposable {
   }
 
   /** `into` is full by the time that the submission has finished. */
-  readBuffer(buffer: GpuBuffer, into: Uint8Array, offset = 0): void {
+  readBuffer(buffer: DeviceBuffer, into: Uint8Array, offset = 0): void {
     buffer.checkRange(offset, into.length);
     const direct = this.#reachable(buffer);
     if (direct) return into.set(direct.subarray(offset, offset + into.length));
@@ -129,7 +130,7 @@ export class Recorder implements Disposable {
   }
 
   /** Makes a colour image transparent black, and puts a depth image at the far plane. */
-  clear(image: Image): void {
+  clear(image: DeviceImage): void {
     const vk = this.#vk;
     const [commands, layout] = [this.#next([image, USES.copyTo]), layoutFor(image, USES.copyTo)];
     if (image.format !== DEPTH_FORMAT)
@@ -138,7 +139,7 @@ export class Recorder implements Disposable {
   }
 
   /** Copies `rect` of one image to the position `at` in another. */
-  copyImage(from: Image, to: Image, rect = from.rect, at: Pick<Rect, 'x' | 'y'> = rect): void {
+  copyImage(from: DeviceImage, to: DeviceImage, rect = from.rect, at: Pick<Rect, 'x' | 'y'> = rect): void {
     from.checkRect(rect);
     to.checkRect({ ...rect, x: at.x, y: at.y });
     if (from.format !== to.format)
@@ -156,7 +157,7 @@ export class Recorder implements Disposable {
   }
 
   /** `rows` start at the first pixel of `rect`. They are read before this returns, and on this thread. */
-  writeImage(image: Image, rect: Rect, rows: Rows): void {
+  writeImage(image: DeviceImage, rect: Rect, rows: Rows): void {
     image.checkRect(rect);
     const stride = rect.width * image.pixelBytes;
     const direct = this.#reachable(image);
@@ -170,7 +171,7 @@ export class Recorder implements Disposable {
   }
 
   /** Lends the pixels of `rect` to `read`, by the time that the submission has finished. */
-  readImage(image: Image, rect: Rect, read: (rows: Rows) => void): void {
+  readImage(image: DeviceImage, rect: Rect, read: (rows: Rows) => void): void {
     image.checkRect(rect);
     const direct = this.#reachable(image);
     if (direct) return read(rowsAt(direct, rect, image.pixelBytes));
@@ -183,12 +184,12 @@ export class Recorder implements Disposable {
     this.#batch.readbacks.push(() => read({ bytes, stride }));
   }
 
-  #reachable<T extends GpuBuffer | Image>({ resource, mapped }: T): T['mapped'] | undefined {
-    resource.assertUsable(this.#batch.context);
+  #reachable<T extends DeviceBuffer | DeviceImage>({ resource, mapped }: T): T['mapped'] | undefined {
+    resource.assertUsable(this.#batch.device);
     return resource.idle ? mapped : undefined;
   }
 
-  #next(...uses: [GpuBuffer | Image, Use][]): Vk.CommandBuffer {
+  #next(...uses: [DeviceBuffer | DeviceImage, Use][]): Vk.CommandBuffer {
     for (const [target, use] of uses) this.#batch.hazards.use(target, use);
     return this.#batch.next();
   }
@@ -198,7 +199,7 @@ export class Recorder implements Disposable {
   }
 }
 
-function regionOf({ range }: Image, rect: Rect): Vk.BufferImageCopy {
+function regionOf({ range }: DeviceImage, rect: Rect): Vk.BufferImageCopy {
   return {
     imageSubresource: { aspectMask: range.aspectMask, layerCount: 1 },
     imageOffset: rect,

@@ -2,10 +2,29 @@
 import { disposed } from '../sys/errors.js';
 import { disposable, dispose, type Scope } from '../sys/scope.js';
 import { invalid } from './checks.js';
-import type { Context } from './context.js';
-import { type History, UNTOUCHED } from './hazards.js';
+import type { LogicalDevice } from './logical-device.js';
+import * as Vk from './vk/generated/api.js';
 
-export class Resource implements Disposable {
+/** How one command touches a resource. */
+export interface Use {
+  readonly stages: number;
+  readonly access: number;
+  /** For an image. */
+  readonly layout?: Vk.ImageLayout;
+}
+
+export interface History {
+  readonly layout: Vk.ImageLayout;
+  /** The last write, or change of layout. */
+  readonly write: Use;
+  /** The reads since then, to each of which that write is visible. */
+  readonly reads: readonly Use[];
+}
+
+export const NOTHING: Use = { stages: 0, access: 0 };
+export const UNTOUCHED: History = { layout: Vk.ImageLayout.UNDEFINED, write: NOTHING, reads: [] };
+
+export class GpuResource implements Disposable {
   /** How the work that has been submitted leaves it. */
   history: History = UNTOUCHED;
   /** Whether a recording that is still open has used it. */
@@ -16,16 +35,16 @@ export class Resource implements Disposable {
 
   /** `what` is the subject of a sentence. Takes over `parts`. */
   constructor(
-    private readonly context: Context,
+    private readonly device: LogicalDevice,
     private readonly what: string,
     parts: Scope,
   ) {
     const owned = parts.move();
     this.#free = disposable(() => {
-      context.children.delete(this.#free);
+      device.children.delete(this.#free);
       dispose(owned);
     });
-    context.children.add(this.#free);
+    device.children.add(this.#free);
   }
 
   /** If so, the CPU may touch its memory. */
@@ -33,11 +52,10 @@ export class Resource implements Disposable {
     return this.#users === 0;
   }
 
-  assertUsable(context = this.context): void {
+  assertUsable(device = this.device): void {
     if (!this.#owned) throw disposed(this.what);
-    if (context !== this.context)
-      throw invalid(`${this.what} was used with another GPU than it was made on.`);
-    context.assertUsable();
+    if (device !== this.device) throw invalid(`${this.what} was used with another GPU than it was made on.`);
+    device.assertUsable();
   }
 
   retain(): void {

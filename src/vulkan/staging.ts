@@ -1,11 +1,11 @@
 /** Host memory through which one submission's data travels. It grows to fit, and is then used again. */
 import { dispose } from '../sys/scope.js';
-import { GpuBuffer } from './buffer.js';
-import type { Context } from './context.js';
+import { DeviceBuffer } from './device-buffer.js';
+import type { LogicalDevice } from './logical-device.js';
 import { alignUp } from './vk/marshal.js';
 
 export interface Slice {
-  readonly buffer: GpuBuffer;
+  readonly buffer: DeviceBuffer;
   readonly offset: number;
   readonly size: number;
   readonly bytes: Uint8Array;
@@ -19,17 +19,17 @@ const ALIGNMENT = 256;
 
 export class Staging implements Disposable {
   /** Slices come from the last. The others are outgrown, but still in use. */
-  readonly #buffers: GpuBuffer[] = [];
+  readonly #buffers: DeviceBuffer[] = [];
   #used = 0;
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly device: LogicalDevice) {}
 
   take(size: number): Slice {
     let buffer = this.#buffers.at(-1);
     let offset = alignUp(this.#used, ALIGNMENT);
     if (!buffer || offset + size > buffer.size) {
       const doubled = buffer ? Math.min(2 * buffer.size, LARGEST_KEPT) : FIRST_SIZE;
-      buffer = new GpuBuffer(this.context, Math.max(size, doubled), { memory: 'host', zeroed: false });
+      buffer = new DeviceBuffer(this.device, Math.max(size, doubled), 'host');
       this.#buffers.push(buffer);
       offset = 0;
     }

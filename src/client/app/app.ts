@@ -10,7 +10,7 @@ import { Signal } from '../../sys/signal.js';
 import { DisplayConnection } from '../connection.js';
 import { ClientWindow } from '../window.js';
 import { Benchmark } from './benchmark.js';
-import { type AppEvents, Input } from './input.js';
+import { type AppEvents, AppInput } from './input.js';
 import { type AppOptions, settle } from './options.js';
 import type { FrameTarget, Targets } from './targets.js';
 import { Timeline } from './timeline.js';
@@ -92,7 +92,7 @@ export class App implements Disposable {
     this.#latest = first;
     this.#timeline = new Timeline(options.step);
     this.#timeline.paused = options.paused ?? false;
-    scope.use(new Input(connection, window, (type, event) => this.#emit(type, event)));
+    scope.use(new AppInput(connection, window, (type, event) => this.#emit(type, event)));
     window.closeRequested.on(() => this.close());
     for (const signal of [window.changed, targets.swapchain.released]) signal.on(() => this.#changed.emit());
     connection.keepAlive(false);

@@ -43,7 +43,7 @@ export type Emit = <Type extends keyof AppEvents>(type: Type, event: AppEvents[T
 /** Every keymap has its eight real modifiers in the same bits. */
 const [SHIFT, CONTROL, MOD1, MOD4] = [1, 4, 8, 64];
 
-export class Input implements Disposable {
+export class AppInput implements Disposable {
   readonly #scope = new Scope();
   readonly #layout = this.#scope.use(new Slot<XkbState>());
   readonly #repeatTimer = this.#scope.use(new Slot());

@@ -3,17 +3,17 @@
 export type NumberKind = 'f32' | 'i32' | 'u32';
 /** `bool` exists only inside shaders: it has no layout in memory. */
 export type Kind = NumberKind | 'bool';
-export type Size = 1 | 2 | 3 | 4;
+export type VectorSize = 1 | 2 | 3 | 4;
 
 /** A scalar is a vector of size 1. */
-export interface VectorSchema<K extends Kind = Kind, N extends Size = Size> {
+export interface VectorSchema<K extends Kind = Kind, N extends VectorSize = VectorSize> {
   readonly type: 'vector';
   readonly kind: K;
   readonly size: N;
 }
 
 /** Square, of f32, stored column by column. */
-export interface MatrixSchema<N extends Size = Size> {
+export interface MatrixSchema<N extends VectorSize = VectorSize> {
   readonly type: 'matrix';
   readonly size: N;
 }
@@ -72,7 +72,7 @@ export type Values<S> =
 /** What can be written to a buffer. */
 export type Data<S> = Values<S> | readonly Value<S>[];
 
-export function vectorOf<K extends Kind, N extends Size>(kind: K, size: N): VectorSchema<K, N> {
+export function vectorOf<K extends Kind, N extends VectorSize>(kind: K, size: N): VectorSchema<K, N> {
   return { type: 'vector', kind, size };
 }
 

@@ -3,18 +3,18 @@ import { type Schema, vectorOf } from '../schema/schema.js';
 import {
   type SampledEntry,
   type Signature,
-  type Slot,
+  type LayoutSlot,
   STORAGE_FORMATS,
   type StorageEntry,
   type ValueEntry,
 } from './layout.js';
 import { codeOf, coerce, evaluate, indexCode, named, sizeOf, type Symbolic, U32 } from './symbolic.js';
-import { currentTrace, shaderError, type Stage, Trace } from './trace.js';
-import type { Expr, Indexed, Place, SampledImage, StorageImage } from './types.js';
+import { currentTrace, shaderError, type ShaderStage, ShaderTrace } from './trace.js';
+import type { Expr, Indexed, Ref, SampledImage, StorageImage } from './types.js';
 
 export type Bindings<L> = {
   readonly [Name in keyof L]: L[Name] extends StorageEntry<infer S>
-    ? Indexed<Place<S>>
+    ? Indexed<Ref<S>>
     : L[Name] extends ValueEntry<infer S>
       ? Expr<S>
       : L[Name] extends SampledEntry
@@ -29,7 +29,7 @@ function texelCode(texel: unknown): string {
   return coerce(vectorOf('i32', 2), texel, "A texel's position");
 }
 
-function bind(trace: Trace, { name, entry }: Slot): object {
+function bind(trace: ShaderTrace, { name, entry }: LayoutSlot): object {
   const variable = (): string => {
     if (currentTrace() !== trace) throw shaderError(`This ${name} belongs to another shader.`);
     return `u_${name}`;
@@ -77,7 +77,7 @@ function bind(trace: Trace, { name, entry }: Slot): object {
 }
 
 /** `readonly` tells the driver, and through reflection the barriers, that the body never writes. */
-function declare(trace: Trace, { name, entry, binding }: Slot): string {
+function declare(trace: ShaderTrace, { name, entry, binding }: LayoutSlot): string {
   const access = trace.written.has(name) ? '' : 'readonly ';
   const block = (schema: Schema, member: string): string =>
     `B${binding} { ${trace.typeOf(schema)} ${member}; } u_${name};`;
@@ -95,11 +95,11 @@ function declare(trace: Trace, { name, entry, binding }: Slot): string {
 
 /** Runs `main` on the symbolic values of a layout, and returns the whole shader. */
 export function traceShader(
-  stage: Stage,
+  stage: ShaderStage,
   { slots, push }: Signature,
-  main: (trace: Trace, bindings: Record<string, unknown>) => void,
+  main: (trace: ShaderTrace, bindings: Record<string, unknown>) => void,
 ): string {
-  const trace = new Trace(stage);
+  const trace = new ShaderTrace(stage);
   trace.record(() => {
     const bindings: Record<string, unknown> = Object.fromEntries(
       slots.map((slot) => [slot.name, Object.freeze(bind(trace, slot))]),

@@ -7,7 +7,7 @@ import { WaygateError } from '../../sys/errors.js';
 import { packageVersion } from '../../sys/package.js';
 import { bytesOf } from '../../vulkan/vk/foreign.js';
 import { toolchain } from './toolchain.js';
-import { type Stage, userSite } from './trace.js';
+import { type ShaderStage, userSite } from './trace.js';
 
 /** Programs that generate shaders without end must not fill the memory or the disk. */
 const CAPACITY = 1024;
@@ -48,7 +48,7 @@ function store(key: string, words: Uint32Array): void {
   }
 }
 
-function runCompiler(source: string, stage: Stage): Uint32Array {
+function runCompiler(source: string, stage: ShaderStage): Uint32Array {
   const result = toolchain().compile(source, stage);
   if (result.ok) return result.value;
   const lines = source.split('\n');
@@ -58,7 +58,7 @@ function runCompiler(source: string, stage: Stage): Uint32Array {
   throw new WaygateError('gpu.shader', `The ${stage} shader at ${userSite()} does not compile:\n${reasons}`);
 }
 
-export function compileGlsl(source: string, stage: Stage): Uint32Array {
+export function compileGlsl(source: string, stage: ShaderStage): Uint32Array {
   const key = digest(`${packageVersion()} ${stage} ${source}`).toString('hex');
   let words = compiled.get(key) ?? load(key);
   if (!words) store(key, (words = runCompiler(source, stage)));

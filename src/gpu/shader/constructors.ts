@@ -10,7 +10,7 @@ import {
   nameOf,
   type NumberKind,
   type Schema,
-  type Size,
+  type VectorSize,
   type StructSchema,
   type Value,
   vectorOf,
@@ -19,9 +19,9 @@ import {
 import './operations.js';
 import { codeOf, coerce, evaluate, schemaOf, Symbolic } from './symbolic.js';
 import { currentTrace, shaderError } from './trace.js';
-import type { Bool, Condition, Expr, Input, Matrix, Typed, Vector } from './types.js';
+import type { Bool, Condition, Expr, ExprLike, Matrix, Typed, Vector } from './types.js';
 
-type Part<N extends Size> = Typed<VectorSchema<Kind, N>> | (N extends 1 ? number : never);
+type Part<N extends VectorSize> = Typed<VectorSchema<Kind, N>> | (N extends 1 ? number : never);
 type One = Part<1>;
 
 /** The ways to fill a vector. A lone scalar is repeated. */
@@ -40,22 +40,22 @@ interface Parts {
     | [One, One, One, One];
 }
 
-export interface VectorType<K extends NumberKind, N extends Size> extends VectorSchema<K, N> {
+export interface VectorType<K extends NumberKind, N extends VectorSize> extends VectorSchema<K, N> {
   (...parts: Parts[N] | [Value<VectorSchema<K, N>>]): Vector<K, N>;
 }
 
-export interface MatrixType<N extends Size> extends MatrixSchema<N> {
+export interface MatrixType<N extends VectorSize> extends MatrixSchema<N> {
   /** From a matrix of any size, or from its numbers. */
-  (matrix: Typed<MatrixSchema> | Input<MatrixSchema<N>>): Matrix<N>;
-  (...columns: Input<VectorSchema<'f32', N>>[]): Matrix<N>;
+  (matrix: Typed<MatrixSchema> | ExprLike<MatrixSchema<N>>): Matrix<N>;
+  (...columns: ExprLike<VectorSchema<'f32', N>>[]): Matrix<N>;
 }
 
 export interface StructType<F extends Fields> extends StructSchema<F> {
-  (value: Input<StructSchema<F>>): Expr<StructSchema<F>>;
+  (value: ExprLike<StructSchema<F>>): Expr<StructSchema<F>>;
 }
 
 export interface ArrayType<E extends Schema> extends ArraySchema<E> {
-  (elements: Input<ArraySchema<E>>): Expr<ArraySchema<E>>;
+  (elements: ExprLike<ArraySchema<E>>): Expr<ArraySchema<E>>;
 }
 
 export interface BoolType extends VectorSchema<'bool', 1> {
@@ -73,7 +73,7 @@ function callable<T>(schema: Schema, convert?: (args: unknown[]) => string[] | u
   return Object.freeze(Object.assign(construct, schema)) as T;
 }
 
-function vector<K extends NumberKind, N extends Size>(kind: K, size: N): VectorType<K, N> {
+function vector<K extends NumberKind, N extends VectorSize>(kind: K, size: N): VectorType<K, N> {
   const name = nameOf(vectorOf(kind, size));
   return callable(vectorOf(kind, size), (args) => {
     if (args.length === 1 && isList(args[0])) return undefined;
@@ -89,7 +89,7 @@ function vector<K extends NumberKind, N extends Size>(kind: K, size: N): VectorT
   });
 }
 
-function matrix<N extends Size>(size: N): MatrixType<N> {
+function matrix<N extends VectorSize>(size: N): MatrixType<N> {
   return callable({ type: 'matrix', size }, (args) => {
     if (args.length === 1)
       return schemaOf(args[0])?.type === 'matrix' ? [codeOf(args[0] as Symbolic)] : undefined;

@@ -33,8 +33,8 @@ export interface StorageTextureEntry {
   readonly format: StorageFormat;
 }
 
-export type Entry = StorageEntry | ValueEntry | SampledEntry | StorageTextureEntry;
-export type Layout = Readonly<Record<string, Entry>>;
+export type LayoutEntry = StorageEntry | ValueEntry | SampledEntry | StorageTextureEntry;
+export type BindingLayout = Readonly<Record<string, LayoutEntry>>;
 
 /** A buffer of any length, which shaders can read and write. */
 export function storage<S extends Schema>(element: S): StorageEntry<S> {
@@ -70,27 +70,27 @@ export function storageTexture(format: StorageFormat): StorageTextureEntry {
   return { entry: 'storageTexture', format };
 }
 
-export interface Slot {
+export interface LayoutSlot {
   readonly name: string;
-  readonly entry: Entry;
+  readonly entry: LayoutEntry;
   readonly binding: number;
 }
 
 /** A layout, checked and numbered. */
 export interface Signature {
-  readonly slots: readonly Slot[];
+  readonly slots: readonly LayoutSlot[];
   /** The push entries, as the one block that Vulkan has for them. */
   readonly push: StructSchema;
 }
 
 const ENTRIES = ['storage', 'uniform', 'push', 'sampled', 'storageTexture'];
 
-export function signatureOf(layout: Layout): Signature {
+export function signatureOf(layout: BindingLayout): Signature {
   checkNames(layout, 'A layout');
-  const slots: Slot[] = [];
+  const slots: LayoutSlot[] = [];
   const fields: Record<string, Schema> = {};
   for (const [name, entry] of Object.entries(layout)) {
-    if (!ENTRIES.includes((entry as Entry | undefined)?.entry ?? '')) {
+    if (!ENTRIES.includes((entry as LayoutEntry | undefined)?.entry ?? '')) {
       throw invalid(
         `The layout's ${name} must be made by one of ${ENTRIES.join('(), ')}(), not ${show(entry)}.`,
       );

@@ -6,12 +6,12 @@ import { compileGlsl } from './compile.js';
 import type { Signature } from './layout.js';
 import { describeEntry, partsOfSchema, reflect, type Reflection } from './reflect.js';
 import { toolchain } from './toolchain.js';
-import { shaderError, type Stage } from './trace.js';
+import { shaderError, type ShaderStage } from './trace.js';
 
 /** A shader that is not written in TypeScript. Its entry point is `main`. */
 export type ShaderCode = { readonly glsl: string } | { readonly spirv: Uint8Array | Uint32Array };
 
-export interface Module extends Reflection {
+export interface ShaderModule extends Reflection {
   readonly words: Uint32Array;
 }
 
@@ -27,7 +27,7 @@ const CAPABILITY_NAMES: Record<number, string> = {
   39: 'Int8',
 };
 
-function wordsOf(code: ShaderCode, stage: Stage): Uint32Array {
+function wordsOf(code: ShaderCode, stage: ShaderStage): Uint32Array {
   const { glsl, spirv } = (code ?? {}) as { glsl?: unknown; spirv?: unknown };
   if (typeof glsl === 'string') {
     // The cache could not tell when an included file changes.
@@ -49,7 +49,7 @@ function wordsOf(code: ShaderCode, stage: Stage): Uint32Array {
   return words;
 }
 
-function checkFeatures({ capabilities, extensions }: Reflection, stage: Stage): void {
+function checkFeatures({ capabilities, extensions }: Reflection, stage: ShaderStage): void {
   const capability = capabilities.find((each) => !CAPABILITIES.includes(each));
   const needed =
     capability === undefined
@@ -58,7 +58,7 @@ function checkFeatures({ capabilities, extensions }: Reflection, stage: Stage): 
   if (needed) throw shaderError(`The ${stage} shader needs ${needed}, which waygate does not turn on.`);
 }
 
-function checkBindings({ resources, push }: Reflection, stage: Stage, signature: Signature): void {
+function checkBindings({ resources, push }: Reflection, stage: ShaderStage, signature: Signature): void {
   for (const { set, binding, names, description } of resources) {
     const where = `The ${stage} shader's binding ${binding}`;
     if (set !== 0) throw shaderError(`${where} is in set ${set}, but a layout is set 0.`);
@@ -84,7 +84,7 @@ function checkBindings({ resources, push }: Reflection, stage: Stage, signature:
   }
 }
 
-export function loadModule(code: ShaderCode, stage: Stage, signature: Signature): Module {
+export function loadModule(code: ShaderCode, stage: ShaderStage, signature: Signature): ShaderModule {
   const words = wordsOf(code, stage);
   const reflection = reflect(words, stage);
   if (!reflection) throw shaderError(`This SPIR-V has no ${stage} entry point named main.`);

@@ -1,6 +1,6 @@
 /** The methods of symbolic numbers, vectors and matrices: what each accepts, and the GLSL that it becomes. */
 import { isList } from '../schema/codec.js';
-import { type Kind, nameOf, type Size, vectorOf, type VectorSchema } from '../schema/schema.js';
+import { type Kind, nameOf, type VectorSize, vectorOf, type VectorSchema } from '../schema/schema.js';
 import {
   BOOL,
   codeOf,
@@ -23,7 +23,7 @@ interface Operation {
   /** Left out, the result has the operands' type. */
   readonly result?: VectorSchema;
   /** Operands must all have this size, or the receiver's; otherwise scalars are repeated to fit. */
-  readonly size?: Size | 'same';
+  readonly size?: VectorSize | 'same';
   readonly fragmentOnly?: boolean;
 }
 
@@ -105,7 +105,7 @@ function onVector(self: Symbolic, own: VectorSchema, name: string, args: unknown
   return evaluate(operation.result ?? common, code);
 }
 
-function onMatrix(self: Symbolic, size: Size, name: string, args: unknown[]): Symbolic {
+function onMatrix(self: Symbolic, size: VectorSize, name: string, args: unknown[]): Symbolic {
   const { schema } = self[TERM];
   if (name === 'transpose' || name === 'inverse' || name === 'determinant') {
     return evaluate(name === 'determinant' ? F32 : schema, `${name}(${codeOf(self)})`);
@@ -168,7 +168,7 @@ function defineSwizzles(lanes: string, prefix = ''): void {
         const { schema } = this[TERM];
         if (schema.type !== 'vector' || schema.size === 1) throw noSuch(this, `.${name}`);
         if ([...name].some((each) => lanes.indexOf(each) >= schema.size)) throw noSuch(this, `.${name}`);
-        return partOf(this, vectorOf(schema.kind, name.length as Size), `.${name}`, name.length === 1);
+        return partOf(this, vectorOf(schema.kind, name.length as VectorSize), `.${name}`, name.length === 1);
       },
       set: refuseAssignment,
     });

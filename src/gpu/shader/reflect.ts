@@ -1,12 +1,12 @@
 /** What a SPIR-V module expects from outside. Memory is described as text, which compares and prints easily. */
 import { packingOf, placedFields, type Rules, strideOf } from '../schema/packing.js';
-import { type Kind, nameOf, type Schema, type Size, vectorOf } from '../schema/schema.js';
-import { type Entry, STORAGE_FORMATS } from './layout.js';
+import { type Kind, nameOf, type Schema, type VectorSize, vectorOf } from '../schema/schema.js';
+import { type LayoutEntry, STORAGE_FORMATS } from './layout.js';
 import { Decoration, Op, Spirv, StorageClass, stringAt, type Type, type Variable } from './spirv.js';
 import type { Triple } from './stages.js';
-import type { Stage } from './trace.js';
+import type { ShaderStage } from './trace.js';
 
-export interface Resource {
+export interface ShaderResource {
   readonly set: number;
   readonly binding: number;
   readonly names: readonly string[];
@@ -18,7 +18,7 @@ export interface Resource {
 export interface Reflection {
   readonly capabilities: readonly number[];
   readonly extensions: readonly string[];
-  readonly resources: readonly Resource[];
+  readonly resources: readonly ShaderResource[];
   /** Comparable with `partsOfSchema`. */
   readonly push: readonly string[];
   /** The name of the type at each location. */
@@ -55,7 +55,7 @@ export function partsOfSchema(schema: Schema, rules: Rules, at = 0): string[] {
 }
 
 /** The descriptions of the resources that fit a layout's entry. A storage block may also be a single element. */
-export function describeEntry(entry: Entry): string[] {
+export function describeEntry(entry: LayoutEntry): string[] {
   switch (entry.entry) {
     case 'sampled':
       return ['sampler2D'];
@@ -74,7 +74,7 @@ function vectorName(spirv: Spirv, type: Type): string {
   const [scalar, size] =
     type.op === Op.TypeVector ? [spirv.type(type.operands[0]), type.operands[1]] : [type, 1];
   const kind: Kind = scalar.op === Op.TypeFloat ? 'f32' : scalar.operands[1] ? 'i32' : 'u32';
-  return nameOf(vectorOf(kind, size as Size));
+  return nameOf(vectorOf(kind, size as VectorSize));
 }
 
 type MemberDecoration = (decoration: number) => number | undefined;
@@ -120,7 +120,7 @@ function describe(spirv: Spirv, { storage, type }: Variable): string {
   return 'a kind of resource that no layout offers';
 }
 
-function resourceOf(spirv: Spirv, variable: Variable): Resource {
+function resourceOf(spirv: Spirv, variable: Variable): ShaderResource {
   const { id, type } = variable;
   const description = describe(spirv, variable);
   const marked = (target: number, member?: number): boolean =>
@@ -179,7 +179,7 @@ function workgroupSizeOf(spirv: Spirv, entryPoint: number | undefined): Triple {
 }
 
 /** Gives nothing if the module has no `main` for `stage`. */
-export function reflect(words: Uint32Array, stage: Stage): Reflection | undefined {
+export function reflect(words: Uint32Array, stage: ShaderStage): Reflection | undefined {
   const spirv = new Spirv(words);
   const main = spirv
     .all(Op.EntryPoint)

@@ -1,8 +1,15 @@
 /** libshaderc, and the SPIR-V validator that is linked into it. */
-import { err, ok } from '../../sys/errors.js';
+import { err, ok, type Result } from '../../sys/errors.js';
 import { koffi, type Library } from '../../sys/library.js';
 import { Scope } from '../../sys/scope.js';
-import type { Toolchain } from './toolchain.js';
+import type { ShaderStage } from './trace.js';
+
+export interface Toolchain {
+  /** For Vulkan 1.1: later targets turn `discard` and workgroup sizes into instructions that need optional features. */
+  compile(source: string, stage: ShaderStage): Result<Uint32Array, string>;
+  /** Why Vulkan would not accept `words`, if it would not. Drivers crash on such modules. */
+  validate(words: Uint32Array): string | undefined;
+}
 
 type Pointer = bigint;
 

@@ -4,7 +4,7 @@ import { type Fields, nameOf, type Schema, vectorOf } from '../schema/schema.js'
 import { traceShader } from './bindings.js';
 import type { Signature } from './layout.js';
 import { BOOL, codeOf, coerce, named, schemaOf, type Symbolic, U32 } from './symbolic.js';
-import { shaderError, type Trace } from './trace.js';
+import { shaderError, type ShaderTrace } from './trace.js';
 import type { Bool, Vector } from './types.js';
 
 export type Triple = readonly [number, number, number];
@@ -69,7 +69,7 @@ export function traceCompute(signature: Signature, [x, y, z]: Triple, body: Body
 }
 
 /** Declares one variable for each field, at the locations 0, 1, 2... A matrix takes one for each column. */
-function declare(trace: Trace, direction: 'in' | 'out', fields: Fields): Record<string, Symbolic> {
+function declare(trace: ShaderTrace, direction: 'in' | 'out', fields: Fields): Record<string, Symbolic> {
   let location = 0;
   const between = (trace.stage === 'vertex') === (direction === 'out');
   const values = Object.entries(fields).map(([name, schema]) => {

@@ -3,7 +3,7 @@ import { checkSchema, show } from '../schema/input.js';
 import { isSchema, type Schema } from '../schema/schema.js';
 import { BOOL, codeOf, coerce, evaluate, named, schemaOf, sizeOf, U32 } from './symbolic.js';
 import { currentTrace, shaderError } from './trace.js';
-import type { Condition, Expr, Input, Place, Typed, Vector } from './types.js';
+import type { Condition, Expr, ExprLike, Ref, Typed, Vector } from './types.js';
 
 export function when(condition: Condition, then: () => void, otherwise?: () => void): void {
   const trace = currentTrace();
@@ -55,14 +55,14 @@ export function repeatWhile(condition: () => Condition, body: (loop: Loop) => vo
 }
 
 /** Memory of this invocation alone, which `set` can change. */
-export function variable<S extends Schema>(schema: S, initial: NoInfer<Input<S>>): Place<S> {
+export function variable<S extends Schema>(schema: S, initial: NoInfer<ExprLike<S>>): Ref<S> {
   if (!isSchema(schema)) throw shaderError(`variable() takes a schema first, not ${show(schema)}.`);
   const code = coerce(schema, initial, 'The first value of a variable');
   return evaluate(schema, code, { space: 'variable' }) as never;
 }
 
 /** Memory that the invocations of a workgroup share. It starts with no particular contents. */
-export function shared<S extends Schema>(schema: S): Place<S> {
+export function shared<S extends Schema>(schema: S): Ref<S> {
   const trace = currentTrace();
   trace.requireStage('compute', 'shared()');
   checkSchema(schema, 'The argument of shared()');

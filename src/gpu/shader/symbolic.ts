@@ -2,7 +2,7 @@
 import { inspect } from 'node:util';
 import { fits, isList } from '../schema/codec.js';
 import { show } from '../schema/input.js';
-import { type Kind, nameOf, sameSchema, type Schema, type Size, vectorOf } from '../schema/schema.js';
+import { type Kind, nameOf, sameSchema, type Schema, type VectorSize, vectorOf } from '../schema/schema.js';
 import { type Block, currentTrace, shaderError, userSite } from './trace.js';
 
 /** Where a place lies. A value that is not a place has none. */
@@ -127,7 +127,7 @@ export function schemaOf(value: unknown): Schema | undefined {
 }
 
 /** The size of a symbolic vector of `kind`, if that is what `value` is. */
-export function sizeOf(value: unknown, kind: Kind): Size | undefined {
+export function sizeOf(value: unknown, kind: Kind): VectorSize | undefined {
   const schema = schemaOf(value);
   return schema?.type === 'vector' && schema.kind === kind ? schema.size : undefined;
 }

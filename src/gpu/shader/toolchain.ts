@@ -3,17 +3,9 @@
  * glslang's symbols undefined, so there it loads only inside glslc.
  */
 import { spawnSync, type SpawnSyncReturns } from 'node:child_process';
-import { err, missing, ok, type Result } from '../../sys/errors.js';
+import { err, missing, ok } from '../../sys/errors.js';
 import { lazy } from '../../sys/library.js';
-import { loadShaderc } from './shaderc.js';
-import type { Stage } from './trace.js';
-
-export interface Toolchain {
-  /** For Vulkan 1.1: later targets turn `discard` and workgroup sizes into instructions that need optional features. */
-  compile(source: string, stage: Stage): Result<Uint32Array, string>;
-  /** Why Vulkan would not accept `words`, if it would not. Drivers crash on such modules. */
-  validate(words: Uint32Array): string | undefined;
-}
+import { loadShaderc, type Toolchain } from './shaderc.js';
 
 function run(
   program: string,

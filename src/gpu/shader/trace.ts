@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { WaygateError } from '../../sys/errors.js';
 import { nameOf, type Schema, VECTOR_PREFIX } from '../schema/schema.js';
 
-export type Stage = 'compute' | 'vertex' | 'fragment';
+export type ShaderStage = 'compute' | 'vertex' | 'fragment';
 
 const TOOLKIT = ['..', '../../vulkan/'].map((folder) => new URL(folder, import.meta.url));
 const SCALARS = { f32: 'float', i32: 'int', u32: 'uint', bool: 'bool' };
@@ -27,18 +27,18 @@ export function shaderError(message: string, site = userSite()): WaygateError {
 /** A pair of braces. Values made inside it can be used while it is open. */
 export interface Block {
   open: boolean;
-  readonly trace: Trace;
+  readonly trace: ShaderTrace;
 }
 
-let active: Trace | undefined;
+let active: ShaderTrace | undefined;
 
-export function currentTrace(): Trace {
+export function currentTrace(): ShaderTrace {
   if (active) return active;
   throw shaderError('Shader values work only while a shader body runs, and a body cannot be async.');
 }
 
-export class Trace {
-  readonly stage: Stage;
+export class ShaderTrace {
+  readonly stage: ShaderStage;
   /** Declarations outside `main`, after the structs. */
   readonly globals: string[] = [];
   /** The bindings that the body writes to. */
@@ -53,7 +53,7 @@ export class Trace {
   #depth = 1;
   #names = 0;
 
-  constructor(stage: Stage) {
+  constructor(stage: ShaderStage) {
     this.stage = stage;
   }
 
@@ -86,7 +86,7 @@ export class Trace {
     this.emit('}');
   }
 
-  requireStage(stage: Stage, what: string): void {
+  requireStage(stage: ShaderStage, what: string): void {
     if (this.stage !== stage) throw shaderError(`${what} works only in a ${stage} shader.`);
   }
 

@@ -4,7 +4,7 @@ import type {
   Kind,
   MatrixSchema,
   NumberKind,
-  Size,
+  VectorSize,
   StructSchema,
   Value,
   VectorSchema,
@@ -17,35 +17,35 @@ export interface Typed<S> {
   readonly [schema]: S;
 }
 
-type Of<K extends Kind, N extends Size> = Typed<VectorSchema<K, N>>;
+type Of<K extends Kind, N extends VectorSize> = Typed<VectorSchema<K, N>>;
 
 /** A symbolic value, or a JavaScript value that becomes a constant. */
-export type Input<S> =
+export type ExprLike<S> =
   S extends VectorSchema<infer K, infer N>
     ? Of<K, N> | Value<S>
     : S extends MatrixSchema<infer N>
       ? Typed<MatrixSchema<N>> | Value<S>
       : S extends StructSchema<infer F>
-        ? Typed<StructSchema<F>> | { readonly [Name in keyof F]: Input<F[Name]> }
+        ? Typed<StructSchema<F>> | { readonly [Name in keyof F]: ExprLike<F[Name]> }
         : S extends ArraySchema<infer E>
-          ? Typed<ArraySchema<E>> | readonly Input<E>[]
+          ? Typed<ArraySchema<E>> | readonly ExprLike<E>[]
           : never;
 
 export type Index = number | Of<'u32', 1> | Of<'i32', 1>;
 export type Condition = Of<'bool', 1>;
 
-type Same<K extends Kind, N extends Size> = Input<VectorSchema<K, N>>;
+type Same<K extends Kind, N extends VectorSize> = ExprLike<VectorSchema<K, N>>;
 /** A scalar stands for a vector that repeats it. */
-type Operand<K extends Kind, N extends Size> = Same<K, N> | Of<K, 1> | number;
+type Operand<K extends Kind, N extends VectorSize> = Same<K, N> | Of<K, 1> | number;
 
-interface Arithmetic<K extends NumberKind, N extends Size> {
+interface Arithmetic<K extends NumberKind, N extends VectorSize> {
   (other: Operand<K, N>): Vector<K, N>;
-  <M extends Size>(this: Of<K, 1>, other: Of<K, M>): Vector<K, M>;
+  <M extends VectorSize>(this: Of<K, 1>, other: Of<K, M>): Vector<K, M>;
 }
 
 type Methods<Names extends string, Method> = { readonly [Name in Names]: Method };
 
-type Numeric<K extends NumberKind, N extends Size> = Methods<
+type Numeric<K extends NumberKind, N extends VectorSize> = Methods<
   'add' | 'sub' | 'mul' | 'div' | 'min' | 'max',
   Arithmetic<K, N>
 > & { clamp(low: Operand<K, N>, high: Operand<K, N>): Vector<K, N> } & (N extends 1
@@ -53,7 +53,7 @@ type Numeric<K extends NumberKind, N extends Size> = Methods<
     : unknown) &
   (K extends 'u32' ? unknown : Methods<'neg' | 'abs' | 'sign', () => Vector<K, N>>);
 
-type Integer<K extends NumberKind, N extends Size> = Methods<
+type Integer<K extends NumberKind, N extends VectorSize> = Methods<
   'rem' | 'and' | 'or' | 'xor' | 'shl' | 'shr',
   Arithmetic<K, N>
 > & { not(): Vector<K, N> };
@@ -63,7 +63,7 @@ type Trigonometry = 'sin' | 'cos' | 'tan' | 'asin' | 'acos' | 'atan' | 'sinh' | 
 type Powers = 'sqrt' | 'inverseSqrt' | 'exp' | 'exp2' | 'log' | 'log2';
 type Derivatives = 'dFdx' | 'dFdy' | 'fwidth';
 
-type Float<N extends Size> = Methods<
+type Float<N extends VectorSize> = Methods<
   Rounding | Trigonometry | Powers | Derivatives | 'normalize',
   () => Vector<'f32', N>
 > &
@@ -78,8 +78,8 @@ interface Logic extends Methods<'and' | 'or', (other: Condition | boolean) => Bo
   not(): Bool;
   /** `yes` where this is true, else `no`. Both are computed. */
   select(yes: number, no: number): Vector<'f32', 1>;
-  select<S>(yes: Typed<S>, no: NoInfer<Input<S>>): Expr<S>;
-  select<S>(yes: NoInfer<Input<S>>, no: Typed<S>): Expr<S>;
+  select<S>(yes: Typed<S>, no: NoInfer<ExprLike<S>>): Expr<S>;
+  select<S>(yes: NoInfer<ExprLike<S>>, no: Typed<S>): Expr<S>;
 }
 
 interface Lanes {
@@ -95,13 +95,13 @@ type Picks<L extends string, K extends Kind> = { readonly [Name in L]: Vector<K,
   readonly [Name in `${L}${L}${L}${L}`]: Vector<K, 4>;
 };
 
-export type Vector<K extends Kind, N extends Size> = Of<K, N> &
+export type Vector<K extends Kind, N extends VectorSize> = Of<K, N> &
   (K extends NumberKind ? Numeric<K, N> & (K extends 'f32' ? Float<N> : Integer<K, N>) : Logic) &
   (N extends 1 ? unknown : Picks<Lanes[N][0], K> & Picks<Lanes[N][1], K>);
 
 export type Bool = Condition & Logic;
 
-export interface Matrix<N extends Size> extends Typed<MatrixSchema<N>> {
+export interface Matrix<N extends VectorSize> extends Typed<MatrixSchema<N>> {
   mul(other: Of<'f32', N>): Vector<'f32', N>;
   mul(other: Typed<MatrixSchema<N>> | Same<'f32', 1>): Matrix<N>;
   add(other: Typed<MatrixSchema<N>>): Matrix<N>;
@@ -137,10 +137,10 @@ type Atomics<K extends Kind> = Methods<
 > & { atomicCompareExchange(expected: Same<K, 1>, value: Same<K, 1>): Vector<K, 1> };
 
 /** Memory inside a shader. Used as a value, it gives what it holds at that moment. */
-export type Place<S> = {
+export type Ref<S> = {
   /** What it holds now, unchanged by later writes. */
   get(): Expr<S>;
-  set(value: Input<S>): void;
+  set(value: ExprLike<S>): void;
 } & (S extends VectorSchema<infer K, infer N>
   ? (N extends 1
       ? K extends 'i32' | 'u32'
@@ -149,9 +149,9 @@ export type Place<S> = {
       : Methods<Lanes[N][number], { set(value: Same<K, 1>): void }>) &
       Vector<K, N>
   : S extends StructSchema<infer F>
-    ? Typed<StructSchema<F>> & { readonly [Name in keyof F]: Place<F[Name]> }
+    ? Typed<StructSchema<F>> & { readonly [Name in keyof F]: Ref<F[Name]> }
     : S extends ArraySchema<infer E>
-      ? Typed<ArraySchema<E>> & Indexed<Place<E>>
+      ? Typed<ArraySchema<E>> & Indexed<Ref<E>>
       : Expr<S>);
 
 export type Texel = Same<'i32', 2> | Of<'u32', 2>;

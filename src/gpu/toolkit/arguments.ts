@@ -8,8 +8,8 @@ import { encode } from '../schema/codec.js';
 import { checkOptions, show } from '../schema/input.js';
 import { packingOf, placedFields } from '../schema/packing.js';
 import { nameOf, sameSchema, type Schema, type Value } from '../schema/schema.js';
-import type { Entry, Layout, Signature, StorageEntry, ValueEntry } from '../shader/layout.js';
-import type { Module } from '../shader/module.js';
+import type { LayoutEntry, BindingLayout, Signature, StorageEntry, ValueEntry } from '../shader/layout.js';
+import type { ShaderModule } from '../shader/module.js';
 import { type BufferOf, TypedBuffer } from './buffer.js';
 import { Texture } from './texture.js';
 
@@ -32,7 +32,7 @@ export function checkBuffer(value: unknown, schema: Schema, what: string): Typed
   throw invalid(`${what} must be a buffer of ${nameOf(schema)}, not ${given}.`);
 }
 
-function bind(name: string, entry: Entry, value: unknown): Bound[string] {
+function bind(name: string, entry: LayoutEntry, value: unknown): Bound[string] {
   if (value === undefined) throw invalid(`The argument ${name} is missing.`);
   if (entry.entry === 'storage') return checkBuffer(value, entry.schema, name);
   if ('schema' in entry)
@@ -45,7 +45,7 @@ function bind(name: string, entry: Entry, value: unknown): Bound[string] {
 }
 
 /** @internal With `earlier`, `given` may leave arguments out. */
-export function bindArguments(layout: Layout, given: unknown, earlier?: Bound): Bound {
+export function bindArguments(layout: BindingLayout, given: unknown, earlier?: Bound): Bound {
   checkOptions(given, 'The arguments', Object.keys(layout));
   const values = given as Record<string, unknown>;
   const bound = Object.entries(layout).map(([name, entry]) => {
@@ -61,7 +61,7 @@ export function bindArguments(layout: Layout, given: unknown, earlier?: Bound): 
 export function pipelineLayout(
   { limits }: Context,
   { slots, push }: Signature,
-  modules: readonly Module[],
+  modules: readonly ShaderModule[],
 ): { bindings: BindingSlot[]; pushBytes: number } {
   const bindings = slots.map(({ name, entry, binding }): BindingSlot => {
     if (entry.entry === 'uniform') {

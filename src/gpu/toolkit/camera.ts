@@ -12,7 +12,7 @@ function point(value: Point, what: string): number[] {
   return [...value];
 }
 
-export interface Transform {
+export interface TransformOptions {
   readonly translate?: Point;
   /** Radians about the x, y and z axes, applied in that order. */
   readonly rotate?: Point;
@@ -20,7 +20,7 @@ export interface Transform {
 }
 
 /** The matrix that scales, then rotates, then translates. */
-export function transform(options: Transform = {}): Float32Array {
+export function transform(options: TransformOptions = {}): Float32Array {
   checkOptions(options, 'A transform', ['translate', 'rotate', 'scale']);
   const { translate = [0, 0, 0], rotate = [0, 0, 0], scale = 1 } = options;
   const [x, y, z] = point(rotate, 'rotate');

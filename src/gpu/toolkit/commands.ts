@@ -6,7 +6,7 @@ import type { Context } from '../../vulkan/context.js';
 import type { Recorder } from '../../vulkan/recorder.js';
 import { show } from '../schema/input.js';
 import type { Data, Schema } from '../schema/schema.js';
-import type { Layout } from '../shader/layout.js';
+import type { BindingLayout } from '../shader/layout.js';
 import { type Arguments, checkBuffer, checkSynchronous } from './arguments.js';
 import { type BufferOf, TypedBuffer } from './buffer.js';
 import { ComputePipeline } from './compute-pipeline.js';
@@ -53,9 +53,13 @@ export class Commands {
     return this.#temporaries.use(TypedBuffer.create(this.#context, schema, contents));
   }
 
-  dispatch<L extends Layout>(program: Program<L>, args: NoInfer<Arguments<L>>, size?: DispatchSize): void;
-  dispatch<L extends Layout>(pipeline: ComputePipeline<L>, args: NoInfer<Arguments<L>>): void;
-  dispatch<L extends Layout>(
+  dispatch<L extends BindingLayout>(
+    program: Program<L>,
+    args: NoInfer<Arguments<L>>,
+    size?: DispatchSize,
+  ): void;
+  dispatch<L extends BindingLayout>(pipeline: ComputePipeline<L>, args: NoInfer<Arguments<L>>): void;
+  dispatch<L extends BindingLayout>(
     work: Program<L> | ComputePipeline<L>,
     args: Arguments<L>,
     size?: DispatchSize,

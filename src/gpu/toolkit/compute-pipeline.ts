@@ -1,7 +1,7 @@
 /** Programs in a row, behind one layout. A pipeline can be a step of another. */
 import { invalid } from '../../vulkan/checks.js';
 import { show } from '../schema/input.js';
-import { type Layout, signatureOf, type StorageEntry } from '../shader/layout.js';
+import { type BindingLayout, signatureOf, type StorageEntry } from '../shader/layout.js';
 import { type Arguments, bindArguments, checkSynchronous } from './arguments.js';
 import type { TypedBuffer } from './buffer.js';
 import type { Commands } from './commands.js';
@@ -16,7 +16,7 @@ export type Steps<L> = (
 
 type Submit = (record: (commands: Commands) => void) => Promise<void>;
 
-export class ComputePipeline<L extends Layout = Layout> {
+export class ComputePipeline<L extends BindingLayout = BindingLayout> {
   readonly #submit: Submit;
   readonly #layout: L;
   readonly #steps: Steps<L>;

@@ -5,15 +5,15 @@ import type { GraphicsDescription } from '../../vulkan/pipeline.js';
 import { packingOf, placedFields, strideOf } from '../schema/packing.js';
 import { type Fields, nameOf, type NumberKind, type StructSchema, vectorOf } from '../schema/schema.js';
 import { vec2, vec4 } from '../shader/constructors.js';
-import { type Layout, type Signature, signatureOf } from '../shader/layout.js';
-import { loadModule, type Module, type ShaderCode } from '../shader/module.js';
+import { type BindingLayout, type Signature, signatureOf } from '../shader/layout.js';
+import { loadModule, type ShaderModule, type ShaderCode } from '../shader/module.js';
 import { type Body, traceFragment, traceVertex, type VertexInvocation } from '../shader/stages.js';
 import { shaderError } from '../shader/trace.js';
 import { pipelineLayout } from './arguments.js';
 import { checkVertexSchema } from './mesh.js';
 
 export interface DrawSource {
-  readonly layout?: Layout;
+  readonly layout?: BindingLayout;
   readonly vertices?: StructSchema;
   readonly instances?: StructSchema;
   readonly vertex?: Body | ShaderCode;
@@ -21,7 +21,7 @@ export interface DrawSource {
 }
 
 export interface DrawShaders {
-  readonly layout: Layout;
+  readonly layout: BindingLayout;
   readonly signature: Signature;
   readonly vertices: StructSchema | undefined;
   readonly instances: StructSchema | undefined;
@@ -44,7 +44,7 @@ function cover(_attributes: unknown, _bindings: unknown, { vertexIndex }: Vertex
 function vertexBuffers(
   { limits }: Context,
   { vertices, instances }: DrawSource,
-  { inputs }: Module,
+  { inputs }: ShaderModule,
 ): GraphicsDescription['vertexBuffers'] {
   const offered: string[] = [];
   const buffers = [vertices, instances].flatMap((schema, perInstance) => {
@@ -69,8 +69,8 @@ function vertexBuffers(
 }
 
 function checkInputs(
-  inputs: Module['inputs'],
-  offered: Module['outputs'],
+  inputs: ShaderModule['inputs'],
+  offered: ShaderModule['outputs'],
   stage: string,
   source: string,
 ): void {
@@ -83,8 +83,8 @@ function checkInputs(
   }
 }
 
-function checkOutputs({ limits, features }: Context, vertex: Module, fragment: Module): void {
-  const span = ({ outputs }: Module): number => Math.max(-1, ...outputs.keys()) + 1;
+function checkOutputs({ limits, features }: Context, vertex: ShaderModule, fragment: ShaderModule): void {
+  const span = ({ outputs }: ShaderModule): number => Math.max(-1, ...outputs.keys()) + 1;
   const components = Math.min(limits.maxVertexOutputComponents, limits.maxFragmentInputComponents);
   checkCount('The number of varyings', span(vertex), components / 4 - 2); // The built-ins take two.
   checkCount('The number of colours', span(fragment), limits.maxColorAttachments);
@@ -95,7 +95,7 @@ function checkOutputs({ limits, features }: Context, vertex: Module, fragment: M
   ) {
     throw shaderError('A fragment shader must write floats, at the locations 0, 1, 2 and so on.');
   }
-  const writes = ({ resources }: Module): boolean => resources.some(({ write }) => write);
+  const writes = ({ resources }: ShaderModule): boolean => resources.some(({ write }) => write);
   if (
     (writes(vertex) && !features.vertexPipelineStoresAndAtomics) ||
     (writes(fragment) && !features.fragmentStoresAndAtomics)

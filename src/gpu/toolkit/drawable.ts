@@ -1,15 +1,16 @@
 /** A drawable is a draw that can still change. A draw pack is one moment of it, fixed. */
+import type { Rect } from '../../graphics/geometry.js';
 import { invalid } from '../../vulkan/checks.js';
-import type { Draw as RawDraw } from '../../vulkan/pass.js';
+import type { DrawCall } from '../../vulkan/pass.js';
 import type { Recorder } from '../../vulkan/recorder.js';
 import { checkInteger, checkOptions, show } from '../schema/input.js';
 import type { Fields, StructSchema } from '../schema/schema.js';
-import type { Layout } from '../shader/layout.js';
+import type { BindingLayout } from '../shader/layout.js';
 import { type Arguments, bindArguments, type Bound, checkBuffer, recordArguments } from './arguments.js';
 import type { BufferOf, TypedBuffer } from './buffer.js';
 import { Mesh } from './mesh.js';
 import type { RenderPipeline } from './render-pipeline.js';
-import { checkRect, type Rect, type Texture } from './texture.js';
+import { checkRect, type Texture } from './texture.js';
 
 /** Which vertices are drawn, how often, and where. */
 export type Geometry<V extends Fields, I extends Fields> = {
@@ -55,7 +56,11 @@ function checkGeometry({ shaders }: RenderPipeline, given: Checked): Checked {
   };
 }
 
-export class Drawable<L extends Layout = Layout, V extends Fields = Fields, I extends Fields = Fields> {
+export class Drawable<
+  L extends BindingLayout = BindingLayout,
+  V extends Fields = Fields,
+  I extends Fields = Fields,
+> {
   readonly #pipeline: RenderPipeline;
   #bound: Bound;
   #geometry: Checked = {};
@@ -104,7 +109,7 @@ export class DrawPack {
   }
 
   /** @internal */
-  record(recorder: Recorder, colors: readonly Texture[], hasDepth: boolean, whole: Rect): RawDraw {
+  record(recorder: Recorder, colors: readonly Texture[], hasDepth: boolean, whole: Rect): DrawCall {
     const { shaders } = this.#pipeline;
     if (shaders.colors !== colors.length) {
       throw invalid(

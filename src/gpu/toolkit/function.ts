@@ -8,17 +8,17 @@ import { show } from '../schema/input.js';
 import type { Data, Schema, Values } from '../schema/schema.js';
 import { storage, type StorageEntry } from '../shader/layout.js';
 import { coerce, named, type Symbolic } from '../shader/symbolic.js';
-import type { Expr, Input, Vector } from '../shader/types.js';
+import type { Expr, ExprLike, Vector } from '../shader/types.js';
 import { bytesFor, TypedBuffer } from './buffer.js';
 import { Program } from './program.js';
 
-export type ElementFunction<In, Out> = (element: Expr<In>, index: Vector<'u32', 1>) => Input<Out>;
+export type ElementFunction<In, Out> = (element: Expr<In>, index: Vector<'u32', 1>) => ExprLike<Out>;
 
 /**
  * @internal Lends out a host buffer and keeps it afterwards, so that a warm run allocates nothing.
  * Each element crosses the bus once, so memory on the device would only add copies.
  */
-export class Spare {
+export class SpareBuffer {
   readonly #context: Context;
   #idle: GpuBuffer | undefined;
 
@@ -47,14 +47,14 @@ export class GpuFunction<In extends Schema, Out extends Schema> {
   /** The same work as a program, for buffers that stay on the device. */
   readonly program: Program<{ input: StorageEntry<In>; output: StorageEntry<Out> }>;
   readonly #context: Context;
-  readonly #spares: readonly [Spare, Spare];
+  readonly #spares: readonly [SpareBuffer, SpareBuffer];
   readonly #from: Elements<In>;
   readonly #to: Elements<Out>;
 
   /** @internal */
   constructor(
     context: Context,
-    spares: readonly [Spare, Spare],
+    spares: readonly [SpareBuffer, SpareBuffer],
     from: In,
     to: Out,
     body: ElementFunction<In, Out>,

@@ -5,17 +5,17 @@ import { Context } from '../../vulkan/context.js';
 import type { DeviceInfo, DeviceType } from '../../vulkan/devices.js';
 import { checkOptions } from '../schema/input.js';
 import type { Data, Fields, Schema, StructSchema } from '../schema/schema.js';
-import type { Layout } from '../shader/layout.js';
+import type { BindingLayout } from '../shader/layout.js';
 import { type BufferOptions, TypedBuffer } from './buffer.js';
 import { type Commands, submit } from './commands.js';
 import { ComputePipeline, type Steps } from './compute-pipeline.js';
 import type { DrawSource } from './draw-shaders.js';
-import { type ElementFunction, GpuFunction, Spare } from './function.js';
+import { type ElementFunction, GpuFunction, SpareBuffer } from './function.js';
 import { type GraphOptions, RenderGraph } from './graph.js';
 import { Mesh, type MeshData, type VertexOf } from './mesh.js';
 import { Program, type ProgramOptions } from './program.js';
 import {
-  type Covering,
+  type FullscreenVaryings,
   RenderPipeline,
   type RenderPipelineOptions,
   type VertexOutput,
@@ -38,7 +38,7 @@ export interface Limits {
 }
 
 /** Makes buffers and textures that are freed when the region ends. */
-export type Region = Pick<Gpu, 'buffer' | 'texture'>;
+export type GpuRegion = Pick<Gpu, 'buffer' | 'texture'>;
 
 type None = Record<never, never>;
 
@@ -53,7 +53,7 @@ export class Gpu implements Disposable {
   readonly limits: Limits;
   /** @internal */
   readonly context: Context;
-  readonly #spares: readonly [Spare, Spare];
+  readonly #spares: readonly [SpareBuffer, SpareBuffer];
 
   /** @internal */
   constructor(context: Context) {
@@ -66,7 +66,7 @@ export class Gpu implements Disposable {
       workgroupInvocations: limits.maxComputeWorkGroupInvocations,
       sharedBytes: limits.maxComputeSharedMemorySize,
     };
-    this.#spares = [new Spare(context), new Spare(context)];
+    this.#spares = [new SpareBuffer(context), new SpareBuffer(context)];
   }
 
   /** A buffer with this data, or with this many zeroed elements. */
@@ -110,19 +110,19 @@ export class Gpu implements Disposable {
     return new GpuFunction(this.context, this.#spares, from, to, body);
   }
 
-  program<L extends Layout>(options: ProgramOptions<L>): Program<L> {
+  program<L extends BindingLayout>(options: ProgramOptions<L>): Program<L> {
     return new Program(this.context, options);
   }
 
-  pipeline<L extends Layout>(layout: L, steps: NoInfer<Steps<L>>): ComputePipeline<L> {
+  pipeline<L extends BindingLayout>(layout: L, steps: NoInfer<Steps<L>>): ComputePipeline<L> {
     return new ComputePipeline((record) => this.submit(record), layout, steps);
   }
 
   renderPipeline<
-    L extends Layout = None,
+    L extends BindingLayout = None,
     V extends Fields = None,
     I extends Fields = None,
-    O extends VertexOutput = Covering,
+    O extends VertexOutput = FullscreenVaryings,
   >(options: RenderPipelineOptions<L, V, I, O>): RenderPipeline<L, V, I> {
     return RenderPipeline.create(this.context, options as DrawSource) as never;
   }
@@ -137,7 +137,7 @@ export class Gpu implements Disposable {
   }
 
   /** Gives what `body` gives, and frees what it made through the region, however it ends. */
-  async region<T>(body: (region: Region) => T | Promise<T>): Promise<T> {
+  async region<T>(body: (region: GpuRegion) => T | Promise<T>): Promise<T> {
     using scope = new Scope();
     return await body({
       buffer: (schema, contents, options) => scope.use(this.buffer(schema, contents, options)),

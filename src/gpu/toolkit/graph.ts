@@ -13,7 +13,7 @@ import { FORMATS, Texture, type TextureFormat } from './texture.js';
 export type Attachment =
   TextureFormat | { readonly format: TextureFormat; readonly width: number; readonly height: number };
 
-export interface Pass<Name extends string> {
+export interface GraphPass<Name extends string> {
   readonly reads?: readonly Name[];
   /** The colours in the order that the fragment shaders return them, and a depth attachment anywhere. */
   readonly writes: readonly (Name | 'target')[];
@@ -25,7 +25,7 @@ export interface Pass<Name extends string> {
 
 export interface GraphOptions<Name extends string> {
   readonly attachments: Readonly<Record<Name, Attachment>>;
-  readonly passes: Readonly<Record<string, Pass<NoInfer<Name>>>>;
+  readonly passes: Readonly<Record<string, GraphPass<NoInfer<Name>>>>;
 }
 
 /** An attachment, and its texture from the last run. */
@@ -45,9 +45,9 @@ function checkAttachment(name: string, given: Attachment): Omit<Kept, 'slot'> {
   return { ...checkAttachment(name, given.format), size: { width, height } };
 }
 
-type Passes = ReadonlyMap<string, Pass<string>>;
+type Passes = ReadonlyMap<string, GraphPass<string>>;
 
-function checkPass(name: string, pass: Pass<string>, attachments: string[]): Pass<string> {
+function checkPass(name: string, pass: GraphPass<string>, attachments: string[]): GraphPass<string> {
   checkOptions(pass, `The pass ${name}`, ['reads', 'writes', 'clear', 'draw']);
   const { reads = [], writes, draw } = pass;
   if (

@@ -7,7 +7,7 @@ import { checkChoice, checkInteger, checkOptions, show } from '../schema/input.j
 import { type Fields, isSchema, nameOf, type StructSchema, type Value } from '../schema/schema.js';
 import { U32 } from '../shader/symbolic.js';
 import { TypedBuffer } from './buffer.js';
-import { type Corner, cornersOf, type Shape, SHAPES } from './shapes.js';
+import { type ShapeVertex, cornersOf, type Shape, SHAPES } from './shapes.js';
 
 export interface MeshData<V extends Fields> {
   readonly vertices: readonly Value<StructSchema<V>>[];
@@ -15,7 +15,10 @@ export interface MeshData<V extends Fields> {
 }
 
 /** Gives the fields of a built-in shape's vertex that are not simply the corner's of the same name. */
-export type VertexOf<V extends Fields> = (corner: Corner, index: number) => Partial<Value<StructSchema<V>>>;
+export type VertexOf<V extends Fields> = (
+  corner: ShapeVertex,
+  index: number,
+) => Partial<Value<StructSchema<V>>>;
 
 /** @internal */
 export function checkVertexSchema(schema: StructSchema, what: string): void {
@@ -42,7 +45,7 @@ function shapeData<V extends Fields>(
           `A ${shape} has vectors named position, normal, uv and color: give ${name} in a third argument.`,
         );
       }
-      const lanes = [...corner[name as keyof Corner], name === 'normal' ? 0 : 1];
+      const lanes = [...corner[name as keyof ShapeVertex], name === 'normal' ? 0 : 1];
       vertex[name] = Array.from({ length: field.size }, (_, lane) => lanes[lane] ?? 0);
     }
     return vertex as Value<StructSchema<V>>;

@@ -6,7 +6,13 @@ import type { Dispatch, Recorder } from '../../vulkan/recorder.js';
 import { checkInteger, checkOptions, show } from '../schema/input.js';
 import type { VectorSchema } from '../schema/schema.js';
 import type { Bindings } from '../shader/bindings.js';
-import { type Layout, type Signature, signatureOf, type Slot, type ValueEntry } from '../shader/layout.js';
+import {
+  type BindingLayout,
+  type Signature,
+  signatureOf,
+  type LayoutSlot,
+  type ValueEntry,
+} from '../shader/layout.js';
 import { loadModule, type ShaderCode } from '../shader/module.js';
 import {
   type Body,
@@ -41,7 +47,7 @@ export type DispatchSize =
 
 type Sized<L> = { [Name in keyof L]: L[Name] extends ValueEntry ? never : Name }[keyof L] & string;
 
-export interface ProgramOptions<L extends Layout> {
+export interface ProgramOptions<L extends BindingLayout> {
   readonly layout: L;
   readonly main: ((bindings: Bindings<L>, invocation: ComputeInvocation) => void) | ShaderCode;
   /**
@@ -68,11 +74,11 @@ function eachAxis(side: (axis: 0 | 1 | 2) => number): Triple {
   return [side(0), side(1), side(2)];
 }
 
-export class Program<L extends Layout = Layout> {
+export class Program<L extends BindingLayout = BindingLayout> {
   readonly workgroupSize: readonly [x: number, y: number, z: number];
   readonly #context: Context;
   readonly #layout: L;
-  readonly #over: readonly Slot[];
+  readonly #over: readonly LayoutSlot[];
   readonly #signature: Signature;
   readonly #pipeline: RawPipeline;
   /** Only a traced shader checks its bounds and unfolds a folded dispatch. */

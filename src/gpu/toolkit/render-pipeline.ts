@@ -5,10 +5,10 @@ import type { Pipeline as RawPipeline } from '../../vulkan/pipeline.js';
 import { checkChoice, checkOptions, show } from '../schema/input.js';
 import type { Fields, StructSchema, VectorSchema } from '../schema/schema.js';
 import type { Bindings } from '../shader/bindings.js';
-import type { Layout } from '../shader/layout.js';
+import type { BindingLayout } from '../shader/layout.js';
 import type { ShaderCode } from '../shader/module.js';
 import type { FragmentInvocation, VertexInvocation } from '../shader/stages.js';
-import type { Expr, Input } from '../shader/types.js';
+import type { Expr, ExprLike } from '../shader/types.js';
 import type { Arguments } from './arguments.js';
 import { buildShaders, type DrawShaders, type DrawSource } from './draw-shaders.js';
 import { Drawable, type Geometry } from './drawable.js';
@@ -42,7 +42,7 @@ export interface RenderState {
   readonly wireframe?: boolean;
 }
 
-type Vec4 = Input<VectorSchema<'f32', 4>>;
+type Vec4 = ExprLike<VectorSchema<'f32', 4>>;
 
 export interface VertexOutput {
   /** In clip space: x to the right and y up from -1 to 1, and depth from 0 to 1. */
@@ -50,7 +50,7 @@ export interface VertexOutput {
 }
 
 /** What a fragment shader gets when there is no vertex shader. */
-export interface Covering extends VertexOutput {
+export interface FullscreenVaryings extends VertexOutput {
   readonly uv: Expr<VectorSchema<'f32', 2>>;
 }
 
@@ -93,7 +93,11 @@ function checkState(context: Context, state: RenderState): RenderState {
   return { topology, cull, blend, depth: { ...depth }, wireframe };
 }
 
-export class RenderPipeline<L extends Layout = Layout, V extends Fields = Fields, I extends Fields = Fields> {
+export class RenderPipeline<
+  L extends BindingLayout = BindingLayout,
+  V extends Fields = Fields,
+  I extends Fields = Fields,
+> {
   /** @internal */
   readonly shaders: DrawShaders;
   /** @internal */

@@ -1,7 +1,7 @@
 /** The built-in meshes. Each fits in the cube from -0.5 to 0.5, with y up and its front faces anticlockwise. */
 import type { Triple } from '../shader/stages.js';
 
-export interface Corner {
+export interface ShapeVertex {
   readonly position: readonly [number, number, number];
   readonly normal: readonly [number, number, number];
   /** 0,0 is a face's top left. */
@@ -43,9 +43,9 @@ export const SHAPES = {
   cube: { outline: SQUARE, faces: 6, lift: 0.5 },
 };
 
-export function cornersOf(shape: Shape): { corners: Corner[]; indices: number[] } {
+export function cornersOf(shape: Shape): { corners: ShapeVertex[]; indices: number[] } {
   const { outline, faces, lift } = SHAPES[shape];
-  const corners: Corner[] = [];
+  const corners: ShapeVertex[] = [];
   const indices: number[] = [];
   for (const [right, up, normal] of SIDES.slice(0, faces)) {
     const first = corners.length;

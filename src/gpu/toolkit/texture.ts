@@ -1,5 +1,6 @@
 /** An image that shaders sample, store to and draw into. */
 import { readFile } from 'node:fs/promises';
+import type { Rect } from '../../graphics/geometry.js';
 import { messageOf, WaygateError } from '../../sys/errors.js';
 import { dispose } from '../../sys/scope.js';
 import { invalid } from '../../vulkan/checks.js';
@@ -19,14 +20,6 @@ export type TextureFormat =
   | 'rgba32float'
   | 'r32float'
   | 'depth32float';
-
-/** In pixels from the top left corner. */
-export interface Rect {
-  readonly x: number;
-  readonly y: number;
-  readonly width: number;
-  readonly height: number;
-}
 
 export interface TextureOptions {
   readonly width: number;

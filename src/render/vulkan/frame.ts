@@ -1,6 +1,6 @@
 /** Draws frames into one image: first every copy, then one pass for all that needs a shader. */
 import { Image } from '../../vulkan/image.js';
-import type { Draw } from '../../vulkan/pass.js';
+import type { DrawCall } from '../../vulkan/pass.js';
 import type { Recorder } from '../../vulkan/recorder.js';
 import { rowsAt } from '../../graphics/rows.js';
 import type { Color, DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
@@ -54,7 +54,7 @@ export class VulkanFrame implements RenderTarget {
   }
 
   #draw(commands: Recorder, paintings: readonly Painting[]): void {
-    const draws: Draw[] = [];
+    const draws: DrawCall[] = [];
     for (const painting of paintings)
       for (const how of ['replace', 'blend'] as const)
         if (!painting[how].empty) draws.push(this.#quads.draw(commands, how, painting.paint, painting[how]));

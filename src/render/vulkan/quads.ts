@@ -1,7 +1,7 @@
 /** Turns rectangles of the frame into draws: one for each layer and way of drawing, with a quad for each instance. */
 import type { Binding } from '../../vulkan/bindings.js';
 import type { Image } from '../../vulkan/image.js';
-import type { Draw } from '../../vulkan/pass.js';
+import type { DrawCall } from '../../vulkan/pass.js';
 import type { BindingSlot, Pipeline } from '../../vulkan/pipeline.js';
 import type { Recorder } from '../../vulkan/recorder.js';
 import type { Color } from '../../graphics/buffer.js';
@@ -31,7 +31,7 @@ export class Quads {
     private readonly opaque: boolean,
   ) {}
 
-  draw(commands: Recorder, how: How, paint: Paint, { rects }: Region): Draw {
+  draw(commands: Recorder, how: How, paint: Paint, { rects }: Region): DrawCall {
     const instances = Float32Array.from(rects.flatMap(({ x, y, width, height }) => [x, y, width, height]));
     const quads = { vertices: [commands.transient(instances)], count: 4, instances: rects.length };
     const layer = commands.transient(this.#describe(paint));
