@@ -4,7 +4,7 @@ import { checkCount, invalid } from './checks.js';
 import type { LogicalDevice } from './logical-device.js';
 import { DEPTH_FORMAT, formatOf, type ImageFormat, type ImageUsage, needsOf } from './format.js';
 import { GpuResource, UNTOUCHED } from './resource.js';
-import { type Rect, type Rows } from '../graphics/rows.js';
+import type { Rect, Rows } from '../graphics/rows.js';
 import * as Vk from './vk/generated/api.js';
 
 export interface ImageOptions {
