@@ -3,7 +3,8 @@ import { readFileSync, statSync } from 'node:fs';
 import { PNG } from 'pngjs';
 import t from 'tap';
 import { startWaygate, WAYGATE, waygate } from '../support/cli.js';
-import { complete, needRoot, scratch } from '../support/gate.js';
+import { complete, scratch } from '../support/gate.js';
+import { needsRoot } from '../support/root.js';
 
 const SHELL = '[[allow]]\nprogram = "/bin/sh"\nargs = "any"\n';
 
@@ -140,8 +141,7 @@ t.test("a caller's text cannot forge a log line or reach the terminal", async (t
   ]);
 });
 
-t.test('the daemon is not dumpable, and has no debugger', async (t) => {
-  needRoot();
+t.test('the daemon is not dumpable, and has no debugger', needsRoot(), async (t) => {
   const socket = `${scratch(t).path}/display`;
   // The kernel gives the /proc files of a process that is not dumpable to root's group.
   const daemon = startWaygate(['serve', '--backend=headless', '--socket', socket], { gid: 65534 });

@@ -7,7 +7,8 @@ import { unwrap } from '../../dist/sys/errors.js';
 import { pipe } from '../../dist/sys/fd.js';
 import { READABLE, Watch } from '../../dist/sys/poller.js';
 import { dispose } from '../../dist/sys/scope.js';
-import { complete, needRoot, scratch } from '../support/gate.js';
+import { complete, scratch } from '../support/gate.js';
+import { needsRoot } from '../support/root.js';
 import { openFds } from '../support/leaks.js';
 import { fc } from '../support/properties.js';
 
@@ -114,8 +115,7 @@ t.test("none of the launcher's own state reaches the child", async (t) => {
   t.match(stdout, /^SigBlk:\t0+\nSigIgn:\t0+\n$/);
 });
 
-t.test('a launcher that is not root keeps its capabilities to itself', async (t) => {
-  needRoot();
+t.test('a launcher that is not root keeps its capabilities to itself', needsRoot(), async (t) => {
   // The last one lets it read this checkout, wherever that is.
   const as = (caps) => [
     'setpriv',
@@ -133,20 +133,23 @@ t.test('a launcher that is not root keeps its capabilities to itself', async (t)
   t.has(await launchUnder(as('+dac_read_search'), { argv, user: 'nobody' }), { status: 126, stdout: '' });
 });
 
-t.test('a child that stalls on its way to another user does not stall the launcher', async (t) => {
-  needRoot();
-  const program = `const { launch } = await import('${entry}');
+t.test(
+  'a child that stalls on its way to another user does not stall the launcher',
+  needsRoot(),
+  async (t) => {
+    const program = `const { launch } = await import('${entry}');
     const child = launch({ argv: ['true'], user: 'nobody' });
     const fds = (await import('node:fs')).readdirSync('/proc/' + child.pid + '/fd');
     child.kill('SIGKILL');
     console.log(fds.length, await child.exit);`;
-  const stall = ['strace', '-fqq', '-o/dev/null', '--trace=setresuid', '--inject=setresuid:signal=STOP'];
-  t.equal(
-    (await complete([...stall, process.execPath, '--input-type=module', '-e', program])).stdout,
-    '5 137\n',
-    'and it holds only stdio, its socket and its report',
-  );
-});
+    const stall = ['strace', '-fqq', '-o/dev/null', '--trace=setresuid', '--inject=setresuid:signal=STOP'];
+    t.equal(
+      (await complete([...stall, process.execPath, '--input-type=module', '-e', program])).stdout,
+      '5 137\n',
+      'and it holds only stdio, its socket and its report',
+    );
+  },
+);
 
 /** Starts a command with a child in the background, one that ignores SIGTERM, and an orphan in a session of its own. */
 async function startFamily(env, newSession) {

@@ -4,7 +4,8 @@ import t from 'tap';
 import { systemPrograms } from '../../dist/policy/files.js';
 import { sealedFile, UniqueFd } from '../../dist/sys/fd.js';
 import { dispose } from '../../dist/sys/scope.js';
-import { buildCaller, complete, DAEMON, needRoot, NOBODY, scratch, startGate } from '../support/gate.js';
+import { buildCaller, complete, DAEMON, NOBODY, scratch, startGate } from '../support/gate.js';
+import { needsRoot } from '../support/root.js';
 
 const SHELL = '[[allow]]\nprogram = "/bin/sh"\nargs = "any"\n';
 const VIDEO = 44;
@@ -57,7 +58,7 @@ t.test('the first rule that fits is used', async (t) => {
   );
 });
 
-t.test('callers, and a child that is its caller', async (t) => {
+t.test('callers, and a child that is its caller', needsRoot(), async (t) => {
   const { env, lines } = startGate(
     t,
     `${SHELL}callers = ["nobody", "@video", 4242]\n[[allow]]\nprogram = "/usr/bin/id"`,
@@ -88,7 +89,7 @@ t.test('callers, and a child that is its caller', async (t) => {
     );
 });
 
-t.test('user', async (t) => {
+t.test('user', needsRoot(), async (t) => {
   const { env } = startGate(t, `${SHELL}callers = ["nobody", "root"]\nuser = "daemon"`);
   const script = 'grep -E "^([UG]id|Groups|Cap(Inh|Prm|Eff|Amb))" /proc/$$/status; echo $LOGNAME';
   for (const user of [{ ...NOBODY, groups: [VIDEO] }, undefined]) {
@@ -102,11 +103,13 @@ t.test('user', async (t) => {
 
 t.test('an interpreter that env does not find is missing', async (t) => {
   const script = scratch(t).write('tool', '#!/usr/bin/env waygate-absent\n', 0o755);
-  t.match(systemPrograms(0).inspect(script), { state: 'missing', reason: /waygate-absent is not in/ });
+  t.match(systemPrograms(process.getuid()).inspect(script), {
+    state: 'missing',
+    reason: /waygate-absent is not in/,
+  });
 });
 
-t.test("a user's runtime directory is looked for at each launch", async (t) => {
-  needRoot();
+t.test("a user's runtime directory is looked for at each launch", needsRoot(), async (t) => {
   const uid = 2_000_000_000 + process.pid;
   const { socket, files } = startGate(t, `${SHELL}callers = [${uid}]\n`);
   const directory = async () => {
@@ -203,8 +206,7 @@ t.test('cwd', async (t) => {
   t.equal((await client.run(['test', '.', '-ef', path])).status, 1, 'a caller that offers none gets /');
 });
 
-t.test("a directory is entered with the child's rights, not the daemon's", async (t) => {
-  needRoot();
+t.test("a directory is entered with the child's rights, not the daemon's", needsRoot(), async (t) => {
   const { path } = scratch(t);
   chmodSync(path, 0o700);
   const client = await startGate(t, `${SHELL}user = "nobody"\ncwd = "${path}"`).connect();
@@ -223,8 +225,7 @@ t.test('no_new_privs', async (t) => {
   t.equal((await client.run(['grep', '-E', 'NoNewPrivs', '/proc/self/status'])).stdout, own);
 });
 
-t.test('a program that others could change is refused', async (t) => {
-  needRoot();
+t.test('a program that others could change is refused', needsRoot(), async (t) => {
   const files = scratch(t);
   const folder = (name, mode) => {
     mkdirSync(`${files.path}/${name}`);

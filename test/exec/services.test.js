@@ -3,12 +3,12 @@ import t from 'tap';
 import { entryOf, GRACE } from '../../dist/exec/family.js';
 import { BACKOFF } from '../../dist/exec/services.js';
 import { ManualClock } from '../support/clock.js';
-import { needRoot, scratch, startGate } from '../support/gate.js';
+import { scratch, startGate } from '../support/gate.js';
+import { needsRoot } from '../support/root.js';
 
 const service = (command, more = '') => `[[start]]\ncommand = ${JSON.stringify(command)}\n${more}\n`;
 
-t.test('a service gets its grants, user, directory and variables', async (t) => {
-  needRoot();
+t.test('a service gets its grants, user, directory and variables', needsRoot(), async (t) => {
   const output = scratch(t).write('output', '', 0o666);
   const command = ['sh', '-c', '{ id -un; pwd; echo $GREETING; wayland-info; } >$0', output];
   const terms = 'grant = ["clipboard"]\nuser = "nobody"\ncwd = "/usr"\nenv = { GREETING = "hello" }';

@@ -12,6 +12,7 @@ import { listen } from '../../dist/sys/socket.js';
 import { GRANTS } from '../../dist/wire/access.js';
 import { startWaygate, WAYGATE, waygate } from '../support/cli.js';
 import { complete, scratch } from '../support/gate.js';
+import { needsRoot } from '../support/root.js';
 import { startSway, startWeston } from '../support/hosts.js';
 import { TestClient } from '../support/wayland-client.js';
 import { startGuard } from './guard.js';
@@ -157,7 +158,10 @@ t.test('it finds the host in WAYLAND_DISPLAY, and loads no renderer', async (t) 
   t.ok(
     listed(await complete(['wayland-info'], { env: { ...sway.env, WAYLAND_DISPLAY: socket } })).length > 10,
   );
-  t.notMatch(readFileSync(`/proc/${child.pid}/maps`, 'utf8'), /koffi|ffi-rs|vulkan|pixman|wayland-client/);
+  // The guard is not dumpable, so only root may read its mappings.
+  await t.test('its libraries', needsRoot(), async (t) => {
+    t.notMatch(readFileSync(`/proc/${child.pid}/maps`, 'utf8'), /koffi|ffi-rs|vulkan|pixman|wayland-client/);
+  });
   child.kill();
   t.match(await child.result, { status: 0 });
 });

@@ -3,7 +3,8 @@ import t from 'tap';
 import { loadConfig, parseConfig } from '../../dist/policy/config.js';
 import { NO_CONFIG } from '../../dist/policy/rules.js';
 import { unwrap } from '../../dist/sys/errors.js';
-import { needRoot, scratch } from '../support/gate.js';
+import { scratch } from '../support/gate.js';
+import { needsRoot } from '../support/root.js';
 
 const parse = (content) => parseConfig(Buffer.from(content), 'a.toml', 0);
 const RULE = '[[allow]]\nprogram = "/usr/bin/true"\n';
@@ -130,8 +131,7 @@ t.test('rules that hand out too much earn a warning', async (t) => {
   t.same(warnings('/usr/bin/cat', 'args = "any"\nenv = ["GRIM_DEFAULT_DIR"]'), []);
 });
 
-t.test('a config that others can write is refused', async (t) => {
-  needRoot();
+t.test('a config that others can write is refused', needsRoot(), async (t) => {
   const files = scratch(t);
   const path = files.write('a.toml', RULE);
   t.ok(loadConfig(path).ok);

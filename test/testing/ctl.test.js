@@ -7,7 +7,7 @@ import t from 'tap';
 import { PrivateDirectory } from '../../dist/daemon/session.js';
 import { RED } from '../support/app.js';
 import { startWaygate, WAYGATE, waygate } from '../support/cli.js';
-import { needRoot } from '../support/gate.js';
+import { needsRoot } from '../support/root.js';
 import { colorAt, join } from './support.js';
 
 const directory = new PrivateDirectory({});
@@ -103,14 +103,15 @@ await t.test('a sandbox or another user is refused, even where it can see the so
     stderr: /in a sandbox/,
   });
 
-  needRoot();
-  chmodSync(directory.path, 0o755);
-  chmodSync(control, 0o666);
-  const script = `process.setuid(65534); net.connect(${JSON.stringify(control)}).pipe(process.stdout)`;
-  t.match(
-    execFileSync(process.execPath, ['-e', script], { encoding: 'utf8', env: {} }),
-    /only for the display's own user/,
-  );
+  await t.test('another user', needsRoot(), async (t) => {
+    chmodSync(directory.path, 0o755);
+    chmodSync(control, 0o666);
+    const script = `process.setuid(65534); net.connect(${JSON.stringify(control)}).pipe(process.stdout)`;
+    t.match(
+      execFileSync(process.execPath, ['-e', script], { encoding: 'utf8', env: {} }),
+      /only for the display's own user/,
+    );
+  });
 });
 
 await t.test('run always has a control socket, and can record', async (t) => {
