@@ -1,10 +1,11 @@
 /** How a buffer's pixels map onto a surface, given its scale, transform and viewport. */
+import type { DrawItem } from '../graphics/draw-list.js';
 import * as geometry from '../graphics/geometry.js';
 import type { Rect, Size, Transform } from '../graphics/geometry.js';
 import type { Picture } from '../graphics/picture.js';
 import { Region } from '../graphics/region.js';
 
-export interface BufferMapping {
+export interface BufferMapping extends Pick<DrawItem, 'alpha' | 'encoding'> {
   readonly scale: number;
   readonly transform: Transform;
   /** The viewport's source, after scale and transform. */
@@ -14,7 +15,7 @@ export interface BufferMapping {
 }
 
 /** All that is needed to draw something, short of where. */
-export interface Appearance {
+export interface Appearance extends Pick<DrawItem, 'alpha' | 'encoding'> {
   readonly picture: Picture;
   /** In surface coordinates, as is `opaque`. */
   readonly size: Size;
@@ -51,9 +52,10 @@ export function toBuffer(rect: Rect, buffer: Size, mapping: BufferMapping): Rect
 
 export function appearanceOf(picture: Picture, mapping: BufferMapping, opaque = Region.EMPTY): Appearance {
   const { buffer } = picture;
-  const { viewportSource, scale, transform } = mapping;
+  const { viewportSource, scale, transform, alpha = 1, encoding } = mapping;
   const size = surfaceSize(buffer.size, mapping);
   const upright = geometry.transformSize(buffer.size, transform);
+  const whole = geometry.rectOf(size);
   return {
     picture,
     size,
@@ -61,6 +63,8 @@ export function appearanceOf(picture: Picture, mapping: BufferMapping, opaque = 
       ? geometry.transformRect(geometry.scaled(viewportSource, scale), transform, upright)
       : geometry.rectOf(buffer.size),
     transform: geometry.inverse(transform),
-    opaque: buffer.opaque ? Region.of(geometry.rectOf(size)) : opaque.intersect(geometry.rectOf(size)),
+    opaque: alpha < 1 ? Region.EMPTY : buffer.opaque ? Region.of(whole) : opaque.intersect(whole),
+    alpha,
+    encoding,
   };
 }

@@ -5,10 +5,10 @@ import type { Point, Rect, Size, Transform } from '../graphics/geometry.js';
 import type { Screen } from '../graphics/screen.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
-import type { Appearance } from './appearance.js';
+import { drawItemOf, toPixels } from './camera.js';
 import type { Feedback } from './commit.js';
 import type { SceneNode, Scene } from './scene.js';
-import { Surface } from './surface.js';
+import type { Surface } from './surface.js';
 
 export interface Insets {
   readonly top: number;
@@ -107,11 +107,7 @@ export class Output {
 
   /** A global rectangle in upright pixels. Sizes round on their own, as fractional-scale tells clients. */
   toPixels(rect: Rect): Rect {
-    const { x, y, width, height } = geometry.scaled(
-      geometry.rectOf(rect, geometry.minus(rect, this.position)),
-      this.scale,
-    );
-    return { x: Math.round(x), y: Math.round(y), width: Math.round(width), height: Math.round(height) };
+    return toPixels(this, rect);
   }
 
   shows({ view, rect }: SceneNode): boolean {
@@ -122,41 +118,12 @@ export class Output {
     const transform = upright ? 0 : this.transform;
     const items: DrawItem[] = [];
     for (const node of this.scene.nodes) {
-      const { content, view } = node;
+      const { view } = node;
       if (!this.shows(node) || (!cursor && view.place === 'cursor') || (only && !only(node))) continue;
-      const item = this.#drawItem(
-        node,
-        content instanceof Surface ? content.appearance! : content,
-        transform,
-      );
+      const item = drawItemOf(this, node, transform);
       if (!geometry.isEmpty(item.target)) items.push(item);
     }
     return { size: geometry.transformSize(this.resolution, transform), items };
-  }
-
-  #drawItem({ content, view, rect }: SceneNode, appearance: Appearance, transform: Transform): DrawItem {
-    const { resolution } = this;
-    const upright = this.toPixels(rect);
-    const width = upright.width / appearance.size.width;
-    const height = upright.height / appearance.size.height;
-    const toFrame = (part: Rect): Rect =>
-      geometry.transformRect(geometry.moved(part, upright), transform, resolution);
-    const target = geometry.transformRect(upright, transform, resolution);
-    const { anchor } = view.pose;
-    const hotspot = { x: Math.round(anchor.x * width), y: Math.round(anchor.y * height) };
-    return {
-      picture: appearance.picture,
-      source: appearance.source,
-      transform: geometry.compose(appearance.transform, transform),
-      target,
-      opaque: appearance.opaque.mapExactly((part) =>
-        toFrame(geometry.roundedIn(geometry.scaled(part, width, height))),
-      ),
-      cursor:
-        view.place === 'cursor' && content === view.content
-          ? geometry.transformPoint(hotspot, transform, upright)
-          : undefined,
-    };
   }
 
   /** Calls back once the screen no longer shows what it does now: after a new frame, or because it is off or gone. */

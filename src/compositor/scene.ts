@@ -182,7 +182,8 @@ export class Scene implements SurfaceHost {
   }
 }
 
-function* nodesOf(view: View): Generator<SceneNode> {
+/** Of a view and its children, back to front, whether they are shown or not. */
+export function* nodesOf(view: View): Generator<SceneNode> {
   const origin = view.toGlobal(geometry.minus(geometry.ORIGIN, view.pose.anchor));
   const { zoom } = view.root.pose;
   const parts =

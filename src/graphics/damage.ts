@@ -25,7 +25,7 @@ export class DamageTracker {
     let highest = -1;
     for (const [index, item] of items.entries()) {
       const old = before.get(item.picture);
-      if (old && old.index > highest && samePlace(old.item, item)) {
+      if (old && old.index > highest && sameLook(old.item, item)) {
         highest = old.index;
         before.delete(item.picture);
         const changed = item.picture.damageSince(old.serial).mapLoosely((rect) => toFrame(rect, item));
@@ -41,12 +41,17 @@ export class DamageTracker {
   }
 }
 
-function samePlace(a: DrawItem, b: DrawItem): boolean {
+function sameLook(a: DrawItem, b: DrawItem): boolean {
   const { sameRect } = geometry;
   const [old, now] = [a.opaque.rects, b.opaque.rects];
   const sameOpacity = old.length === now.length && old.every((rect, index) => sameRect(rect, now[index]!));
+  const sameColors = a.alpha === b.alpha && a.encoding === b.encoding;
   return (
-    sameRect(a.target, b.target) && sameRect(a.source, b.source) && a.transform === b.transform && sameOpacity
+    sameColors &&
+    sameRect(a.target, b.target) &&
+    sameRect(a.source, b.source) &&
+    a.transform === b.transform &&
+    sameOpacity
   );
 }
 

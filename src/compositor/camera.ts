@@ -1,0 +1,56 @@
+/** Turns the scene's nodes, which are in global coordinates, into the items of a frame, which are in its pixels. */
+import type { DrawItem } from '../graphics/draw-list.js';
+import * as geometry from '../graphics/geometry.js';
+import type { Point, Rect, Size, Transform } from '../graphics/geometry.js';
+import type { SceneNode } from './scene.js';
+import { Surface } from './surface.js';
+
+/** The part of the scene that a frame shows. Every output is one. */
+export interface Camera {
+  /** Of the frame's corner, in global coordinates. */
+  readonly position: Point;
+  readonly scale: number;
+  /** In pixels, the way up that a viewer sees it. */
+  readonly resolution: Size;
+}
+
+/** A global rectangle in upright pixels. Sizes round on their own, as fractional-scale tells clients. */
+export function toPixels({ position, scale }: Omit<Camera, 'resolution'>, rect: Rect): Rect {
+  const { x, y, width, height } = geometry.scaled(
+    geometry.rectOf(rect, geometry.minus(rect, position)),
+    scale,
+  );
+  return { x: Math.round(x), y: Math.round(y), width: Math.round(width), height: Math.round(height) };
+}
+
+/** `transform` turns the whole frame. */
+export function drawItemOf(
+  camera: Camera,
+  { content, view, rect }: SceneNode,
+  transform: Transform,
+): DrawItem {
+  const appearance = content instanceof Surface ? content.appearance! : content;
+  const { resolution } = camera;
+  const upright = toPixels(camera, rect);
+  const width = upright.width / appearance.size.width;
+  const height = upright.height / appearance.size.height;
+  const toFrame = (part: Rect): Rect =>
+    geometry.transformRect(geometry.moved(part, upright), transform, resolution);
+  const { anchor } = view.pose;
+  const hotspot = { x: Math.round(anchor.x * width), y: Math.round(anchor.y * height) };
+  return {
+    picture: appearance.picture,
+    source: appearance.source,
+    transform: geometry.compose(appearance.transform, transform),
+    target: geometry.transformRect(upright, transform, resolution),
+    opaque: appearance.opaque.mapExactly((part) =>
+      toFrame(geometry.roundedIn(geometry.scaled(part, width, height))),
+    ),
+    alpha: appearance.alpha,
+    encoding: appearance.encoding,
+    cursor:
+      view.place === 'cursor' && content === view.content
+        ? geometry.transformPoint(hotspot, transform, upright)
+        : undefined,
+  };
+}
