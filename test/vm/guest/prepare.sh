@@ -1,8 +1,24 @@
 # Runs in a chroot, once, to make a Debian tree into the guest.
 
+kernel=$(ls /lib/modules)
+
+# vkms is the one virtual card with a timed vertical blank, overlay planes and a gamma table. Debian does not build it.
+mkdir /tmp/vkms
+tar -C /tmp/vkms -xf /usr/src/linux-source-*.tar.xz --strip-components=5 --wildcards '*/drivers/gpu/drm/vkms/*'
+make -C "/lib/modules/$kernel/build" M=/tmp/vkms CONFIG_DRM_VKMS=m modules
+install -D /tmp/vkms/vkms.ko "/lib/modules/$kernel/extra/vkms.ko"
+depmod "$kernel"
+rm -rf /tmp/vkms /usr/src/* /usr/share/doc/* /usr/share/locale/*
+
+# A test that wants vkms, or vivid's camera with its colour bars, loads the module.
+cat >/etc/modprobe.d/virtual.conf <<END
+options vkms enable_overlay=1
+options vivid n_devs=1 node_types=0x1 multiplanar=1
+END
+
 echo MODULES=list >/etc/initramfs-tools/conf.d/modules
 printf '%s\n' virtio_blk ext4 crc32c_generic >/etc/initramfs-tools/modules
-mkinitramfs -o /initrd "$(ls /lib/modules)"
+mkinitramfs -o /initrd "$kernel"
 
 echo guest >/etc/hostname
 mkdir -p /opt/waygate/node_modules
