@@ -18,7 +18,7 @@ const test = [
   ...list('sway weston bubblewrap util-linux bsdutils strace ffmpeg zsh fish python3'),
   // Clients
   ...list('wayland-utils foot gtk-3-examples gtk-4-examples chromium fonts-dejavu-core adwaita-icon-theme'),
-  ...list('grim wtype wl-clipboard swaybg wvkbd wlr-randr swaylock wf-recorder'),
+  ...list('grim wtype wl-clipboard swaybg wvkbd wlr-randr swaylock wf-recorder wlsunset'),
   // A kiosk's tools
   ...list('slurp wayvnc squeekboard waybar mako-notifier fuzzel swayidle kanshi waypipe mpv'),
   ...list('dbus-daemon dbus-bin libglib2.0-bin xdg-desktop-portal-wlr pipewire'),

@@ -17,6 +17,8 @@ export class HeadlessScreen implements Screen, Disposable {
   readonly model = 'headless';
   readonly physicalSize = NO_SIZE;
   readonly modes = [];
+  /** Takes any ramps, so that a night light can run here. There is no display for them to change. */
+  readonly gamma = { size: 256, set: (): boolean => true };
   readonly changed = new Signal();
   readonly frame = new Signal<[time?: number]>();
   state: ScreenState;

@@ -25,6 +25,14 @@ export interface Presentation {
   readonly zeroCopy: boolean;
 }
 
+/** The lookup table that a screen applies to each colour channel after composing. Captures do not show it. */
+export interface GammaTable {
+  /** The number of entries for each channel. */
+  readonly size: number;
+  /** `ramps` holds red's entries, then green's, then blue's; unset, colours stay as they are. False if the screen refuses. */
+  set(ramps: Uint16Array | undefined): boolean;
+}
+
 export interface Screen {
   /** For example `HDMI-A-1`. */
   readonly name: string;
@@ -35,6 +43,8 @@ export interface Screen {
   /** The preferred mode comes first. Empty if the screen takes any mode. */
   readonly modes: readonly Mode[];
   readonly state: ScreenState;
+  /** Unset if the screen has none. */
+  readonly gamma?: GammaTable;
   /** `state` or `modes` changed without a `commit`, as when a nested window is resized. */
   readonly changed: Signal;
   /** Answers `requestFrame`, never from within it. A listener calls `present` before it returns. A screen with a clock of its own gives the time. */

@@ -4,6 +4,7 @@ import { offerDataControl } from './data-control.js';
 import { offerDataDevices, offerPrimarySelection } from './data-device.js';
 import { offerForeignToplevels } from './foreign-toplevel.js';
 import { offerFractionalScale } from './fractional-scale.js';
+import { offerGammaControl } from './gamma-control.js';
 import { offerIdle } from './idle.js';
 import { offerInputMethod } from './input-method.js';
 import { offerLayerShell } from './layer-shell/index.js';
@@ -62,5 +63,6 @@ export function offerProtocols(compositor: Compositor): void {
   offerScreencopy(compositor);
   offerOutputManagement(compositor);
   offerOutputPower(compositor);
+  offerGammaControl(compositor);
   offerIdle(compositor);
 }

@@ -158,7 +158,8 @@ export class Monkey {
     const kinds = [
       () => [memoryFile(65536)],
       () => [memoryFile(65536)],
-      () => [memoryFile(0)],
+      // The second size is that of a headless screen's gamma ramps.
+      () => [memoryFile(this.dice.pick([0, 1536]))],
       pipe,
       socketPair,
       () => [UniqueFd.open(this.dice.pick(['/dev/null', '/dev/zero', this.directory]), 'r')],
