@@ -3,6 +3,7 @@ import type { InputEvent } from '../graphics/input.js';
 import type { Screen } from '../graphics/screen.js';
 import type { Clock } from '../sys/clock.js';
 import type { Logger } from '../sys/log.js';
+import type { Lights } from '../sys/xkb.js';
 
 export interface BackendHost {
   readonly clock: Clock;
@@ -12,6 +13,8 @@ export interface BackendHost {
   input(event: InputEvent): void;
   /** Whether a client has been granted the keys that the backend would keep for itself. */
   shortcutsInhibited(): boolean;
+  /** The lights that keyboards should show. */
+  keyboardLights(): Lights;
   /** The backend cannot go on: with no error because its window was closed, say. */
   stop(error?: Error): void;
 }

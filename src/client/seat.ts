@@ -4,6 +4,7 @@ import type { Point } from '../graphics/geometry.js';
 import type { InputEvent, Scroll } from '../graphics/input.js';
 import type { UniqueFd } from '../sys/fd.js';
 import { dispose, Scope, Slot } from '../sys/scope.js';
+import { type Modifiers, NO_MODIFIERS } from '../sys/xkb.js';
 import type { DisplayConnection } from './connection.js';
 import { WpCursorShapeDeviceV1, WpCursorShapeManagerV1 } from './generated/cursor-shape-v1.js';
 import { WlKeyboard, WlPointer, WlSeat, type WlTouch } from './generated/wayland.js';
@@ -83,7 +84,15 @@ export class Seats implements Disposable {
   /** Keys that are down when the focus arrives were meant for another window, and are left out. */
   #addKeyboard(keyboard: WlKeyboard, scope: Scope): void {
     const { options } = this;
-    const keys = scope.use(new Held((key, pressed) => options.input({ type: 'key', key, pressed })));
+    const keys = new Held((key, pressed) => options.input({ type: 'key', key, pressed }));
+    let modifiers = NO_MODIFIERS;
+    const report = (now: Modifiers): void =>
+      options.input({ type: 'modifiers', modifiers: (modifiers = now) });
+    function leave(): void {
+      keys.release();
+      if (modifiers.depressed) report({ ...modifiers, depressed: 0 });
+    }
+    scope.defer(leave);
     keyboard.listen({
       keymap(format, fd, size) {
         if (format === WlKeyboard.KeymapFormat.xkbV1)
@@ -91,8 +100,8 @@ export class Seats implements Disposable {
       },
       key: (_serial, _time, key, state) => keys.set(key, state !== WlKeyboard.KeyState.released),
       modifiers: (_serial, depressed, latched, locked, group) =>
-        options.input({ type: 'modifiers', modifiers: { depressed, latched, locked, group } }),
-      leave: () => keys.release(),
+        report({ depressed, latched, locked, group }),
+      leave,
       repeatInfo: (rate, delay) => options.repeat?.(rate, delay),
     });
   }
@@ -137,15 +146,19 @@ export class Seats implements Disposable {
 
   #addTouch(touch: WlTouch, scope: Scope): void {
     const { options } = this;
-    const fingers = scope.use(new Held((id, down) => down || options.input({ type: 'touch-up', id })));
+    const fingers = new Set<number>();
+    const end = (type: 'touch-up' | 'touch-cancel', id: number): unknown =>
+      fingers.delete(id) && options.input({ type, id });
+    const cancel = (): void => fingers.forEach((id) => end('touch-cancel', id));
+    scope.defer(cancel);
     touch.listen({
       down: (_serial, _time, _surface, id, x, y) => {
-        fingers.set(id, true);
+        fingers.add(id);
         options.input({ type: 'touch-down', id, at: this.#across(x, y) });
       },
       motion: (_time, id, x, y) => options.input({ type: 'touch-motion', id, at: this.#across(x, y) }),
-      up: (_serial, _time, id) => fingers.set(id, false),
-      cancel: () => fingers.release(),
+      up: (_serial, _time, id) => end('touch-up', id),
+      cancel,
     });
   }
 

@@ -4,6 +4,7 @@ import type { Clock } from '../sys/clock.js';
 import type { Logger } from '../sys/log.js';
 import { dispose, Scope } from '../sys/scope.js';
 import type { Server } from '../wire/server.js';
+import { Idle } from './idle.js';
 import { Outputs } from './outputs.js';
 import { Pacing } from './pacing.js';
 import { TextFields } from './seat/text-fields.js';
@@ -33,6 +34,7 @@ export class Compositor implements Disposable {
   readonly outputs: Outputs;
   readonly pacing: Pacing;
   readonly seat: Seat;
+  readonly idle: Idle;
   readonly desktop: Desktop;
 
   constructor({ server, clock, log, layout, createCanvas }: CompositorOptions) {
@@ -43,6 +45,7 @@ export class Compositor implements Disposable {
     this.outputs = new Outputs(this.scene, log.child('Output'));
     this.pacing = new Pacing(this.scene, this.outputs, clock);
     this.seat = this.scope.use(new Seat(server, clock, this.scene, this.outputs));
+    this.idle = new Idle(clock, this.scene, this.outputs, this.seat.used);
     this.desktop = new Desktop(this, layout);
     server.syncing.on(() => this.scene.settle());
   }

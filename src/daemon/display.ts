@@ -90,6 +90,7 @@ export class DisplayServer implements Disposable {
         }
       },
       shortcutsInhibited: () => compositor.seat.shortcutsInhibited,
+      keyboardLights: () => compositor.seat.lights,
       stop: (error) => display.stopped.emit(error),
     };
     scope.use(await options.backend(host, renderers));

@@ -16,7 +16,15 @@ export interface Scroll {
   /** In 120ths of a wheel's click. */
   readonly x120?: number;
   readonly y120?: number;
+  /** Set for natural scrolling, which goes against the direction of the fingers or the wheel. */
+  readonly inverted?: boolean;
 }
+
+/** One step of a touchpad gesture. Only a pinch has a `scale`, since its start, and a clockwise `rotation` in degrees. */
+export type Gesture =
+  | { readonly phase: 'begin'; readonly kind: 'swipe' | 'pinch' | 'hold'; readonly fingers: number }
+  | { readonly phase: 'update'; readonly delta: Point; readonly scale?: number; readonly rotation?: number }
+  | { readonly phase: 'end'; readonly cancelled: boolean };
 
 export type InputEvent =
   | { readonly type: 'key'; readonly key: number; readonly pressed: boolean }
@@ -28,6 +36,10 @@ export type InputEvent =
   | { readonly type: 'button'; readonly button: number; readonly pressed: boolean }
   | { readonly type: 'scroll'; readonly scroll: Scroll }
   | { readonly type: 'touch-down' | 'touch-motion'; readonly id: number; readonly at: ScreenPoint }
-  | { readonly type: 'touch-up'; readonly id: number }
+  /** A cancelled touch, such as that of a palm, is no tap. */
+  | { readonly type: 'touch-up' | 'touch-cancel'; readonly id: number }
+  | { readonly type: 'gesture'; readonly gesture: Gesture }
+  /** The user has done something that no client is told of, such as opening the lid. */
+  | { readonly type: 'activity' }
   /** Input has gone elsewhere, as on a VT switch: let go of every key, button and finger. */
   | { readonly type: 'release-all' };

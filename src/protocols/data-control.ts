@@ -12,7 +12,13 @@ import {
 import type { ResourceClass } from '../wire/resource.js';
 import type { Compositor } from '../compositor/compositor.js';
 import type { Seat } from '../compositor/seat/seat.js';
-import { ClientSource, offerSelection, paced, type Selection } from '../compositor/seat/selection.js';
+import {
+  ClientSource,
+  type DataSource,
+  offerSelection,
+  paced,
+  type Selection,
+} from '../compositor/seat/selection.js';
 
 const USED_SOURCE = 1;
 
@@ -33,19 +39,29 @@ function serveDevice(
     const source = resource?.owner(Source);
     if (source?.used) throw device.error(USED_SOURCE, 'a source is used only once');
     if (source) source.used = true;
-    selection.set(source);
+    selection.set(source, seat.serials.serial());
   };
   device.implement({ setSelection: setter(seat.clipboard), setPrimarySelection: setter(seat.primary) });
   device.scope.use(device.client.reserve('subscriptions'));
 
-  function introduce(): ExtDataControlOfferV1 {
-    const offer = device.client.create(offerClass, device.version);
+  const { focus } = seat;
+  const allowed = (): boolean => !focus.locked || focus.isHeldBy(device.client);
+
+  function introduce(receive: DataSource['send']): ExtDataControlOfferV1 {
+    const offer = device.client.create(offerClass, device.version).implement({ receive });
     device.sendDataOffer(offer);
     return offer;
   }
+  /** While the session is locked the selection looks empty to a new device, and changes wait for the unlock. */
   function follow(selection: Selection, announce: (offer: ExtDataControlOfferV1 | null) => void): void {
-    const tell = paced(device, () => announce(offerSelection(selection, introduce)));
+    let withheld = false;
+    const tell = paced(device, () => {
+      withheld = !allowed();
+      if (!withheld) announce(offerSelection(selection, allowed, introduce));
+    });
     device.scope.use(selection.changed.on(tell));
+    device.scope.use(focus.lockChanged.on(() => withheld && tell()));
+    if (!allowed()) announce(null);
     tell();
   }
   follow(seat.clipboard, (offer) => device.sendSelection(offer));

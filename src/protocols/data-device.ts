@@ -11,10 +11,12 @@ import {
   WlDataOffer,
   WlDataSource,
 } from '../wire/generated/wayland.js';
-import { type Resource, type ResourceClass, ResourceSet } from '../wire/resource.js';
+import { type Resource, ResourceSet } from '../wire/resource.js';
 import type { Compositor } from '../compositor/compositor.js';
+import type { Seat } from '../compositor/seat/seat.js';
 import {
   ClientSource,
+  type DataSource,
   type OfferResource,
   offerSelection,
   paced,
@@ -28,61 +30,81 @@ interface Device<Offer> extends Resource {
   sendSelection(offer: Offer | null): void;
 }
 
-/** The devices through which clients reach one selection. */
+/** The devices through which clients reach one selection. A client can read it only while it has the keyboard. */
 class Devices<Offer extends OfferResource, D extends Device<Offer>> {
   readonly all = new ResourceSet<D>();
   readonly #tellers = new WeakMap<D, () => void>();
+  /** Counts the times that the keyboard has gone to another client. An offer is good for one such turn. */
+  #turn = 0;
 
   constructor(
-    private readonly compositor: Compositor,
+    private readonly seat: Seat,
     private readonly selection: Selection,
-    private readonly offerClass: ResourceClass<Offer>,
+    private readonly createOffer: (device: D, receive: DataSource['send']) => Offer,
   ) {
-    const { focus } = compositor.seat;
+    const { focus } = seat;
     const tell = (client: Client | undefined): void =>
       [...this.all.of(client)].forEach((device) => this.#tellers.get(device)!());
-    focus.entering.on(tell);
+    focus.entering.on((client) => {
+      this.#turn++;
+      tell(client);
+    });
     selection.changed.on(() => tell(focus.surface?.client));
   }
 
   add(device: D): void {
     device.scope.use(device.client.reserve('subscriptions'));
     this.all.add(device);
-    const tell = paced(device, (late) => {
-      if (!late || this.#hasFocus(device.client)) this.#tell(device);
-    });
+    const tell = paced(device, () => this.seat.focus.isHeldBy(device.client) && this.#tell(device));
     this.#tellers.set(device, tell);
-    if (this.#hasFocus(device.client)) tell();
-  }
-
-  #hasFocus(client: Client): boolean {
-    return this.compositor.seat.focus.surface?.client === client;
+    tell();
   }
 
   /** A sandboxed client needs the focus, so that it cannot swap what the user has copied elsewhere. */
-  set(client: Client, source: ClientSource | undefined): void {
-    if (!client.access.sandbox || this.#hasFocus(client)) this.selection.set(source);
-    else if (source !== this.selection.source) source?.cancel();
+  set(client: Client, source: ClientSource | undefined, serial: number): void {
+    const { selection, seat } = this;
+    const stale = selection.serial !== undefined && seat.serials.isOlder(serial, selection.serial);
+    if (!stale && (!client.access.sandbox || seat.focus.isHeldBy(client))) selection.set(source, serial);
+    else if (source !== selection.source) source?.cancel();
   }
 
   #tell(device: D): void {
-    const introduce = (): Offer => {
-      const offer = device.client.create<Offer>(this.offerClass, device.version);
-      device.sendDataOffer(offer);
-      return offer;
-    };
-    device.sendSelection(offerSelection(this.selection, introduce));
+    const turn = this.#turn;
+    const offer = offerSelection(
+      this.selection,
+      () => this.#turn === turn && this.seat.focus.isHeldBy(device.client),
+      (receive) => {
+        const made = this.createOffer(device, receive);
+        device.sendDataOffer(made);
+        return made;
+      },
+    );
+    device.sendSelection(offer);
   }
 }
 
+function createClipboardOffer({ client, version }: WlDataDevice, receive: DataSource['send']): WlDataOffer {
+  const offer: WlDataOffer = client.create(WlDataOffer, version);
+  function refuse(code: number): never {
+    throw offer.error(code, 'the offer is for the clipboard, not for drag and drop');
+  }
+  return offer.implement({
+    receive,
+    accept() {},
+    finish: () => refuse(WlDataOffer.Error.invalidFinish),
+    setActions: () => refuse(WlDataOffer.Error.invalidOffer),
+  });
+}
+
 export function offerDataDevices(compositor: Compositor): void {
-  const devices = new Devices<WlDataOffer, WlDataDevice>(compositor, compositor.seat.clipboard, WlDataOffer);
-  compositor.server.addGlobal(WlDataDeviceManager, 3, 'everyone', (manager) =>
+  const { server, seat } = compositor;
+  const devices = new Devices(seat, seat.clipboard, createClipboardOffer);
+  server.addGlobal(WlDataDeviceManager, 3, 'everyone', (manager) =>
     manager.implement({
       createDataSource: (source) => source.implement(new DragSource(source)),
       getDataDevice(device) {
         device.implement({
-          setSelection(resource) {
+          setSelection(resource, serial) {
             const source = resource?.owner(DragSource);
             if (source?.actions !== undefined)
               throw source.resource.error(
@@ -90,7 +112,7 @@ export function offerDataDevices(compositor: Compositor): void {
                 'a source with actions is for dragging',
               );
             if (source) source.used = true;
-            devices.set(device.client, source);
+            devices.set(device.client, source, serial);
           },
           startDrag: (source, _origin, icon, serial) =>
             startDrag(compositor, devices.all, {
@@ -106,19 +128,20 @@ export function offerDataDevices(compositor: Compositor): void {
   );
 }
 
-export function offerPrimarySelection(compositor: Compositor): void {
-  const devices = new Devices<ZwpPrimarySelectionOfferV1, ZwpPrimarySelectionDeviceV1>(
-    compositor,
-    compositor.seat.primary,
-    ZwpPrimarySelectionOfferV1,
+export function offerPrimarySelection({ server, seat }: Compositor): void {
+  const devices = new Devices(
+    seat,
+    seat.primary,
+    ({ client, version }: ZwpPrimarySelectionDeviceV1, receive) =>
+      client.create(ZwpPrimarySelectionOfferV1, version).implement({ receive }),
   );
-  compositor.server.addGlobal(ZwpPrimarySelectionDeviceManagerV1, 1, 'everyone', (manager) =>
+  server.addGlobal(ZwpPrimarySelectionDeviceManagerV1, 1, 'everyone', (manager) =>
     manager.implement({
       createSource: (source) => source.implement(new ClientSource(source)),
       getDevice: (device) =>
         devices.add(
           device.implement({
-            setSelection: (source) => devices.set(device.client, source?.owner(ClientSource)),
+            setSelection: (source, serial) => devices.set(device.client, source?.owner(ClientSource), serial),
           }),
         ),
     }),

@@ -1,5 +1,5 @@
 /** Drag and drop over wl_data_device, by pointer or by touch. */
-import { minus, type Point } from '../graphics/geometry.js';
+import { minus, type Point, samePoint } from '../graphics/geometry.js';
 import type { UniqueFd } from '../sys/fd.js';
 import { dispose, Scope } from '../sys/scope.js';
 import {
@@ -12,7 +12,9 @@ import {
 } from '../wire/generated/wayland.js';
 import type { ResourceSet } from '../wire/resource.js';
 import type { Compositor } from '../compositor/compositor.js';
+import type { Hit } from '../compositor/scene.js';
 import type { Drag, Press } from '../compositor/seat/drag.js';
+import type { Focus } from '../compositor/seat/focus.js';
 import { ClientSource } from '../compositor/seat/selection.js';
 import type { Surface } from '../compositor/surface.js';
 import { View } from '../compositor/view.js';
@@ -26,6 +28,8 @@ export class DragSource extends ClientSource<WlDataSource> implements WlDataSour
   setActions(actions: number): void {
     if (actions & ~ALL_ACTIONS)
       throw this.resource.error(WlDataSource.Error.invalidActionMask, `there are no actions ${actions}`);
+    if (this.actions !== undefined)
+      throw this.resource.error(WlDataSource.Error.invalidActionMask, 'actions are set only once');
     if (this.used)
       throw this.resource.error(
         WlDataSource.Error.invalidSource,
@@ -33,33 +37,42 @@ export class DragSource extends ClientSource<WlDataSource> implements WlDataSour
       );
     this.actions = actions;
   }
+
+  /** The drag has come to nothing. Before version 3 there is no event for that. */
+  abort(): void {
+    if (this.resource.version >= 3) this.cancel();
+  }
 }
 
 /** What is being dragged, as one device of the client under it sees it. */
 class Offer implements WlDataOfferRequests {
   #accepted = false;
   #action: number;
-  #dropped = false;
+  /** The action at the time of the drop, from then until the offer is finished. */
+  #dropped: number | undefined;
 
   constructor(
     readonly resource: WlDataOffer,
     private readonly source: DragSource,
+    private readonly focus: Focus,
   ) {
     // Before version 3 there is no negotiation.
     this.#action = resource.version < 3 ? COPY : 0;
     resource
       .implement(this)
-      .scope.defer(() => this.#dropped && (resource.version < 3 ? this.#finish() : source.cancel()));
+      .scope.defer(
+        () => this.#dropped !== undefined && (resource.version < 3 ? this.#finish() : source.abort()),
+      );
     for (const mimeType of source.mimeTypes) resource.sendOffer(mimeType);
     resource.sendSourceActions(source.actions ?? COPY);
   }
 
   get wanted(): boolean {
-    return this.resource.alive && this.#accepted && this.#action !== 0;
+    return this.resource.alive && (this.#accepted || this.resource.version < 3) && this.#action !== 0;
   }
 
   drop(): void {
-    this.#dropped = true;
+    this.#dropped = this.#action;
   }
 
   accept(_serial: number, mimeType: string | null): void {
@@ -68,7 +81,7 @@ class Offer implements WlDataOfferRequests {
   }
 
   receive(mimeType: string, fd: UniqueFd): void {
-    this.source.send(mimeType, fd);
+    if (!this.focus.locked || this.focus.isHeldBy(this.resource.client)) this.source.send(mimeType, fd);
   }
 
   setActions(actions: number, preferred: number): void {
@@ -78,20 +91,29 @@ class Offer implements WlDataOfferRequests {
       throw this.resource.error(WlDataOffer.Error.invalidAction, `${preferred} is not one action`);
     const possible = actions & (this.source.actions ?? COPY);
     const action = possible & preferred || possible & -possible;
-    if (action === this.#action) return;
+    if (this.#dropped === ASK) {
+      // The user's answer. The source hears it with dnd_finished.
+      if (preferred & ~(this.source.actions ?? COPY))
+        throw this.resource.error(WlDataOffer.Error.invalidAction, `the source has no action ${preferred}`);
+      this.#action = action;
+    }
+    if (action === this.#action || this.#dropped !== undefined) return;
     this.#action = action;
     this.source.resource.sendAction(action);
     this.resource.sendAction(action);
   }
 
   finish(): void {
-    if (!this.#dropped)
+    if (this.#dropped === undefined)
       throw this.resource.error(WlDataOffer.Error.invalidFinish, 'nothing has been dropped');
+    if (!this.wanted)
+      throw this.resource.error(WlDataOffer.Error.invalidFinish, 'no MIME type or no action is accepted');
     this.#finish();
   }
 
   #finish(): void {
-    this.#dropped = false;
+    if (this.#dropped === ASK) this.source.resource.sendAction(this.#action);
+    this.#dropped = undefined;
     this.source.resource.sendDndFinished();
     this.resource.makeInert();
   }
@@ -108,7 +130,9 @@ interface DragRequest {
 class DragAndDrop implements Drag {
   readonly #scope = new Scope();
   readonly #icon: View | undefined;
-  #target: Surface | undefined;
+  #at: Point;
+  /** The surface under the drag, the point of it that was reported last, and the devices that were told. */
+  #target: (Hit & { readonly devices: readonly WlDataDevice[] }) | undefined;
   #offers: Offer[] = [];
 
   constructor(
@@ -130,59 +154,65 @@ class DragAndDrop implements Drag {
     }
     this.#scope.use((source ?? device).destroyed.on(() => this.end(false)));
     this.#scope.use(press.divert(this));
-    this.motion(press.at);
+    // A window can come, go or move under a drag that rests.
+    this.#scope.use(scene.settled.on(() => this.#retarget()));
+    this.motion((this.#at = press.at));
   }
 
   motion(at: Point): void {
-    const { scene, seat } = this.compositor;
-    if (this.#icon) scene.pose(this.#icon, { position: at });
-    const found = scene.hit(at);
-    const hit =
-      this.request.source || found?.surface.client === this.request.device.client ? found : undefined;
-    if (hit?.surface !== this.#target) {
-      this.#leave();
-      if (hit) this.#enter(hit.surface, hit.point);
-    }
-    if (hit)
-      for (const device of this.#audience) device.sendMotion(seat.serials.time(), hit.point.x, hit.point.y);
+    this.#at = at;
+    if (this.#icon) this.compositor.scene.pose(this.#icon, { position: at });
+    this.#retarget();
   }
 
   end(dropped: boolean): void {
     const { source } = this.request;
+    if (dropped) this.#retarget();
     const taker = this.#offers.find((offer) => offer.wanted);
-    if (dropped && this.#target && (taker || !source)) {
-      for (const device of this.#audience) device.sendDrop();
+    const taken = dropped && this.#target && (taker || !source);
+    if (taken) {
+      for (const device of this.#target!.devices) device.sendDrop();
       source?.resource.sendDndDropPerformed();
       taker?.drop();
-      this.#offers = [];
-      this.#leave();
-    } else {
-      this.#leave();
-      if (source && source.resource.version >= 3) source.cancel();
+      for (const offer of this.#offers.splice(0)) if (offer !== taker) offer.resource.makeInert();
     }
+    this.#leave();
+    if (!taken) source?.abort();
     dispose(this.#scope);
   }
 
-  get #audience(): Iterable<WlDataDevice> {
-    return this.devices.of(this.#target?.client);
+  #retarget(): void {
+    const { scene, seat } = this.compositor;
+    const found = scene.hit(this.#at);
+    const hit =
+      this.request.source || found?.surface.client === this.request.device.client ? found : undefined;
+    const same = hit?.surface === this.#target?.surface;
+    if (!same) this.#leave();
+    if (!hit || (same && samePoint(hit.point, this.#target!.point))) return;
+    this.#target = { ...hit, devices: this.#target?.devices ?? this.#enter(hit) };
+    for (const device of this.#target.devices)
+      device.sendMotion(seat.serials.time(), hit.point.x, hit.point.y);
   }
 
-  #enter(surface: Surface, { x, y }: Point): void {
+  /** Returns the devices that it has told. */
+  #enter({ surface, point }: Hit): WlDataDevice[] {
     const { source } = this.request;
-    const serial = this.compositor.seat.serials.serial();
-    this.#target = surface;
-    for (const device of this.#audience) {
+    const { serials, focus } = this.compositor.seat;
+    const serial = serials.serial();
+    const devices = [...this.devices.of(surface.client)];
+    for (const device of devices) {
       const offer = source ? device.client.create(WlDataOffer, device.version) : null;
       if (source && offer) {
         device.sendDataOffer(offer);
-        this.#offers.push(new Offer(offer, source));
+        this.#offers.push(new Offer(offer, source, focus));
       }
-      device.sendEnter(serial, surface.resource, x, y, offer);
+      device.sendEnter(serial, surface.resource, point.x, point.y, offer);
     }
+    return devices;
   }
 
   #leave(): void {
-    for (const device of this.#audience) device.sendLeave();
+    for (const device of this.#target?.devices ?? []) device.sendLeave();
     this.#target = undefined;
     if (this.#offers.length === 0) return;
     for (const { resource } of this.#offers.splice(0)) resource.makeInert();
@@ -202,5 +232,5 @@ export function startDrag(
   if (source) source.used = true;
   const press = compositor.seat.press(device.client, serial);
   if (press) new DragAndDrop(compositor, devices, request, press);
-  else source?.cancel();
+  else source?.abort();
 }

@@ -1,52 +1,21 @@
-/** ext-idle-notify, and idle-inhibit to hold it off. waygate blanks nothing itself: that is for a program like swayidle. */
-import { Slot } from '../sys/scope.js';
-import { Signal } from '../sys/signal.js';
+/** ext-idle-notify, which tells a program such as swayidle that the user is idle, and idle-inhibit to hold that off. */
 import { type ExtIdleNotificationV1, ExtIdleNotifierV1 } from '../wire/generated/ext-idle-notify-v1.js';
-import {
-  ZwpIdleInhibitManagerV1,
-  type ZwpIdleInhibitorV1,
-} from '../wire/generated/idle-inhibit-unstable-v1.js';
+import { ZwpIdleInhibitManagerV1 } from '../wire/generated/idle-inhibit-unstable-v1.js';
 import type { Compositor } from '../compositor/compositor.js';
 import { Surface } from '../compositor/surface.js';
 
-export function offerIdle({ server, clock, scene, seat }: Compositor): void {
-  const inhibitors = new Map<ZwpIdleInhibitorV1, Surface>();
-  const inhibitionChanged = new Signal();
-  let inhibited = false;
-
-  function review(): void {
-    const now = [...inhibitors.values()].some((surface) => scene.nodeOf(surface));
-    if (now === inhibited) return;
-    inhibited = now;
-    inhibitionChanged.emit();
-  }
-
-  function notify(resource: ExtIdleNotificationV1, timeout: number, heedsInhibitors: boolean): void {
-    const timer = resource.scope.use(new Slot());
-    let idle = false;
-    function lapse(): void {
-      idle = true;
-      resource.sendIdled();
-    }
-    function restart(): void {
-      if (idle) resource.sendResumed();
-      idle = false;
-      timer.set(heedsInhibitors && inhibited ? undefined : clock.after(timeout, lapse));
-    }
+export function offerIdle({ server, idle }: Compositor): void {
+  function notify(resource: ExtIdleNotificationV1, timeout: number, inhibitable: boolean): void {
+    const changed = (isIdle: boolean): void => (isIdle ? resource.sendIdled() : resource.sendResumed());
     resource.scope.use(resource.client.reserve('subscriptions'));
-    resource.scope.use(seat.used.on(restart));
-    if (heedsInhibitors) resource.scope.use(inhibitionChanged.on(restart));
-    restart();
+    resource.scope.use(idle.watch({ timeout, inhibitable, changed }));
   }
 
-  scene.settled.on(review);
   server.addGlobal(ZwpIdleInhibitManagerV1, 1, 'everyone', (manager) =>
     manager.implement({
       createInhibitor(resource, surface) {
         resource.scope.use(resource.client.reserve('subscriptions'));
-        inhibitors.set(resource, Surface.of(surface));
-        resource.scope.defer(() => inhibitors.delete(resource) && review());
-        review();
+        resource.scope.use(idle.inhibit(Surface.of(surface)));
       },
     }),
   );

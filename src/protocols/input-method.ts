@@ -1,5 +1,7 @@
 /** zwp_input_method_v2: the one program that composes text for the field that has the focus. */
-import { clamp, minus, rectOf } from '../graphics/geometry.js';
+import { clamp, minus, moved, type Rect, rectOf, sameRect, scaled } from '../graphics/geometry.js';
+import { dispose } from '../sys/scope.js';
+import type { Client } from '../wire/client.js';
 import {
   type ZwpInputMethodKeyboardGrabV2,
   ZwpInputMethodManagerV2,
@@ -9,22 +11,26 @@ import {
 } from '../wire/generated/input-method-unstable-v2.js';
 import { WlKeyboard, type WlSurface } from '../wire/generated/wayland.js';
 import type { Compositor } from '../compositor/compositor.js';
-import { type KeyInterceptor, REPEAT } from '../compositor/seat/keyboard.js';
+import { type KeyboardGrab, REPEAT } from '../compositor/seat/keyboard.js';
 import type { KeyboardDevice, Keymap } from '../compositor/seat/keymap.js';
-import type { Seat } from '../compositor/seat/seat.js';
-import type { Scene } from '../compositor/scene.js';
+import type { Serials } from '../compositor/seat/serials.js';
 import { Surface } from '../compositor/surface.js';
 import { View } from '../compositor/view.js';
 import type { TextFields } from '../compositor/seat/text-fields.js';
 
 interface Edit {
   text?: string;
-  preedit?: [text: string, cursorBegin: number, cursorEnd: number];
+  preedit?: [text: string | null, cursorBegin: number, cursorEnd: number];
   deletion?: [before: number, after: number];
 }
 
 class InputMethod implements ZwpInputMethodV2Requests {
   #edit: Edit = {};
+  /** The number of `done` events so far, which is the serial of commits. */
+  #serial = 0;
+  /** The serial with which the present field was activated. Commits with an older one were meant for another field. */
+  #activation = 0;
+  #showsPreedit = false;
 
   constructor(
     private readonly resource: ZwpInputMethodV2,
@@ -32,12 +38,18 @@ class InputMethod implements ZwpInputMethodV2Requests {
     private readonly compositor: Compositor,
   ) {
     resource.implement(this).scope.use(fields.changed.on((fresh) => this.#describe(fresh)));
+    resource.scope.defer(() => this.#showsPreedit && this.#apply({ preedit: [null, 0, 0] }));
     if (fields.active) this.#describe(true);
   }
 
   #describe(fresh: boolean): void {
     const state = this.fields.active?.state;
-    if (fresh) this.#edit = {};
+    this.#serial++;
+    if (fresh) {
+      this.#edit = {};
+      this.#activation = this.#serial;
+      this.#showsPreedit = false;
+    }
     if (state) {
       if (fresh) this.resource.sendActivate();
       if (state.surrounding) this.resource.sendSurroundingText(...state.surrounding);
@@ -61,11 +73,15 @@ class InputMethod implements ZwpInputMethodV2Requests {
     this.#edit.deletion = deletion;
   }
 
-  commit(): void {
-    const { text, preedit, deletion } = this.#edit;
-    const input = this.fields.active?.input;
+  commit(serial: number): void {
+    if (serial >= this.#activation) this.#apply(this.#edit);
     this.#edit = {};
+  }
+
+  #apply({ text, preedit, deletion }: Edit): void {
+    const input = this.fields.active?.input;
     if (!input) return;
+    this.#showsPreedit = !!preedit?.[0];
     if (preedit) input.resource.sendPreeditString(...preedit);
     if (text !== undefined) input.resource.sendCommitString(text);
     if (deletion) input.resource.sendDeleteSurroundingText(...deletion);
@@ -76,77 +92,68 @@ class InputMethod implements ZwpInputMethodV2Requests {
     const surface = Surface.of(surfaceResource);
     const { scene } = this.compositor;
     const view = new View(surface);
-    const place = (): void => this.#placePopup(popup, surface, view);
+    let told: Rect | undefined;
+    const place = (): void => {
+      const cursor = this.#placePopup(surface, view);
+      if (cursor && !(told && sameRect(cursor, told)))
+        popup.sendTextInputRectangle(cursor.x, cursor.y, cursor.width, cursor.height);
+      told = cursor;
+    };
     popup.scope.use(surface.assignRole('input popup', popup, this.resource, ZwpInputMethodV2.Error.role));
-    popup.scope.use(this.fields.changed.on(place));
-    popup.scope.use(surface.applied.on(place));
-    popup.scope.use(this.resource.destroyed.on(place));
+    for (const change of [this.fields.changed, surface.applied, scene.settled, this.resource.destroyed])
+      popup.scope.use(change.on(place));
     popup.scope.defer(() => scene.hide(view));
     place();
   }
 
-  /** Below the text cursor, or above it where there is no room. */
-  #placePopup(popup: ZwpInputPopupSurfaceV2, { size }: Surface, view: View): void {
+  /** Puts it below the text cursor, or above where there is no room. Returns the cursor in the popup's coordinates. */
+  #placePopup({ size }: Surface, view: View): Rect | undefined {
     const { scene, outputs } = this.compositor;
     const field = this.resource.alive ? this.fields.active : undefined;
-    const cursor = field && (field.state.cursor ?? rectOf(field.surface.size));
-    const corner = field && cursor && scene.toGlobal(field.surface, cursor);
-    const area = corner && outputs.at(outputs.nearest(corner))?.rect;
-    if (!cursor || !corner || !area) return scene.hide(view);
+    const node = field && scene.nodeOf(field.surface);
+    const cursor =
+      node &&
+      moved(scaled(field.state.cursor ?? rectOf(field.surface.size), node.view.root.pose.zoom), node.rect);
+    const area = cursor && outputs.at(outputs.nearest(cursor))?.rect;
+    if (!cursor || !area) return void scene.hide(view);
 
-    const below = corner.y + cursor.height;
-    const y = below + size.height <= area.y + area.height ? below : Math.max(corner.y - size.height, area.y);
-    const position = { x: clamp(corner.x, area.x, area.x + area.width - size.width), y };
-    const before = view.place && view.pose;
+    const below = cursor.y + cursor.height;
+    const y = below + size.height <= area.y + area.height ? below : Math.max(cursor.y - size.height, area.y);
+    const position = { x: clamp(cursor.x, area.x, area.x + area.width - size.width), y };
     scene.pose(view, { position });
-    if (before === view.pose) return;
-    scene.show(view, 'overlay');
-    const relative = minus(corner, position);
-    popup.sendTextInputRectangle(relative.x, relative.y, cursor.width, cursor.height);
+    if (!view.place) scene.show(view, 'overlay');
+    return rectOf(cursor, minus(cursor, position));
   }
 
   grabKeyboard(resource: ZwpInputMethodKeyboardGrabV2): void {
-    const { keyboard } = this.compositor.seat;
-    const grab = new KeyboardGrab(resource, this.compositor.seat, this.compositor.scene);
-    const release = (): void => void (keyboard.interceptor === grab && (keyboard.interceptor = undefined));
-    keyboard.interceptor = grab;
-    resource.scope.defer(release);
-    resource.scope.use(this.resource.destroyed.on(release));
+    const { keyboard, serials } = this.compositor.seat;
+    resource.sendRepeatInfo(REPEAT.rate, REPEAT.delay);
+    const grab = resource.scope.use(keyboard.grab(new InputMethodGrab(resource, serials)));
+    resource.scope.use(this.resource.destroyed.on(() => dispose(grab)));
   }
 }
 
-/** The keys that the input method sends back, through a virtual keyboard of its own, pass it by. */
-class KeyboardGrab implements KeyInterceptor {
+class InputMethodGrab implements KeyboardGrab {
+  readonly client: Client;
   #keymap: Keymap | undefined;
 
   constructor(
     private readonly resource: ZwpInputMethodKeyboardGrabV2,
-    private readonly seat: Seat,
-    private readonly scene: Scene,
+    private readonly serials: Serials,
   ) {
-    resource.sendRepeatInfo(REPEAT.rate, REPEAT.delay);
-    this.#describe(seat.keyboard.device);
-  }
-
-  /** Nothing while the session is locked: those keys are a password. */
-  takes(device: KeyboardDevice): boolean {
-    return device.owner !== this.resource.client && !this.scene.locked;
+    this.client = resource.client;
   }
 
   key(device: KeyboardDevice, key: number, pressed: boolean): void {
-    if (device.keymap !== this.#keymap) this.#describe(device);
-    this.resource.sendKey(this.seat.serials.serial(), this.seat.serials.time(), key, Number(pressed));
+    if (device.keymap !== this.#keymap) this.modifiers(device);
+    this.resource.sendKey(this.serials.serial(), this.serials.time(), key, Number(pressed));
   }
 
-  modifiers(device: KeyboardDevice): void {
-    this.#describe(device);
-  }
-
-  #describe({ keymap, modifiers: { depressed, latched, locked, group } }: KeyboardDevice): void {
+  modifiers({ keymap, modifiers: { depressed, latched, locked, group } }: KeyboardDevice): void {
     if (keymap !== this.#keymap)
       this.resource.sendKeymap(WlKeyboard.KeymapFormat.xkbV1, keymap.file, keymap.size);
     this.#keymap = keymap;
-    this.resource.sendModifiers(this.seat.serials.serial(), depressed, latched, locked, group);
+    this.resource.sendModifiers(this.serials.serial(), depressed, latched, locked, group);
   }
 }
 

@@ -1,5 +1,5 @@
 /** zwp_pointer_constraints_v1. A surface can lock or confine the pointer while it has the keyboard too. */
-import { contains, nearestIn, type Point, rectOf } from '../graphics/geometry.js';
+import { contains, intersection, nearestIn, type Point, rectOf } from '../graphics/geometry.js';
 import { Region } from '../graphics/region.js';
 import {
   type ZwpConfinedPointerV1,
@@ -9,10 +9,12 @@ import {
 import type { WlRegion, WlSurface } from '../wire/generated/wayland.js';
 import { Buffered } from '../compositor/commit.js';
 import type { Compositor } from '../compositor/compositor.js';
+import type { Scene } from '../compositor/scene.js';
+import type { PointerConstraint } from '../compositor/seat/pointer.js';
 import { Surface } from '../compositor/surface.js';
 import { regionOf } from '../compositor/region.js';
 
-class Constraint {
+class Constraint implements PointerConstraint {
   /** Everywhere, if unset. */
   readonly region: Buffered<Region | undefined>;
   /** Where the client draws its own cursor while the pointer is locked. */
@@ -24,14 +26,45 @@ class Constraint {
     readonly surface: Surface,
     region: Region | undefined,
     readonly persistent: boolean,
+    private readonly scene: Scene,
   ) {
     this.region = new Buffered(surface, 'constraint', region);
     this.hint = new Buffered<Point | undefined>(surface, 'cursor hint', undefined);
   }
 
-  get area(): Region {
+  get locked(): boolean {
+    return this.resource instanceof ZwpLockedPointerV1;
+  }
+
+  /** Whether a point of the surface lies in both the constraint's region and the input region. */
+  contains(point: Point): boolean {
+    return this.surface.accepts(point) && (this.region.current?.contains(point) ?? true);
+  }
+
+  restrict(from: Point, to: Point): Point {
+    const { scene, surface } = this;
+    const [start, end] = [scene.toSurface(surface, from), scene.toSurface(surface, to)];
+    if (this.locked) return from;
+    if (!start || !end || this.contains(end)) return to;
+    // The pointer slides along the walls of the rectangles that it is in.
+    const walls = [this.region.current, surface.state.input].reduce(
+      (room, region) => intersection(room, region?.rects.find((rect) => contains(rect, start)) ?? room),
+      rectOf(surface.size),
+    );
+    const stop = this.contains(start) ? nearestIn(walls, end) : this.nearest(end);
+    return stop ? scene.toGlobal(surface, stop)! : from;
+  }
+
+  /** A point of the surface that is within the constraint and near `point`, if one can be found. */
+  nearest(point: Point): Point | undefined {
     const whole = rectOf(this.surface.size);
-    return (this.region.current ?? this.surface.state.input ?? Region.of(whole)).intersect(whole);
+    const distance = ({ x, y }: Point): number => Math.hypot(x - point.x, y - point.y);
+    return (this.region.current ?? this.surface.state.input ?? Region.of(whole))
+      .intersect(whole)
+      .core()
+      .rects.map((rect) => nearestIn(rect, point))
+      .filter((candidate) => this.contains(candidate))
+      .sort((a, b) => distance(a) - distance(b))[0];
   }
 
   announce(active: boolean): void {
@@ -48,9 +81,8 @@ class Constraints {
 
   constructor(private readonly compositor: Compositor) {
     const { pointer, focus } = compositor.seat;
-    for (const signal of [pointer.moved, pointer.focusChanged, focus.changed])
+    for (const signal of [pointer.moved, pointer.focusChanged, focus.changed, compositor.scene.settled])
       signal.on(() => this.#review());
-    pointer.constraint = (from, to) => (this.#active ? this.#restrict(this.#active, from, to) : to);
   }
 
   add(constraint: Constraint, manager: ZwpPointerConstraintsV1): void {
@@ -61,7 +93,12 @@ class Constraints {
         'the surface has a constraint already',
       );
     this.#bySurface.set(surface, constraint);
-    resource.scope.use(surface.applied.on(() => this.#review()));
+    resource.scope.use(
+      surface.applied.on(() => {
+        if (constraint === this.#active && !constraint.locked) this.#pullIn(constraint);
+        this.#review();
+      }),
+    );
     resource.scope.defer(() => {
       this.#bySurface.delete(surface);
       this.#review();
@@ -73,30 +110,32 @@ class Constraints {
     const { pointer, focus } = this.compositor.seat;
     const constraint = pointer.focus && this.#bySurface.get(pointer.focus.surface);
     if (!constraint || constraint.spent || focus.surface !== constraint.surface.root) return undefined;
-    return constraint === this.#active || constraint.area.contains(pointer.focus!.point)
-      ? constraint
-      : undefined;
+    return constraint === this.#active || constraint.contains(pointer.focus!.point) ? constraint : undefined;
   }
 
   #review(): void {
     const [old, now] = [this.#active, this.#eligible()];
     if (old === now) return;
-    this.#active = now;
+    this.compositor.seat.pointer.constraint = this.#active = now;
     if (old) old.spent = !old.persistent;
     old?.announce(false);
     now?.announce(true);
     const hint = old?.hint.current;
-    const resting = hint && old.area.contains(hint) && this.compositor.scene.toGlobal(old.surface, hint);
-    if (resting) this.compositor.seat.pointer.warp(this.compositor.outputs.nearest(resting));
+    if (hint && old.contains(hint)) this.#warp(old.surface, hint);
   }
 
-  #restrict({ resource, surface, area }: Constraint, from: Point, to: Point): Point {
-    const { scene } = this.compositor;
-    const [start, end] = [scene.toSurface(surface, from), scene.toSurface(surface, to)];
-    if (resource instanceof ZwpLockedPointerV1) return from;
-    if (!start || !end || area.contains(end)) return to;
-    const wall = area.rects.find((rect) => contains(rect, start)) ?? area.rects[0];
-    return wall ? scene.toGlobal(surface, nearestIn(wall, end))! : from;
+  /** Brings a confined pointer back after a commit that has left it outside. */
+  #pullIn(constraint: Constraint): void {
+    const { scene, seat } = this.compositor;
+    const point = scene.toSurface(constraint.surface, seat.pointer.position!);
+    const inside = point && !constraint.contains(point) && constraint.nearest(point);
+    if (inside) this.#warp(constraint.surface, inside);
+  }
+
+  #warp(surface: Surface, point: Point): void {
+    const { scene, seat, outputs } = this.compositor;
+    const position = scene.toGlobal(surface, point);
+    if (position) seat.pointer.warp(outputs.nearest(position));
   }
 }
 
@@ -115,6 +154,7 @@ export function offerPointerConstraints(compositor: Compositor): void {
         Surface.of(surface),
         regionOf(region),
         lifetime === ZwpPointerConstraintsV1.Lifetime.persistent,
+        compositor.scene,
       );
       const requests = {
         setRegion: (next: WlRegion | null) => (constraint.region.pending = regionOf(next)),

@@ -8,7 +8,7 @@ import type { Compositor } from '../compositor/compositor.js';
 
 export function offerRelativePointer({ server, clock, seat: { pointer } }: Compositor): void {
   const resources = new ResourceSet<ZwpRelativePointerV1>();
-  pointer.nudged.on((delta, raw) => {
+  pointer.relativeMotion.on((delta, raw) => {
     const microseconds = Math.floor(clock.now() * 1000);
     for (const resource of resources.of(pointer.focus?.surface.client)) {
       resource.sendRelativeMotion(

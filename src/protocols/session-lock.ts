@@ -64,6 +64,15 @@ function cover(
   return scope;
 }
 
+function refuseUnlock(resource: ExtSessionLockV1): never {
+  throw resource.error(ExtSessionLockV1.Error.invalidUnlock, 'this lock has not been sent the locked event');
+}
+
+/** Turns a second locker away. */
+function refuse(resource: ExtSessionLockV1): void {
+  resource.implement({ getLockSurface() {}, unlockAndDestroy: () => refuseUnlock(resource) }).sendFinished();
+}
+
 class Locker implements ExtSessionLockV1Requests {
   readonly #covers = new Map<Output, Scope>();
   #announced = false;
@@ -103,8 +112,7 @@ class Locker implements ExtSessionLockV1Requests {
   }
 
   unlockAndDestroy(): void {
-    if (!this.#announced)
-      throw this.resource.error(ExtSessionLockV1.Error.invalidUnlock, 'the session is not locked yet');
+    if (!this.#announced) refuseUnlock(this.resource);
     this.unlock();
   }
 
@@ -119,12 +127,11 @@ class Locker implements ExtSessionLockV1Requests {
 
 export function offerSessionLock(compositor: Compositor): void {
   const { server, scene, seat } = compositor;
-  const barrier = new Slot();
   let locker: ExtSessionLockV1 | undefined;
 
   function setLocked(locked: boolean): void {
     scene.locked = locked;
-    barrier.set(locked ? seat.focus.claim('lock', undefined) : undefined);
+    seat.focus.locked = locked;
     seat.pointer.releaseAll();
     seat.touch.releaseAll();
   }
@@ -132,7 +139,7 @@ export function offerSessionLock(compositor: Compositor): void {
   server.addGlobal(ExtSessionLockManagerV1, 1, 'session-lock', (manager) =>
     manager.implement({
       lock(resource) {
-        if (locker?.alive) return resource.sendFinished();
+        if (locker?.alive) return refuse(resource);
         locker = resource;
         setLocked(true);
         new Locker(resource, compositor, () => setLocked(false));

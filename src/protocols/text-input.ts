@@ -6,6 +6,7 @@ import {
 } from '../wire/generated/text-input-unstable-v3.js';
 import { ResourceSet } from '../wire/resource.js';
 import type { Compositor } from '../compositor/compositor.js';
+import type { Focus } from '../compositor/seat/focus.js';
 import type { FieldState, TextFields } from '../compositor/seat/text-fields.js';
 import type { Surface } from '../compositor/surface.js';
 
@@ -22,6 +23,7 @@ export class TextInput implements ZwpTextInputV3Requests {
   constructor(
     readonly resource: ZwpTextInputV3,
     private readonly fields: TextFields,
+    private readonly focus: Focus,
   ) {
     resource.implement(this).scope.defer(() => this.#deactivate());
   }
@@ -30,6 +32,9 @@ export class TextInput implements ZwpTextInputV3Requests {
     this.#deactivate();
     if (this.surface) this.resource.sendLeave(this.surface.resource);
     this.surface = surface;
+    // Requests that came while it had no surface are ignored.
+    this.#switch = undefined;
+    this.#state = BLANK;
     if (surface) this.resource.sendEnter(surface.resource);
   }
 
@@ -59,7 +64,9 @@ export class TextInput implements ZwpTextInputV3Requests {
   }
 
   commit(): void {
-    const { surface, fields } = this;
+    const { fields } = this;
+    // An input method never sees what is typed into a lock screen.
+    const surface = this.focus.locked ? undefined : this.surface;
     this.commits++;
     if (this.#switch === 'off') this.#deactivate();
     else if (surface && (fields.active ? fields.active.input === this : this.#switch === 'on'))
@@ -83,8 +90,8 @@ export function offerTextInput({ server, seat: { focus }, textFields: fields }: 
     manager.implement({
       getTextInput(resource) {
         resource.scope.use(resource.client.reserve('subscriptions'));
-        const input = new TextInput(inputs.add(resource), fields);
-        if (focus.surface?.client === resource.client) input.follow(focus.surface);
+        const input = new TextInput(inputs.add(resource), fields, focus);
+        if (focus.isHeldBy(resource.client)) input.follow(focus.surface);
       },
     }),
   );

@@ -1,5 +1,5 @@
 /** zwlr_virtual_pointer_v1. Events wait for their frame, or for the device's end. */
-import { bounds } from '../graphics/geometry.js';
+import { bounds, nearestIn, type Point } from '../graphics/geometry.js';
 import type { Scroll } from '../graphics/input.js';
 import { WlPointer } from '../wire/generated/wayland.js';
 import {
@@ -42,13 +42,7 @@ class VirtualPointer implements ZwlrVirtualPointerV1Requests {
 
   motionAbsolute(_time: number, x: number, y: number, xExtent: number, yExtent: number): void {
     if (xExtent === 0 || yExtent === 0) return;
-    const area = this.output?.rect ?? bounds(this.outputs.enabled.map(({ rect }) => rect));
-    this.#queue(() =>
-      this.pointer.moveTo({
-        x: area.x + (area.width * x) / xExtent,
-        y: area.y + (area.height * y) / yExtent,
-      }),
-    );
+    this.#queue(() => this.pointer.moveTo(this.#toGlobal({ x: x / xExtent, y: y / yExtent })));
   }
 
   button(_time: number, button: number, state: number): void {
@@ -86,6 +80,14 @@ class VirtualPointer implements ZwlrVirtualPointerV1Requests {
       for (const event of this.#events.splice(0)) event();
       if (scroll) this.pointer.scroll({ ...scroll, source: this.#source });
     });
+  }
+
+  /** `point` runs from 0 to 1 across the device's output as it is scanned out, or else across all outputs. */
+  #toGlobal(point: Point): Point {
+    const { output } = this;
+    if (output?.enabled) return nearestIn(output.rect, output.toGlobal(point));
+    const area = bounds(this.outputs.enabled.map(({ rect }) => rect));
+    return { x: area.x + area.width * point.x, y: area.y + area.height * point.y };
   }
 
   #queue(event: () => void): void {

@@ -27,7 +27,11 @@ function implementShapes(device: WpCursorShapeDeviceV1, cursor: Cursor): void {
   device.implement({
     setShape(serial, shape) {
       const [name] = Object.entries(WpCursorShapeDeviceV1.Shape).find(([, value]) => value === shape) ?? [];
-      if (!name) throw device.error(WpCursorShapeDeviceV1.Error.invalidShape, `there is no shape ${shape}`);
+      if (!name || (device.version < 2 && shape >= WpCursorShapeDeviceV1.Shape.dndAsk))
+        throw device.error(
+          WpCursorShapeDeviceV1.Error.invalidShape,
+          `version ${device.version} has no shape ${shape}`,
+        );
       cursor.request(device.client, serial, name.replace(/[A-Z]/g, '-$&').toLowerCase());
     },
   });

@@ -14,6 +14,15 @@ export interface Modifiers {
 
 export const NO_MODIFIERS: Modifiers = { depressed: 0, latched: 0, locked: 0, group: 0 };
 
+/** Which of a keyboard's lights are on. */
+export interface Lights {
+  readonly num: boolean;
+  readonly caps: boolean;
+  readonly scroll: boolean;
+}
+
+export const NO_LIGHTS: Lights = { num: false, caps: false, scroll: false };
+
 /** xkb's key codes are evdev's plus this. Everything outside this file uses evdev's. */
 const EVDEV_OFFSET = 8;
 const TEXT_V1 = 1;
@@ -52,6 +61,7 @@ const xkb = lazy(() => {
     layout: bind<(state: Pointer, component: number) => number>(
       'uint32_t xkb_state_serialize_layout(void *, int)',
     ),
+    isLit: bind<(state: Pointer, name: string) => number>('int xkb_state_led_name_is_active(void *, str)'),
     keysym: bind<(state: Pointer, key: number) => number>(
       'uint32_t xkb_state_key_get_one_sym(void *, uint32_t)',
     ),
@@ -106,6 +116,11 @@ export class XkbState implements Disposable {
 
   set modifiers({ depressed, latched, locked, group }: Modifiers) {
     xkb().updateMask(this.#live, depressed, latched, locked, 0, 0, group);
+  }
+
+  get lights(): Lights {
+    const lit = (name: string): boolean => xkb().isLit(this.#live, name) > 0;
+    return { num: lit('Num Lock'), caps: lit('Caps Lock'), scroll: lit('Scroll Lock') };
   }
 
   /** Returns whether the modifiers have changed. */

@@ -1,6 +1,6 @@
 /** Keyboards, pointers and touch screens through libinput, which also follows their coming and going. */
 import { constants } from 'node:os';
-import type { InputEvent, ScreenPoint, Scroll } from '../../graphics/input.js';
+import type { InputEvent } from '../../graphics/input.js';
 import type { Screen } from '../../graphics/screen.js';
 import { messageOf } from '../../sys/errors.js';
 import { READABLE, Watch } from '../../sys/poller.js';
@@ -9,6 +9,7 @@ import type { BackendHost } from '../backend.js';
 import { Callbacks, type NativePointer } from './ffi/bind.js';
 import { EventType, libinput } from './ffi/libinput.js';
 import { libudev } from './ffi/libudev.js';
+import { translateEvent } from './input-events.js';
 import type { Session } from './session.js';
 
 const CONTROL_KEYS = [29, 97];
@@ -21,6 +22,8 @@ export class LibinputDevices implements Disposable {
   readonly #scope: Scope;
   readonly #devices = new Map<number, Disposable>();
   readonly #heldKeys = new Set<number>();
+  /** libinput's devices, each with the lights that it was told to show last. */
+  readonly #lights = new Map<NativePointer, number | undefined>();
 
   constructor(
     private readonly session: Session,
@@ -67,68 +70,35 @@ export class LibinputDevices implements Disposable {
     const api = libinput();
     api.dispatch(context);
     for (let raw; (raw = api.nextEvent(context));) {
-      const event = this.#translate(raw);
+      this.#trackDevices(raw);
+      const events = translateEvent(raw, this.screenNamed);
       api.destroyEvent(raw);
-      if (event && !this.#switchesTerminal(event)) this.host.input(event);
+      for (const event of events) if (!this.#switchesTerminal(event)) this.host.input(event);
     }
+    this.#updateLights();
   }
 
-  #translate(event: NativePointer): InputEvent | undefined {
+  #trackDevices(event: NativePointer): void {
     const api = libinput();
-    const type = api.type(event);
-    switch (type) {
-      case EventType.deviceAdded:
-        api.setTapToClick(api.device(event), 1);
-        return void this.host.log.info(`Input device added: ${api.deviceName(api.device(event))}`);
-      case EventType.deviceRemoved:
-        return void this.host.log.info(`Input device removed: ${api.deviceName(api.device(event))}`);
-
-      // A key or button that several devices hold goes down with the first and up with the last.
-      case EventType.key: {
-        const state = api.keyState(event);
-        if (api.keyHolders(event) !== state) return undefined;
-        return { type: 'key', key: api.key(event), pressed: state === 1 };
-      }
-      case EventType.button: {
-        const state = api.buttonState(event);
-        if (api.buttonHolders(event) !== state) return undefined;
-        return { type: 'button', button: api.button(event), pressed: state === 1 };
-      }
-
-      case EventType.motion: {
-        const delta = { x: api.dx(event), y: api.dy(event) };
-        return { type: 'motion', delta, unaccelerated: { x: api.rawDx(event), y: api.rawDy(event) } };
-      }
-      case EventType.position:
-        return { type: 'position', at: this.#place(event, api.x(event, 1), api.y(event, 1)) };
-      case EventType.wheelScroll:
-        return { type: 'scroll', scroll: readScroll(event, 'wheel') };
-      case EventType.fingerScroll:
-        return { type: 'scroll', scroll: readScroll(event, 'finger') };
-      case EventType.continuousScroll:
-        return { type: 'scroll', scroll: readScroll(event, 'continuous') };
-
-      case EventType.touchDown:
-      case EventType.touchMotion: {
-        const at = this.#place(event, api.touchX(event, 1), api.touchY(event, 1));
-        return {
-          type: type === EventType.touchDown ? 'touch-down' : 'touch-motion',
-          id: api.touchId(event),
-          at,
-        };
-      }
-      case EventType.touchUp:
-      case EventType.touchCancel:
-        return { type: 'touch-up', id: api.touchId(event) };
-      default:
-        return undefined;
+    const [type, device] = [api.type(event), api.device(event)];
+    if (type === EventType.deviceAdded) {
+      api.setTapToClick(device, 1);
+      this.#lights.set(device, undefined);
+      this.host.log.info(`Input device added: ${api.deviceName(device)}`);
+    } else if (type === EventType.deviceRemoved) {
+      this.#lights.delete(device);
+      this.host.log.info(`Input device removed: ${api.deviceName(device)}`);
     }
   }
 
-  /** The udev property WL_OUTPUT ties a device to a screen. */
-  #place(event: NativePointer, x: number, y: number): ScreenPoint {
-    const name = libinput().outputName(libinput().device(event));
-    return { x, y, screen: name ? this.screenNamed(name) : undefined };
+  /** All keyboards share their locks. libinput passes over a device that has no lights. */
+  #updateLights(): void {
+    const { num, caps, scroll } = this.host.keyboardLights();
+    const lights = Number(num) | (Number(caps) << 1) | (Number(scroll) << 2);
+    for (const [device, shown] of this.#lights) {
+      if (shown !== lights) libinput().setLights(device, lights);
+      this.#lights.set(device, lights);
+    }
   }
 
   /** Acts on Ctrl+Alt+Fn, which the kernel no longer does for a terminal that shows graphics. */
@@ -147,13 +117,4 @@ export class LibinputDevices implements Disposable {
   [Symbol.dispose](): void {
     dispose(this.#scope);
   }
-}
-
-function readScroll(event: NativePointer, source: Scroll['source']): Scroll {
-  const { hasAxis, scroll, scroll120 } = libinput();
-  const axes = (read: typeof scroll): (number | undefined)[] =>
-    [0, 1].map((axis) => (hasAxis(event, axis) ? read(event, axis) : undefined));
-  const [y, x] = axes(scroll);
-  const [y120, x120] = source === 'wheel' ? axes(scroll120) : [];
-  return { source, x, y, x120, y120 };
 }

@@ -101,7 +101,8 @@ export class AppInput implements Disposable {
           phase: event.type === 'touch-down' ? 'down' : 'move',
         });
       }
-      case 'touch-up': {
+      case 'touch-up':
+      case 'touch-cancel': {
         const at = this.#fingers.get(event.id)!;
         this.#fingers.delete(event.id);
         return this.emit('touch', { ...at, id: event.id, phase: 'up' });

@@ -1,5 +1,5 @@
-/** Who has the keyboard. Everything that wants it stakes a claim, and the latest of the highest rank wins. */
-import { disposable, dispose } from '../../sys/scope.js';
+/** Who has the keyboard. Everything that wants it makes a claim, and the latest of the highest rank wins. */
+import { disposable, dispose, Slot } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
 import type { Client } from '../../wire/client.js';
 import type { Surface } from '../surface.js';
@@ -17,6 +17,10 @@ export class Focus {
   /** The keyboard is about to go to another client. */
   readonly entering = new Signal<[Client]>();
   readonly changed = new Signal<[previous: Surface | undefined]>();
+  /** The session has been locked or unlocked, and the keyboard is about to move. */
+  readonly lockChanged = new Signal();
+  readonly #barrier = new Slot();
+  #locked = false;
   #claims: Claim[] = [];
   #surface: Surface | undefined;
 
@@ -24,20 +28,36 @@ export class Focus {
     return this.#surface;
   }
 
+  /** While the session is locked, only a claim of the rank `lock` counts. */
+  get locked(): boolean {
+    return this.#locked;
+  }
+
+  set locked(locked: boolean) {
+    this.#locked = locked;
+    this.lockChanged.emit();
+    this.#barrier.set(locked ? this.claim('lock', undefined) : undefined);
+  }
+
+  /** Whether one of the client's surfaces has the keyboard. */
+  isHeldBy(client: Client): boolean {
+    return this.#surface?.client === client;
+  }
+
   /** Lasts until the result is disposed or the surface destroyed. With no surface it keeps all lower ranks out. */
   claim(rank: Rank, surface: Surface | undefined): Disposable {
-    return this.#stake({ rank: RANKS.indexOf(rank), surface });
+    return this.#add({ rank: RANKS.indexOf(rank), surface });
   }
 
   /** Claims for a popup at the rank that its `owner` has, so that a menu can never outrank the lock screen. */
   claimFor(owner: Surface, surface: Surface): Disposable {
-    return this.#stake({
+    return this.#add({
       rank: this.#claims.findLast((claim) => claim.surface === owner)?.rank ?? 0,
       surface,
     });
   }
 
-  #stake(claim: Claim): Disposable {
+  #add(claim: Claim): Disposable {
     const release = disposable(() => {
       dispose(destroyed);
       this.#decide(this.#claims.filter((other) => other !== claim));

@@ -1,5 +1,9 @@
-/** wl_keyboard: delivers the keys of every device to the surface that has the focus. */
+/** wl_keyboard: delivers the keys of every device to the surface that has the focus, or to an input method's grab. */
+import { isDeepStrictEqual } from 'node:util';
+import { disposable } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
+import { type Modifiers, NO_MODIFIERS } from '../../sys/xkb.js';
+import type { Client } from '../../wire/client.js';
 import { words } from '../../wire/codec.js';
 import { WlKeyboard } from '../../wire/generated/wayland.js';
 import { ResourceSet } from '../../wire/resource.js';
@@ -10,9 +14,10 @@ import type { Serials } from './serials.js';
 
 export const REPEAT = { rate: 25, delay: 600 } as const;
 
-/** Gets the keys of the devices that it `takes` in place of the focused surface, as an input method does. */
-export interface KeyInterceptor {
-  takes(device: KeyboardDevice): boolean;
+/** Gets keys in place of the focused surface, except while the session is locked. */
+export interface KeyboardGrab {
+  /** This client's own virtual keyboards bypass the grab: they carry the keys that it passes on. */
+  readonly client: Client;
   key(device: KeyboardDevice, key: number, pressed: boolean): void;
   modifiers(device: KeyboardDevice): void;
 }
@@ -20,14 +25,39 @@ export interface KeyInterceptor {
 /** More keys than this are never down at once, and wl_keyboard.enter has to list them all. */
 const MAX_HELD = 256;
 
+/** The keys that one receiver has been told are down. A key is released only by the device that pressed it. */
+class HeldKeys {
+  readonly holders = new Map<number, KeyboardDevice>();
+
+  constructor(private readonly send: KeyboardGrab['key']) {}
+
+  press(device: KeyboardDevice, key: number): void {
+    if (this.holders.has(key) || this.holders.size >= MAX_HELD) return;
+    this.holders.set(key, device);
+    this.send(device, key, true);
+  }
+
+  release(device: KeyboardDevice, key: number): void {
+    if (this.holders.get(key) !== device) return;
+    this.holders.delete(key);
+    this.send(device, key, false);
+  }
+
+  releaseWhere(matches: (device: KeyboardDevice, key: number) => boolean): void {
+    for (const [key, device] of this.holders) if (matches(device, key)) this.release(device, key);
+  }
+}
+
 export class Keyboard {
   readonly used = new Signal();
-  interceptor: KeyInterceptor | undefined;
   readonly #resources = new ResourceSet<WlKeyboard>();
   readonly #keymaps = new WeakMap<WlKeyboard, Keymap>();
-  /** The keys that clients have been told are down. */
-  readonly #held = new Map<number, KeyboardDevice>();
+  readonly #held = new HeldKeys((...event) => this.#sendKey(...event));
+  readonly #grabbed = new HeldKeys((...event) => this.#grab?.key(...event));
+  #grab: KeyboardGrab | undefined;
+  /** The device whose keymap clients have, and the modifiers that they have been told of. */
   #device: KeyboardDevice;
+  #modifiers = NO_MODIFIERS;
 
   constructor(
     private readonly focus: Focus,
@@ -40,11 +70,13 @@ export class Keyboard {
         resource.sendLeave(serials.serial(), previous!.resource);
       for (const resource of this.#focused) this.#enter(resource, focus.surface!);
     });
-  }
-
-  /** The device that was used last. */
-  get device(): KeyboardDevice {
-    return this.#device;
+    // No key crosses the lock in either direction. For the focused surface, the coming `leave` releases them.
+    focus.lockChanged.on(() => {
+      this.#held.holders.clear();
+      this.#grabbed.releaseWhere(() => true);
+      this.#resetGrabModifiers();
+      this.#setModifiers(this.#device.modifiers);
+    });
   }
 
   /** Whether the surface that has the focus can be told of keys. */
@@ -63,50 +95,95 @@ export class Keyboard {
     if (this.focus.surface?.client === resource.client) this.#enter(resource, this.focus.surface);
   }
 
+  /** A release goes to whoever got the press. */
   key(device: KeyboardDevice, key: number, pressed: boolean): void {
     this.used.emit();
-    // A key that went down before an interceptor came must come up where it went down.
-    if (this.#held.get(key) !== device && this.interceptor?.takes(device))
-      return this.interceptor.key(device, key, pressed);
-    if (pressed === this.#held.has(key) || (pressed && this.#held.size >= MAX_HELD)) return;
-    this.#use(device);
-    if (pressed) this.#held.set(key, device);
-    else this.#held.delete(key);
-    const serial = this.serials.serial(this.focus.surface?.client);
-    for (const resource of this.#focused) resource.sendKey(serial, this.serials.time(), key, Number(pressed));
+    if (pressed) return (this.#grabOf(device) ? this.#grabbed : this.#held).press(device, key);
+    this.#grabbed.release(device, key);
+    this.#held.release(device, key);
   }
 
   /** The device's modifiers or keymap have changed. */
   modifiers(device: KeyboardDevice): void {
-    if (this.interceptor?.takes(device)) return this.interceptor.modifiers(device);
-    this.#device = device;
-    for (const resource of this.#focused) this.#sendState(resource);
+    const grab = this.#grabOf(device);
+    if (!grab) return this.#use(device, true);
+    grab.modifiers(device);
+    // A modifier that went down before the grab comes up where it went down.
+    const depressed = this.#modifiers.depressed & device.modifiers.depressed;
+    if (device === this.#device) this.#setModifiers({ ...this.#modifiers, depressed });
   }
 
-  /** Lets go of a virtual device's keys. Call it before the device's keymap is disposed. */
+  /** Releases a virtual device's keys and modifiers. Call it before the device's keymap is disposed. */
   unplug(device: KeyboardDevice): void {
-    for (const [key, holder] of this.#held) if (holder === device) this.key(device, key, false);
-    if (this.#device !== device) return;
-    // The keymap is left alone until the next key: Xwayland reads keys with whichever it has by then.
+    for (const keys of [this.#grabbed, this.#held]) keys.releaseWhere((holder) => holder === device);
+    if (this.#grabOf(device)) this.#resetGrabModifiers();
+    if (this.#device === device) this.#fallBack();
+  }
+
+  /** Starts a grab in place of any other. Disposing the result ends it. */
+  grab(grab: KeyboardGrab): Disposable {
+    this.#endGrab();
+    this.#grab = grab;
+    this.#resetGrabModifiers();
+    return disposable(() => this.#grab === grab && this.#endGrab());
+  }
+
+  #grabOf(device: KeyboardDevice): KeyboardGrab | undefined {
+    return this.focus.locked || device.owner === this.#grab?.client ? undefined : this.#grab;
+  }
+
+  #endGrab(): void {
+    if (!this.#grab) return;
+    const { client } = this.#grab;
+    // The input method will not see these keys come up, so it cannot release those that it has passed on.
+    this.#held.releaseWhere(({ owner }, key) => owner === client && this.#grabbed.holders.has(key));
+    this.#grabbed.releaseWhere(() => true);
+    this.#grab = undefined;
+    if (this.#device.owner === client) this.#fallBack();
+    else this.#setModifiers(this.#device.modifiers);
+  }
+
+  #resetGrabModifiers(): void {
+    const { physical } = this;
+    this.#grab?.modifiers(
+      this.focus.locked ? { keymap: physical.keymap, modifiers: NO_MODIFIERS } : physical,
+    );
+  }
+
+  /** The keymap is left alone until the next key: Xwayland reads keys with whichever it has by then. */
+  #fallBack(): void {
     this.#device = this.physical;
+    this.#setModifiers(this.physical.modifiers);
+  }
+
+  #setModifiers(modifiers: Modifiers): void {
+    if (isDeepStrictEqual(modifiers, this.#modifiers)) return;
+    this.#modifiers = modifiers;
     for (const resource of this.#focused) this.#sendModifiers(resource);
   }
 
-  #use(device: KeyboardDevice): void {
-    const switched = device !== this.#device;
+  /** Gives the focused client the device's keymap and modifiers, unless it has them and they have not `changed`. */
+  #use(device: KeyboardDevice, changed: boolean): void {
+    const fresh = changed || device !== this.#device;
     this.#device = device;
-    for (const resource of this.#focused)
-      if (switched || this.#keymaps.get(resource) !== device.keymap) this.#sendState(resource);
+    if (fresh) this.#modifiers = device.modifiers;
+    for (const resource of this.#focused) {
+      if (!fresh && this.#keymaps.get(resource) === device.keymap) continue;
+      this.#sendKeymap(resource);
+      this.#sendModifiers(resource);
+    }
+  }
+
+  #sendKey(device: KeyboardDevice, key: number, pressed: boolean): void {
+    this.#use(device, false);
+    const serial = this.serials.serial(this.focus.surface?.client);
+    for (const resource of this.#focused) resource.sendKey(serial, this.serials.time(), key, Number(pressed));
   }
 
   #enter(resource: WlKeyboard, surface: Surface): void {
+    const keys = words(this.#held.holders.keys());
     this.#sendKeymap(resource);
-    resource.sendEnter(this.serials.serial(surface.client), surface.resource, words(this.#held.keys()));
-    this.#sendModifiers(resource);
-  }
-
-  #sendState(resource: WlKeyboard): void {
-    this.#sendKeymap(resource);
+    resource.sendEnter(this.serials.serial(surface.client), surface.resource, keys);
     this.#sendModifiers(resource);
   }
 
@@ -118,7 +195,7 @@ export class Keyboard {
   }
 
   #sendModifiers(resource: WlKeyboard): void {
-    const { depressed, latched, locked, group } = this.#device.modifiers;
+    const { depressed, latched, locked, group } = this.#modifiers;
     resource.sendModifiers(this.serials.serial(), depressed, latched, locked, group);
   }
 }

@@ -4,7 +4,7 @@ import { sealedFile, type UniqueFd } from '../../sys/fd.js';
 import { lazy } from '../../sys/library.js';
 import { packagePath } from '../../sys/package.js';
 import { dispose, Slot } from '../../sys/scope.js';
-import { type Modifiers, NO_MODIFIERS, XkbState } from '../../sys/xkb.js';
+import { type Lights, type Modifiers, NO_LIGHTS, NO_MODIFIERS, XkbState } from '../../sys/xkb.js';
 import type { Client } from '../../wire/client.js';
 
 export class Keymap implements Disposable {
@@ -50,6 +50,7 @@ const defaultKeymap = lazy(() =>
 /** The backend's keyboards, which share one keymap. */
 export class PhysicalKeyboard implements KeyboardDevice, Disposable {
   modifiers = NO_MODIFIERS;
+  lights: Lights = NO_LIGHTS;
   readonly #keymap = new Slot<Keymap>();
   readonly #state = new Slot<XkbState>();
   /** A host compositor works the modifiers out itself. */
@@ -82,6 +83,7 @@ export class PhysicalKeyboard implements KeyboardDevice, Disposable {
   update(key: number, pressed: boolean): boolean {
     if (this.#hosted || !this.#xkb.update(key, pressed)) return false;
     this.modifiers = this.#xkb.modifiers;
+    this.lights = this.#xkb.lights;
     return true;
   }
 

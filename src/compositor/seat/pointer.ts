@@ -1,6 +1,6 @@
 /** wl_pointer. There is no pointer until something moves it, so a sign shows no cursor and nothing is hovered. */
-import { add, ORIGIN, type Point, samePoint } from '../../graphics/geometry.js';
-import type { Scroll } from '../../graphics/input.js';
+import { add, minus, ORIGIN, type Point, samePoint } from '../../graphics/geometry.js';
+import type { Gesture, Scroll } from '../../graphics/input.js';
 import { disposable, Slot } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
 import type { Client } from '../../wire/client.js';
@@ -12,6 +12,20 @@ import type { Drag, Press } from './drag.js';
 import { ScrollEncoder } from './scroll.js';
 import type { Serials } from './serials.js';
 
+/** A lock or a confinement that is in force. */
+export interface PointerConstraint {
+  /** A locked pointer sends no wl_pointer.motion. */
+  readonly locked: boolean;
+  /** Where the pointer stops on its way to `to`. Points are in global coordinates. */
+  restrict(from: Point, to: Point): Point;
+}
+
+interface HeldButton {
+  readonly serial: number;
+  /** The objects that were told of the press. No other is told of the release. */
+  readonly receivers: ReadonlySet<WlPointer>;
+}
+
 export class Pointer {
   /** A button is about to go down, with no other held: on a surface, or on nothing. */
   readonly pressing = new Signal<[Hit | undefined]>();
@@ -20,21 +34,25 @@ export class Pointer {
   readonly moved = new Signal();
   /** The user has moved it, clicked or scrolled. */
   readonly used = new Signal();
-  /** A device has moved by this much, whether the pointer could follow or not. */
-  readonly nudged = new Signal<[delta: Point, unaccelerated: Point]>();
-  /** If set, has the last word on where the pointer goes. */
-  constraint: ((from: Point, to: Point) => Point) | undefined;
+  /** A device has moved by this much, whether the pointer could follow or not. `delta` is in the surface's units. */
+  readonly relativeMotion = new Signal<[delta: Point, unaccelerated: Point]>();
+  /** Distances are in the units of the surface that has the pointer. */
+  readonly gestured = new Signal<[Gesture]>();
+  constraint: PointerConstraint | undefined;
   /** In global coordinates. */
   position: Point | undefined;
   /** The surface that has the pointer, with the serial of its entry and the last point that it was told. */
   focus: (Hit & { readonly serial: number }) | undefined;
 
   readonly #resources = new ResourceSet<WlPointer>();
-  readonly #scroll = new ScrollEncoder();
-  /** With the serial of each one's press. */
-  readonly #buttons = new Map<number, number>();
+  readonly #buttons = new Map<number, HeldButton>();
   readonly #departure = new Slot();
+  #scroll = new ScrollEncoder();
   #drag: Drag | undefined;
+  /** Where an absolute device was last, until something else moves the pointer. A constraint keeps the two apart. */
+  #absolute: Point | undefined;
+  /** Whether the surface that has the pointer has been sent no motion yet. */
+  #justEntered = false;
   /** Who has been sent events in the frame that is open. */
   #unframed: Set<Client> | undefined;
 
@@ -77,15 +95,21 @@ export class Pointer {
     return this.#resources.of(this.focus?.surface.client);
   }
 
+  /** For an absolute device. While the pointer is locked or confined, its movement is also reported as relative. */
   moveTo(target: Point): void {
-    const to = this.outputs.nearest(target);
-    this.#goTo(this.position && this.constraint ? this.constraint(this.position, to) : to);
+    this.frame(() => {
+      const delta = minus(target, this.#absolute ?? this.#here);
+      if (this.constraint && !samePoint(delta, ORIGIN))
+        this.relativeMotion.emit(this.#inSurfaceUnits(delta), delta);
+      this.#move(target);
+      this.#absolute = target;
+    });
   }
 
   moveBy(delta: Point, unaccelerated = delta): void {
     this.frame(() => {
-      this.nudged.emit(delta, unaccelerated);
-      this.moveTo(add(this.#here, delta));
+      this.relativeMotion.emit(this.#inSurfaceUnits(delta), unaccelerated);
+      this.#move(add(this.#here, delta));
     });
   }
 
@@ -96,28 +120,42 @@ export class Pointer {
     if (pressed && this.#buttons.size === 0) this.pressing.emit(this.focus);
     this.frame(() => {
       const serial = this.serials.serial(this.focus?.surface.client);
-      if (pressed) this.#buttons.set(button, serial);
+      const audience = new Set(this.#audience());
+      const receivers = this.#buttons.get(button)?.receivers ?? audience;
+      if (pressed) this.#buttons.set(button, { serial, receivers });
       else this.#buttons.delete(button);
-      for (const resource of this.#audience())
-        resource.sendButton(serial, this.serials.time(), button, Number(pressed));
+      for (const resource of audience)
+        if (receivers.has(resource))
+          resource.sendButton(serial, this.serials.time(), button, Number(pressed));
     });
     if (this.#buttons.size === 0) this.#endDrag(true);
   }
 
   scroll(scroll: Scroll): void {
     this.#goTo(this.#here);
-    this.frame(() => this.#scroll.send(this.#audience(), scroll, this.serials.time()));
+    // Content follows the fingers, however its window is scaled. A click of a wheel is always the same distance.
+    const zoom = scroll.x120 || scroll.y120 ? 1 : this.#zoom;
+    const [x, y] = [scroll.x, scroll.y].map((distance) => distance && distance / zoom);
+    this.frame(() => this.#scroll.send(this.#audience(), { ...scroll, x, y }, this.serials.time()));
+  }
+
+  gesture(gesture: Gesture): void {
+    this.#goTo(this.#here);
+    this.gestured.emit(
+      gesture.phase === 'update' ? { ...gesture, delta: this.#inSurfaceUnits(gesture.delta) } : gesture,
+    );
   }
 
   releaseAll(): void {
+    this.gestured.emit({ phase: 'end', cancelled: true });
     this.#endDrag(false);
     for (const button of [...this.#buttons.keys()]) this.button(button, false);
   }
 
   /** The press that `serial` stands for, if it is still held on one of that client's surfaces. */
   press(client: Client, serial: number): Press | undefined {
-    if (this.focus?.surface.client !== client || ![...this.#buttons.values()].includes(serial))
-      return undefined;
+    const held = [...this.#buttons.values()].some((button) => button.serial === serial);
+    if (this.focus?.surface.client !== client || !held) return undefined;
     const divert = (drag: Drag): Disposable => {
       this.#drag = drag;
       this.frame(() => this.#refocus());
@@ -132,6 +170,22 @@ export class Pointer {
     return this.position ?? (rect ? add(rect, { x: rect.width / 2, y: rect.height / 2 }) : ORIGIN);
   }
 
+  /** Below 1 if the surface that has the pointer is scaled down. */
+  get #zoom(): number {
+    return this.focus?.view.root.pose.zoom ?? 1;
+  }
+
+  #inSurfaceUnits({ x, y }: Point): Point {
+    return { x: x / this.#zoom, y: y / this.#zoom };
+  }
+
+  #move(target: Point): void {
+    const to = this.outputs.nearest(target);
+    this.#goTo(this.constraint?.restrict(this.#here, to) ?? to);
+    // Qt and Chromium start to hover only on motion, which an `enter` alone is not.
+    if (this.#justEntered) this.#sendMotion();
+  }
+
   #goTo(position: Point): void {
     this.warp(position);
     this.used.emit();
@@ -141,6 +195,7 @@ export class Pointer {
   warp(position: Point): void {
     const still = this.position && samePoint(position, this.position);
     this.position = position;
+    if (!still) this.#absolute = undefined;
     this.frame(() => this.#refocus());
     if (!still) this.#drag?.motion(position);
     this.moved.emit();
@@ -173,12 +228,20 @@ export class Pointer {
     if (old?.surface !== hit?.surface) return this.#enter(hit);
     if (!old || !hit || samePoint(old.point, hit.point)) return;
     this.focus = { ...hit, serial: old.serial };
-    for (const resource of this.#audience())
-      resource.sendMotion(this.serials.time(), hit.point.x, hit.point.y);
+    this.#sendMotion();
+  }
+
+  #sendMotion(): void {
+    if (!this.focus || this.constraint?.locked) return;
+    const { x, y } = this.focus.point;
+    this.#justEntered = false;
+    for (const resource of this.#audience()) resource.sendMotion(this.serials.time(), x, y);
   }
 
   #enter(hit: Hit | undefined): void {
     const old = this.focus?.surface;
+    this.#scroll = new ScrollEncoder();
+    this.#justEntered = true;
     if (old?.resource.alive)
       for (const resource of this.#audience()) resource.sendLeave(this.serials.serial(), old.resource);
     const serial = this.serials.serial();

@@ -1,9 +1,10 @@
 /** The one seat. It always has a keyboard, a pointer and touch, whatever is plugged in. */
-import type { Point } from '../../graphics/geometry.js';
+import { nearestIn, type Point } from '../../graphics/geometry.js';
 import type { InputEvent, ScreenPoint } from '../../graphics/input.js';
 import type { Clock } from '../../sys/clock.js';
 import { dispose } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
+import type { Lights } from '../../sys/xkb.js';
 import type { Client } from '../../wire/client.js';
 import type { Server } from '../../wire/server.js';
 import type { Outputs } from '../outputs.js';
@@ -46,9 +47,10 @@ export class Seat implements Disposable {
     this.touch = new Touch(scene, this.serials);
     this.cursor = new Cursor(this.pointer, scene, outputs);
 
-    for (const use of [this.keyboard.used, this.pointer.used, this.touch.pressing])
+    for (const use of [this.keyboard.used, this.pointer.used, this.touch.used])
       use.on(() => this.used.emit());
-    this.focus.changed.on(() => (this.serials.latestHolder = undefined));
+    for (const change of [this.focus.changed, this.focus.lockChanged])
+      change.on(() => (this.serials.latestHolder = undefined));
     this.touch.pressing.on(() => this.cursor.hide());
     for (const { pressing } of [this.pointer, this.touch]) {
       pressing.on((hit) => {
@@ -60,12 +62,17 @@ export class Seat implements Disposable {
 
   /** Whether the user is dealing with this client: it has the keyboard, or has had the last input since that moved. */
   engages(client: Client): boolean {
-    return this.focus.surface?.client === client || this.serials.latestHolder === client;
+    return this.focus.isHeldBy(client) || this.serials.latestHolder === client;
   }
 
   /** The button or finger that `serial` stands for, if that client still has it down. */
   press(client: Client, serial: number): Press | undefined {
     return this.pointer.press(client, serial) ?? this.touch.press(client, serial);
+  }
+
+  /** The lights that physical keyboards should show. */
+  get lights(): Lights {
+    return this.#physical.lights;
   }
 
   /** Takes an event from the backend. */
@@ -92,6 +99,12 @@ export class Seat implements Disposable {
         return this.#at(event.at, (point) => this.touch.motion(event.id, point));
       case 'touch-up':
         return this.touch.up(event.id);
+      case 'touch-cancel':
+        return this.touch.cancel(event.id);
+      case 'gesture':
+        return this.pointer.gesture(event.gesture);
+      case 'activity':
+        return this.used.emit();
       case 'release-all':
         for (const key of this.#down) this.#key(key, false);
         this.pointer.releaseAll();
@@ -110,7 +123,7 @@ export class Seat implements Disposable {
   /** Follows the output's rotation and scale. An event for a screen that is not enabled is dropped. */
   #at({ screen, ...point }: ScreenPoint, use: (point: Point) => void): void {
     const output = this.#outputs.enabled.find((one) => one.screen === (screen ?? one.screen));
-    if (output) use(output.toGlobal(point));
+    if (output) use(nearestIn(output.rect, output.toGlobal(point)));
   }
 
   [Symbol.dispose](): void {

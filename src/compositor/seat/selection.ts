@@ -19,13 +19,20 @@ export class Selection {
   readonly changed = new Signal();
   readonly #withdrawal = new Slot();
   #source: DataSource | undefined;
+  #serial: number | undefined;
 
   get source(): DataSource | undefined {
     return this.#source;
   }
 
-  set(source: DataSource | undefined): void {
+  /** Of the event that led to the present selection, if one did. */
+  get serial(): number | undefined {
+    return this.#serial;
+  }
+
+  set(source: DataSource | undefined, serial?: number): void {
     const old = this.#source;
+    this.#serial = source && serial;
     if (source === old) return;
     this.#source = source;
     this.#withdrawal.set(source?.destroyed.on(() => this.set(undefined)));
@@ -40,7 +47,7 @@ interface SourceResource extends Resource {
   sendCancelled(): void;
 }
 
-export interface OfferResource extends Resource<{ receive(mimeType: string, fd: UniqueFd): void }> {
+export interface OfferResource extends Resource {
   sendOffer(mimeType: string): void;
 }
 
@@ -80,26 +87,33 @@ export class ClientSource<R extends SourceResource = SourceResource> implements 
 }
 
 /**
- * Returns what has `tell` called for a device: at once, or `late` and only once if its client lags. So however often
- * the selection changes, nobody can bury a client in offers.
+ * Returns a function that calls `tell` for a device. If the device's client lags, the call is made once it has caught
+ * up, and only once. So however often the selection changes, nobody can bury a client in offers.
  */
-export function paced(device: Resource, tell: (late: boolean) => void): () => void {
+export function paced(device: Resource, tell: () => void): () => void {
   const { client } = device;
   const waiting = device.scope.use(new Slot());
-  function attempt(late: boolean): void {
+  return function attempt(): void {
     const { lagging, caughtUp } = client.connection;
-    waiting.set(lagging ? caughtUp.on(() => client.contain(() => attempt(true))) : undefined);
-    if (!lagging) tell(late);
-  }
-  return () => attempt(false);
+    waiting.set(lagging ? caughtUp.on(() => client.contain(attempt)) : undefined);
+    if (!lagging) tell();
+  };
 }
 
-/** Introduces a new `offer` for what `selection` holds now. It stops working when that is replaced. */
-export function offerSelection<O extends OfferResource>(selection: Selection, introduce: () => O): O | null {
+/**
+ * Offers what `selection` holds now. `introduce` makes the object, with the handler for its `receive`, and announces it.
+ * The offer reads an empty file once the selection is replaced, and whenever `allowed` is false.
+ */
+export function offerSelection<O extends OfferResource>(
+  selection: Selection,
+  allowed: () => boolean,
+  introduce: (receive: DataSource['send']) => O,
+): O | null {
   const { source } = selection;
   if (!source) return null;
-  const offer = introduce();
-  offer.implement({ receive: (mimeType, fd) => selection.source === source && source.send(mimeType, fd) });
+  const offer = introduce(
+    (mimeType, fd) => selection.source === source && allowed() && source.send(mimeType, fd),
+  );
   for (const mimeType of source.mimeTypes) offer.sendOffer(mimeType);
   return offer;
 }

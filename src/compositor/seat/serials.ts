@@ -27,6 +27,12 @@ export class Serials {
     return serial;
   }
 
+  /** Whether `serial` was issued before `other`. Serials wrap around, and one that was never issued is the oldest. */
+  isOlder(serial: number, other: number): boolean {
+    const now = this.serial();
+    return (now - serial) >>> 0 > (now - other) >>> 0;
+  }
+
   /** Whether `serial` is that of one of the client's latest keys, buttons, touches or keyboard entries. */
   wasIssued(client: Client, serial: number): boolean {
     return this.#issued.get(client)?.includes(serial) ?? false;

@@ -12,6 +12,8 @@ import type { Serials } from './serials.js';
 
 interface Finger {
   readonly surface: Surface;
+  /** The objects that were told of it. One that the client makes later hears nothing of this finger. */
+  readonly receivers: readonly WlTouch[];
   readonly serial: number;
   at: Point;
   drag?: Drag;
@@ -20,6 +22,8 @@ interface Finger {
 export class Touch {
   /** A finger is about to come down: on a surface, or on nothing. */
   readonly pressing = new Signal<[Hit | undefined]>();
+  /** A finger has come down, moved or lifted, whether on a surface or not. */
+  readonly used = new Signal();
   readonly #resources = new ResourceSet<WlTouch>();
   readonly #fingers = new Map<number, Finger>();
 
@@ -27,9 +31,10 @@ export class Touch {
     private readonly scene: Scene,
     private readonly serials: Serials,
   ) {
-    // A surface that goes away, or behind the lock screen, loses its fingers.
+    // A surface that goes away loses its fingers.
     scene.settled.on(() => {
-      for (const [id, { surface, drag }] of this.#fingers) if (!drag && !scene.nodeOf(surface)) this.up(id);
+      for (const [id, { surface, drag }] of this.#fingers)
+        if (!drag && !scene.nodeOf(surface)) this.#lift(id);
     });
   }
 
@@ -44,39 +49,39 @@ export class Touch {
     if (!hit) return;
     const { surface, point } = hit;
     const serial = this.serials.serial(surface.client);
-    this.#fingers.set(id, { surface, serial, at });
-    this.#tell(surface, (resource) =>
+    const finger = { surface, receivers: [...this.#resources.of(surface.client)], serial, at };
+    this.#fingers.set(id, finger);
+    tell(finger, (resource) =>
       resource.sendDown(serial, this.serials.time(), surface.resource, id, point.x, point.y),
     );
   }
 
   motion(id: number, at: Point): void {
+    this.used.emit();
     const finger = this.#fingers.get(id);
     if (!finger) return;
     finger.at = at;
     if (finger.drag) return finger.drag.motion(at);
     const point = this.scene.toSurface(finger.surface, at);
-    if (point)
-      this.#tell(finger.surface, (resource) =>
-        resource.sendMotion(this.serials.time(), id, point.x, point.y),
-      );
+    if (point) tell(finger, (resource) => resource.sendMotion(this.serials.time(), id, point.x, point.y));
   }
 
   up(id: number): void {
-    const finger = this.#fingers.get(id);
-    if (!finger) return;
-    this.#fingers.delete(id);
-    const serial = this.serials.serial(finger.surface.client);
-    this.#tell(finger.surface, (resource) => resource.sendUp(serial, this.serials.time(), id));
-    finger.drag?.end(true);
+    this.used.emit();
+    this.#lift(id);
+  }
+
+  /** Takes a finger back, so that it is no tap. wl_touch.cancel has no id, so its client loses all its fingers. */
+  cancel(id: number): void {
+    const client = this.#fingers.get(id)?.surface.client;
+    const lost = [...this.#fingers].filter(([, { surface }]) => surface.client === client);
+    for (const [other] of lost) this.#fingers.delete(other);
+    for (const [, { drag }] of lost) drag?.end(false);
+    for (const resource of new Set(lost.flatMap(([, { receivers }]) => receivers))) resource.sendCancel();
   }
 
   releaseAll(): void {
-    const fingers = [...this.#fingers.values()];
-    this.#fingers.clear();
-    for (const { drag } of fingers) drag?.end(false);
-    for (const client of new Set(fingers.map(({ surface }) => surface.client)))
-      for (const resource of this.#resources.of(client)) resource.sendCancel();
+    for (const id of this.#fingers.keys()) this.cancel(id);
   }
 
   /** The press that `serial` stands for, if that finger is still on one of that client's surfaces. */
@@ -90,10 +95,19 @@ export class Touch {
     return { at: finger.at, divert };
   }
 
-  #tell({ client }: Surface, send: (resource: WlTouch) => void): void {
-    for (const resource of this.#resources.of(client)) {
-      send(resource);
-      resource.sendFrame();
-    }
+  #lift(id: number): void {
+    const finger = this.#fingers.get(id);
+    if (!finger) return;
+    this.#fingers.delete(id);
+    const serial = this.serials.serial(finger.surface.client);
+    tell(finger, (resource) => resource.sendUp(serial, this.serials.time(), id));
+    finger.drag?.end(true);
+  }
+}
+
+function tell({ receivers }: Finger, send: (resource: WlTouch) => void): void {
+  for (const resource of receivers) {
+    send(resource);
+    resource.sendFrame();
   }
 }

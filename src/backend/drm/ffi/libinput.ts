@@ -18,6 +18,24 @@ export const EventType = {
   touchUp: 501,
   touchMotion: 502,
   touchCancel: 503,
+  penAxis: 600,
+  penProximity: 601,
+  penTip: 602,
+  penButton: 603,
+  padButton: 700,
+  padRing: 701,
+  padStrip: 702,
+  padKey: 703,
+  padDial: 704,
+  swipeBegin: 800,
+  swipeUpdate: 801,
+  swipeEnd: 802,
+  pinchBegin: 803,
+  pinchUpdate: 804,
+  pinchEnd: 805,
+  holdBegin: 806,
+  holdEnd: 807,
+  switchToggle: 900,
 } as const;
 
 export const libinput = bind('libinput.so.10', 'libinput10', (func) => ({
@@ -41,6 +59,10 @@ export const libinput = bind('libinput.so.10', 'libinput10', (func) => ({
   deviceName: func<Get<string>>('const char *libinput_device_get_name(void *)'),
   outputName: func<Get<string | null>>('const char *libinput_device_get_output_name(void *)'),
   setTapToClick: func<GetWith>('int libinput_device_config_tap_set_enabled(void *, int)'),
+  scrollsNaturally: func<Get>('int libinput_device_config_scroll_get_natural_scroll_enabled(void *)'),
+  setLights: func<(device: NativePointer, lights: number) => void>(
+    'void libinput_device_led_update(void *, int)',
+  ),
 
   key: func<Get>('uint32_t libinput_event_keyboard_get_key(void *)'),
   keyState: func<Get>('int libinput_event_keyboard_get_key_state(void *)'),
@@ -62,4 +84,20 @@ export const libinput = bind('libinput.so.10', 'libinput10', (func) => ({
   touchId: func<Get>('int32_t libinput_event_touch_get_seat_slot(void *)'),
   touchX: func<GetWith>('double libinput_event_touch_get_x_transformed(void *, uint32_t)'),
   touchY: func<GetWith>('double libinput_event_touch_get_y_transformed(void *, uint32_t)'),
+
+  fingers: func<Get>('int libinput_event_gesture_get_finger_count(void *)'),
+  cancelled: func<Get>('int libinput_event_gesture_get_cancelled(void *)'),
+  gestureDx: func<Get>('double libinput_event_gesture_get_dx(void *)'),
+  gestureDy: func<Get>('double libinput_event_gesture_get_dy(void *)'),
+  pinchScale: func<Get>('double libinput_event_gesture_get_scale(void *)'),
+  pinchRotation: func<Get>('double libinput_event_gesture_get_angle_delta(void *)'),
+
+  penX: func<GetWith>('double libinput_event_tablet_tool_get_x_transformed(void *, uint32_t)'),
+  penY: func<GetWith>('double libinput_event_tablet_tool_get_y_transformed(void *, uint32_t)'),
+  tipState: func<Get>('int libinput_event_tablet_tool_get_tip_state(void *)'),
+  penButton: func<Get>('uint32_t libinput_event_tablet_tool_get_button(void *)'),
+  penButtonState: func<Get>('int libinput_event_tablet_tool_get_button_state(void *)'),
+
+  switch: func<Get>('int libinput_event_switch_get_switch(void *)'),
+  switchState: func<Get>('int libinput_event_switch_get_switch_state(void *)'),
 }));
