@@ -45,7 +45,7 @@ export class Compositor implements Disposable {
     this.outputs = new Outputs(this.scene, log.child('Output'));
     this.pacing = new Pacing(this.scene, this.outputs, clock);
     this.seat = this.scope.use(new Seat(server, clock, this.scene, this.outputs));
-    this.idle = new Idle(clock, this.scene, this.outputs, this.seat.used);
+    this.idle = new Idle(clock, this.scene, this.outputs, this.seat.activity.occurred);
     this.desktop = new Desktop(this, layout);
     server.syncing.on(() => this.scene.settle());
   }

@@ -11,7 +11,7 @@ import {
 } from '../wire/generated/input-method-unstable-v2.js';
 import { WlKeyboard, type WlSurface } from '../wire/generated/wayland.js';
 import type { Compositor } from '../compositor/compositor.js';
-import { type KeyboardGrab, REPEAT } from '../compositor/seat/keyboard.js';
+import type { KeyboardGrab, KeyRepeat } from '../compositor/seat/keyboard.js';
 import type { KeyboardDevice, Keymap } from '../compositor/seat/keymap.js';
 import type { Serials } from '../compositor/seat/serials.js';
 import { Surface } from '../compositor/surface.js';
@@ -127,7 +127,6 @@ class InputMethod implements ZwpInputMethodV2Requests {
 
   grabKeyboard(resource: ZwpInputMethodKeyboardGrabV2): void {
     const { keyboard, serials } = this.compositor.seat;
-    resource.sendRepeatInfo(REPEAT.rate, REPEAT.delay);
     const grab = resource.scope.use(keyboard.grab(new InputMethodGrab(resource, serials)));
     resource.scope.use(this.resource.destroyed.on(() => dispose(grab)));
   }
@@ -147,6 +146,10 @@ class InputMethodGrab implements KeyboardGrab {
   key(device: KeyboardDevice, key: number, pressed: boolean): void {
     if (device.keymap !== this.#keymap) this.modifiers(device);
     this.resource.sendKey(this.serials.serial(), this.serials.time(), key, Number(pressed));
+  }
+
+  repeat({ rate, delay }: KeyRepeat): void {
+    this.resource.sendRepeatInfo(rate, delay);
   }
 
   modifiers({ keymap, modifiers: { depressed, latched, locked, group } }: KeyboardDevice): void {

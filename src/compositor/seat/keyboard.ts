@@ -1,18 +1,24 @@
 /** wl_keyboard: delivers the keys of every device to the surface that has the focus, or to an input method's grab. */
 import { isDeepStrictEqual } from 'node:util';
 import { disposable } from '../../sys/scope.js';
-import { Signal } from '../../sys/signal.js';
 import { type Modifiers, NO_MODIFIERS } from '../../sys/xkb.js';
 import type { Client } from '../../wire/client.js';
 import { words } from '../../wire/codec.js';
 import { WlKeyboard } from '../../wire/generated/wayland.js';
 import { ResourceSet } from '../../wire/resource.js';
 import type { Surface } from '../surface.js';
+import type { Activity } from './activity.js';
 import type { Focus } from './focus.js';
 import type { KeyboardDevice, Keymap } from './keymap.js';
 import type { Serials } from './serials.js';
 
-export const REPEAT = { rate: 25, delay: 600 } as const;
+/** `rate` is in keys a second, and 0 for no repeat. `delay` is in milliseconds. */
+export interface KeyRepeat {
+  readonly rate: number;
+  readonly delay: number;
+}
+
+export const DEFAULT_REPEAT: KeyRepeat = { rate: 25, delay: 600 };
 
 /** Gets keys in place of the focused surface, except while the session is locked. */
 export interface KeyboardGrab {
@@ -20,6 +26,7 @@ export interface KeyboardGrab {
   readonly client: Client;
   key(device: KeyboardDevice, key: number, pressed: boolean): void;
   modifiers(device: KeyboardDevice): void;
+  repeat(repeat: KeyRepeat): void;
 }
 
 /** More keys than this are never down at once, and wl_keyboard.enter has to list them all. */
@@ -49,7 +56,6 @@ class HeldKeys {
 }
 
 export class Keyboard {
-  readonly used = new Signal();
   readonly #resources = new ResourceSet<WlKeyboard>();
   readonly #keymaps = new WeakMap<WlKeyboard, Keymap>();
   readonly #held = new HeldKeys((...event) => this.#sendKey(...event));
@@ -58,10 +64,12 @@ export class Keyboard {
   /** The device whose keymap clients have, and the modifiers that they have been told of. */
   #device: KeyboardDevice;
   #modifiers = NO_MODIFIERS;
+  #repeat = DEFAULT_REPEAT;
 
   constructor(
     private readonly focus: Focus,
     private readonly serials: Serials,
+    private readonly activity: Activity,
     private readonly physical: KeyboardDevice,
   ) {
     this.#device = physical;
@@ -90,17 +98,22 @@ export class Keyboard {
 
   bind(resource: WlKeyboard): void {
     this.#sendKeymap(resource);
-    this.#resources.add(resource).sendRepeatInfo(REPEAT.rate, REPEAT.delay);
+    this.#resources.add(resource).sendRepeatInfo(this.#repeat.rate, this.#repeat.delay);
     // A window can be shown before its client asks for the keyboard. Its first key must not be lost.
     if (this.focus.surface?.client === resource.client) this.#enter(resource, this.focus.surface);
   }
 
+  setRepeat(repeat: KeyRepeat): void {
+    this.#repeat = repeat;
+    for (const resource of this.#resources) resource.sendRepeatInfo(repeat.rate, repeat.delay);
+    this.#grab?.repeat(repeat);
+  }
+
   /** A release goes to whoever got the press. */
   key(device: KeyboardDevice, key: number, pressed: boolean): void {
-    this.used.emit();
-    if (pressed) return (this.#grabOf(device) ? this.#grabbed : this.#held).press(device, key);
-    this.#grabbed.release(device, key);
-    this.#held.release(device, key);
+    const deliver = this.activity.report();
+    if (!pressed) for (const keys of [this.#grabbed, this.#held]) keys.release(device, key);
+    else if (deliver) (this.#grabOf(device) ? this.#grabbed : this.#held).press(device, key);
   }
 
   /** The device's modifiers or keymap have changed. */
@@ -124,6 +137,7 @@ export class Keyboard {
   grab(grab: KeyboardGrab): Disposable {
     this.#endGrab();
     this.#grab = grab;
+    grab.repeat(this.#repeat);
     this.#resetGrabModifiers();
     return disposable(() => this.#grab === grab && this.#endGrab());
   }

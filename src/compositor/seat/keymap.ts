@@ -56,12 +56,14 @@ export class PhysicalKeyboard implements KeyboardDevice, Disposable {
   /** A host compositor works the modifiers out itself. */
   #hosted = false;
   /** Compiled at once, so that a mistake in it stops the start and not the first client. */
-  readonly #chosenText = KEYMAP_VARIABLES.some((name) => process.env[name])
+  readonly #environmentText = KEYMAP_VARIABLES.some((name) => process.env[name])
     ? compileDefaultKeymap()
     : undefined;
 
+  #chosenText: string | undefined;
+
   get #text(): string {
-    return this.#chosenText ?? defaultKeymap();
+    return this.#chosenText ?? this.#environmentText ?? defaultKeymap();
   }
 
   get #xkb(): XkbState {
@@ -72,6 +74,19 @@ export class PhysicalKeyboard implements KeyboardDevice, Disposable {
   get keymap(): Keymap {
     if (!this.#keymap.value) this.#keymap.set(new Keymap(this.#text));
     return this.#keymap.value!;
+  }
+
+  wouldChange(text: string | undefined): boolean {
+    return !this.#hosted && text !== this.#chosenText;
+  }
+
+  /** Takes another keymap, with no modifier and no lock in force. */
+  choose(text: string | undefined): void {
+    this.#chosenText = text;
+    this.modifiers = NO_MODIFIERS;
+    this.lights = NO_LIGHTS;
+    dispose(this.#keymap);
+    dispose(this.#state);
   }
 
   adoptHostKeymap(text: string): void {

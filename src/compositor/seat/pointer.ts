@@ -8,6 +8,7 @@ import type { WlPointer } from '../../wire/generated/wayland.js';
 import { ResourceSet } from '../../wire/resource.js';
 import type { Outputs } from '../outputs.js';
 import type { Hit, Scene } from '../scene.js';
+import type { Activity } from './activity.js';
 import type { Drag, Press } from './drag.js';
 import { ScrollEncoder } from './scroll.js';
 import type { Serials } from './serials.js';
@@ -60,6 +61,7 @@ export class Pointer {
     private readonly scene: Scene,
     private readonly outputs: Outputs,
     private readonly serials: Serials,
+    private readonly activity: Activity,
   ) {
     scene.settled.on(() => this.position && this.frame(() => this.#refocus()));
     outputs.changed.on(() => this.position && this.warp(outputs.nearest(this.position)));
@@ -116,7 +118,7 @@ export class Pointer {
   /** A second press of a button that is down, or a release of one that is not, is dropped. */
   button(button: number, pressed: boolean): void {
     if (pressed === this.#buttons.has(button)) return;
-    this.#goTo(this.#here);
+    if (!this.#goTo(this.#here) && pressed) return;
     if (pressed && this.#buttons.size === 0) this.pressing.emit(this.focus);
     this.frame(() => {
       const serial = this.serials.serial(this.focus?.surface.client);
@@ -132,7 +134,7 @@ export class Pointer {
   }
 
   scroll(scroll: Scroll): void {
-    this.#goTo(this.#here);
+    if (!this.#goTo(this.#here)) return;
     // Content follows the fingers, however its window is scaled. A click of a wheel is always the same distance.
     const zoom = scroll.x120 || scroll.y120 ? 1 : this.#zoom;
     const [x, y] = [scroll.x, scroll.y].map((distance) => distance && distance / zoom);
@@ -140,7 +142,7 @@ export class Pointer {
   }
 
   gesture(gesture: Gesture): void {
-    this.#goTo(this.#here);
+    if (!this.#goTo(this.#here) && gesture.phase === 'begin') return;
     this.gestured.emit(
       gesture.phase === 'update' ? { ...gesture, delta: this.#inSurfaceUnits(gesture.delta) } : gesture,
     );
@@ -186,9 +188,11 @@ export class Pointer {
     if (this.#justEntered) this.#sendMotion();
   }
 
-  #goTo(position: Point): void {
+  /** Returns false if the event that this is part of is swallowed. */
+  #goTo(position: Point): boolean {
     this.warp(position);
     this.used.emit();
+    return this.activity.report();
   }
 
   /** Puts it somewhere without the user's doing. */

@@ -9,6 +9,7 @@ import type { Client } from '../../wire/client.js';
 import type { Server } from '../../wire/server.js';
 import type { Outputs } from '../outputs.js';
 import type { Hit, Scene } from '../scene.js';
+import { Activity } from './activity.js';
 import { Cursor } from './cursor.js';
 import type { Press } from './drag.js';
 import { Focus } from './focus.js';
@@ -22,8 +23,7 @@ import { Touch } from './touch.js';
 export class Seat implements Disposable {
   /** A button or a finger is about to go down: on a surface, or on nothing. */
   readonly pressing = new Signal<[Hit | undefined]>();
-  /** The user has done something. */
-  readonly used = new Signal();
+  readonly activity = new Activity();
   readonly focus = new Focus();
   readonly clipboard = new Selection();
   readonly primary = new Selection();
@@ -42,13 +42,11 @@ export class Seat implements Disposable {
   constructor(server: Server, clock: Clock, scene: Scene, outputs: Outputs) {
     this.#outputs = outputs;
     this.serials = new Serials(server, clock);
-    this.keyboard = new Keyboard(this.focus, this.serials, this.#physical);
-    this.pointer = new Pointer(scene, outputs, this.serials);
-    this.touch = new Touch(scene, this.serials);
+    this.keyboard = new Keyboard(this.focus, this.serials, this.activity, this.#physical);
+    this.pointer = new Pointer(scene, outputs, this.serials, this.activity);
+    this.touch = new Touch(scene, this.serials, this.activity);
     this.cursor = new Cursor(this.pointer, scene, outputs);
 
-    for (const use of [this.keyboard.used, this.pointer.used, this.touch.used])
-      use.on(() => this.used.emit());
     for (const change of [this.focus.changed, this.focus.lockChanged])
       change.on(() => (this.serials.latestHolder = undefined));
     this.touch.pressing.on(() => this.cursor.hide());
@@ -73,6 +71,14 @@ export class Seat implements Disposable {
   /** The lights that physical keyboards should show. */
   get lights(): Lights {
     return this.#physical.lights;
+  }
+
+  /** Changes the keymap of the physical keyboards: to the default one without `text`. A host's keymap stays. */
+  setKeymap(text: string | undefined): void {
+    if (!this.#physical.wouldChange(text)) return;
+    for (const key of this.#down) this.#key(key, false);
+    this.#physical.choose(text);
+    this.keyboard.modifiers(this.#physical);
   }
 
   /** Takes an event from the backend. */
@@ -104,7 +110,7 @@ export class Seat implements Disposable {
       case 'gesture':
         return this.pointer.gesture(event.gesture);
       case 'activity':
-        return this.used.emit();
+        return void this.activity.report();
       case 'release-all':
         for (const key of this.#down) this.#key(key, false);
         this.pointer.releaseAll();

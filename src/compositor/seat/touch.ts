@@ -7,6 +7,7 @@ import type { WlTouch } from '../../wire/generated/wayland.js';
 import { ResourceSet } from '../../wire/resource.js';
 import type { Hit, Scene } from '../scene.js';
 import type { Surface } from '../surface.js';
+import type { Activity } from './activity.js';
 import type { Drag, Press } from './drag.js';
 import type { Serials } from './serials.js';
 
@@ -22,14 +23,13 @@ interface Finger {
 export class Touch {
   /** A finger is about to come down: on a surface, or on nothing. */
   readonly pressing = new Signal<[Hit | undefined]>();
-  /** A finger has come down, moved or lifted, whether on a surface or not. */
-  readonly used = new Signal();
   readonly #resources = new ResourceSet<WlTouch>();
   readonly #fingers = new Map<number, Finger>();
 
   constructor(
     private readonly scene: Scene,
     private readonly serials: Serials,
+    private readonly activity: Activity,
   ) {
     // A surface that goes away loses its fingers.
     scene.settled.on(() => {
@@ -43,7 +43,8 @@ export class Touch {
   }
 
   down(id: number, at: Point): void {
-    this.up(id);
+    this.#lift(id);
+    if (!this.activity.report()) return;
     const hit = this.scene.hit(at);
     this.pressing.emit(hit);
     if (!hit) return;
@@ -57,7 +58,7 @@ export class Touch {
   }
 
   motion(id: number, at: Point): void {
-    this.used.emit();
+    this.activity.report();
     const finger = this.#fingers.get(id);
     if (!finger) return;
     finger.at = at;
@@ -67,7 +68,7 @@ export class Touch {
   }
 
   up(id: number): void {
-    this.used.emit();
+    this.activity.report();
     this.#lift(id);
   }
 
