@@ -16,7 +16,7 @@ export interface IdleWatch {
   /** Whether a visible inhibitor keeps it from becoming idle. */
   readonly inhibitable: boolean;
   /** Called with true and false by turns. Only activity ends idleness: a new inhibitor does not. */
-  changed(idle: boolean): void;
+  readonly changed: (idle: boolean) => void;
 }
 
 export class Idle {

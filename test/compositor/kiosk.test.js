@@ -88,7 +88,7 @@ t.test('an injected click is one press and one release, each in a frame', async 
     virtual.button(0, BTN_LEFT, state);
     virtual.frame();
   }
-  t.same(await app.heard(pointer), ['enter', 'frame', 'button', 'frame', 'button', 'frame']);
+  t.same(await app.heard(pointer), ['enter', 'motion', 'frame', 'button', 'frame', 'button', 'frame']);
 
   virtual.button(0, BTN_LEFT, 1);
   virtual.destroy();
@@ -209,7 +209,7 @@ t.test('a client that pauses during a burst of motion stays connected, and misse
   t.ok(app.peer.connection.queuedBytes > 1e6, 'far more than the socket holds');
   app.connection.paused = false;
   await app.roundtrip();
-  t.equal(pointer.all('motion').length, 60_000);
+  t.equal(pointer.all('motion').length, 60_001);
 });
 
 t.test('a window that appears while there is no output is shown when one comes', async (t) => {
@@ -350,7 +350,7 @@ t.test('a change of outputs is no input', async (t) => {
   const { seat, outputs, scene } = await openDisplay(t);
   seat.pointer.moveTo({ x: 150, y: 50 });
   seat.touch.down(0, { x: 1, y: 1 });
-  seat.used.on(() => t.fail('the seat counts as used'));
+  seat.activity.occurred.on(() => t.fail('the seat counts as used'));
   outputs.configure(outputs.first, { transform: 1 });
   t.same([seat.pointer.position, scene.nodes], [{ x: 99, y: 50 }, []], 'the pointer moves, and stays hidden');
 });
