@@ -1,4 +1,5 @@
 /** Instances of the release's generic types, which have no members to compare until they are given arguments. */
+/* eslint-disable @typescript-eslint/unbound-method -- only their types are used */
 import type { AppEvents } from 'waygate/client';
 import * as g from 'waygate/gpu';
 
