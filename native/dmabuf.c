@@ -12,14 +12,15 @@ FUNCTION(is_dmabuf) {
   return from_int(env, fstatfs(to_int(env, argv[0]), &system) == 0 && system.f_type == DMA_BUF_MAGIC);
 }
 
-// bracketDmabufRead(fd, end)
-FUNCTION(bracket_read) {
-  ARGS(2);
-  struct dma_buf_sync sync = {DMA_BUF_SYNC_READ | (to_int(env, argv[1]) ? DMA_BUF_SYNC_END : DMA_BUF_SYNC_START)};
+// bracketDmabufAccess(fd, write, end)
+FUNCTION(bracket_access) {
+  ARGS(3);
+  int use = to_int(env, argv[1]) ? DMA_BUF_SYNC_WRITE : DMA_BUF_SYNC_READ;
+  struct dma_buf_sync sync = {use | (to_int(env, argv[2]) ? DMA_BUF_SYNC_END : DMA_BUF_SYNC_START)};
   int result;
   do result = ioctl(to_int(env, argv[0]), DMA_BUF_IOCTL_SYNC, &sync);
   while (result < 0 && errno == EINTR);
   return from_syscall(env, result);
 }
 
-EXPORTS({"isDmabuf", is_dmabuf}, {"bracketDmabufRead", bracket_read})
+EXPORTS({"isDmabuf", is_dmabuf}, {"bracketDmabufAccess", bracket_access})

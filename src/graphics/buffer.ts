@@ -45,7 +45,7 @@ export type PixelAccess = <T>(use: (bytes: Uint8Array) => T) => T;
 export class MemoryBuffer extends LeasedBuffer {
   readonly kind = 'memory';
 
-  /** `stride` is in bytes, and a multiple of four. */
+  /** `stride` is the first plane's, in bytes. The other planes follow it, as `packedPlanes` says. */
   constructor(
     size: Size,
     readonly format: PixelFormat,

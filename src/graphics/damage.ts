@@ -1,5 +1,6 @@
 /** Finds what has to be drawn again by comparing each frame's draw list with the one before. */
 import { type DrawItem, type DrawList, isUnscaled } from './draw-list.js';
+import { chromaReach } from './format.js';
 import * as geometry from './geometry.js';
 import type { Picture } from './picture.js';
 import { Region } from './region.js';
@@ -59,7 +60,8 @@ function sameLook(a: DrawItem, b: DrawItem): boolean {
 function toFrame(rect: geometry.Rect, item: DrawItem): geometry.Rect {
   const { source, transform, target } = item;
   // Filtering blends each pixel with its neighbours.
-  const reach = isUnscaled(item) ? 0 : 1;
+  const { buffer } = item.picture;
+  const reach = (isUnscaled(item) ? 0 : 1) + (buffer.kind === 'solid' ? 0 : chromaReach(buffer.format));
   const [x, y] = [rect.x - source.x - reach, rect.y - source.y - reach];
   const local = { x, y, width: rect.width + 2 * reach, height: rect.height + 2 * reach };
   const turned = geometry.transformRect(local, transform, source);

@@ -16,3 +16,29 @@ export function encodingOf({ width, height }: Size, stated: Partial<ColorEncodin
     chromaLocation: stated.chromaLocation ?? { x: 0, y: 0.5 },
   };
 }
+
+/** The shares of red and of blue in luma. */
+const WEIGHTS = { bt601: [0.299, 0.114], bt709: [0.2126, 0.0722], bt2020: [0.2627, 0.0593] } as const;
+
+/**
+ * For samples that are divided by two to the power of their depth, and colours from 0 to 1. Every channel is
+ * `luma * (Y - black)`, plus its factors times `Cb - 0.5` and `Cr - 0.5`.
+ */
+export interface YcbcrMatrix {
+  readonly black: number;
+  readonly luma: number;
+  readonly crToRed: number;
+  readonly cbToGreen: number;
+  readonly crToGreen: number;
+  readonly cbToBlue: number;
+}
+
+export function matrixOf({ coefficients, range }: ColorEncoding, depth: number): YcbcrMatrix {
+  const [red, blue] = WEIGHTS[coefficients];
+  const green = 1 - red - blue;
+  const full = 2 ** depth / (2 ** depth - 1);
+  const [black, luma, chroma] = range === 'full' ? [0, full, full] : [16 / 256, 256 / 219, 256 / 224];
+  const [crToRed, cbToBlue] = [2 * (1 - red) * chroma, 2 * (1 - blue) * chroma];
+  const [cbToGreen, crToGreen] = [(-cbToBlue * blue) / green, (-crToRed * red) / green];
+  return { black, luma, crToRed, cbToGreen, crToGreen, cbToBlue };
+}

@@ -1,5 +1,5 @@
 /** The pixel formats that every renderer takes, by their DRM fourcc codes. Alpha is premultiplied. */
-import type { Size } from './geometry.js';
+import { type Rect, roundedOut, scaled, type Size } from './geometry.js';
 
 /** A plane is a grid of blocks. Each block takes `bytes`, and stands for `width` by `height` pixels. */
 export interface PlaneFormat extends Size {
@@ -97,7 +97,7 @@ export const PIXEL_FORMATS: readonly PixelFormat[] = [
   ycbcr('YUYV', 'YUYV', 8, [plane(4, 2)], [at(0, 0, 2), at(0, 1, 4), at(0, 3, 4)]),
 ];
 
-/** Those with a byte for each of four channels. */
+/** Those that frames are composed in. */
 export const RGBA8_FORMATS: readonly RgbFormat[] = [ARGB8888, XRGB8888, ABGR8888, XBGR8888];
 
 export function pixelBytes({ planes }: RgbFormat): number {
@@ -107,6 +107,11 @@ export function pixelBytes({ planes }: RgbFormat): number {
 /** Of the formats in `RGBA8_FORMATS` alone. */
 export const BYTES_PER_PIXEL = pixelBytes(XRGB8888);
 
+/** The blocks of that size which `rect` touches. */
+export function blocksOf(rect: Rect, block: Size): Rect {
+  return roundedOut(scaled(rect, 1 / block.width, 1 / block.height));
+}
+
 /** How many blocks a plane has for an image of that size. */
 export function planeSize({ width, height }: Size, plane: PlaneFormat): Size {
   return { width: Math.ceil(width / plane.width), height: Math.ceil(height / plane.height) };
@@ -115,6 +120,28 @@ export function planeSize({ width, height }: Size, plane: PlaneFormat): Size {
 /** The shortest stride of a plane of an image that is `width` pixels wide. */
 export function rowBytes(width: number, plane: PlaneFormat): number {
   return Math.ceil(width / plane.width) * plane.bytes;
+}
+
+/** Where a plane's rows are, in bytes. */
+export interface PlaneExtent {
+  readonly offset: number;
+  readonly stride: number;
+  readonly end: number;
+}
+
+/** Planes that follow one another, as in wl_shm. `first` is the stride of the first, and the others are in proportion. */
+export function packedPlanes(size: Size, { planes }: PixelFormat, first: number): PlaneExtent[] {
+  let end = 0;
+  return planes.map((plane) => {
+    const [offset, stride] = [end, (first * plane.bytes * planes[0].width) / (plane.width * planes[0].bytes)];
+    end += stride * planeSize(size, plane).height;
+    return { offset, stride, end };
+  });
+}
+
+/** How far, in pixels, a change to one pixel can show. Chroma is shared with neighbours, and then interpolated. */
+export function chromaReach(format: PixelFormat): number {
+  return format.model === 'ycbcr' ? 3 : 0;
 }
 
 /** Of an output. */

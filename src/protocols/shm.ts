@@ -1,6 +1,14 @@
 /** wl_shm: buffers in memory that a client shares with us. */
 import { MemoryBuffer } from '../graphics/buffer.js';
-import { ARGB8888, BYTES_PER_PIXEL, RGBA8_FORMATS, type PixelFormat, XRGB8888 } from '../graphics/format.js';
+import {
+  ARGB8888,
+  packedPlanes,
+  PIXEL_FORMATS,
+  type PixelFormat,
+  rowBytes,
+  XRGB8888,
+} from '../graphics/format.js';
+import type { Size } from '../graphics/geometry.js';
 import { messageOf } from '../sys/errors.js';
 import type { UniqueFd } from '../sys/fd.js';
 import { disposable, dispose, Scope, Slot } from '../sys/scope.js';
@@ -58,21 +66,27 @@ class Pool implements WlShmPoolRequests {
     stride: number,
     code: number,
   ): void {
-    const format = RGBA8_FORMATS.find((known) => shmCode(known) === code);
+    const format = PIXEL_FORMATS.find((known) => shmCode(known) === code);
     if (!format)
       throw this.resource.error(
         WlShm.Error.invalidFormat,
         `the format 0x${code.toString(16)} is not offered`,
       );
-    const problem = layoutProblem(offset, width, height, stride, this.#mapping.bytes.length);
+    const size = { width, height };
+    const end = offset + packedPlanes(size, format, stride).at(-1)!.end;
+    const poolSize = this.#mapping.bytes.length;
+    const outside = offset < 0 || end > poolSize;
+    const problem =
+      shapeProblem(size, format, stride) ??
+      (outside && `it does not lie within the pool's ${poolSize} bytes`);
     if (problem)
       throw this.resource.error(
         WlShm.Error.invalidStride,
-        `${width}x${height} with stride ${stride} at offset ${offset}: ${problem}`,
+        `${width}x${height} ${format.name} with stride ${stride} at offset ${offset}: ${problem}`,
       );
 
-    const buffer = new MemoryBuffer({ width, height }, format, stride, (use) => {
-      const result = use(this.#mapping.bytes.subarray(offset, offset + stride * height));
+    const buffer = new MemoryBuffer(size, format, stride, (use) => {
+      const result = use(this.#mapping.bytes.subarray(offset, end));
       if (this.#mapping.broken)
         resource.client.fail(
           resource.error(WlShm.Error.invalidFd, "the pool's file is shorter than this buffer"),
@@ -91,25 +105,21 @@ class Pool implements WlShmPoolRequests {
   }
 }
 
-function layoutProblem(
-  offset: number,
-  width: number,
-  height: number,
-  stride: number,
-  poolSize: number,
-): string | undefined {
+function shapeProblem(size: Size, format: PixelFormat, firstStride: number): string | undefined {
+  const { width, height } = size;
   if (Math.min(width, height) < 1 || Math.max(width, height) > MAX_SIDE)
     return `sides must be from 1 to ${MAX_SIDE}`;
-  if (stride < width * BYTES_PER_PIXEL) return 'the stride is shorter than a row';
-  if (stride % BYTES_PER_PIXEL !== 0) return 'the stride is not a whole number of pixels';
-  if (offset < 0 || offset + stride * height > poolSize)
-    return `it does not lie within the pool's ${poolSize} bytes`;
+  for (const [index, { stride }] of packedPlanes(size, format, firstStride).entries()) {
+    const plane = format.planes[index]!;
+    if (stride < rowBytes(width, plane)) return `the stride is shorter than a row of plane ${index}`;
+    if (stride % plane.bytes !== 0) return `the stride is not a whole number of pixels of plane ${index}`;
+  }
   return undefined;
 }
 
 export function offerShm({ server }: Compositor): void {
   server.addGlobal(WlShm, 2, 'everyone', (shm) => {
     shm.implement({ createPool: (pool, fd, size) => new Pool(pool, shm, fd, size) });
-    for (const format of RGBA8_FORMATS) shm.sendFormat(shmCode(format));
+    for (const format of PIXEL_FORMATS) shm.sendFormat(shmCode(format));
   });
 }

@@ -2,7 +2,7 @@
 import { copyRows, type Rows, rowsAt } from '../graphics/rows.js';
 import { MemoryBuffer } from '../graphics/buffer.js';
 import type { Pixels } from '../graphics/canvas.js';
-import { BYTES_PER_PIXEL, type PixelFormat } from '../graphics/format.js';
+import { pixelBytes, type RgbFormat } from '../graphics/format.js';
 import type { Rect, Size } from '../graphics/geometry.js';
 import { addon } from '../sys/addon.js';
 
@@ -16,8 +16,8 @@ export function frameMemory(size: number): Uint8Array {
   return new Uint8Array(native.hugePages(size) ?? new ArrayBuffer(size));
 }
 
-export function heapBuffer(size: Size, format: PixelFormat): { buffer: MemoryBuffer; pixels: Pixels } {
-  const stride = size.width * BYTES_PER_PIXEL;
+export function heapBuffer(size: Size, format: RgbFormat): { buffer: MemoryBuffer; pixels: Pixels } {
+  const stride = size.width * pixelBytes(format);
   const bytes = frameMemory(stride * size.height);
   return {
     buffer: new MemoryBuffer(size, format, stride, (use) => use(bytes)),
@@ -25,14 +25,8 @@ export function heapBuffer(size: Size, format: PixelFormat): { buffer: MemoryBuf
   };
 }
 
-/** `rows` start at the first pixel of `rect`. */
-export function storeRows({ stride, access }: MemoryBuffer, rect: Rect, rows: Rows): void {
-  access((bytes) =>
-    copyRows(
-      rows,
-      rowsAt({ bytes, stride }, rect, BYTES_PER_PIXEL),
-      rect.width * BYTES_PER_PIXEL,
-      rect.height,
-    ),
-  );
+/** For a buffer of RGB pixels. `rows` start at the first pixel of `rect`. */
+export function storeRows({ format, stride, access }: MemoryBuffer, rect: Rect, rows: Rows): void {
+  const [{ bytes: step }] = format.planes;
+  access((bytes) => copyRows(rows, rowsAt({ bytes, stride }, rect, step), rect.width * step, rect.height));
 }

@@ -1,7 +1,7 @@
 /** Frames in the forms that other programs read. */
 import type * as Pngjs from 'pngjs';
 import type { Pixels } from '../graphics/canvas.js';
-import { BYTES_PER_PIXEL } from '../graphics/format.js';
+import { pixelBytes, XRGB8888 } from '../graphics/format.js';
 import { type Rect, rectOf, type Size } from '../graphics/geometry.js';
 import { addon } from '../sys/addon.js';
 import { requireLate } from '../sys/package.js';
@@ -19,10 +19,11 @@ export function toRgba(
   { size, stride, bytes }: Pixels,
   { x, y, width, height }: Rect = rectOf(size),
 ): RgbaImage {
-  const rowBytes = width * BYTES_PER_PIXEL;
+  const step = pixelBytes(XRGB8888);
+  const rowBytes = width * step;
   const data = frameMemory(rowBytes * height);
   for (let row = 0; row < height; row++) {
-    const from = bytes.subarray((y + row) * stride + x * BYTES_PER_PIXEL);
+    const from = bytes.subarray((y + row) * stride + x * step);
     native.xrgbToRgba(from, data.subarray(row * rowBytes, (row + 1) * rowBytes));
   }
   return { width, height, data };

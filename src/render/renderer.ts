@@ -2,7 +2,7 @@
 import type { DmabufBuffer, MemoryBuffer } from '../graphics/buffer.js';
 import type { Pixels } from '../graphics/canvas.js';
 import type { DrawList } from '../graphics/draw-list.js';
-import type { FormatTable } from '../graphics/format.js';
+import type { FormatTable, RgbFormat } from '../graphics/format.js';
 import type { Size } from '../graphics/geometry.js';
 import type { Region } from '../graphics/region.js';
 import type { Result } from '../sys/errors.js';
@@ -40,5 +40,6 @@ export interface Renderer extends Disposable {
   importDmabuf(buffer: DmabufBuffer): Result<void>;
   /** The buffer must outlast the target. */
   createTarget(buffer: DmabufBuffer | MemoryBuffer): Result<RenderTarget>;
-  createOffscreen(size: Size): Offscreen;
+  /** Its format is XRGB8888 unless another is given. */
+  createOffscreen(size: Size, format?: RgbFormat): Offscreen;
 }

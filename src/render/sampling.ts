@@ -25,10 +25,12 @@ export function samplingOf(item: DrawItem, corner: Point): Sampling {
   };
 }
 
-/** The buffer's pixels that have a say in `rect` of the frame. */
-export function pixelsBehind(rect: Rect, item: DrawItem): Rect {
+/** The buffer's pixels that have a say in `rect` of the frame, and `margin` more on each side. */
+export function pixelsBehind(rect: Rect, item: DrawItem, margin = 0): Rect {
   const { x, y, width, height } = geometry.roundedOut(toBuffer(rect, item));
-  return geometry.intersection({ x: x - 1, y: y - 1, width: width + 2, height: height + 2 }, limitsOf(item));
+  const reach = 1 + margin;
+  const behind = geometry.fromEdges(x - reach, y - reach, x + width + reach, y + height + reach);
+  return geometry.intersection(behind, limitsOf(item));
 }
 
 /** The corner of the part of the item that is within the frame. */

@@ -1,11 +1,11 @@
 /** What can be asked of any dma-buf, whichever driver made it. */
 import { addon } from './addon.js';
 import type { UniqueFd } from './fd.js';
-import { READABLE, readiness } from './poller.js';
+import { READABLE, readiness, WRITABLE } from './poller.js';
 
 const native = addon as {
   isDmabuf(fd: number): number;
-  bracketDmabufRead(fd: number, end: number): number;
+  bracketDmabufAccess(fd: number, write: number, end: number): number;
 };
 
 /** Unlike any other file, a dma-buf cannot shrink under a driver that has mapped it. */
@@ -13,13 +13,18 @@ export function isDmabuf(fd: UniqueFd): boolean {
   return native.isDmabuf(fd.get()) === 1;
 }
 
-/** Runs `read` while the CPU's caches agree with the dma-buf. */
-export function readCoherently<T>(fd: UniqueFd, read: () => T): T {
-  // The kernel would wait for a writer. Whoever draws in a buffer that is on show gets a torn picture instead.
-  const begun = readiness(fd.get(), READABLE) !== 0 && native.bracketDmabufRead(fd.get(), 0) === 0;
+export type CpuUse = 'read' | 'write';
+
+/** Runs `use` while the CPU's caches agree with the dma-bufs. */
+export function accessCoherently<T>(fds: readonly UniqueFd[], how: CpuUse, use: () => T): T {
+  const [write, idle] = how === 'write' ? [1, WRITABLE] : [0, READABLE];
+  // The kernel would wait for a device. Whoever still uses a buffer that it has handed over gets a torn picture instead.
+  const begun = fds.filter(
+    (fd) => readiness(fd.get(), idle) && native.bracketDmabufAccess(fd.get(), write, 0) === 0,
+  );
   try {
-    return read();
+    return use();
   } finally {
-    if (begun) native.bracketDmabufRead(fd.get(), 1);
+    for (const fd of begun) native.bracketDmabufAccess(fd.get(), write, 1);
   }
 }

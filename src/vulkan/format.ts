@@ -11,6 +11,10 @@ const FORMATS = {
   rgba32float: { code: Vk.Format.R32G32B32A32_SFLOAT, pixelBytes: 16 },
   r32float: { code: Vk.Format.R32_SFLOAT, pixelBytes: 4 },
   r8unorm: { code: Vk.Format.R8_UNORM, pixelBytes: 1 },
+  rg8unorm: { code: Vk.Format.R8G8_UNORM, pixelBytes: 2 },
+  b5g6r5unorm: { code: Vk.Format.R5G6B5_UNORM_PACK16, pixelBytes: 2 },
+  rgb10a2unorm: { code: Vk.Format.A2B10G10R10_UNORM_PACK32, pixelBytes: 4 },
+  bgr10a2unorm: { code: Vk.Format.A2R10G10B10_UNORM_PACK32, pixelBytes: 4 },
   depth32float: { code: Vk.Format.D32_SFLOAT, pixelBytes: 4 },
 };
 

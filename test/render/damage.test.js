@@ -5,13 +5,14 @@ import { PixmanRenderer } from '../../dist/render/pixman/renderer.js';
 import { toRgba } from '../../dist/render/png.js';
 import { SolidBuffer } from '../../dist/graphics/buffer.js';
 import { isUnscaled } from '../../dist/graphics/draw-list.js';
-import { RGBA8_FORMATS } from '../../dist/graphics/format.js';
+import { PIXEL_FORMATS, RGBA8_FORMATS } from '../../dist/graphics/format.js';
 import { contains, intersection, moved } from '../../dist/graphics/geometry.js';
 import { Picture } from '../../dist/graphics/picture.js';
 import { Region } from '../../dist/graphics/region.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { fc } from '../support/properties.js';
-import { bufferOf, itemOf, largestDifference, RENDERERS, renderFrame } from '../support/rendering.js';
+import { itemOf, largestDifference, RENDERERS, renderFrame } from '../support/rendering.js';
+import { packedRgbBuffer, ycbcrBuffer } from './formats.js';
 
 const size = { width: 40, height: 30 };
 const between = (min, max) => fc.integer({ min, max });
@@ -25,7 +26,7 @@ const rect = fc.record({
 const content = fc.record({
   width: between(4, 30),
   height: between(4, 30),
-  format: fc.constantFrom(...RGBA8_FORMATS, 'solid'),
+  format: fc.constantFrom(...PIXEL_FORMATS, 'solid'),
   seed: fc.nat(1000),
 });
 
@@ -36,6 +37,7 @@ const placement = fc.record({
   crop: fc.constantFrom(0, 0, 0, 1, 1.25),
   scaled: fc.option(fc.record({ width: between(1, 60), height: between(1, 60) }), { freq: 2 }),
   claimed: fc.option(rect),
+  alpha: fc.constantFrom(1, 1, 1, 0.4),
 });
 
 const step = fc.oneof(
@@ -58,10 +60,12 @@ function noise(seed, x, y) {
 function makeBuffer({ width, height, format, seed }, patches) {
   if (format === 'solid') return new SolidBuffer(noise(seed, 0, 0).map((value) => value / 255));
   const seedAt = (point) => patches.findLast((patch) => contains(patch.rect, point))?.seed ?? seed;
-  return bufferOf(width, height, format, (x, y) => noise(seedAt({ x, y }), x, y));
+  const colorAt = (x, y) => noise(seedAt({ x, y }), x, y);
+  if (format.model === 'rgb') return packedRgbBuffer(width, height, format, colorAt);
+  return ycbcrBuffer(width, height, format, (component, x, y) => colorAt(x, y)[component]);
 }
 
-function toItem({ picture, placement: { x, y, transform, crop, scaled, claimed } }, exact) {
+function toItem({ picture, placement: { x, y, transform, crop, scaled, claimed, alpha } }, exact) {
   const { width, height } = picture.buffer.size;
   const inset = picture.buffer.kind === 'solid' ? 0 : exact ? Math.floor(crop) : crop;
   const source = {
@@ -72,6 +76,7 @@ function toItem({ picture, placement: { x, y, transform, crop, scaled, claimed }
   };
   const stretch = picture.buffer.kind === 'solid' || !exact ? scaled : null;
   const item = itemOf(picture, { x, y, transform, source, ...stretch });
+  if (alpha < 1) return { ...item, alpha, opaque: Region.EMPTY };
   if (!claimed || picture.buffer.opaque) return item;
   return { ...item, opaque: Region.of(intersection(moved(claimed, item.target), item.target)) };
 }
@@ -133,8 +138,14 @@ t.test('the renderers agree', async (t) => {
     play(steps, exact, async (list) => {
       const difference = largestDifference(await renderFrame(vulkan, list), await renderFrame(pixman, list));
       const filtered = list.items.filter((item) => item.picture.buffer.kind !== 'solid' && !isUnscaled(item));
+      // pixman scales video after converting it, and Vulkan before. Only on noise is that far apart.
+      if (filtered.some(({ picture }) => picture.buffer.format.model === 'ycbcr')) return;
       // pixman weighs the texels of a scaled picture with seven bits, and Vulkan with eight or more.
-      assert.ok(difference <= 1 + 6 * filtered.length, `they differ by ${difference}`);
+      const rounded = list.items.filter(
+        ({ picture: { buffer }, alpha }) =>
+          alpha || (buffer.format && !RGBA8_FORMATS.includes(buffer.format)),
+      );
+      assert.ok(difference <= 1 + 6 * filtered.length + 3 * rounded.length, `they differ by ${difference}`);
     }),
   );
   await t.resolves(fc.assert(property, { numRuns }));

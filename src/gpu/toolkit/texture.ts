@@ -111,7 +111,7 @@ export class Texture implements Disposable {
     this.image = image;
     this.width = image.width;
     this.height = image.height;
-    this.format = image.format;
+    this.format = image.format as TextureFormat;
   }
 
   /** Replaces the texels of `rect`, or all of them. Work that is already submitted still sees the old ones. */

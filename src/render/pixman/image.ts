@@ -15,7 +15,13 @@ interface Pixman {
   setTransform(image: Pointer, matrix: Int32Array): number;
   setFilter(image: Pointer, filter: number, params: null, count: 0): number;
   setRepeat(image: Pointer, repeat: number): void;
-  composite(operator: number, source: Pointer, mask: null, target: Pointer, ...places: number[]): void;
+  composite(
+    operator: number,
+    source: Pointer,
+    mask: Pointer | null,
+    target: Pointer,
+    ...places: number[]
+  ): void;
   unref(image: Pointer): number;
 }
 
@@ -33,6 +39,9 @@ export const loadPixman = lazy((): Pixman => {
     unref: library.func('int pixman_image_unref(void *)'),
   };
 });
+
+/** pixman counts a stride in 32-bit words. */
+export const STRIDE_ALIGNMENT = 4;
 
 const OPERATORS = { replace: 1, blend: 3 };
 const FILTERS = { nearest: 3, bilinear: 4 };
@@ -74,11 +83,23 @@ export class PixmanImage implements Disposable {
     this.#pixman.setRepeat(this.#image, REPEAT_PAD);
   }
 
-  /** `corner` is the point of this image at which the source's coordinates start. */
-  draw(how: keyof typeof OPERATORS, source: PixmanImage, rects: readonly Rect[], corner: Point): void {
+  /** `corner` is the point of this image at which the source's coordinates start. `mask` must be solid. */
+  draw(
+    how: keyof typeof OPERATORS,
+    source: PixmanImage,
+    rects: readonly Rect[],
+    corner: Point,
+    mask?: PixmanImage,
+  ): void {
     for (const { x, y, width, height } of rects) {
       const places = [x - corner.x, y - corner.y, 0, 0, x, y, width, height];
-      this.#pixman.composite(OPERATORS[how], source.#image, null, this.#image, ...places);
+      this.#pixman.composite(
+        OPERATORS[how],
+        source.#image,
+        mask ? mask.#image : null,
+        this.#image,
+        ...places,
+      );
     }
   }
 

@@ -1,11 +1,11 @@
 /** Draws frames into one image: first every copy, then one pass for all that needs a shader. */
-import { Image } from '../../vulkan/image.js';
+import type { Image } from '../../vulkan/image.js';
 import type { DrawCall } from '../../vulkan/pass.js';
 import type { Recorder } from '../../vulkan/recorder.js';
 import { rowsAt } from '../../graphics/rows.js';
 import type { Color, DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
 import { type DrawItem, type DrawList, isUnscaled } from '../../graphics/draw-list.js';
-import { BYTES_PER_PIXEL, type PixelFormat } from '../../graphics/format.js';
+import { chromaReach, type PixelFormat } from '../../graphics/format.js';
 import { bounds, minus, moved } from '../../graphics/geometry.js';
 import { Region } from '../../graphics/region.js';
 import { unwrap, WaygateError } from '../../sys/errors.js';
@@ -15,8 +15,9 @@ import type { CpuAccess } from '../cpu-access.js';
 import { backgroundOf, type PlannedItem, planFrame } from '../plan.js';
 import type { RenderTarget } from '../renderer.js';
 import { pixelsBehind } from '../sampling.js';
+import { viewsOf } from './planes.js';
 import { type Paint, Quads } from './quads.js';
-import { imageFormatOf, imageOptionsOf, type Textures } from './textures.js';
+import type { Texture, Textures } from './textures.js';
 
 /** What is left of a layer for the pass. */
 interface Painting extends Pick<PlannedItem, 'replace' | 'blend'> {
@@ -64,7 +65,7 @@ export class VulkanFrame implements RenderTarget {
   /** A buffer that the device cannot take is left blank: one client must not cost the others their frame. */
   #prepare(commands: Recorder, layer: PlannedItem): Painting | undefined {
     const { buffer } = layer.item.picture;
-    if (buffer.kind === 'solid') return { ...layer, paint: buffer };
+    if (buffer.kind === 'solid') return { ...layer, paint: { color: buffer.color, alpha: layer.item.alpha } };
     try {
       return this.#transfer(commands, layer, buffer);
     } catch (error) {
@@ -80,45 +81,40 @@ export class VulkanFrame implements RenderTarget {
     buffer: MemoryBuffer | DmabufBuffer,
   ): Painting | undefined {
     const { item, blend } = layer;
+    const { format } = buffer;
     const pixels = unwrap(this.textures.locate(buffer));
-    if (pixels instanceof Image) commands.keep(buffer.lease());
+    if (typeof pixels !== 'function') commands.keep(buffer.lease());
 
-    const copied = this.#canCopy(item, buffer.format);
+    const copied = this.#canCopy(item, format);
     if (copied) this.#copy(commands, layer, pixels);
     const replace = copied ? Region.EMPTY : layer.replace;
     if (replace.empty && blend.empty) return undefined;
 
-    if (pixels instanceof Image) return { paint: { texture: pixels, item }, replace, blend };
-    const needed = pixelsBehind(bounds([...replace.rects, ...blend.rects]), item);
-    const texture = this.textures.copyOf(
-      commands,
-      item.picture,
-      imageOptionsOf(buffer, 'sampled'),
-      pixels,
-      needed,
-    );
-    return { paint: { texture, item }, replace, blend };
+    const needed = pixelsBehind(bounds([...replace.rects, ...blend.rects]), item, chromaReach(format));
+    const texture =
+      typeof pixels === 'function'
+        ? this.textures.copyOf(commands, item.picture, format, pixels, needed)
+        : pixels;
+    return { paint: { texture, format, item }, replace, blend };
   }
 
   #canCopy(item: DrawItem, format: PixelFormat): boolean {
+    const sameBytes = format.model === 'rgb' && viewsOf(format)[0]!.format === this.image.format;
     const leaksJunkAlpha = format.opaque && !this.format.opaque;
     return (
-      item.transform === 0 &&
-      isUnscaled(item) &&
-      imageFormatOf(format) === this.image.format &&
-      !leaksJunkAlpha
+      sameBytes && !leaksJunkAlpha && item.transform === 0 && isUnscaled(item) && (item.alpha ?? 1) === 1
     );
   }
 
-  #copy(commands: Recorder, { item, replace: { rects } }: PlannedItem, pixels: Image | CpuAccess): void {
+  #copy(commands: Recorder, { item, replace: { rects } }: PlannedItem, pixels: Texture | CpuAccess): void {
+    const { image } = this;
     const toSource = minus(item.source, item.target);
-    if (pixels instanceof Image) {
-      for (const rect of rects) commands.copyImage(pixels, this.image, moved(rect, toSource), rect);
+    if (typeof pixels !== 'function') {
+      for (const rect of rects) commands.copyImage(pixels[0]!, image, moved(rect, toSource), rect);
     } else if (rects.length > 0) {
-      pixels.access((bytes) => {
-        const rows = { bytes, stride: pixels.stride };
+      pixels(([rows]) => {
         for (const rect of rects)
-          commands.writeImage(this.image, rect, rowsAt(rows, moved(rect, toSource), BYTES_PER_PIXEL));
+          commands.writeImage(image, rect, rowsAt(rows!, moved(rect, toSource), image.pixelBytes));
       });
     }
   }

@@ -6,21 +6,38 @@ import type { BindingSlot, Pipeline } from '../../vulkan/pipeline.js';
 import type { Recorder } from '../../vulkan/recorder.js';
 import type { Color } from '../../graphics/buffer.js';
 import { type DrawItem, isUnscaled } from '../../graphics/draw-list.js';
+import { encodingOf, matrixOf } from '../../graphics/encoding.js';
+import { blocksOf, type PixelFormat, type YcbcrFormat } from '../../graphics/format.js';
+import type { Rect } from '../../graphics/geometry.js';
 import type { Region } from '../../graphics/region.js';
-import { cornerOf, samplingOf } from '../sampling.js';
-import { GENERAL_FRAG, PLAIN_FRAG, QUAD_VERT, SOLID_FRAG } from './generated/shaders.js';
+import { cornerOf, limitsOf, samplingOf } from '../sampling.js';
+import { GENERAL_FRAG, PLAIN_FRAG, QUAD_VERT, SOLID_FRAG, YCBCR_FRAG } from './generated/shaders.js';
+import { channelWeights } from './planes.js';
+import type { Texture } from './textures.js';
 
-export type Paint = { readonly color: Color } | { readonly texture: Image; readonly item: DrawItem };
+export type Paint =
+  | { readonly color: Color; readonly alpha?: number }
+  | { readonly texture: Texture; readonly format: PixelFormat; readonly item: DrawItem };
 
 type How = 'replace' | 'blend';
 
-const FRAGMENT_SHADERS = { solid: SOLID_FRAG, plain: PLAIN_FRAG, general: GENERAL_FRAG };
-
 const LAYER: BindingSlot = { binding: 1, kind: 'uniform' };
 const PICTURE: BindingSlot = { binding: 0, kind: 'sampled' };
+const CHROMA: readonly BindingSlot[] = [
+  { binding: 2, kind: 'sampled' },
+  { binding: 3, kind: 'sampled' },
+  { binding: 4, kind: 'uniform' },
+];
+
+const SHADERS = {
+  solid: { fragment: SOLID_FRAG, bindings: [LAYER] },
+  plain: { fragment: PLAIN_FRAG, bindings: [LAYER, PICTURE] },
+  general: { fragment: GENERAL_FRAG, bindings: [LAYER, PICTURE] },
+  ycbcr: { fragment: YCBCR_FRAG, bindings: [LAYER, PICTURE, ...CHROMA] },
+};
 
 /** Where each member of shaders/layer.glsl is, in floats. */
-const AT = { color: 0, limits: 4, sampling: 8, frameSize: 16, texelSize: 18, end: 20 };
+const AT = { color: 0, limits: 4, sampling: 8, frameSize: 16, texelSize: 18, alpha: 20, end: 24 };
 
 export class Quads {
   readonly #pipelines = new Map<string, Pipeline>();
@@ -37,44 +54,54 @@ export class Quads {
     const layer = commands.transient(this.#describe(paint));
     if ('color' in paint) return { ...quads, pipeline: this.#pipeline('solid', how), bindings: [layer] };
 
-    const { texture, item } = paint;
+    const { texture, format, item } = paint;
     const unscaled = isUnscaled(item);
-    const junkMatters = item.picture.buffer.opaque && (how === 'blend' || !this.opaque);
-    const pipeline = this.#pipeline(unscaled && !junkMatters ? 'plain' : 'general', how);
-    const filter = unscaled || !texture.filters ? 'nearest' : 'linear';
-    const picture: Binding = { image: texture, sampler: { filter } };
-    return { ...quads, pipeline, bindings: [layer, picture] };
+    const picture = sampled(texture[0]!, !unscaled);
+    if (format.model === 'ycbcr') {
+      const [cb, cr] = [texture[1]!, texture.at(-1)!];
+      const chroma = [
+        sampled(cb, true),
+        sampled(cr, true),
+        commands.transient(describeYcbcr(item, format, cb)),
+      ];
+      return { ...quads, pipeline: this.#pipeline('ycbcr', how), bindings: [layer, picture, ...chroma] };
+    }
+    const junkMatters = format.opaque && (how === 'blend' || !this.opaque);
+    const plain = unscaled && !junkMatters && (item.alpha ?? 1) === 1;
+    return {
+      ...quads,
+      pipeline: this.#pipeline(plain ? 'plain' : 'general', how),
+      bindings: [layer, picture],
+    };
   }
 
   #describe(paint: Paint): Float32Array {
     const layer = new Float32Array(AT.end);
     layer.set([this.frame.width, this.frame.height], AT.frameSize);
+    layer[AT.alpha] = asByte(('color' in paint ? paint : paint.item).alpha ?? 1);
     if ('color' in paint) {
-      // Rounded as pixman rounds it, so that the renderers agree.
-      const color = paint.color.map((value) => Math.round(value * 255) / 255);
-      layer.set(color, AT.color);
+      layer.set(paint.color.map(asByte), AT.color);
       return layer;
     }
-    const { texture, item } = paint;
+    const { item } = paint;
+    const texture = paint.texture[0]!;
     const corner = cornerOf(item);
     const { origin, right, down, limits } = samplingOf(item, corner);
-    const { x, y, width, height } = limits;
     const sampling = [origin, right, down, corner].flatMap((point) => [point.x, point.y]);
     layer.set([0, 0, 0, Number(item.picture.buffer.opaque)], AT.color);
-    layer.set([x + 0.5, y + 0.5, x + width - 0.5, y + height - 0.5], AT.limits);
+    layer.set(outerCentres(limits), AT.limits);
     layer.set(sampling, AT.sampling);
     layer.set([1 / texture.width, 1 / texture.height], AT.texelSize);
     return layer;
   }
 
-  #pipeline(shader: keyof typeof FRAGMENT_SHADERS, how: How): Pipeline {
+  #pipeline(shader: keyof typeof SHADERS, how: How): Pipeline {
     const key = `${shader} ${how}`;
     const pipeline =
       this.#pipelines.get(key) ??
       this.frame.context.pipelines.graphics({
         vertex: QUAD_VERT,
-        fragment: FRAGMENT_SHADERS[shader],
-        bindings: shader === 'solid' ? [LAYER] : [LAYER, PICTURE],
+        ...SHADERS[shader],
         vertexBuffers: [
           { stride: 16, perInstance: true, attributes: [{ location: 0, offset: 0, type: 'f32', count: 4 }] },
         ],
@@ -85,4 +112,40 @@ export class Quads {
     this.#pipelines.set(key, pipeline);
     return pipeline;
   }
+}
+
+function sampled(image: Image, filtered: boolean): Binding {
+  return { image, sampler: { filter: filtered && image.filters ? 'linear' : 'nearest' } };
+}
+
+/** Rounded as pixman rounds it, so that the renderers agree. */
+function asByte(value: number): number {
+  return Math.round(value * 255) / 255;
+}
+
+/** The centres of the first and the last texel. */
+function outerCentres({ x, y, width, height }: Rect): number[] {
+  return [x + 0.5, y + 0.5, x + width - 0.5, y + height - 0.5];
+}
+
+/** The uniforms of shaders/ycbcr.frag, in their order. */
+function describeYcbcr(item: DrawItem, format: YcbcrFormat, chroma: Image): Float32Array {
+  const encoding = encodingOf(item.picture.buffer.size, item.encoding);
+  const { black, luma, crToRed, cbToGreen, crToGreen, cbToBlue } = matrixOf(encoding, format.depth);
+  const channel = (ofCb: number, ofCr: number): number[] => [
+    luma,
+    ofCb,
+    ofCr,
+    -luma * black - (ofCb + ofCr) / 2,
+  ];
+  const { width, height } = format.subsampling;
+  const offset = (shared: number, location: number): number =>
+    shared === 1 ? 0 : 0.5 - (0.5 + location) / shared;
+  return Float32Array.from([
+    ...channelWeights(format),
+    ...[...channel(0, crToRed), ...channel(cbToGreen, crToGreen), ...channel(cbToBlue, 0)],
+    ...outerCentres(blocksOf(limitsOf(item), format.subsampling)),
+    ...[1 / chroma.width, 1 / chroma.height, 1 / width, 1 / height],
+    ...[offset(width, encoding.chromaLocation.x), offset(height, encoding.chromaLocation.y), 0, 0],
+  ]);
 }

@@ -1,12 +1,14 @@
 /** Composes with Vulkan. */
 import { attempt } from '../../vulkan/checks.js';
 import type { Context } from '../../vulkan/context.js';
-import { dmabufModifiers, importDmabuf } from '../../vulkan/dmabuf.js';
-import { Image, type ImageUsage } from '../../vulkan/image.js';
+import { importDmabuf } from '../../vulkan/dmabuf.js';
+import { Image, type ImageOptions, type ImageUsage } from '../../vulkan/image.js';
+import { offers } from '../../vulkan/modifiers.js';
 import type { DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
 import {
   type FormatTable,
   MODIFIER_LINEAR,
+  PIXEL_FORMATS,
   RGBA8_FORMATS,
   type PixelFormat,
   XRGB8888,
@@ -19,7 +21,8 @@ import { Signal } from '../../sys/signal.js';
 import { heapBuffer, storeRows } from '../heap-buffer.js';
 import type { Offscreen, Renderer, RenderTarget } from '../renderer.js';
 import { VulkanFrame } from './frame.js';
-import { imageFormatOf, imageOptionsOf, Textures } from './textures.js';
+import { imageOptionsOf, viewsOf } from './planes.js';
+import { Textures } from './textures.js';
 
 export class VulkanRenderer implements Renderer {
   readonly name: string;
@@ -37,8 +40,11 @@ export class VulkanRenderer implements Renderer {
     this.name = `Vulkan on ${context.info.name}`;
     this.drmDevice = context.physical.drmNodes[0];
     // What the device cannot import is mapped and copied, as long as it is linear.
-    this.importFormats = formatTable(context, 'sampled', [MODIFIER_LINEAR]);
-    this.targetFormats = formatTable(context, 'attachment', []);
+    this.importFormats = formatTable(PIXEL_FORMATS, (format) => [
+      ...modifiersOf(context, format, 'sampled'),
+      MODIFIER_LINEAR,
+    ]);
+    this.targetFormats = formatTable(RGBA8_FORMATS, (format) => modifiersOf(context, format, 'attachment'));
     this.#textures = new Textures(context);
     context.lost.on((error) => {
       log.warn(error.message);
@@ -53,15 +59,15 @@ export class VulkanRenderer implements Renderer {
 
   createTarget(buffer: DmabufBuffer | MemoryBuffer): Result<RenderTarget> {
     if (buffer.kind === 'memory') return attempt(() => readBack(this.#createFrame(buffer), buffer));
-    const image = importDmabuf(this.context, imageOptionsOf(buffer, 'attachment'), buffer);
+    const image = importDmabuf(this.context, frameOptionsOf(buffer), buffer);
     return image.ok ? ok(new VulkanFrame(image.value, buffer.format, this.#textures, this.log)) : image;
   }
 
-  createOffscreen(size: Size): Offscreen {
-    const frame = this.#createFrame({ size, format: XRGB8888 });
+  createOffscreen(size: Size, format = XRGB8888): Offscreen {
+    const frame = this.#createFrame({ size, format });
     const { mapped, resource } = frame.image;
     if (!mapped) {
-      const { buffer, pixels } = heapBuffer(size, XRGB8888);
+      const { buffer, pixels } = heapBuffer(size, format);
       return { ...readBack(frame, buffer), pixels };
     }
     return {
@@ -75,7 +81,7 @@ export class VulkanRenderer implements Renderer {
   }
 
   #createFrame(like: { size: Size; format: PixelFormat }): VulkanFrame {
-    const image = Image.create(this.context, imageOptionsOf(like, 'attachment'));
+    const image = Image.create(this.context, frameOptionsOf(like));
     return new VulkanFrame(image, like.format, this.#textures, this.log);
   }
 
@@ -84,12 +90,31 @@ export class VulkanRenderer implements Renderer {
   }
 }
 
-function formatTable(context: Context, use: ImageUsage, always: readonly bigint[]): FormatTable {
-  const entries = RGBA8_FORMATS.map((format): [PixelFormat, bigint[]] => {
-    const offered = dmabufModifiers(context, imageFormatOf(format), [use], 'import');
-    return [format, [...new Set([...offered, ...always])]];
-  });
-  return new Map(entries.filter(([, modifiers]) => modifiers.length > 0));
+function frameOptionsOf({ size, format }: { size: Size; format: PixelFormat }): ImageOptions {
+  return imageOptionsOf(size, viewsOf(format)[0]!, 'attachment');
+}
+
+function formatTable(
+  formats: readonly PixelFormat[],
+  modifiers: (format: PixelFormat) => bigint[],
+): FormatTable {
+  const entries = formats.map((format) => [format, [...new Set(modifiers(format))]] as const);
+  return new Map(entries.filter(([, { length }]) => length > 0));
+}
+
+/** Those with which the device imports every image of the format. */
+function modifiersOf(context: Context, format: PixelFormat, use: ImageUsage): bigint[] {
+  const views = viewsOf(format);
+  // How a plane is tiled depends on the size of its texels, so only a linear one can be read as two images.
+  const readTwice = views.length > format.planes.length;
+  return views
+    .map((view) =>
+      offers(context, view.format, [use], 'import')
+        .filter(({ planeCount }) => format.model === 'rgb' || planeCount === 1)
+        .map(({ modifier }) => modifier),
+    )
+    .reduce((common, own) => common.filter((modifier) => own.includes(modifier)))
+    .filter((modifier) => !readTwice || modifier === MODIFIER_LINEAR);
 }
 
 /** A target that copies what has changed in `frame` to memory that the device cannot reach. */

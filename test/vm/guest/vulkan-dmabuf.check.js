@@ -128,8 +128,10 @@ await check("Vulkan draws in a card's buffer, and only within the damage", async
   const target = unwrap(renderer.createTarget(scanout));
   const items = [itemOf(bufferOf(8, 8, XRGB8888, () => [200, 0, 0, 0]))];
   for (const x of [0, 7]) await target.render({ size, items }, Region.of({ x, y: 0, width: 2, height: 2 }));
-  const { stride, access } = unwrap(cpuAccess(scanout));
-  const reds = access((bytes) => Array.from({ length: 10 }, (_, x) => bytes[stride + 4 * x + 2]));
+  const access = unwrap(cpuAccess(scanout));
+  const reds = access(([{ bytes, stride }]) =>
+    Array.from({ length: 10 }, (_, x) => bytes[stride + 4 * x + 2]),
+  );
   assert.deepEqual(reds, [200, 200, 2, 3, 4, 5, 6, 200, 0, 9]);
   [target, scanout].forEach(dispose);
 });

@@ -7,5 +7,5 @@ layout(location = 0) out vec4 color;
 
 void main() {
   vec2 texel = clamp(texelAt(gl_FragCoord.xy), layer.limits.xy, layer.limits.zw);
-  color = max(textureLod(picture, texel * layer.texelSize, 0.0), layer.color);
+  color = max(textureLod(picture, texel * layer.texelSize, 0.0), layer.color) * layer.alpha;
 }

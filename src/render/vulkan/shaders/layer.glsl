@@ -7,6 +7,8 @@ layout(binding = 1) uniform Layer {
   vec4 limits;
   vec2 origin, right, down, corner;
   vec2 frameSize, texelSize;
+  // Multiplies every channel.
+  float alpha;
 } layer;
 
 // From the frame's pixels to the texture's.

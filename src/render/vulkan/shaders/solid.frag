@@ -5,5 +5,5 @@
 layout(location = 0) out vec4 color;
 
 void main() {
-  color = layer.color;
+  color = layer.color * layer.alpha;
 }
