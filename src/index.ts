@@ -7,28 +7,37 @@ import { unwrap, WaygateError } from './sys/errors.js';
 
 export { WaygateError };
 
+/** What {@link launch} starts, and what the new process is given. */
 export interface LaunchOptions {
   /** The program and its arguments. A name without a slash is looked up in `env.PATH`, or in the system's folders. */
   readonly argv: readonly (string | Uint8Array)[];
-  /** The whole environment, to which only WAYLAND_SOCKET is added. */
+  /** The child's whole environment. Nothing is inherited, and only `WAYLAND_SOCKET` is added. */
   readonly env?: Readonly<Record<string, string | undefined>>;
-  /** From each number in the child to an fd of this process, which stays open. Unset 0, 1 and 2 are /dev/null. */
+  /**
+   * The child's file descriptors. Each key is a number in the child, and its value is an fd of this process, which
+   * stays open. If 0, 1 or 2 is left out, it is `/dev/null`.
+   */
   readonly fds?: Readonly<Record<number, number>>;
-  /** The default is `/`. */
+  /** The child's working directory. The default is `/`. */
   readonly cwd?: string;
   /** A name or a uid to run as, with that account's groups. The default is this process's user. */
   readonly user?: string | number;
-  /** The default is true. */
+  /** Whether to stop the child from gaining privileges through setuid programs or file capabilities. The default is true. */
   readonly noNewPrivs?: boolean;
 }
 
+/** A client that {@link launch} has started. */
 export interface Launched {
+  /** The child's process id, which is also the id of its session and its process group. */
   readonly pid: number;
-  /** The fd of the server's end of the connection, as `wl_client_create` takes it. Closing it is up to you. */
+  /** The fd of the server's end of the Wayland connection, ready for `wl_client_create`. You must close it. */
   readonly socket: number;
-  /** The exit code, or 128+N for signal N. If the program could not be executed: 127 if it is missing, or else 126. */
+  /**
+   * Resolves with the exit code, or with 128+N if signal N ended the child. If the program could not be executed, the
+   * status is 127 for a missing file and 126 for any other cause.
+   */
   readonly exit: Promise<number>;
-  /** Signals the child's process group, with SIGTERM by default. False once the child has ended. */
+  /** Sends a signal, SIGTERM by default, to the child's process group. Returns false if the child has already ended. */
   kill(signal?: NodeJS.Signals | number): boolean;
 }
 
@@ -42,7 +51,26 @@ function checkOpen(fd: number): number {
   }
 }
 
-/** Starts a Wayland client in a new session, with default signals and exactly these fds and variables. */
+/**
+ * Starts a Wayland client with a connection of its own, for a compositor that launches trusted clients. The child runs
+ * in a new session, with default signal handling, and gets only the fds and variables that you list. No policy applies.
+ *
+ * @throws A {@link WaygateError} if the program or the user does not exist, or if an fd is not open.
+ *
+ * @example
+ * ```ts
+ * import { closeSync, openSync } from 'node:fs';
+ * import { launch } from 'waygate';
+ *
+ * declare function serveClient(fd: number): void; // your compositor's wl_client_create
+ *
+ * const file = openSync('screen.png', 'w');
+ * const grim = launch({ argv: ['grim', '-'], env: { LANG: 'C' }, fds: { 1: file } });
+ * closeSync(file);
+ * serveClient(grim.socket);
+ * console.log(`grim exited with ${await grim.exit}`);
+ * ```
+ */
 export function launch(options: LaunchOptions): Launched {
   const { argv, env = {}, fds = {}, cwd = '/', noNewPrivs = true } = options;
   const user = options.user === undefined ? undefined : findIdentity(String(options.user));

@@ -9,32 +9,54 @@ import { ClientExecRequest } from './exec-request.js';
 
 const STDIO = [0, 1, 2];
 
+/** What {@link exec} offers to the program. The rule that allows the program decides how much of it is passed on. */
 export interface ExecOptions {
-  /** A name under XDG_RUNTIME_DIR, or a path. The default is WAYLAND_DISPLAY. */
+  /** The daemon's socket: a name under `XDG_RUNTIME_DIR`, or a path. The default is `WAYLAND_DISPLAY`. */
   readonly display?: string;
-  /** The variables to offer; the rule decides which pass. The default is this process's. */
+  /** The environment variables to offer. Those that the rule does not allow are dropped. The default is `process.env`. */
   readonly env?: Readonly<Record<string, string | undefined>>;
-  /** From each number in the child to an fd of this process. The default is as much of stdio as the rule allows. */
+  /**
+   * The program's file descriptors. Each key is a number in the program, and its value is an fd of this process. The
+   * default is those of stdin, stdout and stderr that the rule allows.
+   */
   readonly fds?: Readonly<Record<number, number>>;
-  /** For a rule with `cwd = "caller"`. The default is this process's directory. */
+  /** The working directory, which is used only if the rule has `cwd = "caller"`. The default is this process's. */
   readonly cwd?: string;
 }
 
-/** Disposing it stops waiting for the program, which runs on. */
+/** A program that {@link exec} has started. Disposing this object stops waiting for the program, but does not end it. */
 export interface ExecProcess extends Disposable {
+  /** The program's process id. */
   readonly pid: number;
-  /** The exit code, or 128+N for signal N. It rejects if the connection ends first. */
+  /** Resolves with the exit code, or with 128+N for signal N. It rejects if the connection to the daemon ends first. */
   readonly exit: Promise<number>;
-  /** Signals the program's process group, with SIGTERM by default. */
+  /** Sends a signal, SIGTERM by default, to the program's process group. */
   kill(signal?: NodeJS.Signals | number): void;
 }
 
-/** The connection in WAYLAND_SOCKET serves only once, so it is left for the program's real work if there is another. */
+/** WAYLAND_SOCKET can be used only once. Prefer WAYLAND_DISPLAY, so that the program keeps it for its real work. */
 function displayOf(options: { readonly display?: string }): string | undefined {
   return options.display ?? (process.env.WAYLAND_DISPLAY || undefined);
 }
 
-/** Resolves once the program has a pid. A refusal rejects with a `WaygateError` whose code starts with `exec.`. */
+/**
+ * Asks the daemon to start a trusted program, as `waygate exec` does. A rule in the daemon's config must allow it.
+ *
+ * @param command - The program and its arguments. No shell is involved.
+ * @returns The running program, as soon as it has a pid.
+ * @throws A `WaygateError` whose code starts with `exec.`, such as `exec.denied`, if the daemon refuses.
+ *
+ * @example
+ * ```ts
+ * import { open } from 'node:fs/promises';
+ * import { exec } from 'waygate/client';
+ *
+ * const file = await open('screen.png', 'w');
+ * const grim = await exec(['grim', '-t', 'png', '-'], { fds: { 1: file.fd } });
+ * console.log(`grim exited with ${await grim.exit}`);
+ * await file.close();
+ * ```
+ */
 export async function exec(
   command: readonly (string | Uint8Array)[],
   options: ExecOptions = {},
@@ -61,13 +83,18 @@ export async function exec(
   };
 }
 
+/** How {@link ensureTrusted} asks for this program to be started again. */
 export interface EnsureTrustedOptions {
+  /** The daemon's socket: a name under `XDG_RUNTIME_DIR`, or a path. The default is `WAYLAND_DISPLAY`. */
   readonly display?: string;
-  /** How to ask for this program. The default is the script if a rule allows that, or else Node with the script. */
+  /**
+   * The command to ask for. By default it is the script itself, if that is executable and a rule allows it. Otherwise
+   * it is Node with the script's absolute path.
+   */
   readonly command?: readonly (string | Uint8Array)[];
 }
 
-/** Connecting removes the variable, but not from the environment that the kernel recorded at the start. */
+/** Connecting unsets the variable, but /proc still shows the environment that the process started with. */
 function startedWithSocket(): boolean {
   if (process.env.WAYLAND_SOCKET !== undefined) return true;
   try {
@@ -91,8 +118,23 @@ async function requestSelf(display: string | undefined): Promise<ClientExecReque
 }
 
 /**
- * Returns if this process was started with a connection of its own. If not, it has the compositor run the program
- * again, stands in for it as `waygate exec` does, and exits with its status. It rejects rather than ask a second time.
+ * Makes sure that this program runs as a trusted client, with the grants of its rule. Call it before anything else.
+ *
+ * If the daemon started this process, the call resolves at once. If not, it asks the daemon to start the program again,
+ * passes stdio and signals on to the new process, and exits with that process's status. In that case it never returns.
+ *
+ * @throws A `WaygateError`: `exec.denied` if no rule allows the program, or `exec.loop` if the daemon did start this
+ * process but a wrapper removed its `WAYLAND_SOCKET`.
+ *
+ * @example
+ * ```ts
+ * import { ensureTrusted, openApp } from 'waygate/client';
+ *
+ * await ensureTrusted();
+ * // From here on, this is the process that the daemon started.
+ * using app = await openApp({ title: 'Panel' });
+ * await app.run((frame) => frame.draw([], { clear: [0, 0, 1, 1] }));
+ * ```
  */
 export async function ensureTrusted(options: EnsureTrustedOptions = {}): Promise<void> {
   if (startedWithSocket()) return;

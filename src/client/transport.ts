@@ -12,14 +12,14 @@ import { WlDisplay } from './generated/wayland.js';
 import { type WaylandPointer, libwayland, type RawArgument } from './libwayland.js';
 import { type ProxyArgument, childClass, type WaylandProxy } from './proxy.js';
 
-/** The compositor has found fault with a request, and has ended the connection. */
+/** The compositor reported a protocol error, and ended the connection. The `code` is `client.protocol-error`. */
 export class ProtocolError extends WaygateError {
   constructor(
-    /** Of the object at fault, unless the client had destroyed it already. */
+    /** The interface of the object that the error is about. Undefined if the client had already destroyed that object. */
     readonly interfaceName: string | undefined,
-    /** From that interface's `error` enum. */
+    /** The error's number in that interface's `error` enum. */
     readonly errorCode: number,
-    /** The compositor's own words. */
+    /** The message that the compositor sent. */
     readonly reason: string,
   ) {
     const object = interfaceName ?? 'a destroyed object';

@@ -19,11 +19,13 @@ type Subsystem =
 /** For example `wire.socket-in-use`. Programs match on these, so a code never changes its meaning. */
 export type ErrorCode = `${Subsystem}.${string}`;
 
-/** An error whose message names its cause and its remedy, and can be shown to a user as it is. */
+/** The error that waygate throws. Match on its `code`. Its message names the cause, and can be shown to a user as it is. */
 export class WaygateError extends Error {
+  /** The name that stack traces show. */
   override name = 'WaygateError';
 
   constructor(
+    /** What went wrong, such as `exec.denied`. A code keeps its meaning in every later release. */
     readonly code: ErrorCode,
     message: string,
     options?: ErrorOptions,

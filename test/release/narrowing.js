@@ -188,7 +188,13 @@ class Comparison {
 
 /** A program with the project's settings. `texts` holds files that are not on disk, by their paths. */
 export function compile(roots, texts) {
-  const options = { strict: true, module: 'nodenext', lib: ['es2023', 'esnext.disposable'], types: ['node'] };
+  const options = {
+    strict: true,
+    target: 'es2023',
+    module: 'nodenext',
+    lib: ['es2023', 'esnext.disposable'],
+    types: ['node'],
+  };
   const settings = ts.convertCompilerOptionsFromJson(options, '.').options;
   const host = ts.createCompilerHost(settings);
   host.fileExists = (path) => texts.has(path) || ts.sys.fileExists(path);
