@@ -36,6 +36,12 @@ static int open_socket(napi_env env, napi_value path, struct sockaddr_un *addres
   return fd < 0 ? -errno : fd;
 }
 
+// An abstract name starts with a NUL, and takes in every byte up to the size that is given with it.
+static socklen_t address_size(const struct sockaddr_un *address) {
+  if (address->sun_path[0]) return sizeof *address;
+  return sizeof address->sun_family + 1 + strlen(address->sun_path + 1);
+}
+
 static napi_value keep_if(napi_env env, bool ok, int fd) {
   if (ok) return from_int(env, fd);
   int error = errno;
@@ -51,7 +57,7 @@ FUNCTION(listen_on) {
   int fd = open_socket(env, argv[0], &address);
   if (fd < 0) return from_int(env, fd);
   int mode = to_int(env, argv[1]);
-  bool ok = bind(fd, (struct sockaddr *)&address, sizeof address) == 0 &&
+  bool ok = bind(fd, (struct sockaddr *)&address, address_size(&address)) == 0 &&
             (mode < 0 || chmod(address.sun_path, mode) == 0) && listen(fd, SOMAXCONN) == 0;
   return keep_if(env, ok, fd);
 }
@@ -61,7 +67,7 @@ FUNCTION(connect_to) {
   struct sockaddr_un address;
   int fd = open_socket(env, argv[0], &address);
   if (fd < 0) return from_int(env, fd);
-  return keep_if(env, connect(fd, (struct sockaddr *)&address, sizeof address) == 0, fd);
+  return keep_if(env, connect(fd, (struct sockaddr *)&address, address_size(&address)) == 0, fd);
 }
 
 // Readies a listener that someone else made: checks its kind, and makes it non-blocking.

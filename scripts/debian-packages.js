@@ -22,6 +22,9 @@ const test = [
   // A kiosk's tools
   ...list('slurp wayvnc squeekboard waybar mako-notifier fuzzel swayidle kanshi waypipe mpv'),
   ...list('dbus-daemon dbus-bin libglib2.0-bin xdg-desktop-portal-wlr pipewire'),
+  // X11 programs, and xvfb-run to compare with
+  ...list('xwayland xvfb xauth xterm xdotool xclip x11-utils mesa-utils tk default-jdk libreoffice-writer'),
+  ...list('python3-pyqt5 python3-pyqt6 libglfw3'),
 ];
 
 const vm = [

@@ -6,7 +6,7 @@ import type { DisplayFlags } from './options.js';
 
 export function openDisplay(
   name: BackendName,
-  { size, refresh, scale, layout, renderer, gpu, validate, grant }: DisplayFlags,
+  { size, refresh, scale, layout, renderer, gpu, validate, grant, x11 }: DisplayFlags,
   daemon: Pick<DisplayServerOptions, 'socket' | 'config' | 'log'>,
 ): Promise<DisplayServer> {
   return DisplayServer.open({
@@ -16,6 +16,7 @@ export function openDisplay(
     gpu,
     validate,
     grants: grant,
+    x11,
     clock: systemClock,
     ...daemon,
   });

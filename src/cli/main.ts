@@ -6,9 +6,10 @@ import { complain } from './complain.js';
 import { completionScript, type Shell, SHELLS } from './completion.js';
 import { describeCtl } from './ctl-verbs.js';
 import type { GuardFlags } from './guard.js';
-import { addDaemonOptions, addDisplayOptions, seconds } from './options.js';
+import { addDaemonOptions, addDisplayOptions } from './options.js';
 import type { CheckOptions } from './policy.js';
 import type { RunFlags } from './run.js';
+import { addRunOptions, complainOfRunOption, describeXvfbRun } from './run-options.js';
 import type { ServeFlags } from './serve.js';
 
 const OWN_FAILURE = 125;
@@ -29,15 +30,18 @@ export function describeCommands(finish: (status: number) => void): Command {
       .usage(`[options] ${name === 'run' || name === 'exec' ? '-- COMMAND...' : '[-- COMMAND...]'}`)
       .passThroughOptions();
 
-  addDisplayOptions(addDaemonOptions(wrapper('run', 'run one command on a private headless display'), 'warn'))
+  addRunOptions(
+    addDisplayOptions(
+      addDaemonOptions(wrapper('run', 'run one command on a private headless display'), 'warn'),
+    ),
+  )
     .argument('<command...>')
-    .option('--screenshot <file>', 'once the first window is up, write a PNG and end the command')
-    .option('--delay <seconds>', 'how long the window is up before the screenshot', seconds, 0.5)
-    .option('--record <file>', 'write a video of the run, through ffmpeg')
-    .option('--timeout <seconds>', 'end the command after this long, and exit with 124', seconds)
+    .configureOutput({ outputError: complainOfRunOption })
     .action(async (command: string[], flags: RunFlags) =>
       finish(await (await import('./run.js')).run(command, flags)),
     );
+
+  describeXvfbRun(program, finish);
 
   addDisplayOptions(
     addDaemonOptions(wrapper('serve', 'run the daemon, until the command ends if there is one'), 'info'),
@@ -103,7 +107,7 @@ export async function main(args: readonly string[]): Promise<number> {
     await describeCommands((result) => (status = result)).parseAsync(args, { from: 'user' });
     return status;
   } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : OWN_FAILURE;
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : status || OWN_FAILURE;
     // Anything else is a bug of ours, and its stack is what a report needs.
     complain(error instanceof WaygateError ? error.message : String((error as Error).stack));
     return error instanceof WaygateError && error.code === 'exec.not-found' ? 127 : OWN_FAILURE;

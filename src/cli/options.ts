@@ -12,7 +12,7 @@ import { MAX_SIDE, parseSize } from '../sys/size.js';
 import { type Grant, GRANTS } from '../wire/access.js';
 
 export interface DisplayFlags
-  extends DaemonFlags, Pick<DisplayServerOptions, 'renderer' | 'gpu' | 'validate'> {
+  extends DaemonFlags, Pick<DisplayServerOptions, 'renderer' | 'gpu' | 'validate' | 'x11'> {
   readonly size: Size;
   readonly scale: number;
   readonly refresh: number;
@@ -34,7 +34,7 @@ export function numberFrom(low: number, high: number, integer = false): (text: s
 export const seconds = numberFrom(0, 2_000_000);
 
 function size(text: string): Size {
-  const parsed = parseSize(text);
+  const parsed = parseSize(text.replace(/(x\d+)x24$/i, '$1')); // Xvfb's sizes end in the depth.
   if (parsed) return parsed;
   throw new InvalidArgumentError(`It must look like 1280x720, with sides from 1 to ${MAX_SIDE}.`);
 }
@@ -80,6 +80,7 @@ export function addDisplayOptions(command: Command): Command {
         .default('auto'),
     )
     .option('--gpu <n>', 'the Vulkan device, as `waygate devices` numbers them', numberFrom(0, 255, true))
+    .option('--x11', 'show the windows of X11 programs too, through Xwayland')
     .option('--control <path>', 'where to put the socket for `waygate ctl`')
     .option('--validate', 'turn on the Khronos validation layer')
     .option('--grant <names>', 'give these grants, or all, to every client that is not sandboxed', grants);

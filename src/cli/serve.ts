@@ -28,7 +28,9 @@ export function serve(command: readonly string[], flags: ServeFlags): Promise<nu
     if (command.length > 0) {
       unfinished.use(adoptOrphans());
       const env = displayEnvironment(process.env, socket.name, process.env.XDG_RUNTIME_DIR);
-      launch(command, { ...env, WAYGATE_CONTROL: control?.path }, fds).ended.on(({ status }) => end(status));
+      launch(command, { ...env, ...display.environment, WAYGATE_CONTROL: control?.path }, fds).ended.on(
+        ({ status }) => end(status),
+      );
     }
 
     const scope = unfinished.move();

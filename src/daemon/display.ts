@@ -18,6 +18,7 @@ import type { NamedSocket } from '../wire/listener.js';
 import type { Server } from '../wire/server.js';
 import { offerDmabuf } from './dmabuf.js';
 import { createServer, acceptClients } from './server.js';
+import { PrivateDirectory } from './session.js';
 
 export type StartBackend = (host: BackendHost, renderers: RendererSource) => Disposable | Promise<Disposable>;
 
@@ -32,6 +33,8 @@ export interface DisplayServerOptions {
   /** For every client that is not sandboxed. */
   readonly grants?: readonly Grant[];
   readonly config?: Config;
+  /** Whether X11 programs can connect too, with the display's `environment`. */
+  readonly x11?: boolean;
   readonly clock: Clock;
   readonly log: Logger;
 }
@@ -44,6 +47,8 @@ export class DisplayServer implements Disposable {
   readonly renderers: RendererSource;
   readonly compositor: Compositor;
   gate!: Gate;
+  /** What programs need on top of `displayEnvironment`. */
+  environment: Readonly<Record<string, string>> = {};
   readonly #scope = new Scope();
   readonly #canvases = new WeakMap<Output, Canvas>();
   #configuredOutputs: readonly string[] = [];
@@ -97,6 +102,11 @@ export class DisplayServer implements Disposable {
     scope.use(await offerDmabuf(server, renderers, log));
     if (stoppedEarly) throw stoppedEarly;
     scope.use(server);
+    if (options.x11) {
+      const { RootlessDisplay } = await import('../xwayland/rootless.js');
+      const { path } = scope.use(new PrivateDirectory(process.env));
+      display.environment = scope.use(new RootlessDisplay(compositor, path)).environment;
+    }
     display.gate = scope.use(new Gate({ server, config, log, clock, socket }));
     scope.use(acceptClients(server, socket));
     unfinished.move();

@@ -7,6 +7,7 @@ type Subsystem =
   | 'config'
   | 'exec'
   | 'compositor'
+  | 'xwayland'
   | 'gpu'
   | 'render'
   | 'client'

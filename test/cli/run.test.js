@@ -63,7 +63,8 @@ t.test('stdio, other fds, arguments and the exit status pass through', async (t)
     status: 7,
     signal: null,
     stdout: 'in',
-    stderr: 'oops\n',
+    stderr:
+      'oops\nwaygate: The command failed without connecting to the display. If it is an X11 program, add --x11.\n',
   });
   t.match(await waygate(['run', ...sh('kill -SEGV $$')]), { status: 139 });
   t.match(await waygate(['run', 'printf', '%s', '--help', '--', '']), { stdout: '--help--' });

@@ -155,8 +155,8 @@ export class Pointer {
   }
 
   /** The press that `serial` stands for, if it is still held on one of that client's surfaces. */
-  press(client: Client, serial: number): Press | undefined {
-    const held = [...this.#buttons.values()].some((button) => button.serial === serial);
+  press(client: Client, serial?: number): Press | undefined {
+    const held = [...this.#buttons.values()].some((button) => button.serial === (serial ?? button.serial));
     if (this.focus?.surface.client !== client || !held) return undefined;
     const divert = (drag: Drag): Disposable => {
       this.#drag = drag;

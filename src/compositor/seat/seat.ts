@@ -63,8 +63,8 @@ export class Seat implements Disposable {
     return this.focus.isHeldBy(client) || this.serials.latestHolder === client;
   }
 
-  /** The button or finger that `serial` stands for, if that client still has it down. */
-  press(client: Client, serial: number): Press | undefined {
+  /** The button or finger that `serial` stands for, if that client still has it down. X clients have no serial. */
+  press(client: Client, serial?: number): Press | undefined {
     return this.pointer.press(client, serial) ?? this.touch.press(client, serial);
   }
 

@@ -86,8 +86,8 @@ export class Touch {
   }
 
   /** The press that `serial` stands for, if that finger is still on one of that client's surfaces. */
-  press(client: Client, serial: number): Press | undefined {
-    const finger = [...this.#fingers.values()].find((one) => one.serial === serial);
+  press(client: Client, serial?: number): Press | undefined {
+    const finger = [...this.#fingers.values()].find((one) => one.serial === (serial ?? one.serial));
     if (finger?.surface.client !== client || finger.drag) return undefined;
     const divert = (drag: Drag): Disposable => {
       finger.drag = drag;

@@ -62,6 +62,8 @@ export interface Window extends ShellSurface {
   readonly title: string;
   readonly appId: string;
   readonly pid: number;
+  /** Whether it says that it is only a splash screen, as an X window can. */
+  readonly splash?: boolean;
   /** A side of zero has no limit. */
   readonly minSize: Size;
   readonly maxSize: Size;

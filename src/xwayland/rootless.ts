@@ -1,0 +1,139 @@
+/** X windows beside Wayland ones: an X display whose server starts at the first connection, and again after it has died. */
+import type { Compositor } from '../compositor/compositor.js';
+import { GRACE } from '../exec/family.js';
+import { systemClock } from '../sys/clock.js';
+import { messageOf } from '../sys/errors.js';
+import type { Logger } from '../sys/log.js';
+import { READABLE, Watch } from '../sys/poller.js';
+import { statusOf } from '../sys/process-signals.js';
+import { dispose, Scope, Slot } from '../sys/scope.js';
+import { accept, adoptListener, socketPair } from '../sys/socket.js';
+import { makeCookie, writeAuthority } from './authority.js';
+import { XConnection } from './connection.js';
+import { claimFreeNumber, type DisplayNumber } from './display-number.js';
+import { SelectionBridge } from './selection.js';
+import { findXwayland, XServer } from './server.js';
+import { Surfaces } from './surfaces.js';
+import { WindowManager } from './window-manager.js';
+
+/** Toolkits take the first of these that works. */
+const TOOLKITS = {
+  GDK_BACKEND: 'wayland,x11',
+  QT_QPA_PLATFORM: 'wayland;xcb',
+  SDL_VIDEODRIVER: 'wayland,x11',
+  SDL_VIDEO_DRIVER: 'wayland,x11',
+  // Without it, Java waits for a frame around each window, and draws nothing.
+  _JAVA_AWT_WM_NONREPARENTING: '1',
+};
+/** The displays of desktops, and of `ssh -X`, are below this, and may want their number while we have it. */
+const FIRST_NUMBER = 32;
+
+export class RootlessDisplay implements Disposable {
+  /** What a program needs in its environment to use this display. */
+  readonly environment: Readonly<Record<string, string>>;
+  readonly #log: Logger;
+  readonly #number: DisplayNumber;
+  readonly #authority: string;
+  /** The watches on the sockets, or else the running server with all that belongs to it. */
+  readonly #state = new Slot<Scope>();
+
+  /** The cookie is kept in `directory`, which nobody else may read. */
+  constructor(
+    private readonly compositor: Compositor,
+    directory: string,
+  ) {
+    findXwayland();
+    this.#log = compositor.log.child('X11');
+    this.#authority = `${directory}/Xauthority`;
+    using scope = new Scope();
+    this.#number = scope.use(claimFreeNumber(FIRST_NUMBER));
+    writeAuthority(this.#authority, this.#number.number, makeCookie());
+    this.environment = { ...TOOLKITS, DISPLAY: `:${this.#number.number}`, XAUTHORITY: this.#authority };
+    this.#log.info('listening', { display: this.environment.DISPLAY, xauthority: this.#authority });
+    this.#awaitClient();
+    scope.move();
+  }
+
+  #awaitClient(): void {
+    const scope = new Scope();
+    this.#state.set(scope);
+    for (const listener of this.#number.listeners)
+      scope.use(new Watch(listener.get(), READABLE, () => this.#start()));
+  }
+
+  #start(): void {
+    const scope = new Scope();
+    this.#state.set(scope);
+    let started = false;
+    const end = (reason?: unknown): void => {
+      if (scope.disposed) return;
+      if (reason) this.#log[started ? 'warn' : 'error'](messageOf(reason));
+      // They would wait for ever, and have us try again and again.
+      if (!started) this.#turnClientsAway();
+      this.#awaitClient();
+    };
+    this.#run(scope, end).then(() => (started = true), end);
+  }
+
+  /** Resolves once the server takes clients. */
+  async #run(scope: Scope, end: (reason?: unknown) => void): Promise<void> {
+    const { compositor } = this;
+    const { server, x } = this.#launch(scope);
+    // It is asked to end along with everything else that a command has started, and that is no fault.
+    server.child.ended.on((exit) =>
+      end([0, statusOf('SIGTERM')].includes(exit.status) ? undefined : server.explain(exit)),
+    );
+    x.closed.on((error) => {
+      if (error) return end(error);
+      // Most often the server is on its way out, and its exit status will say why.
+      server.child.kill('SIGTERM');
+      scope.use(systemClock.after(GRACE, () => end('Xwayland has hung up on its window manager.')));
+    });
+    const surfaces = scope.use(new Surfaces(server.client));
+
+    await x.ready;
+    const [composite, fixes, res] = await Promise.all([
+      x.extension('composite'),
+      x.extension('fixes'),
+      x.extension('res'),
+    ]);
+    const session = { compositor, server, x };
+    scope.use(new SelectionBridge(session, fixes, x.atoms.CLIPBOARD, compositor.seat.clipboard));
+    scope.use(new SelectionBridge(session, fixes, x.atoms.PRIMARY, compositor.seat.primary));
+    await x.finished();
+    scope.use(new WindowManager(session, surfaces, { composite, fixes, res }));
+    await x.roundTrip();
+    this.#log.info('started Xwayland', { pid: server.child.pid });
+  }
+
+  #launch(scope: Scope): { server: XServer; x: XConnection } {
+    const ends = socketPair();
+    using near = ends[0];
+    using far = ends[1];
+    const server = scope.use(
+      new XServer(this.compositor.server, {
+        number: this.#number.number,
+        authority: this.#authority,
+        args: ['-rootless'],
+        fds: [['-wm', far], ...this.#number.listeners.map((fd) => ['-listenfd', fd] as const)],
+        output: (bytes) => this.#log.debug(bytes.toString().trimEnd()),
+      }),
+    );
+    return { server, x: scope.use(new XConnection(near)) };
+  }
+
+  #turnClientsAway(): void {
+    for (const listener of this.#number.listeners) {
+      try {
+        if (adoptListener(listener)) dispose(accept(listener));
+      } catch {
+        // There is no fd to accept it with. The next start tries again.
+      }
+    }
+  }
+
+  [Symbol.dispose](): void {
+    dispose(this.#state);
+    dispose(this.#number);
+  }
+}
