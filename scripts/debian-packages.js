@@ -4,7 +4,7 @@
 const list = (names) => names.trim().split(/\s+/);
 
 const start = list(`
-  gcc libc6-dev libwayland-client0 libxkbcommon0 xkb-data libpixman-1-0
+  gcc libc6-dev libwayland-client0 libxkbcommon0 xkb-data libpixman-1-0 libxcursor1
   libvulkan1 mesa-vulkan-drivers vulkan-tools
 `);
 

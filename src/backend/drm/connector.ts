@@ -58,7 +58,10 @@ export function parseModes(all: readonly DataView[]): KmsMode[] {
   return [...modes.values()];
 }
 
-/** The maker's three-letter code, and the display's name or else its product code. */
+/**
+ * The maker's three-letter code, and the display's name or else its product code. libdisplay-info would read these, but
+ * Debian 12 does not have it, and an output must have the same description on every system.
+ */
 export function parseEdid(blob: ArrayBuffer | undefined): { make: string; model: string } {
   if (!blob || blob.byteLength < 128) return { make: 'Unknown', model: 'Unknown' };
   const edid = Buffer.from(blob);

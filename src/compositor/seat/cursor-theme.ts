@@ -1,11 +1,12 @@
 /** Cursor images by name, from the Xcursor theme that the environment names, or else a plain arrow. */
-import { existsSync, readFileSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { MemoryBuffer } from '../../graphics/buffer.js';
 import { ARGB8888, BYTES_PER_PIXEL } from '../../graphics/format.js';
-import type { Point, Size } from '../../graphics/geometry.js';
+import { clamp, type Point } from '../../graphics/geometry.js';
 import { Picture } from '../../graphics/picture.js';
+import { messageOf } from '../../sys/errors.js';
+import type { Logger } from '../../sys/log.js';
 import { dispose, Scope } from '../../sys/scope.js';
+import { loadXcursor, type Xcursor } from '../../sys/xcursor.js';
 import { type Appearance, appearanceOf } from '../appearance.js';
 
 export interface CursorImage {
@@ -13,19 +14,15 @@ export interface CursorImage {
   readonly hotspot: Point;
 }
 
-interface Bitmap extends Size {
-  readonly hotspot: Point;
-  readonly pixels: Uint8Array;
-  /** The cursor size that it was drawn for. */
-  readonly nominal: number;
-}
-
-const XCURSOR_IMAGE = 0xfffd0002;
+const [DEFAULT_SIZE, MAX_SIZE] = [24, 512];
 
 export class CursorTheme implements Disposable {
   readonly #scope = new Scope();
   readonly #images = new Map<string, CursorImage>();
-  readonly #size = Number(process.env.XCURSOR_SIZE) || 24;
+  readonly #size = clamp(Math.round(Number(process.env.XCURSOR_SIZE)) || DEFAULT_SIZE, 1, MAX_SIZE);
+  #themes = [process.env.XCURSOR_THEME || 'default', 'Adwaita'];
+
+  constructor(private readonly log: Logger) {}
 
   /** `name` is a CSS cursor name. */
   image(name: string, scale: number): CursorImage {
@@ -35,14 +32,30 @@ export class CursorTheme implements Disposable {
   }
 
   #load(name: string, pixelSize: number): CursorImage {
-    const bitmap = readXcursor([name, 'default', 'left_ptr'], pixelSize) ?? drawArrow(pixelSize);
-    const { width, height, hotspot, pixels, nominal } = bitmap;
+    const { size, width, height, xhot, yhot, pixels } = this.#find(name, pixelSize) ?? drawArrow(pixelSize);
     using buffer = new MemoryBuffer({ width, height }, ARGB8888, width * BYTES_PER_PIXEL, (use) =>
       use(pixels),
     );
-    const scale = Math.max(Math.round(nominal / this.#size), 1);
+    const scale = Math.max(Math.round(size / this.#size), 1);
     const appearance = appearanceOf(this.#scope.use(new Picture(buffer)), { scale, transform: 0 });
-    return { appearance, hotspot: { x: hotspot.x / scale, y: hotspot.y / scale } };
+    return { appearance, hotspot: { x: xhot / scale, y: yhot / scale } };
+  }
+
+  #find(name: string, pixelSize: number): Xcursor | undefined {
+    try {
+      for (const shape of [name, 'default', 'left_ptr']) {
+        for (const theme of this.#themes) {
+          const cursor = loadXcursor(shape, theme, pixelSize);
+          if (cursor) return cursor;
+        }
+      }
+    } catch (error) {
+      this.log.warn('cursor themes cannot be loaded, so the cursor is a plain arrow', {
+        reason: messageOf(error),
+      });
+      this.#themes = [];
+    }
+    return undefined;
   }
 
   [Symbol.dispose](): void {
@@ -50,57 +63,12 @@ export class CursorTheme implements Disposable {
   }
 }
 
-function readXcursor(names: readonly string[], size: number): Bitmap | undefined {
-  const { XCURSOR_PATH = '~/.local/share/icons:~/.icons:/usr/share/icons', XCURSOR_THEME = 'default' } =
-    process.env;
-  try {
-    const folders = XCURSOR_PATH.split(':').map((folder) => folder.replace(/^~/, homedir));
-    const themes = [XCURSOR_THEME, 'Adwaita'].flatMap((theme) =>
-      folders.map((folder) => `${folder}/${theme}/cursors`),
-    );
-    const path = names.flatMap((name) => themes.map((theme) => `${theme}/${name}`)).find(existsSync);
-    return path === undefined ? undefined : nearestImage(readFileSync(path), size);
-  } catch {
-    // A damaged theme is no reason to have no cursor.
-    return undefined;
-  }
-}
-
-/** The file has a table of (type, nominal size, offset), and each image a header of nine words. */
-function nearestImage(file: Buffer, size: number): Bitmap | undefined {
-  const word = (offset: number, index: number): number => file.readUInt32LE(offset + 4 * index);
-  const [entry] = Array.from(
-    { length: Math.min(word(0, 3), file.length) },
-    (_, index) => word(0, 1) + 12 * index,
-  )
-    .filter((offset) => word(offset, 0) === XCURSOR_IMAGE)
-    .sort((a, b) => Math.abs(word(a, 1) - size) - Math.abs(word(b, 1) - size));
-  if (entry === undefined) return undefined;
-  const image = word(entry, 2);
-  const [width, height] = [word(image, 4), word(image, 5)];
-  const pixels = Buffer.copyBytesFrom(file, image + 36, width * height * BYTES_PER_PIXEL);
-  if (pixels.length === 0 || pixels.length < width * height * BYTES_PER_PIXEL) return undefined;
-  return {
-    width,
-    height,
-    pixels,
-    nominal: word(entry, 1),
-    hotspot: { x: word(image, 6), y: word(image, 7) },
-  };
-}
-
 /** A black arrowhead with a white rim. */
-function drawArrow(size: number): Bitmap {
+function drawArrow(size: number): Xcursor {
   const pixels = Uint32Array.from({ length: size * size }, (_, index) => {
     const [x, y] = [index % size, Math.floor(index / size)];
     const depth = Math.min(x, y - x, 0.75 * size - y - 0.4 * x);
     return depth < 0 ? 0 : depth < size / 24 ? 0xffffffff : 0xff000000;
   });
-  return {
-    width: size,
-    height: size,
-    pixels: new Uint8Array(pixels.buffer),
-    nominal: size,
-    hotspot: { x: 0, y: 0 },
-  };
+  return { size, width: size, height: size, xhot: 0, yhot: 0, pixels: new Uint8Array(pixels.buffer) };
 }

@@ -1,5 +1,6 @@
 /** The pointer's image: the surface or shape that the client under it has asked for, or the default arrow. */
 import { minus, type Point } from '../../graphics/geometry.js';
+import type { Logger } from '../../sys/log.js';
 import { dispose, Scope, Slot } from '../../sys/scope.js';
 import type { Client } from '../../wire/client.js';
 import type { Appearance } from '../appearance.js';
@@ -14,7 +15,7 @@ import type { Pointer } from './pointer.js';
 export type CursorChoice = { readonly surface: Surface; hotspot: Point } | string | undefined;
 
 export class Cursor implements Disposable {
-  readonly #theme = new CursorTheme();
+  readonly #theme: CursorTheme;
   readonly #following = new Slot();
   #choice: CursorChoice = 'default';
   #chooser: Client | undefined;
@@ -25,7 +26,9 @@ export class Cursor implements Disposable {
     private readonly pointer: Pointer,
     private readonly scene: Scene,
     private readonly outputs: Outputs,
+    log: Logger,
   ) {
+    this.#theme = new CursorTheme(log);
     pointer.moved.on(() => this.#update(this.#visible));
     pointer.used.on(() => this.#visible || this.#update(true));
     pointer.focusChanged.on(() => pointer.focus?.surface.client !== this.#chooser && this.#choose('default'));

@@ -45,7 +45,7 @@ export class Seat implements Disposable {
     this.keyboard = new Keyboard(this.focus, this.serials, this.activity, this.#physical);
     this.pointer = new Pointer(scene, outputs, this.serials, this.activity);
     this.touch = new Touch(scene, this.serials, this.activity);
-    this.cursor = new Cursor(this.pointer, scene, outputs);
+    this.cursor = new Cursor(this.pointer, scene, outputs, server.log);
 
     for (const change of [this.focus.changed, this.focus.lockChanged])
       change.on(() => (this.serials.latestHolder = undefined));
