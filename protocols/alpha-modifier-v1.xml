@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, alpha-modifier-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2024 Xaver Hugl
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="alpha_modifier_v1">
   <interface name="wp_alpha_modifier_v1" version="1">
     <request name="destroy" type="destructor"/>

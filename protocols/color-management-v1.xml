@@ -1,5 +1,14 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, color-management-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2019 Sebastian Wick
+  SPDX-FileCopyrightText: 2019 Erwin Burema
+  SPDX-FileCopyrightText: 2020 AMD
+  SPDX-FileCopyrightText: 2020-2024 Collabora, Ltd.
+  SPDX-FileCopyrightText: 2024 Xaver Hugl
+  SPDX-FileCopyrightText: 2022-2025 Red Hat, Inc.
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="color_management_v1">
   <interface name="wp_color_manager_v1" version="1">
     <request name="destroy" type="destructor"/>

@@ -1,5 +1,12 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, color-representation-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2022 Simon Ser
+  SPDX-FileCopyrightText: 2022 Red Hat, Inc.
+  SPDX-FileCopyrightText: 2022 Collabora, Ltd.
+  SPDX-FileCopyrightText: 2022-2025 Red Hat, Inc.
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="color_representation_v1">
   <interface name="wp_color_representation_manager_v1" version="1">
     <enum name="error">

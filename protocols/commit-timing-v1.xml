@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, commit-timing-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2023 Valve Corporation
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="commit_timing_v1">
   <interface name="wp_commit_timing_manager_v1" version="1">
     <enum name="error">

@@ -1,5 +1,10 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, content-type-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2021 Emmanuel Gil Peyrot
+  SPDX-FileCopyrightText: 2022 Xaver Hugl
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="content_type_v1">
   <interface name="wp_content_type_manager_v1" version="1">
     <request name="destroy" type="destructor"/>

@@ -1,5 +1,10 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, cursor-shape-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2018 The Chromium Authors
+  SPDX-FileCopyrightText: 2023 Simon Ser
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="cursor_shape_v1">
   <interface name="wp_cursor_shape_manager_v1" version="2">
     <request name="destroy" type="destructor"/>

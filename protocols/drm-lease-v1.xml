@@ -1,5 +1,11 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, drm-lease-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2018 NXP
+  SPDX-FileCopyrightText: 2019 Status Research & Development GmbH.
+  SPDX-FileCopyrightText: 2021 Xaver Hugl
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="drm_lease_v1">
   <interface name="wp_drm_lease_device_v1" version="1">
     <request name="create_lease_request">

@@ -1,5 +1,10 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the Mesa project. -->
+<!--
+  Source: Mesa, wayland-drm.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2008-2011 Kristian Høgsberg
+  SPDX-FileCopyrightText: 2010-2011 Intel Corporation
+  SPDX-License-Identifier: HPND-sell-variant
+-->
 <protocol name="drm">
   <interface name="wl_drm" version="2">
     <enum name="error">

@@ -1,5 +1,11 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, ext-data-control-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2018 Simon Ser
+  SPDX-FileCopyrightText: 2019 Ivan Molodetskikh
+  SPDX-FileCopyrightText: 2024 Neal Gompa
+  SPDX-License-Identifier: HPND-sell-variant
+-->
 <protocol name="ext_data_control_v1">
   <interface name="ext_data_control_manager_v1" version="1">
     <request name="create_data_source">

@@ -1,5 +1,12 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, ext-foreign-toplevel-list-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2018 Ilia Bozhinov
+  SPDX-FileCopyrightText: 2020 Isaac Freund
+  SPDX-FileCopyrightText: 2022 wb9688
+  SPDX-FileCopyrightText: 2023 i509VCB
+  SPDX-License-Identifier: HPND-sell-variant
+-->
 <protocol name="ext_foreign_toplevel_list_v1">
   <interface name="ext_foreign_toplevel_list_v1" version="1">
     <event name="toplevel">

@@ -1,5 +1,10 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, ext-idle-notify-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2015 Martin Gräßlin
+  SPDX-FileCopyrightText: 2022 Simon Ser
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="ext_idle_notify_v1">
   <interface name="ext_idle_notifier_v1" version="2">
     <request name="destroy" type="destructor"/>

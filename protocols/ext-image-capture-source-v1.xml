@@ -1,5 +1,10 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, ext-image-capture-source-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2022 Andri Yngvason
+  SPDX-FileCopyrightText: 2024 Simon Ser
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="ext_image_capture_source_v1">
   <interface name="ext_image_capture_source_v1" version="1">
     <request name="destroy" type="destructor"/>

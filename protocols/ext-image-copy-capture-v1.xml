@@ -1,5 +1,10 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, ext-image-copy-capture-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2021-2023 Andri Yngvason
+  SPDX-FileCopyrightText: 2024 Simon Ser
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="ext_image_copy_capture_v1">
   <interface name="ext_image_copy_capture_manager_v1" version="1">
     <enum name="error">

@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, ext-session-lock-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2021 Isaac Freund
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="ext_session_lock_v1">
   <interface name="ext_session_lock_manager_v1" version="1">
     <request name="destroy" type="destructor"/>

@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, ext-transient-seat-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2020 - 2023 Andri Yngvason
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="ext_transient_seat_v1">
   <interface name="ext_transient_seat_manager_v1" version="1">
     <request name="create">

@@ -1,5 +1,11 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, ext-workspace-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2019 Christopher Billington
+  SPDX-FileCopyrightText: 2020 Ilia Bozhinov
+  SPDX-FileCopyrightText: 2022 Victoria Brekenfeld
+  SPDX-License-Identifier: HPND-sell-variant
+-->
 <protocol name="ext_workspace_v1">
   <interface name="ext_workspace_manager_v1" version="1">
     <event name="workspace_group">

@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, fifo-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2023 Valve Corporation
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="fifo_v1">
   <interface name="wp_fifo_manager_v1" version="1">
     <enum name="error">

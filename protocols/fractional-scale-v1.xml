@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, fractional-scale-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2022 Kenny Levinsen
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="fractional_scale_v1">
   <interface name="wp_fractional_scale_manager_v1" version="1">
     <request name="destroy" type="destructor"/>

@@ -1,5 +1,15 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wlroots project. -->
+<!--
+  Source: wlroots, input-method-unstable-v2.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2008-2011 Kristian Høgsberg
+  SPDX-FileCopyrightText: 2010-2011 Intel Corporation
+  SPDX-FileCopyrightText: 2012-2013 Collabora, Ltd.
+  SPDX-FileCopyrightText: 2012, 2013 Intel Corporation
+  SPDX-FileCopyrightText: 2015, 2016 Jan Arne Petersen
+  SPDX-FileCopyrightText: 2017, 2018 Red Hat, Inc.
+  SPDX-FileCopyrightText: 2018 Purism SPC
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="input_method_unstable_v2">
   <interface name="zwp_input_method_v2" version="1">
     <enum name="error">

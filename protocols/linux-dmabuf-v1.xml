@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, linux-dmabuf-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2014, 2015 Collabora, Ltd.
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="linux_dmabuf_v1">
   <interface name="zwp_linux_dmabuf_v1" version="5">
     <request name="destroy" type="destructor"/>

@@ -1,5 +1,12 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, linux-drm-syncobj-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2016 The Chromium Authors.
+  SPDX-FileCopyrightText: 2017 Intel Corporation
+  SPDX-FileCopyrightText: 2018 Collabora, Ltd
+  SPDX-FileCopyrightText: 2021 Simon Ser
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="linux_drm_syncobj_v1">
   <interface name="wp_linux_drm_syncobj_manager_v1" version="1">
     <request name="destroy" type="destructor"/>

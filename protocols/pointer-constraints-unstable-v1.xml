@@ -1,5 +1,10 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, pointer-constraints-unstable-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2014 Jonas Ådahl
+  SPDX-FileCopyrightText: 2015 Red Hat Inc.
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="pointer_constraints_unstable_v1">
   <interface name="zwp_pointer_constraints_v1" version="1">
     <enum name="error">

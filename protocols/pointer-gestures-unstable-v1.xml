@@ -1,5 +1,10 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, pointer-gestures-unstable-v1.xml. Only the wire signatures are kept.
+  The original has no notice of its own, so that project's COPYING applies.
+  SPDX-FileCopyrightText: The wayland-protocols authors
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="pointer_gestures_unstable_v1">
   <interface name="zwp_pointer_gestures_v1" version="3">
     <request name="get_swipe_gesture">

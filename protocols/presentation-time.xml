@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, presentation-time.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2013-2014 Collabora, Ltd.
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="presentation_time">
   <interface name="wp_presentation" version="2">
     <enum name="error">

@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, primary-selection-unstable-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2015, 2016 Red Hat
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="wp_primary_selection_unstable_v1">
   <interface name="zwp_primary_selection_device_manager_v1" version="1">
     <request name="create_source">

@@ -1,5 +1,10 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, relative-pointer-unstable-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2014 Jonas Ådahl
+  SPDX-FileCopyrightText: 2015 Red Hat Inc.
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="relative_pointer_unstable_v1">
   <interface name="zwp_relative_pointer_manager_v1" version="1">
     <request name="destroy" type="destructor"/>

@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, security-context-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2021 Simon Ser
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="security_context_v1">
   <interface name="wp_security_context_manager_v1" version="1">
     <enum name="error">

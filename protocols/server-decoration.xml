@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from KDE's plasma-wayland-protocols. -->
+<!--
+  Source: plasma-wayland-protocols, server-decoration.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2015 Martin Gräßlin
+  SPDX-License-Identifier: LGPL-2.1-or-later
+-->
 <protocol name="server_decoration">
   <interface name="org_kde_kwin_server_decoration_manager" version="1">
     <request name="create">

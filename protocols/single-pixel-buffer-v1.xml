@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, single-pixel-buffer-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2022 Simon Ser
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="single_pixel_buffer_v1">
   <interface name="wp_single_pixel_buffer_manager_v1" version="1">
     <request name="destroy" type="destructor"/>

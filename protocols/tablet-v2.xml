@@ -1,5 +1,10 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, tablet-v2.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2014 Stephen "Lyude" Chandler Paul
+  SPDX-FileCopyrightText: 2015-2024 Red Hat, Inc.
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="tablet_v2">
   <interface name="zwp_tablet_manager_v2" version="2">
     <request name="get_tablet_seat">

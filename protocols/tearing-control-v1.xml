@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, tearing-control-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2021 Xaver Hugl
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="tearing_control_v1">
   <interface name="wp_tearing_control_manager_v1" version="1">
     <request name="destroy" type="destructor"/>

@@ -1,5 +1,12 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, text-input-unstable-v3.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2012, 2013 Intel Corporation
+  SPDX-FileCopyrightText: 2015, 2016 Jan Arne Petersen
+  SPDX-FileCopyrightText: 2017, 2018 Red Hat, Inc.
+  SPDX-FileCopyrightText: 2018 Purism SPC
+  SPDX-License-Identifier: HPND-sell-variant
+-->
 <protocol name="text_input_unstable_v3">
   <interface name="zwp_text_input_v3" version="1">
     <request name="destroy" type="destructor"/>

@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, viewporter.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2013-2016 Collabora, Ltd.
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="viewporter">
   <interface name="wp_viewporter" version="1">
     <request name="destroy" type="destructor"/>

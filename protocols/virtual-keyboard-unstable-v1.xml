@@ -1,5 +1,12 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wlroots project. -->
+<!--
+  Source: wlroots, virtual-keyboard-unstable-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2008-2011 Kristian Høgsberg
+  SPDX-FileCopyrightText: 2010-2013 Intel Corporation
+  SPDX-FileCopyrightText: 2012-2013 Collabora, Ltd.
+  SPDX-FileCopyrightText: 2018 Purism SPC
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="virtual_keyboard_unstable_v1">
   <interface name="zwp_virtual_keyboard_v1" version="1">
     <request name="keymap">

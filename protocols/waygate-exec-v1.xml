@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- waygate's own extension of wlr-exec-secure. -->
+<!--
+  Source: waygate's own extension of wlr-exec-secure.
+  SPDX-FileCopyrightText: 2026 The waygate authors
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="waygate_exec_v1">
   <interface name="waygate_exec_manager_v1" version="1">
     <description summary="signals, a working directory and soft refusals for exec handles">

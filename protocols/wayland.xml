@@ -1,5 +1,11 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the Wayland project. -->
+<!--
+  Source: Wayland, wayland.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2008-2011 Kristian Høgsberg
+  SPDX-FileCopyrightText: 2010-2011 Intel Corporation
+  SPDX-FileCopyrightText: 2012-2013 Collabora, Ltd.
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="wayland">
   <interface name="wl_display" version="1">
     <request name="sync">

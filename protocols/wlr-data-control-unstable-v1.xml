@@ -1,5 +1,10 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wlr-protocols project. -->
+<!--
+  Source: wlr-protocols, wlr-data-control-unstable-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2018 Simon Ser
+  SPDX-FileCopyrightText: 2019 Ivan Molodetskikh
+  SPDX-License-Identifier: HPND-sell-variant
+-->
 <protocol name="wlr_data_control_unstable_v1">
   <interface name="zwlr_data_control_manager_v1" version="2">
     <request name="create_data_source">

@@ -1,5 +1,10 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from Drew DeVault's proposal to wlr-protocols. The error enums are waygate's. -->
+<!--
+  Source: Drew DeVault's proposal to wlr-protocols. Only the wire signatures are kept.
+  The error enums are waygate's.
+  SPDX-FileCopyrightText: 2018 Drew DeVault
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="wlr_exec_secure_unstable_v1">
   <interface name="zwlr_exec_manager_v1" version="1">
     <request name="exec_process">

@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wlr-protocols project. -->
+<!--
+  Source: wlr-protocols, wlr-export-dmabuf-unstable-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2018 Rostislav Pehlivanov
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="wlr_export_dmabuf_unstable_v1">
   <interface name="zwlr_export_dmabuf_manager_v1" version="1">
     <request name="capture_output">

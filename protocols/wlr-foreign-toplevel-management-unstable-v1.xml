@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wlr-protocols project. -->
+<!--
+  Source: wlr-protocols, wlr-foreign-toplevel-management-unstable-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2018 Ilia Bozhinov
+  SPDX-License-Identifier: HPND-sell-variant
+-->
 <protocol name="wlr_foreign_toplevel_management_unstable_v1">
   <interface name="zwlr_foreign_toplevel_manager_v1" version="3">
     <event name="toplevel">

@@ -1,5 +1,10 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wlr-protocols project. -->
+<!--
+  Source: wlr-protocols, wlr-gamma-control-unstable-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2015 Giulio camuffo
+  SPDX-FileCopyrightText: 2018 Simon Ser
+  SPDX-License-Identifier: HPND-sell-variant
+-->
 <protocol name="wlr_gamma_control_unstable_v1">
   <interface name="zwlr_gamma_control_manager_v1" version="1">
     <request name="get_gamma_control">

@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wlr-protocols project. -->
+<!--
+  Source: wlr-protocols, wlr-layer-shell-unstable-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2017 Drew DeVault
+  SPDX-License-Identifier: HPND-sell-variant
+-->
 <protocol name="wlr_layer_shell_unstable_v1">
   <interface name="zwlr_layer_shell_v1" version="5">
     <request name="get_layer_surface">

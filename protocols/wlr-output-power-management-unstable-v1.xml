@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wlr-protocols project. -->
+<!--
+  Source: wlr-protocols, wlr-output-power-management-unstable-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2019 Purism SPC
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="wlr_output_power_management_unstable_v1">
   <interface name="zwlr_output_power_manager_v1" version="1">
     <request name="get_output_power">

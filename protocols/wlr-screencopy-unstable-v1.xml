@@ -1,5 +1,10 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wlr-protocols project. -->
+<!--
+  Source: wlr-protocols, wlr-screencopy-unstable-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2018 Simon Ser
+  SPDX-FileCopyrightText: 2019 Andri Yngvason
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="wlr_screencopy_unstable_v1">
   <interface name="zwlr_screencopy_manager_v1" version="3">
     <request name="capture_output">

@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wlr-protocols project. -->
+<!--
+  Source: wlr-protocols, wlr-virtual-pointer-unstable-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2019 Josef Gajdusek
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="wlr_virtual_pointer_unstable_v1">
   <interface name="zwlr_virtual_pointer_v1" version="2">
     <enum name="error">

@@ -1,5 +1,10 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, xdg-activation-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2020 Aleix Pol Gonzalez <aleixpol@kde.org>
+  SPDX-FileCopyrightText: 2020 Carlos Garnacho <carlosg@gnome.org>
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="xdg_activation_v1">
   <interface name="xdg_activation_v1" version="1">
     <request name="destroy" type="destructor"/>

@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, xdg-decoration-unstable-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2018 Simon Ser
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="xdg_decoration_unstable_v1">
   <interface name="zxdg_decoration_manager_v1" version="1">
     <request name="destroy" type="destructor"/>

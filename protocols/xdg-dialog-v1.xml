@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, xdg-dialog-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2023 Carlos Garnacho
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="xdg_dialog_v1">
   <interface name="xdg_wm_dialog_v1" version="1">
     <enum name="error">

@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, xdg-foreign-unstable-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2015-2016 Red Hat Inc.
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="xdg_foreign_unstable_v1">
   <interface name="zxdg_exporter_v1" version="1">
     <request name="destroy" type="destructor"/>

@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, xdg-output-unstable-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2017 Red Hat Inc.
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="xdg_output_unstable_v1">
   <interface name="zxdg_output_manager_v1" version="3">
     <request name="destroy" type="destructor"/>

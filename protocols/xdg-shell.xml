@@ -1,5 +1,14 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, xdg-shell.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2008-2013 Kristian Høgsberg
+  SPDX-FileCopyrightText: 2013 Rafael Antognolli
+  SPDX-FileCopyrightText: 2013 Jasper St. Pierre
+  SPDX-FileCopyrightText: 2010-2013 Intel Corporation
+  SPDX-FileCopyrightText: 2015-2017 Samsung Electronics Co., Ltd
+  SPDX-FileCopyrightText: 2015-2017 Red Hat Inc.
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="xdg_shell">
   <interface name="xdg_wm_base" version="7">
     <enum name="error">

@@ -1,5 +1,10 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, xdg-toplevel-icon-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2023-2024 Matthias Klumpp
+  SPDX-FileCopyrightText: 2024 David Edmundson
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="xdg_toplevel_icon_v1">
   <interface name="xdg_toplevel_icon_manager_v1" version="1">
     <request name="destroy" type="destructor"/>

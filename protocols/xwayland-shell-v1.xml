@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Wire signatures from the wayland-protocols project. -->
+<!--
+  Source: wayland-protocols, xwayland-shell-v1.xml. Only the wire signatures are kept.
+  SPDX-FileCopyrightText: 2022 Joshua Ashton
+  SPDX-License-Identifier: MIT
+-->
 <protocol name="xwayland_shell_v1">
   <interface name="xwayland_shell_v1" version="1">
     <enum name="error">
