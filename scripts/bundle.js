@@ -38,6 +38,15 @@ await build({
   },
   footer: { js: '})' },
 });
+// Jest has a `require` of its own, which cannot load an ES module.
+await build({
+  entryPoints: ['dist/testing/index.js'],
+  outfile: 'dist/testing/index.cjs',
+  bundle: true,
+  platform: 'node',
+  define: { 'import.meta.url': 'moduleUrl' },
+  banner: { js: "'use strict';\nconst moduleUrl = require('node:url').pathToFileURL(__filename).href;" },
+});
 await stop();
 
 const { main, script } = load(false);

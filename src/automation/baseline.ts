@@ -1,32 +1,27 @@
 /** Compares screenshots with a stored image. */
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import type * as Pixelmatch from 'pixelmatch';
 import type * as Pngjs from 'pngjs';
 import type { RgbaImage } from '../render/png.js';
 import { type Rect, sameSize, type Size } from '../graphics/geometry.js';
 import { err, messageOf, ok, type Result, WaygateError } from '../sys/errors.js';
 import { requireLate } from '../sys/package.js';
 import { masked, sameImage, type Shot } from './shot.js';
-import type { WaitOptions } from './step.js';
 
-export interface BaselineOptions extends WaitOptions {
-  /** The part to look at. */
-  readonly region?: Rect;
-  /** Parts to ignore, such as a clock. */
+export interface Tolerance {
+  /** Parts to ignore. */
   readonly mask?: readonly Rect[];
-  /** How far apart two colours may be and count as the same, from 0 (not at all) to 1. The default is 0.02. */
+  /** How far apart two colours may be and count as the same, from 0 to 1. */
   readonly threshold?: number;
-  /** How many pixels may differ by more than that. The default is 0. */
   readonly maxDiffPixels?: number;
 }
 
-/** @internal */
 export interface Mismatch {
   readonly reason: string;
   readonly images: { readonly expected: RgbaImage; readonly actual: RgbaImage; readonly diff: RgbaImage };
 }
 
-/** @internal */
 export function readBaseline(path: string): Result<RgbaImage> {
   try {
     return ok((requireLate('pngjs') as typeof Pngjs).PNG.sync.read(readFileSync(path)));
@@ -39,15 +34,14 @@ export function readBaseline(path: string): Result<RgbaImage> {
   }
 }
 
-/** @internal */
-export async function compare(
+export function compare(
   expected: RgbaImage,
   shot: Shot,
-  { mask = [], threshold = 0.02, maxDiffPixels = 0 }: BaselineOptions,
-): Promise<Mismatch | undefined> {
+  { mask = [], threshold = 0.02, maxDiffPixels = 0 }: Tolerance,
+): Mismatch | undefined {
   const actual = shot.image;
   if (sameImage(actual, expected)) return undefined;
-  const { default: pixelmatch } = await import('pixelmatch');
+  const { default: pixelmatch } = requireLate('pixelmatch') as typeof Pixelmatch;
   const [width, height] = [Math.max(actual.width, expected.width), Math.max(actual.height, expected.height)];
   const masks = mask.map((rect) => shot.locate(rect));
   const prepared = (image: RgbaImage): Uint8Array => masked(padded(image, { width, height }), masks).data;

@@ -1,6 +1,6 @@
 /** The types of what a test passes in, and the checks on them. */
 import * as v from 'valibot';
-import { described, range, validator } from '../sys/options.js';
+import { described, type OptionType, range, validator } from '../sys/options.js';
 
 export const { invalid, check, checkOptions } = validator('testing.invalid-argument');
 
@@ -13,6 +13,12 @@ export const RECT = described(
   v.object({ x: finite, y: finite, width: finite, height: finite }),
 );
 export const MILLISECONDS = range(0, Infinity);
+
+export const NUMBER = described('a number', finite);
+
+export function optional<T>(type: OptionType<T>): OptionType<T | undefined> {
+  return described(type.wanted, v.optional(type));
+}
 
 /** A string must be the whole text; a RegExp may match any part. */
 export function matches(text: string, pattern: string | RegExp | undefined): boolean {

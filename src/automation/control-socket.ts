@@ -4,9 +4,10 @@ import type { DisplayServer } from '../daemon/display.js';
 import { isConfined } from '../sys/confinement.js';
 import { messageOf } from '../sys/errors.js';
 import type { Logger } from '../sys/log.js';
-import { dispose, Scope } from '../sys/scope.js';
+import { dispose, Scope, Slot } from '../sys/scope.js';
 import { type Credentials, peerCredentials, send } from '../sys/socket.js';
 import { acceptFrom, claimSocket } from '../wire/listener.js';
+import type { ControlService } from './control.js';
 
 const MAX_CONNECTIONS = 64;
 
@@ -14,7 +15,7 @@ export interface ControlHost {
   readonly display: DisplayServer;
   readonly log: Logger;
   /** Reads the config again. */
-  reload(): Promise<void>;
+  readonly reload: () => Promise<void>;
 }
 
 export class ControlSocket implements Disposable {
@@ -27,6 +28,7 @@ export class ControlSocket implements Disposable {
     using scope = new Scope();
     this.path = resolve(path);
     const { fd } = scope.use(claimSocket(this.path, undefined, 0o600));
+    const service = scope.use(new Slot<ControlService>());
     scope.defer(() => this.#connections.forEach(dispose));
     scope.use(
       acceptFrom(fd, log, (socket) => {
@@ -44,7 +46,11 @@ export class ControlSocket implements Disposable {
         connection.defer(() => this.#connections.delete(connection));
         const owned = connection.use(socket.move());
         import('./control.js')
-          .then(({ answer }) => (connection.disposed ? undefined : answer(owned, host, connection)))
+          .then(({ ControlService }) => {
+            if (connection.disposed) return;
+            if (!service.value) service.set(new ControlService(host));
+            return service.value!.answer(owned, connection);
+          })
           .catch((error: unknown) => log.error(messageOf(error)))
           .finally(() => dispose(connection));
       }),

@@ -1,56 +1,80 @@
-/** Carries out calls on a display, for the library and for `waygate ctl` alike: their waits, failures and trace. */
+/** Carries out calls on one display, whoever sends them: their waits, their failures and their trace. */
 import { stripVTControlCharacters } from 'node:util';
 import type { Surface } from '../compositor/surface.js';
 import type { DisplayServer } from '../daemon/display.js';
 import { WaygateError } from '../sys/errors.js';
 import { printable } from '../sys/log-format.js';
-import { type OptionTypes, show } from '../sys/options.js';
-import { dispose, Scope } from '../sys/scope.js';
+import { disposable, dispose, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
-import { checkOptions, MILLISECONDS } from './checks.js';
+import { FrameTimes } from './frame-times.js';
 import { Keys } from './keys.js';
 import { type Run, runOf } from './run.js';
-import { NotYet, Step, type StepHost, type WaitOptions } from './step.js';
-import type { Trace } from './trace.js';
+import type { Screens } from './screens.js';
+import { NotYet, Step, type StepHost } from './step.js';
+import { Trace } from './trace.js';
+import { Transfers } from './transfers.js';
 import { describeWindows } from './windows.js';
 
-export const DEFAULT_TIMEOUT = 30_000;
+const DEFAULT_TIMEOUT = 30_000;
 const STDERR_LINES = 10;
 
 export interface Call {
-  /** An action has pictures from before and after it in the trace, a wait has one of its end, a read has none. */
   readonly kind: 'action' | 'wait' | 'read';
-  /** These three spell the call as the test wrote it. */
-  readonly on: string;
-  readonly method: string;
-  readonly args?: readonly unknown[];
-  readonly options?: WaitOptions;
-  /** What `options` may hold beside `timeout`. */
-  readonly accepts?: OptionTypes;
+  /** The call as the test wrote it, and where. */
+  readonly title: string;
+  readonly site: string;
+  readonly timeout?: number;
+  /** On a display without a trace, the folder for the images of a failure. */
+  readonly artifacts?: string;
   /** The one program that it is about, if the test has said so. */
   readonly run?: Run;
+  readonly signal: AbortSignal;
+}
+
+export interface DriverOptions {
+  readonly display: DisplayServer;
+  readonly screens: Screens;
+  /** Reads the config again. */
+  readonly reload: () => Promise<void>;
+  readonly timeout?: number;
+  readonly trace?: Trace;
 }
 
 export class Driver implements Disposable {
+  /** Something has happened that a wait might be for. */
   readonly changed = new Signal();
+  readonly display: DisplayServer;
+  readonly screens: Screens;
+  readonly reload: () => Promise<void>;
   readonly keys: Keys;
+  readonly frames: FrameTimes;
+  readonly transfers: Transfers;
   readonly runs: Run[] = [];
   /** Whether programs other than `runs` may come. */
   expectsStrangers = false;
-  /** A program that waits for a frame may answer nothing until it gets one. */
-  stepped = false;
   updateBaselines = false;
+  readonly #timeout: number;
+  readonly #trace: Trace | undefined;
   readonly #scope = new Scope();
   #cancelled = false;
 
-  constructor(
-    readonly display: DisplayServer,
-    private readonly timeout = DEFAULT_TIMEOUT,
-    private readonly trace?: Trace,
-  ) {
-    const { server, scene, seat } = display.compositor;
+  constructor({ display, screens, reload, timeout = DEFAULT_TIMEOUT, trace }: DriverOptions) {
+    this.display = display;
+    this.screens = screens;
+    this.reload = reload;
+    this.#timeout = timeout;
+    this.#trace = trace;
+    const { server, scene, seat, textFields } = display.compositor;
     this.keys = this.#scope.use(new Keys(seat.keyboard));
-    for (const signal of [server.dispatched, scene.settled, scene.redrawn, seat.clipboard.changed])
+    this.frames = this.#scope.use(new FrameTimes(scene));
+    this.transfers = this.#scope.use(new Transfers());
+    for (const signal of [
+      server.dispatched,
+      scene.settled,
+      scene.redrawn,
+      seat.clipboard.changed,
+      textFields.changed,
+    ])
       this.#scope.use(signal.on(() => this.changed.emit()));
     this.#scope.use(
       server.connected.on((client) => {
@@ -60,12 +84,17 @@ export class Driver implements Disposable {
     );
   }
 
-  follow(run: Run): void {
+  /** A program that waits for a frame may answer nothing until it gets one. */
+  get stepped(): boolean {
+    return this.screens.pace === 'stepped';
+  }
+
+  follow(run: Run, site: string): void {
     const { child, stdout, stderr } = this.#scope.use(run);
     this.runs.push(run);
     for (const signal of [child.ended, stdout.grew, stdout.closed, stderr.grew, stderr.closed])
       signal.on(() => this.changed.emit());
-    this.trace?.follow(run);
+    this.#trace?.follow(run, site);
   }
 
   assertOpen(): void {
@@ -74,16 +103,25 @@ export class Driver implements Disposable {
 
   /** `body` starts before this returns, so it misses nothing that happens after the call. */
   async perform<T>(call: Call, body: (step: Step) => T | Promise<T>): Promise<T> {
-    const { kind, options = {}, accepts, run } = call;
-    this.assertOpen();
-    checkOptions(options, { ...accepts, timeout: MILLISECONDS });
-    const entry = this.trace?.begin(spell(call));
-    const step = new Step(options.timeout ?? this.timeout, {
+    const { kind, run, signal, artifacts } = call;
+    const trace = this.#trace ?? (artifacts === undefined ? undefined : new Trace(artifacts, false));
+    const entry = trace?.begin(call.title, call.site);
+    const assertWanted = (): void => {
+      this.assertOpen();
+      signal.throwIfAborted();
+    };
+    const wake = (): void => this.changed.emit();
+    signal.addEventListener('abort', wake);
+    using _abort = disposable(() => signal.removeEventListener('abort', wake));
+    const step = new Step(call.timeout ?? this.#timeout, signal, {
       changed: this.changed,
-      fatalFailure: () => this.#fatalFailure(run),
+      fatalFailure: () => {
+        assertWanted();
+        return this.#fatalFailure(run);
+      },
       acting: async () => {
         await entry?.acting();
-        this.assertOpen();
+        assertWanted();
       },
     });
     try {
@@ -120,13 +158,15 @@ export class Driver implements Disposable {
   }
 
   #fatalFailure(subject: Run | undefined): ReturnType<StepHost['fatalFailure']> {
-    this.assertOpen();
     const runs = subject ? [subject] : this.runs;
     const alone = subject ?? (!this.expectsStrangers && this.display.server.clients.size === 0);
     const suspects = runs.filter(({ failed, accountedFor }) => failed && (subject ?? !accountedFor));
     if (alone && runs.every((run) => run.over)) suspects.push(...runs.slice(-1));
     // Its last requests, and its hanging up, may be the very thing that is being waited for.
-    const dead = suspects.find(({ clients }) => clients.size === 0);
+    const { windows } = this.display.compositor.desktop;
+    const dead = suspects.find(
+      ({ clients, child }) => clients.size === 0 && !windows.some(({ pid }) => pid === child.pid),
+    );
     if (!dead) return undefined;
     dead.accountedFor = true;
     return { code: 'testing.program-ended', reason: `${dead.toString()} ${dead.ending}` };
@@ -136,7 +176,7 @@ export class Driver implements Disposable {
   #situation(subject: Run | undefined): string[] {
     const lines = describeWindows(this.display.compositor);
     if (this.stepped) lines.push('The frame clock is stepped.');
-    for (const warning of this.trace?.warnings ?? []) lines.push(`The display has logged: ${warning}`);
+    for (const warning of this.#trace?.warnings ?? []) lines.push(`The display has logged: ${warning}`);
     const telling = this.runs.filter((run) => run.child.running || run.failed || run === this.runs.at(-1));
     for (const run of subject ? [subject] : telling.slice(-5)) {
       run.stderr.catchUp();
@@ -162,10 +202,4 @@ export class Driver implements Disposable {
     this.cancel();
     dispose(this.#scope);
   }
-}
-
-function spell({ on, method, args = [], options = {} }: Call): string {
-  const given =
-    Object.keys(options).length > 0 ? [...args, options] : args.filter((arg) => arg !== undefined);
-  return `${on}.${method}(${given.map(show).join(', ')})`;
 }

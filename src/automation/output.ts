@@ -1,32 +1,20 @@
 /** An output, as a test sees it: something to look at, and to change under the programs that run on it. */
 import type { OutputSettings } from '../compositor/outputs.js';
-import { TRANSFORMS } from '../policy/rules.js';
 import { MAX_SCALE, MIN_SCALE } from '../graphics/format.js';
 import type { Transform } from '../graphics/geometry.js';
 import type { Mode } from '../graphics/screen.js';
+import { TRANSFORMS } from '../policy/rules.js';
 import { unwrap } from '../sys/errors.js';
 import { oneOf, range, show, SIZE } from '../sys/options.js';
 import { dispose } from '../sys/scope.js';
 import { parseSize } from '../sys/size.js';
-import { invalid } from './checks.js';
+import { check, invalid } from './checks.js';
 import type { Driver } from './driver.js';
+import { action, type Methods, type OptionValues } from './method.js';
+import { PICTURE_METHODS, type Pictured } from './pictures.js';
 import type { Subject } from './shot.js';
-import { NotYet, type Step, type WaitOptions } from './step.js';
-import { Viewable } from './viewable.js';
-import { findWindows, type Target } from './windows.js';
+import { NotYet, type Step } from './step.js';
 
-export interface OutputOptions {
-  /** In pixels, before any rotation. The default is `1280x720`. */
-  readonly size?: string;
-  readonly scale?: number;
-  /** In hertz. The default is 60. */
-  readonly refresh?: number;
-  /** As in the config: degrees anticlockwise. */
-  readonly transform?:
-    'normal' | '90' | '180' | '270' | 'flipped' | 'flipped-90' | 'flipped-180' | 'flipped-270';
-}
-
-/** @internal */
 export const OUTPUT = {
   size: SIZE,
   scale: range(MIN_SCALE, MAX_SCALE),
@@ -36,79 +24,77 @@ export const OUTPUT = {
 
 const DEFAULT_MODE: Mode = { width: 1280, height: 720, refresh: 60_000 };
 
-/** @internal What `options` leaves out of the mode is as in `base`. */
-export function settingsOf(options: OutputOptions, base = DEFAULT_MODE): OutputSettings & { mode: Mode } {
+/** What `options` leaves out of the mode is as in `base`. */
+export function settingsOf(
+  options: OptionValues<typeof OUTPUT>,
+  base = DEFAULT_MODE,
+): OutputSettings & { mode: Mode } {
   const { size, scale, refresh = base.refresh / 1000, transform } = options;
   const mode = { ...base, ...(size && parseSize(size)), refresh: Math.round(refresh * 1000) };
-  return { mode, scale, transform: transform && (TRANSFORMS.indexOf(transform) as Transform) };
+  return { mode, scale, transform: transform ? (TRANSFORMS.indexOf(transform) as Transform) : undefined };
 }
 
-/** @internal All of the output of that name, or else of the first. */
-export function wholeOutput({ display }: Driver, name?: string): Subject | NotYet {
-  const { enabled } = display.compositor.outputs;
-  const output = enabled.find((one) => one.name === (name ?? one.name));
-  if (output) return { output, rect: output.rect, zoom: 1 };
-  return new NotYet(
-    `there is ${enabled.length > 0 ? `only ${enabled.map((one) => one.name).join(', ')}` : 'no output'}`,
-  );
+/** Returns the name of an output that is there: that one, or else the first. */
+export function checkOutput({ display }: Driver, name: unknown): string {
+  const names = display.compositor.outputs.enabled.map((output) => output.name);
+  name ??= names[0];
+  if (name === undefined) throw invalid('The display has no output.');
+  return check('The output', name, oneOf(names));
 }
 
-/** @internal Waits until every window has made up its mind about a change of outputs. */
+/** Waits until every window has made up its mind about a change of outputs. */
 export async function windowsFollow(driver: Driver, step: Step): Promise<void> {
-  const { compositor } = driver.display;
-  compositor.scene.settle();
-  const shown = (): Target[] => findWindows(compositor, {}).filter(({ view }) => view.place);
+  const { scene, outputs, desktop } = driver.display.compositor;
+  scene.settle();
+  const shown = (): typeof desktop.windows => desktop.windows.filter(({ view }) => view.place);
   // With no output there are no frames, and a program may be waiting for one.
-  if (driver.stepped || !compositor.outputs.first) return;
-  for (const { window } of shown()) await driver.roundTrip(step, window.surface);
+  if (driver.stepped || !outputs.first) return;
+  for (const { surface } of shown()) await driver.roundTrip(step, surface);
   await step.until(
     'the windows to follow',
-    () => shown().every(({ shell }) => shell.ready) || new NotYet('one has not drawn its new size'),
+    () => shown().every(({ ready }) => ready) || new NotYet('one has not drawn its new size'),
   );
 }
 
-export class Output extends Viewable {
-  /** Such as `HEADLESS-1`. */
-  readonly name: string;
-  readonly #plug: Disposable | undefined;
+/** The output of that name. Without a name, it is the display as a whole, which shows its first output. */
+export class OutputLocator implements Pictured {
+  readonly label: string;
 
-  /** @internal */
-  constructor(driver: Driver, name: string, plug?: Disposable) {
-    super(driver, `output(${show(name)})`);
-    this.name = name;
-    this.#plug = plug;
+  constructor(
+    readonly driver: Driver,
+    readonly name?: string,
+  ) {
+    this.label = name === undefined ? 'display' : `output(${show(name)})`;
   }
 
-  /** Changes what is given, and waits until the windows have followed. */
-  configure(options: OutputOptions & WaitOptions): Promise<void> {
-    return this.perform({ kind: 'action', method: 'configure', options, accepts: OUTPUT }, async (step) => {
-      await step.acting();
-      const subject = this.subject();
-      if (subject instanceof NotYet) throw invalid(`${this.name} is gone: ${subject.reason}.`);
-      const { output } = subject;
-      unwrap(
-        this.driver.display.compositor.outputs.configure(
-          output,
-          settingsOf(options, output.screen.state.mode),
-        ),
-      );
-      await windowsFollow(this.driver, step);
-    });
-  }
-
-  /** Unplugs it, and waits until its windows have settled on another. */
-  remove(options: WaitOptions = {}): Promise<void> {
-    return this.perform({ kind: 'action', method: 'remove', options }, async (step) => {
-      if (!this.#plug)
-        throw invalid(`${this.name} is the window of a headed display, and cannot be removed.`);
-      await step.acting();
-      dispose(this.#plug);
-      await windowsFollow(this.driver, step);
-    });
-  }
-
-  /** @internal */
-  protected subject(): Subject | NotYet {
-    return wholeOutput(this.driver, this.name);
+  subject(): Subject | NotYet {
+    const { enabled } = this.driver.display.compositor.outputs;
+    const output = enabled.find(({ name }) => name === (this.name ?? name));
+    if (output) return { output, rect: output.rect, zoom: 1 };
+    const names = enabled.map(({ name }) => name).join(', ');
+    return new NotYet(`there is ${names ? `only ${names}` : 'no output'}`);
   }
 }
+
+export const OUTPUT_METHODS: Methods<OutputLocator> = {
+  ...PICTURE_METHODS,
+
+  configure: action({}, OUTPUT, async (locator, options, step) => {
+    await step.acting();
+    const subject = locator.subject();
+    if (subject instanceof NotYet) throw invalid(`${locator.name} is gone: ${subject.reason}.`);
+    const { output } = subject;
+    const { outputs } = locator.driver.display.compositor;
+    unwrap(outputs.configure(output, settingsOf(options, output.screen.state.mode)));
+    await windowsFollow(locator.driver, step);
+  }),
+
+  remove: action({}, {}, async ({ driver, name }, _params, step) => {
+    const plug = driver.screens.plugs.get(name!);
+    if (!plug)
+      throw invalid(`${checkOutput(driver, name)} belongs to the display's backend, and cannot be removed.`);
+    await step.acting();
+    dispose(plug);
+    await windowsFollow(driver, step);
+  }),
+};

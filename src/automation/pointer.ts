@@ -1,35 +1,31 @@
 /** The mouse and the touch screen, at points in global coordinates. */
+import * as v from 'valibot';
 import type { Seat } from '../compositor/seat/seat.js';
 import type { Touch } from '../compositor/seat/touch.js';
 import type { Surface } from '../compositor/surface.js';
 import type { Point } from '../graphics/geometry.js';
-import { oneOf, type OptionTypes, show, whole } from '../sys/options.js';
-import { check, invalid, POINT } from './checks.js';
+import { described, oneOf, show, whole } from '../sys/options.js';
+import { invalid, NUMBER, POINT } from './checks.js';
 import type { Driver } from './driver.js';
-import type { Step, WaitOptions } from './step.js';
+import { action, type Methods, type OptionValues, type Receiver } from './method.js';
+import type { Step } from './step.js';
 
 const BUTTONS = { left: 0x110, right: 0x111, middle: 0x112, back: 0x113, forward: 0x114 };
 /** In logical pixels, as libinput reports one click of a wheel. */
 const WHEEL_CLICK = 15;
 const DRAG_STEPS = 10;
 
-export interface ButtonOptions extends WaitOptions {
-  /** The default is `left`. */
-  readonly button?: 'left' | 'right' | 'middle' | 'back' | 'forward';
-}
-
-export interface FingerOptions extends WaitOptions {
-  /** Tells the fingers of one gesture apart. The default is 0. */
-  readonly finger?: number;
-}
-
-/** @internal */
-export const BUTTON = { button: oneOf(Object.keys(BUTTONS)) };
-/** @internal */
+export const BUTTON = { button: oneOf(Object.keys(BUTTONS) as (keyof typeof BUTTONS)[]) };
 export const CLICK = { ...BUTTON, count: whole(1, 100) };
+export const CLICKS = described(
+  '{ x, y }, of which one may be left out',
+  v.partial(v.object({ x: NUMBER, y: NUMBER })),
+);
 const FINGER = { finger: whole(0, 9) };
 
-/** @internal The movements of one call. Each returns once the program under it has read it. */
+type Button = OptionValues<typeof BUTTON>;
+
+/** The movements of one call. Each returns once the program under it has read it. */
 export class PointerActions {
   readonly #seat: Seat;
 
@@ -44,19 +40,23 @@ export class PointerActions {
     return this.#point(() => this.#seat.pointer.moveTo(to));
   }
 
-  button(pressed: boolean, { button = 'left' }: ButtonOptions): Promise<void> {
+  moveBy(delta: Point): Promise<void> {
+    return this.#point(() => this.#seat.pointer.moveBy(delta));
+  }
+
+  button(pressed: boolean, { button = 'left' }: Button): Promise<void> {
     return this.#point(() => this.#seat.pointer.button(BUTTONS[button], pressed));
   }
 
   /** All in one go, so that no load on the machine can make a long press of it, or two clicks of a double click. */
-  async click(at: Point, { button = 'left', count = 1 }: ButtonOptions & { count?: number }): Promise<void> {
+  async click(at: Point, { button = 'left', count = 1 }: OptionValues<typeof CLICK>): Promise<void> {
     await this.move(at);
     await this.#point(() => {
       for (let edge = 0; edge < 2 * count; edge++) this.#seat.pointer.button(BUTTONS[button], edge % 2 === 0);
     });
   }
 
-  async drag(from: Point, to: Point, options: ButtonOptions): Promise<void> {
+  async drag(from: Point, to: Point, options: Button): Promise<void> {
     await this.move(from);
     try {
       await this.button(true, options);
@@ -73,7 +73,6 @@ export class PointerActions {
   }
 
   wheel({ x = 0, y = 0 }: Partial<Point>): Promise<void> {
-    check('The clicks', { x, y }, POINT);
     if (!x && !y) throw invalid('The wheel needs clicks to turn by, such as { y: 3 }.');
     const scroll = {
       ...(x && { x: x * WHEEL_CLICK, x120: Math.round(x * 120) }),
@@ -116,76 +115,46 @@ export class PointerActions {
   }
 }
 
-abstract class Device {
-  readonly #driver: Driver;
-  readonly #name: string;
-
-  /** @internal */
-  constructor(driver: Driver, name: string) {
-    this.#driver = driver;
-    this.#name = name;
-  }
-
-  /** @internal */
-  protected act(
-    call: { method: string; args?: unknown[]; options: WaitOptions; accepts?: OptionTypes },
-    movement: (pointer: PointerActions) => Promise<void>,
-  ): Promise<void> {
-    return this.#driver.perform({ kind: 'action', on: this.#name, ...call }, async (step) => {
-      await step.acting();
-      await movement(new PointerActions(this.#driver, step));
-    });
-  }
-
-  /** @internal */
-  protected onScreen(point: Point): Point {
-    check('The point', point, POINT);
-    if (!this.#driver.display.compositor.outputs.at(point)) throw invalid(`${show(point)} is on no output.`);
-    return { x: point.x, y: point.y };
-  }
+/** `points` must each be on an output. */
+async function pointerFor({ driver }: Receiver, step: Step, ...points: Point[]): Promise<PointerActions> {
+  for (const point of points)
+    if (!driver.display.compositor.outputs.at(point)) throw invalid(`${show(point)} is on no output.`);
+  await step.acting();
+  return new PointerActions(driver, step);
 }
 
-export class Mouse extends Device {
-  move(to: Point, options: WaitOptions = {}): Promise<void> {
-    return this.act({ method: 'move', args: [to], options }, (pointer) => pointer.move(this.onScreen(to)));
-  }
-
-  down(options: ButtonOptions = {}): Promise<void> {
-    return this.act({ method: 'down', options, accepts: BUTTON }, (pointer) => pointer.button(true, options));
-  }
-
-  up(options: ButtonOptions = {}): Promise<void> {
-    return this.act({ method: 'up', options, accepts: BUTTON }, (pointer) => pointer.button(false, options));
-  }
-
-  click(at: Point, options: ButtonOptions & { readonly count?: number } = {}): Promise<void> {
-    return this.act({ method: 'click', args: [at], options, accepts: CLICK }, (pointer) =>
-      pointer.click(this.onScreen(at), options),
-    );
-  }
-
-  /** Turns the wheel by that many clicks: down and to the right if they are positive. */
-  wheel(clicks: Partial<Point>, options: WaitOptions = {}): Promise<void> {
-    return this.act({ method: 'wheel', args: [clicks], options }, (pointer) => pointer.wheel(clicks));
-  }
-}
-
-export class Touchscreen extends Device {
-  down(at: Point, options: FingerOptions = {}): Promise<void> {
-    return this.act({ method: 'down', args: [at], options, accepts: FINGER }, (pointer) =>
-      pointer.touch(at, (touch) => touch.down(options.finger ?? 0, this.onScreen(at))),
-    );
-  }
-
-  move(to: Point, options: FingerOptions = {}): Promise<void> {
-    return this.act({ method: 'move', args: [to], options, accepts: FINGER }, (pointer) =>
-      pointer.touch(to, (touch) => touch.motion(options.finger ?? 0, this.onScreen(to))),
-    );
-  }
-
-  up(options: FingerOptions = {}): Promise<void> {
-    return this.act({ method: 'up', options, accepts: FINGER }, (pointer) =>
-      pointer.touch(undefined, (touch) => touch.up(options.finger ?? 0)),
-    );
-  }
-}
+export const POINTER_METHODS: Methods<Receiver> = {
+  'mouse.move': action({ to: POINT }, {}, async (display, { to }, step) =>
+    (await pointerFor(display, step, to)).move(to),
+  ),
+  'mouse.moveBy': action({ delta: POINT }, {}, async (display, { delta }, step) =>
+    (await pointerFor(display, step)).moveBy(delta),
+  ),
+  'mouse.down': action({}, BUTTON, async (display, options, step) =>
+    (await pointerFor(display, step)).button(true, options),
+  ),
+  'mouse.up': action({}, BUTTON, async (display, options, step) =>
+    (await pointerFor(display, step)).button(false, options),
+  ),
+  'mouse.click': action({ at: POINT }, CLICK, async (display, { at, ...options }, step) =>
+    (await pointerFor(display, step, at)).click(at, options),
+  ),
+  'mouse.drag': action({ from: POINT, to: POINT }, BUTTON, async (display, { from, to, ...options }, step) =>
+    (await pointerFor(display, step, from, to)).drag(from, to, options),
+  ),
+  'mouse.wheel': action({ clicks: CLICKS }, {}, async (display, { clicks }, step) =>
+    (await pointerFor(display, step)).wheel(clicks),
+  ),
+  'touch.tap': action({ at: POINT }, FINGER, async (display, { at, finger }, step) =>
+    (await pointerFor(display, step, at)).tap(at, finger),
+  ),
+  'touch.down': action({ at: POINT }, FINGER, async (display, { at, finger = 0 }, step) =>
+    (await pointerFor(display, step, at)).touch(at, (touch) => touch.down(finger, at)),
+  ),
+  'touch.move': action({ to: POINT }, FINGER, async (display, { to, finger = 0 }, step) =>
+    (await pointerFor(display, step, to)).touch(to, (touch) => touch.motion(finger, to)),
+  ),
+  'touch.up': action({}, FINGER, async (display, { finger = 0 }, step) =>
+    (await pointerFor(display, step)).touch(undefined, (touch) => touch.up(finger)),
+  ),
+};

@@ -2,23 +2,26 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { basename, resolve } from 'node:path';
+import { inspect } from 'node:util';
 import * as v from 'valibot';
 import { type Child, type CommandOptions, startCommand } from '../exec/child.js';
 import { endFamilies, entryOf } from '../exec/family.js';
 import { systemClock } from '../sys/clock.js';
 import { unwrap } from '../sys/errors.js';
-import { described, listOf, OBJECT, oneOf, TEXT } from '../sys/options.js';
+import { described, listOf, OBJECT, oneOf, type OptionType, TEXT } from '../sys/options.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { socketPair } from '../sys/socket.js';
 import { GRANTS } from '../wire/access.js';
 import type { Client } from '../wire/client.js';
 import type { Server } from '../wire/server.js';
-import { check, checkOptions } from './checks.js';
-import type { SpawnOptions } from './program.js';
+import type { OptionValues } from './method.js';
 import { Transcript } from './transcript.js';
 
+/** A variable that is null is removed. */
+export const ENVIRONMENT = OBJECT as OptionType<Readonly<Record<string, string | null>>>;
 export const GRANT_LIST = listOf(oneOf(GRANTS));
-const COMMAND = described(
+export const SPAWN = { env: ENVIRONMENT, cwd: TEXT, grants: GRANT_LIST };
+export const COMMAND = described(
   "a list of a program and its arguments, such as ['foot', 'top']",
   v.pipe(listOf(TEXT), v.nonEmpty()),
 );
@@ -39,9 +42,12 @@ export class Run implements Disposable {
   accountedFor = false;
   readonly #scope: Scope;
 
-  constructor(argv: readonly string[], options: SpawnOptions, base: CommandOptions['env'], server: Server) {
-    check('The command', argv, COMMAND);
-    checkOptions(options, { env: OBJECT, cwd: TEXT, grants: GRANT_LIST });
+  constructor(
+    argv: readonly string[],
+    options: OptionValues<typeof SPAWN>,
+    base: CommandOptions['env'],
+    server: Server,
+  ) {
     const { cwd, grants } = options;
     using scope = new Scope();
     this.stdout = scope.use(new Transcript());
@@ -54,8 +60,15 @@ export class Run implements Disposable {
 
     const fds = new Map([[1, stdout.get()]]).set(2, stderr.get());
     if (far) fds.set(3, far.get());
+    const changes = Object.entries(options.env ?? {}).map(
+      ([name, value]) => [name, value ?? undefined] as const,
+    );
     // Mesa's device-select layer would use up the connection that has the grants.
-    const env = { ...base, ...(far && { WAYLAND_SOCKET: '3', NODEVICE_SELECT: '1' }), ...options.env };
+    const env = {
+      ...base,
+      ...(far && { WAYLAND_SOCKET: '3', NODEVICE_SELECT: '1' }),
+      ...Object.fromEntries(changes),
+    };
     this.argv = [...argv];
     this.name = basename(argv[0]!);
     this.child = scope.use(
@@ -88,6 +101,10 @@ export class Run implements Disposable {
 
   toString(): string {
     return `${this.name} (pid ${this.child.pid})`;
+  }
+
+  [inspect.custom](): string {
+    return this.toString();
   }
 
   [Symbol.dispose](): void {

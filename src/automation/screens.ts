@@ -1,21 +1,26 @@
-/** A test display's headless screens, and the frame clock that they share. */
-import type { BackendHost } from '../backend/backend.js';
+/** The headless screens that automation plugs in, and the frame clock of all headless screens. */
 import { HeadlessScreen, type Pace } from '../backend/headless.js';
+import type { Outputs } from '../compositor/outputs.js';
 import type { Mode } from '../graphics/screen.js';
+import { systemClock } from '../sys/clock.js';
 import { dispose, Scope } from '../sys/scope.js';
 
 export class Screens implements Disposable {
   /** By name. Disposing one unplugs the screen. */
   readonly plugs = new Map<string, Disposable>();
-  readonly #screens = new Set<HeadlessScreen>();
   #pace: Pace = 'real';
-  #count = 0;
 
-  constructor(private readonly host: BackendHost) {}
+  constructor(private readonly outputs: Outputs) {}
 
-  /** What the next screen will be called. */
+  /** What the next screen will be called. A name is never used twice. */
   get nextName(): string {
-    return `HEADLESS-${this.#count + 1}`;
+    const taken = new Set([...this.plugs.keys(), ...this.#headless.map(({ name }) => name)]);
+    for (let number = 1; ; number++) if (!taken.has(`HEADLESS-${number}`)) return `HEADLESS-${number}`;
+  }
+
+  /** Whether a real screen or a window sets the pace of some frames. */
+  get headed(): boolean {
+    return this.#headless.length < this.outputs.connected.size;
   }
 
   get pace(): Pace {
@@ -24,22 +29,25 @@ export class Screens implements Disposable {
 
   set pace(pace: Pace) {
     this.#pace = pace;
-    for (const screen of this.#screens) screen.pace = pace;
+    for (const screen of this.#headless) screen.pace = pace;
   }
 
-  add(mode: Mode, scale: number): void {
+  add(mode: Mode, scale = 1): void {
     const plug = new Scope();
-    const screen = plug.use(new HeadlessScreen(this.nextName, mode, this.host.clock));
-    this.#count++;
-    this.#screens.add(screen);
+    const screen = plug.use(new HeadlessScreen(this.nextName, mode, systemClock));
     this.plugs.set(screen.name, plug);
-    plug.defer(() => this.#screens.delete(screen));
-    plug.use(this.host.addScreen(screen, scale));
+    plug.use(this.outputs.plug(screen, scale));
     screen.pace = this.#pace;
   }
 
   step(): void {
-    for (const screen of this.#screens) screen.step();
+    for (const screen of this.#headless) screen.step();
+  }
+
+  get #headless(): HeadlessScreen[] {
+    return [...this.outputs.connected].flatMap(({ screen }) =>
+      screen instanceof HeadlessScreen ? screen : [],
+    );
   }
 
   [Symbol.dispose](): void {

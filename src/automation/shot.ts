@@ -22,10 +22,17 @@ export interface Shot {
   locate(rect: Rect): Rect;
 }
 
+export interface ShotOptions {
+  readonly region?: Rect;
+  readonly cursor?: boolean;
+  /** Provides the memory for the image. */
+  readonly allocate?: (size: number) => Uint8Array;
+}
+
 export async function shoot(
   display: DisplayServer,
   { output, rect, zoom, only }: Subject,
-  { region, cursor = false }: { readonly region?: Rect; readonly cursor?: boolean },
+  { region, cursor = false, allocate }: ShotOptions,
 ): Promise<Shot | NotYet> {
   const toPixels = (part: Rect): Rect => output.toPixels(geometry.moved(geometry.scaled(part, zoom), rect));
   const whole = output.toPixels(rect);
@@ -41,7 +48,7 @@ export async function shoot(
         );
       const locate = (part: Rect): Rect =>
         geometry.moved(geometry.intersection(toPixels(part), crop), geometry.minus(geometry.ORIGIN, crop));
-      return { image: toRgba(pixels, crop), locate };
+      return { image: toRgba(pixels, crop, allocate), locate };
     },
     output,
     { cursor, only },

@@ -5,11 +5,6 @@ import { Scope } from '../sys/scope.js';
 import type { Signal } from '../sys/signal.js';
 import type { RgbaImage } from '../render/png.js';
 
-export interface WaitOptions {
-  /** In milliseconds. The default is the display's. */
-  readonly timeout?: number;
-}
-
 /** What a probe returns while the wait must go on. `reason` finishes the sentence "Timed out ...: ". */
 export class NotYet {
   constructor(
@@ -37,6 +32,8 @@ export class Step {
 
   constructor(
     readonly timeout: number,
+    /** Aborts when the caller hangs up. */
+    readonly signal: AbortSignal,
     private readonly host: StepHost,
   ) {
     this.renew();

@@ -94,12 +94,12 @@ export class Trace {
     this.#print('waygate', text);
   }
 
-  follow(run: Run): void {
+  follow(run: Run, site: string): void {
     if (!this.enabled) return;
     const time = this.#now;
     this.#calls.push({
       title: `display.spawn(${show(run.argv)})`,
-      site: callSite(),
+      site,
       time,
       end: time,
       pictures: {},
@@ -109,8 +109,8 @@ export class Trace {
     run.child.ended.on(() => this.#print('waygate', `${run.toString()} ${run.ending}`));
   }
 
-  begin(title: string): TraceEntry {
-    const call: TracedCall = { title, site: callSite(), time: this.#now, pictures: {} };
+  begin(title: string, site: string): TraceEntry {
+    const call: TracedCall = { title, site, time: this.#now, pictures: {} };
     if (this.enabled) this.#calls.push(call);
     return {
       acting: async () => {
@@ -184,11 +184,4 @@ export class Trace {
 function shelve({ width, height, data }: RgbaImage): TracePicture {
   const packed = promisify(deflate)(data, { level: 1, chunkSize: 1 << 18 });
   return lazy(async () => encodePng({ width, height, data: inflateSync(await packed) }));
-}
-
-/** The file and line of the test that is calling. */
-function callSite(): string {
-  const own = ['.', '../testing/'].map((folder) => new URL(folder, import.meta.url).href);
-  const frames = new Error().stack!.split('\n').filter((frame) => !own.some((url) => frame.includes(url)));
-  return /[ (](?:file:\/\/)?(\/.+:\d+):\d+\)?$/m.exec(frames.join('\n'))?.[1] ?? '';
 }

@@ -14,7 +14,8 @@ import type { ServeFlags } from './serve.js';
 
 const OWN_FAILURE = 125;
 
-export function describeCommands(finish: (status: number) => void): Command {
+/** With `args`, it may leave out what that command line does not need. */
+export function describeCommands(finish: (status: number) => void, args?: readonly string[]): Command {
   const program = new Command('waygate')
     .description('A Wayland display daemon with a gate.')
     .version(packageVersion())
@@ -70,7 +71,12 @@ export function describeCommands(finish: (status: number) => void): Command {
       finish(await (await import('./exec.js')).exec(command, flags)),
     );
 
-  describeCtl(program, finish);
+  describeCtl(program, finish, args);
+
+  program
+    .command('automate')
+    .description('launch and drive displays for a test in any language, by JSON on stdin and stdout')
+    .action(async () => finish(await (await import('./automate.js')).automate()));
 
   wrapper(
     'check',
@@ -104,7 +110,7 @@ export function describeCommands(finish: (status: number) => void): Command {
 export async function main(args: readonly string[]): Promise<number> {
   let status = 0;
   try {
-    await describeCommands((result) => (status = result)).parseAsync(args, { from: 'user' });
+    await describeCommands((result) => (status = result), args).parseAsync(args, { from: 'user' });
     return status;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : status || OWN_FAILURE;

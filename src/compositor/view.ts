@@ -34,6 +34,8 @@ export class View {
   place: Layer | View | undefined;
   /** Set on a menu: a button that is held can be dragged onto it from its client's other surfaces, and off it again. */
   grabbing = false;
+  /** Of a layer surface: what its client says that it is for, such as `panel`. */
+  namespace = '';
   /** Back to front. */
   readonly children = new Set<View>();
 

@@ -18,10 +18,11 @@ export interface RgbaImage extends Size {
 export function toRgba(
   { size, stride, bytes }: Pixels,
   { x, y, width, height }: Rect = rectOf(size),
+  allocate = frameMemory,
 ): RgbaImage {
   const step = pixelBytes(XRGB8888);
   const rowBytes = width * step;
-  const data = frameMemory(rowBytes * height);
+  const data = allocate(rowBytes * height);
   for (let row = 0; row < height; row++) {
     const from = bytes.subarray((y + row) * stride + x * step);
     native.xrgbToRgba(from, data.subarray(row * rowBytes, (row + 1) * rowBytes));

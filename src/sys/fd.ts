@@ -1,5 +1,5 @@
 /** File descriptors with one owner. */
-import { ftruncateSync, openSync, writeFileSync } from 'node:fs';
+import { closeSync, ftruncateSync, openSync, writeFileSync } from 'node:fs';
 import { addon } from './addon.js';
 import { check, disposed } from './errors.js';
 
@@ -21,7 +21,13 @@ export class UniqueFd implements Disposable {
   }
 
   static open(path: string, flags: string | number, mode?: number): UniqueFd {
-    return new UniqueFd(openSync(path, flags, mode));
+    // When a worker thread ends, Node closes every fd number that `fs` has opened and has not closed itself.
+    const fd = openSync(path, flags, mode);
+    try {
+      return UniqueFd.dup(fd);
+    } finally {
+      closeSync(fd);
+    }
   }
 
   /** A copy of an fd that belongs to someone else. */

@@ -26,6 +26,7 @@ export const NO_LIGHTS: Lights = { num: false, caps: false, scroll: false };
 /** xkb's key codes are evdev's plus this. Everything outside this file uses evdev's. */
 const EVDEV_OFFSET = 8;
 const TEXT_V1 = 1;
+const ANY_CASE = 1;
 const [MODS_DEPRESSED, MODS_LATCHED, MODS_LOCKED, LAYOUT_EFFECTIVE] = [1, 2, 4, 128];
 
 const xkb = lazy(() => {
@@ -68,11 +69,35 @@ const xkb = lazy(() => {
     codePoint: bind<(state: Pointer, key: number) => number>(
       'uint32_t xkb_state_key_get_utf32(void *, uint32_t)',
     ),
+    keysymFromName: bind<(name: string, flags: number) => number>('uint32_t xkb_keysym_from_name(str, int)'),
+    keysymCodePoint: bind<(keysym: number) => number>('uint32_t xkb_keysym_to_utf32(uint32_t)'),
     keysymName: bind<(keysym: number, out: Buffer, size: number) => number>(
       'int xkb_keysym_get_name(uint32_t, void *, size_t)',
     ),
   };
 });
+
+/** A keysym's name, such as `Return`, and the text that it types, if any. */
+export interface Keysym {
+  readonly name: string;
+  readonly text: string;
+}
+
+function describe(keysym: number, codePoint: number): Keysym {
+  const name = Buffer.alloc(64);
+  const length = xkb().keysymName(keysym, name, name.length);
+  return {
+    name: name.toString('latin1', 0, Math.max(length, 0)),
+    text: codePoint ? String.fromCodePoint(codePoint) : '',
+  };
+}
+
+/** The keysym of that name, or else of that name in another case. */
+export function findKeysym(name: string): Keysym | undefined {
+  const keysym =
+    /^\w+$/.test(name) && (xkb().keysymFromName(name, 0) || xkb().keysymFromName(name, ANY_CASE));
+  return keysym ? describe(keysym, xkb().keysymCodePoint(keysym)) : undefined;
+}
 
 /** A keymap, and which of its modifiers are in force. */
 export class XkbState implements Disposable {
@@ -132,15 +157,10 @@ export class XkbState implements Disposable {
     return xkb().repeats(xkb().keymapOf(this.#live), key + EVDEV_OFFSET) !== 0;
   }
 
-  /** What a key means now: its keysym's name, such as `Return`, and the text that it types, if any. */
-  meaning(key: number): { readonly name: string; readonly text: string } {
-    const name = Buffer.alloc(64);
-    const length = xkb().keysymName(xkb().keysym(this.#live, key + EVDEV_OFFSET), name, name.length);
-    const codePoint = xkb().codePoint(this.#live, key + EVDEV_OFFSET);
-    return {
-      name: name.toString('latin1', 0, Math.max(length, 0)),
-      text: codePoint ? String.fromCodePoint(codePoint) : '',
-    };
+  /** What a key means now. */
+  meaning(key: number): Keysym {
+    const code = key + EVDEV_OFFSET;
+    return describe(xkb().keysym(this.#live, code), xkb().codePoint(this.#live, code));
   }
 
   [Symbol.dispose](): void {

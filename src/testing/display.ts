@@ -1,164 +1,125 @@
-/** A display as a test holds it. What it shows, and what its screenshots are of, is its first output. */
-import { type Pace, PACES } from '../backend/headless.js';
-import { readConfig } from '../daemon/lifecycle.js';
-import { definedEntries } from '../exec/child.js';
-import { check, invalid } from '../automation/checks.js';
-import { Clipboard } from '../automation/clipboard.js';
-import type { Driver } from '../automation/driver.js';
-import { Keyboard } from '../automation/keyboard.js';
-import { WindowLocator } from '../automation/locator.js';
+/** A display as a test holds it. */
+import { basename } from 'node:path';
 import {
-  OUTPUT,
-  Output,
-  type OutputOptions,
-  settingsOf,
-  wholeOutput,
-  windowsFollow,
-} from '../automation/output.js';
-import { Mouse, Touchscreen } from '../automation/pointer.js';
-import { Program, type SpawnOptions } from '../automation/program.js';
-import { Run } from '../automation/run.js';
-import type { Screens } from '../automation/screens.js';
-import type { Subject } from '../automation/shot.js';
-import type { NotYet, WaitOptions } from '../automation/step.js';
-import type { Trace } from '../automation/trace.js';
-import { Viewable } from '../automation/viewable.js';
-import { listWindows, type WindowInfo, type WindowQuery } from '../automation/windows.js';
-import { oneOf, TEXT } from '../sys/options.js';
+  clipboardOf,
+  clockOf,
+  type DisplayClipboard,
+  type DisplayKeyboard,
+  type DisplayMouse,
+  type DisplayTouchscreen,
+  type FrameClock,
+  keyboardOf,
+  mouseOf,
+  touchscreenOf,
+} from './devices.js';
+import {
+  Locator,
+  type LockScreenQuery,
+  type PanelQuery,
+  type WindowInfo,
+  WindowLocator,
+  type WindowQuery,
+} from './locator.js';
+import { Output, type OutputOptions } from './output.js';
+import { Program, type SpawnOptions } from './program.js';
+import { absolute, checked, type Remote } from './remote.js';
+import { Viewable, type WaitOptions } from './viewable.js';
 
-/** @internal */
-export interface DisplayParts {
-  readonly screens: Screens;
-  readonly trace: Trace;
-  readonly configPath: string | undefined;
-  readonly headed: boolean;
-  readonly env: Readonly<Record<string, string | undefined>>;
-  /** For the environment of what the display itself starts. */
-  readonly marker: Readonly<Record<string, string>>;
-  close(): Promise<void>;
+/** JSON has no `undefined`, so null stands for a variable that is removed. */
+function withNulls(env: SpawnOptions['env']): unknown {
+  if (typeof env !== 'object' || env === null) return env;
+  return Object.fromEntries(Object.entries(env).map(([name, value]) => [name, value ?? null]));
 }
 
-export interface FrameClock {
-  /** Frames come at the refresh rate (`real`), as soon as a program has drawn (`fast`), or only on `step`. */
-  mode: Pace;
-  /** Lets programs draw one more frame, which they are told is exactly one refresh period after the last. */
-  step(): void;
-}
-
+/** A private Wayland display, with a keyboard, a mouse and a touch screen. Its screenshots are of its first output. */
 export class Display extends Viewable implements AsyncDisposable {
-  /** For whatever has the focus. */
-  readonly keyboard: Keyboard;
-  /** These two take global coordinates, in which outputs stand side by side from the left. */
-  readonly mouse: Mouse;
-  readonly touch: Touchscreen;
-  readonly clipboard: Clipboard;
-  readonly clock: FrameClock;
-  readonly #parts: DisplayParts;
+  /** Sends keys to whatever has the keyboard focus. */
+  readonly keyboard: DisplayKeyboard = keyboardOf(this.remote);
+  /** The mouse, at points in global coordinates, where the outputs stand side by side from the left. */
+  readonly mouse: DisplayMouse = mouseOf(this.remote);
+  /** The touch screen, at points in global coordinates. */
+  readonly touch: DisplayTouchscreen = touchscreenOf(this.remote);
+  /** Reads and writes the clipboard. */
+  readonly clipboard: DisplayClipboard = clipboardOf(this.remote);
+  /** Decides when programs may draw their next frame. */
+  readonly clock: FrameClock = clockOf(this.remote);
+  #env: Readonly<Record<string, string>> | undefined;
   #closed: Promise<void> | undefined;
 
-  /** @internal */
-  constructor(driver: Driver, parts: DisplayParts) {
-    super(driver, 'display');
-    this.#parts = parts;
-    this.keyboard = new Keyboard(driver);
-    this.mouse = new Mouse(driver, 'mouse');
-    this.touch = new Touchscreen(driver, 'touch');
-    this.clipboard = new Clipboard(driver);
-    this.clock = frameClock(driver, parts);
-  }
-
-  /** This process's environment, pointed at the display: for programs that are started some other way than `spawn`. */
+  /** The test's environment, pointed at this display. Give it to programs that you start in another way than `spawn`. */
   get env(): Record<string, string> {
-    this.driver.expectsStrangers = true;
-    return Object.fromEntries(definedEntries(this.#parts.env));
+    return { ...(this.#env ??= this.remote.callSync<Record<string, string>>('env')) };
   }
 
-  /** Starts a program, with no shell. It ends with the display at the latest, and so does all that it starts. */
+  /** Starts a program, with no shell and no stdin. It ends with the display at the latest, as does all that it starts. */
   spawn(argv: readonly string[], options: SpawnOptions = {}): Program {
-    const { driver } = this;
-    const { env, marker } = this.#parts;
-    driver.assertOpen();
-    const run = new Run(argv, options, { ...env, ...marker }, driver.display.server);
-    driver.follow(run);
-    return new Program(driver, run);
+    const { env, cwd } = checked(options);
+    const settled = { ...options, env: withNulls(env), cwd: absolute(cwd || '.') };
+    return new Program(this.remote, this.remote.callSync('spawn', { argv }, settled), basename(argv[0]!));
   }
 
-  /** The one window that fits `query`, whenever the locator is used. */
+  /** The one window that fits `query`, whenever the locator is used. Without a query, it is the only window. */
   window(query: WindowQuery = {}): WindowLocator {
-    return new WindowLocator(this.driver, query);
+    return new WindowLocator(this.#select('window', query));
   }
 
-  /** The windows that are there now, back to front. */
+  /** The one panel that fits `query`: a layer-shell surface, such as a bar, a launcher or a notification. */
+  panel(query: PanelQuery = {}): Locator {
+    return new Locator(this.#select('panel', query));
+  }
+
+  /** The lock screen. With several outputs, `query` must name one. */
+  lockScreen(query: LockScreenQuery = {}): Locator {
+    return new Locator(this.#select('lockScreen', query));
+  }
+
+  /** Describes the windows that are there now, back to front. */
   windows(): WindowInfo[] {
-    return listWindows(this.driver.display.compositor);
+    return this.remote.callSync('windows');
+  }
+
+  /** Describes the panels that are shown now, back to front. */
+  panels(): WindowInfo[] {
+    return this.remote.callSync('panels');
   }
 
   /** The output of that name, or else the first. */
   output(name?: string): Output {
-    const names = this.driver.display.compositor.outputs.enabled.map((output) => output.name);
-    name ??= names[0];
-    if (name === undefined) throw invalid('The display has no output.');
-    check('The output', name, oneOf(names));
-    return new Output(this.driver, name, this.#parts.screens.plugs.get(name));
+    return new Output(this.remote, this.remote.callSync('output', { name: name ?? undefined }));
   }
 
-  /** Plugs in another output, to the right of the others. */
-  addOutput(options: OutputOptions & WaitOptions = {}): Promise<Output> {
-    const { screens } = this.#parts;
-    return this.perform({ kind: 'action', method: 'addOutput', options, accepts: OUTPUT }, async (step) => {
-      await step.acting();
-      const [name, settings] = [screens.nextName, settingsOf(options)];
-      if (settings.transform) this.driver.display.compositor.outputs.prefer(name, settings);
-      screens.add(settings.mode, settings.scale ?? 1);
-      await windowsFollow(this.driver, step);
-      return this.output(name);
-    });
+  /** Plugs in another output, to the right of the others, and waits until the windows have followed. */
+  async addOutput(options: OutputOptions & WaitOptions = {}): Promise<Output> {
+    return new Output(this.remote, await this.remote.call('addOutput', {}, options));
   }
 
-  /** Reads `config` again. If it is broken, this rejects and the old one stays in force. */
-  async reload(): Promise<void> {
-    const config = await readConfig(this.#parts.configPath);
-    this.driver.assertOpen();
-    if (!config) throw invalid('The display was launched without a config.');
-    this.driver.display.reload(config);
+  /** Reads the `config` file again. If it is broken, this rejects and the old one stays in force. */
+  reload(): Promise<void> {
+    return this.remote.call('reload');
   }
 
-  /** Writes the trace so far: for failures that the display cannot know of, such as a test's own assertions. */
-  async saveTrace(path: string): Promise<void> {
-    check('The path', path, TEXT);
-    await this.#parts.trace.save(path);
+  /** Writes the trace so far as an HTML file. Use it for failures that the display cannot see, such as assertions. */
+  saveTrace(path: string): Promise<void> {
+    return this.remote.call('saveTrace', { path: absolute(path) });
   }
 
-  /** Ends its programs, finishes the video, and removes its files. */
+  /** Ends its programs and all that they have started, finishes the video, and removes its files. */
   close(): Promise<void> {
-    this.clipboard.close();
-    return (this.#closed ??= this.#parts.close());
+    return (this.#closed ??= this.remote.call('close'));
   }
 
+  /** Closes it at the end of an `await using` block. */
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }
 
-  /** @internal */
-  protected subject(): Subject | NotYet {
-    return wholeOutput(this.driver);
+  #select(kind: string, query: Pick<WindowQuery, 'process'>): Remote {
+    const { process } = checked(query);
+    const remote = this.remote.select({
+      [kind]: { ...query, process: process instanceof Program ? { program: process.pid } : process },
+    });
+    // A mistake in the query is thrown here, where it was made.
+    remote.callSync('label');
+    return remote;
   }
-}
-
-function frameClock(driver: Driver, { screens, headed }: DisplayParts): FrameClock {
-  return {
-    get mode() {
-      return screens.pace;
-    },
-    set mode(pace) {
-      check("The clock's mode", pace, oneOf(headed ? ['real'] : PACES));
-      screens.pace = pace;
-      driver.stepped = pace === 'stepped';
-    },
-    step() {
-      driver.assertOpen();
-      if (!driver.stepped) throw invalid("The clock takes steps only while its mode is 'stepped'.");
-      screens.step();
-    },
-  };
 }

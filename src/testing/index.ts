@@ -1,10 +1,20 @@
-/** `waygate/testing`: drives Wayland programs on a display in the test's own process. */
+/**
+ * Drives graphical programs on a private display, from any test runner. Start with {@link launchDisplay}.
+ *
+ * @packageDocumentation
+ */
 export { WaygateError } from '../sys/errors.js';
-export type { BaselineOptions } from '../automation/baseline.js';
+export type { ClickOptions } from './devices.js';
 export type { Display } from './display.js';
 export { type DisplayOptions, launchDisplay } from './launch.js';
-export type { ClickOptions, Locator, WindowLocator } from '../automation/locator.js';
-export type { Output, OutputOptions } from '../automation/output.js';
-export type { Program, SpawnOptions } from '../automation/program.js';
-export type { Image, ScreenshotOptions } from '../automation/viewable.js';
-export type { WindowInfo, WindowQuery } from '../automation/windows.js';
+export type {
+  Locator,
+  LockScreenQuery,
+  PanelQuery,
+  WindowInfo,
+  WindowLocator,
+  WindowQuery,
+} from './locator.js';
+export type { Output, OutputOptions } from './output.js';
+export type { Program, SpawnOptions } from './program.js';
+export type { BaselineOptions, Image, ScreenshotOptions } from './viewable.js';

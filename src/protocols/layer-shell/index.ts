@@ -41,6 +41,7 @@ class LayerSurface implements ZwlrLayerSurfaceV1Requests {
     private readonly resource: ZwlrLayerSurfaceV1,
     private readonly surface: Surface,
     layer: LayerState['layer'],
+    namespace: string,
     private readonly layers: OutputLayers,
     private readonly compositor: Compositor,
   ) {
@@ -53,6 +54,7 @@ class LayerSurface implements ZwlrLayerSurfaceV1Requests {
       keyboard: 0,
     });
     this.#view = new View(surface, () => this.#takeKeyboard());
+    this.#view.namespace = namespace;
     this.#configures = new Configures(surface);
     const { scope } = resource.implement(this);
     scope.use(surface.committing.on(() => this.#check()));
@@ -217,7 +219,7 @@ export function offerLayerShell(compositor: Compositor): void {
 
   server.addGlobal(ZwlrLayerShellV1, 5, 'layer-shell', (shell) =>
     shell.implement({
-      getLayerSurface(resource, surfaceResource, outputResource, index) {
+      getLayerSurface(resource, surfaceResource, outputResource, index, namespace) {
         const surface = Surface.of(surfaceResource);
         const layer = layerOf(index, shell);
         resource.scope.use(surface.assignRole('layer surface', resource, shell, ZwlrLayerShellV1.Error.role));
@@ -226,7 +228,7 @@ export function offerLayerShell(compositor: Compositor): void {
         const output = outputResource
           ? outputOf(outputResource)
           : (desktop.active?.decision.output ?? outputs.first);
-        if (output) new LayerSurface(resource, surface, layer, layersOf.get(output)!, compositor);
+        if (output) new LayerSurface(resource, surface, layer, namespace, layersOf.get(output)!, compositor);
         else resource.sendClosed();
       },
     }),

@@ -1,0 +1,95 @@
+/** Follows a request's selectors from the display to its target, and calls the method there. */
+import * as v from 'valibot';
+import { described, oneOf, show, TEXT, whole } from '../sys/options.js';
+import { check, checkOptions, invalid, matches, PATTERN } from './checks.js';
+import type { Driver } from './driver.js';
+import { PANE_METHODS, PaneLocator, WINDOW_METHODS } from './locator.js';
+import { type Invocation, invoke, type Methods, type OptionValues } from './method.js';
+import { OUTPUT_METHODS, OutputLocator } from './output.js';
+import { PROGRAM_METHODS } from './program.js';
+import { type Run, runOf } from './run.js';
+import { findLockScreens, findPanels, findWindows, infoOf, type Pane, pidOf, surfaceOf } from './windows.js';
+
+interface Target {
+  call(invocation: Invocation): unknown;
+  /** The selectors that may come next, by their names. */
+  readonly next: Readonly<Record<string, (value: unknown) => Target>>;
+}
+
+const PID = whole(0);
+const PROCESS = described('a program from spawn, or a pid', v.union([PID, v.strictObject({ program: PID })]));
+const WINDOW = { appId: PATTERN, title: PATTERN, process: PROCESS };
+const PANEL = { namespace: PATTERN, output: TEXT, process: PROCESS };
+const LOCK_SCREEN = { output: TEXT, process: PROCESS };
+
+function target<T>(receiver: T, methods: Methods<T>, next: Target['next'] = {}): Target {
+  return { call: (invocation) => invoke(methods, receiver, invocation), next };
+}
+
+function programOf({ runs }: Driver, pid: unknown): Run {
+  const run = runs.findLast(({ child }) => child.pid === pid);
+  if (!run) throw invalid(`This display has not spawned a program with the pid ${show(pid)}.`);
+  return run;
+}
+
+/** An X11 window comes through Xwayland's connection, and only its pid tells whose it is. */
+function belongsTo(pane: Pane, run: Run, { runs }: Driver): boolean {
+  const { client } = surfaceOf(pane);
+  const pid = pidOf(pane);
+  return pid === client.access.credentials.pid ? run.clients.has(client) : runOf(pid, runs) === run;
+}
+
+function paneTarget(locator: PaneLocator, methods = PANE_METHODS): Target {
+  return target(locator, methods, { popup: () => paneTarget(locator.popup()) });
+}
+
+const PANES = {
+  window: { types: WINDOW, find: findWindows, methods: WINDOW_METHODS },
+  panel: { types: PANEL, find: findPanels, methods: PANE_METHODS },
+  lockScreen: { types: LOCK_SCREEN, find: findLockScreens, methods: PANE_METHODS },
+};
+
+function selectPane(driver: Driver, kind: keyof typeof PANES, value: unknown): Target {
+  const { types, find, methods } = PANES[kind];
+  checkOptions(value, types);
+  const query = value as OptionValues<typeof WINDOW & typeof PANEL>;
+  const { compositor } = driver.display;
+  const run = typeof query.process === 'object' ? programOf(driver, query.process.program) : undefined;
+  const fits = (pane: Pane): boolean => {
+    const { appId, title, pid, output } = infoOf(compositor, pane);
+    return (
+      matches(appId, query.appId ?? query.namespace) &&
+      matches(title, query.title) &&
+      matches(output ?? '', query.output) &&
+      (run ? belongsTo(pane, run, driver) : pid === (query.process ?? pid))
+    );
+  };
+  const label = `${kind}(${Object.keys(query).length > 0 ? show({ ...query, ...(run && { process: run }) }) : ''})`;
+  return paneTarget(new PaneLocator(driver, label, () => find(compositor).filter(fits), run), methods);
+}
+
+/** `methods` are those of the display itself. */
+export function dispatch<T extends OutputLocator>(
+  display: T,
+  methods: Methods<T>,
+  invocation: Invocation,
+): unknown {
+  const { driver } = display;
+  let current = target(display, methods, {
+    window: (query) => selectPane(driver, 'window', query),
+    panel: (query) => selectPane(driver, 'panel', query),
+    lockScreen: (query) => selectPane(driver, 'lockScreen', query),
+    output: (name) => target(new OutputLocator(driver, check('The output', name, TEXT)), OUTPUT_METHODS),
+    program(pid) {
+      const run = programOf(driver, pid);
+      return target({ driver, label: run.name, run }, PROGRAM_METHODS);
+    },
+  });
+  for (const selector of invocation.target ?? []) {
+    const [name, ...others] = Object.keys(selector);
+    if (others.length > 0) throw invalid(`A selector must have one key, not ${show(selector)}.`);
+    const known = check('The next selector', name, oneOf(Object.keys(current.next)));
+    current = current.next[known]!(selector[known]);
+  }
+  return current.call(invocation);
+}

@@ -1,0 +1,361 @@
+/** The verbs of `waygate ctl`: the words that each takes, and the calls that it makes. */
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { Argument, type Command, InvalidArgumentError, Option } from 'commander';
+import { save } from '../automation/files.js';
+import type { Params } from '../automation/protocol.js';
+import { type Caller, paneOf, picked, type VerbFields, VERBS, viewOf } from '../automation/verbs.js';
+import type { Point, Rect } from '../graphics/geometry.js';
+import { WaygateError } from '../sys/errors.js';
+import { parseSize } from '../sys/size.js';
+import { formatChildren, formatOutputs, formatPanels, formatText, formatWindows } from './ctl-format.js';
+import { numberFrom, seconds } from './options.js';
+
+/** The options of a verb, and its arguments by their names. */
+export type CtlFlags = VerbFields & Params & { readonly json?: boolean };
+
+export interface Verb {
+  readonly description: string;
+  /** Adds its arguments and options. */
+  readonly words?: (command: Command) => unknown;
+  readonly run: (call: Caller, flags: CtlFlags) => Promise<unknown>;
+  /** Turns the result into what is printed without --json. Bytes are printed as they are. */
+  readonly format?: (result: never) => string;
+}
+
+const positive = numberFrom(0, 2 ** 20);
+const signed = (text: string): number => (text.startsWith('-') ? -positive(text.slice(1)) : positive(text));
+const whole = numberFrom(0, 2 ** 31, true);
+
+function region(text: string): Rect {
+  const [, x, y, rest = ''] = /^(\d+),(\d+)[ ,](.*)$/.exec(text) ?? [];
+  const size = parseSize(rest);
+  if (size) return { x: Number(x), y: Number(y), ...size };
+  throw new InvalidArgumentError('It must look like 10,20,300x200.');
+}
+
+function pixel(text: string): { at: Point; color: string } {
+  const [, x, y, color] = /^(\d+),(\d+)=#?([\da-f]{6})$/i.exec(text) ?? [];
+  if (color) return { at: { x: Number(x), y: Number(y) }, color: `#${color}` };
+  throw new InvalidArgumentError('It must look like 10,20=ff8000.');
+}
+
+const timed = (command: Command): Command =>
+  command.option('--timeout <seconds>', 'how long to wait; 30 by default', seconds);
+
+const windowed = (command: Command): Command =>
+  timed(command)
+    .option('--app-id <text>', 'the window with this app id; /text/ is a regular expression')
+    .option('--title <text>', 'the window with this title; /text/ is a regular expression')
+    .option('--pid <n>', 'the window of this process', numberFrom(1, 2 ** 22, true))
+    .option('--window', 'the only window');
+
+const OF_WINDOWS = ['appId', 'title', 'window'];
+
+const aimed = (command: Command): Command =>
+  windowed(command)
+    .addOption(new Option('--panel <namespace>', 'the panel with this namespace').conflicts(OF_WINDOWS))
+    .addOption(new Option('--lock-screen', 'the lock screen').conflicts([...OF_WINDOWS, 'panel']))
+    .option('--popup', 'its popup; twice for a submenu', (_, depth?: number) => (depth ?? 0) + 1)
+    .addOption(
+      new Option('--output <name>', 'this output, or the panel or lock screen on it').conflicts(OF_WINDOWS),
+    );
+
+const pointed = (command: Command): Command =>
+  aimed(command)
+    .argument('[x]', 'in logical pixels', positive)
+    .argument('[y]', 'in logical pixels', positive);
+
+const buttoned = (command: Command): Command =>
+  command.addOption(
+    new Option('--button <name>', 'left by default').choices(['left', 'right', 'middle', 'back', 'forward']),
+  );
+
+const regional = (command: Command): Command =>
+  aimed(command).option('--region <X,Y,WxH>', 'only this part', region);
+
+const masked = (command: Command): Command =>
+  command.option('--mask <X,Y,WxH>', 'a part to ignore; may be repeated', (text, earlier: Rect[] = []) => [
+    ...earlier,
+    region(text),
+  ]);
+
+const configured = (command: Command): Command =>
+  timed(command)
+    .option('--size <WxH>', 'in pixels')
+    .option('--scale <n>', 'such as 2 or 1.5', positive)
+    .option('--refresh <hz>', 'the refresh rate', positive)
+    .option('--transform <name>', 'normal, 90, 180, 270, flipped, flipped-90 and so on');
+
+const taking =
+  (argument: string, description: string, more = timed) =>
+  (command: Command): Command =>
+    more(command).argument(argument, description);
+
+const pointOf = ({ x, y }: CtlFlags): Point | undefined =>
+  x === undefined ? undefined : ({ x, y } as Point);
+
+/** The flags of those names, and the timeout. */
+function pick(flags: CtlFlags, ...names: string[]): Params {
+  return Object.fromEntries([...names, 'timeout'].map((name) => [name, flags[name]]));
+}
+
+/** Calls a method of the display, with those flags as its parameters. */
+const onDisplay =
+  (method: string, ...names: string[]): Verb['run'] =>
+  (call, flags) =>
+    call(method, [], pick(flags, ...names));
+
+/** Calls a method of what the flags pick, or else of the only window. */
+const onPane =
+  (method: string, ...names: string[]): Verb['run'] =>
+  (call, flags) =>
+    call(method, paneOf(flags), pick(flags, ...names));
+
+/** With a point and nothing picked, the point is the display's, and `deviceMethod` takes it as `name`. */
+const atPoint =
+  (method: string, deviceMethod: string, name: string): Verb['run'] =>
+  (call, flags) => {
+    const at = pointOf(flags);
+    return at && !picked(flags)
+      ? call(deviceMethod, [], { [name]: at, ...pick(flags) })
+      : call(method, paneOf(flags), { at, ...pick(flags) });
+  };
+
+const SETTINGS = ['size', 'scale', 'refresh', 'transform'];
+
+export const CTL_VERBS: Readonly<Record<string, Verb>> = {
+  screenshot: {
+    description: 'write a PNG of the first output, or of a window',
+    words: (command) =>
+      regional(command)
+        .argument('<file>', 'where it goes; - for stdout')
+        .option('--cursor', 'with the mouse pointer'),
+    async run(call, flags) {
+      const path = flags.file as string;
+      if (flags.json && path === '-')
+        throw new WaygateError('cli.conflict', 'Only one of the PNG and --json can have stdout.');
+      const png = (await VERBS.screenshot(call, flags)) as Buffer;
+      if (path === '-') return png;
+      save(path, png);
+      return { path, width: png.readUInt32BE(16), height: png.readUInt32BE(20) };
+    },
+  },
+  baseline: {
+    description: 'wait until the first output, or a window, looks like a PNG',
+    words: (command) =>
+      masked(regional(command))
+        .argument('<file>', 'the baseline')
+        .option('--threshold <n>', 'how far apart two colours may be, from 0 to 1; 0.02 by default', positive)
+        .option('--max-diff-pixels <n>', 'how many pixels may differ; 0 by default', whole)
+        .option('--update', 'write the baseline instead; also with WAYGATE_UPDATE_BASELINES=1')
+        .option('--artifacts <folder>', 'where the images of a failure go', 'test-results'),
+    run: async (call, flags) =>
+      call('matchBaseline', await viewOf(call, flags), {
+        ...pick(flags, 'region', 'mask', 'threshold', 'maxDiffPixels'),
+        path: resolve(flags.file as string),
+        artifacts: resolve(flags.artifacts as string),
+        update: flags.update ?? process.env.WAYGATE_UPDATE_BASELINES === '1',
+      }),
+  },
+  windows: { description: 'list the windows, back to front', run: VERBS.windows, format: formatWindows },
+  panels: { description: 'list the panels, back to front', run: onDisplay('panels'), format: formatPanels },
+  wait: {
+    description: 'wait until a window is ready',
+    words: (command) =>
+      aimed(command)
+        .addOption(
+          new Option('--gone', 'until there is no such window').conflicts(['still', 'pixel', 'frame']),
+        )
+        .option('--still', 'until the output, or the window, has stopped changing')
+        .option(
+          '--pixel <X,Y=RRGGBB>',
+          'until a pixel of the output, or of the window, has this colour',
+          pixel,
+        )
+        .addOption(new Option('--frame', 'until a program draws again').conflicts(['still', 'pixel'])),
+    run: async (call, flags) =>
+      flags.frame
+        ? call('waitForFrame', await viewOf(call, flags), pick(flags))
+        : VERBS.wait(call, { ...flags, ...(flags.pixel as object) }),
+  },
+
+  type: {
+    description: 'type into a window, or whatever has the focus',
+    words: taking('<text>', 'any Unicode text; a newline is Enter', aimed),
+    run: VERBS.type,
+  },
+  key: {
+    description: 'press keys in a window, or whatever has the focus',
+    words: taking('<chords...>', 'such as Enter or Control+c', aimed),
+    run: VERBS.key,
+  },
+  keydown: {
+    description: 'press a key, and hold it',
+    words: taking('<key>', 'such as Shift or KeyW'),
+    run: onDisplay('keyboard.down', 'key'),
+  },
+  keyup: {
+    description: 'release a key',
+    words: taking('<key>', 'such as Shift or KeyW'),
+    run: onDisplay('keyboard.up', 'key'),
+  },
+  'keyboard-layout': {
+    description: 'choose the layout of the keyboard that ctl types on',
+    words: taking('<name>', 'such as de or us(dvorak)'),
+    run: onDisplay('keyboard.setLayout', 'name'),
+  },
+  compose: {
+    description: "show an input method's preedit in the focused text field",
+    words: (command) =>
+      timed(command)
+        .argument('<text>', 'the preedit')
+        .option('--cursor <n>', 'in characters; the end by default', whole),
+    run: onDisplay('keyboard.compose', 'text', 'cursor'),
+  },
+  commit: {
+    description: 'insert text as an input method does, and end the preedit',
+    words: taking('<text>', 'any Unicode text'),
+    run: onDisplay('keyboard.commit', 'text'),
+  },
+
+  click: {
+    description: 'click at a point of the display or of a window, or in the middle of a window',
+    words: (command) =>
+      buttoned(pointed(command)).option('--count <n>', '2 for a double click', numberFrom(1, 100, true)),
+    run: (call, flags) => VERBS.click(call, { ...flags, at: pointOf(flags) }),
+  },
+  hover: {
+    description: 'move the mouse to a point of the display or of a window, or to the middle of a window',
+    words: pointed,
+    run: atPoint('hover', 'mouse.move', 'to'),
+  },
+  move: {
+    description: 'move the mouse to a point, or with --relative by a distance',
+    words: (command) =>
+      aimed(command)
+        .argument('<x>', 'in logical pixels', signed)
+        .argument('<y>', 'in logical pixels', signed)
+        .addOption(
+          new Option('--relative', 'from where the mouse is').conflicts([...OF_WINDOWS, 'pid', 'panel']),
+        ),
+    run: (call, flags) =>
+      flags.relative
+        ? call('mouse.moveBy', [], { delta: pointOf(flags), ...pick(flags) })
+        : CTL_VERBS.hover!.run(call, flags),
+  },
+  mousedown: {
+    description: 'press a mouse button, and hold it',
+    words: (command) => buttoned(timed(command)),
+    run: onDisplay('mouse.down', 'button'),
+  },
+  mouseup: {
+    description: 'release a mouse button',
+    words: (command) => buttoned(timed(command)),
+    run: onDisplay('mouse.up', 'button'),
+  },
+  drag: {
+    description: 'drag from one point to another, of the display or of a window',
+    words: (command) =>
+      ['<x>', '<y>', '<toX>', '<toY>'].reduce(
+        (longer, name) => longer.argument(name, 'in logical pixels', signed),
+        buttoned(aimed(command)),
+      ),
+    run(call, flags) {
+      const target = picked(flags);
+      const ends = { from: pointOf(flags), to: { x: flags.toX, y: flags.toY } };
+      return call(target ? 'drag' : 'mouse.drag', target, { ...ends, ...pick(flags, 'button') });
+    },
+  },
+  scroll: {
+    description: 'turn the wheel where the mouse is, or over the middle of a window',
+    words: (command) =>
+      aimed(command)
+        .argument('<x>', 'clicks to the right, or to the left if negative', signed)
+        .argument('<y>', 'clicks down, or up if negative', signed),
+    run(call, flags) {
+      const target = picked(flags);
+      return call(target ? 'wheel' : 'mouse.wheel', target, { clicks: pointOf(flags), ...pick(flags) });
+    },
+  },
+  tap: {
+    description: 'tap at a point of the display or of a window, or in the middle of a window',
+    words: pointed,
+    run: atPoint('tap', 'touch.tap', 'at'),
+  },
+  touch: {
+    description: 'put a finger down on the display, move it, or lift it',
+    words: (command) =>
+      timed(command)
+        .addArgument(new Argument('<action>').choices(['down', 'move', 'up']))
+        .argument('[x]', 'in logical pixels', positive)
+        .argument('[y]', 'in logical pixels', positive)
+        .option('--finger <n>', 'from 0 to 9; 0 by default', whole),
+    run: (call, flags) =>
+      call(`touch.${flags.action as string}`, [], {
+        [flags.action === 'move' ? 'to' : 'at']: pointOf(flags),
+        ...pick(flags, 'finger'),
+      }),
+  },
+  clipboard: {
+    description: 'print the clipboard, or put something on it',
+    words: (command) =>
+      timed(command)
+        .addArgument(new Argument('<action>').choices(['read', 'write']))
+        .argument('[text]', 'what to write; stdin by default')
+        .option('--type <mime>', 'such as image/png; plain text by default'),
+    run: (call, flags) =>
+      flags.action === 'read'
+        ? call('clipboard.read', [], pick(flags, 'type'))
+        : call('clipboard.write', [], { data: flags.text ?? readFileSync(0), ...pick(flags, 'type') }),
+    format: (text: string | null) => text ?? '',
+  },
+
+  resize: {
+    description: 'offer a window a size, and wait for its answer',
+    words: taking('<size>', 'such as 640x480', windowed),
+    run: onPane('resize', 'size'),
+  },
+  maximize: { description: 'maximize a window', words: windowed, run: onPane('maximize') },
+  'move-to': {
+    description: 'put a window on another output',
+    words: taking('<output>', 'its name', windowed),
+    run: onPane('moveTo', 'output'),
+  },
+  close: { description: 'ask a window to close', words: windowed, run: onPane('close') },
+
+  outputs: { description: 'list the outputs', run: onDisplay('outputs'), format: formatOutputs },
+  'add-output': {
+    description: 'plug in a headless output, and print its name',
+    words: configured,
+    run: onDisplay('addOutput', ...SETTINGS),
+    format: formatText,
+  },
+  'set-output': {
+    description: 'change the settings of an output',
+    words: taking('[output]', 'its name; the first by default', configured),
+    run: async (call, flags) => call('configure', await viewOf(call, flags), pick(flags, ...SETTINGS)),
+  },
+  'remove-output': {
+    description: 'unplug an output that add-output has plugged in',
+    words: taking('<output>', 'its name'),
+    run: async (call, flags) => call('remove', await viewOf(call, flags), pick(flags)),
+  },
+  clock: {
+    description: "print or set the frame clock's mode, or take one step",
+    words: (command) =>
+      command.addArgument(new Argument('[mode]').choices(['real', 'fast', 'stepped', 'step'])),
+    run(call, { mode }) {
+      if (mode === 'step') return call('clock.step');
+      return call(mode ? 'clock.setMode' : 'clock.mode', [], { mode });
+    },
+    format: (mode: string | null) => (mode ? formatText(mode) : ''),
+  },
+
+  ps: {
+    description: 'list the trusted programs that the display has launched',
+    run: VERBS.ps,
+    format: formatChildren,
+  },
+  reload: { description: 'read the config again', run: VERBS.reload },
+};

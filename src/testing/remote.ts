@@ -1,0 +1,99 @@
+/** Calls the methods of one thing in the automation server: a display, or something on it. */
+import { dirname, resolve } from 'node:path';
+import timers from 'node:timers';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { inspect } from 'node:util';
+import {
+  type AutomationReply,
+  type AutomationRequest,
+  decodeMessage,
+  type Params,
+  type Selector,
+} from '../automation/protocol.js';
+import { WaygateError } from '../sys/errors.js';
+import type { Channel } from './channel.js';
+
+/** Taken now, before a test can replace it with a fake. */
+const { setImmediate } = timers;
+const FOLDER = `${dirname(fileURLToPath(import.meta.url))}/`;
+const OWN_FRAMES = [FOLDER, pathToFileURL(FOLDER).href];
+
+/** The server's time in the reply that the test is acting on. It is unset once the test has yielded to its event loop. */
+let heardAt: number | undefined;
+
+function hear(time: number | undefined): void {
+  if (heardAt === undefined) setImmediate(() => (heardAt = undefined));
+  heardAt = time;
+}
+
+/** The file and line of the test that is calling. */
+function callSite(): string | undefined {
+  const frames = String(new Error().stack).split('\n');
+  const foreign = frames.filter((frame) => !OWN_FRAMES.some((own) => frame.includes(own)));
+  return /[ (](?:file:\/\/)?(\/.+:\d+):\d+\)?$/m.exec(foreign.join('\n'))?.[1];
+}
+
+function resultOf<T>({ result, error }: AutomationReply): T {
+  if (error) throw new WaygateError(error.code, error.message);
+  return (result ?? undefined) as T;
+}
+
+/** The server has a working directory of its own. What is no path is left for it to refuse. */
+export function absolute<T>(path: T): T | string {
+  return typeof path === 'string' && path !== '' ? resolve(path) : path;
+}
+
+/** Returns a test's options, if they are an object and have none of the names in `taken`. */
+export function checked<T extends object>(options: T, taken: readonly string[] = []): T {
+  const invalid = (message: string): WaygateError => new WaygateError('testing.invalid-argument', message);
+  if (typeof options !== 'object' || options === null)
+    throw invalid(`The options must be an object, not ${inspect(options)}.`);
+  const clash = taken.find((name) => name in options);
+  if (clash) throw invalid(`There is no option ${clash} here.`);
+  return options;
+}
+
+export class Remote {
+  constructor(
+    private readonly channel: Channel,
+    /** An object, so that the garbage collector can tell when nothing refers to the display any more. */
+    private readonly display?: { readonly id: number },
+    private readonly target: readonly Selector[] = [],
+  ) {}
+
+  /** Something on, or inside, this. */
+  select(selector: Selector): Remote {
+    return new Remote(this.channel, this.display, [...this.target, selector]);
+  }
+
+  /** The request is sent before this returns, so calls start in the order in which they were made. */
+  async call<T = void>(method: string, args: Params = {}, options: object = {}): Promise<T> {
+    const request = this.#request(method, args, options);
+    const line = await new Promise<string>((replied) => this.channel.send(request, replied));
+    const reply = decodeMessage(line) as AutomationReply;
+    hear(reply.time);
+    return resultOf(reply);
+  }
+
+  callSync<T = void>(method: string, args: Params = {}, options: object = {}): T {
+    const reply = decodeMessage(
+      this.channel.sendSync(this.#request(method, args, options)),
+    ) as AutomationReply;
+    hear(heardAt ?? reply.time);
+    return resultOf(reply);
+  }
+
+  /**
+   * The moment that the test knows as now, on the server's clock. Programs go on drawing while a reply is on its way, and
+   * what they draw in answer to one call must count for the next.
+   */
+  now(): number | undefined {
+    if (heardAt === undefined) this.callSync('hello');
+    return heardAt;
+  }
+
+  #request(method: string, args: Params, options: object): AutomationRequest {
+    const params = { ...checked(options, Object.keys(args)), ...args };
+    return { method, display: this.display?.id, target: this.target, params, site: callSite() };
+  }
+}
