@@ -88,16 +88,17 @@ export class Idle {
 
   #anyVisible(): boolean {
     const surfaces = new Set([...this.#inhibitors].map(({ surface }) => surface));
-    const nodes = this.scene.nodes.reverse();
-    return this.outputs.enabled.some((output) => output.screen.state.on && showsAny(output, nodes, surfaces));
+    return this.outputs.enabled.some(
+      (output) => output.screen.state.on && showsAny(output, this.scene.nodesAt(output.rect), surfaces),
+    );
   }
 }
 
-/** `nodes` run from front to back. A window does not hide itself: a player's video is often a subsurface. */
+/** A window does not hide itself: a player's video is often a subsurface. */
 function showsAny(output: Output, nodes: readonly SceneNode[], surfaces: ReadonlySet<unknown>): boolean {
   let [covered, coveredByOthers] = [Region.EMPTY, Region.EMPTY];
   let root: View | undefined;
-  for (const node of nodes) {
+  for (const node of nodes.toReversed()) {
     if (!output.shows(node)) continue;
     if (node.view.root !== root) [root, coveredByOthers] = [node.view.root, covered];
     const area = Region.of(intersection(node.rect, output.rect));

@@ -117,7 +117,7 @@ export class Output {
   drawList({ cursor, upright, only }: CaptureOptions): DrawList {
     const transform = upright ? 0 : this.transform;
     const items: DrawItem[] = [];
-    for (const node of this.scene.nodes) {
+    for (const node of only ? this.scene.nodes : this.scene.nodesAt(this.rect)) {
       const { view } = node;
       if (!this.shows(node) || (!cursor && view.place === 'cursor') || (only && !only(node))) continue;
       const item = drawItemOf(this, node, transform);

@@ -66,9 +66,9 @@ export class Outputs {
     this.connected.add(output);
     scope.defer(() => {
       this.connected.delete(output);
-      this.#arrange(output, false);
+      this.#arrange({ output, enabled: false });
     });
-    scope.use(screen.changed.on(() => this.#arrange(output, output.enabled)));
+    scope.use(screen.changed.on(() => this.#arrange({ output, enabled: output.enabled })));
     // A screen that cannot show the mode that is asked for is better in its own than dark.
     const lit = this.#tryToConfigure(output, {}) || this.#tryToConfigure(output, { mode: screen.state.mode });
     if (!lit) this.changed.emit();
@@ -93,15 +93,32 @@ export class Outputs {
   }
 
   configure(output: Output, changes: OutputSettings): Result<void> {
-    const settings = this.#merged(output, changes);
-    const state = screenState(output.screen, settings);
-    const result = state.ok ? output.screen.commit(state.value) : state;
-    if (!result.ok) return result;
-    this.#settings.set(output.name, settings);
-    output.scale = settings.scale ?? output.naturalScale;
-    output.transform = settings.transform ?? 0;
-    this.#arrange(output, settings.enabled ?? true);
-    return result;
+    return this.configureAll(new Map([[output, changes]]));
+  }
+
+  /** Changes all of these outputs or none. Nobody is told of a state in between. */
+  configureAll(changes: ReadonlyMap<Output, OutputSettings>): Result<void> {
+    const wanted = [...changes].map(([output, change]) => {
+      const settings = this.#merged(output, change);
+      return { output, settings, enabled: settings.enabled ?? true, before: output.screen.state };
+    });
+    // Outputs go off first, to free what the others may need.
+    wanted.sort((a, b) => Number(a.enabled) - Number(b.enabled));
+    for (const [index, { output, settings }] of wanted.entries()) {
+      const state = screenState(output.screen, settings);
+      const result = state.ok ? output.screen.commit(state.value) : state;
+      if (result.ok) continue;
+      for (const done of wanted.slice(0, index).reverse()) done.output.screen.commit(done.before);
+      if (index > 0) this.scene.reshapeAll();
+      return result;
+    }
+    for (const { output, settings } of wanted) {
+      this.#settings.set(output.name, settings);
+      output.scale = settings.scale ?? output.naturalScale;
+      output.transform = settings.transform ?? 0;
+    }
+    this.#arrange(...wanted);
+    return ok(undefined);
   }
 
   setInsets(output: Output, insets: Insets): void {
@@ -115,26 +132,28 @@ export class Outputs {
     return { ...this.#settings.get(output.name), ...Object.fromEntries(given) };
   }
 
-  /** Lays the outputs out again after `cause` has changed, and tells everyone. */
-  #arrange(cause: Output, enabled: boolean): void {
-    const wasEnabled = cause.enabled;
-    cause.enabled = enabled;
+  /** Lays the outputs out again after some have changed, and tells everyone. */
+  #arrange(...causes: { output: Output; enabled: boolean }[]): void {
+    const before = this.enabled;
+    const gone = causes.filter(({ output, enabled }) => output.enabled && !enabled);
+    for (const { output, enabled } of causes) output.enabled = enabled;
     const fixed = (output: Output): Point | undefined => this.#settings.get(output.name)?.position;
-    const changed = new Set(enabled && wasEnabled ? [cause] : []);
+    const changed = new Set(causes.flatMap(({ output, enabled }) => (enabled ? output : [])));
     let right = 0;
     for (const output of this.enabled.sort((a, b) => Number(!fixed(a)) - Number(!fixed(b)))) {
       const position = fixed(output) ?? { x: right, y: 0 };
-      if (output !== cause && !geometry.samePoint(position, output.position)) changed.add(output);
+      if (!geometry.samePoint(position, output.position)) changed.add(output);
       output.position = position;
       right = Math.max(right, position.x + output.rect.width);
     }
     this.scene.reshapeAll();
-    if (enabled && !wasEnabled) {
+    for (const output of this.enabled.filter((one) => !before.includes(one))) {
       const stay = new Scope();
-      stay.use(cause.removed.on(() => dispose(stay)));
-      this.added.emit(cause, stay);
+      stay.use(output.removed.on(() => dispose(stay)));
+      changed.delete(output);
+      this.added.emit(output, stay);
     }
-    if (!enabled && wasEnabled) cause.removed.emit();
+    for (const { output } of gone) output.removed.emit();
     for (const output of changed) output.changed.emit();
     this.changed.emit();
   }

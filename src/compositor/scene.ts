@@ -67,7 +67,8 @@ export class Scene implements SurfaceHost {
     const [old, pose] = [view.pose, { ...view.pose, ...changes }];
     const sameSpot =
       geometry.samePoint(old.position, pose.position) && geometry.samePoint(old.anchor, pose.anchor);
-    if (sameSpot && old.zoom === pose.zoom && old.output === pose.output) return;
+    const sameRoom = old.output === pose.output && old.fullscreen === pose.fullscreen;
+    if (sameSpot && sameRoom && old.zoom === pose.zoom) return;
     view.pose = pose;
     this.#invalidate(view);
   }
@@ -146,6 +147,18 @@ export class Scene implements SurfaceHost {
     return nodes;
   }
 
+  /** The nodes without those that a fullscreen window hides on the output at a global point. */
+  nodesAt(at: Point): SceneNode[] {
+    const { nodes } = this;
+    const front = nodes.findLast(
+      ({ view: { pose } }) => pose.fullscreen && geometry.contains(pose.output!.rect, at),
+    );
+    if (!front) return nodes;
+    const first = nodes.findIndex(({ view }) => view === front.view);
+    const { workArea } = front.view.pose.output!;
+    return nodes.filter(({ rect }, index) => index >= first || !geometry.overlaps(rect, workArea));
+  }
+
   /** Unset unless it is shown. */
   nodeOf(content: Content): SceneNode | undefined {
     this.#refresh();
@@ -154,7 +167,7 @@ export class Scene implements SurfaceHost {
 
   /** What takes input at a global point. */
   hit(at: Point): Hit | undefined {
-    for (const { content: surface, view, rect } of this.nodes.reverse()) {
+    for (const { content: surface, view, rect } of this.nodesAt(at).reverse()) {
       if (!(surface instanceof Surface) || !geometry.contains(rect, at)) continue;
       const { place, pose } = view.root;
       if (place === 'cursor' || place === 'drag' || (pose.output && !geometry.contains(pose.output.rect, at)))

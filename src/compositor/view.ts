@@ -25,6 +25,8 @@ export interface Pose {
   readonly zoom: number;
   /** If set, the view is seen and takes input on this output alone. Children inherit it. */
   readonly output?: { readonly rect: Rect; readonly workArea: Rect };
+  /** Nothing behind a fullscreen window is seen or takes input, even where the window does not cover it. */
+  readonly fullscreen?: boolean;
 }
 
 /** A view is shown and moved through the `Scene`. */

@@ -11,6 +11,7 @@ import { offerLayerShell } from './layer-shell/index.js';
 import { offerOutputManagement } from './output-management.js';
 import { offerOutputPower } from './output-power.js';
 import { offerPointerConstraints } from './pointer-constraints.js';
+import { offerPointerGestures } from './pointer-gestures.js';
 import { offerPresentationTime } from './presentation-time.js';
 import { offerRelativePointer } from './relative-pointer.js';
 import { offerScreencopy } from './screencopy.js';
@@ -28,6 +29,8 @@ import { offerOutputs } from './wl-output.js';
 import { offerSeat } from './wl-seat.js';
 import { offerActivation } from './xdg-activation.js';
 import { offerDecorations } from './xdg-decoration.js';
+import { offerDialogs } from './xdg-dialog.js';
+import { offerForeign } from './xdg-foreign.js';
 import { offerXdgShell } from './xdg-shell/index.js';
 
 /** Call it before any screen is plugged in. */
@@ -44,6 +47,8 @@ export function offerProtocols(compositor: Compositor): void {
   offerXdgShell(compositor);
   offerDecorations(compositor);
   offerActivation(compositor);
+  offerDialogs(compositor);
+  offerForeign(compositor);
   offerLayerShell(compositor);
   offerSessionLock(compositor);
   offerForeignToplevels(compositor);
@@ -51,6 +56,7 @@ export function offerProtocols(compositor: Compositor): void {
   offerSeat(compositor);
   offerRelativePointer(compositor);
   offerPointerConstraints(compositor);
+  offerPointerGestures(compositor);
   offerVirtualKeyboard(compositor);
   offerVirtualPointer(compositor);
   offerShortcutsInhibit(compositor);

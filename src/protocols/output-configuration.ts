@@ -20,6 +20,7 @@ export class HeadMode {
 
 export class OutputConfiguration implements ZwlrOutputConfigurationV1Requests {
   readonly #settings = new Map<Output, OutputSettings>();
+  readonly #heads: ZwlrOutputConfigurationHeadV1[] = [];
   #possible = true;
   #used = false;
 
@@ -28,13 +29,15 @@ export class OutputConfiguration implements ZwlrOutputConfigurationV1Requests {
     private readonly outputs: Outputs,
     private readonly isUpToDate: () => boolean,
   ) {
-    resource.implement(this);
+    resource.implement(this).scope.defer(() => this.#heads.forEach((head) => head.destroy()));
   }
 
   enableHead(resource: ZwlrOutputConfigurationHeadV1, head: ZwlrOutputHeadV1): void {
     const { Error: code } = ZwlrOutputConfigurationHeadV1;
     const output = this.#include(head, true);
+    this.#heads.push(resource);
     if (!output) return;
+    let hasAdaptiveSync = false;
     const set = <K extends keyof OutputSettings>(key: K, value: OutputSettings[K]): void => {
       const settings = this.#settings.get(output)!;
       if (key in settings) throw resource.error(code.alreadySet, `the ${key} is set already`);
@@ -66,6 +69,8 @@ export class OutputConfiguration implements ZwlrOutputConfigurationV1Requests {
       setAdaptiveSync: (state) => {
         if (state > ZwlrOutputHeadV1.AdaptiveSyncState.enabled)
           throw resource.error(code.invalidAdaptiveSyncState, `there is no state ${state}`);
+        if (hasAdaptiveSync) throw resource.error(code.alreadySet, 'adaptive sync is set already');
+        hasAdaptiveSync = true;
         this.#possible &&= state === ZwlrOutputHeadV1.AdaptiveSyncState.disabled;
       },
     });
@@ -80,20 +85,7 @@ export class OutputConfiguration implements ZwlrOutputConfigurationV1Requests {
   }
 
   apply(): void {
-    this.#conclude(() => {
-      const undo: [Output, OutputSettings][] = [];
-      // Outputs go off first, to free what the others may need.
-      for (const [output, settings] of [...this.#settings].sort(
-        ([, a], [, b]) => Number(a.enabled) - Number(b.enabled),
-      )) {
-        const { enabled, position, scale, transform } = output;
-        undo.unshift([output, { enabled, position, scale, transform, mode: output.screen.state.mode }]);
-        if (this.outputs.configure(output, settings).ok) continue;
-        for (const [changed, before] of undo) this.outputs.configure(changed, before);
-        return false;
-      }
-      return true;
-    });
+    this.#conclude(() => this.outputs.configureAll(this.#settings).ok);
   }
 
   #requireUnused(): void {

@@ -1,6 +1,7 @@
 /** zwlr_output_manager_v1: describes every screen as a head. Changes go through output-configuration.ts. */
 import { sameSize } from '../graphics/geometry.js';
 import type { Mode } from '../graphics/screen.js';
+import { Signal } from '../sys/signal.js';
 import {
   ZwlrOutputHeadV1,
   ZwlrOutputManagerV1,
@@ -77,9 +78,24 @@ function sameMode(a: Mode, b: Mode): boolean {
   return sameSize(a, b) && a.refresh === b.refresh;
 }
 
+/** All that a head says of an output and that can change. */
+function stateOf({ screen, enabled, position, transform, scale }: Output): string {
+  return JSON.stringify([screen.modes, screen.state.mode, enabled, position, transform, scale]);
+}
+
 export function offerOutputManagement({ server, outputs }: Compositor): void {
+  const changed = new Signal();
   let serial = 1;
-  outputs.changed.on(() => serial++);
+  let states = new Map<Output, string>();
+  // A panel's reserved space or a screen's power is no news here, and must not cancel a configuration.
+  outputs.changed.on(() => {
+    const before = states;
+    states = new Map([...outputs.connected].map((output) => [output, stateOf(output)]));
+    if (states.size === before.size && [...states].every(([output, state]) => before.get(output) === state))
+      return;
+    serial++;
+    changed.emit();
+  });
 
   server.addGlobal(ZwlrOutputManagerV1, 4, 'output-control', (manager) => {
     const heads = new Map<Output, Head>();
@@ -97,7 +113,7 @@ export function offerOutputManagement({ server, outputs }: Compositor): void {
       stop: () => manager.sendFinished(),
     });
     manager.scope.use(manager.client.reserve('subscriptions'));
-    manager.scope.use(outputs.changed.on(update));
+    manager.scope.use(changed.on(update));
     update();
   });
 }

@@ -12,7 +12,11 @@ export function offerOutputPower({ server, outputs }: Compositor): void {
       getOutputPower(resource, outputResource) {
         const output = outputOf(outputResource);
         if (!output) return resource.sendFailed();
-        const tell = (): void => resource.sendMode(Number(output.screen.state.on));
+        let told: boolean | undefined;
+        const tell = (): void => {
+          const { on } = output.screen.state;
+          if (on !== told) resource.sendMode(Number((told = on)));
+        };
         function fail(): void {
           resource.sendFailed();
           resource.makeInert();

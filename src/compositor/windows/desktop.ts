@@ -128,14 +128,20 @@ export class Desktop {
   activate(window: Window): void {
     if (!this.isMapped(window)) return;
     window.requested = { ...window.requested, minimized: false };
-    this.#raise(window);
+    for (const raised of [window, ...ancestorsOf(window)].reverse()) this.#raise(raised);
     this.#focus(window);
   }
 
   /** In a kiosk a click raises nothing: a small window could never be got back from behind a large one. */
   pressed(window: Window): void {
-    if (this.layout.floats) this.activate(window);
-    else this.#focus(window);
+    if (this.layout.floats) this.activate(this.modalOf(window));
+    else this.#focus(this.modalOf(window));
+  }
+
+  /** The modal dialog that stands in for a window, or else the window itself. */
+  modalOf(window: Window): Window {
+    const dialog = this.windows.findLast(({ parent, requested }) => parent === window && requested.modal);
+    return dialog ? this.modalOf(dialog) : window;
   }
 
   /** Applies the layout's rules to one window. */
@@ -162,7 +168,11 @@ export class Desktop {
     const pose = this.layout.place(window, output);
     // A floating window is centred once, and then stays where it is whatever its size.
     if (!pose.output) window.decision.position = pose.position;
-    this.compositor.scene.pose(window.view, { anchor: window.geometry, ...pose });
+    this.compositor.scene.pose(window.view, {
+      anchor: window.geometry,
+      fullscreen: window.requested.fullscreen,
+      ...pose,
+    });
   }
 
   #holdCorner(window: Window, { fixed, left, top }: NonNullable<Decision['resize']>): void {

@@ -30,6 +30,8 @@ export interface RequestedState {
   readonly maximized: boolean;
   readonly fullscreen: boolean;
   readonly minimized: boolean;
+  /** A modal dialog gets the keyboard when the user turns to its parent. */
+  readonly modal?: boolean;
   /** The name of the output to be on whenever it is there. */
   readonly output?: string;
   /** Dropped once the client has answered it, so that it can then change its own size. */

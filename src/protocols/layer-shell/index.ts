@@ -53,7 +53,7 @@ class LayerSurface implements ZwlrLayerSurfaceV1Requests {
       exclusiveZone: 0,
       keyboard: 0,
     });
-    this.#view = new View(surface, () => this.#takeKeyboard());
+    this.#view = new View(surface, () => this.#pressed());
     this.#view.namespace = namespace;
     this.#configures = new Configures(surface);
     const { scope } = resource.implement(this);
@@ -114,14 +114,14 @@ class LayerSurface implements ZwlrLayerSurfaceV1Requests {
 
   /** Offers it a size within `area`, and puts it there. */
   fit(area: Rect): void {
-    const offer = placeLayer(this.state.current, area);
+    const rules = this.state.current;
+    const offer = placeLayer(rules, area);
     if (!this.#offered || !sameSize(this.#offered, offer))
       this.resource.sendConfigure(this.#configures.issue(offer), offer.width, offer.height);
     this.#offered = offer;
-    this.compositor.scene.pose(this.#view, {
-      position: offer,
-      output: this.layers.output,
-    });
+    // The offer is only a hint, so the anchors hold the size that the client has drawn.
+    const position = this.shown ? placeLayer({ ...rules, size: this.surface.size }, area) : offer;
+    this.compositor.scene.pose(this.#view, { position, output: this.layers.output });
   }
 
   #set(changes: Partial<LayerState>): void {
@@ -129,6 +129,7 @@ class LayerSurface implements ZwlrLayerSurfaceV1Requests {
   }
 
   #check(): void {
+    if (this.#closed) return;
     const { size, anchors, exclusiveEdge } = this.state.pending;
     if (
       (!size.width && !(anchors.has('left') && anchors.has('right'))) ||
@@ -149,6 +150,13 @@ class LayerSurface implements ZwlrLayerSurfaceV1Requests {
     this.layers.arrange();
     if (this.shown && (state.keyboard !== this.#claimed?.keyboard || state.layer !== this.#claimed.layer))
       this.#takeKeyboard();
+  }
+
+  /** A click on it or on its menu leaves the keyboard with that menu. */
+  #pressed(): void {
+    const { scene, seat } = this.compositor;
+    const holder = seat.focus.surface && scene.nodeOf(seat.focus.surface);
+    if (holder?.view.root !== this.#view) this.#takeKeyboard();
   }
 
   #takeKeyboard(): void {
@@ -175,6 +183,7 @@ class LayerSurface implements ZwlrLayerSurfaceV1Requests {
     if (this.#closed) return;
     this.#closed = true;
     this.#unmap();
+    this.resource.makeInert();
     this.resource.sendClosed();
   }
 }

@@ -23,7 +23,7 @@ function implementSurface(
     throw base.error(XdgWmBase.Error.invalidSurfaceState, 'the surface has a buffer already');
   resource.implement(
     {
-      getToplevel: (toplevel) => xdg.assume(() => new Toplevel(toplevel, xdg, compositor)),
+      getToplevel: (toplevel) => xdg.assume('xdg_toplevel', () => new Toplevel(toplevel, xdg, compositor)),
       getPopup(popupResource, parentResource, positioner) {
         const parent = parentResource?.owner(XdgShellSurface)?.role;
         if (parentResource && !parent)
@@ -31,7 +31,7 @@ function implementSurface(
             XdgWmBase.Error.invalidPopupParent,
             'the parent is neither a toplevel nor a popup',
           );
-        xdg.assume(() => new Popup(popupResource, xdg, positioner, compositor));
+        xdg.assume('xdg_popup', () => new Popup(popupResource, xdg, positioner, compositor));
         if (parent) popupResource.owner(Popup)?.attachTo(parent.view);
       },
       setWindowGeometry: (x, y, width, height) => xdg.setGeometry({ x, y, width, height }),

@@ -79,7 +79,9 @@ export class Popup implements XdgPopupRequests, XdgRole {
       anchor: this.xdg.geometry,
     });
     if (this.view.place) return;
-    if (!this.#parentIsShown) return this.#dismiss();
+    // The user may have turned to another client since the grab was asked for.
+    const unwanted = this.view.grabbing && !this.compositor.seat.engages(this.resource.client);
+    if (!this.#parentIsShown || unwanted) return this.#dismiss();
     if (parent.depth >= LIMITS.nesting)
       throw this.resource.client.limitError(`popups more than ${LIMITS.nesting} deep`);
     scene.show(this.view, parent);
@@ -95,13 +97,23 @@ export class Popup implements XdgPopupRequests, XdgRole {
     dispose(this.#open);
   }
 
+  destroy(): void {
+    if (this.view.children.size > 0)
+      throw this.xdg.base.error(
+        XdgWmBase.Error.notTheTopmostPopup,
+        'its child popups must be destroyed first',
+      );
+  }
+
   grab(_seat: WlSeat, serial: number): void {
     if (this.view.place)
       throw this.resource.error(XdgPopup.Error.invalidGrab, 'a grab must come before the popup is shown');
     this.view.grabbing = true;
     // A grab takes the keyboard, so it is only for a client that the user is dealing with.
     const [{ seat }, { client }] = [this.compositor, this.resource];
-    if (!seat.engages(client) || !seat.serials.wasIssued(client, serial)) this.#dismiss();
+    const parent = this.#parent && popups.get(this.#parent);
+    if (!seat.engages(client) || !seat.serials.wasIssued(client, serial) || (parent && parent.#dismissed))
+      this.#dismiss();
   }
 
   reposition(positioner: XdgPositioner, token: number): void {

@@ -1,5 +1,5 @@
 /** xdg_positioner: the rules for placing a popup, and what they come to within an output. */
-import { isEmpty, ORIGIN, type Point, type Rect, type Size } from '../../graphics/geometry.js';
+import { clamp, isEmpty, ORIGIN, type Point, type Rect, type Size } from '../../graphics/geometry.js';
 import { XdgPositioner, type XdgPositionerRequests } from '../../wire/generated/xdg-shell.js';
 
 /** -1, 0 or 1 on each axis. Anchors and gravities are both numbered in this order. */
@@ -107,7 +107,8 @@ function placeOnAxis(
   const may = (adjust: 'flip' | 'slide' | 'resize'): boolean =>
     (rules.adjustment & XdgPositioner.ConstraintAdjustment[`${adjust}${axis === 'x' ? 'X' : 'Y'}`]) !== 0;
   if (may('flip') && !fits(start) && fits(startWhen(-1))) start = startWhen(-1);
-  if (may('slide')) start = Math.max(low, Math.min(start, high - length));
+  // One that is too long slides until it covers the area, and no further.
+  if (may('slide')) start = clamp(start, Math.min(low, high - length), Math.max(low, high - length));
   const [from, to] = [Math.max(start, low), Math.min(start + length, high)];
   return may('resize') && to > from ? [from, to - from] : [start, length];
 }

@@ -1,14 +1,6 @@
 /** xdg_surface: what toplevels and popups share, which is the configure sequence and the window geometry. */
-import {
-  bounds,
-  intersection,
-  isEmpty,
-  NO_SIZE,
-  type Rect,
-  rectOf,
-  sameSize,
-} from '../../graphics/geometry.js';
-import { XdgSurface, type XdgWmBase } from '../../wire/generated/xdg-shell.js';
+import { bounds, intersection, isEmpty, NO_SIZE, type Rect, sameSize } from '../../graphics/geometry.js';
+import { XdgSurface, XdgWmBase } from '../../wire/generated/xdg-shell.js';
 import type { Resource } from '../../wire/resource.js';
 import { Buffered } from '../../compositor/commit.js';
 import { Configures } from '../../compositor/configures.js';
@@ -28,6 +20,9 @@ export interface XdgRole {
   /** The content has gone, or the role object has. */
   unmap(): void;
 }
+
+/** A surface keeps its role for good, even under a new xdg_surface. */
+const roleNames = new WeakMap<Surface, string>();
 
 export class XdgShellSurface implements ShellSurface {
   readonly configures: Configures<Rect>;
@@ -59,20 +54,30 @@ export class XdgShellSurface implements ShellSurface {
     return this.#phase !== 'new';
   }
 
-  /** In the surface's coordinates. Unless the client says otherwise, a subsurface that juts out moves nothing. */
+  /** Whether the client has set a geometry. */
+  get hasGeometry(): boolean {
+    return !!this.#geometry.current;
+  }
+
+  /** In the surface's coordinates. It lies within the bounds of the surface and its subsurfaces, and is those if unset. */
   get geometry(): Rect {
-    const whole = rectOf(this.surface.size);
-    const wanted = this.#geometry.current;
-    if (!wanted) return whole;
-    const drawn = intersection(wanted, bounds(this.surface.visibleTree().map(([, rect]) => rect)));
+    const whole = bounds(this.surface.visibleTree().map(([, rect]) => rect));
+    const drawn = intersection(this.#geometry.current ?? whole, whole);
     return isEmpty(drawn) ? whole : drawn;
   }
 
   /** Makes the role object, which lasts until its resource or the surface is destroyed. */
-  assume(make: () => XdgRole): void {
+  assume(name: 'xdg_toplevel' | 'xdg_popup', make: () => XdgRole): void {
     if (this.role)
       throw this.resource.error(XdgSurface.Error.alreadyConstructed, 'it has a role object already');
     if (!this.surface.resource.alive) return;
+    const earlier = roleNames.get(this.surface) ?? name;
+    if (earlier !== name)
+      throw this.base.error(
+        XdgWmBase.Error.role,
+        `${this.surface.resource.toString()} already has the role ${earlier}`,
+      );
+    roleNames.set(this.surface, name);
     const role = (this.role = make());
     role.resource.scope.defer(() => this.role === role && this.#dropRole());
   }
@@ -93,6 +98,7 @@ export class XdgShellSurface implements ShellSurface {
   }
 
   acknowledge(serial: number): void {
+    if (!roleNames.has(this.surface)) this.#requireRole();
     if (!this.configures.acknowledge(serial))
       throw this.resource.error(
         XdgSurface.Error.invalidSerial,
@@ -106,7 +112,7 @@ export class XdgShellSurface implements ShellSurface {
       throw this.resource.error(XdgSurface.Error.notConstructed, 'it needs a toplevel or a popup first');
   }
 
-  /** Content before the first acknowledgement is let through, since clients in the wild send it. */
+  /** A buffer before the first configure is let through, since wlcs and some programs attach one. */
   #check(): void {
     if (!this.role)
       throw this.resource.error(

@@ -1,5 +1,14 @@
 /** xdg_toplevel: a `Window` that passes a client's requests to the desktop, and the desktop's decisions back. */
-import { NO_SIZE, type Rect, rectOf, sameRect, sameSize, type Size } from '../../graphics/geometry.js';
+import {
+  add,
+  minus,
+  NO_SIZE,
+  type Rect,
+  rectOf,
+  sameRect,
+  sameSize,
+  type Size,
+} from '../../graphics/geometry.js';
 import { words } from '../../wire/codec.js';
 import type { WlOutput, WlSeat } from '../../wire/generated/wayland.js';
 import { XdgToplevel, type XdgToplevelRequests } from '../../wire/generated/xdg-shell.js';
@@ -21,13 +30,22 @@ import {
   NOTHING_REQUESTED,
   type Window,
 } from '../../compositor/windows/window.js';
-import type { XdgShellSurface, XdgRole } from './surface.js';
+import { type XdgRole, XdgShellSurface } from './surface.js';
 
 const { ResizeEdge, State, WmCapabilities } = XdgToplevel;
+
+interface SizeLimits {
+  readonly min: Size;
+  readonly max: Size;
+}
 
 export class Toplevel implements XdgToplevelRequests, XdgRole, Window {
   readonly changed = new Signal();
   readonly unmapped = new Signal();
+  /** A configure sequence has been sent to its end. */
+  readonly configured = new Signal();
+  /** The client is destroying it. Listeners throw protocol errors. */
+  readonly destroying = new Signal();
   readonly surface: Surface;
   readonly view: View;
   title = '';
@@ -39,8 +57,9 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, Window {
   requested = NOTHING_REQUESTED;
   readonly decision = new Decision();
   readonly #desktop: Desktop;
-  readonly #limits: Buffered<{ readonly min: Size; readonly max: Size }>;
+  #limits: Buffered<SizeLimits>;
   readonly #drag = new Slot();
+  readonly #foreignParent = new Slot();
   #sent: Configuration | undefined;
 
   constructor(
@@ -51,12 +70,22 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, Window {
     this.#desktop = compositor.desktop;
     this.surface = xdg.surface;
     this.view = new View(xdg.surface, () => this.#desktop.pressed(this));
-    this.#limits = new Buffered(xdg.surface, 'size limits', { min: NO_SIZE, max: NO_SIZE });
+    this.#limits = this.#noLimits();
     resource.implement(this).scope.use(xdg.surface.committing.on(() => this.#checkLimits()));
     const { maximize, fullscreen, minimize } = WmCapabilities;
     resource.sendWmCapabilities(
       words(this.#desktop.layout.floats ? [maximize, fullscreen, minimize] : [fullscreen]),
     );
+  }
+
+  /** Unset unless the surface has this role now. */
+  static of({ shell }: Surface): Toplevel | undefined {
+    return shell instanceof XdgShellSurface && shell.role instanceof Toplevel ? shell.role : undefined;
+  }
+
+  /** Whether the client has made its initial commit. */
+  get initialized(): boolean {
+    return this.xdg.initialized;
   }
 
   get pid(): number {
@@ -79,14 +108,23 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, Window {
   commitContent(): void {
     const { minSize, maxSize, geometry } = this;
     this.#adoptState();
+    // A subsurface that starts to stick out widens a geometry that was never set, and must not move the surface.
+    const { position } = this.decision;
+    if (position && !this.xdg.hasGeometry && this.#desktop.isMapped(this))
+      this.decision.position = add(position, minus(this.geometry, geometry));
     const sameLimits = sameSize(minSize, this.minSize) && sameSize(maxSize, this.maxSize);
     this.#desktop.update(this, !sameLimits || !sameRect(geometry, this.geometry));
   }
 
   unmap(): void {
     this.#drag.set(undefined);
+    this.#foreignParent.set(undefined);
     this.#sent = undefined;
     this.#desktop.unmap(this);
+    // One that can be mapped again starts afresh. One that has gone keeps its name, for messages about it.
+    if (this.xdg.role !== this) return;
+    this.title = this.appId = '';
+    this.#limits = this.#noLimits();
   }
 
   configure(configuration: Configuration, force: boolean): void {
@@ -102,6 +140,7 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, Window {
     if (!sameBounds) this.resource.sendConfigureBounds(bounds.width, bounds.height);
     this.resource.sendConfigure(size.width, size.height, words(states.map((state) => State[state])));
     this.xdg.configure(rectOf(size));
+    this.configured.emit();
   }
 
   close(): void {
@@ -113,14 +152,31 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, Window {
     this.#desktop.arrange(this, true);
   }
 
+  destroy(): void {
+    this.destroying.emit();
+  }
+
   setParent(resource: XdgToplevel | null): void {
-    const parent = resource?.owner(Toplevel);
+    this.#setParent(resource?.owner(Toplevel));
+  }
+
+  /** Takes a parent that may be another client's, until `ended` fires or another parent is set. */
+  setForeignParent(parent: Toplevel, ended: Signal): void {
+    if (this.#setParent(parent)) this.#foreignParent.set(ended.on(() => this.#setParent(undefined)));
+  }
+
+  /** Returns false if it is ignored, because other clients' windows make the line too long: that is no fault of this one. */
+  #setParent(parent: Toplevel | undefined): boolean {
     const line: Window[] = parent ? [parent, ...ancestorsOf(parent)] : [];
+    const own = line.filter(({ surface }) => surface.client === this.surface.client);
+    const room = LIMITS.nesting - this.#desktop.generationsBelow(this);
     if (line.includes(this))
       throw this.resource.error(XdgToplevel.Error.invalidParent, 'a window cannot be its own ancestor');
-    if (line.length + this.#desktop.generationsBelow(this) > LIMITS.nesting)
-      throw this.resource.client.limitError(`dialogs more than ${LIMITS.nesting} deep`);
+    if (own.length > room) throw this.resource.client.limitError(`dialogs more than ${LIMITS.nesting} deep`);
+    if (line.length > room) return false;
+    this.#foreignParent.set(undefined);
     this.#desktop.setParent(this, parent && this.#desktop.isMapped(parent) ? parent : undefined);
+    return true;
   }
 
   setTitle(title: string): void {
@@ -190,6 +246,10 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, Window {
   #press(serial: number): Press | undefined {
     const free = this.view.place && !this.view.pose.output;
     return free ? this.compositor.seat.press(this.resource.client, serial) : undefined;
+  }
+
+  #noLimits(): Buffered<SizeLimits> {
+    return new Buffered(this.surface, 'size limits', { min: NO_SIZE, max: NO_SIZE });
   }
 
   #limit(width: number, height: number): Size {
