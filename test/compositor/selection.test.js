@@ -1,34 +1,14 @@
-import { readSync, writeSync } from 'node:fs';
 import t from 'tap';
 import { pipe } from '../../dist/sys/fd.js';
 import { dispose } from '../../dist/sys/scope.js';
-import { BLUE, BTN_LEFT } from '../support/app.js';
 import { openDisplay } from '../support/display.js';
+import { KEY_A, lockSession, paste, SELECTIONS, serve } from '../support/seat.js';
 
-const [COPY, MOVE] = [1, 2];
 const deviceOf = (app, manager = 'wl_data_device_manager') =>
   app.the(manager).getDataDevice(app.the('wl_seat'));
 
-function sourceOf(app, text, manager = 'wl_data_device_manager') {
-  const source = app.the(manager).createDataSource();
-  source.offer('text/plain');
-  return source.listen('send', (_type, fd) => {
-    writeSync(fd.get(), text);
-    dispose(fd);
-  });
-}
-
-async function paste(offer, owner) {
-  const [read, write] = pipe();
-  offer.receive('text/plain', write);
-  dispose(write);
-  await offer.client.roundtrip();
-  await owner.roundtrip();
-  const bytes = Buffer.alloc(64);
-  const text = bytes.toString('utf8', 0, readSync(read.get(), bytes));
-  dispose(read);
-  return text;
-}
+const sourceOf = (app, text, manager = 'wl_data_device_manager') =>
+  serve(app.the(manager).createDataSource(), text);
 
 t.test('the clipboard is for the client that has the focus', async (t) => {
   const { join } = await openDisplay(t);
@@ -85,56 +65,98 @@ t.test('both data-control protocols share both selections, without a window', as
   t.equal(await paste(wlrDevice.last('primary_selection')[0], ext), 'selected');
 });
 
-for (const [name, event, press, move, release] of [
-  [
-    'pointer',
-    'button',
-    (seat, at) => (seat.pointer.moveTo(at), seat.pointer.button(BTN_LEFT, true)),
-    (seat, at) => seat.pointer.moveTo(at),
-    (seat) => seat.pointer.button(BTN_LEFT, false),
-  ],
-  [
-    'touch',
-    'down',
-    (seat, at) => seat.touch.down(0, at),
-    (seat, at) => seat.touch.motion(0, at),
-    (seat) => seat.touch.up(0),
-  ],
-]) {
-  t.test(`drag and drop by ${name}`, async (t) => {
-    const { join, seat, shot } = await openDisplay(t);
-    const [to, from] = [await join(), await join()];
-    await to.window();
-    const origin = await from.window({ width: 20, height: 20 });
-    const [target, input, device] = [deviceOf(to), (await from.devices())[name], deviceOf(from)];
-    const drag = async () => {
-      press(seat, { x: 100, y: 50 });
-      const [source, icon] = [sourceOf(from, 'dragged'), from.surface()];
-      source.setActions(COPY | MOVE);
-      device.startDrag(source, origin.surface, icon, (await input.next(event))[0]);
-      icon.draw(4, 4, BLUE);
-      await from.roundtrip();
-      move(seat, { x: 10, y: 20 });
-      await to.roundtrip();
-      return source;
+for (const [name, { device: deviceOf, source: sourceOf }] of Object.entries(SELECTIONS)) {
+  /** An owner that has copied, and a reader that has the focus and an offer. */
+  async function copied(t) {
+    const world = await openDisplay(t, { grants: ['session-lock'] });
+    const [owner, reader] = [await world.join(), await world.join()];
+    await owner.window();
+    deviceOf(owner).setSelection(sourceOf(owner, 'secret'), 0);
+    await owner.roundtrip();
+    const device = deviceOf(reader);
+    const window = await reader.window();
+    return { ...world, owner, reader, device, window, offer: device.last('selection')[0] };
+  }
+
+  t.test(`an offer of the ${name} ends with the focus`, async (t) => {
+    const { owner, reader, device, offer } = await copied(t);
+    await reader.window();
+    t.equal(await paste(offer, owner), 'secret', 'but not when another window of its client gets it');
+    const { toplevel } = await owner.window();
+    t.equal(await paste(offer, owner), '');
+    toplevel.destroy();
+    const [fresh] = await device.next('selection');
+    t.same([await paste(offer, owner), await paste(fresh, owner)], ['', 'secret'], 'and for good');
+  });
+
+  t.test(`an offer of the ${name} ends when nobody has the focus`, async (t) => {
+    const { join, owner, offer } = await copied(t);
+    (await lockSession(await join())).client.close();
+    t.equal(await paste(offer, owner), '');
+  });
+
+  t.test(`an offer of the ${name} ends with a lock`, async (t) => {
+    const { join, owner, offer } = await copied(t);
+    const locker = await join();
+    const device = deviceOf(locker);
+    await lockSession(locker);
+    t.equal(await paste(offer, owner), '');
+    t.equal(await paste(device.last('selection')[0], owner), 'secret', 'the locker can paste');
+  });
+
+  t.test(`an older serial does not replace the ${name}`, async (t) => {
+    const { owner, reader, device, seat } = await copied(t);
+    const { keyboard } = await reader.devices();
+    for (const pressed of [true, false]) seat.input({ type: 'key', key: KEY_A, pressed });
+    await reader.roundtrip();
+    const [[older], [newer]] = keyboard.all('key');
+    const copy = async (text, serial) => {
+      const source = text && sourceOf(reader, text);
+      device.setSelection(source, serial);
+      await reader.roundtrip();
+      return [await paste(device.last('selection')[0], owner, reader), source?.all('cancelled').length];
     };
+    t.same(await copy('new', newer), ['new', 0]);
+    t.same(await copy('old', older), ['new', 1]);
+    t.same(await copy(null, older), ['new', undefined], 'nor clear it');
+    t.same(await copy('invented', newer + 2 ** 30), ['new', 1], 'nor does one that was never issued');
+    t.same(await copy('again', newer), ['again', 0]);
+  });
+}
 
-    const source = await drag();
-    const [, , x, y, offer] = target.last('enter');
-    t.same([x, y, (await shot()).at(11, 21)], [10, 20, BLUE]);
-    offer.accept(0, 'text/plain');
-    offer.setActions(COPY | MOVE, MOVE);
-    t.same(await offer.next('action'), [MOVE]);
-    release(seat);
-    await target.next('drop');
-    t.equal(await paste(offer, from), 'dragged');
-    offer.finish();
-    await source.next('dnd_finished');
-    t.not((await shot()).at(11, 21), BLUE);
+t.test('a clipboard manager reads nothing behind the lock, and catches up afterwards', async (t) => {
+  const { join } = await openDisplay(t, { grants: ['clipboard', 'session-lock'] });
+  const [owner, manager] = [await join(), await join()];
+  const protocol = 'ext_data_control_manager_v1';
+  const copy = (text) => deviceOf(owner).setSelection(sourceOf(owner, text), 0);
+  const device = deviceOf(manager, protocol);
+  await manager.roundtrip();
+  copy('before');
+  const [offer] = await device.next('selection');
+  const lock = await lockSession(await join());
+  t.equal(await paste(offer, owner), '');
 
-    const refused = await drag();
-    release(seat);
-    await refused.next('cancelled');
-    t.equal(target.all('drop').length, 1, 'what nobody accepts is not dropped');
+  device.take();
+  copy('meanwhile');
+  await owner.roundtrip();
+  const late = deviceOf(manager, protocol);
+  t.same([await manager.heard(device), late.last('selection')], [[], [null]]);
+  lock.unlockAndDestroy();
+  for (const [fresh] of await Promise.all([device.next('selection'), late.next('selection')]))
+    t.equal(await paste(fresh, owner), 'meanwhile');
+});
+
+for (const [request, args, code] of [
+  ['finish', [], 0],
+  ['setActions', [1, 1], 3],
+]) {
+  t.test(`${request} on a clipboard offer is an error`, async (t) => {
+    const app = await (await openDisplay(t)).join();
+    await app.window();
+    const device = deviceOf(app);
+    device.setSelection(sourceOf(app, 'x'), 0);
+    await app.roundtrip();
+    device.last('selection')[0][request](...args);
+    t.match(await app.error(), { interface: 'wl_data_offer', code });
   });
 }

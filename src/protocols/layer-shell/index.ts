@@ -12,7 +12,7 @@ import { Buffered } from '../../compositor/commit.js';
 import type { Compositor } from '../../compositor/compositor.js';
 import { Configures } from '../../compositor/configures.js';
 import { inset, NO_INSETS, type Output } from '../../compositor/output.js';
-import { type Edge, type LayerRules, placeLayer, reservedEdge } from './arrange.js';
+import { type Edge, type LayerRules, placeContent, placeLayer, reservedEdge } from './arrange.js';
 import { Popup } from '../xdg-shell/popup.js';
 import { Surface } from '../../compositor/surface.js';
 import { View } from '../../compositor/view.js';
@@ -119,8 +119,7 @@ class LayerSurface implements ZwlrLayerSurfaceV1Requests {
     if (!this.#offered || !sameSize(this.#offered, offer))
       this.resource.sendConfigure(this.#configures.issue(offer), offer.width, offer.height);
     this.#offered = offer;
-    // The offer is only a hint, so the anchors hold the size that the client has drawn.
-    const position = this.shown ? placeLayer({ ...rules, size: this.surface.size }, area) : offer;
+    const position = this.shown ? placeContent(rules, offer, this.surface.size) : offer;
     this.compositor.scene.pose(this.#view, { position, output: this.layers.output });
   }
 
