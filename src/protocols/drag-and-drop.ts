@@ -15,6 +15,7 @@ import type { Compositor } from '../compositor/compositor.js';
 import type { Hit } from '../compositor/scene.js';
 import type { Drag, Press } from '../compositor/seat/drag.js';
 import type { Focus } from '../compositor/seat/focus.js';
+import type { Seat } from '../compositor/seat/seat.js';
 import { ClientSource } from '../compositor/seat/selection.js';
 import type { Surface } from '../compositor/surface.js';
 import { View } from '../compositor/view.js';
@@ -127,6 +128,9 @@ interface DragRequest {
   readonly icon: Surface | undefined;
 }
 
+/** The seats that have a drag under way. A data device can follow only one at a time. */
+const dragging = new WeakSet<Seat>();
+
 class DragAndDrop implements Drag {
   readonly #scope = new Scope();
   readonly #icon: View | undefined;
@@ -141,7 +145,7 @@ class DragAndDrop implements Drag {
     private readonly request: DragRequest,
     press: Press,
   ) {
-    const { scene } = compositor;
+    const { scene, seat } = compositor;
     const { device, source, icon } = request;
     if (icon) {
       this.#scope.use(icon.assignRole('drag icon', this, device, WlDataDevice.Error.role));
@@ -152,6 +156,8 @@ class DragAndDrop implements Drag {
         icon.applied.on((offset) => scene.pose(view, { anchor: minus(view.pose.anchor, offset) })),
       );
     }
+    dragging.add(seat);
+    this.#scope.defer(() => dragging.delete(seat));
     this.#scope.use((source ?? device).destroyed.on(() => this.end(false)));
     this.#scope.use(press.divert(this));
     // A window can come, go or move under a drag that rests.
@@ -231,6 +237,6 @@ export function startDrag(
   if (source?.used) throw device.error(WlDataDevice.Error.usedSource, 'a source is used only once');
   if (source) source.used = true;
   const press = compositor.seat.press(device.client, serial);
-  if (press) new DragAndDrop(compositor, devices, request, press);
+  if (press && !dragging.has(compositor.seat)) new DragAndDrop(compositor, devices, request, press);
   else source?.abort();
 }

@@ -86,7 +86,7 @@ async function resting(t, { version = 3, actions = COPY | MOVE } = {}) {
     await from.heard(source);
   }
   const release = () => pointer.button(BTN_LEFT, false);
-  return { ...world, to, from, window, target, source, offer, accept, release };
+  return { ...world, to, from, window, origin, target, source, offer, accept, release };
 }
 
 for (const [fate, remove] of [
@@ -143,6 +143,15 @@ t.test('a device that is made during a drag hears nothing of it until it enters'
   await accept();
   release();
   t.same(await to.heard(late), []);
+});
+
+t.test('a finger cannot start a second drag beside that of the pointer', async (t) => {
+  const { from, seat, origin } = await resting(t);
+  const { touch } = await from.devices();
+  seat.touch.down(0, { x: 100, y: 50 });
+  const second = sourceOf(from, '');
+  deviceOf(from).startDrag(second, origin.surface, null, (await touch.next('down'))[0]);
+  t.same(await from.heard(second), ['cancelled']);
 });
 
 t.test('the answer to "ask" reaches the source just before the end', async (t) => {

@@ -208,6 +208,14 @@ t.test('a key is released only by the device that pressed it', async (t) => {
   t.same(await keysOf(keyboard), [[KEY_A, 1]]);
 });
 
+t.test('a surface that is destroyed with the focus is left before the next is entered', async (t) => {
+  const { app, keyboard } = await setUp(t);
+  const { surface } = await app.window();
+  keyboard.take();
+  surface.destroy();
+  t.same(await app.heard(keyboard), ['leave', 'enter', 'modifiers']);
+});
+
 t.test('a second locker cannot unlock', async (t) => {
   const { join, scene } = await setUp(t);
   await lockSession(await join());

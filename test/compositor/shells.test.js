@@ -190,16 +190,6 @@ for (const [mistake, blamed, code, make] of [
   });
 }
 
-t.test('a layer surface that draws less than it was offered is centred between its anchors', async (t) => {
-  const { join, shot } = await openDisplay(t, { grants: ['layer-shell'] });
-  const app = await join();
-  const { surface } = await app.layer(2, RED, (layer) => [layer.setAnchor(0b1110), layer.setSize(0, 10)]);
-  surface.draw(100, 10, RED);
-  await app.roundtrip();
-  const { at } = await shot();
-  t.same([at(49, 95), at(50, 95), at(149, 95), at(150, 95)], [BLACK, RED, RED, BLACK]);
-});
-
 t.test("a click in a panel's menu leaves the keyboard with the menu", async (t) => {
   const { join, seat } = await openDisplay(t, { grants: ['layer-shell'] });
   const app = await join();

@@ -74,6 +74,11 @@ for (const [layout, renderer] of [
     }
     t.same(blamedOnUs, []);
     t.ok(experience.survived.length > 140, `${experience.survived.length} kinds of request were carried out`);
+    for (const kind of ['xdg_dialog_v1', 'zxdg_exporter_v2', 'zxdg_imported_v2', 'zwp_pointer_gestures_v1'])
+      t.ok(
+        experience.survived.some((request) => request.startsWith(`${kind}.`)),
+        `also of ${kind}`,
+      );
     await world.check();
   });
 }

@@ -44,6 +44,7 @@ export class Monkey {
   #proxies = [];
   #serials = [0];
   #files = [];
+  #handle = '';
 
   constructor(app, dice, experience, directory) {
     Object.assign(this, { app, dice, experience, directory });
@@ -64,6 +65,7 @@ export class Monkey {
         if (event.destructor) this.#proxies = this.#proxies.filter((other) => other !== proxy);
         event.args.forEach(({ name, type }, index) => {
           if (type === 'new_id') this.#adopt(args[index]);
+          if (name === 'handle' && type === 'string') this.#handle = args[index];
           if (name === 'serial') this.#serials = [...this.#serials.slice(-3), (proxy.serial = args[index])];
         });
       });
@@ -75,11 +77,15 @@ export class Monkey {
   async settleIn() {
     const { app, dice } = this;
     for (const kind of new Set(app.interfaces)) this.#adopt(app.the(kind));
-    await app.devices();
+    const { pointer } = await app.devices();
+    app.the('zwp_pointer_gestures_v1').getPinchGesture(pointer);
     app.the('wl_data_device_manager').getDataDevice(app.the('wl_seat'));
     for (let count = dice.below(3); count >= 0; count--) {
-      const { surface, xdg, buffer } = await app.window({ width: 64, height: 48 });
+      const { surface, xdg, toplevel, buffer } = await app.window({ width: 64, height: 48 });
       this.#files.push(buffer.file);
+      app.the('xdg_wm_dialog_v1').getXdgDialog(toplevel);
+      if (this.#handle) app.the('zxdg_importer_v2').importToplevel(this.#handle);
+      app.the('zxdg_exporter_v2').exportToplevel(surface);
       const [child, menu] = [app.surface(), app.surface()];
       app.the('wl_subcompositor').getSubsurface(child, surface);
       child.draw(8, 8);
@@ -135,7 +141,7 @@ export class Monkey {
         return dice.below(2) === 0 ? candidates.at(-1) : dice.pick(candidates);
       }
       case 'string':
-        return dice.pick(STRINGS);
+        return name === 'handle' && dice.below(4) > 0 ? this.#handle : dice.pick(STRINGS);
       case 'array':
         return Buffer.from(dice.pick(['', '\0', 'true\0', 'no end']));
       case 'fd':
@@ -190,7 +196,17 @@ export function disturb({ seat, outputs, clock, shot }, dice, screens) {
     { type: 'button', button: 0x110, pressed },
     { type: 'scroll', scroll: { source: 'wheel', y: 15, y120: 60 } },
     { type: 'key', key: dice.pick([30, 42]), pressed },
-    { type: dice.pick(['touch-down', 'touch-motion', 'touch-up']), id, at },
+    { type: dice.pick(['touch-down', 'touch-motion', 'touch-up', 'touch-cancel']), id, at },
+    {
+      type: 'gesture',
+      gesture: {
+        phase: dice.pick(['begin', 'update', 'end']),
+        kind: dice.pick(['swipe', 'pinch', 'hold']),
+        fingers: 3,
+        delta: at,
+        cancelled: pressed,
+      },
+    },
   ];
   return dice.pick([
     ...events.map((event) => () => seat.input(event)),

@@ -59,10 +59,14 @@ export class Focus {
 
   #add(claim: Claim): Disposable {
     const release = disposable(() => {
-      dispose(destroyed);
+      ends.forEach(dispose);
       this.#decide(this.#claims.filter((other) => other !== claim));
     });
-    const destroyed = claim.surface?.resource.destroyed.on(() => dispose(release));
+    // A surface that its client destroys can still be named in `leave`.
+    const { surface } = claim;
+    const ends = [surface?.departing, surface?.resource.destroyed].map((end) =>
+      end?.on(() => dispose(release)),
+    );
     this.#decide([...this.#claims, claim].sort((a, b) => a.rank - b.rank));
     return release;
   }

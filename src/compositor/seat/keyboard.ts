@@ -81,8 +81,8 @@ export class Keyboard {
     // No key crosses the lock in either direction. For the focused surface, the coming `leave` releases them.
     focus.lockChanged.on(() => {
       this.#held.holders.clear();
-      this.#grabbed.releaseWhere(() => true);
-      this.#resetGrabModifiers();
+      if (focus.locked) this.#releaseGrabbed();
+      else this.#grab?.modifiers(physical);
       this.#setModifiers(this.#device.modifiers);
     });
   }
@@ -129,7 +129,7 @@ export class Keyboard {
   /** Releases a virtual device's keys and modifiers. Call it before the device's keymap is disposed. */
   unplug(device: KeyboardDevice): void {
     for (const keys of [this.#grabbed, this.#held]) keys.releaseWhere((holder) => holder === device);
-    if (this.#grabOf(device)) this.#resetGrabModifiers();
+    this.#grabOf(device)?.modifiers(this.physical);
     if (this.#device === device) this.#fallBack();
   }
 
@@ -138,7 +138,8 @@ export class Keyboard {
     this.#endGrab();
     this.#grab = grab;
     grab.repeat(this.#repeat);
-    this.#resetGrabModifiers();
+    if (this.focus.locked) this.#releaseGrabbed();
+    else grab.modifiers(this.physical);
     return disposable(() => this.#grab === grab && this.#endGrab());
   }
 
@@ -151,17 +152,16 @@ export class Keyboard {
     const { client } = this.#grab;
     // The input method will not see these keys come up, so it cannot release those that it has passed on.
     this.#held.releaseWhere(({ owner }, key) => owner === client && this.#grabbed.holders.has(key));
-    this.#grabbed.releaseWhere(() => true);
+    this.#releaseGrabbed();
     this.#grab = undefined;
     if (this.#device.owner === client) this.#fallBack();
     else this.#setModifiers(this.#device.modifiers);
   }
 
-  #resetGrabModifiers(): void {
-    const { physical } = this;
-    this.#grab?.modifiers(
-      this.focus.locked ? { keymap: physical.keymap, modifiers: NO_MODIFIERS } : physical,
-    );
+  /** Leaves the grab with no key and no modifier down. */
+  #releaseGrabbed(): void {
+    this.#grabbed.releaseWhere(() => true);
+    this.#grab?.modifiers({ keymap: this.physical.keymap, modifiers: NO_MODIFIERS });
   }
 
   /** The keymap is left alone until the next key: Xwayland reads keys with whichever it has by then. */

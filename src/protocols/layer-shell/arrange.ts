@@ -1,5 +1,5 @@
 /** Where layer surfaces go on an output, and what room they leave for windows. */
-import type { Point, Rect, Size } from '../../graphics/geometry.js';
+import type { Rect, Size } from '../../graphics/geometry.js';
 import type { Insets } from '../../compositor/output.js';
 
 export type Edge = keyof Insets;
@@ -43,11 +43,4 @@ export function placeLayer({ size, anchors, margin }: LayerRules, area: Rect): R
   const [x, width] = along(area.x, area.width, size.width, 'left', 'right');
   const [y, height] = along(area.y, area.height, size.height, 'top', 'bottom');
   return { x, y, width, height };
-}
-
-/** Where content goes in the rectangle that it was offered. If it is smaller, it is centred between opposite anchors. */
-export function placeContent({ anchors }: LayerRules, offer: Rect, content: Size): Point {
-  const margin = (side: keyof Size, edge: Edge): number =>
-    anchors.has(edge) && anchors.has(OPPOSITE[edge]) ? Math.max(offer[side] - content[side], 0) >> 1 : 0;
-  return { x: offer.x + margin('width', 'left'), y: offer.y + margin('height', 'top') };
 }

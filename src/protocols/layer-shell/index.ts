@@ -12,7 +12,7 @@ import { Buffered } from '../../compositor/commit.js';
 import type { Compositor } from '../../compositor/compositor.js';
 import { Configures } from '../../compositor/configures.js';
 import { inset, NO_INSETS, type Output } from '../../compositor/output.js';
-import { type Edge, type LayerRules, placeContent, placeLayer, reservedEdge } from './arrange.js';
+import { type Edge, type LayerRules, placeLayer, reservedEdge } from './arrange.js';
 import { Popup } from '../xdg-shell/popup.js';
 import { Surface } from '../../compositor/surface.js';
 import { View } from '../../compositor/view.js';
@@ -114,13 +114,14 @@ class LayerSurface implements ZwlrLayerSurfaceV1Requests {
 
   /** Offers it a size within `area`, and puts it there. */
   fit(area: Rect): void {
-    const rules = this.state.current;
-    const offer = placeLayer(rules, area);
+    const offer = placeLayer(this.state.current, area);
     if (!this.#offered || !sameSize(this.#offered, offer))
       this.resource.sendConfigure(this.#configures.issue(offer), offer.width, offer.height);
     this.#offered = offer;
-    const position = this.shown ? placeContent(rules, offer, this.surface.size) : offer;
-    this.compositor.scene.pose(this.#view, { position, output: this.layers.output });
+    this.compositor.scene.pose(this.#view, {
+      position: offer,
+      output: this.layers.output,
+    });
   }
 
   #set(changes: Partial<LayerState>): void {
