@@ -183,7 +183,6 @@ class LayerSurface implements ZwlrLayerSurfaceV1Requests {
     if (this.#closed) return;
     this.#closed = true;
     this.#unmap();
-    this.resource.makeInert();
     this.resource.sendClosed();
   }
 }
