@@ -19,6 +19,7 @@ const test = [
   // Clients
   ...list('wayland-utils foot gtk-3-examples gtk-4-examples chromium fonts-dejavu-core adwaita-icon-theme'),
   ...list('grim wtype wl-clipboard swaybg wvkbd wlr-randr swaylock wf-recorder wlsunset'),
+  ...list('python3-pyqt6 qt6-wayland'),
   // A kiosk's tools
   ...list('slurp wayvnc squeekboard waybar mako-notifier fuzzel swayidle kanshi waypipe mpv'),
   ...list('dbus-daemon dbus-bin libglib2.0-bin xdg-desktop-portal-wlr pipewire'),
