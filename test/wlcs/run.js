@@ -71,7 +71,9 @@ execFileSync(
   [...flags, `${import.meta.dirname}/module.c`, '-lwayland-client', '-o', `${build}/wlcs.so`],
   { stdio: 'inherit' },
 );
-const runner = execFileSync('pkg-config', ['--variable=test_runner', 'wlcs'], { encoding: 'utf8' }).trim();
+const [runner, version] = ['--variable=test_runner', '--modversion'].map((query) =>
+  execFileSync('pkg-config', [query, 'wlcs'], { encoding: 'utf8' }).trim(),
+);
 
 const [channel, theirs] = socketPair();
 const wlcs = spawn(runner, [`${build}/wlcs.so`, '--gtest_filter=-SelfTest.*', ...process.argv.slice(2)], {
@@ -95,10 +97,13 @@ await once(wlcs, 'close');
 dispose(watch);
 
 const named = (outcome) => [...outcomes].flatMap(([name, is]) => (is === outcome ? name : []));
-const excuse = (name) => EXCUSED.find(({ tests }) => tests.test(name));
+const excuse = (name) =>
+  EXCUSED.find(({ tests, versions }) => versions.includes(version) && tests.test(name));
 const unexpected = named('failed').filter((name) => !excuse(name));
 for (const name of named('failed'))
   console.log(excuse(name) ? `excused: ${name}: ${excuse(name).reason}` : `FAILED: ${name}`);
+for (const name of named('passed').filter(excuse))
+  console.log(`EXCUSED BUT PASSED: ${name}: remove ${version} from its entry in test/wlcs/excused.js`);
 console.log(
   `${named('skipped').length} tests need a protocol that is not offered, and ${named('failed').length - unexpected.length} are excused.`,
 );
