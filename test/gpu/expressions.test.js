@@ -26,8 +26,10 @@ const corners = (op, error) => (a, b) =>
   );
 const rising = (op, error, floor) => (a) => widen(a.map(op), error, floor);
 const wave = (op) => (a) => widen([op(a[0])], 0, a[1] - a[0] + 1e-3);
-// Mesa computes step() as 1 less a comparison, and may fold that 1 into a sum around it.
-const sized = (a, b) => 1e-6 * Math.max(1, ...[...a, ...b].map(Math.abs));
+// Mesa computes step() as 1 minus a comparison, and may fold that 1 into a sum around it. It is 0 for other sums.
+let foldedTerm = 0;
+const usesStep = ({ name, args = [] }) => name === 'step' || args.some(usesStep);
+const sized = (a, b) => 1e-6 * Math.max(foldedTerm, ...[...a, ...b].map(Math.abs));
 const add = (a, b) => widen([a[0] + b[0], a[1] + b[1]], 0, sized(a, b));
 const neg = (a) => [-a[1], -a[0]];
 const sub = (a, b) => add(a, neg(b));
@@ -167,7 +169,9 @@ function tree(type, depth) {
 function evaluate(node, inputs, device) {
   if (node.args) {
     const [, , name, cpu, traced = method(name)] = RULES[node.rule];
-    return (device ? traced : cpu)(...node.args.map((arg) => evaluate(arg, inputs, device)));
+    const operands = node.args.map((arg) => evaluate(arg, inputs, device));
+    foldedTerm = node.args.some(usesStep) ? 1 : 0;
+    return (device ? traced : cpu)(...operands);
   }
   if ('constant' in node) return (device ? onGpu : onCpu)[node.type](node.constant);
   return device ? inputs[node.type].at(node.input) : onCpu[node.type](inputs[node.type][node.input]);
