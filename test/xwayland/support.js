@@ -158,3 +158,8 @@ export function sizeHints({ min, max, step, base, userPosition }) {
     0,
   ];
 }
+
+/** The real xvfb-run. It can lose a race for a display number, so it starts far from those that other tests take. */
+export function xvfbRun(args, options) {
+  return execute(['xvfb-run', '-n', String(1000 + (process.pid % 5000) * 8), '-a', ...args], options);
+}
