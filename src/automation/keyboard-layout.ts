@@ -98,6 +98,7 @@ export class KeyboardLayout {
       return modifier ? `${key} modifier_map ${MODIFIER_NAMES[Math.log2(modifier)]} { <K${code}> };` : key;
     });
     const codes = [...this.textKeys.keys(), ...this.fixedKeys.map(({ code }) => code)];
+    // Xwayland crashes on a keymap that has no indicator.
     return `xkb_keymap {
 xkb_keycodes "waygate" { minimum = 8; maximum = 255; ${codes.map((code) => `<K${code}> = ${code + 8};`).join(' ')} };
 xkb_types "waygate" {
@@ -115,6 +116,7 @@ xkb_compatibility "waygate" {
   interpret Num_Lock { virtualModifier = NumLock; action = LockMods(modifiers = modMapMods); };
   interpret Caps_Lock { action = LockMods(modifiers = modMapMods); };
   interpret Any + AnyOf(all) { action = SetMods(modifiers = modMapMods); };
+  indicator "Caps Lock" { whichModState = locked; modifiers = Lock; };
 };
 xkb_symbols "waygate" {
 name[Group1] = "${this.name}";

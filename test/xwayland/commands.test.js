@@ -30,7 +30,9 @@ const COMMANDS = {
   },
   glxinfo: { argv: sh('glxinfo -B | grep -e "direct rendering" -e "OpenGL renderer"'), prints: /Yes\n.+/ },
   xclip: {
-    argv: sh('echo copied | xclip -selection clipboard 2>&-; until xclip -o -selection clipboard 2>&-; do :; done'),
+    argv: sh(
+      'echo copied | xclip -selection clipboard 2>&-; until xclip -o -selection clipboard 2>&-; do :; done',
+    ),
     prints: /^copied\n$/,
   },
   PyQt5: { argv: python('qt.py', 'PyQt5'), prints: /^xcb hi\n$/ },
@@ -41,7 +43,9 @@ const COMMANDS = {
     grabs: true,
   },
   LibreOffice: {
-    argv: sh('rm -f letter.pdf; SAL_USE_VCLPLUGIN=gen soffice --convert-to pdf letter.txt >&2 && head -c 5 letter.pdf'),
+    argv: sh(
+      'rm -f letter.pdf; SAL_USE_VCLPLUGIN=gen soffice --convert-to pdf letter.txt >&2 && head -c 5 letter.pdf',
+    ),
     prints: /^%PDF-$/,
   },
 };
@@ -50,7 +54,10 @@ for (const [name, { argv, prints, grabs, floats }] of Object.entries(COMMANDS)) 
   t.test(name, async (t) => {
     const control = await xvfbRun(argv, options);
     t.match(control, { status: 0, stdout: prints }, 'xvfb-run');
-    const ways = [['xvfb-run', '-a'], ...(grabs ? [] : [['run', '--x11', '--layout', floats ? 'floating' : 'kiosk', '--']])];
+    const ways = [
+      ['xvfb-run', '-a'],
+      ...(grabs ? [] : [['run', '--x11', '--layout', floats ? 'floating' : 'kiosk', '--']]),
+    ];
     for (const way of ways) {
       const { status, stdout, stderr } = await execute([process.execPath, WAYGATE, ...way, ...argv], options);
       t.same({ status, stdout }, { status: 0, stdout: control.stdout }, `waygate ${way[0]}`, { stderr });
