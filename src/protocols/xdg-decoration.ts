@@ -1,5 +1,4 @@
 /** zxdg_decoration_manager_v1: who draws a window's title bar. */
-import { Slot } from '../sys/scope.js';
 import {
   ZxdgDecorationManagerV1,
   ZxdgToplevelDecorationV1,
@@ -10,43 +9,26 @@ import { Toplevel } from './xdg-shell/toplevel.js';
 const { Mode, Error: Code } = ZxdgToplevelDecorationV1;
 
 function serveDecoration(resource: ZxdgToplevelDecorationV1, toplevel: Toplevel, mode: number): void {
-  const postponed = resource.scope.use(new Slot());
-
-  function answer(): void {
-    postponed.set(undefined);
-    resource.sendConfigure(mode);
+  function answer(chosen: number): void {
+    resource.sendConfigure(chosen);
     toplevel.reconfigure();
-  }
-
-  /**
-   * Qt, which states no preference, takes its title bar out of the window's size if the first configure asks for one,
-   * and adds it on the outside otherwise. So the title bar starts the second configure, which ends when the window maps.
-   */
-  function answerAfterFirstConfigure(): void {
-    resource.sendConfigure(Mode.serverSide);
-    postponed.set(
-      toplevel.configured.on(() => {
-        postponed.set(undefined);
-        resource.sendConfigure(mode);
-      }),
-    );
   }
 
   resource.implement({
     setMode(wanted) {
       if (wanted !== Mode.clientSide && wanted !== Mode.serverSide)
         throw resource.error(Code.invalidMode, `there is no mode ${wanted}`);
-      answer();
+      answer(mode);
     },
-    unsetMode: () =>
-      mode === Mode.clientSide && !toplevel.initialized ? answerAfterFirstConfigure() : answer(),
+    // Qt states no preference, and would take a title bar out of the size that its program has asked for.
+    unsetMode: () => answer(Mode.serverSide),
   });
   resource.scope.use(
     toplevel.destroying.on(() => {
       throw resource.error(Code.orphaned, 'the decoration must be destroyed before its toplevel');
     }),
   );
-  answer();
+  answer(mode);
 }
 
 /** waygate draws no title bars. In a kiosk it says that it does, so that nobody else will. */

@@ -47,18 +47,15 @@ window.show()
 app.exec()
 `;
 
-t.test('a Qt window keeps both its size and its title bar under the floating layout', async (t) => {
-  const { window, scene, seat, line } = await start(t, { layout: 'floating' }, [
+t.test('a Qt window has the size that it asks for under the floating layout', async (t) => {
+  const { window, seat, line } = await start(t, { layout: 'floating' }, [
     '/usr/bin/python3',
     '-c',
     QT_WINDOW,
   ]);
-  while (!window.ready) await scene.redrawn.next();
-  await new Promise((resolve) => window.ping(resolve));
   seat.pointer.moveTo({ x: 320, y: 240 });
   for (const pressed of [true, false]) seat.pointer.button(BTN_LEFT, pressed);
-  t.equal(await line(), '300x200');
-  t.ok(window.geometry.height > 220, `${window.geometry.height} pixels with the title bar`);
+  t.same([await line(), window.geometry], ['300x200', { x: 0, y: 0, width: 300, height: 200 }]);
 });
 
 /** Asks for mouse reports, and for each Enter writes how many steps of the wheel came before it. */

@@ -7,6 +7,8 @@ import { KEY_A } from '../support/seat.js';
 
 const [CLIENT_SIDE, SERVER_SIDE] = [1, 2];
 
+const decorate = (app, { toplevel }) => app.the('zxdg_decoration_manager_v1').getToplevelDecoration(toplevel);
+
 function stickOut(app, parent) {
   const child = app.surface();
   app.the('wl_subcompositor').getSubsurface(child, parent).setPosition(-20, -10);
@@ -124,23 +126,21 @@ t.test('a popup that is too wide slides only until it covers the output', async 
   t.equal((await popup.next('configure'))[0], -100);
 });
 
-t.test('a decoration is on the side that the layout says', async (t) => {
+t.test('only a floating window draws its own title bar, and not if it has no preference', async (t) => {
   for (const [layout, mode] of [
     ['kiosk', SERVER_SIDE],
     ['floating', CLIENT_SIDE],
   ]) {
     const app = await (await openDisplay(t, { layout })).join();
-    for (const ask of [(it) => it.setMode(SERVER_SIDE), (it) => it.unsetMode(), () => {}]) {
-      let decoration;
-      const setUp = ({ toplevel }) =>
-        ask((decoration = app.the('zxdg_decoration_manager_v1').getToplevelDecoration(toplevel)));
-      await app.toplevel(setUp);
-      t.same(decoration.last('configure'), [mode], `${layout}: ${ask}`);
-    }
+    const decoration = decorate(app, await app.toplevel());
+    decoration.setMode(SERVER_SIDE);
+    decoration.setMode(CLIENT_SIDE);
+    decoration.unsetMode();
+    await app.roundtrip();
+    t.same(decoration.all('configure').flat(), [mode, mode, mode, SERVER_SIDE], layout);
   }
 });
 
-const decorate = (app, { toplevel }) => app.the('zxdg_decoration_manager_v1').getToplevelDecoration(toplevel);
 const DECORATION = 'zxdg_toplevel_decoration_v1';
 
 for (const [mistake, blamed, code, make] of [

@@ -42,8 +42,6 @@ interface SizeLimits {
 export class Toplevel implements XdgToplevelRequests, XdgRole, Window {
   readonly changed = new Signal();
   readonly unmapped = new Signal();
-  /** A configure sequence has been sent to its end. */
-  readonly configured = new Signal();
   /** The client is destroying it. Listeners throw protocol errors. */
   readonly destroying = new Signal();
   readonly surface: Surface;
@@ -81,11 +79,6 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, Window {
   /** Unset unless the surface has this role now. */
   static of({ shell }: Surface): Toplevel | undefined {
     return shell instanceof XdgShellSurface && shell.role instanceof Toplevel ? shell.role : undefined;
-  }
-
-  /** Whether the client has made its initial commit. */
-  get initialized(): boolean {
-    return this.xdg.initialized;
   }
 
   get pid(): number {
@@ -140,7 +133,6 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, Window {
     if (!sameBounds) this.resource.sendConfigureBounds(bounds.width, bounds.height);
     this.resource.sendConfigure(size.width, size.height, words(states.map((state) => State[state])));
     this.xdg.configure(rectOf(size));
-    this.configured.emit();
   }
 
   close(): void {
