@@ -30,10 +30,11 @@ function describe({ rule, argv, user, missing }: Approval): void {
   print(`allowed by rule ${rule.number} (line ${rule.line})`);
   print(`  runs     ${JSON.stringify(argv.map(spell))}${missing ? `, which will fail: ${missing}` : ''}`);
   print(`  user     ${accountOf(user.uid)?.name ?? user.uid}`);
-  print(`  grants   ${listed(rule.grants)}`);
+  print(`  grants   ${listed(rule.grants)}${rule.shareGrants ? ', shared with what it starts' : ''}`);
   print(`  env      ${['locale', 'terminal', ...rule.env].join(', ')}`);
   print(`  fds      ${listed(rule.fds)}`);
   print(`  cwd      ${rule.cwd}`);
+  if (rule.output) print(`  output   ${rule.output}`);
 }
 
 /** Returns 0 if the command is allowed, or if there is none and the config is valid. */

@@ -2,6 +2,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { exactArguments } from '../exec/arguments.js';
 import { definedEntries } from '../exec/child.js';
+import { roleInLaunch } from '../exec/environment.js';
 import { WaygateError } from '../sys/errors.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { allowedOf, runAttached } from './exec-attached.js';
@@ -137,11 +138,16 @@ async function requestSelf(display: string | undefined): Promise<ClientExecReque
  * ```
  */
 export async function ensureTrusted(options: EnsureTrustedOptions = {}): Promise<void> {
-  if (startedWithSocket()) return;
+  const role = roleInLaunch();
+  if (startedWithSocket() || role === 'program') return;
   const display = displayOf(options);
-  using request = await (options.command
-    ? ClientExecRequest.open(options.command, display)
-    : requestSelf(display));
+  const asking = options.command ? ClientExecRequest.open(options.command, display) : requestSelf(display);
+  // What a launched script runs may have a rule of its own. Without one, the script's launch counts as its launch.
+  using request = await asking.catch((error: unknown) => {
+    if (role && error instanceof WaygateError && error.code === 'exec.denied') return undefined;
+    throw error;
+  });
+  if (!request || (role && request.recursive)) return;
   if (request.recursive)
     throw new WaygateError(
       'exec.loop',

@@ -1,18 +1,26 @@
 /** The trusted programs that are running: giving each its connection, logging its start and exit, and ending them. */
-import { type Account, accountOf, type Identity } from '../policy/accounts.js';
+import { rmSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import type { Identity } from '../policy/accounts.js';
 import { spell } from '../policy/decide.js';
 import type { Terms } from '../policy/rules.js';
 import type { Clock } from '../sys/clock.js';
 import { messageOf } from '../sys/errors.js';
+import type { UniqueFd } from '../sys/fd.js';
 import type { Logger } from '../sys/log.js';
-import { dispose } from '../sys/scope.js';
+import { dispose, Scope } from '../sys/scope.js';
+import { listen } from '../sys/socket.js';
 import type { Access, Grant } from '../wire/access.js';
-import type { Client } from '../wire/client.js';
-import type { Server } from '../wire/server.js';
+import { acceptFrom } from '../wire/listener.js';
+import type { Buses } from './buses.js';
 import { Child, type Environment } from './child.js';
-import { baseEnvironment, type DisplaySocket } from './environment.js';
+import { type Connections, Launch } from './connections.js';
+import { displayName, type Environments, LAUNCHER_VARIABLE } from './environment.js';
 import { endSessions } from './family.js';
-import { type ClientLaunch, launchClient } from './launcher.js';
+import { type ClientLaunch, launchClient, launchProgram } from './launcher.js';
+
+/** These run a program that may be unable to open any socket by its path, so it is handed an open one. */
+const CONFINERS = ['bwrap', 'chroot', 'firejail', 'runuser', 'setpriv', 'su', 'sudo'];
 
 /** With the longest command, escaped, these keep an audit line within what journald takes whole. */
 const [MAX_LOGGED_NAMES, MAX_LOGGED_APP_ID] = [32, 255];
@@ -52,21 +60,38 @@ export function requestFields(
   };
 }
 
+/** How a program reaches the display. */
+type Route =
+  /** One open connection, in WAYLAND_SOCKET. */
+  | 'inherited'
+  /** A socket of its own, on which each of its processes has its grants. */
+  | 'shared'
+  /** As any client does. */
+  | 'ordinary';
+
+function routeOf({ origin, terms, argv }: TrustedLaunch): Route {
+  const plain = !origin && terms.grants.length === 0;
+  if (terms.shareGrants) return plain ? 'ordinary' : 'shared';
+  return plain && !CONFINERS.includes(basename(String(argv[0]))) ? 'ordinary' : 'inherited';
+}
+
+export interface ChildrenOptions {
+  readonly connections: Connections;
+  readonly environments: Environments;
+  readonly buses: Buses;
+  readonly daemon: Identity;
+  readonly log: Logger;
+  readonly clock: Clock;
+}
+
 export class Children implements Disposable {
   readonly #running = new Map<Child, TrustedLaunch>();
-  /** They can outlast the children that they were made for. */
-  readonly #connections = new Map<Client, Terms>();
-  /** By uid. Looking up an account can be slow, so it is done once for each config. */
-  readonly #accounts = new Map<number, Account | undefined>();
+  /** What an ordinary launch keeps after its program has exited, for the processes that it left in the background. */
+  readonly #lingering = new Map<Terms, Scope>();
+  readonly #scopes = new Set<Scope>();
   #ending: Promise<unknown> | undefined;
 
-  constructor(
-    private readonly server: Server,
-    private readonly log: Logger,
-    private readonly clock: Clock,
-    private readonly daemon: Identity,
-    private readonly socket: DisplaySocket,
-  ) {}
+  constructor(private readonly options: ChildrenOptions) {}
 
   list(): RunningChild[] {
     return [...this.#running].map(([{ pid }, { argv, user, terms, origin }]) => ({
@@ -91,53 +116,48 @@ export class Children implements Disposable {
     return leader && this.#running.get(leader)?.origin?.rule;
   }
 
-  forgetAccounts(): void {
-    this.#accounts.clear();
-  }
+  launch(request: TrustedLaunch): Child {
+    const { connections, environments, buses, daemon, log } = this.options;
+    const { argv, fds, cwd, reservedFds, terms } = request;
+    const stays = request.user.uid === daemon.uid;
+    const user = stays ? daemon : request.user;
+    const bus = buses.addressOf(user.uid);
+    const env = environments.base(user.uid);
+    if (bus) env.set('DBUS_SESSION_BUS_ADDRESS', bus);
+    for (const [name, value] of request.env) env.set(name, value);
 
-  launch(launch: TrustedLaunch): Child {
-    const { argv, fds, cwd, reservedFds, terms, origin } = launch;
-    const stays = launch.user.uid === this.daemon.uid;
-    const { uid, gid, groups } = stays ? this.daemon : launch.user;
-    const started = launchClient({
-      file: launch.missing ? '' : argv[0]!,
-      argv,
-      env: [...baseEnvironment(uid, this.#accountOf(uid), this.daemon.uid, this.socket), ...launch.env],
-      fds,
-      cwd,
-      reservedFds,
-      user: stays ? undefined : launch.user,
-      noNewPrivs: terms.noNewPrivs,
-    });
+    using scope = new Scope();
+    const route = routeOf(request);
+    if (route !== 'inherited') {
+      const admit = (socket: UniqueFd): void =>
+        route === 'shared' ? connections.admitMember(launch, socket) : connections.admitUser(launch, socket);
+      // A socket of its own also tells for certain whose windows are to go to `output`.
+      const common = route === 'ordinary' && !terms.output && environments.reachesSocket(user.uid);
+      const path = common ? environments.socket.path : this.#listen(user.uid, scope, admit);
+      env.set('WAYLAND_DISPLAY', displayName(path, env)).set(LAUNCHER_VARIABLE, String(process.pid));
+    }
+    const { noNewPrivs } = terms;
+    const file = request.missing ? '' : argv[0]!;
+    const plan = { file, argv, env, fds, cwd, reservedFds, user: stays ? undefined : user, noNewPrivs };
+    const started = route === 'inherited' ? launchClient(plan) : { child: launchProgram(plan), socket: null };
     using socket = started.socket;
     const { child } = started;
-    const { pid } = child;
 
-    const who = origin ? requestFields(origin.caller, argv) : { argv: argv.map(spell) };
-    const fields = Object.assign(who, {
-      rule: origin?.rule,
-      line: terms.line,
-      grants: terms.grants,
-      pid,
-      uid,
-    });
-    const dropped = origin?.dropped.slice(0, MAX_LOGGED_NAMES);
-    const moreDropped = origin?.dropped.slice(MAX_LOGGED_NAMES).length || undefined;
-    this.log.info(origin ? 'allowed' : 'started', Object.assign({}, fields, { dropped, moreDropped }));
-    this.#running.set(child, launch);
+    const launch = new Launch(child, terms, user, this.#audit(request, child.pid, user.uid));
+    scope.use(connections.follow(launch));
+    const kept = this.#keep(scope.move());
+    if (route === 'ordinary') {
+      dispose(this.#lingering.get(terms));
+      this.#lingering.set(terms, kept);
+    }
+    this.#running.set(child, request);
     child.ended.on((exit) => {
       this.#running.delete(child);
-      this.log[exit.failure ? 'warn' : 'info']('exited', Object.assign(fields, exit));
+      if (route !== 'ordinary') dispose(kept);
+      log[exit.failure ? 'warn' : 'info']('exited', { ...launch.fields, ...exit });
     });
-
     try {
-      // A socket pair's own credentials are the daemon's.
-      const client = this.server.addClient(socket, {
-        credentials: { pid, uid, gid, groups },
-        grants: terms.grants,
-      });
-      this.#connections.set(client, terms);
-      client.closed.on(() => this.#connections.delete(client));
+      if (socket) connections.addInherited(launch, socket);
     } catch (error) {
       dispose(child);
       throw error;
@@ -145,15 +165,47 @@ export class Children implements Disposable {
     return child;
   }
 
-  #accountOf(uid: number): Account | undefined {
-    if (!this.#accounts.has(uid)) this.#accounts.set(uid, accountOf(uid));
-    return this.#accounts.get(uid);
+  /** Makes a socket that lasts as long as `scope`, and returns its path. Anyone may knock: `admit` decides. */
+  #listen(uid: number, scope: Scope, admit: (socket: UniqueFd) => void): string {
+    const { environments, log } = this.options;
+    const path = join(environments.socketDirectory(uid), `waygate-launch-${crypto.randomUUID().slice(-12)}`);
+    using listener = listen(path, 0o666);
+    scope.defer(() => rmSync(path, { force: true }));
+    scope.use(acceptFrom(listener, log, admit));
+    return path;
   }
 
-  /** Ends what runs under these terms, and hangs up on whatever has got away with a connection. */
+  #keep(scope: Scope): Scope {
+    this.#scopes.add(scope);
+    scope.defer(() => this.#scopes.delete(scope));
+    return scope;
+  }
+
+  /** Logs a start, and returns the fields that later lines about it repeat. */
+  #audit({ argv, terms, origin }: TrustedLaunch, pid: number, uid: number): Record<string, unknown> {
+    const who = origin ? requestFields(origin.caller, argv) : { argv: argv.map(spell) };
+    const { line, grants, shareGrants } = terms;
+    const fields = {
+      ...who,
+      rule: origin?.rule,
+      line,
+      grants,
+      shareGrants: shareGrants || undefined,
+      pid,
+      uid,
+    };
+    const dropped = origin?.dropped.slice(0, MAX_LOGGED_NAMES);
+    const moreDropped = origin?.dropped.slice(MAX_LOGGED_NAMES).length || undefined;
+    this.options.log.info(origin ? 'allowed' : 'started', { ...fields, dropped, moreDropped });
+    return fields;
+  }
+
+  /** Ends what runs under these terms, and disconnects any process of theirs that has escaped. */
   async revoke(terms: Terms): Promise<void> {
     await this.#end([...this.#running].flatMap(([child, launch]) => (launch.terms === terms ? child : [])));
-    for (const [client, granted] of this.#connections) if (granted === terms) dispose(client);
+    dispose(this.#lingering.get(terms));
+    this.#lingering.delete(terms);
+    this.options.connections.close(terms);
   }
 
   async stop(): Promise<void> {
@@ -162,8 +214,8 @@ export class Children implements Disposable {
   }
 
   #end(children: readonly Child[]): Promise<void> {
-    const ended = endSessions(children, this.clock).catch((error: unknown) =>
-      this.log.error('not all ended', { reason: messageOf(error) }),
+    const ended = endSessions(children, this.options.clock).catch((error: unknown) =>
+      this.options.log.error('not all ended', { reason: messageOf(error) }),
     );
     this.#ending = Promise.all([this.#ending, ended]).then(() => {});
     return ended;
@@ -171,5 +223,6 @@ export class Children implements Disposable {
 
   [Symbol.dispose](): void {
     for (const child of this.#running.keys()) dispose(child);
+    this.#scopes.forEach(dispose);
   }
 }

@@ -1,8 +1,14 @@
-/** The variables that the daemon itself gives to a trusted program. */
-import { existsSync } from 'node:fs';
-import { dirname, isAbsolute } from 'node:path';
-import type { Account } from '../policy/accounts.js';
+/** The variables that the daemon itself gives to a trusted program, and where that program finds its sockets. */
+import { accessSync, constants, existsSync } from 'node:fs';
+import { basename, dirname, isAbsolute } from 'node:path';
+import { type Account, accountOf, type Identity } from '../policy/accounts.js';
 import { FIXED_PATH } from '../policy/files.js';
+import { passes } from '../policy/variables.js';
+import { definedEntries } from './child.js';
+import { entryOf } from './family.js';
+
+/** Holds the daemon's pid in a launch that has no WAYLAND_SOCKET, for `ensureTrusted`. */
+export const LAUNCHER_VARIABLE = 'WAYGATE_LAUNCHER';
 
 export interface DisplaySocket {
   /** What WAYLAND_DISPLAY is for the daemon's own user. */
@@ -10,27 +16,78 @@ export interface DisplaySocket {
   readonly path: string;
 }
 
-export function baseEnvironment(
-  uid: number,
-  account: Account | undefined,
-  daemonUid: number,
-  socket: DisplaySocket,
-): [string, string][] {
-  const { name = String(uid), home = '/', shell = '/bin/sh' } = account ?? {};
-  const daemonDirectory = isAbsolute(socket.name)
-    ? process.env.XDG_RUNTIME_DIR || dirname(socket.path)
-    : socket.path.slice(0, -socket.name.length - 1);
-  const ownDirectory = uid !== daemonUid && existsSync(`/run/user/${uid}`) ? `/run/user/${uid}` : undefined;
-  return [
-    ['HOME', home],
-    ['USER', name],
-    ['LOGNAME', name],
-    ['SHELL', shell || '/bin/sh'],
-    ['PATH', FIXED_PATH],
-    ['XDG_RUNTIME_DIR', ownDirectory ?? daemonDirectory],
-    ['XDG_SESSION_TYPE', 'wayland'],
-    ['WAYLAND_DISPLAY', ownDirectory ? socket.path : socket.name],
-    // Mesa's device-select layer makes a connection of its own, and would use up the trusted one.
-    ['NODEVICE_SELECT', '1'],
-  ];
+export class Environments {
+  /** By uid. Looking up an account can be slow, so it is done once for each config. */
+  readonly #accounts = new Map<number, Account | undefined>();
+  readonly #runtimeDir: string;
+
+  constructor(
+    private readonly daemon: Identity,
+    readonly socket: DisplaySocket,
+  ) {
+    this.#runtimeDir = isAbsolute(socket.name)
+      ? process.env.XDG_RUNTIME_DIR || dirname(socket.path)
+      : socket.path.slice(0, -socket.name.length - 1);
+  }
+
+  forgetAccounts(): void {
+    this.#accounts.clear();
+  }
+
+  /** What every program of that user starts with. */
+  base(uid: number): Map<string, string> {
+    if (!this.#accounts.has(uid)) this.#accounts.set(uid, accountOf(uid));
+    const { name = String(uid), home = '/', shell } = this.#accounts.get(uid) ?? {};
+    const own = uid !== this.daemon.uid && existsSync(`/run/user/${uid}`) ? `/run/user/${uid}` : undefined;
+    return new Map([
+      ['HOME', home],
+      ['USER', name],
+      ['LOGNAME', name],
+      ['SHELL', shell || '/bin/sh'],
+      ['PATH', FIXED_PATH],
+      ['XDG_RUNTIME_DIR', own ?? this.#runtimeDir],
+      ['XDG_SESSION_TYPE', 'wayland'],
+      ['WAYLAND_DISPLAY', own ? this.socket.path : this.socket.name],
+      // Mesa's device-select layer makes a connection of its own, and would use up the trusted one.
+      ['NODEVICE_SELECT', '1'],
+    ]);
+  }
+
+  /** Where to make a socket for that user. The daemon's runtime directory is usually closed to other users. */
+  socketDirectory(uid: number): string {
+    return uid === this.daemon.uid && isWritable(this.#runtimeDir) ? this.#runtimeDir : '/tmp';
+  }
+
+  /** Whether that user is sure to be able to open the ordinary socket. */
+  reachesSocket(uid: number): boolean {
+    return uid === this.daemon.uid && isWritable(this.socket.path);
+  }
+}
+
+function isWritable(path: string): boolean {
+  try {
+    accessSync(path, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** WAYLAND_DISPLAY for a socket. A plain name is preferred, because some programs make file names of it. */
+export function displayName(path: string, env: ReadonlyMap<string, string>): string {
+  return dirname(path) === env.get('XDG_RUNTIME_DIR') ? basename(path) : path;
+}
+
+/** The daemon's own locale and terminal variables. */
+export function ownLocale(): [string, string][] {
+  return definedEntries(process.env).filter((variable) => passes([], ...variable));
+}
+
+/** What this process is in a launch that has no WAYLAND_SOCKET: the program itself, or a process in its session. */
+export function roleInLaunch(): 'program' | 'helper' | undefined {
+  const daemon = Number(process.env[LAUNCHER_VARIABLE]);
+  if (!daemon) return undefined;
+  const leader = entryOf(entryOf(process.pid)?.session ?? 0);
+  if (leader && leader.parent !== daemon) return undefined;
+  return leader?.pid === process.pid ? 'program' : 'helper';
 }

@@ -6,9 +6,12 @@ import { type Config, NO_CONFIG } from '../policy/rules.js';
 import type { Clock } from '../sys/clock.js';
 import type { Logger } from '../sys/log.js';
 import { dispose, Scope } from '../sys/scope.js';
+import type { Client } from '../wire/client.js';
 import type { Server } from '../wire/server.js';
+import { Buses } from './buses.js';
 import { Children, type RunningChild } from './children.js';
-import type { DisplaySocket } from './environment.js';
+import { Connections } from './connections.js';
+import { type DisplaySocket, Environments } from './environment.js';
 import { addExecGlobals } from './protocol.js';
 import { Quotas } from './quota.js';
 import type { ExecHost } from './request.js';
@@ -29,6 +32,9 @@ export class Gate implements Disposable {
   readonly #scope = new Scope();
   readonly #server: Server;
   readonly #services: Services;
+  readonly #connections: Connections;
+  readonly #environments: Environments;
+  readonly #buses: Buses;
   readonly #host: ExecHost & { policy: Policy };
   #config = NO_CONFIG;
 
@@ -36,11 +42,14 @@ export class Gate implements Disposable {
     const log = options.log.child('Exec');
     const daemon = ownIdentity();
     const programs = systemPrograms(daemon.uid);
-    const children = this.#scope.use(new Children(server, log, clock, daemon, socket));
+    const environments = (this.#environments = new Environments(daemon, socket));
+    const connections = (this.#connections = this.#scope.use(new Connections(server, log)));
+    const buses = (this.#buses = this.#scope.use(new Buses(environments, daemon, log)));
+    const children = this.#scope.use(new Children({ connections, environments, buses, daemon, log, clock }));
     const quotas = new Quotas(clock, () => this.#config.limits);
     this.#server = server;
     this.#host = { policy: { rules: [], daemonUid: daemon.uid, programs }, quotas, children, log, clock };
-    this.#services = this.#scope.use(new Services({ children, programs, daemon, clock, log }));
+    this.#services = this.#scope.use(new Services({ children, buses, programs, daemon, clock, log }));
     this.#scope.use(addExecGlobals(server, this.#host));
     this.#scope.use(new SecurityContexts(server, log));
     this.reload(config);
@@ -50,12 +59,25 @@ export class Gate implements Disposable {
     return this.#host.children.list();
   }
 
+  /** The `output` of the rule or [[start]] that a client, or else a process, came from. */
+  outputFor(pid: number, client?: Client): string | undefined {
+    return this.#connections.termsOf(pid, client)?.output;
+  }
+
+  /**
+   * Ends a [[start]], if it runs, and starts it again. `name` is its `name`, or else its program's base name.
+   * Resolves with a pid for each [[start]] of that name.
+   */
+  restart(name: string): Promise<number[]> {
+    return this.#services.restart(name);
+  }
+
   /** Programs that callers have launched run on, with the grants that they were given. */
   reload(config: Config): void {
     const host = this.#host;
     for (const warning of config.warnings) host.log.warn(warning);
     this.#adopt(config);
-    host.children.forgetAccounts();
+    this.#environments.forgetAccounts();
     this.#services.update(config.services);
     this.#server.reviewAudiences();
   }
@@ -70,6 +92,7 @@ export class Gate implements Disposable {
     this.#adopt(NO_CONFIG);
     dispose(this.#services);
     await this.#host.children.stop();
+    await this.#buses.stop();
   }
 
   [Symbol.dispose](): void {

@@ -1,4 +1,4 @@
-/** Starts a Wayland client on a connection that is made for it, in a known state. */
+/** Starts a Wayland client in a known state, with or without a connection that is made for it. */
 import type { Identity } from '../policy/accounts.js';
 import type { UniqueFd } from '../sys/fd.js';
 import { socketPair } from '../sys/socket.js';
@@ -12,9 +12,14 @@ export interface ClientLaunch extends Pick<ChildOptions, 'file' | 'argv' | 'env'
   readonly noNewPrivs: boolean;
 }
 
+/** The child leads a session of its own. */
+export function launchProgram({ file, argv, env, fds, cwd, user, noNewPrivs }: ClientLaunch): Child {
+  return new Child({ file, argv, env, fds, cwd, newSession: true, confine: { user, noNewPrivs } });
+}
+
 /** The caller owns `socket`, the server's end of the child's WAYLAND_SOCKET. */
 export function launchClient(launch: ClientLaunch): { child: Child; socket: UniqueFd } {
-  const { file, argv, cwd, user, noNewPrivs, reservedFds = [] } = launch;
+  const { reservedFds = [] } = launch;
   let number = 3;
   while (launch.fds.has(number) || reservedFds.includes(number)) number++;
 
@@ -23,6 +28,5 @@ export function launchClient(launch: ClientLaunch): { child: Child; socket: Uniq
   using far = ends[1];
   const fds = new Map(launch.fds).set(number, far.get());
   const env = new Map(launch.env).set('WAYLAND_SOCKET', String(number));
-  const child = new Child({ file, argv, env, fds, cwd, newSession: true, confine: { user, noNewPrivs } });
-  return { child, socket: near.move() };
+  return { child: launchProgram({ ...launch, env, fds }), socket: near.move() };
 }

@@ -1,14 +1,16 @@
 /** [[start]]: programs that run with the daemon, and are started again when they end. */
+import { basename } from 'node:path';
 import type { Identity } from '../policy/accounts.js';
 import type { Programs } from '../policy/files.js';
 import type { Service } from '../policy/rules.js';
-import { passes } from '../policy/variables.js';
 import type { Clock } from '../sys/clock.js';
-import { messageOf, WaygateError } from '../sys/errors.js';
+import { err, messageOf, ok, type Result, unwrap, WaygateError } from '../sys/errors.js';
 import type { Logger } from '../sys/log.js';
-import { dispose, Slot } from '../sys/scope.js';
-import { type Child, definedEntries } from './child.js';
+import { disposable, dispose, Slot } from '../sys/scope.js';
+import type { Buses } from './buses.js';
+import type { Child } from './child.js';
 import type { Children } from './children.js';
+import { ownLocale } from './environment.js';
 
 /** In milliseconds. The delay doubles with each restart, until a run has lasted long enough to count as steady. */
 export const BACKOFF = { first: 250, longest: 30_000, steady: 10_000 } as const;
@@ -21,6 +23,7 @@ const STDIO = new Map([
 
 export interface ServiceHost {
   readonly children: Children;
+  readonly buses: Buses;
   readonly programs: Programs;
   readonly daemon: Identity;
   readonly clock: Clock;
@@ -32,31 +35,42 @@ class Supervisor implements Disposable {
   /** The child's exit or the next start, whichever is awaited. */
   readonly #awaited = new Slot();
   #delay: number = BACKOFF.first;
+  #restarting: Promise<Result<number>> | undefined;
 
   constructor(
     private readonly host: ServiceHost,
     readonly service: Service,
   ) {}
 
-  start(): void {
-    const { clock, log } = this.host;
-    const { command: argv, line } = this.service;
-    const since = clock.now();
-    let child;
+  /** Starts the program once `others` have ended, since they may hold what it needs. Resolves with its pid. */
+  async start(others?: Promise<unknown>): Promise<Result<number>> {
+    const { buses, daemon, clock, log } = this.host;
+    const { command: argv, line, sessionBus, user = daemon } = this.service;
+    const notStarted = (reason: string): Result<never> =>
+      err(new WaygateError('exec.not-started', `The [[start]] on line ${line} was not started: ${reason}`));
+    let wanted = true;
+    this.#awaited.set(disposable(() => (wanted = false)));
     try {
-      child = this.#launch();
+      if (others) await others;
+      if (wanted && sessionBus) await buses.require(user);
+      if (!wanted) return notStarted('it was removed or restarted meanwhile');
+      const since = clock.now();
+      const child = this.#launch();
+      this.#awaited.set(child.ended.on(({ status }) => this.#ended(status !== 0, clock.now() - since)));
+      return ok(child.pid);
     } catch (error) {
       log.error('not started', { argv, line, reason: messageOf(error) });
-      return this.#ended(true, 0);
+      if (wanted) this.#ended(true, 0);
+      return notStarted(messageOf(error));
     }
-    this.#awaited.set(child.ended.on(({ status }) => this.#ended(status !== 0, clock.now() - since)));
   }
 
-  /** Starts once `others` have ended, since they may hold what this one needs. */
-  startAfter(others: Promise<unknown>): void {
-    let wanted = true;
-    this.#awaited.set({ [Symbol.dispose]: () => (wanted = false) });
-    void others.then(() => wanted && this.start());
+  restart(): Promise<Result<number>> {
+    this.#delay = BACKOFF.first;
+    this.#restarting ??= this.start(this.host.children.revoke(this.service)).finally(
+      () => (this.#restarting = undefined),
+    );
+    return this.#restarting;
   }
 
   #launch(): Child {
@@ -68,11 +82,10 @@ class Supervisor implements Disposable {
     const trust = programs.inspect(program);
     if (trust.state !== 'trusted') throw new WaygateError('exec.denied', trust.reason);
 
-    const locale = definedEntries(process.env).filter((variable) => passes([], ...variable));
     return children.launch({
       argv: [program, ...args].map((argument) => Buffer.from(argument)),
       missing: false,
-      env: [...locale, ...Object.entries(env)],
+      env: [...ownLocale(), ...Object.entries(env)],
       fds: STDIO,
       cwd,
       user,
@@ -85,7 +98,7 @@ class Supervisor implements Disposable {
     if (restart === 'never' || (restart === 'on-failure' && !failed)) return;
     if (lifetime >= BACKOFF.steady) this.#delay = BACKOFF.first;
     this.host.log[failed ? 'warn' : 'info']('will restart', { argv, line, delayMs: this.#delay });
-    this.#awaited.set(this.host.clock.after(this.#delay, () => this.start()));
+    this.#awaited.set(this.host.clock.after(this.#delay, () => void this.start()));
     this.#delay = Math.min(2 * this.#delay, BACKOFF.longest);
   }
 
@@ -97,6 +110,10 @@ class Supervisor implements Disposable {
 /** A service that has only moved in the file is the same service. */
 function fingerprint(service: Service): string {
   return JSON.stringify({ ...service, line: 0 });
+}
+
+function nameOf({ name, command }: Service): string {
+  return name ?? basename(command[0]!);
 }
 
 export class Services implements Disposable {
@@ -117,11 +134,26 @@ export class Services implements Disposable {
     });
 
     gone.forEach(dispose);
-    const ending = gone.map(({ service }) => this.host.children.revoke(service));
-    for (const supervisor of added) {
-      if (ending.length > 0) supervisor.startAfter(Promise.all(ending));
-      else supervisor.start();
+    const { children, buses } = this.host;
+    let ending =
+      gone.length > 0 ? Promise.all(gone.map(({ service }) => children.revoke(service))) : undefined;
+    if (ending && !services.some(({ sessionBus }) => sessionBus)) ending = ending.finally(() => buses.stop());
+    for (const supervisor of added) void supervisor.start(ending);
+  }
+
+  /** Ends each service of that name, if it runs, and starts it again. Resolves with the new pids. */
+  async restart(name: string): Promise<number[]> {
+    const named = this.#supervisors.filter(({ service }) => nameOf(service) === name);
+    if (named.length === 0) {
+      const names = [...new Set(this.#supervisors.map(({ service }) => nameOf(service)))].join(', ');
+      const known = names ? `There are: ${names}.` : 'The config has none.';
+      throw new WaygateError(
+        'exec.no-such-service',
+        `No [[start]] is named ${JSON.stringify(name)}. ${known}`,
+      );
     }
+    this.host.log.info('restarting', { service: name });
+    return (await Promise.all(named.map((supervisor) => supervisor.restart()))).map(unwrap);
   }
 
   [Symbol.dispose](): void {

@@ -50,14 +50,18 @@ export function parseConfig(bytes: Buffer, name: string, daemonUid: number): Res
   const conflicts = [...conflictsIn(file.output, lineOf, daemonUid)];
   if (conflicts.length > 0) return invalid(...conflicts);
 
-  const { allow, start, output, guard, limits } = file.output;
+  const { allow, start, output, window, touch, kiosk, keyboard, guard, limits } = file.output;
   const rules = allow.map((entry, index) => ruleOf(entry, index + 1, lineOf('allow', index), daemonUid));
-  const services = start.map((entry, index) => serviceOf(entry, lineOf('start', index)));
+  const services = start.map((entry, index) => serviceOf(entry, lineOf('start', index), kiosk.sessionBus));
   const { handles, children, launches_per_minute: launchesPerMinute } = limits;
   return ok({
     rules,
     services,
     outputs: output,
+    windows: window,
+    touch,
+    kiosk,
+    keyboard,
     guard,
     limits: { handles, children, launchesPerMinute },
     warnings: worded([...recomposed(lines.value), ...review(rules, services, systemPrograms(daemonUid))]),
@@ -81,10 +85,15 @@ function recomposed(lines: readonly string[]): Remark[] {
 
 /** What is wrong although each value has the right form. */
 function* conflictsIn(file: ConfigFile, lineOf: Document['lineOf'], daemonUid: number): Iterable<Remark> {
-  for (const [index, { name }] of file.output.entries()) {
+  for (const [index, { name, mirror }] of file.output.entries()) {
     const first = file.output.findIndex((other) => other.name === name);
     const message = `the output "${name}" is already set up on line ${lineOf('output', first)}`;
     if (first < index) yield { line: lineOf('output', index, 'name'), message };
+    if (mirror !== undefined && file.output.some((other) => other.name === mirror && other.mirror))
+      yield {
+        line: lineOf('output', index, 'mirror'),
+        message: `"mirror" names "${mirror}", which is a mirror itself: name the output that has the windows`,
+      };
   }
   for (const [index, { env }] of file.start.entries()) {
     for (const name of env.keys()) {
@@ -104,13 +113,29 @@ function* conflictsIn(file: ConfigFile, lineOf: Document['lineOf'], daemonUid: n
 }
 
 function ruleOf(entry: ConfigFile['allow'][number], number: number, line: number, daemonUid: number): Rule {
-  const { callers = [{ uid: daemonUid }], grant, sandbox, no_new_privs: noNewPrivs, ...rest } = entry;
+  const {
+    callers = [{ uid: daemonUid }],
+    grant,
+    sandbox,
+    no_new_privs: noNewPrivs,
+    share_grants: shareGrants,
+    ...rest
+  } = entry;
   const uids = callers.flatMap(({ uid }) => uid ?? []);
   const gids = callers.flatMap(({ gid }) => gid ?? []);
-  return { ...rest, number, line, callers: { uids, gids }, grants: grant, sandboxes: sandbox, noNewPrivs };
+  return {
+    ...rest,
+    number,
+    line,
+    callers: { uids, gids },
+    grants: grant,
+    sandboxes: sandbox,
+    noNewPrivs,
+    shareGrants,
+  };
 }
 
-function serviceOf(entry: ConfigFile['start'][number], line: number): Service {
-  const { grant, env, no_new_privs: noNewPrivs, ...rest } = entry;
-  return { ...rest, line, grants: grant, env: Object.fromEntries(env), noNewPrivs };
+function serviceOf(entry: ConfigFile['start'][number], line: number, sessionBus: boolean): Service {
+  const { grant, env, no_new_privs: noNewPrivs, share_grants: shareGrants, ...rest } = entry;
+  return { ...rest, line, grants: grant, env: Object.fromEntries(env), noNewPrivs, shareGrants, sessionBus };
 }

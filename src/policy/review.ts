@@ -1,7 +1,7 @@
 /** Warnings: what a valid config hands out beyond what its author probably meant, and what will not work. */
 import { basename } from 'node:path';
 import type { Programs } from './files.js';
-import type { Rule, Service } from './rules.js';
+import type { Rule, Service, Terms } from './rules.js';
 import { lookalike, type Remark } from './text.js';
 import { isReserved } from './variables.js';
 
@@ -19,6 +19,13 @@ const RUNNER = new RegExp(
     env xargs find awk gawk mawk sed make java electron npm npx git tar rsync ssh vi vim vim.basic nvim emacs less man
     nice nohup timeout setsid stdbuf flock strace time watch script chroot unshare nsenter setpriv bwrap flatpak
     sudo doas su pkexec systemd-run xdg-open foot xterm alacritty kitty wl-paste swayidle ld-linux.* ld.so`)})[\\d.]*$`,
+);
+
+/** Programs that run whatever the person at the screen chooses. */
+const OPEN_ENDED = new RegExp(
+  `^(${names(`
+    foot footclient xterm alacritty kitty weston-terminal gnome-terminal konsole fuzzel wofi rofi tofi-.* bemenu-run
+    wmenu-run chromium chromium-browser google-chrome.* firefox.* epiphany.* cog`)})$`,
 );
 
 /** Variables that make a program or its libraries load code, or settings that can name code. */
@@ -41,14 +48,41 @@ function* programWarnings(program: string | undefined, name: string, programs: P
   else if (!(trust.stats.mode & 0o111)) yield `${name} cannot run: it is not executable`;
 }
 
+/** A program's base name as it is written, and after symlinks. */
+function namesOf(program: string, programs: Programs): string[] {
+  return [program, programs.resolve(program) ?? program].map((path) => basename(path));
+}
+
+function* sharingWarnings(terms: Terms, program: string, programs: Programs): Iterable<string> {
+  if (!terms.shareGrants || terms.grants.length === 0) return;
+  const sharing = `share_grants gives ${terms.grants.join(', ')} to`;
+  const known = namesOf(program, programs);
+  if (known.some((name) => OPEN_ENDED.test(name)))
+    yield `${sharing} everything that ${program} starts, and it is a terminal, menu or browser, which starts what its user chooses`;
+  if (known.includes('waypipe'))
+    yield `${sharing} every program on the other machine that connects through waypipe`;
+}
+
+function* serviceWarnings(service: Service, programs: Programs): Iterable<string> {
+  const [name = ''] = service.command;
+  const program = name.startsWith('/') ? name : programs.find(name);
+  yield* programWarnings(program, name, programs);
+  yield* sharingWarnings(service, program ?? name, programs);
+  if (service.sessionBus && !programs.find('dbus-daemon'))
+    yield `${name} cannot run: session_bus needs the dbus-daemon package`;
+}
+
 function* ruleWarnings(rule: Rule, programs: Programs): Iterable<string> {
   const { program, args, user, callers } = rule;
-  const known = [program, programs.resolve(program) ?? program].map((path) => basename(path));
+  const known = namesOf(program, programs);
   const [first] = args === 'any' ? [] : args;
   const script = Buffer.isBuffer(first) && first.toString();
   const anything = 'so a caller can run any code with what this rule grants';
 
   yield* programWarnings(program, program, programs);
+  yield* sharingWarnings(rule, program, programs);
+  if (rule.shareGrants && rule.grants.length > 0 && args === 'any')
+    yield `share_grants with any arguments gives ${rule.grants.join(', ')} to any program that a caller can make ${program} start`;
   if (known.some((name) => RUNNER.test(name))) {
     if (args === 'any')
       yield `any arguments are allowed to ${program}, an interpreter or launcher, ${anything}`;
@@ -85,8 +119,6 @@ export function review(rules: readonly Rule[], services: readonly Service[], pro
     [...messages].map((message) => ({ line, message }));
   return [
     ...rules.flatMap((rule) => at(rule.line, ruleWarnings(rule, programs))),
-    ...services.flatMap(({ line, command: [name = ''] }) =>
-      at(line, programWarnings(name.startsWith('/') ? name : programs.find(name), name, programs)),
-    ),
+    ...services.flatMap((service) => at(service.line, serviceWarnings(service, programs))),
   ];
 }

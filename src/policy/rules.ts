@@ -16,6 +16,10 @@ export interface Terms {
   /** Of the table's header in the file. */
   readonly line: number;
   readonly grants: readonly Grant[];
+  /** Whether the processes that the program starts have its grants too. */
+  readonly shareGrants: boolean;
+  /** Where its windows go: an output's name, or `ALL_OUTPUTS`. */
+  readonly output?: string;
   readonly user?: Identity;
   /** An absolute path, or in a rule `caller`. */
   readonly cwd: string;
@@ -34,6 +38,9 @@ export interface Rule extends Terms {
 }
 
 export interface Service extends Terms {
+  /** What `waygate ctl` calls it, if not by its program's base name. */
+  readonly name?: string;
+  readonly sessionBus: boolean;
   readonly command: readonly string[];
   readonly env: Readonly<Record<string, string>>;
   readonly restart: 'always' | 'on-failure' | 'never';
@@ -60,6 +67,44 @@ export interface OutputConfig {
   readonly transform?: 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7;
   readonly scale?: number;
   readonly position?: { readonly x: number; readonly y: number };
+  /** The name of the output whose picture it shows. */
+  readonly mirror?: string;
+}
+
+/** The value of `output` that makes a window span every screen. */
+export const ALL_OUTPUTS = 'all';
+
+export interface WindowRule {
+  /** Left out, the rule is for every window. */
+  readonly appId?: string;
+  readonly output: string;
+}
+
+export interface TouchConfig {
+  /** Of the input device. Left out, it is for every touch screen. */
+  readonly name?: string;
+  readonly output?: string;
+  /** The first two rows of a matrix, as libinput takes them. */
+  readonly calibration?: readonly number[];
+}
+
+/** Times are in milliseconds. */
+export interface KioskConfig {
+  readonly background?: readonly [red: number, green: number, blue: number, alpha: number];
+  readonly blankAfter?: number;
+  /** Always, never, or after the pointer has rested for this long. */
+  readonly hideCursor: boolean | number;
+  readonly sessionBus: boolean;
+  readonly vtSwitching: boolean;
+}
+
+export interface KeyboardConfig {
+  /** The whole compiled keymap. */
+  readonly keymap?: string;
+  /** In keys a second. */
+  readonly repeatRate?: number;
+  /** In milliseconds. */
+  readonly repeatDelay?: number;
 }
 
 export interface GuardConfig {
@@ -80,6 +125,10 @@ export interface Config {
   readonly rules: readonly Rule[];
   readonly services: readonly Service[];
   readonly outputs: readonly OutputConfig[];
+  readonly windows: readonly WindowRule[];
+  readonly touch: readonly TouchConfig[];
+  readonly kiosk: KioskConfig;
+  readonly keyboard: KeyboardConfig;
   readonly guard: GuardConfig;
   readonly limits: CallerLimits;
   /** What is valid but probably not meant, each with its file and line. */
@@ -91,6 +140,10 @@ export const NO_CONFIG: Config = {
   rules: [],
   services: [],
   outputs: [],
+  windows: [],
+  touch: [],
+  kiosk: { hideCursor: false, sessionBus: false, vtSwitching: true },
+  keyboard: {},
   guard: { protocols: [], globals: new Map() },
   limits: { handles: 256, children: 256, launchesPerMinute: 20_000 },
   warnings: [],

@@ -1,5 +1,4 @@
 /** The config's keys, their types and their defaults. Each message follows the name of its key. */
-import { closest } from 'fastest-levenshtein';
 import type * as Re2 from 're2js';
 import * as v from 'valibot';
 import { messageOf } from '../sys/errors.js';
@@ -8,95 +7,29 @@ import { parseSize } from '../sys/size.js';
 import { GRANTS } from '../wire/access.js';
 import { findGid, findIdentity, findUid } from './accounts.js';
 import { MAX_FD, NO_CONFIG, type OutputConfig, type Pattern, TRANSFORMS } from './rules.js';
+import { keyboard, kiosk, touch, window } from './settings.js';
+import {
+  absolutePath,
+  dictionary,
+  fail,
+  flag,
+  integer,
+  isTable,
+  list,
+  mustBe,
+  nonEmpty,
+  notAmong,
+  number,
+  oneOf,
+  parsed,
+  type Schema,
+  shaped,
+  table,
+  tables,
+  text,
+  textOrNumber,
+} from './values.js';
 
-type Schema<Output> = v.GenericSchema<unknown, Output>;
-type Table<Entries extends v.ObjectEntries> = Schema<v.InferOutput<v.ObjectSchema<Entries, undefined>>>;
-
-function isTable(input: unknown): input is object {
-  return typeof input === 'object' && input !== null && !Array.isArray(input) && !(input instanceof Date);
-}
-
-function mustBe(wanted: string): (issue: { input: unknown }) => string {
-  return ({ input }) => {
-    const plain = typeof input === 'string' ? JSON.stringify(input) : String(input);
-    const given = Array.isArray(input) ? 'a list' : isTable(input) ? 'a table' : plain;
-    return `must be ${wanted}, not ${given}`;
-  };
-}
-
-function suggest(name: string, names: readonly string[]): string {
-  return `did you mean "${closest(name.toLowerCase(), names)}"? (There are: ${names.join(', ')}.)`;
-}
-
-function notAmong(what: string, name: string, names: readonly string[]): string {
-  return `has ${JSON.stringify(name)}, which is not ${what}: ${suggest(name, names)}`;
-}
-
-function table<Entries extends v.ObjectEntries>(entries: Entries): Table<Entries> {
-  const names = Object.keys(entries);
-  return v.pipe(
-    v.custom<Record<string, unknown>>(isTable, mustBe('a table')),
-    v.strictObject(entries, ({ expected, input }) =>
-      expected === 'never' ? `is not a key here: ${suggest(String(input), names)}` : 'is missing',
-    ),
-  );
-}
-
-function tables<Output>(name: string, item: Schema<Output>): v.OptionalSchema<Schema<Output[]>, []> {
-  return v.optional(v.array(item, `must be written [[${name}]], with two brackets`), []);
-}
-
-function list<Output>(item: Schema<Output>): Schema<Output[]> {
-  return v.array(item, mustBe('a list in [brackets]'));
-}
-
-function dictionary<Output>(key: Schema<string>, value: Schema<Output>): Schema<Map<string, Output>> {
-  return v.pipe(
-    v.custom<object>(isTable, mustBe('a table')),
-    v.transform((entries) => new Map(Object.entries(entries))),
-    v.map(key, value),
-  );
-}
-
-function oneOf<const Name extends string>(what: string, names: readonly Name[]): Schema<Name> {
-  return v.picklist(names, ({ input }) =>
-    typeof input === 'string'
-      ? notAmong(what, input, names)
-      : mustBe(`one of ${names.join(', ')}`)({ input }),
-  );
-}
-
-function integer(least: number, most: number): Schema<number> {
-  const fits = (input: unknown): boolean => Number.isInteger(input) && +input! >= least && +input! <= most;
-  return v.custom<number>(fits, mustBe(`a whole number from ${least} to ${most}`));
-}
-
-/** Text that `read` turns into a value, or throws the message about. */
-function parsed<Output>(input: Schema<string>, read: (text: string) => Output): Schema<Output> {
-  return v.pipe(
-    input,
-    v.rawTransform(({ dataset, addIssue, NEVER }) => {
-      try {
-        return read(dataset.value);
-      } catch (error) {
-        addIssue({ message: messageOf(error) });
-        return NEVER;
-      }
-    }),
-  );
-}
-
-function fail(message: string): never {
-  throw new Error(message);
-}
-
-const flag = v.boolean(mustBe('true or false'));
-const text = v.pipe(v.string(mustBe('a string in quotes')), v.excludes('\0', 'cannot hold a NUL'));
-const shaped = (shape: RegExp, wanted: string): Schema<string> =>
-  v.pipe(text, v.regex(shape, mustBe(wanted)));
-const nonEmpty = shaped(/./, 'a name');
-const textOrNumber = v.lazy((input) => (typeof input === 'number' ? v.pipe(v.number(), v.toString()) : text));
-const absolutePath = shaped(/^\//, 'an absolute path');
 const variableName = shaped(/^[^\s=*]{1,255}$/, 'the whole name of one variable');
 const grants = v.optional(list(oneOf('a grant', GRANTS)), []);
 
@@ -139,6 +72,8 @@ const allow = table({
   ),
   callers: v.optional(list(caller)),
   grant: grants,
+  share_grants: v.optional(flag, false),
+  output: v.optional(nonEmpty),
   env: v.optional(list(variableName), []),
   fds: v.optional(list(integer(0, MAX_FD)), [0, 1, 2]),
   user: v.optional(user),
@@ -151,6 +86,7 @@ const allow = table({
 });
 
 const start = table({
+  name: v.optional(nonEmpty),
   command: v.pipe(
     list(text),
     v.check(
@@ -159,6 +95,8 @@ const start = table({
     ),
   ),
   grant: grants,
+  share_grants: v.optional(flag, false),
+  output: v.optional(nonEmpty),
   restart: v.optional(oneOf('a way to restart', ['always', 'on-failure', 'never']), 'never'),
   env: v.optional(dictionary(variableName, text), {}),
   user: v.optional(user),
@@ -185,12 +123,8 @@ const output = table({
   enabled: v.optional(flag, true),
   mode: v.optional(mode),
   transform: v.optional(transform),
-  scale: v.optional(
-    v.custom<number>(
-      (input) => typeof input === 'number' && input >= 0.25 && input <= 8,
-      mustBe('a number from 0.25 to 8'),
-    ),
-  ),
+  scale: v.optional(number(0.25, 8)),
+  mirror: v.optional(nonEmpty),
   position: v.optional(
     v.pipe(
       list(coordinate),
@@ -218,6 +152,10 @@ export const CONFIG_FILE = table({
   allow: tables('allow', allow),
   start: tables('start', start),
   output: tables('output', output),
+  window: tables('window', window),
+  touch: tables('touch', touch),
+  kiosk: v.optional(kiosk, {}),
+  keyboard: v.optional(keyboard, {}),
   guard: v.optional(guard, {}),
   limits: v.optional(limits, {}),
 });

@@ -5,7 +5,7 @@ const LOCALE_AND_TERMINAL = /^(LANG|LANGUAGE|LC_[A-Z]+|TERM|COLORTERM|NO_COLOR)$
 const NOT_A_ZONE = /^:?\/|\.\.|[^\w+,.:<>/-]/;
 
 const RESERVED =
-  /^(PATH|HOME|USER|LOGNAME|SHELL|NOTIFY_SOCKET|JOURNAL_STREAM|WAYGATE_CONTROL)$|^(WAYLAND|XDG|LISTEN|WATCHDOG)_/;
+  /^(PATH|HOME|USER|LOGNAME|SHELL|NOTIFY_SOCKET|JOURNAL_STREAM|WAYGATE_(CONTROL|LAUNCHER))$|^(WAYLAND|XDG|LISTEN|WATCHDOG)_/;
 
 /** Whether the daemon alone decides this variable, whatever a rule says. */
 export function isReserved(name: string): boolean {

@@ -36,8 +36,8 @@ const xkb = lazy(() => {
   return {
     contextNew: bind<(flags: number) => Pointer | null>('void *xkb_context_new(int)'),
     contextUnref: bind<(context: Pointer) => void>('void xkb_context_unref(void *)'),
-    fromNames: bind<(context: Pointer, names: null, flags: 0) => Pointer | null>(
-      'void *xkb_keymap_new_from_names(void *, void *, int)',
+    fromNames: bind<(context: Pointer, names: (string | null)[], flags: 0) => Pointer | null>(
+      'void *xkb_keymap_new_from_names(void *, const char **, int)',
     ),
     fromString: bind<(context: Pointer, text: string, format: number, flags: 0) => Pointer | null>(
       'void *xkb_keymap_new_from_string(void *, str, int, int)',
@@ -99,18 +99,29 @@ export function findKeysym(name: string): Keysym | undefined {
   return keysym ? describe(keysym, xkb().keysymCodePoint(keysym)) : undefined;
 }
 
+/** In the order of `struct xkb_rule_names`. */
+const RULE_NAMES = ['rules', 'model', 'layout', 'variant', 'options'] as const;
+export type RuleNames = Partial<Record<(typeof RULE_NAMES)[number], string>>;
+
 /** A keymap, and which of its modifiers are in force. */
 export class XkbState implements Disposable {
   readonly #scope: Scope;
   readonly #state: Pointer;
 
-  /** Without `text`, the keymap is the one that XKB_DEFAULT_LAYOUT and its kin name, or else US English. */
-  constructor(text?: string) {
+  /** Takes a keymap's text or its names. A name that is left out comes from XKB_DEFAULT_*, or else is US English. */
+  constructor(source: string | RuleNames = {}) {
+    const [text, names] = typeof source === 'string' ? [source, {}] : [undefined, source];
     using scope = new Scope();
     const context = xkb().contextNew(0);
     if (!context) throw missing('The keyboard layout data', 'xkb-data');
     scope.defer(() => xkb().contextUnref(context));
-    const keymap = text ? xkb().fromString(context, text, TEXT_V1, 0) : xkb().fromNames(context, null, 0);
+    const keymap = text
+      ? xkb().fromString(context, text, TEXT_V1, 0)
+      : xkb().fromNames(
+          context,
+          RULE_NAMES.map((name) => names[name] ?? null),
+          0,
+        );
     if (!keymap) {
       const remedy = text
         ? ''

@@ -17,6 +17,8 @@ import { describe } from './trace.js';
 export class Client implements Disposable {
   /** The client has gone, and so have its objects. */
   readonly closed = new Signal();
+  /** It has been sent a protocol error, and is about to be disconnected. */
+  readonly failed = new Signal<[{ readonly message: string }]>();
   readonly display: WlDisplay;
   readonly connection: Connection;
   readonly #objects = new ObjectTable<Resource>();
@@ -103,6 +105,7 @@ export class Client implements Disposable {
       message,
     );
     this.#connected = false;
+    this.failed.emit({ message });
     dispose(this.connection);
     queueMicrotask(() => dispose(this));
   }

@@ -1,0 +1,94 @@
+/** The config's tables for a kiosk's own behaviour: [kiosk], [keyboard], [[window]] and [[touch]]. */
+import * as v from 'valibot';
+import { WaygateError } from '../sys/errors.js';
+import { XkbState } from '../sys/xkb.js';
+import type { KeyboardConfig, KioskConfig, TouchConfig, WindowRule } from './rules.js';
+import {
+  fail,
+  flag,
+  integer,
+  list,
+  nonEmpty,
+  number,
+  parsed,
+  type Schema,
+  shaped,
+  table,
+  text,
+} from './values.js';
+
+/** A week, which is well within what a timer can wait. */
+const MAX_SECONDS = 604_800;
+
+function milliseconds(what: string): Schema<number> {
+  return parsed(number(0, MAX_SECONDS, what), (seconds) => seconds * 1000);
+}
+
+const color = parsed(shaped(/^#([\da-f]{3}){1,2}$/i, 'a colour like "#203040"'), (hex) => {
+  const digits = hex.length === 4 ? hex.replace(/\w/g, '$&$&') : hex;
+  const [red = 0, green = 0, blue = 0] = Buffer.from(digits.slice(1), 'hex');
+  return [red / 255, green / 255, blue / 255, 1] as const;
+});
+
+export const kiosk = parsed(
+  table({
+    background: v.optional(color),
+    blank_after: v.optional(milliseconds('a number of seconds')),
+    hide_cursor: v.optional(
+      v.lazy((input): Schema<boolean | number> =>
+        typeof input === 'boolean' ? flag : milliseconds('true, false, or a number of seconds'),
+      ),
+      false,
+    ),
+    session_bus: v.optional(flag, false),
+    vt_switching: v.optional(flag, true),
+  }),
+  (entry): KioskConfig => ({
+    background: entry.background,
+    blankAfter: entry.blank_after || undefined,
+    hideCursor: entry.hide_cursor || false,
+    sessionBus: entry.session_bus,
+    vtSwitching: entry.vt_switching,
+  }),
+);
+
+export const keyboard = parsed(
+  table({
+    layout: v.optional(nonEmpty),
+    variant: v.optional(text),
+    model: v.optional(nonEmpty),
+    options: v.optional(text),
+    repeat_rate: v.optional(integer(0, 1000)),
+    repeat_delay: v.optional(integer(1, 60_000)),
+  }),
+  ({ repeat_rate: repeatRate, repeat_delay: repeatDelay, ...names }): KeyboardConfig => {
+    if (Object.keys(names).length === 0) return { repeatRate, repeatDelay };
+    try {
+      // xkbcommon ignores a variant that comes without a layout.
+      using xkb = new XkbState({
+        layout: names.variant && (process.env.XKB_DEFAULT_LAYOUT || 'us'),
+        ...names,
+      });
+      return { keymap: xkb.text, repeatRate, repeatDelay };
+    } catch (error) {
+      if (!(error instanceof WaygateError && error.code === 'sys.bad-keymap')) throw error;
+      const given = Object.entries(names).map(([key, value]) => `${key} ${JSON.stringify(value)}`);
+      return fail(
+        `has ${given.join(', ')}, which XKB does not know: see "man xkeyboard-config" for the names`,
+      );
+    }
+  },
+);
+
+export const window = parsed(
+  table({ app_id: v.optional(nonEmpty), output: nonEmpty }),
+  ({ app_id: appId, output }): WindowRule => ({ appId, output }),
+);
+
+export const touch: Schema<TouchConfig> = table({
+  name: v.optional(nonEmpty),
+  output: v.optional(nonEmpty),
+  calibration: v.optional(
+    v.pipe(list(number(-100, 100)), v.length(6, 'must be six numbers, such as [1, 0, 0, 0, 1, 0]')),
+  ),
+});

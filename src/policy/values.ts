@@ -1,0 +1,100 @@
+/** The kinds of value that a config holds. Each message follows the name of its key. */
+import { closest } from 'fastest-levenshtein';
+import * as v from 'valibot';
+import { messageOf } from '../sys/errors.js';
+
+export type Schema<Output> = v.GenericSchema<unknown, Output>;
+type Table<Entries extends v.ObjectEntries> = Schema<v.InferOutput<v.ObjectSchema<Entries, undefined>>>;
+
+export function isTable(input: unknown): input is object {
+  return typeof input === 'object' && input !== null && !Array.isArray(input) && !(input instanceof Date);
+}
+
+export function mustBe(wanted: string): (issue: { input: unknown }) => string {
+  return ({ input }) => {
+    const plain = typeof input === 'string' ? JSON.stringify(input) : String(input);
+    const given = Array.isArray(input) ? 'a list' : isTable(input) ? 'a table' : plain;
+    return `must be ${wanted}, not ${given}`;
+  };
+}
+
+function suggest(name: string, names: readonly string[]): string {
+  return `did you mean "${closest(name.toLowerCase(), names)}"? (There are: ${names.join(', ')}.)`;
+}
+
+export function notAmong(what: string, name: string, names: readonly string[]): string {
+  return `has ${JSON.stringify(name)}, which is not ${what}: ${suggest(name, names)}`;
+}
+
+export function table<Entries extends v.ObjectEntries>(entries: Entries): Table<Entries> {
+  const names = Object.keys(entries);
+  return v.pipe(
+    v.custom<Record<string, unknown>>(isTable, mustBe('a table')),
+    v.strictObject(entries, ({ expected, input }) =>
+      expected === 'never' ? `is not a key here: ${suggest(String(input), names)}` : 'is missing',
+    ),
+  );
+}
+
+export function tables<Output>(name: string, item: Schema<Output>): v.OptionalSchema<Schema<Output[]>, []> {
+  return v.optional(v.array(item, `must be written [[${name}]], with two brackets`), []);
+}
+
+export function list<Output>(item: Schema<Output>): Schema<Output[]> {
+  return v.array(item, mustBe('a list in [brackets]'));
+}
+
+export function dictionary<Output>(key: Schema<string>, value: Schema<Output>): Schema<Map<string, Output>> {
+  return v.pipe(
+    v.custom<object>(isTable, mustBe('a table')),
+    v.transform((entries) => new Map(Object.entries(entries))),
+    v.map(key, value),
+  );
+}
+
+export function oneOf<const Name extends string>(what: string, names: readonly Name[]): Schema<Name> {
+  return v.picklist(names, ({ input }) =>
+    typeof input === 'string'
+      ? notAmong(what, input, names)
+      : mustBe(`one of ${names.join(', ')}`)({ input }),
+  );
+}
+
+export function integer(least: number, most: number): Schema<number> {
+  const fits = (input: unknown): boolean => Number.isInteger(input) && +input! >= least && +input! <= most;
+  return v.custom<number>(fits, mustBe(`a whole number from ${least} to ${most}`));
+}
+
+export function number(least: number, most: number, what = 'a number'): Schema<number> {
+  const fits = (input: unknown): boolean => typeof input === 'number' && input >= least && input <= most;
+  return v.custom<number>(fits, mustBe(`${what} from ${least} to ${most}`));
+}
+
+/** Input that `read` turns into a value. What it throws is the message. */
+export function parsed<Input, Output>(input: Schema<Input>, read: (value: Input) => Output): Schema<Output> {
+  return v.pipe(
+    input,
+    v.rawTransform(({ dataset, addIssue, NEVER }) => {
+      try {
+        return read(dataset.value);
+      } catch (error) {
+        addIssue({ message: messageOf(error) });
+        return NEVER;
+      }
+    }),
+  );
+}
+
+export function fail(message: string): never {
+  throw new Error(message);
+}
+
+export const flag = v.boolean(mustBe('true or false'));
+export const text = v.pipe(v.string(mustBe('a string in quotes')), v.excludes('\0', 'cannot hold a NUL'));
+export const shaped = (shape: RegExp, wanted: string): Schema<string> =>
+  v.pipe(text, v.regex(shape, mustBe(wanted)));
+export const nonEmpty = shaped(/./, 'a name');
+export const textOrNumber = v.lazy((input) =>
+  typeof input === 'number' ? v.pipe(v.number(), v.toString()) : text,
+);
+export const absolutePath = shaped(/^\//, 'an absolute path');
