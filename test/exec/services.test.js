@@ -7,6 +7,7 @@ import { scratch, startGate } from '../support/gate.js';
 import { needsRoot } from '../support/root.js';
 
 const service = (command, more = '') => `[[start]]\ncommand = ${JSON.stringify(command)}\n${more}\n`;
+const GRANTED = 'grant = ["clipboard"]';
 
 t.test('a service gets its grants, user, directory and variables', needsRoot(), async (t) => {
   const output = scratch(t).write('output', '', 0o666);
@@ -73,9 +74,11 @@ t.test('a reload keeps what is unchanged, and replaces the rest in order', async
 
 t.test('stop kills what ignores SIGTERM', async (t) => {
   const clock = new ManualClock();
-  const { gate, server, lines } = startGate(t, service(['sh', '-c', 'trap "" TERM; exec 3>&-; sleep 600']), {
-    clock,
-  });
+  const { gate, server, lines } = startGate(
+    t,
+    service(['sh', '-c', 'trap "" TERM; exec 3>&-; sleep 600'], GRANTED),
+    { clock },
+  );
   await [...server.clients][0].closed.next();
   const stopped = gate.stop();
   clock.advance(GRACE);
@@ -88,7 +91,7 @@ t.test('a service that has gone takes its session and its connection with it', a
   const files = scratch(t);
   // One stays in the session and ignores SIGTERM. The other gets away, and waits on the connection.
   const script = `setsid -f cat <&3; (trap "" TERM; exec sleep 600) & echo $! >$0; wait`;
-  const { reload, line, server } = startGate(t, service(['sh', '-c', script, `${files.path}/pid`]), {
+  const { reload, line, server } = startGate(t, service(['sh', '-c', script, `${files.path}/pid`], GRANTED), {
     clock,
   });
   const closed = [...server.clients][0].closed.next();
@@ -102,4 +105,60 @@ t.test('a service that has gone takes its session and its connection with it', a
   clock.advance(GRACE);
   await closed;
   t.notOk(entryOf(stubborn));
+});
+
+t.test('a service is restarted by its name, whether it runs or not', async (t) => {
+  const config = service(['sleep', '600'], 'restart = "always"') + service(['true'], 'name = "once"');
+  const { gate, line, lines } = startGate(t, config, { clock: new ManualClock() });
+  await line('exited');
+  const [old] = gate.children;
+  const [first, second] = await Promise.all([gate.restart('sleep'), gate.restart('sleep')]);
+  t.same([first, gate.children.map(({ pid }) => pid)], [second, second], 'two requests at once start one');
+  t.has(await line('exited', 2), { pid: old.pid, signal: 15 });
+  t.same(lines('will restart'), []);
+  t.same(await gate.restart('once'), [(await line('exited', 3)).pid]);
+  await t.rejects(gate.restart('true'), /No \[\[start\]\] is named "true". There are: sleep, once./);
+});
+
+t.test('session_bus', async (t) => {
+  const BUS = '[kiosk]\nsession_bus = true\n';
+  const asking = (output, more) => {
+    const script = 'dbus-send --print-reply --dest=org.freedesktop.DBus / org.freedesktop.DBus.GetId >$0';
+    return service(['sh', '-c', script, output], more);
+  };
+  const outputs = (t) => ['a', 'b'].map((name) => scratch(t).write(name, '', 0o666));
+  const idOf = (output) => /string "(\w+)"/.exec(readFileSync(output, 'utf8'))[1];
+
+  t.test('a reload gives the programs one bus, and takes it away', async (t) => {
+    const [a, b] = outputs(t);
+    const { reload, line, lines } = startGate(t, asking(a));
+    t.has(await line('exited'), { status: 1 });
+    reload(BUS + asking(a) + asking(b));
+    await line('exited', 3);
+    t.equal(idOf(a), idOf(b));
+    reload(asking(a));
+    t.has(await line('exited', 4), { status: 1 });
+    t.has(lines('session bus exited'), [{ pid: lines('session bus started')[0].pid, status: 0 }]);
+  });
+
+  t.test('a bus that has died is started again with the next program', async (t) => {
+    const [a] = outputs(t);
+    const { gate, line } = startGate(t, BUS + asking(a));
+    await line('exited');
+    const before = idOf(a);
+    process.kill((await line('session bus started')).pid);
+    await line('session bus exited');
+    await gate.restart('sh');
+    await line('exited', 2);
+    t.not(idOf(a), before);
+  });
+
+  t.test('each user has a bus', needsRoot(), async (t) => {
+    const [a, b] = outputs(t);
+    const { line, lines, stop } = startGate(t, BUS + asking(a) + asking(b, 'user = "nobody"'));
+    await line('exited', 2);
+    t.not(idOf(a), idOf(b));
+    await stop();
+    t.equal(lines('session bus exited').length, 2);
+  });
 });
