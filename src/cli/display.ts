@@ -6,11 +6,11 @@ import type { DisplayFlags } from './options.js';
 
 export function openDisplay(
   name: BackendName,
-  { size, refresh, scale, layout, renderer, gpu, validate, grant, x11 }: DisplayFlags,
+  { size, refresh, scale, outputs, layout, renderer, gpu, validate, grant, x11 }: DisplayFlags,
   daemon: Pick<DisplayServerOptions, 'socket' | 'config' | 'log'>,
 ): Promise<DisplayServer> {
   return DisplayServer.open({
-    backend: backend(name, { mode: { ...size, refresh: Math.round(refresh * 1000) }, scale }),
+    backend: backend(name, { mode: { ...size, refresh: Math.round(refresh * 1000) }, scale, outputs }),
     layout,
     renderer,
     gpu,

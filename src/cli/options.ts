@@ -16,6 +16,7 @@ export interface DisplayFlags
   readonly size: Size;
   readonly scale: number;
   readonly refresh: number;
+  readonly outputs?: number;
   readonly layout: LayoutName;
   readonly grant?: readonly Grant[];
   readonly control?: string;
@@ -71,6 +72,7 @@ export function addDisplayOptions(command: Command): Command {
     )
     .option('--scale <n>', 'its scale', numberFrom(MIN_SCALE, MAX_SCALE), 1)
     .option('--refresh <hz>', 'its refresh rate', numberFrom(0.001, 1000), 60)
+    .option('--outputs <n>', 'make this many headless outputs, side by side', numberFrom(1, 16, true))
     .addOption(
       new Option('--layout <name>', 'how windows are placed').choices(['kiosk', 'floating']).default('kiosk'),
     )

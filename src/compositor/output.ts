@@ -5,8 +5,9 @@ import type { Point, Rect, Size, Transform } from '../graphics/geometry.js';
 import type { Screen } from '../graphics/screen.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
-import { drawItemOf, toPixels } from './camera.js';
+import { type Camera, drawItemOf, toPixels } from './camera.js';
 import type { Feedback } from './commit.js';
+import { blackBars, fittingCamera } from './mirror.js';
 import type { SceneNode, Scene } from './scene.js';
 import type { Surface } from './surface.js';
 
@@ -63,6 +64,8 @@ export class Output {
   transform: Transform = 0;
   /** The edges that panels and on-screen keyboards keep windows out of. */
   insets = NO_INSETS;
+  /** Set on a mirror: the output whose picture it shows. A mirror has no windows of its own. */
+  source: Output | undefined;
   readonly #awaitingFrame = new Set<() => void>();
 
   constructor(
@@ -90,6 +93,15 @@ export class Output {
     return geometry.rectOf(size, this.position);
   }
 
+  /** The part of the scene that it shows, in global coordinates. */
+  get shownRect(): Rect {
+    return (this.source ?? this).rect;
+  }
+
+  get #camera(): Camera {
+    return this.source ? fittingCamera(this.source.rect, this.resolution) : this;
+  }
+
   /** Where windows go. */
   get workArea(): Rect {
     const area = inset(this.rect, this.insets);
@@ -102,7 +114,11 @@ export class Output {
       width: 1,
       height: 1,
     });
-    return geometry.add(this.position, { x: x * this.rect.width, y: y * this.rect.height });
+    const { position, scale, resolution } = this.#camera;
+    const { width, height } = this.source
+      ? geometry.scaled(geometry.rectOf(resolution), 1 / scale)
+      : this.rect;
+    return geometry.add(position, { x: x * width, y: y * height });
   }
 
   /** A global rectangle in upright pixels. Sizes round on their own, as fractional-scale tells clients. */
@@ -111,18 +127,22 @@ export class Output {
   }
 
   shows({ view, rect }: SceneNode): boolean {
-    return (view.root.pose.output ?? this) === this && geometry.overlaps(rect, this.rect);
+    const { output } = view.root.pose;
+    const elsewhere = output instanceof Output && output !== (this.source ?? this);
+    return !elsewhere && geometry.overlaps(rect, this.shownRect);
   }
 
   drawList({ cursor, upright, only }: CaptureOptions): DrawList {
     const transform = upright ? 0 : this.transform;
+    const camera = this.#camera;
     const items: DrawItem[] = [];
     for (const node of only ? this.scene.nodes : this.scene.nodesAt(this.rect)) {
       const { view } = node;
       if (!this.shows(node) || (!cursor && view.place === 'cursor') || (only && !only(node))) continue;
-      const item = drawItemOf(this, node, transform);
+      const item = drawItemOf(camera, node, transform);
       if (!geometry.isEmpty(item.target)) items.push(item);
     }
+    if (this.source) items.push(...blackBars(camera, this.source.rect, transform));
     return { size: geometry.transformSize(this.resolution, transform), items };
   }
 

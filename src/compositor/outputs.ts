@@ -3,13 +3,14 @@ import { MAX_SCALE, MIN_SCALE } from '../graphics/format.js';
 import * as geometry from '../graphics/geometry.js';
 import type { Point, Size, Transform } from '../graphics/geometry.js';
 import type { Mode, Screen, ScreenState } from '../graphics/screen.js';
-import { err, ok, type Result, WaygateError } from '../sys/errors.js';
+import { err, ok, type Result, unwrap, WaygateError } from '../sys/errors.js';
 import type { Logger } from '../sys/log.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import type { WlOutput } from '../wire/generated/wayland.js';
 import { type Insets, Output } from './output.js';
 import type { Scene } from './scene.js';
+import type { Area } from './view.js';
 
 /** What is left out stays as it is. */
 export interface OutputSettings {
@@ -22,6 +23,8 @@ export interface OutputSettings {
   readonly position?: Point;
   readonly scale?: number;
   readonly transform?: Transform;
+  /** The name of the output to mirror whenever that is enabled. Outputs at one position mirror the first of them too. */
+  readonly mirror?: string;
 }
 
 export class Outputs {
@@ -31,9 +34,12 @@ export class Outputs {
   readonly changed = new Signal();
   /** A client has come to know an output by a new object. */
   readonly bound = new Signal<[Output, WlOutput]>();
+  /** Somebody has asked for a screen to be on. */
+  readonly poweredOn = new Signal();
   /** Every screen that is plugged in, enabled or not. */
   readonly connected = new Set<Output>();
   readonly #settings = new Map<string, OutputSettings>();
+  #blanked = false;
 
   constructor(
     private readonly scene: Scene,
@@ -44,17 +50,54 @@ export class Outputs {
     return [...this.connected].filter((output) => output.enabled);
   }
 
+  /** Those that are enabled and are not mirrors: the ones that windows and the pointer can be on. */
+  get independent(): Output[] {
+    return [...this.connected].filter((output) => output.enabled && !output.source);
+  }
+
   get first(): Output | undefined {
-    return this.enabled[0];
+    return this.independent[0];
+  }
+
+  /** The smallest area that holds them all. */
+  get span(): Area {
+    const { independent } = this;
+    return {
+      rect: geometry.bounds(independent.map(({ rect }) => rect)),
+      workArea: geometry.bounds(independent.map(({ workArea }) => workArea)),
+    };
+  }
+
+  /** While blanked, every screen is off, whatever its own setting. */
+  setBlanked(blanked: boolean): void {
+    if (blanked === this.#blanked) return;
+    this.#blanked = blanked;
+    for (const output of this.enabled) this.#tryToConfigure(output, {});
+  }
+
+  /** Turns the screen of that name on or off, or else all. That includes those that are unplugged for now. */
+  setPower(powered: boolean, name?: string): void {
+    const names = [...this.connected].map((output) => output.name);
+    if (name !== undefined && !names.includes(name))
+      throw new WaygateError(
+        'compositor.no-such-output',
+        `There is no output ${JSON.stringify(name)}. There are: ${names.join(', ') || 'none'}.`,
+      );
+    for (const [known, settings] of this.#settings)
+      if (name === undefined && !names.includes(known)) this.#settings.set(known, { ...settings, powered });
+    const results = [...this.connected].map((output) =>
+      output.name === (name ?? output.name) ? this.configure(output, { powered }) : ok(undefined),
+    );
+    results.forEach(unwrap);
   }
 
   at(point: Point): Output | undefined {
-    return this.enabled.find((output) => geometry.contains(output.rect, point));
+    return this.independent.find((output) => geometry.contains(output.rect, point));
   }
 
   /** The point on any output that is nearest to `point`. */
   nearest(point: Point): Point {
-    const inside = this.enabled.map(({ rect }) => geometry.nearestIn(rect, point));
+    const inside = this.independent.map(({ rect }) => geometry.nearestIn(rect, point));
     const distance = ({ x, y }: Point): number => Math.hypot(x - point.x, y - point.y);
     return inside.sort((a, b) => distance(a) - distance(b))[0] ?? point;
   }
@@ -75,9 +118,9 @@ export class Outputs {
     return scope;
   }
 
-  /** Sets what the output of that name has now, if it is plugged in, and whenever it is from now on. */
+  /** Sets what the output of that name has now, if it is plugged in, and whenever it is from now on. Its power stays. */
   prefer(name: string, settings: OutputSettings): void {
-    this.#settings.set(name, settings);
+    this.#settings.set(name, { powered: this.#settings.get(name)?.powered, ...settings });
     for (const output of this.connected) if (output.name === name) this.#tryToConfigure(output, {});
   }
 
@@ -88,11 +131,12 @@ export class Outputs {
   }
 
   test(output: Output, changes: OutputSettings): Result<void> {
-    const state = screenState(output.screen, this.#merged(output, changes));
+    const state = screenState(output.screen, this.#merged(output, changes), this.#blanked);
     return state.ok ? output.screen.test(state.value) : state;
   }
 
   configure(output: Output, changes: OutputSettings): Result<void> {
+    if (changes.powered) this.poweredOn.emit();
     return this.configureAll(new Map([[output, changes]]));
   }
 
@@ -105,7 +149,7 @@ export class Outputs {
     // Outputs go off first, to free what the others may need.
     wanted.sort((a, b) => Number(a.enabled) - Number(b.enabled));
     for (const [index, { output, settings }] of wanted.entries()) {
-      const state = screenState(output.screen, settings);
+      const state = screenState(output.screen, settings, this.#blanked);
       const result = state.ok ? output.screen.commit(state.value) : state;
       if (result.ok) continue;
       for (const done of wanted.slice(0, index).reverse()) done.output.screen.commit(done.before);
@@ -139,8 +183,11 @@ export class Outputs {
     for (const { output, enabled } of causes) output.enabled = enabled;
     const fixed = (output: Output): Point | undefined => this.#settings.get(output.name)?.position;
     const changed = new Set(causes.flatMap(({ output, enabled }) => (enabled ? output : [])));
+    this.#findSources(fixed);
+    // A mirror gets a place too, so that it can be captured, but after the others, so that it leaves no gap.
+    const rank = (output: Output): number => (output.source ? 2 : fixed(output) ? 0 : 1);
     let right = 0;
-    for (const output of this.enabled.sort((a, b) => Number(!fixed(a)) - Number(!fixed(b)))) {
+    for (const output of this.enabled.sort((a, b) => rank(a) - rank(b))) {
       const position = fixed(output) ?? { x: right, y: 0 };
       if (!geometry.samePoint(position, output.position)) changed.add(output);
       output.position = position;
@@ -157,11 +204,28 @@ export class Outputs {
     for (const output of changed) output.changed.emit();
     this.changed.emit();
   }
+
+  #findSources(fixed: (output: Output) => Point | undefined): void {
+    const { enabled } = this;
+    const named = (output: Output): Output | undefined =>
+      enabled.find(({ name }) => name === this.#settings.get(output.name)?.mirror);
+    const firstInPlace = (output: Output): Output => {
+      const position = fixed(output);
+      const isThere = (other: Output): boolean =>
+        !named(other) && !!fixed(other) && geometry.samePoint(fixed(other)!, position!);
+      return (position && enabled.find(isThere)) ?? output;
+    };
+    for (const output of this.connected) {
+      const source = firstInPlace(named(output) ?? output);
+      output.source = output.enabled && source !== output ? source : undefined;
+    }
+  }
 }
 
 function screenState(
   screen: Screen,
   { enabled = true, powered = true, mode, scale = 1 }: OutputSettings,
+  blanked: boolean,
 ): Result<ScreenState> {
   if (!(scale >= MIN_SCALE && scale <= MAX_SCALE))
     return err(
@@ -170,7 +234,7 @@ function screenState(
         `A scale must be from ${MIN_SCALE} to ${MAX_SCALE}, not ${scale}.`,
       ),
     );
-  const on = enabled && powered;
+  const on = enabled && powered && !blanked;
   if (!mode) return ok({ on, mode: screen.state.mode });
   const { width, height, refresh } = mode;
   if (screen.modes.length === 0)

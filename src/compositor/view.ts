@@ -5,6 +5,7 @@ import type { Surface } from './surface.js';
 
 /** Back to front. */
 export const LAYERS = [
+  'backdrop',
   'background',
   'bottom',
   'windows',
@@ -16,6 +17,13 @@ export const LAYERS = [
 ] as const;
 export type Layer = (typeof LAYERS)[number];
 
+/** One output, or all of them together. */
+export interface Area {
+  readonly rect: Rect;
+  /** Where windows go. */
+  readonly workArea: Rect;
+}
+
 export interface Pose {
   /** Where `anchor` goes: in global coordinates, or for a child, from its parent's anchor in the parent's units. */
   readonly position: Point;
@@ -23,8 +31,8 @@ export interface Pose {
   readonly anchor: Point;
   /** Below 1 for a window that would not fit on its output otherwise. Children inherit it. */
   readonly zoom: number;
-  /** If set, the view is seen and takes input on this output alone. Children inherit it. */
-  readonly output?: { readonly rect: Rect; readonly workArea: Rect };
+  /** If set, the view is seen and takes input in this area alone. Children inherit it. */
+  readonly output?: Area;
   /** Nothing behind a fullscreen window is seen or takes input, even where the window does not cover it. */
   readonly fullscreen?: boolean;
 }

@@ -1,20 +1,28 @@
 /** Picks a backend. Only the one that is picked gets loaded. */
 import { HeadlessScreen } from '../backend/headless.js';
 import type { Mode } from '../graphics/screen.js';
+import { WaygateError } from '../sys/errors.js';
 import { Scope } from '../sys/scope.js';
 import type { StartBackend } from './display.js';
 
 export type BackendName = 'auto' | 'drm' | 'nested' | 'headless';
 
-/** Of the one screen of the headless and nested backends. */
+/** Of each screen of the headless and nested backends. */
 interface ScreenOptions {
   readonly mode: Mode;
   readonly scale: number;
+  /** How many there are. Only the headless backend takes this, so it makes `auto` choose that one. */
+  readonly outputs?: number;
 }
 
-export function backend(name: BackendName, { mode, scale }: ScreenOptions): StartBackend {
+export function backend(name: BackendName, { mode, scale, outputs }: ScreenOptions): StartBackend {
+  if (outputs && (name === 'drm' || name === 'nested'))
+    throw new WaygateError(
+      'daemon.not-headless',
+      `--outputs makes headless outputs, so it cannot go with --backend ${name}.`,
+    );
   return async (host, renderers) => {
-    switch (name === 'auto' ? await detect() : name) {
+    switch (name !== 'auto' ? name : outputs ? 'headless' : await detect()) {
       case 'drm':
         return (await import('../backend/drm/index.js')).startDrm(host, { renderers });
 
@@ -23,7 +31,10 @@ export function backend(name: BackendName, { mode, scale }: ScreenOptions): Star
 
       case 'headless': {
         const scope = new Scope();
-        scope.use(host.addScreen(scope.use(new HeadlessScreen('HEADLESS-1', mode, host.clock)), scale));
+        for (let number = 1; number <= (outputs ?? 1); number++)
+          scope.use(
+            host.addScreen(scope.use(new HeadlessScreen(`HEADLESS-${number}`, mode, host.clock)), scale),
+          );
         return scope;
       }
     }

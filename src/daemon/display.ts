@@ -5,7 +5,7 @@ import type { CaptureOptions, Output } from '../compositor/output.js';
 import { offerProtocols } from '../protocols/index.js';
 import type { LayoutName } from '../compositor/windows/layout.js';
 import { Gate } from '../exec/gate.js';
-import type { Config } from '../policy/rules.js';
+import { type Config, NO_CONFIG } from '../policy/rules.js';
 import { RendererSource } from '../render/source.js';
 import type { Canvas, Pixels } from '../graphics/canvas.js';
 import type { Clock } from '../sys/clock.js';
@@ -18,6 +18,7 @@ import type { NamedSocket } from '../wire/listener.js';
 import type { Server } from '../wire/server.js';
 import { offerDmabuf } from './dmabuf.js';
 import { createServer, acceptClients } from './server.js';
+import { Settings } from './settings.js';
 import { PrivateDirectory } from './session.js';
 
 export type StartBackend = (host: BackendHost, renderers: RendererSource) => Disposable | Promise<Disposable>;
@@ -51,7 +52,7 @@ export class DisplayServer implements Disposable {
   environment: Readonly<Record<string, string>> = {};
   readonly #scope = new Scope();
   readonly #canvases = new WeakMap<Output, Canvas>();
-  #configuredOutputs: readonly string[] = [];
+  readonly #settings: Settings;
 
   private constructor({ layout, renderer, gpu, validate = false, grants, clock, log }: DisplayServerOptions) {
     this.renderers = this.#scope.use(
@@ -64,6 +65,9 @@ export class DisplayServer implements Disposable {
     );
     this.compositor.outputs.added.on((output, stay) => this.#canvases.set(output, stay.use(createCanvas())));
     offerProtocols(this.compositor);
+    this.#settings = this.#scope.use(
+      new Settings(this.compositor, ({ pid, surface }) => this.gate.outputFor(pid, surface.client)),
+    );
   }
 
   /** Resolves once clients can connect. */
@@ -74,7 +78,8 @@ export class DisplayServer implements Disposable {
     const { server, renderers, compositor } = display;
     const scope = display.#scope;
 
-    display.#configureOutputs(config);
+    const settings = display.#settings;
+    settings.apply(config ?? NO_CONFIG);
     // Nobody else can be listening yet.
     let stoppedEarly: Error | undefined;
     using _early = display.stopped.on(
@@ -88,13 +93,14 @@ export class DisplayServer implements Disposable {
       addScreen: (screen, scale) => compositor.outputs.plug(screen, scale),
       input(event) {
         try {
-          compositor.seat.input(event);
+          const adjusted = settings.adjust(event);
+          if (adjusted) compositor.seat.input(adjusted);
         } catch (error) {
           // The first key opens a library, for which the daemon may be out of fds.
           log.error(`An input event was lost. ${messageOf(error)}`);
         }
       },
-      shortcutsInhibited: () => compositor.seat.shortcutsInhibited,
+      shortcutsInhibited: () => !settings.vtSwitching || compositor.seat.shortcutsInhibited,
       keyboardLights: () => compositor.seat.lights,
       stop: (error) => display.stopped.emit(error),
     };
@@ -114,8 +120,13 @@ export class DisplayServer implements Disposable {
   }
 
   reload(config: Config): void {
-    this.#configureOutputs(config);
+    this.#settings.apply(config);
     this.gate.reload(config);
+  }
+
+  /** Turns the screen of that name on or off, or else all of them. Input does not turn them on again. */
+  setScreenPower(on: boolean, output?: string): void {
+    this.#settings.blanking.setPower(on, output);
   }
 
   /** Composes what `output` shows, the way up that a viewer sees it, and lends the pixels to `read`. */
@@ -128,13 +139,6 @@ export class DisplayServer implements Disposable {
     return this.#canvases
       .get(output)!
       .paint(() => output.drawList({ cursor: false, upright: true, ...options }), read);
-  }
-
-  #configureOutputs(config: Config | undefined): void {
-    const wanted = new Map(config?.outputs.map(({ name, ...settings }) => [name, settings]));
-    for (const name of new Set([...this.#configuredOutputs, ...wanted.keys()]))
-      this.compositor.outputs.prefer(name, wanted.get(name) ?? {});
-    this.#configuredOutputs = [...wanted.keys()];
   }
 
   [Symbol.dispose](): void {

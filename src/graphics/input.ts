@@ -6,6 +6,8 @@ import type { Screen } from './screen.js';
 /** From 0 to 1 across the screen as it is scanned out, before any rotation. No screen means the first. */
 export interface ScreenPoint extends Point {
   readonly screen?: Screen;
+  /** The name of the input device. */
+  readonly device?: string;
 }
 
 export interface Scroll {

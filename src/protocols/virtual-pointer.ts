@@ -85,7 +85,7 @@ class VirtualPointer implements ZwlrVirtualPointerV1Requests {
   /** `point` runs from 0 to 1 across the device's output as it is scanned out, or else across all outputs. */
   #toGlobal(point: Point): Point {
     const { output } = this;
-    if (output?.enabled) return nearestIn(output.rect, output.toGlobal(point));
+    if (output?.enabled) return nearestIn(output.shownRect, output.toGlobal(point));
     const area = bounds(this.outputs.enabled.map(({ rect }) => rect));
     return { x: area.x + area.width * point.x, y: area.y + area.height * point.y };
   }

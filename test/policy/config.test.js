@@ -14,7 +14,7 @@ t.test('defaults', async (t) => {
   t.strictSame(unwrap(parse('')), NO_CONFIG);
   const rule = { number: 1, line: 1, program: '/usr/bin/true', args: [], callers: { uids: [0], gids: [] } };
   const terms = { sandboxes: [], grants: [], env: [], fds: [0, 1, 2], cwd: '/', noNewPrivs: true };
-  t.strictSame(unwrap(parse(RULE)).rules, [{ ...rule, ...terms }]);
+  t.strictSame(unwrap(parse(RULE)).rules, [{ ...rule, ...terms, shareGrants: false }]);
 });
 
 t.test('outputs and the guard', async (t) => {
@@ -74,6 +74,15 @@ t.test('a mistake is named, with its line', async (t) => {
     ['[[output]]\nname = "A"\nmode = "1080p"', /:3: "mode" must be like/],
     ['[[output]]\nname = "A"\nscale = nan', /:3: "scale" must be a number .* not NaN/],
     ['[[output]]\nname = "A"\n[[output]]\nname = "A"', /:4: .* already set up on line 1/],
+    ['[[output]]\nname = "A"\nmirror = "A"', /:3: "mirror" names "A", which is a mirror itself/],
+    ['[[start]]\ncommand = ["a"]\nshare_grant = true', /:3: .* "share_grants"\?/],
+    ['[[window]]\napp_id = "a"', /:1: "output" is missing/],
+    ['[kiosk]\nbackground = "blue"', /:2: "background" must be a colour like "#203040", not "blue"/],
+    ['[kiosk]\nblank_after = "5m"', /:2: "blank_after" must be a number of seconds from 0 to 604800/],
+    ['[kiosk]\nhide_cursor = "always"', /:2: "hide_cursor" must be true, false, or a number of seconds/],
+    ['\n[keyboard]\nlayout = "german"', /:2: "keyboard" has layout "german", which XKB does not know/],
+    ['[keyboard]\nrepeat_rate = -1', /:2: "repeat_rate" must be a whole number from 0 to 1000/],
+    ['[[touch]]\ncalibration = [1, 0, 0]', /:2: "calibration" must be six numbers/],
     ['[guard]\nprotocols = ["/no/such.xml"]', /:2: .*does not exist/],
     ['[guard.globals]\n\na = "clipbord"', /:3: "a" .* "clipboard"\?/],
     ['[[allow]]\nprogram = \u201c/a\u201d', /:2: .*curly quote \(U\+201C\)/],

@@ -22,7 +22,8 @@ export function translateEvent(
   /** The udev property WL_OUTPUT ties a device to a screen. */
   function place(x: typeof api.x, y: typeof api.y): ScreenPoint {
     const name = api.outputName(api.device(event));
-    return { x: x(event, 1), y: y(event, 1), screen: name ? screenNamed(name) : undefined };
+    const device = api.deviceName(api.device(event));
+    return { x: x(event, 1), y: y(event, 1), screen: name ? screenNamed(name) : undefined, device };
   }
   const pen = (): InputEvent => ({ type: 'position', at: place(api.penX, api.penY) });
   const button = (button: number, state: number): InputEvent => ({

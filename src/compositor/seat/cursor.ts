@@ -21,6 +21,7 @@ export class Cursor implements Disposable {
   #chooser: Client | undefined;
   #view: View | undefined;
   #visible = false;
+  #enabled = true;
 
   constructor(
     private readonly pointer: Pointer,
@@ -45,6 +46,12 @@ export class Cursor implements Disposable {
     this.#update(false);
   }
 
+  /** A cursor that is not enabled is never shown, whatever clients ask for. */
+  setEnabled(enabled: boolean): void {
+    this.#enabled = enabled;
+    this.#update(this.#visible);
+  }
+
   #choose(choice: CursorChoice, chooser?: Client): void {
     this.#choice = choice;
     this.#chooser = chooser;
@@ -63,7 +70,7 @@ export class Cursor implements Disposable {
   #update(visible: boolean): void {
     this.#visible = visible;
     const { position } = this.pointer;
-    const image = visible && position ? this.#image(position) : undefined;
+    const image = visible && this.#enabled && position ? this.#image(position) : undefined;
     if (this.#view?.content !== image?.content) {
       if (this.#view) this.scene.hide(this.#view);
       this.#view = image && new View(image.content);

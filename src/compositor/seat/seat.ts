@@ -129,7 +129,7 @@ export class Seat implements Disposable {
   /** Follows the output's rotation and scale. An event for a screen that is not enabled is dropped. */
   #at({ screen, ...point }: ScreenPoint, use: (point: Point) => void): void {
     const output = this.#outputs.enabled.find((one) => one.screen === (screen ?? one.screen));
-    if (output) use(nearestIn(output.rect, output.toGlobal(point)));
+    if (output) use(nearestIn(output.shownRect, output.toGlobal(point)));
   }
 
   [Symbol.dispose](): void {

@@ -1,11 +1,13 @@
 /** All windows: their order, which one is active, and what the layout decides for each. */
 import { add, isEmpty, NO_SIZE, overlaps, type Point, sameSize } from '../../graphics/geometry.js';
-import { Slot } from '../../sys/scope.js';
+import { ALL_OUTPUTS } from '../../policy/rules.js';
+import { dispose, Slot } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
 import type { Output } from '../output.js';
 import type { Outputs } from '../outputs.js';
 import type { Scene } from '../scene.js';
 import type { Seat } from '../seat/seat.js';
+import type { Area } from '../view.js';
 import { type Layout, type LayoutName, LAYOUTS } from './layout.js';
 import {
   ancestorsOf,
@@ -16,6 +18,13 @@ import {
   type Window,
 } from './window.js';
 
+/** Which output the config puts each window on. */
+export interface Assignments {
+  outputFor(window: Window): string | undefined;
+  /** The outputs that it names. Other windows keep off them while there are free ones. */
+  readonly reserved: ReadonlySet<string>;
+}
+
 export class Desktop {
   readonly mapped = new Signal<[Window]>();
   readonly activeChanged = new Signal();
@@ -25,6 +34,9 @@ export class Desktop {
   /** Those that are mapped, back to front. */
   readonly #stack = new Set<Window>();
   readonly #claim = new Slot();
+  /** For each known window, what follows its app id. */
+  readonly #subscriptions = new Map<Window, Disposable>();
+  #assignments: Assignments | undefined;
   #active: Window | undefined;
 
   constructor(
@@ -32,7 +44,29 @@ export class Desktop {
     layout: LayoutName,
   ) {
     this.layout = LAYOUTS[layout];
-    compositor.outputs.changed.on(() => this.#known.forEach((window) => this.#rehome(window)));
+    compositor.outputs.added.on(({ name }) => {
+      for (const { decision } of this.#known)
+        if (decision.assignedOutput === name) decision.position = undefined;
+    });
+    compositor.outputs.changed.on(() => {
+      this.#known.forEach((window) => this.#rehome(window));
+      this.#lowerDisplaced();
+    });
+  }
+
+  /** Also moves the windows that are open. */
+  assign(assignments: Assignments): void {
+    this.#assignments = assignments;
+    for (const window of this.#known) this.#reassign(window);
+  }
+
+  #reassign(window: Window): void {
+    const name = this.#assignments?.outputFor(window);
+    if (name === window.decision.assignedOutput) return;
+    window.decision.assignedOutput = name;
+    window.decision.position = undefined;
+    for (const other of this.#known) if (other === window || other.parent) this.arrange(other);
+    this.#lowerDisplaced();
   }
 
   /** The mapped windows, back to front. */
@@ -59,6 +93,14 @@ export class Desktop {
   /** The client has described its window in an initial commit, and waits to be told a size. */
   add(window: Window): void {
     this.#known.add(window);
+    let { appId } = window;
+    const follow = (): void => {
+      if (appId === window.appId) return;
+      ({ appId } = window);
+      this.#reassign(window);
+    };
+    if (!this.#subscriptions.has(window)) this.#subscriptions.set(window, window.changed.on(follow));
+    window.decision.assignedOutput = this.#assignments?.outputFor(window);
     window.decision.defaultOutput = this.#emptiestOutput()?.name;
     this.arrange(window, true);
   }
@@ -82,6 +124,7 @@ export class Desktop {
       window.configure({ ...configuration, size: NO_SIZE, states: [] }, true);
     this.#stack.add(window);
     this.activate(window);
+    this.#lowerDisplaced();
     this.mapped.emit(window);
   }
 
@@ -89,6 +132,8 @@ export class Desktop {
   unmap(window: Window): void {
     const wasMapped = this.#stack.delete(window);
     this.#known.delete(window);
+    dispose(this.#subscriptions.get(window));
+    this.#subscriptions.delete(window);
     this.compositor.scene.hide(window.view);
     for (const child of this.#known) if (child.parent === window) this.setParent(child, window.parent);
     window.requested = NOTHING_REQUESTED;
@@ -148,24 +193,25 @@ export class Desktop {
   arrange(window: Window, force = false): void {
     if (!this.#known.has(window)) return;
     const output = this.#outputFor(window);
-    const { size, states } = output ? this.layout.offer(window, output) : { size: NO_SIZE, states: [] };
+    const area = output && this.#spans(window) ? this.compositor.outputs.span : output;
+    const { size, states } = area ? this.layout.offer(window, area) : { size: NO_SIZE, states: [] };
     const active = this.#active === window;
     const { decision } = window;
     const before = decision.configuration;
     decision.configuration = {
       size,
-      bounds: output?.workArea ?? NO_SIZE,
+      bounds: area?.workArea ?? NO_SIZE,
       states: active ? [...states, 'activated'] : states,
     };
     window.configure(decision.configuration, force);
-    if (output && this.isMapped(window)) this.#place(window, output);
+    if (area && this.isMapped(window)) this.#place(window, area);
     if (decision.output === output && String(before.states) === String(decision.configuration.states)) return;
     decision.output = output;
     window.changed.emit();
   }
 
-  #place(window: Window, output: Output): void {
-    const pose = this.layout.place(window, output);
+  #place(window: Window, area: Area): void {
+    const pose = this.layout.place(window, area);
     // A floating window is centred once, and then stays where it is whatever its size.
     if (!pose.output) window.decision.position = pose.position;
     this.compositor.scene.pose(window.view, {
@@ -182,9 +228,10 @@ export class Desktop {
 
   /** After a change of outputs, brings back a floating window that is on none. */
   #rehome(window: Window): void {
-    const { enabled } = this.compositor.outputs;
-    if (enabled.length > 0 && !enabled.some(({ rect }) => overlaps(rect, globalRect(window))))
-      window.decision.position = undefined;
+    const { independent } = this.compositor.outputs;
+    const lost =
+      independent.length > 0 && !independent.some(({ rect }) => overlaps(rect, globalRect(window)));
+    if (lost) window.decision.position = undefined;
     this.arrange(window);
   }
 
@@ -195,16 +242,41 @@ export class Desktop {
     const { width, height } = globalRect(window);
     const corner = !requested.fullscreen && decision.position;
     const under = corner && outputs.at(add(corner, { x: width / 2, y: height / 2 }));
-    const wanted = requested.output ?? decision.defaultOutput;
-    return under || (outputs.enabled.find(({ name }) => name === wanted) ?? outputs.first);
+    const wanted = decision.assignedOutput ?? requested.output ?? decision.defaultOutput;
+    return under || (this.#named(wanted) ?? outputs.first);
+  }
+
+  /** What is put on a mirror goes to the output that it shows. */
+  #named(name: string | undefined): Output | undefined {
+    const output = this.compositor.outputs.enabled.find((one) => one.name === name);
+    return output?.source ?? output;
+  }
+
+  /** A dialog does not: it would be centred on the gap between two screens. */
+  #spans({ parent, decision }: Window): boolean {
+    return !parent && decision.assignedOutput === ALL_OUTPUTS;
+  }
+
+  /** A window whose output is missing waits behind the windows of the output that it has been moved to. */
+  #lowerDisplaced(): void {
+    const isDisplaced = (window: Window): boolean => {
+      const name = (ancestorsOf(window).at(-1) ?? window).decision.assignedOutput;
+      return name !== undefined && name !== ALL_OUTPUTS && !this.#named(name);
+    };
+    const { windows } = this;
+    if (!windows.some(isDisplaced)) return;
+    for (const window of windows) if (!window.parent && !isDisplaced(window)) this.#raise(window);
+    if (this.#active && isDisplaced(this.#active)) this.#focusFrontmost();
   }
 
   /** In a kiosk with several screens, each program gets one to itself while there are enough. */
   #emptiestOutput(): Output | undefined {
-    const { enabled } = this.compositor.outputs;
-    if (this.layout.floats || enabled.length < 2) return this.#active?.decision.output ?? enabled[0];
+    const { independent } = this.compositor.outputs;
+    if (this.layout.floats || independent.length < 2) return this.#active?.decision.output ?? independent[0];
     const taken = new Set([...this.#known].map(({ decision }) => decision.output));
-    return enabled.find((output) => !taken.has(output)) ?? this.#active?.decision.output;
+    const free = independent.filter((output) => !taken.has(output));
+    const unreserved = free.find(({ name }) => !this.#assignments?.reserved.has(name));
+    return unreserved ?? free[0] ?? this.#active?.decision.output;
   }
 
   /** Dialogs stay in front of the window that they belong to. */

@@ -1,15 +1,14 @@
 /** The two layouts. Each is a pair of pure rules: what size to offer a window, and where to put what it has drawn. */
 import { clamp, NO_SIZE, type Point, type Rect, type Size } from '../../graphics/geometry.js';
 import { MAX_SIDE } from '../../sys/size.js';
-import type { Output } from '../output.js';
-import type { Pose } from '../view.js';
+import type { Area, Pose } from '../view.js';
 import { hasFixedSize, type ToplevelState, type Window } from './window.js';
 
 export interface Layout {
   /** Whether windows can be moved, resized, minimized, and raised by a click. */
   readonly floats: boolean;
-  offer(window: Window, output: Output): { readonly size: Size; readonly states: readonly ToplevelState[] };
-  place(window: Window, output: Output): Omit<Pose, 'anchor'>;
+  offer(window: Window, output: Area): { readonly size: Size; readonly states: readonly ToplevelState[] };
+  place(window: Window, output: Area): Omit<Pose, 'anchor'>;
 }
 
 /** Windows fill the output. Dialogs and windows of a fixed size are centred. */

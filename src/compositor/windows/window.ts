@@ -45,6 +45,8 @@ export class Decision {
   configuration: Configuration = { size: NO_SIZE, bounds: NO_SIZE, states: [] };
   /** Unset while there is no output at all. */
   output: Output | undefined;
+  /** The name of the output that the config puts it on, or `ALL_OUTPUTS`. It comes before what is requested. */
+  assignedOutput: string | undefined;
   /** The name of the output to be on while no other is requested. */
   defaultOutput: string | undefined;
   /** Of the corner of a window that floats. */

@@ -1,0 +1,88 @@
+/** Applies a config to a compositor: at the start, and again at each reload. */
+import { showBackground } from '../compositor/background.js';
+import { Blanking } from '../compositor/blanking.js';
+import type { Compositor } from '../compositor/compositor.js';
+import { DEFAULT_REPEAT } from '../compositor/seat/keyboard.js';
+import type { Window } from '../compositor/windows/window.js';
+import type { InputEvent } from '../graphics/input.js';
+import { type Config, type KioskConfig, NO_CONFIG } from '../policy/rules.js';
+import { dispose, Scope, Slot } from '../sys/scope.js';
+
+export class Settings implements Disposable {
+  readonly blanking: Blanking;
+  readonly #scope = new Scope();
+  readonly #background = this.#scope.use(new Slot());
+  readonly #cursorHiding = this.#scope.use(new Slot());
+  #config = NO_CONFIG;
+
+  /** `launchOutput` gives the `output` of the rule or [[start]] that a window's program came from. */
+  constructor(
+    private readonly compositor: Compositor,
+    private readonly launchOutput: (window: Window) => string | undefined,
+  ) {
+    this.blanking = this.#scope.use(new Blanking(compositor));
+  }
+
+  get vtSwitching(): boolean {
+    return this.#config.kiosk.vtSwitching;
+  }
+
+  apply(config: Config): void {
+    const { scene, outputs, seat } = this.compositor;
+    const { background, blankAfter, hideCursor } = config.kiosk;
+    const { keymap, repeatRate = DEFAULT_REPEAT.rate, repeatDelay = DEFAULT_REPEAT.delay } = config.keyboard;
+    const wanted = new Map(config.outputs.map(({ name, ...settings }) => [name, settings]));
+    for (const name of new Set([...this.#config.outputs.map((output) => output.name), ...wanted.keys()]))
+      outputs.prefer(name, wanted.get(name) ?? {});
+    this.#config = config;
+
+    this.#assignWindows(config);
+    this.#background.set(background && showBackground(background, scene, outputs));
+    this.#hideCursor(hideCursor);
+    this.blanking.setTimeout(blankAfter);
+    seat.setKeymap(keymap);
+    seat.keyboard.setRepeat({ rate: repeatRate, delay: repeatDelay });
+  }
+
+  /** The narrowest rule wins: the app id's, then the launch's, then the one for every window. */
+  #assignWindows({ windows, rules, services }: Config): void {
+    const byAppId = (appId?: string): string | undefined =>
+      windows.find((rule) => rule.appId === appId)?.output;
+    this.compositor.desktop.assign({
+      outputFor: (window) => byAppId(window.appId) ?? this.launchOutput(window) ?? byAppId(undefined),
+      reserved: new Set([...windows, ...rules, ...services].flatMap(({ output }) => output ?? [])),
+    });
+  }
+
+  #hideCursor(hiding: KioskConfig['hideCursor']): void {
+    const { clock, seat } = this.compositor;
+    const scope = new Scope();
+    this.#cursorHiding.set(scope);
+    seat.cursor.setEnabled(hiding !== true);
+    if (typeof hiding !== 'number') return;
+    const timer = scope.use(new Slot());
+    const restart = (): void => timer.set(clock.after(hiding, () => seat.cursor.hide()));
+    scope.use(seat.pointer.used.on(restart));
+    restart();
+  }
+
+  /** Applies [[touch]] to an event from the backend. Nothing is left of one whose output is not there. */
+  adjust(event: InputEvent): InputEvent | undefined {
+    if (!('at' in event)) return event;
+    const { touch } = this.#config;
+    const { x, y, screen, device } = event.at;
+    // Some touch screens present themselves as absolute mice, but not every such mouse is one.
+    const rule =
+      touch.find(({ name }) => name !== undefined && name === device) ??
+      touch.find(({ name }) => name === undefined && event.type !== 'position');
+    if (!rule) return event;
+    const output = this.compositor.outputs.enabled.find(({ name }) => name === rule.output);
+    if (rule.output !== undefined && !output) return undefined;
+    const [a = 1, b = 0, c = 0, d = 0, e = 1, f = 0] = rule.calibration ?? [];
+    return { ...event, at: { x: a * x + b * y + c, y: d * x + e * y + f, screen: output?.screen ?? screen } };
+  }
+
+  [Symbol.dispose](): void {
+    dispose(this.#scope);
+  }
+}
