@@ -69,14 +69,15 @@ const INTERFACES: Record<HostAudience, readonly string[]> = {
     'zwlr_foreign_toplevel_manager_v1',
   ],
   'output-control': [
-    // With a short timeout, it tells when each key is pressed.
+    // With a short timeout, these two tell when each key is pressed.
     'ext_idle_notifier_v1',
+    'org_kde_kwin_idle',
     'wp_drm_lease_device_v1',
     'zwlr_gamma_control_manager_v1',
     'zwlr_output_manager_v1',
     'zwlr_output_power_manager_v1',
   ],
-  'session-lock': ['ext_session_lock_manager_v1'],
+  'session-lock': ['ext_session_lock_manager_v1', 'zwlr_input_inhibit_manager_v1'],
   'shortcuts-inhibit': ['zwp_keyboard_shortcuts_inhibit_manager_v1'],
   nobody: ['xwayland_shell_v1'],
 };
