@@ -136,7 +136,7 @@ export class Output {
     const transform = upright ? 0 : this.transform;
     const camera = this.#camera;
     const items: DrawItem[] = [];
-    for (const node of only ? this.scene.nodes : this.scene.nodesAt(this.rect)) {
+    for (const node of only ? this.scene.nodes : this.scene.nodesAt(this.shownRect)) {
       const { view } = node;
       if (!this.shows(node) || (!cursor && view.place === 'cursor') || (only && !only(node))) continue;
       const item = drawItemOf(camera, node, transform);

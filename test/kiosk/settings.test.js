@@ -204,5 +204,6 @@ t.test('[[touch]]', async (t) => {
   kiosk.unplug('B');
   t.equal(await landing('ACME'), undefined, 'it does not operate another screen');
   kiosk.reload('');
-  t.same((await landing('ACME')).slice(1), [50, 50]);
+  kiosk.plug('B');
+  t.same(await landing('ACME'), ['A', 50, 50]);
 });
