@@ -17,7 +17,6 @@ const script =
 const toml = `[[start]]\ncommand = ["sh", "-c", "${script}"]\ncwd = "${directory}"
 grant = ["clipboard"]\nshare_grants = true`;
 
-let reused;
 function write(json) {
   const record = JSON.parse(json);
   if (!record.peerPid && record.level !== 'error') return;
@@ -35,4 +34,4 @@ const { pid } = spawnSync('python3', [
   `import socket; socket.socket(socket.AF_UNIX).connect("${name}")`,
 ]);
 writeFileSync('wanted', `${pid}\n`);
-reused = Number(readFileSync('got', 'utf8')) === pid;
+const reused = Number(readFileSync('got', 'utf8')) === pid;

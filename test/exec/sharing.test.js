@@ -201,7 +201,8 @@ t.test('before Linux 6.5, the proof is that the process holds the other end', as
   const listener = listen(path);
   const [far, near] = [connect(path), accept(listener)];
   const other = spawn('sleep', ['600']);
-  t.teardown(() => void [listener, far, near].forEach(dispose) ?? other.kill());
+  t.teardown(() => [listener, far, near].forEach(dispose));
+  t.teardown(() => other.kill());
   t.ok(holdsOtherEnd(entryOf(process.pid), near));
   t.notOk(holdsOtherEnd(entryOf(other.pid), near));
   t.notOk(holdsOtherEnd({ ...entryOf(process.pid), started: '1' }, near));
