@@ -17,7 +17,11 @@ await event('keyboard.enter');
 
 /** Plugs a device in for the length of a test. */
 async function attach(t, kind) {
-  const program = kiosk.run(`node test/vm/guest/devices.js ${kind}`, JSON.parse);
+  // logind would suspend the guest when a lid closes.
+  const program = kiosk.run(
+    `systemd-inhibit --what=handle-lid-switch node test/vm/guest/devices.js ${kind}`,
+    JSON.parse,
+  );
   async function unplug() {
     if (!program.running) return;
     await program.stop();
