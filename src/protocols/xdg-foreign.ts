@@ -1,5 +1,4 @@
 /** xdg-foreign v2: a client lends out a handle of its window, so that another client's dialog can have it as its parent. */
-import { dispose, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import { ZxdgExporterV2, ZxdgImportedV2, ZxdgImporterV2 } from '../wire/generated/xdg-foreign-unstable-v2.js';
 import type { WlSurface } from '../wire/generated/wayland.js';
@@ -21,13 +20,12 @@ function toplevelOf(surface: WlSurface, blamed: Resource, code: number): Topleve
 
 function serveImport(resource: ZxdgImportedV2, { toplevel: parent, revoked }: Export): void {
   const { invalidSurface } = ZxdgImportedV2.Error;
-  const valid = resource.scope.use(new Scope());
   const ended = new Signal();
-  valid.use(resource.client.reserve('subscriptions'));
-  valid.defer(() => ended.emit());
-  valid.use(
+  resource.scope.use(resource.client.reserve('subscriptions'));
+  resource.scope.defer(() => ended.emit());
+  resource.scope.use(
     revoked.on(() => {
-      dispose(valid);
+      ended.emit();
       resource.makeInert();
       resource.sendDestroyed();
     }),

@@ -109,9 +109,14 @@ t.test('on waygate, input is passed in at the scale of the display', async (t) =
     ],
   );
 
-  const released = keyboard.next('key');
+  input('touch-cancel', { id: 3 });
+  await touch.next('cancel');
+  t.same(touch.all('up'), [], 'a cancelled touch is no tap');
+
+  const [released, unshifted] = [keyboard.next('key'), keyboard.next('modifiers')];
   await (await host.join()).window();
   t.same((await released).slice(2), [42, 0], 'a key is let go when the focus leaves');
+  t.equal((await unshifted)[1], 0, 'and so is its modifier');
 });
 
 t.test(

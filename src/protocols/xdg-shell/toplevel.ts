@@ -154,7 +154,8 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, Window {
 
   /** Takes a parent that may be another client's, until `ended` fires or another parent is set. */
   setForeignParent(parent: Toplevel, ended: Signal): void {
-    if (this.#setParent(parent)) this.#foreignParent.set(ended.on(() => this.#setParent(undefined)));
+    if (this.#setParent(parent))
+      this.#foreignParent.set(ended.on(() => this.#desktop.setParent(this, undefined)));
   }
 
   /** Returns false if it is ignored, because other clients' windows make the line too long: that is no fault of this one. */
