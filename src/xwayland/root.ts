@@ -31,7 +31,7 @@ export function becomeWindowManager(x: XConnection, composite: Extensions['compo
   composite.RedirectSubwindows(root, REDIRECT_MANUALLY);
 
   const own = x.createWindow();
-  const supported = ATOM_NAMES.filter((name) => name.startsWith('_NET_')).map((name) => atoms[name]);
+  const supported = ATOM_NAMES.filter((name) => /^_NET_(?!WM_CM)/.test(name)).map((name) => atoms[name]);
   x.setProperty(root, atoms._NET_SUPPORTED, atoms.ATOM, supported);
   x.setProperty(own, atoms._NET_WM_NAME, atoms.UTF8_STRING, Buffer.from('waygate'));
   for (const window of [own, root])

@@ -121,6 +121,8 @@ export class Toplevel implements Window {
     }
     this.#readiness.holdCommits();
     this.#send();
+    // Nothing is drawn around a window.
+    x.setProperty(this.window.id, x.atoms._NET_FRAME_EXTENTS, x.atoms.CARDINAL, [0, 0, 0, 0]);
     x.requests.MapWindow(this.window.id);
     this.window.phase = 'mapping';
     this.window.scope.defer(() => withdraw(x, this.window.id));
