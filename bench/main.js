@@ -13,7 +13,7 @@ import { format, HEADER } from './table.js';
 const ROWS = new Map(
   [starting, protocol, frames, compute, rest, scaling].flatMap(({ rows }) => Object.entries(rows)),
 );
-const PEERS = ['weston', 'sway', 'cage', 'grim', 'xvfb', 'mesa-vulkan-drivers'];
+const PEERS = ['weston', 'sway', 'cage', 'grim', 'xvfb', 'xwayland', 'xwayland-run', 'mesa-vulkan-drivers'];
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : [...ROWS.keys()];
 const unknown = names.find((name) => !ROWS.has(name));

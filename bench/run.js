@@ -6,6 +6,7 @@ import { debianRoot } from '../scripts/debian-root.js';
 const PACKAGES = [
   ...['weston', 'sway', 'cage', 'grim', 'xvfb', 'xauth', 'x11-utils', 'wayland-utils', 'vulkan-tools'],
   ...['mesa-vulkan-drivers', 'libgl1-mesa-dri', 'libegl1', 'libgles2', 'libshaderc1'],
+  ...['xwayland', 'xwayland-run'],
   ...['gcc', 'libc6-dev', 'libwayland-dev', 'libvulkan-dev', 'wayland-protocols'],
 ];
 const NOBODY = '65534:65534';

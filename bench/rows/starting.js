@@ -31,6 +31,18 @@ export const rows = {
     return [compare('`waygate run -- wayland-info`, cold', ours, '`xvfb-run -a xdpyinfo`', theirs, 1.25)];
   },
 
+  async x11() {
+    const [ours, xwfb, xvfb] = await medians(32, [
+      sampler(['stopwatch', '1', ...WAYGATE, 'xvfb-run', '-a', 'xdpyinfo']),
+      sampler(['stopwatch', '1', 'xwfb-run', '--', 'xdpyinfo']),
+      sampler(['stopwatch', '1', 'xvfb-run', '-a', 'xdpyinfo']),
+    ]);
+    return [
+      compare('`waygate xvfb-run -a xdpyinfo`, cold', ours, '`xwfb-run -- xdpyinfo`', xwfb, 0.6),
+      compare('The same', ours, '`xvfb-run -a xdpyinfo`', xvfb),
+    ];
+  },
+
   async launch() {
     const { launchDisplay } = await import('waygate/testing');
     const visit = sampler(['client', 'visit', '1']);

@@ -1,6 +1,7 @@
 /** The cookie that X clients must show, and the Xauthority file in which they and the server find it. */
-import { closeSync, openSync, readSync, writeFileSync } from 'node:fs';
+import { readSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
+import { UniqueFd } from '../sys/fd.js';
 
 export const COOKIE_PROTOCOL = 'MIT-MAGIC-COOKIE-1';
 const [FAMILY_LOCAL, FAMILY_WILD] = [0x100, 0xffff];
@@ -8,12 +9,8 @@ const [FAMILY_LOCAL, FAMILY_WILD] = [0x100, 0xffff];
 /** node:crypto takes longer to load than all of this folder. */
 export function makeCookie(): Buffer {
   const cookie = Buffer.alloc(16);
-  const random = openSync('/dev/urandom', 'r');
-  try {
-    readSync(random, cookie);
-  } finally {
-    closeSync(random);
-  }
+  using random = UniqueFd.open('/dev/urandom', 'r');
+  readSync(random.get(), cookie);
   return cookie;
 }
 

@@ -24,6 +24,7 @@ import {
 /** The package looks through all open requests for every packet that it reads. */
 const MAX_OPEN_REQUESTS = 64;
 const MAX_WAITING_REQUESTS = 1 << 16;
+const RETIRED_IDS = 1024;
 const SENT_BY_A_CLIENT = 0x80;
 
 /** Once it has closed, requests do nothing and no promise settles. */
@@ -39,6 +40,7 @@ export class XConnection implements Disposable {
   readonly #transport: Transport;
   readonly #waiting = new Set<() => void>();
   readonly #runs = new Set<Promise<void>>();
+  readonly #retired: number[] = [];
   #setup!: Setup;
   #openRequests = 0;
   #open = true;
@@ -168,7 +170,8 @@ export class XConnection implements Disposable {
 
   destroyWindow(id: number): void {
     this.requests.DestroyWindow(id);
-    this.requests.ReleaseID(id);
+    // A client that answers late must not reach the next window that has this id.
+    if (this.#retired.push(id) > RETIRED_IDS) this.requests.ReleaseID(this.#retired.shift()!);
   }
 
   /** Reads at most `bytes` of it. With `remove`, the property is deleted once its end has been read. */

@@ -1,8 +1,17 @@
 /** Claims an X display number, with its lock file and its two sockets, as X servers do among themselves. */
-import { chmodSync, linkSync, lstatSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  constants,
+  linkSync,
+  lstatSync,
+  mkdirSync,
+  readSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { entryOf } from '../exec/family.js';
 import { messageOf, SystemError, WaygateError } from '../sys/errors.js';
-import type { UniqueFd } from '../sys/fd.js';
+import { UniqueFd } from '../sys/fd.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { connect, listen } from '../sys/socket.js';
 
@@ -37,6 +46,8 @@ export function claimFreeNumber(first: number): DisplayNumber {
 export function claimNumber(number: number): DisplayNumber | undefined {
   const [abstract, path] = addressesOf(number);
   const lock = `/tmp/.X${number}-lock`;
+  // Another kind of server takes the lock first, and would fail if we had its address even for a moment.
+  if (isHeld(lock)) return undefined;
   using scope = new Scope();
   const sockets = new Scope();
   using _unclaimed = sockets;
@@ -71,11 +82,14 @@ export function claimNumber(number: number): DisplayNumber | undefined {
 
 /** Whether the lock file names a living process. Anyone may have put anything there. */
 function isHeld(lock: string): boolean {
-  const stats = lstatSync(lock, { throwIfNoEntry: false });
-  if (!stats) return false;
-  if (!stats.isFile() || stats.size > 64 || !(stats.mode & 0o004)) return true;
-  const pid = Number(readFileSync(lock, 'latin1'));
-  return pid !== process.pid && !!entryOf(pid);
+  try {
+    using file = UniqueFd.open(lock, constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW);
+    const text = Buffer.alloc(64);
+    const pid = Number(text.toString('latin1', 0, readSync(file.get(), text)));
+    return pid !== process.pid && !!entryOf(pid);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code !== 'ENOENT';
+  }
 }
 
 /** A server in another container may share the directory, and nothing else. */

@@ -82,7 +82,7 @@ export class SelectionBridge implements Disposable {
       this.#ownedSince = event.selectionTimestamp;
     } else if (!this.#claiming) {
       this.#follow(undefined);
-      this.#inquiry.set(event.owner === NONE ? undefined : new Transfer(this.session.x));
+      this.#inquiry.set(event.owner === NONE ? undefined : new Transfer(this.session));
       this.#inquiry.value?.run(() => this.#inquire(this.#inquiry.value!));
     }
   }
@@ -144,7 +144,7 @@ export class SelectionBridge implements Disposable {
 
   #startTransfer(): Transfer | undefined {
     if (this.#transfers.size >= MAX_TRANSFERS) return undefined;
-    const transfer = new Transfer(this.session.x);
+    const transfer = new Transfer(this.session);
     this.#transfers.add(transfer);
     transfer.scope.defer(() => this.#transfers.delete(transfer));
     return transfer;

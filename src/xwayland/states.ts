@@ -6,7 +6,7 @@ import { NONE } from './x11.js';
 
 const [WITHDRAWN, NORMAL, ICONIC] = [0, 1, 3];
 
-type Requestable = 'maximized' | 'fullscreen';
+type Requestable = 'maximized' | 'fullscreen' | 'modal';
 
 /** The states that `listed` names, each with the value that `value` gives it. */
 export function requestedStates(
@@ -18,6 +18,7 @@ export function requestedStates(
   return {
     ...(maximized.some((atom) => listed.includes(atom)) && { maximized: value('maximized') }),
     ...(listed.includes(atoms._NET_WM_STATE_FULLSCREEN) && { fullscreen: value('fullscreen') }),
+    ...(listed.includes(atoms._NET_WM_STATE_MODAL) && { modal: value('modal') }),
   };
 }
 
@@ -25,7 +26,7 @@ export function requestedStates(
 export function stateAtoms(
   { atoms }: XConnection,
   states: readonly ToplevelState[],
-  minimized: boolean,
+  { minimized, modal }: RequestedState,
 ): number[] {
   const spelled: Record<ToplevelState, number[]> = {
     maximized: [atoms._NET_WM_STATE_MAXIMIZED_HORZ, atoms._NET_WM_STATE_MAXIMIZED_VERT],
@@ -33,7 +34,11 @@ export function stateAtoms(
     activated: [atoms._NET_WM_STATE_FOCUSED],
     resizing: [],
   };
-  return [...states.flatMap((state) => spelled[state]), ...(minimized ? [atoms._NET_WM_STATE_HIDDEN] : [])];
+  return [
+    ...states.flatMap((state) => spelled[state]),
+    ...(minimized ? [atoms._NET_WM_STATE_HIDDEN] : []),
+    ...(modal ? [atoms._NET_WM_STATE_MODAL] : []),
+  ];
 }
 
 export function writeState(x: XConnection, window: number, states: readonly number[]): void {

@@ -146,11 +146,19 @@ export class Toplevel implements Window {
       desktop.mapped.on((mapped) => mapped === this.parent && this.#update()),
       this.changed.on(() => this.#update()),
       scene.settled.on((surfaces) => surfaces.has(surface) && this.#follow()),
-      window.hintsChanged.on(() => desktop.setParent(this, this.#shownParent)),
+      window.hintsChanged.on(() => this.#adoptHints()),
       window.moved.on(() => this.requestGeometry(window.rect)),
     ])
       window.scope.use(subscription);
     this.#update();
+  }
+
+  #adoptHints(): void {
+    const { desktop } = this.#compositor;
+    const parent = this.#shownParent;
+    if (parent !== this.parent) return desktop.setParent(this, parent);
+    desktop.arrange(this);
+    this.changed.emit();
   }
 
   get #shownParent(): Toplevel | undefined {
@@ -186,7 +194,7 @@ export class Toplevel implements Window {
       exact ? offered : this.#constrain(offered, !fills && !geometry.isEmpty(size)),
     );
     if (!fills) this.#ownSize = this.geometry;
-    this.#states = stateAtoms(this.window.session.x, states, this.requested.minimized);
+    this.#states = stateAtoms(this.window.session.x, states, this.requested);
   }
 
   #constrain(size: Size, stepped = false): Size {

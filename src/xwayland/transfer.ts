@@ -2,10 +2,10 @@
 import { Socket } from 'node:net';
 import { startCommand } from '../exec/child.js';
 import { systemClock } from '../sys/clock.js';
-import { unwrap } from '../sys/errors.js';
+import { messageOf, unwrap } from '../sys/errors.js';
 import { pipe, type UniqueFd } from '../sys/fd.js';
 import { dispose, Scope } from '../sys/scope.js';
-import type { XConnection } from './connection.js';
+import type { XSession } from './session.js';
 import type { XEvent } from './x11.js';
 
 /** In milliseconds, for each step. */
@@ -18,12 +18,14 @@ export class Transfer implements Disposable {
   readonly scope = new Scope();
   #abandon: (() => void) | undefined;
 
-  constructor(private readonly x: XConnection) {}
+  constructor(private readonly session: XSession) {}
 
   /** Runs `work` and then ends. If the transfer is given up, `work` stops at its next wait. */
   run(work: () => Promise<void>): void {
-    const finished = work().finally(() => dispose(this));
-    this.x.contain(finished.catch((error) => error instanceof Abandoned || Promise.reject(error as Error)));
+    const { log } = this.session.compositor;
+    work()
+      .finally(() => dispose(this))
+      .catch((error) => error instanceof Abandoned || log.warn(`A paste has failed. ${messageOf(error)}`));
   }
 
   async wait<T>(step: Promise<T>): Promise<T> {
@@ -42,7 +44,7 @@ export class Transfer implements Disposable {
     let arrived!: () => void;
     const renew = (): Promise<void> => new Promise((resolve) => (arrived = resolve));
     let next = renew();
-    this.scope.use(this.x.event.on((event) => matches(event) && arrived()));
+    this.scope.use(this.session.x.event.on((event) => matches(event) && arrived()));
     return async () => {
       await this.wait(next);
       next = renew();

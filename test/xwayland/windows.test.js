@@ -87,6 +87,20 @@ t.test('a floating window has the size and place that it asks for, within its hi
   t.same(globalRect(await shown('full')), rect(0, 0, 400, 300));
 });
 
+t.test('a modal dialog keeps the keyboard, and a new title raises no dialog', async (t) => {
+  const { joinX, join, shown, desktop, seat, until } = await openX11(t, { layout: 'floating' });
+  const x = await joinX();
+  const main = x.map('main', { rect: [0, 0, 400, 300] });
+  const id = x.map('dialog', { WM_TRANSIENT_FOR: [main], _NET_WM_STATE: [x.atoms._NET_WM_STATE_MODAL] });
+  const dialog = await shown('dialog');
+  click(seat, { x: 5, y: 5 });
+  t.equal(desktop.active, dialog);
+  await (await join()).window();
+  x.set(id, { WM_NAME: 'renamed' });
+  await until(() => dialog.title === 'renamed');
+  t.not(desktop.windows.at(-1), dialog);
+});
+
 t.test('a client can hand over a press to move or resize its window', async (t) => {
   const { joinX, shown, seat, until } = await openX11(t, { layout: 'floating' });
   const x = await joinX();
