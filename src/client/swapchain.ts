@@ -8,6 +8,8 @@ import type { WlBuffer } from './generated/wayland.js';
 export interface SwapImage extends Disposable {
   readonly size: Size;
   readonly buffer: WlBuffer;
+  /** If set, this says when the compositor has let go, and the buffer's own event does not count. */
+  readonly released?: Signal;
 }
 
 /** One on screen, one queued for it, one that the compositor has yet to latch, and one to draw in. */
@@ -67,7 +69,8 @@ export class WindowSwapchain<Image extends SwapImage> implements Disposable {
       dispose(image);
       throw disposed('A swapchain');
     }
-    image.buffer.listen({ release: () => this.release(image) });
+    if (image.released) image.released.on(() => this.release(image));
+    else image.buffer.listen({ release: () => this.release(image) });
     this.images.add(image);
     return image;
   }

@@ -1,68 +1,123 @@
-/** Holds commits back, in order, until the client's GPU has finished drawing their dma-bufs. */
-import { UniqueFd } from '../sys/fd.js';
+/**
+ * Holds a surface's commits back, in order, until their constraints are met. A commit that carries those of
+ * subsurfaces has a place in their queues too. Other surfaces never wait for it.
+ */
+import type { DmabufBuffer } from '../graphics/buffer.js';
+import type { UniqueFd } from '../sys/fd.js';
 import { READABLE, readiness, Watch } from '../sys/poller.js';
 import { dispose, Scope, Slot } from '../sys/scope.js';
 import type { Client } from '../wire/client.js';
 import { LIMITS } from '../wire/limits.js';
-import type { Commit } from './commit.js';
+import type { Commit, Constraint } from './commit.js';
+
+interface Waiting {
+  readonly commit: Commit;
+  /** The queue of the commit's own surface. */
+  readonly owner: CommitQueue;
+  /** With each surface's part of the commit. */
+  readonly queues: Map<CommitQueue, Commit>;
+  readonly watch: Slot;
+}
 
 export class CommitQueue implements Disposable {
-  readonly #waiting: { commit: Commit; apply: (commit: Commit) => void }[] = [];
-  readonly #fence = new Slot();
+  readonly #waiting: Waiting[] = [];
+  #open = true;
 
-  constructor(private readonly client: Client) {}
+  constructor(
+    private readonly client: Client,
+    private readonly apply: (commit: Commit) => void,
+  ) {}
 
   /** Takes over `commit`. */
-  push(commit: Commit, apply: (commit: Commit) => void): void {
-    if (this.#waiting.length === 0 && busyFd(commit) === undefined) return consume(commit, apply);
-    this.#waiting.push({ commit, apply });
-    if (this.#waiting.length > LIMITS.waitingCommits)
-      throw this.client.limitError(`more than ${LIMITS.waitingCommits} commits that wait for a fence`);
-    if (!this.#fence.value) this.#advance();
+  push(commit: Commit): void {
+    if (this.#waiting.length === 0 && !commit.children && !unmet(commit)) return this.#consume(commit);
+    const waiting = { commit, owner: this, queues: this.#partsOf(commit, new Map()), watch: new Slot() };
+    for (const queue of waiting.queues.keys()) queue.#waiting.push(waiting);
+    for (const queue of waiting.queues.keys())
+      if (queue.#waiting.length > LIMITS.waitingCommits)
+        throw this.client.limitError(`more than ${LIMITS.waitingCommits} commits that wait on one surface`);
+    this.#advance([waiting]);
   }
 
-  #advance(): void {
-    this.#fence.set(undefined);
-    for (let next; (next = this.#waiting[0]);) {
-      const busy = busyFd(next.commit);
-      if (busy !== undefined) return this.#waitFor(busy);
-      this.#waiting.shift();
-      consume(next.commit, next.apply);
+  #partsOf(commit: Commit, parts: Waiting['queues']): Waiting['queues'] {
+    if (!this.#open) return parts;
+    commit.children?.forEach((cached, child) => child.queue.#partsOf(cached, parts));
+    return parts.set(this, commit);
+  }
+
+  /** Applies those of the `candidates` whose turn has come, and then whatever waited behind them. */
+  #advance(candidates: Waiting[]): void {
+    for (let next; (next = candidates.pop());) {
+      const waiting = next;
+      const { commit, owner, queues, watch } = waiting;
+      if (queues.size === 0 || [...queues.keys()].some((queue) => queue.#waiting[0] !== waiting)) continue;
+      dispose(watch);
+      const blocker = [...queues.values()].map(unmet).find(Boolean);
+      if (blocker) {
+        watch.set(blocker.watch(() => this.client.contain(() => this.#advance([waiting]))));
+      } else {
+        candidates.push(...CommitQueue.#remove(waiting));
+        owner.#consume(commit);
+      }
     }
   }
 
-  #waitFor(fd: number): void {
-    // Another surface may be waiting for the same buffer, and an fd can be in the poll set only once.
-    using scope = new Scope();
-    const copy = scope.use(UniqueFd.dup(fd));
-    scope.use(this.client.reserve('file descriptors'));
-    scope.use(new Watch(copy.get(), READABLE, () => this.client.contain(() => this.#advance())));
-    this.#fence.set(scope.move());
+  /** Returns those that are then first in its queues. */
+  static #remove(waiting: Waiting): Waiting[] {
+    const queues = [...waiting.queues.keys()];
+    dispose(waiting.watch);
+    waiting.queues.clear();
+    for (const queue of queues) queue.#waiting.splice(queue.#waiting.indexOf(waiting), 1);
+    return [...new Set(queues.flatMap((queue) => queue.#waiting[0] ?? []))];
   }
 
+  /** Without `using`, which TypeScript lowers to code that takes as long as the rest of a commit. */
+  #consume(commit: Commit): void {
+    try {
+      this.apply(commit);
+    } finally {
+      commit[Symbol.dispose]();
+    }
+  }
+
+  /** Drops the surface's own commits, and lets those of others go on without it. */
   [Symbol.dispose](): void {
-    dispose(this.#fence);
-    for (const { commit } of this.#waiting.splice(0)) dispose(commit);
+    this.#open = false;
+    const freed: Waiting[] = [];
+    for (const waiting of this.#waiting.splice(0)) {
+      waiting.queues.delete(this);
+      if (waiting.owner !== this) {
+        freed.push(waiting);
+      } else {
+        freed.push(...CommitQueue.#remove(waiting));
+        dispose(waiting.commit);
+      }
+    }
+    this.#advance(freed);
   }
 }
 
-/** Without `using`, which TypeScript lowers to code that takes as long as the rest of a commit. */
-function consume(commit: Commit, apply: (commit: Commit) => void): void {
-  try {
-    apply(commit);
-  } finally {
-    commit[Symbol.dispose]();
-  }
+function unmet({ constraints }: Commit): Constraint | undefined {
+  return constraints && [...constraints.values()].find(({ met }) => !met);
 }
 
-/** Of a dma-buf that is still being drawn, in this commit or in those that go with it. */
-function busyFd({ buffer, children }: Commit): number | undefined {
-  const busy = buffer?.kind === 'dmabuf' && buffer.planes.find(({ fd }) => !readiness(fd.get(), READABLE));
-  if (busy) return busy.fd.get();
-  if (!children) return undefined;
-  for (const child of children.values()) {
-    const fd = busyFd(child);
-    if (fd !== undefined) return fd;
-  }
-  return undefined;
+/** Met once the client's GPU has finished drawing the buffer, as far as its driver tells the kernel. */
+export function implicitFence({ planes }: DmabufBuffer, client: Client): Constraint {
+  const busy = (): UniqueFd | undefined => planes.find(({ fd }) => !readiness(fd.get(), READABLE))?.fd;
+  return {
+    get met() {
+      return !busy();
+    },
+    // Another surface may be waiting for the same buffer, and an fd can be in the poll set only once.
+    watch: (changed) => whenReadable((busy() ?? planes[0]!.fd).dup(), client, changed),
+  };
+}
+
+/** Takes over `fd`, and charges the client for it. */
+export function whenReadable(fd: UniqueFd, client: Client, ready: () => void): Disposable {
+  using scope = new Scope();
+  scope.use(fd);
+  scope.use(client.reserve('file descriptors'));
+  scope.use(new Watch(fd.get(), READABLE, ready));
+  return scope.move();
 }

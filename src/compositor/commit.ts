@@ -33,6 +33,16 @@ export function discard(feedback: Feedback[]): void {
   if (feedback.length > 0) for (const tell of feedback.splice(0)) tell();
 }
 
+/** Something that has to hold before a commit is applied. */
+export interface Constraint {
+  readonly met: boolean;
+  /** Calls back when `met` may have turned true, never from within this call. */
+  watch(changed: () => void): Disposable;
+}
+
+/** That the buffer has been drawn, that a fifo barrier has cleared, and that a time has come. */
+export type ConstraintKind = 'buffer' | 'fifo' | 'timing';
+
 export class Commit implements Disposable {
   /** Null takes the buffer away, and undefined leaves it. */
   buffer: ImageBuffer | null | undefined;
@@ -44,10 +54,16 @@ export class Commit implements Disposable {
   readonly feedback: Feedback[] = [];
   /** What extensions do when the commit is applied: see `Buffered`. Most commits have none, and no children. */
   updates: Map<string, () => void> | undefined;
+  constraints: Map<ConstraintKind, Constraint> | undefined;
   /** The commits of synchronized subsurfaces that go with this one. */
   children: Map<Surface, Commit> | undefined;
 
   constructor(public state: SurfaceState) {}
+
+  /** Replaces any of the same kind. */
+  constrain(kind: ConstraintKind, constraint: Constraint): void {
+    (this.constraints ??= new Map()).set(kind, constraint);
+  }
 
   /** Takes over a later commit of the same surface, as if the two had been one. */
   absorb(later: Commit): this {
@@ -55,8 +71,10 @@ export class Commit implements Disposable {
     if (later.buffer !== undefined) {
       this.buffer = later.buffer;
       this.lease.set(later.buffer?.lease());
+      this.constraints?.delete('buffer');
       discard(this.feedback);
     }
+    later.constraints?.forEach((constraint, kind) => this.constrain(kind, constraint));
     this.offset = add(this.offset, later.offset);
     this.damage = this.damage.cover(later.damage);
     later.handOver(this.callbacks, this.feedback);

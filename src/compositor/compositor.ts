@@ -4,6 +4,7 @@ import type { Clock } from '../sys/clock.js';
 import type { Logger } from '../sys/log.js';
 import { dispose, Scope } from '../sys/scope.js';
 import type { Server } from '../wire/server.js';
+import { Captures } from './capture/captures.js';
 import { Idle } from './idle.js';
 import { Outputs } from './outputs.js';
 import { Pacing } from './pacing.js';
@@ -33,6 +34,7 @@ export class Compositor implements Disposable {
   readonly textFields = new TextFields();
   readonly outputs: Outputs;
   readonly pacing: Pacing;
+  readonly captures: Captures;
   readonly seat: Seat;
   readonly idle: Idle;
   readonly desktop: Desktop;
@@ -44,6 +46,7 @@ export class Compositor implements Disposable {
     this.createCanvas = createCanvas;
     this.outputs = new Outputs(this.scene, log.child('Output'));
     this.pacing = new Pacing(this.scene, this.outputs, clock);
+    this.captures = new Captures(this.outputs, createCanvas);
     this.seat = this.scope.use(new Seat(server, clock, this.scene, this.outputs));
     this.idle = new Idle(clock, this.scene, this.outputs, this.seat.activity.occurred);
     this.desktop = new Desktop(this, layout);

@@ -27,6 +27,7 @@ export class Scene implements SurfaceHost {
   readonly settled = new Signal<[ReadonlySet<Surface>]>();
   /** A surface has new content in the same place. */
   readonly redrawn = new Signal<[Surface]>();
+  readonly lockChanged = new Signal();
   readonly #layers = new Map(LAYERS.map((layer) => [layer, new Set<View>()]));
   readonly #views = new WeakMap<Content, View>();
   /** Those of each view in a layer, with its children's. A change costs only the tree that it is in. */
@@ -45,6 +46,7 @@ export class Scene implements SurfaceHost {
   set locked(locked: boolean) {
     this.#locked = locked;
     this.reshapeAll();
+    this.lockChanged.emit();
   }
 
   /** Puts `view` in front of all else in that layer or above that parent. */

@@ -1,5 +1,6 @@
 /** wl_surface. Requests gather in a pending `Commit`, which is checked, perhaps held back, and then applied. */
 import type { ImageBuffer } from '../graphics/buffer.js';
+import type { PixelFormat } from '../graphics/format.js';
 import * as geometry from '../graphics/geometry.js';
 import type { Point, Rect, Size } from '../graphics/geometry.js';
 import { Picture } from '../graphics/picture.js';
@@ -17,7 +18,7 @@ import {
 import type { Resource } from '../wire/resource.js';
 import { type Appearance, appearanceOf, surfaceSize, toBuffer } from './appearance.js';
 import { imageOf } from './buffer.js';
-import { CommitQueue } from './commit-queue.js';
+import { CommitQueue, implicitFence } from './commit-queue.js';
 import { Commit, discard, type Feedback, type StackEntry, type SurfaceState } from './commit.js';
 import { regionOf } from './region.js';
 import type { ShellSurface } from './shell-surface.js';
@@ -47,13 +48,18 @@ export class Surface implements WlSurfaceRequests {
   readonly attaching = new Signal();
   /** The client is destroying it: the last moment for events that name it. */
   readonly departing = new Signal();
+  /** An output has taken the surface, as it is now, into a frame. */
+  readonly latched = new Signal();
   readonly client: Client;
+  readonly queue: CommitQueue;
   pending: Commit;
   state: SurfaceState;
   /** Unset while there is no buffer. */
   appearance: Appearance | undefined;
   /** Of the buffer that was committed last, which may not have been applied yet. */
   bufferSize: Size | undefined;
+  /** Of the same buffer, unless it is a single pixel. */
+  bufferFormat: PixelFormat | undefined;
   parent: ParentLink | undefined;
   /** A surface keeps its first role for good, though its role object may come and go. */
   role: { readonly name: string; object?: object } | undefined;
@@ -61,7 +67,6 @@ export class Surface implements WlSurfaceRequests {
   shell: ShellSurface | undefined;
 
   readonly #picture = new Slot<Picture>();
-  readonly #queue: CommitQueue;
   readonly #pixelCharge = new Slot();
   #pixels = 0;
   #attached: WlBuffer | null | undefined;
@@ -79,7 +84,7 @@ export class Surface implements WlSurfaceRequests {
     const stack = [{ surface: this, position: geometry.ORIGIN }];
     this.state = { scale: 1, transform: 0, opaque: Region.EMPTY, stack };
     this.pending = new Commit(this.state);
-    this.#queue = new CommitQueue(this.client);
+    this.queue = new CommitQueue(this.client, (commit) => this.#apply(commit));
     resource.scope.use(this.client.reserve('surfaces'));
     resource.implement(this).scope.defer(() => this.#tearDown());
   }
@@ -148,6 +153,7 @@ export class Surface implements WlSurfaceRequests {
   framed(time: number, awaiting: Feedback[]): void {
     for (const callback of this.#callbacks.splice(0)) callback.sendDone(Math.floor(time));
     if (this.#feedback.length > 0) for (const tell of this.#feedback.splice(0)) awaiting.push(tell);
+    this.latched.emit();
   }
 
   attach(buffer: WlBuffer | null, x: number, y: number): void {
@@ -212,6 +218,7 @@ export class Surface implements WlSurfaceRequests {
     }
     this.committing.emit();
     this.#chargeForPixels(commit.state);
+    if (commit.constraints && this.synchronized) commit.constraints.delete('fifo');
 
     this.#attached = undefined;
     this.#surfaceDamage = Region.EMPTY;
@@ -231,7 +238,7 @@ export class Surface implements WlSurfaceRequests {
     const commit = this.#cached;
     if (!commit || this.synchronized) return;
     this.#cached = undefined;
-    this.root.#queue.push(commit, (ready) => this.#apply(ready));
+    this.queue.push(commit);
   }
 
   /** Stops being a subsurface, and takes back the commits that its ancestors were holding. */
@@ -248,6 +255,8 @@ export class Surface implements WlSurfaceRequests {
     commit.buffer = buffer;
     commit.lease.set(buffer?.lease());
     this.bufferSize = buffer?.size;
+    this.bufferFormat = buffer?.kind === 'solid' ? undefined : buffer?.format;
+    if (buffer?.kind === 'dmabuf') commit.constrain('buffer', implicitFence(buffer, this.client));
     // Nobody may read these pixels for a long time. Touching the last one tells a client at once that its file is short.
     if (buffer?.kind === 'memory') buffer.access((bytes) => Atomics.load(bytes, bytes.length - 1));
   }
@@ -305,7 +314,7 @@ export class Surface implements WlSurfaceRequests {
 
   #tearDown(): void {
     this.appearance = undefined;
-    [this.pending, this.#cached, this.#queue, this.#picture, this.#pixelCharge].forEach(dispose);
+    [this.pending, this.#cached, this.queue, this.#picture, this.#pixelCharge].forEach(dispose);
     for (const callback of this.#callbacks.splice(0)) callback.destroy();
     discard(this.#feedback);
     this.host.reshape(this);

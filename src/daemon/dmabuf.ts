@@ -1,18 +1,18 @@
 /** Decides whether clients are offered linux-dmabuf, and joins it to the renderer. */
 import { existsSync, readdirSync, statSync } from 'node:fs';
+import type { Compositor } from '../compositor/compositor.js';
 import type { RendererSource } from '../render/source.js';
 import type { DmabufBuffer } from '../graphics/buffer.js';
 import { isDmabuf } from '../sys/dmabuf.js';
 import { err, messageOf, ok, type Result, WaygateError } from '../sys/errors.js';
 import type { Logger } from '../sys/log.js';
 import { Scope } from '../sys/scope.js';
-import type { Server } from '../wire/server.js';
 
 /** Without one of these no client can make a dma-buf, and the renderer need not load to say which it takes. */
 const ALLOCATORS = ['/dev/dri', '/dev/udmabuf', '/dev/dma_heap'];
 
 export async function offerDmabuf(
-  server: Server,
+  compositor: Compositor,
   renderers: RendererSource,
   log: Logger,
 ): Promise<Disposable> {
@@ -32,7 +32,8 @@ export async function offerDmabuf(
 
   const { addLinuxDmabuf } = await import('../protocols/linux-dmabuf.js');
   const device = renderer.drmDevice ?? anyDrmNode();
-  return addLinuxDmabuf(server, { formats: renderer.importFormats, device, import: importBuffer });
+  (await import('./dmabuf-extensions.js')).extendDmabuf(compositor, renderer, device);
+  return addLinuxDmabuf(compositor.server, { formats: renderer.importFormats, device, import: importBuffer });
 }
 
 /** For a renderer on the CPU, which reads the linear buffers of any device. Render nodes come first. */

@@ -1,8 +1,9 @@
 /** Where frames are composed for those who want to look at them: screenshots, recordings and screen capture. */
+import type { DmabufBuffer, MemoryBuffer } from './buffer.js';
 import type { DrawList } from './draw-list.js';
-import type { Size } from './geometry.js';
+import type { Point, Size } from './geometry.js';
 
-/** XRGB8888 pixels: blue, green, red and a byte of junk. */
+/** Four bytes for each pixel: blue, green, red, and junk unless alpha was asked for. */
 export interface Pixels {
   readonly size: Size;
   readonly stride: number;
@@ -16,4 +17,14 @@ export interface Canvas extends Disposable {
    * turns, and `scene` is called when this one's turn has come.
    */
   paint<T>(scene: () => DrawList, read: (pixels: Pixels) => T): Promise<T>;
+  /**
+   * Like `paint`, but fills `target`, which is XRGB8888 or ARGB8888, with the part of the frame that starts at
+   * `corner`. The target must last until this settles or `signal` aborts.
+   */
+  paintInto(
+    target: MemoryBuffer | DmabufBuffer,
+    corner: Point,
+    scene: () => DrawList,
+    signal: AbortSignal,
+  ): Promise<void>;
 }

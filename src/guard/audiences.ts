@@ -88,6 +88,11 @@ export const AUDIENCES: ReadonlyMap<string, HostAudience> = new Map(
   ),
 );
 
+/** These take a second grant besides that of their audience. */
+export const SECOND_GRANTS: ReadonlyMap<string, Grant> = new Map([
+  ['ext_foreign_toplevel_image_capture_source_manager_v1', 'window-list'],
+]);
+
 /** The guard answers these itself. The host's own would be a way around it, so no config can have them relayed. */
 export const NEVER_RELAYED: ReadonlySet<string> = new Set([
   'wl_display',

@@ -10,7 +10,7 @@ import { type Access, admits } from '../wire/access.js';
 import { parseProtocol } from '../wire/protocol-xml.js';
 import type { ResourceClass } from '../wire/resource.js';
 import type { InterfaceSpec } from '../wire/spec.js';
-import { AUDIENCES, type HostAudience, NEVER_RELAYED } from './audiences.js';
+import { AUDIENCES, type HostAudience, NEVER_RELAYED, SECOND_GRANTS } from './audiences.js';
 import { relayedClass } from './relayed.js';
 
 const shippedSpecs = lazy(() => {
@@ -51,7 +51,10 @@ export class Catalog {
   /** The class for a global of that interface, if such a client may use it. */
   classFor(name: string, access: Access): ResourceClass | undefined {
     const audience = this.#audiences.get(name) ?? 'nobody';
-    return audience !== 'nobody' && admits(audience, access) ? this.#classes.get(name) : undefined;
+    const second = audience === AUDIENCES.get(name) ? SECOND_GRANTS.get(name) : undefined;
+    return audience !== 'nobody' && admits(audience, access) && admits(second ?? 'everyone', access)
+      ? this.#classes.get(name)
+      : undefined;
   }
 
   /** For an interface that is hidden only because nothing says otherwise: what the config would have to add. */

@@ -11,13 +11,18 @@ import type { Compositor } from '../compositor/compositor.js';
 import type { Output } from '../compositor/output.js';
 import type { Desktop } from '../compositor/windows/desktop.js';
 import type { Window } from '../compositor/windows/window.js';
+import { type ListedWindow, WindowList } from '../compositor/windows/window-list.js';
 import { outputOf, outputResources } from './wl-output.js';
 
 const { State } = ZwlrForeignToplevelHandleV1;
 
 class Handle implements ZwlrForeignToplevelHandleV1Requests {
   /** What the client has been told. */
-  #told: { title?: string; appId?: string; states?: string; output?: Output; parent?: Handle } = {};
+  #told: { title: string; appId: string; states?: string; outputs: readonly Output[]; parent?: Window } = {
+    title: '',
+    appId: '',
+    outputs: [],
+  };
 
   constructor(
     readonly resource: ZwlrForeignToplevelHandleV1,
@@ -27,13 +32,15 @@ class Handle implements ZwlrForeignToplevelHandleV1Requests {
     resource.implement(this);
   }
 
-  update(parent: Handle | undefined): void {
+  /** `shownOn` is empty for a hidden window, which task bars go on listing on the output that it will return to. */
+  update(shownOn: readonly Output[], parentHandle: Handle | undefined): void {
     const { resource, window } = this;
-    const { title, appId } = window;
+    const { title, appId, parent } = window;
     const {
       output,
       configuration: { states },
     } = window.decision;
+    const outputs = shownOn.length > 0 || !output ? shownOn : [output];
     const flags = [
       ...(states.includes('maximized') ? [State.maximized] : []),
       ...(window.requested.minimized ? [State.minimized] : []),
@@ -41,20 +48,31 @@ class Handle implements ZwlrForeignToplevelHandleV1Requests {
       ...(states.includes('fullscreen') && resource.version >= 2 ? [State.fullscreen] : []),
     ];
     const told = this.#told;
-    this.#told = { title, appId, output, parent, states: String(flags) };
-    if (title !== (told.title ?? '')) resource.sendTitle(title);
-    if (appId !== (told.appId ?? '')) resource.sendAppId(appId);
-    if (output !== told.output) {
-      for (const known of this.#resourcesOf(told.output)) resource.sendOutputLeave(known);
-      for (const known of this.#resourcesOf(output)) resource.sendOutputEnter(known);
-    }
-    if (String(flags) !== told.states) resource.sendState(words(flags));
-    if (parent !== told.parent) resource.sendParent(parent?.resource ?? null);
-    resource.sendDone();
+    this.#told = { title, appId, outputs, parent, states: String(flags) };
+    const events: (() => void)[] = [];
+    if (title !== told.title) events.push(() => resource.sendTitle(title));
+    if (appId !== told.appId) events.push(() => resource.sendAppId(appId));
+    for (const known of this.#resourcesOf(told.outputs, outputs))
+      events.push(() => resource.sendOutputLeave(known));
+    for (const known of this.#resourcesOf(outputs, told.outputs))
+      events.push(() => resource.sendOutputEnter(known));
+    if (String(flags) !== told.states) events.push(() => resource.sendState(words(flags)));
+    if (parent !== told.parent) events.push(() => resource.sendParent(parentHandle?.resource ?? null));
+    for (const send of events) send();
+    if (events.length > 0) resource.sendDone();
   }
 
-  #resourcesOf(output: Output | undefined): Iterable<WlOutput> {
-    return output ? outputResources(output, this.resource.client) : [];
+  #resourcesOf(outputs: readonly Output[], except: readonly Output[]): WlOutput[] {
+    return outputs.flatMap((output) =>
+      except.includes(output) ? [] : [...outputResources(output, this.resource.client)],
+    );
+  }
+
+  /** The client has bound an output after it was told of the window. */
+  outputBound(output: Output, known: WlOutput): void {
+    if (known.client !== this.resource.client || !this.#told.outputs.includes(output)) return;
+    this.resource.sendOutputEnter(known);
+    this.resource.sendDone();
   }
 
   setMaximized(): void {
@@ -103,29 +121,25 @@ class Handle implements ZwlrForeignToplevelHandleV1Requests {
   }
 }
 
-function serve(manager: ZwlrForeignToplevelManagerV1, { desktop, outputs }: Compositor): void {
+function serve(manager: ZwlrForeignToplevelManagerV1, windows: WindowList, compositor: Compositor): void {
+  const { desktop, outputs, pacing } = compositor;
   const { client } = manager;
-  const handles = new Map<Window, Handle>();
+  const handles = new WeakMap<Window, Handle>();
 
-  function list(window: Window): void {
+  function list({ window, changed, closed }: ListedWindow): void {
     const resource = client.create(ZwlrForeignToplevelHandleV1, manager.version);
     const handle = new Handle(resource, window, desktop);
-    const update = (): void => handle.update(window.parent && handles.get(window.parent));
+    const update = (): void =>
+      handle.update(pacing.outputsOf(window.surface), window.parent && handles.get(window.parent));
     const listed = resource.scope.use(new Scope());
     handles.set(window, handle);
-    listed.defer(() => handles.delete(window));
-    listed.use(window.changed.on(update));
+    listed.use(changed.on(update));
+    listed.use(outputs.bound.on((output, known) => handle.outputBound(output, known)));
+    // Behind the lock, `closed` comes later.
+    resource.scope.use(window.unmapped.on(() => resource.makeInert()));
     listed.use(
-      outputs.bound.on((output, known) => {
-        if (output !== window.decision.output || known.client !== client) return;
-        resource.sendOutputEnter(known);
-        resource.sendDone();
-      }),
-    );
-    listed.use(
-      window.unmapped.on(() => {
+      closed.on(() => {
         resource.sendClosed();
-        resource.makeInert();
         dispose(listed);
       }),
     );
@@ -134,13 +148,12 @@ function serve(manager: ZwlrForeignToplevelManagerV1, { desktop, outputs }: Comp
   }
 
   manager.scope.use(client.reserve('subscriptions'));
-  manager.implement({ stop: () => manager.sendFinished() }).scope.use(desktop.mapped.on(list));
-  // Dialogs are in front of their parents, so a parent always has its handle first.
-  desktop.windows.forEach(list);
+  manager.implement({ stop: () => manager.sendFinished() }).scope.use(windows.follow(list));
 }
 
 export function offerForeignToplevels(compositor: Compositor): void {
+  const windows = new WindowList(compositor);
   compositor.server.addGlobal(ZwlrForeignToplevelManagerV1, 3, 'window-list', (manager) =>
-    serve(manager, compositor),
+    serve(manager, windows, compositor),
   );
 }

@@ -4,16 +4,19 @@ import {
   type WpFractionalScaleV1,
 } from '../wire/generated/fractional-scale-v1.js';
 import type { Compositor } from '../compositor/compositor.js';
-import { Surface } from '../compositor/surface.js';
+import type { Surface } from '../compositor/surface.js';
+import { SurfaceExtensions } from './surface-extensions.js';
 
 export function offerFractionalScale({ server, outputs, pacing }: Compositor): void {
   const told = new WeakMap<Surface, number>();
-  const extensions = new WeakMap<Surface, WpFractionalScaleV1>();
+  const extensions = new SurfaceExtensions<WpFractionalScaleV1>(
+    WpFractionalScaleManagerV1.Error.fractionalScaleExists,
+  );
 
   function tell(surface: Surface, scale: number): void {
     told.set(surface, scale);
     surface.resource.sendPreferredBufferScale(Math.ceil(scale));
-    extensions.get(surface)?.sendPreferredScale(Math.round(scale * 120));
+    extensions.of(surface)?.sendPreferredScale(Math.round(scale * 120));
   }
 
   pacing.moved.on((surface) => {
@@ -24,13 +27,7 @@ export function offerFractionalScale({ server, outputs, pacing }: Compositor): v
   server.addGlobal(WpFractionalScaleManagerV1, 1, 'everyone', (manager) =>
     manager.implement({
       getFractionalScale(resource, surfaceResource) {
-        const surface = Surface.of(surfaceResource);
-        if (extensions.get(surface)?.alive)
-          throw manager.error(
-            WpFractionalScaleManagerV1.Error.fractionalScaleExists,
-            'the surface has a fractional scale already',
-          );
-        extensions.set(surface, resource);
+        const surface = extensions.add(manager, resource, surfaceResource);
         // A good guess now saves the client from drawing its first frame twice.
         tell(surface, told.get(surface) ?? outputs.first?.scale ?? 1);
       },

@@ -1,7 +1,15 @@
 /** Every protocol that the compositor offers. docs/protocols.md has the table. */
 import type { Compositor } from '../compositor/compositor.js';
+import { offerAlphaModifier } from './alpha-modifier.js';
+import { offerImageCopyCapture } from './capture/image-copy.js';
+import { offerScreencopy } from './capture/screencopy.js';
+import { offerCaptureSources } from './capture/sources.js';
+import { offerColorRepresentation } from './color-representation.js';
+import { offerCommitTiming } from './commit-timing.js';
 import { offerDataControl } from './data-control.js';
 import { offerDataDevices, offerPrimarySelection } from './data-device.js';
+import { offerFifo } from './fifo.js';
+import { offerForeignToplevelList } from './foreign-toplevel-list.js';
 import { offerForeignToplevels } from './foreign-toplevel.js';
 import { offerFractionalScale } from './fractional-scale.js';
 import { offerGammaControl } from './gamma-control.js';
@@ -14,7 +22,6 @@ import { offerPointerConstraints } from './pointer-constraints.js';
 import { offerPointerGestures } from './pointer-gestures.js';
 import { offerPresentationTime } from './presentation-time.js';
 import { offerRelativePointer } from './relative-pointer.js';
-import { offerScreencopy } from './screencopy.js';
 import { offerSessionLock } from './session-lock.js';
 import { offerShm } from './shm.js';
 import { offerShortcutsInhibit } from './shortcuts-inhibit.js';
@@ -40,9 +47,13 @@ export function offerProtocols(compositor: Compositor): void {
   offerShm(compositor);
   offerSinglePixelBuffers(compositor);
   offerViewporter(compositor);
+  offerAlphaModifier(compositor);
+  offerColorRepresentation(compositor);
   offerOutputs(compositor);
   offerFractionalScale(compositor);
   offerPresentationTime(compositor);
+  offerFifo(compositor);
+  offerCommitTiming(compositor);
 
   offerXdgShell(compositor);
   offerDecorations(compositor);
@@ -52,6 +63,7 @@ export function offerProtocols(compositor: Compositor): void {
   offerLayerShell(compositor);
   offerSessionLock(compositor);
   offerForeignToplevels(compositor);
+  offerForeignToplevelList(compositor);
 
   offerSeat(compositor);
   offerRelativePointer(compositor);
@@ -67,6 +79,8 @@ export function offerProtocols(compositor: Compositor): void {
   offerDataControl(compositor);
 
   offerScreencopy(compositor);
+  offerCaptureSources(compositor);
+  offerImageCopyCapture(compositor);
   offerOutputManagement(compositor);
   offerOutputPower(compositor);
   offerGammaControl(compositor);

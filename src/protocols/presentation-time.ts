@@ -12,7 +12,9 @@ const CLOCK_MONOTONIC = 1;
 function feedbackTo(resource: WpPresentationFeedback, outputs: Outputs): Feedback {
   return (shown) => {
     if (!shown) return resource.sendDiscarded();
-    const { screen, time, sequence, hardware, zeroCopy } = shown;
+    const { screen, time, hardware, zeroCopy } = shown;
+    // Only the hardware counts vertical blanks. A count of frames would look like one, and be wrong after a pause.
+    const sequence = hardware ? shown.sequence : 0;
     const { Kind } = WpPresentationFeedback;
     const flags =
       (hardware ? Kind.vsync | Kind.hwClock | Kind.hwCompletion : 0) | (zeroCopy ? Kind.zeroCopy : 0);

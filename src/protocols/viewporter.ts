@@ -3,7 +3,8 @@ import { isEmpty } from '../graphics/geometry.js';
 import { WpViewport, WpViewporter, type WpViewportRequests } from '../wire/generated/viewporter.js';
 import { wholeBuffer } from '../compositor/appearance.js';
 import type { Compositor } from '../compositor/compositor.js';
-import { Surface } from '../compositor/surface.js';
+import type { Surface } from '../compositor/surface.js';
+import { requireSurface, SurfaceExtensions } from './surface-extensions.js';
 
 const UNSET = -1;
 /** One step of wl_fixed, by which a client's rounding may overshoot. */
@@ -37,8 +38,7 @@ class Viewport implements WpViewportRequests {
   }
 
   #require(valid: boolean, problem: string): void {
-    if (!this.surface.resource.alive)
-      throw this.resource.error(WpViewport.Error.noSurface, 'the surface is gone');
+    requireSurface(this.surface, this.resource, WpViewport.Error.noSurface);
     if (!valid) throw this.resource.error(WpViewport.Error.badValue, problem);
   }
 
@@ -61,16 +61,11 @@ class Viewport implements WpViewportRequests {
 }
 
 export function offerViewporter({ server }: Compositor): void {
-  const viewports = new WeakMap<Surface, WpViewport>();
+  const viewports = new SurfaceExtensions(WpViewporter.Error.viewportExists);
   server.addGlobal(WpViewporter, 1, 'everyone', (viewporter) =>
     viewporter.implement({
-      getViewport(resource, surfaceResource) {
-        const surface = Surface.of(surfaceResource);
-        if (viewports.get(surface)?.alive)
-          throw viewporter.error(WpViewporter.Error.viewportExists, 'the surface has a viewport already');
-        viewports.set(surface, resource);
-        new Viewport(resource, surface);
-      },
+      getViewport: (resource, surface) =>
+        new Viewport(resource, viewports.add(viewporter, resource, surface)),
     }),
   );
 }

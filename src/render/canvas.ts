@@ -1,22 +1,65 @@
 /** A canvas on whichever renderer is current. */
+import type { DmabufBuffer, MemoryBuffer } from '../graphics/buffer.js';
 import type { Canvas, Pixels } from '../graphics/canvas.js';
 import { DamageTracker } from '../graphics/damage.js';
 import type { DrawList } from '../graphics/draw-list.js';
-import { sameSize, type Size } from '../graphics/geometry.js';
-import { disposed, WaygateError } from '../sys/errors.js';
+import { ARGB8888, pixelBytes, type RgbFormat, XRGB8888 } from '../graphics/format.js';
+import {
+  minus,
+  moved,
+  ORIGIN,
+  type Point,
+  type Rect,
+  rectOf,
+  sameSize,
+  type Size,
+} from '../graphics/geometry.js';
+import { Region } from '../graphics/region.js';
+import { copyRows, rowsAt } from '../graphics/rows.js';
+import { disposed, messageOf, WaygateError } from '../sys/errors.js';
 import { dispose, Slot } from '../sys/scope.js';
-import type { Offscreen, Renderer } from './renderer.js';
+import { Attachments } from './attachments.js';
+import { cpuAccess } from './cpu-access.js';
+import type { Offscreen, Renderer, RenderTarget } from './renderer.js';
 
 /** The last frame, and what it showed. */
 interface Sheet extends Disposable {
   readonly renderer: Renderer;
   readonly size: Size;
+  readonly format: RgbFormat;
   readonly target: Offscreen;
   readonly tracker: DamageTracker;
 }
 
 /** A device that is lost this many times in one paint is not coming back. */
 const MAX_ATTEMPTS = 3;
+
+const dmabufTargets = new WeakMap<Renderer, Attachments<DmabufBuffer, RenderTarget | undefined>>();
+
+/** Unset if the renderer cannot draw in that dma-buf. */
+function targetIn(buffer: DmabufBuffer, renderer: Renderer): RenderTarget | undefined {
+  const targets =
+    dmabufTargets.get(renderer) ??
+    new Attachments((owner: DmabufBuffer) => {
+      const target = renderer.createTarget(owner);
+      return target.ok ? owner.scope.use(target.value) : undefined;
+    });
+  dmabufTargets.set(renderer, targets);
+  return targets.of(buffer);
+}
+
+/** The same items, in a frame that is only `area` of the list's. */
+function cropped({ items }: DrawList, area: Rect): DrawList {
+  const shift = (rect: Rect): Rect => moved(rect, minus(ORIGIN, area));
+  return {
+    size: area,
+    items: items.map((item) => ({
+      ...item,
+      target: shift(item.target),
+      opaque: item.opaque.mapExactly(shift),
+    })),
+  };
+}
 
 export class RenderedCanvas implements Canvas {
   readonly #sheet = new Slot<Sheet>();
@@ -26,18 +69,44 @@ export class RenderedCanvas implements Canvas {
   constructor(private readonly currentRenderer: () => Promise<Renderer>) {}
 
   paint<T>(scene: () => DrawList, read: (pixels: Pixels) => T): Promise<T> {
-    const painted = this.#turn.then(async () => read((await this.#compose(scene)).pixels));
-    this.#turn = painted.catch(() => {});
-    return painted;
+    return this.#inTurn(async () => read((await this.#compose(scene, XRGB8888)).pixels));
   }
 
-  async #compose(scene: () => DrawList, attempt = 1): Promise<Offscreen> {
+  paintInto(
+    target: MemoryBuffer | DmabufBuffer,
+    corner: Point,
+    scene: () => DrawList,
+    signal: AbortSignal,
+  ): Promise<void> {
+    const { size, opaque } = target;
+    return this.#inTurn(async () => {
+      const renderer = await this.currentRenderer();
+      signal.throwIfAborted();
+      const direct = target.kind === 'dmabuf' && targetIn(target, renderer);
+      if (direct) return direct.render(cropped(scene(), rectOf(size, corner)), Region.of(rectOf(size)));
+
+      const access = cpuAccess(target, 'write');
+      if (!access.ok) throw new WaygateError('render.import', messageOf(access.error));
+      const { pixels } = await this.#compose(scene, opaque ? XRGB8888 : ARGB8888);
+      signal.throwIfAborted();
+      const step = pixelBytes(XRGB8888);
+      access.value(([rows]) => copyRows(rowsAt(pixels, corner, step), rows!, size.width * step, size.height));
+    });
+  }
+
+  #inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const done = this.#turn.then(work);
+    this.#turn = done.catch(() => {});
+    return done;
+  }
+
+  async #compose(scene: () => DrawList, format: RgbFormat, attempt = 1): Promise<Offscreen> {
     this.#assertOpen();
     const renderer = await this.currentRenderer();
     this.#assertOpen();
     const list = scene();
     try {
-      const { target, tracker } = this.#sheetFor(renderer, list.size);
+      const { target, tracker } = this.#sheetFor(renderer, list.size, format);
       await target.render(list, tracker.advance(list));
       this.#assertOpen();
       return target;
@@ -45,17 +114,18 @@ export class RenderedCanvas implements Canvas {
       dispose(this.#sheet);
       const lost = error instanceof WaygateError && error.code === 'gpu.device-lost';
       if (!lost || attempt === MAX_ATTEMPTS) throw error;
-      return this.#compose(scene, attempt + 1);
+      return this.#compose(scene, format, attempt + 1);
     }
   }
 
-  #sheetFor(renderer: Renderer, size: Size): Sheet {
+  #sheetFor(renderer: Renderer, size: Size, format: RgbFormat): Sheet {
     const last = this.#sheet.value;
-    if (last?.renderer === renderer && sameSize(last.size, size)) return last;
-    const target = renderer.createOffscreen(size);
+    if (last?.renderer === renderer && last.format === format && sameSize(last.size, size)) return last;
+    const target = renderer.createOffscreen(size, format);
     const sheet = {
       renderer,
       size,
+      format,
       target,
       tracker: new DamageTracker(),
       [Symbol.dispose]: () => dispose(target),

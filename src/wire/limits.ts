@@ -13,7 +13,7 @@ export const LIMITS = {
   keymapBytes: 1 << 20,
   /** Of subsurfaces, of popups, and of dialogs. */
   nesting: 32,
-  /** For each window, behind a dma-buf that is still being drawn. */
+  /** For each surface, behind a dma-buf that is still being drawn, a fifo barrier or a timestamp. */
   waitingCommits: 64,
 } as const;
 
@@ -24,6 +24,7 @@ export const BUDGETS = {
   surfaces: 4096,
   'pixels on surfaces': 2 ** 29,
   captures: 64,
+  timelines: 1024,
   /** Keyboards, pointers, outputs and the like, each of which multiplies the events that a client is sent. */
   subscriptions: 256,
   'bytes of MIME types': 1 << 20,

@@ -1,8 +1,9 @@
 // Which of the host's globals a client is shown, and can bind.
 import { readdirSync, readFileSync } from 'node:fs';
 import t from 'tap';
-import { AUDIENCES, NEVER_RELAYED } from '../../dist/guard/audiences.js';
+import { AUDIENCES, NEVER_RELAYED, SECOND_GRANTS } from '../../dist/guard/audiences.js';
 import { dispose } from '../../dist/sys/scope.js';
+import { admits } from '../../dist/wire/access.js';
 import { parseProtocol } from '../../dist/wire/protocol-xml.js';
 import { openDisplay } from '../support/display.js';
 import { specOf, TestClient } from '../support/wayland-client.js';
@@ -67,8 +68,14 @@ t.test(
 
 t.test('a grant means the same behind the guard as on a display of our own', async (t) => {
   const { display } = await openDisplay(t);
-  for (const { kind, audience } of display.server.globals)
-    if (!NEVER_RELAYED.has(kind.spec.name)) t.equal(AUDIENCES.get(kind.spec.name), audience, kind.spec.name);
+  for (const { kind, audience } of display.server.globals) {
+    const { name } = kind.spec;
+    const needed = [AUDIENCES.get(name), SECOND_GRANTS.get(name)];
+    const admitted = (grants) => admits(audience, { grants: new Set(grants) });
+    if (SECOND_GRANTS.has(name))
+      t.same([[needed[0]], [needed[1]], needed].map(admitted), [false, false, true], name);
+    else if (!NEVER_RELAYED.has(name)) t.equal(needed[0], audience, name);
+  }
 });
 
 t.test('an unknown global is logged once, whenever it comes', async (t) => {

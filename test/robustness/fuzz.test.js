@@ -14,6 +14,10 @@ import { Dice, disturb, Experience, Monkey } from './monkey.js';
 
 const RUNS = Number(process.env.WAYGATE_FUZZ_RUNS ?? 150);
 const IMPLEMENTATION_ERROR = { interface: 'wl_display', code: 3 };
+const FRAME_KINDS =
+  `wp_fifo_v1 wp_commit_timer_v1 wp_alpha_modifier_surface_v1 wp_color_representation_surface_v1
+  ext_foreign_toplevel_list_v1 ext_foreign_toplevel_image_capture_source_manager_v1 ext_image_copy_capture_session_v1
+  ext_image_copy_capture_frame_v1 ext_image_copy_capture_cursor_session_v1`.split(/\s+/);
 t.setTimeout(240_000 + 2000 * RUNS);
 
 /** A display with one well-behaved client, which `check` shows to be as well off as at the start. */
@@ -74,7 +78,13 @@ for (const [layout, renderer] of [
     }
     t.same(blamedOnUs, []);
     t.ok(experience.survived.length > 140, `${experience.survived.length} kinds of request were carried out`);
-    for (const kind of ['xdg_dialog_v1', 'zxdg_exporter_v2', 'zxdg_imported_v2', 'zwp_pointer_gestures_v1'])
+    for (const kind of [
+      'xdg_dialog_v1',
+      'zxdg_exporter_v2',
+      'zxdg_imported_v2',
+      'zwp_pointer_gestures_v1',
+      ...FRAME_KINDS,
+    ])
       t.ok(
         experience.survived.some((request) => request.startsWith(`${kind}.`)),
         `also of ${kind}`,

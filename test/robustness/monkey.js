@@ -25,6 +25,12 @@ export class Dice {
 
 const EDGES = [-1, -256, 2 ** 31 - 1, -(2 ** 31), 2 ** 30, 16384, 16385, 65536];
 const STRINGS = ['', 'text/plain', 'a', '%s\n\x1b[2J', 'é'.repeat(900)];
+const SURFACE_EXTENSIONS = {
+  wp_fifo_manager_v1: 'getFifo',
+  wp_commit_timing_manager_v1: 'getTimer',
+  wp_alpha_modifier_v1: 'getSurface',
+  wp_color_representation_manager_v1: 'getSurface',
+};
 
 /** Shared by all monkeys: how often each request has ended a client. Those are sent less, so that lives get long. */
 export class Experience {
@@ -88,6 +94,8 @@ export class Monkey {
       app.the('zxdg_exporter_v2').exportToplevel(surface);
       const [child, menu] = [app.surface(), app.surface()];
       app.the('wl_subcompositor').getSubsurface(child, surface);
+      for (const [kind, request] of Object.entries(SURFACE_EXTENSIONS))
+        app.the(kind)[request](dice.pick([surface, child]));
       child.draw(8, 8);
       surface.commit();
       const positioner = app.the('xdg_wm_base').createPositioner();
@@ -100,6 +108,26 @@ export class Monkey {
       await app.layer(dice.below(4), 0, (layer) => layer.setSize(20, 20)).catch(() => {});
     for (let count = 0; count < 3; count++) app.surface();
     await app.roundtrip();
+    if (app.interfaces.includes('ext_foreign_toplevel_image_capture_source_manager_v1'))
+      await this.#startCapture(pointer);
+  }
+
+  /** Of a window or of the cursor over it, with a buffer that suits. */
+  async #startCapture(pointer) {
+    const { app, dice } = this;
+    const [handle] = app.the('ext_foreign_toplevel_list_v1').last('toplevel') ?? [];
+    if (!handle) return;
+    const source = app.the('ext_foreign_toplevel_image_capture_source_manager_v1').createSource(handle);
+    const manager = app.the('ext_image_copy_capture_manager_v1');
+    const session = dice.below(3)
+      ? manager.createSession(source, 1)
+      : manager.createPointerCursorSession(source, pointer).getCaptureSession();
+    await app.roundtrip();
+    const frame = session.createFrame();
+    frame.attachBuffer(
+      app.buffer(...session.last('buffer_size').map((side) => Math.min(side, 256)), 0, { format: 0 }),
+    );
+    if (dice.below(2) === 0) frame.capture();
   }
 
   /** Sends one request. Resolves with the protocol error that has ended this client, if any. */

@@ -10,6 +10,7 @@ import { unwrap } from '../../sys/errors.js';
 import { readiness, Watch, WRITABLE } from '../../sys/poller.js';
 import { dispose, Scope } from '../../sys/scope.js';
 import type { DisplayConnection } from '../connection.js';
+import { ExplicitSync } from '../explicit-sync.js';
 import { WlShm } from '../generated/wayland.js';
 import { LinuxDmabuf } from '../linux-dmabuf.js';
 import { ShmImage } from '../shm-image.js';
@@ -36,16 +37,18 @@ export class Targets implements Disposable {
     options: AppOptions,
   ): Promise<Targets> {
     const dmabuf = options.shm ? undefined : await LinuxDmabuf.open(connection, window.surface, XRGB8888);
-    return new Targets(connection, dmabuf, options);
+    return new Targets(connection, dmabuf, dmabuf && ExplicitSync.open(connection, window.surface), options);
   }
 
   private constructor(
     private readonly connection: DisplayConnection,
     private readonly dmabuf: LinuxDmabuf | undefined,
+    private readonly sync: ExplicitSync | undefined,
     { gpu: device, validate }: AppOptions,
   ) {
     using scope = new Scope();
     if (dmabuf) scope.use(dmabuf).changed.on(() => this.swapchain.invalidate());
+    if (sync) scope.use(sync);
     const drmNodes = dmabuf?.mainDevice === undefined ? [] : [dmabuf.mainDevice];
     this.gpu = scope.use(new Gpu(unwrap(Context.open({ device, validate, drmNodes }))));
     this.#shm = connection.bind(WlShm, 1);
@@ -67,8 +70,10 @@ export class Targets implements Disposable {
     using scope = new Scope();
     const image = scope.use(Image.create(this.gpu.context, options));
     const memory = scope.use(new ShmImage(this.#shm, size));
-    const draw: FrameTarget['draw'] = async (submit) =>
-      void (await Promise.all([submit(), image.read(memory.bytes)]));
+    const draw: FrameTarget['draw'] = async (submit) => {
+      await Promise.all([submit(), image.read(memory.bytes)]);
+      this.sync?.suspend();
+    };
     return owning(scope, { kind: 'shm', size, buffer: memory.buffer, texture: new Texture(image), draw });
   }
 
@@ -85,8 +90,9 @@ export class Targets implements Disposable {
     const buffer = await this.dmabuf!.createBuffer(size, modifier, planes);
     if (!buffer) return undefined;
     scope.use(buffer);
-    const draw: FrameTarget['draw'] = (submit) => this.#unread(planes[0]!).then(submit);
-    return owning(scope, { kind: 'dma-buf', size, buffer, texture: new Texture(image), draw });
+    const { released, drawn } = this.sync?.createTimeline(scope) ?? {};
+    const draw: FrameTarget['draw'] = (submit) => this.#unread(planes[0]!).then(submit).then(drawn);
+    return owning(scope, { kind: 'dma-buf', size, buffer, texture: new Texture(image), draw, released });
   }
 
   /** A compositor may release a buffer that its GPU still reads, and leave it to the buffer's fences to say so. */

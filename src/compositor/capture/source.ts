@@ -1,0 +1,163 @@
+/** What can be captured: an output, a window, or the cursor's image over either. */
+import type { DrawList } from '../../graphics/draw-list.js';
+import { ARGB8888, type RgbFormat, XRGB8888 } from '../../graphics/format.js';
+import * as geometry from '../../graphics/geometry.js';
+import type { Point, Size, Transform } from '../../graphics/geometry.js';
+import type { Canvas } from '../../graphics/canvas.js';
+import type { Signal } from '../../sys/signal.js';
+import { type Camera, drawItemOf, toPixels } from '../camera.js';
+import type { Output } from '../output.js';
+import { nodesOf, type Scene, type SceneNode } from '../scene.js';
+import type { ListedWindow } from '../windows/window-list.js';
+
+/** A window's size is its own client's choice, so the picture of a larger one is scaled down to this. */
+const LONGEST_SIDE = 8192;
+
+const ONE_PIXEL: Size = { width: 1, height: 1 };
+
+export interface CaptureSource {
+  /** The preferred one comes first. */
+  readonly formats: readonly RgbFormat[];
+  /** Of its frames, in pixels. */
+  readonly size: Size;
+  /** How its frames are turned from upright. */
+  readonly transform: Transform;
+  /** The output whose frames pace it. */
+  readonly output: Output | undefined;
+  /** What it shows of the screen, unless that is nothing at the moment. */
+  readonly camera: Camera | undefined;
+  /** It has gone for good. */
+  readonly ended: Signal;
+  /** Set if all who capture it share one. */
+  readonly canvas?: Canvas;
+  drawList(cursor: boolean): DrawList;
+}
+
+export class OutputSource implements CaptureSource {
+  readonly formats = [XRGB8888];
+  readonly ended: Signal;
+  readonly camera: Camera;
+
+  constructor(
+    readonly output: Output,
+    readonly canvas: Canvas,
+  ) {
+    this.ended = output.removed;
+    this.camera = output;
+  }
+
+  get size(): Size {
+    return geometry.transformSize(this.output.resolution, this.transform);
+  }
+
+  get transform(): Transform {
+    return this.output.transform;
+  }
+
+  drawList(cursor: boolean): DrawList {
+    return this.output.drawList({ cursor });
+  }
+}
+
+/** A window with its subsurfaces and popups, upright and whatever covers it. Behind the lock it is blank. */
+export class WindowSource implements CaptureSource {
+  readonly formats = [ARGB8888, XRGB8888];
+  readonly transform = 0;
+  readonly ended: Signal;
+  #size = ONE_PIXEL;
+
+  constructor(
+    private readonly entry: ListedWindow,
+    private readonly scene: Scene,
+  ) {
+    this.ended = entry.closed;
+  }
+
+  /** Behind the lock it stays what it was last said to be. */
+  get size(): Size {
+    return (this.#size = this.#ownCamera()?.resolution ?? this.#size);
+  }
+
+  get output(): Output | undefined {
+    return this.entry.window.decision.output;
+  }
+
+  get camera(): Camera | undefined {
+    return this.entry.window.view.place && this.#ownCamera();
+  }
+
+  #ownCamera(): Camera | undefined {
+    if (this.scene.locked || !this.entry.mapped) return undefined;
+    const { view, geometry: area } = this.entry.window;
+    const { position, zoom } = view.pose;
+    return cameraOn(position, area, this.output?.scale ?? 1, zoom);
+  }
+
+  drawList(cursor: boolean): DrawList {
+    const camera = this.#ownCamera();
+    if (!camera) return { size: this.size, items: [] };
+    const above = cursor && this.camera ? cursorNodes(this.scene) : [];
+    return drawListOf(camera, [...nodesOf(this.entry.window.view), ...above]);
+  }
+}
+
+/** The cursor's image, upright, for as long as it overlaps another source. */
+export class CursorSource implements CaptureSource {
+  readonly formats = [ARGB8888];
+  readonly transform = 0;
+  readonly camera = undefined;
+  readonly ended: Signal;
+  #size = ONE_PIXEL;
+
+  constructor(
+    private readonly below: CaptureSource,
+    private readonly scene: Scene,
+  ) {
+    this.ended = below.ended;
+  }
+
+  get size(): Size {
+    return (this.#size = this.locate()?.camera.resolution ?? this.#size);
+  }
+
+  get output(): Output | undefined {
+    return this.below.output;
+  }
+
+  /** `position` is the hotspot in the other source's upright pixels, and `hotspot` is the same in the image's. */
+  locate(): { camera: Camera; nodes: SceneNode[]; position: Point; hotspot: Point } | undefined {
+    const [outer, nodes] = [this.below.camera, cursorNodes(this.scene)];
+    if (!outer || !nodes[0]) return undefined;
+    const area = geometry.bounds(nodes.map(({ rect }) => rect));
+    if (!geometry.overlaps(toPixels(outer, area), geometry.rectOf(outer.resolution))) return undefined;
+    const camera = cameraOn(area, area, outer.scale);
+    const tip = geometry.rectOf(geometry.NO_SIZE, nodes[0].view.pose.position);
+    return { camera, nodes, position: toPixels(outer, tip), hotspot: toPixels(camera, tip) };
+  }
+
+  drawList(): DrawList {
+    const found = this.locate();
+    return found ? drawListOf(found.camera, found.nodes) : { size: this.size, items: [] };
+  }
+}
+
+function cursorNodes(scene: Scene): SceneNode[] {
+  return scene.nodes.filter(({ view }) => view.place === 'cursor');
+}
+
+/** `size` is from before the `zoom`, which the camera undoes. */
+function cameraOn(position: Point, size: Size, wanted: number, zoom = 1): Camera {
+  const scale = Math.min(wanted, LONGEST_SIDE / Math.max(size.width, size.height));
+  const pixels = (side: number): number => Math.max(Math.round(side * scale), 1);
+  return {
+    position,
+    scale: scale / zoom,
+    resolution: { width: pixels(size.width), height: pixels(size.height) },
+  };
+}
+
+function drawListOf(camera: Camera, nodes: readonly SceneNode[]): DrawList {
+  const frame = geometry.rectOf(camera.resolution);
+  const items = nodes.map((node) => drawItemOf(camera, node, 0));
+  return { size: camera.resolution, items: items.filter(({ target }) => geometry.overlaps(target, frame)) };
+}

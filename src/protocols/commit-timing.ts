@@ -1,0 +1,86 @@
+/** wp_commit_timing_manager_v1: commits that must not reach the screen before a given time. */
+import type { Clock } from '../sys/clock.js';
+import { Scope } from '../sys/scope.js';
+import { Signal } from '../sys/signal.js';
+import {
+  WpCommitTimerV1,
+  WpCommitTimingManagerV1,
+  type WpCommitTimerV1Requests,
+} from '../wire/generated/commit-timing-v1.js';
+import type { Constraint, Feedback } from '../compositor/commit.js';
+import type { Compositor } from '../compositor/compositor.js';
+import type { Surface } from '../compositor/surface.js';
+import { requireSurface, SurfaceExtensions } from './surface-extensions.js';
+
+const { Error: Code } = WpCommitTimerV1;
+
+/** How many periods ahead a vertical blank can be foretold. The mode's rate is only close to the real one. */
+const FORESIGHT = 120;
+
+class CommitTimer implements WpCommitTimerV1Requests {
+  /** The last vertical blank that showed a timed commit. Unset on a screen that has none. */
+  #blank: { readonly time: number; readonly period: number } | undefined;
+  readonly #learned = new Signal();
+
+  constructor(
+    private readonly resource: WpCommitTimerV1,
+    private readonly surface: Surface,
+    private readonly clock: Clock,
+  ) {
+    resource.implement(this);
+  }
+
+  setTimestamp(secondsHigh: number, secondsLow: number, nanoseconds: number): void {
+    const { resource, surface } = this;
+    requireSurface(surface, resource, Code.surfaceDestroyed);
+    if (nanoseconds >= 1e9)
+      throw resource.error(Code.invalidTimestamp, `${nanoseconds} nanoseconds are a second or more`);
+    if (surface.pending.constraints?.has('timing'))
+      throw resource.error(Code.timestampExists, 'this commit has a timestamp already');
+    surface.pending.constrain(
+      'timing',
+      this.#until((secondsHigh * 2 ** 32 + secondsLow) * 1e3 + nanoseconds / 1e6),
+    );
+    surface.pending.feedback.push(this.#learn);
+  }
+
+  readonly #learn: Feedback = (shown) => {
+    if (!shown?.hardware) return;
+    this.#blank = { time: shown.time, period: 1e6 / shown.screen.state.mode.refresh };
+    this.#learned.emit();
+  };
+
+  #until(timestamp: number): Constraint {
+    const { clock } = this;
+    const remaining = (): number => this.#dueFor(timestamp) - clock.now();
+    return {
+      get met() {
+        return remaining() <= 0;
+      },
+      watch: (changed) => {
+        const scope = new Scope();
+        scope.use(clock.after(remaining(), changed));
+        scope.use(this.#learned.on(changed));
+        return scope;
+      },
+    };
+  }
+
+  /** When to apply a commit: at the last blank before its timestamp, since it can then be shown only at the next. */
+  #dueFor(timestamp: number): number {
+    if (!this.#blank) return timestamp;
+    const { time, period } = this.#blank;
+    const periods = Math.ceil((timestamp - time) / period) - 1;
+    return periods > FORESIGHT ? timestamp : time + periods * period;
+  }
+}
+
+export function offerCommitTiming({ server, clock }: Compositor): void {
+  const extensions = new SurfaceExtensions(WpCommitTimingManagerV1.Error.commitTimerExists);
+  server.addGlobal(WpCommitTimingManagerV1, 1, 'everyone', (manager) =>
+    manager.implement({
+      getTimer: (resource, surface) =>
+        new CommitTimer(resource, extensions.add(manager, resource, surface), clock),
+    }),
+  );
+}

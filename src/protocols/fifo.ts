@@ -1,0 +1,85 @@
+/** wp_fifo_manager_v1: commits that wait until the one before them has been taken into a frame. */
+import { Scope, Slot } from '../sys/scope.js';
+import { Signal } from '../sys/signal.js';
+import { WpFifoManagerV1, WpFifoV1 } from '../wire/generated/fifo-v1.js';
+import type { Constraint } from '../compositor/commit.js';
+import type { Compositor } from '../compositor/compositor.js';
+import type { Surface } from '../compositor/surface.js';
+import { requireSurface, SurfaceExtensions } from './surface-extensions.js';
+
+/** How long a barrier holds on a surface that no screen shows, in milliseconds. Its client must neither hang nor spin. */
+const HIDDEN_PERIOD = 1000 / 60;
+
+/** It belongs to the surface, and outlives the object through which it was set. */
+class Barrier implements Constraint {
+  readonly #cleared = new Signal();
+  readonly #clearing = new Slot();
+  #set = false;
+
+  constructor(
+    private readonly surface: Surface,
+    private readonly compositor: Compositor,
+  ) {
+    const { scope } = surface.resource;
+    scope.use(this.#clearing);
+    // The frame is read from the scene a moment later, so the next commit must not be applied from within this.
+    scope.use(
+      surface.latched.on(
+        () => this.#set && this.#clearing.set(compositor.clock.after(0, () => this.#clear())),
+      ),
+    );
+  }
+
+  get met(): boolean {
+    return !this.#set;
+  }
+
+  set(): void {
+    this.#set = true;
+    this.#clearing.set(undefined);
+  }
+
+  watch(changed: () => void): Disposable {
+    const { surface } = this;
+    const { pacing, clock } = this.compositor;
+    const scope = new Scope();
+    const timer = scope.use(new Slot());
+    const review = (): void => {
+      const shown = pacing.outputsOf(surface).some(({ screen }) => screen.state.on);
+      timer.set(shown ? undefined : (timer.value ?? clock.after(HIDDEN_PERIOD, () => this.#clear())));
+    };
+    scope.use(this.#cleared.on(changed));
+    scope.use(this.compositor.scene.settled.on(review));
+    review();
+    return scope;
+  }
+
+  #clear(): void {
+    this.#set = false;
+    this.#cleared.emit();
+  }
+}
+
+export function offerFifo(compositor: Compositor): void {
+  const extensions = new SurfaceExtensions(WpFifoManagerV1.Error.alreadyExists);
+  const barriers = new WeakMap<Surface, Barrier>();
+  compositor.server.addGlobal(WpFifoManagerV1, 1, 'everyone', (manager) =>
+    manager.implement({
+      getFifo(resource, surfaceResource) {
+        const surface = extensions.add(manager, resource, surfaceResource);
+        const barrier = barriers.get(surface) ?? new Barrier(surface, compositor);
+        barriers.set(surface, barrier);
+        resource.implement({
+          setBarrier() {
+            requireSurface(surface, resource, WpFifoV1.Error.surfaceDestroyed);
+            (surface.pending.updates ??= new Map()).set('fifo', () => barrier.set());
+          },
+          waitBarrier() {
+            requireSurface(surface, resource, WpFifoV1.Error.surfaceDestroyed);
+            surface.pending.constrain('fifo', barrier);
+          },
+        });
+      },
+    }),
+  );
+}
