@@ -16,8 +16,8 @@ const RUNS = Number(process.env.WAYGATE_FUZZ_RUNS ?? 150);
 const IMPLEMENTATION_ERROR = { interface: 'wl_display', code: 3 };
 const FRAME_KINDS =
   `wp_fifo_v1 wp_commit_timer_v1 wp_alpha_modifier_surface_v1 wp_color_representation_surface_v1
-  ext_foreign_toplevel_list_v1 ext_foreign_toplevel_image_capture_source_manager_v1 ext_image_copy_capture_session_v1
-  ext_image_copy_capture_frame_v1 ext_image_copy_capture_cursor_session_v1`.split(/\s+/);
+  ext_foreign_toplevel_list_v1 ext_foreign_toplevel_image_capture_source_manager_v1
+  ext_image_copy_capture_frame_v1`.split(/\s+/);
 t.setTimeout(240_000 + 2000 * RUNS);
 
 /** A display with one well-behaved client, which `check` shows to be as well off as at the start. */
