@@ -149,6 +149,11 @@ FUNCTION(unread_bytes) {
   return from_syscall(env, ioctl(to_int(env, argv[0]), SIOCOUTQ, &bytes) < 0 ? -1 : bytes);
 }
 
+FUNCTION(shut_down) {
+  ARGS(1);
+  return from_syscall(env, shutdown(to_int(env, argv[0]), SHUT_RDWR));
+}
+
 // The part of a byte array from `start` to `end`; empty if that is out of its bounds.
 static struct iovec slice(napi_env env, napi_value bytes, int32_t start, int32_t end) {
   size_t length;
@@ -215,5 +220,6 @@ EXPORTS({"listen", listen_on},
         {"peerCredentials", peer_credentials},
         {"peerGroups", peer_groups},
         {"unreadBytes", unread_bytes},
+        {"shutDown", shut_down},
         {"send", send_message},
         {"receive", receive_message})

@@ -40,7 +40,7 @@ export class Relay implements Forwarder, Disposable {
       socket,
       {
         message: (id, opcode) => this.#receive(id, opcode),
-        holdsFds: (change) => client.count('file descriptors', change),
+        holds: (budget, change) => client.count(budget, change),
         ended: (error) => this.#hostEnded(error),
       },
       { trusted: true },

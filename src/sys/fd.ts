@@ -10,6 +10,7 @@ const native = addon as {
   memfd(): number;
   seal(fd: number): number;
   tryLock(fd: number): number;
+  fdLimit(): number;
 };
 
 /** Closes its fd when disposed. A function that takes one borrows it, and calls `move` to keep it. */
@@ -99,4 +100,9 @@ export function sealedFile(content: Uint8Array): UniqueFd {
 /** Takes an exclusive lock that lasts as long as the fd, unless someone else holds it. */
 export function tryLock(fd: UniqueFd): boolean {
   return native.tryLock(fd.get()) === 0;
+}
+
+/** How many fds this process may have open: its RLIMIT_NOFILE. */
+export function fdLimit(): number {
+  return native.fdLimit();
 }

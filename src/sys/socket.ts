@@ -4,6 +4,7 @@ import { basename, dirname } from 'node:path';
 import { addon } from './addon.js';
 import { check } from './errors.js';
 import { fdPair, UniqueFd } from './fd.js';
+import { dispose } from './scope.js';
 
 const native = addon as {
   listen(path: string, mode: number): number;
@@ -15,6 +16,7 @@ const native = addon as {
   peerCredentials(fd: number, out: Uint32Array): number;
   peerGroups(fd: number, out: Uint32Array): number;
   unreadBytes(fd: number): number;
+  shutDown(fd: number): number;
   send(fd: number, bytes: Uint8Array, start: number, end: number, fds: Int32Array | undefined): number;
   receive(fd: number, bytes: Uint8Array, start: number, end: number, fds: Int32Array): number;
 };
@@ -102,4 +104,14 @@ export function receive(socket: UniqueFd, bytes: Uint8Array, start: number, fds:
   const size = native.receive(socket.get(), bytes, start, bytes.length, received);
   for (let i = 1; i <= received[0]; i++) fds.push(new UniqueFd(received[i]));
   return size;
+}
+
+/** Ends a connection and keeps the fd open. What the peer has sent is discarded, as closing the fd would do. */
+export function hangUp(socket: UniqueFd): void {
+  native.shutDown(socket.get());
+  const [bytes, fds] = [Buffer.allocUnsafe(1 << 16), [] as UniqueFd[]];
+  for (let size = 1; size > 0 || size === -constants.errno.EMFILE;) {
+    size = receive(socket, bytes, 0, fds);
+    fds.splice(0).forEach(dispose);
+  }
 }

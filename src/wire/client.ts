@@ -38,7 +38,8 @@ export class Client implements Disposable {
         server.syncing.emit();
         server.totals.enforce();
       },
-      holdsFds: (change) => this.count('file descriptors', change),
+      holds: (budget, change) => this.count(budget, change),
+      closing: (socket) => server.unreadFds.close(this.connection, socket),
       ended: (error) => {
         if (error) this.fail(error);
         dispose(this);
@@ -170,7 +171,9 @@ export class Client implements Disposable {
   post(target: Resource, opcode: number, event: MessageSpec, args: readonly Argument[]): void {
     if (!this.#connected) return;
     const values: WireValue[] = [];
+    let fds = 0;
     for (const arg of args) {
+      if (arg instanceof UniqueFd) fds++;
       if (!(arg instanceof Resource)) values.push(arg);
       else if (arg.client !== this)
         throw new TypeError(`${event.name} names another client's ${arg.toString()}.`);
@@ -179,6 +182,7 @@ export class Client implements Disposable {
     }
     this.server.trace?.(this, ` -> ${describe(target, event, args)}`);
     try {
+      if (fds > 0) this.server.unreadFds.admit(this.connection, this.access, fds);
       this.connection.send(target.id, opcode, event, values);
     } catch (error) {
       this.fail(error);

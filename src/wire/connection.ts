@@ -16,8 +16,10 @@ export interface Receiver {
   message(id: number, opcode: number): void;
   /** This turn's messages are over. What is sent now still goes with their replies. */
   idle?(): void;
-  /** The connection keeps this many fds more than before: its socket, and those on their way in or out. */
-  holdsFds?(change: number): void;
+  /** The connection holds `change` more than before. Its fds are its socket, and those on their way in or out. */
+  holds?(budget: 'file descriptors' | 'bytes of unread events', change: number): void;
+  /** The socket is about to be closed, unless this moves it. */
+  closing?(socket: UniqueFd): void;
   /** No more messages will come: with no error if the peer hung up. Never called from within `send`. */
   ended(error?: unknown): void;
 }
@@ -48,6 +50,7 @@ export class Connection implements Disposable {
   readonly #trusted: boolean;
   readonly #fds: UniqueFd[] = [];
   #reportedFds = 0;
+  #reportedBytes = 0;
   /** Received and not handled yet: part of a message or, if `#interrupted`, whole ones too. */
   #unread: Uint8Array = NOTHING;
   #interrupted = false;
@@ -72,16 +75,21 @@ export class Connection implements Disposable {
     this.#listen(socket);
     this.#trusted = trusted;
     this.#socket = this.#scope.use(socket.move());
+    this.#scope.defer(() => receiver.closing?.(this.#socket));
     this.#scope.use(this.#watch);
     this.#scope.use(this.#resumption);
     this.#scope.use(this.#fdDeadline);
     this.#outbox = this.#scope.use(new Outbox(this.#socket, trusted));
     this.#scope.defer(() => this.#fds.splice(0).forEach(dispose));
-    this.#reportFds();
+    this.#reportHoldings();
   }
 
   get queuedBytes(): number {
     return this.#outbox.size;
+  }
+
+  get unreadFds(): number {
+    return this.#outbox.unreadFds;
   }
 
   get lagging(): boolean {
@@ -141,14 +149,17 @@ export class Connection implements Disposable {
     this.#blocked = result === WOULD_BLOCK;
     this.#updateWatch();
     if (this.#source) this.#source.connection.paused = this.#outbox.size > this.#source.backlog;
-    this.#reportFds();
+    this.#reportHoldings();
     if (lagged && !this.lagging && !this.#ended) this.caughtUp.emit();
   }
 
-  #reportFds(): void {
-    const change = 1 + this.#fds.length + this.#outbox.queuedFds - this.#reportedFds;
-    this.#reportedFds += change;
-    if (change !== 0) this.receiver.holdsFds?.(change);
+  #reportHoldings(): void {
+    const fds = 1 + this.#fds.length + this.#outbox.queuedFds - this.#reportedFds;
+    const bytes = this.#outbox.heldBytes - this.#reportedBytes;
+    this.#reportedFds += fds;
+    this.#reportedBytes += bytes;
+    if (fds !== 0) this.receiver.holds?.('file descriptors', fds);
+    if (bytes !== 0) this.receiver.holds?.('bytes of unread events', bytes);
   }
 
   #listen(socket: UniqueFd): void {
@@ -228,7 +239,7 @@ export class Connection implements Disposable {
         'wire.limit',
         `more than ${LIMITS.unclaimedFds} fds came without their messages`,
       );
-    this.#reportFds();
+    this.#reportHoldings();
     this.#awaitClaims();
   }
 

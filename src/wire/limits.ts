@@ -39,6 +39,8 @@ export const TOTALS = {
   connections: 4096,
   objects: 1 << 19,
   'bytes of MIME types': 64 << 20,
+  /** The size of the buffers that hold them, which is up to twice that of the events. */
+  'bytes of unread events': 256 << 20,
   'rectangles in regions': 1 << 22,
   /** Each is a mapping. The kernel allows a process 65,530 by default, and V8 aborts without one. */
   'shared memory pools': 32768,

@@ -32,6 +32,17 @@ export class Outbox implements Disposable {
     return this.#fds.length;
   }
 
+  /** The fds that are queued, or have been sent and may not have been read. */
+  get unreadFds(): number {
+    this.#recountFds();
+    return this.#fds.length + this.#fdsInFlight;
+  }
+
+  /** The memory that waiting messages tie up. */
+  get heldBytes(): number {
+    return this.size > 0 ? this.#bytes.length : 0;
+  }
+
   get overflowing(): boolean {
     return this.#exceeds(1);
   }

@@ -11,6 +11,7 @@ import { WlDisplay, type WlRegistry } from './generated/wayland.js';
 import type { Argument, Resource, ResourceClass } from './resource.js';
 import type { MessageSpec } from './spec.js';
 import { Totals } from './totals.js';
+import { UnreadFds } from './unread-fds.js';
 
 /** What a client is told that it can bind. */
 export interface GlobalOffer {
@@ -27,6 +28,7 @@ export interface Global extends GlobalOffer {
 export class Server implements Disposable {
   readonly clients = new Set<Client>();
   readonly totals = new Totals(this.clients);
+  readonly unreadFds = new UnreadFds((change) => this.totals.add('file descriptors', change));
   /** A client has been added, and none of its requests has been read yet. */
   readonly connected = new Signal<[Client]>();
   /** A round trip is about to be answered, or a client's turn to end: the last moment for events that earlier requests have earned. */
@@ -159,6 +161,7 @@ export class Server implements Disposable {
 
   [Symbol.dispose](): void {
     for (const client of this.clients) dispose(client);
+    dispose(this.unreadFds);
   }
 }
 

@@ -1,13 +1,19 @@
 /** What all clients hold together, and who has to go when that is too much. */
-import { addon } from '../sys/addon.js';
+import { fdLimit } from '../sys/fd.js';
 import { dispose } from '../sys/scope.js';
-import type { Client } from './client.js';
+import type { Access } from './access.js';
 import { type Budget, FD_RESERVE, TOTALS } from './limits.js';
 
-const native = addon as { fdLimit(): number };
+/** What this file needs of a client. */
+interface Holder extends Disposable {
+  readonly access: Access;
+  holding(budget: Budget): number;
+  limitError(excess: string): Error;
+  fail(error: unknown): void;
+}
 
 /** From the widest group to the narrowest. Spreading over a narrower kind hides nothing from a wider one. */
-const GROUPINGS: readonly ((client: Client) => unknown)[] = [
+const GROUPINGS: readonly ((client: Holder) => unknown)[] = [
   ({ access }) => access.credentials.uid,
   ({ access }) => access.sandbox && (access.sandbox.appId ?? ''),
   ({ access }) => access.credentials.pid,
@@ -15,7 +21,7 @@ const GROUPINGS: readonly ((client: Client) => unknown)[] = [
 ];
 
 /** Of equals, the newest. */
-function biggestHolder(clients: Iterable<Client>, budget: Budget): Client | undefined {
+function biggestHolder(clients: Iterable<Holder>, budget: Budget): Holder | undefined {
   let suspects = [...clients];
   for (const groupOf of GROUPINGS) {
     const sums = new Map<unknown, number>();
@@ -30,8 +36,8 @@ export class Totals {
   readonly #accounts = new Map<Budget, { readonly limit: number; held: number }>();
   #exceeded = false;
 
-  constructor(private readonly clients: ReadonlySet<Client>) {
-    const fds = native.fdLimit();
+  constructor(private readonly clients: ReadonlySet<Holder>) {
+    const fds = fdLimit();
     const limits = { ...TOTALS, 'file descriptors': Math.max(fds - FD_RESERVE, fds >> 1) };
     for (const [budget, limit] of Object.entries(limits))
       this.#accounts.set(budget as Budget, { limit, held: 0 });

@@ -1,9 +1,15 @@
 // What many connections or devices can do together, although each keeps within its limits.
+import { execFile } from 'node:child_process';
+import { on } from 'node:events';
+import { createInterface } from 'node:readline';
+import { promisify } from 'node:util';
 import t from 'tap';
 import { systemClock } from '../../dist/sys/clock.js';
-import { memoryFile } from '../../dist/sys/fd.js';
+import { memoryFile, UniqueFd } from '../../dist/sys/fd.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { send } from '../../dist/sys/socket.js';
+import { LIMITS, TOTALS } from '../../dist/wire/limits.js';
+import { ManualClock } from '../support/clock.js';
 import { openDisplay } from '../support/display.js';
 import { draws, serve, times } from './daemon.js';
 
@@ -41,6 +47,92 @@ t.test('clients cannot take all fds or mappings between them', async (t) => {
     });
     await t.resolves(draws(app), what);
   }
+});
+
+t.test('unread events have a total, and a client that reads is spared', async (t) => {
+  const { join, server, logs } = await openDisplay(t);
+  const app = await join({ credentials: { pid: 1, uid: 1, gid: 1, groups: [] } });
+  const held = () => [...server.clients].reduce((sum, { connection }) => sum + connection.queuedBytes, 0);
+  const total = TOTALS['bytes of unread events'];
+  const [size, name] = [LIMITS.unreadBytes - (1 << 20), 'x'.repeat(4000)];
+  let most = 0;
+  for (let sent = 0; sent < 1.2 * total; sent += size) {
+    const hog = await join();
+    const bound = server.dispatched.next();
+    hog.display.getRegistry();
+    const [, , [registry]] = await bound;
+    hog.connection.paused = true;
+    times(size / name.length, () => registry.sendGlobal(999, name, 1));
+    await app.roundtrip();
+    most = Math.max(most, held());
+  }
+  t.ok(most > total / 2 && most <= total, `${most >> 20} MiB`);
+  t.match(logs[0].reason, `together have more than ${total} bytes of unread events`);
+  await t.resolves(draws(app));
+});
+
+/** Asks for keymaps, and returns the socket, which nobody reads. */
+function stall(app, keymaps) {
+  const socket = UniqueFd.dup(app.fd);
+  times(keymaps, () => app.the('wl_seat').getKeyboard().release());
+  app.close();
+  return socket;
+}
+
+t.test('a process that leaves fds unread cannot keep them from another', async (t) => {
+  // With either capability, the kernel would not count the daemon's fds.
+  const drop = process.getuid() === 0 ? 'set -- setpriv --bounding-set=-sys_resource,-sys_admin "$@";' : '';
+  const { daemon, join, path } = await serve(t, `ulimit -n 4096; ${drop}`, '--log-level=warn');
+  const warnings = on(createInterface(daemon.stderr), 'line');
+  for (let i = 0; i < 12; i++) {
+    const socket = stall(await join(), LIMITS.unreadFds + 1);
+    t.teardown(() => dispose(socket));
+    t.match((await warnings.next()).value[0], /over the limit/);
+  }
+  const { stdout } = await promisify(execFile)('wayland-info', { env: { WAYLAND_DISPLAY: path } });
+  t.match(stdout, /keyboard repeat rate/);
+});
+
+t.test('a process, a sandbox and a user each have a share, until the fds are gone', async (t) => {
+  const clock = new ManualClock();
+  t.capture(systemClock, 'after', (...args) => clock.after(...args));
+  const { join, server } = await openDisplay(t);
+  const as = (uid, pid, appId) => ({
+    credentials: { uid, pid, gid: 1, groups: [] },
+    sandbox: appId && { appId },
+  });
+  const sockets = [];
+  async function refusal(access) {
+    const app = await join(access);
+    app.the('wl_seat').getKeyboard();
+    const error = await app.error();
+    app.close();
+    return error?.message;
+  }
+  /** Each is disconnected with one fd unread, and with its own socket on the way to the server. */
+  async function useUpShare(access) {
+    for (let i = 0; i < 32; i++) {
+      const app = await join(access);
+      const socket = stall(app, 1);
+      while (app.peer.connection.unreadFds === 0) await server.dispatched.next();
+      send(socket, Buffer.of(1), 0, 1, [socket]);
+      dispose(app.peer);
+      sockets.push(socket);
+    }
+  }
+
+  await useUpShare(as(1, 1, 'app'));
+  t.match(await refusal(as(1, 1, 'app')), /process 1 of uid 1 has left \d+ fds unread/);
+  await useUpShare(as(1, 2, 'app'));
+  t.match(await refusal(as(1, 3, 'app')), /sandbox "app" of uid 1 has left/);
+  for (let pid = 3; pid <= 8; pid++) await useUpShare(as(1, pid));
+  t.match(await refusal(as(1, 9)), /: uid 1 has left/);
+  t.equal(await refusal(as(2, 10)), undefined, 'another user');
+
+  sockets.forEach(dispose);
+  t.equal(await refusal(as(1, 1, 'app')), undefined, 'once the sockets are closed');
+  clock.advance(1000);
+  t.equal(clock.pending, 0, 'and then no timer runs');
 });
 
 /** Gives a client a large selection to set, and returns its device and source. */
