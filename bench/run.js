@@ -11,15 +11,31 @@ const PACKAGES = [
 ];
 const NOBODY = '65534:65534';
 
+/** This row needs a kernel with vkms, so it runs in the tests' virtual machine. */
+const IN_GUEST = 'latency';
+
+/**
+ * @param {string[]} argv
+ * @param {NodeJS.ProcessEnv} [env]
+ */
+function run([program = '', ...args], env) {
+  const { status, error } = spawnSync(program, args, { stdio: 'inherit', env: { ...process.env, ...env } });
+  if (error) throw error;
+  if (status !== 0) process.exitCode = status ?? 1;
+}
+
+const named = process.argv.slice(2);
+const others = named.filter((name) => name !== IN_GUEST);
 const { uid, gid } = userInfo();
-const [program = '', ...args] = [
-  ...(uid === 0 ? [] : ['sudo']),
-  // Every mount and every process ends with these namespaces, however the run ends.
-  ...['unshare', '--mount', '--pid', '--net', '--ipc', '--fork', '--kill-child'],
-  ...['sh', `${import.meta.dirname}/enter.sh`, debianRoot(PACKAGES), process.execPath],
-  uid === 0 ? NOBODY : `${uid}:${gid}`,
-  ...process.argv.slice(2),
-];
-const { status, error } = spawnSync(program, args, { stdio: 'inherit' });
-if (error) throw error;
-process.exitCode = status ?? 1;
+if (named.length === 0 || others.length > 0) {
+  run([
+    ...(uid === 0 ? [] : ['sudo']),
+    // Every mount and every process ends with these namespaces, however the run ends.
+    ...['unshare', '--mount', '--pid', '--net', '--ipc', '--fork', '--kill-child'],
+    ...['sh', `${import.meta.dirname}/enter.sh`, debianRoot(PACKAGES), process.execPath],
+    uid === 0 ? NOBODY : `${uid}:${gid}`,
+    ...others,
+  ]);
+}
+if (named.length === 0 || named.includes(IN_GUEST))
+  run([process.execPath, `${import.meta.dirname}/../test/vm/latency.js`], { WAYGATE_VM: 'counted' });

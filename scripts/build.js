@@ -1,6 +1,6 @@
 // Compiles src/ into dist/, native/ into prebuilds/ if it has changed, and examples/ into build/.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { readdirSync, statSync, writeFileSync } from 'node:fs';
+import { readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 
 process.chdir(`${import.meta.dirname}/..`);
 
@@ -20,6 +20,16 @@ tsc();
 const { ADDON_NAME, buildAddon } = await import('../dist/sys/addon-build.js');
 const addon = `prebuilds/${ADDON_NAME}`;
 if (readdirSync('native').some((name) => modified(`native/${name}`) > modified(addon))) buildAddon(addon);
+
+// A package also carries the other architecture's addon, if this machine can compile it.
+if (['pack', 'publish'].includes(process.env.npm_command ?? '')) {
+  const [other, cc] =
+    process.arch === 'arm64' ? ['x64', 'x86_64-linux-gnu-gcc'] : ['arm64', 'aarch64-linux-gnu-gcc'];
+  const path = `prebuilds/linux-${other}.node`;
+  rmSync(path, { force: true });
+  if (spawnSync(cc, ['--version']).status === 0) buildAddon(path, [], cc);
+  else console.error(`${cc} is not installed, so on ${other} this package will need a C compiler.`);
+}
 
 const { compileDefaultKeymap, DEFAULT_KEYMAP_PATH, KEYMAP_VARIABLES } =
   await import('../dist/compositor/seat/keymap.js');

@@ -35,9 +35,14 @@ const vm = [
   ...list('glslc spirv-tools qemu-system-x86 debootstrap debian-archive-keyring e2fsprogs openssh-client'),
 ];
 
+const arm64 = [
+  ...vm,
+  ...list('qemu-system-arm mmdebstrap kmod cpio xz-utils gcc-aarch64-linux-gnu libc6-dev-arm64-cross'),
+];
+
 const wlcs = [...start, ...list('wlcs libwayland-dev pkgconf')];
 
-const bench = [...test, ...list('debootstrap debian-archive-keyring mount')];
+const bench = [...test, ...vm, 'mount'];
 
 /** @type {Record<string, string[]>} */
-export const PACKAGES = { start, test, vm, wlcs, bench };
+export const PACKAGES = { start, test, vm, arm64, wlcs, bench };

@@ -80,3 +80,21 @@ export function debianRoot(packages) {
     asRoot('chroot', root, 'apt-get', 'clean');
   });
 }
+
+/**
+ * Like `debianRoot`, for another architecture. The packages are only unpacked: none of their programs runs, so nothing
+ * is emulated, and nothing that their installation scripts would set up is there.
+ * @param {string} architecture
+ * @param {string[]} packages
+ */
+export function unpackedRoot(architecture, packages) {
+  return cached(`${RELEASE}-${architecture}`, packages.toSorted(), (root) => {
+    const options = [
+      '--variant=extract',
+      `--architectures=${architecture}`,
+      ...packages.map((name) => `--include=${name}`),
+    ];
+    asRoot('chown', 'root:root', root);
+    asRoot(...proxies(), 'mmdebstrap', ...options, RELEASE, root, mirror());
+  });
+}

@@ -92,7 +92,7 @@ export class HeadlessScreen implements Screen, Disposable {
   }
 
   present(_list: DrawList, done: (presentation: Presentation) => void): void {
-    done({ time: this.clock.now(), sequence: ++this.#sequence, hardware: false, zeroCopy: false });
+    done({ time: this.clock.now(), sequence: ++this.#sequence, hardware: false });
   }
 
   [Symbol.dispose](): void {

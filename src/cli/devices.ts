@@ -18,10 +18,11 @@ interface Report {
 
 export interface DevicesFlags {
   readonly json?: boolean;
+  readonly check?: boolean;
 }
 
-/** Fails only if nothing here can render. */
-export async function devices({ json }: DevicesFlags): Promise<number> {
+/** Fails only if nothing here can render, or if a check fails. */
+export async function devices({ json, check }: DevicesFlags): Promise<number> {
   const vulkan = attempt(listDevices);
   const report: Report = {
     vulkan: vulkan.ok ? vulkan.value : [],
@@ -29,8 +30,18 @@ export async function devices({ json }: DevicesFlags): Promise<number> {
     renderer: await automaticRenderer(),
     missing: [vulkan, attempt(loadPixman)].flatMap((result) => (result.ok ? [] : [result.error.message])),
   };
+  if (check) return checkAndPrint(report, json);
   console.log(json ? JSON.stringify(report, null, 2) : describe(report).join('\n'));
   return report.renderer ? 0 : 1;
+}
+
+async function checkAndPrint(report: Report, json = false): Promise<number> {
+  const { checkDisplays, describeChecks } = await import('./devices-check.js');
+  const checked = await checkDisplays(describe(report));
+  const advice = `The report is in ${checked.report}. Please attach it if you report a bug.`;
+  const lines = [...describe(report), ...describeChecks(checked.checks), advice];
+  console.log(json ? JSON.stringify({ ...report, ...checked }, null, 2) : lines.join('\n'));
+  return checked.checks.some(({ result }) => result === 'failed') ? 1 : 0;
 }
 
 async function automaticRenderer(): Promise<string | null> {

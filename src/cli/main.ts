@@ -95,7 +95,10 @@ export function describeCommands(finish: (status: number) => void, args?: readon
     .command('devices')
     .description('list the Vulkan devices and DRM outputs, and what is missing here')
     .option('--json', 'print JSON')
-    .action(async (flags: { json?: boolean }) => finish(await (await import('./devices.js')).devices(flags)));
+    .option('--check', 'on a text console: try the screens, and write a report')
+    .action(async (flags: { json?: boolean; check?: boolean }) =>
+      finish(await (await import('./devices.js')).devices(flags)),
+    );
 
   program
     .command('completion')

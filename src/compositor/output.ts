@@ -162,10 +162,9 @@ export class Output {
     return scope;
   }
 
-  /** Hands the screen its frame, and tells the `surfaces` that it paces to draw their next. */
-  presentFrame(surfaces: readonly Surface[], time: number): void {
-    const feedback: Feedback[] = [];
-    for (const surface of surfaces) surface.framed(time, feedback);
+  /** Hands the screen its frame, with the `surfaces` that it paces. `feedback` is told the outcome, as they are. */
+  presentFrame(surfaces: readonly Surface[], feedback: Feedback[] = []): void {
+    for (const surface of surfaces) surface.framed(feedback);
     const awaiting = [...this.#awaitingFrame];
     this.screen.present(new Frame(this), (presentation) => {
       if (presentation) for (const done of awaiting) done();

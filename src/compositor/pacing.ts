@@ -2,6 +2,7 @@
 import { intersection } from '../graphics/geometry.js';
 import type { Clock } from '../sys/clock.js';
 import { Signal } from '../sys/signal.js';
+import { CallbackTiming } from './callback-timing.js';
 import type { Outputs } from './outputs.js';
 import type { Output } from './output.js';
 import type { SceneNode, Scene } from './scene.js';
@@ -13,12 +14,14 @@ export class Pacing {
   readonly #outputs = new Map<Surface, readonly Output[]>();
   /** Those that have changed since their last frame. */
   readonly #waiting = new Set<Surface>();
+  readonly #timing: CallbackTiming;
 
   constructor(
     private readonly scene: Scene,
     private readonly outputs: Outputs,
     clock: Clock,
   ) {
+    this.#timing = new CallbackTiming(clock, (surface) => this.#pacerOf(this.outputsOf(surface))?.screen);
     scene.settled.on((surfaces) => this.#update(surfaces));
     scene.redrawn.on((surface) => this.#redraw(surface));
 
@@ -58,7 +61,10 @@ export class Pacing {
     for (const surface of this.#waiting)
       if (this.#pacerOf(this.outputsOf(surface)) === output && this.#waiting.delete(surface))
         paced.push(surface);
-    output.presentFrame(paced, time);
+    const { screen } = output;
+    if (screen.slack !== undefined) return output.presentFrame(paced, [this.#timing.repaint(screen, paced)]);
+    for (const surface of paced) surface.sendFrameCallbacks(time);
+    output.presentFrame(paced);
   }
 
   #update(surfaces: ReadonlySet<Surface>): void {

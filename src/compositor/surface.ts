@@ -149,9 +149,13 @@ export class Surface implements WlSurfaceRequests {
     return stack.filter(({ surface, link }) => surface === this || link === surface.parent);
   }
 
-  /** An output is taking this surface into a frame: lets the client draw again, and adds who awaits the outcome. */
-  framed(time: number, awaiting: Feedback[]): void {
+  /** Lets the client draw again. */
+  sendFrameCallbacks(time: number): void {
     for (const callback of this.#callbacks.splice(0)) callback.sendDone(Math.floor(time));
+  }
+
+  /** An output is taking this surface into a frame: adds who awaits the outcome. */
+  framed(awaiting: Feedback[]): void {
     if (this.#feedback.length > 0) for (const tell of this.#feedback.splice(0)) awaiting.push(tell);
     this.latched.emit();
   }

@@ -105,7 +105,7 @@ export class DisplayServer implements Disposable {
       stop: (error) => display.stopped.emit(error),
     };
     scope.use(await options.backend(host, renderers));
-    scope.use(await offerDmabuf(compositor, renderers, log));
+    scope.use(await offerDmabuf(compositor, renderers));
     if (stoppedEarly) throw stoppedEarly;
     scope.use(server);
     if (options.x11) {

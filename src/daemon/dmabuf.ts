@@ -1,8 +1,10 @@
-/** Decides whether clients are offered linux-dmabuf, and joins it to the renderer. */
-import { existsSync, readdirSync, statSync } from 'node:fs';
+/** Decides whether clients are offered linux-dmabuf, and joins it to whichever renderer is current. */
+import { existsSync } from 'node:fs';
 import type { Compositor } from '../compositor/compositor.js';
-import type { RendererSource } from '../render/source.js';
 import type { DmabufBuffer } from '../graphics/buffer.js';
+import type { LinuxDmabuf } from '../protocols/linux-dmabuf.js';
+import type { Renderer } from '../render/renderer.js';
+import type { RendererSource } from '../render/source.js';
 import { isDmabuf } from '../sys/dmabuf.js';
 import { err, messageOf, ok, type Result, WaygateError } from '../sys/errors.js';
 import type { Logger } from '../sys/log.js';
@@ -11,17 +13,10 @@ import { Scope } from '../sys/scope.js';
 /** Without one of these no client can make a dma-buf, and the renderer need not load to say which it takes. */
 const ALLOCATORS = ['/dev/dri', '/dev/udmabuf', '/dev/dma_heap'];
 
-export async function offerDmabuf(
-  compositor: Compositor,
-  renderers: RendererSource,
-  log: Logger,
-): Promise<Disposable> {
-  if (!ALLOCATORS.some((path) => existsSync(path))) return new Scope();
-  // A display that nobody looks at works without any renderer.
-  const renderer = await renderers
-    .get()
-    .catch((error) => log.info(`No dma-buf can be imported: ${messageOf(error)}`));
-  if (!renderer?.importFormats.size) return new Scope();
+export async function offerDmabuf(compositor: Compositor, renderers: RendererSource): Promise<Disposable> {
+  const { server, log } = compositor;
+  const scope = new Scope();
+  let protocol: LinuxDmabuf | undefined;
 
   function importBuffer(buffer: DmabufBuffer): Result<void> {
     if (!buffer.planes.every(({ fd }) => isDmabuf(fd)))
@@ -30,16 +25,33 @@ export async function offerDmabuf(
     return renderers.current?.importDmabuf(buffer) ?? ok(undefined);
   }
 
-  const { addLinuxDmabuf } = await import('../protocols/linux-dmabuf.js');
-  const device = renderer.drmDevice ?? anyDrmNode();
-  (await import('./dmabuf-extensions.js')).extendDmabuf(compositor, renderer, device);
-  return addLinuxDmabuf(compositor.server, { formats: renderer.importFormats, device, import: importBuffer });
+  async function offer(): Promise<void> {
+    if (!ALLOCATORS.some((path) => existsSync(path))) return;
+    const { LinuxDmabuf } = await import('../protocols/linux-dmabuf.js');
+    const { extendDmabuf } = await import('./dmabuf-extensions.js');
+    const renderer = await renderers.get();
+    const device = await mainDevice(renderer, log);
+    if (scope.disposed || renderer.importFormats.size === 0) return;
+    extendDmabuf(compositor, renderer, device);
+    const importer = { formats: renderer.importFormats, device, import: importBuffer };
+    if (protocol) protocol.update(importer);
+    else protocol = scope.use(new LinuxDmabuf(server, importer, compositor));
+  }
+
+  // A display that nobody looks at works without any renderer.
+  const tryToOffer = (): Promise<void> =>
+    offer().catch((error) => log.info(`No dma-buf can be imported: ${messageOf(error)}`));
+  await tryToOffer();
+  scope.use(renderers.changed.on(() => void tryToOffer()));
+  return scope;
 }
 
-/** For a renderer on the CPU, which reads the linear buffers of any device. Render nodes come first. */
-function anyDrmNode(): bigint | undefined {
-  const names = existsSync('/dev/dri') ? readdirSync('/dev/dri').sort() : [];
-  const name =
-    names.find((name) => name.startsWith('renderD')) ?? names.find((name) => name.startsWith('card'));
-  return name ? statSync(`/dev/dri/${name}`, { bigint: true }).rdev : undefined;
+/** The node on which clients should allocate. A renderer on the CPU reads the linear buffers of any. */
+async function mainDevice({ drmDevice }: Renderer, log: Logger): Promise<bigint | undefined> {
+  const { lacksModifiers, listNodes } = await import('../backend/drm/nodes.js');
+  const node = listNodes().find(({ number }) => drmDevice === undefined || number === drmDevice);
+  if (!node || !lacksModifiers(node)) return drmDevice ?? node?.number;
+  // Given this device, Mesa would find no layout to allocate, and show nothing. Given none, it draws in shared memory.
+  log.warn(`${node.path} has no format modifiers, so OpenGL clients will render on the CPU.`);
+  return undefined;
 }

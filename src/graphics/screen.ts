@@ -2,7 +2,9 @@
 import type { Result } from '../sys/errors.js';
 import type { Signal } from '../sys/signal.js';
 import type { DrawList } from './draw-list.js';
+import type { FormatTable } from './format.js';
 import type { Size } from './geometry.js';
+import type { Picture } from './picture.js';
 
 export interface Mode extends Size {
   /** In millihertz. */
@@ -21,8 +23,8 @@ export interface Presentation {
   readonly sequence: number;
   /** The time is the display hardware's own, taken at the vertical blank. */
   readonly hardware: boolean;
-  /** A client's buffer was scanned out as it is. */
-  readonly zeroCopy: boolean;
+  /** The pictures whose buffers were scanned out as they are. */
+  readonly scannedOut?: ReadonlySet<Picture>;
 }
 
 /** The lookup table that a screen applies to each colour channel after composing. Captures do not show it. */
@@ -31,6 +33,14 @@ export interface GammaTable {
   readonly size: number;
   /** `ramps` holds red's entries, then green's, then blue's; unset, colours stay as they are. False if the screen refuses. */
   set(ramps: Uint16Array | undefined): boolean;
+}
+
+/** The dma-bufs that a screen's planes may show without a copy. */
+export interface Scanout {
+  /** The card's `dev_t`. */
+  readonly device: bigint;
+  readonly primary: FormatTable;
+  readonly overlays: readonly FormatTable[];
 }
 
 export interface Screen {
@@ -45,6 +55,10 @@ export interface Screen {
   readonly state: ScreenState;
   /** Unset if the screen has none. */
   readonly gamma?: GammaTable;
+  /** Unset if it has no planes. */
+  readonly scanout?: Scanout;
+  /** Set if it repaints shortly before each vertical blank: the milliseconds from one blank to the next repaint. */
+  readonly slack?: number;
   /** `state` or `modes` changed without a `commit`, as when a nested window is resized. */
   readonly changed: Signal;
   /** Answers `requestFrame`, never from within it. A listener calls `present` before it returns. A screen with a clock of its own gives the time. */
@@ -53,8 +67,8 @@ export interface Screen {
   /** Whether `commit` would take this state. */
   test(state: ScreenState): Result<void>;
   commit(state: ScreenState): Result<void>;
-  /** Asks for one `frame`, at the next moment that the screen can take one. */
-  requestFrame(): void;
+  /** Asks for one `frame`, at the next moment that the screen can take one. If it is `urgent`, no `slack` is waited out. */
+  requestFrame(urgent?: boolean): void;
   /** `done` is called once: with nothing if the frame was never shown. */
   present(list: DrawList, done: (presentation?: Presentation) => void): void;
 }

@@ -1,7 +1,13 @@
 /** zwp_linux_buffer_params_v1: collects a dma-buf's planes, checks them, and makes the buffer. */
 import { fstatSync } from 'node:fs';
 import { DmabufBuffer, type DmabufPlane } from '../graphics/buffer.js';
-import { MODIFIER_LINEAR, type PixelFormat, planeSize, rowBytes } from '../graphics/format.js';
+import {
+  type FormatTable,
+  MODIFIER_LINEAR,
+  type PixelFormat,
+  planeSize,
+  rowBytes,
+} from '../graphics/format.js';
 import type { Size } from '../graphics/geometry.js';
 import { err, ok, type Result } from '../sys/errors.js';
 import type { UniqueFd } from '../sys/fd.js';
@@ -10,7 +16,13 @@ import { MAX_SIDE } from '../sys/size.js';
 import { ZwpLinuxBufferParamsV1 } from '../wire/generated/linux-dmabuf-v1.js';
 import { WlBuffer } from '../wire/generated/wayland.js';
 import { bindBuffer } from '../compositor/buffer.js';
-import type { DmabufImporter } from './linux-dmabuf.js';
+
+export interface DmabufImporter {
+  readonly formats: FormatTable;
+  /** The `dev_t` of a DRM node. Feedback has to name one, so without it the protocol stops at version 3. */
+  readonly device: bigint | undefined;
+  import(buffer: DmabufBuffer): Result<void>;
+}
 
 const MAX_PLANES = 4;
 const { Error: Code } = ZwpLinuxBufferParamsV1;

@@ -9,10 +9,11 @@ import { outputResources } from './wl-output.js';
 
 const CLOCK_MONOTONIC = 1;
 
-function feedbackTo(resource: WpPresentationFeedback, outputs: Outputs): Feedback {
+function feedbackTo(resource: WpPresentationFeedback, surface: Surface, outputs: Outputs): Feedback {
   return (shown) => {
     if (!shown) return resource.sendDiscarded();
-    const { screen, time, hardware, zeroCopy } = shown;
+    const { screen, time, hardware, scannedOut } = shown;
+    const zeroCopy = surface.appearance && scannedOut?.has(surface.appearance.picture);
     // Only the hardware counts vertical blanks. A count of frames would look like one, and be wrong after a pause.
     const sequence = hardware ? shown.sequence : 0;
     const { Kind } = WpPresentationFeedback;
@@ -29,7 +30,7 @@ export function offerPresentationTime({ server, outputs }: Compositor): void {
   server.addGlobal(WpPresentation, 2, 'everyone', (presentation) => {
     presentation.implement({
       feedback: (surface, resource) =>
-        Surface.of(surface).pending.feedback.push(feedbackTo(resource, outputs)),
+        Surface.of(surface).pending.feedback.push(feedbackTo(resource, Surface.of(surface), outputs)),
     });
     presentation.sendClockId(CLOCK_MONOTONIC);
   });

@@ -3,6 +3,7 @@ import type { Canvas } from '../graphics/canvas.js';
 import { disposed } from '../sys/errors.js';
 import type { Logger } from '../sys/log.js';
 import { dispose, Slot } from '../sys/scope.js';
+import { Signal } from '../sys/signal.js';
 import { RenderedCanvas } from './canvas.js';
 import type { Renderer } from './renderer.js';
 
@@ -15,6 +16,8 @@ export interface RendererOptions {
 }
 
 export class RendererSource implements Disposable {
+  /** There is a new renderer, or the machine's DRM nodes have changed. */
+  readonly changed = new Signal();
   readonly #current = new Slot<Renderer>();
   #loading: Promise<Renderer> | undefined;
   #drmNodes: readonly bigint[] = [];
@@ -25,6 +28,19 @@ export class RendererSource implements Disposable {
   /** Has the next renderer use the GPU behind one of these DRM nodes, unless the options name another. */
   prefer(drmNodes: readonly bigint[]): void {
     this.#drmNodes = drmNodes;
+  }
+
+  /** The machine's DRM nodes have changed. If one is a new GPU's, it may take over from a renderer on the CPU. */
+  async reconsider(newGpu: boolean): Promise<void> {
+    this.changed.emit();
+    const { current } = this;
+    if (!newGpu || !current || current.drmDevice !== undefined) return;
+    const { openRenderer } = await import('./choice.js');
+    const best = await openRenderer(this.options, this.#drmNodes);
+    dispose(best);
+    if (best.drmDevice === undefined || current !== this.current) return;
+    current.lost.emit();
+    await this.get();
   }
 
   /** Unset until `get` has resolved, and again while a lost device is being replaced. */
@@ -49,6 +65,7 @@ export class RendererSource implements Disposable {
       if (!this.#open) throw disposed('The renderer');
       renderer.lost.on(() => this.#drop());
       this.options.log.info(`Rendering with ${renderer.name}`);
+      this.changed.emit();
       return renderer;
     } catch (error) {
       this.#drop();

@@ -18,7 +18,7 @@ function prepareFolder(folder: string): void {
   }
 }
 
-export function buildAddon(output: string, extraFlags: readonly string[] = []): void {
+export function buildAddon(output: string, extraFlags: readonly string[] = [], compiler = 'cc'): void {
   const { spawnSync } = requireLate('node:child_process') as typeof ChildProcess;
   const headers = (requireLate('node-api-headers') as { include_dir: string }).include_dir;
   const sources = readdirSync(packagePath('native'))
@@ -32,7 +32,7 @@ export function buildAddon(output: string, extraFlags: readonly string[] = []): 
   const partial = `${output}.${process.pid}`;
   prepareFolder(dirname(output));
   const args = [...flags, ...linking, ...extraFlags, '-I', headers, ...sources, '-o', partial];
-  const cc = spawnSync('cc', args, { encoding: 'utf8' });
+  const cc = spawnSync(compiler, args, { encoding: 'utf8' });
   if (cc.error) throw missing(`A C compiler, to build waygate's addon for ${process.arch},`, 'gcc', cc.error);
   if (cc.status !== 0) throw new WaygateError('sys.addon-build', `The addon did not compile:\n${cc.stderr}`);
   renameSync(partial, output);

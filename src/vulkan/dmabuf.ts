@@ -22,6 +22,13 @@ export interface Dmabuf {
   readonly planes: readonly Plane[];
 }
 
+/**
+ * The Raspberry Pi's driver adds these bytes to every image, for a copy engine that reads ahead, and then refuses a
+ * dma-buf that is no larger than its image. Some versions add them to the requirements, and others to the allocation.
+ * Sampling and drawing never touch them, so they are taken off again.
+ */
+const V3DV_PADDING = 64;
+
 const externalMemoryImageCreateInfo = { handleTypes: DMA_BUF };
 
 /** Empty if the device cannot share such images at all. */
@@ -92,12 +99,20 @@ export function importDmabuf(
     const next = { externalMemoryImageCreateInfo, imageDrmFormatModifierExplicitCreateInfoEXT: explicit };
     using parts = new Scope();
     const handle = parts.use(vk.createImage({ ...info, tiling, next })).get();
-    checkLayout(context, handle, tiling, planes[0]!, Number(file!.size));
+    checkLayout(context, handle, tiling, planes[0]!);
+    const size = importSize(context, handle, Number(file!.size));
 
     using fd = planes[0]!.fd.dup();
     const { memoryTypeBits } = vk.getMemoryFdPropertiesKHR(DMA_BUF, fd.get());
     const importMemoryFdInfoKHR = { handleType: DMA_BUF, fd: fd.get() };
-    bindMemory(context, handle, parts, memoryTypeBits, { importMemoryFdInfoKHR }, () => fd.release());
+    bindMemory(
+      context,
+      handle,
+      parts,
+      memoryTypeBits,
+      { importMemoryFdInfoKHR },
+      { size, taken: () => fd.release() },
+    );
     return new Image(context, options, {
       handle,
       parts,
@@ -120,19 +135,25 @@ function layoutOf(
   return { offset, stride: rowPitch };
 }
 
-/** Drivers trust the importer: some round a layout that does not suit them, and some read past the end. */
+/** Drivers trust the importer: some round a layout that does not suit them. */
 function checkLayout(
   context: Context,
   image: Vk.Image,
   tiling: Vk.ImageTiling,
   { offset, stride }: Plane,
-  fileSize: number,
 ): void {
   const taken = layoutOf(context, image, tiling, 0);
   if (taken.offset !== offset || taken.stride !== stride)
     throw unsupported(`The driver cannot use a dma-buf with offset ${offset} and stride ${stride}.`);
-  const { size } = context.vk.getImageMemoryRequirements(image);
-  if (size > fileSize) throw invalid(`The dma-buf has ${fileSize} bytes, and the driver needs ${size}.`);
+}
+
+/** How many bytes of a dma-buf to import. Throws if the driver would read past its end. */
+function importSize({ vk, info }: Context, image: Vk.Image, fileSize: number): number {
+  const { size } = vk.getImageMemoryRequirements(image);
+  const padding = info.driver.startsWith('V3DV') ? V3DV_PADDING : 0;
+  if (size - padding > fileSize)
+    throw invalid(`The dma-buf has ${fileSize} bytes, and the driver needs ${size}.`);
+  return Math.min(size, fileSize - padding);
 }
 
 function bindMemory(
@@ -141,15 +162,15 @@ function bindMemory(
   parts: Scope,
   allowedTypes: number,
   next: Vk.MemoryAllocateInfo['next'],
-  allocated?: () => void,
+  imported?: { size: number; taken: () => void },
 ): Vk.DeviceMemory {
   const { size, memoryTypeBits } = vk.getImageMemoryRequirements(image);
   const memory = vk.allocateMemory({
-    allocationSize: size,
+    allocationSize: imported?.size ?? size,
     memoryTypeIndex: allocator.typeFor(memoryTypeBits & allowedTypes, 'device'),
     next: { ...next, memoryDedicatedAllocateInfo: { image } },
   });
-  allocated?.();
+  imported?.taken();
   vk.bindImageMemory(image, parts.use(memory).get(), 0);
   return memory.get();
 }

@@ -1,5 +1,7 @@
+import { readdirSync } from 'node:fs';
 import t from 'tap';
-import { waygate } from '../support/cli.js';
+import { WAYGATE, waygate } from '../support/cli.js';
+import { complete } from '../support/gate.js';
 
 t.test('devices are listed as text and as JSON', async (t) => {
   const [text, json] = await Promise.all([waygate(['devices']), waygate(['devices', '--json'])]);
@@ -34,4 +36,14 @@ t.test('a missing driver is one sentence that names its package', async (t) => {
     status: 125,
     stderr: new RegExp(`^waygate: ${sentence}[^\\n]*\\n(simple-shm exiting\\n)?$`, 'm'),
   });
+});
+
+t.test('--check says so if there is no display to check', async (t) => {
+  const hidden = ['bwrap', '--dev-bind', '/', '/', '--tmpfs', '/sys/class', process.execPath, WAYGATE];
+  const cwd = t.testdir();
+  t.match(await complete([...hidden, 'devices', '--check'], { cwd }), {
+    status: 125,
+    stderr: /^waygate: There is nothing to check: no display is connected to a card\.\n$/,
+  });
+  t.same(readdirSync(cwd), []);
 });

@@ -1,7 +1,7 @@
 // The protocol alone, on memory files and with an importer that does as it is told. test/vm has real dma-bufs.
 import { readSync } from 'node:fs';
 import t from 'tap';
-import { addLinuxDmabuf } from '../../dist/protocols/linux-dmabuf.js';
+import { LinuxDmabuf } from '../../dist/protocols/linux-dmabuf.js';
 import { ARGB8888, XRGB8888 } from '../../dist/graphics/format.js';
 import { err, ok } from '../../dist/sys/errors.js';
 import { memoryFile } from '../../dist/sys/fd.js';
@@ -32,7 +32,7 @@ async function start(t, { version, ...options } = {}) {
     import: (buffer) => ok(void imported.push(buffer)),
     ...options,
   };
-  scope.use(addLinuxDmabuf(server, importer));
+  scope.use(new LinuxDmabuf(server, importer));
   const [ours, theirs] = socketPair();
   server.addClient(theirs);
   const client = scope.use(await TestClient.connect(ours));

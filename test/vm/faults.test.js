@@ -1,23 +1,11 @@
 // The daemon as guest/faults.js runs it: imports that no client can see, and failures that QEMU cannot stage.
 import t from 'tap';
 import { pattern } from './guest/pattern.js';
-import { sh } from './guest.js';
-import { startKiosk } from './kiosk.js';
+import { startKiosk, WITH_FAULTS } from './kiosk.js';
 import { shows } from './screen.js';
 
-const kiosk = await startKiosk(t, {
-  options: '--renderer vulkan --validate',
-  dropIn: `[Service]
-ExecStart=
-ExecStart=node /opt/waygate/test/vm/guest/faults.js serve --backend drm $WAYGATE_OPTIONS
-SyslogIdentifier=waygate`,
-});
+const kiosk = await startKiosk(t, { options: '--renderer vulkan --validate', dropIn: WITH_FAULTS });
 await kiosk.logged(/Virtual-1 is drawn/);
-
-async function arm(fault) {
-  await sh(`echo ${fault} >/run/fault; systemctl kill --kill-whom=main --signal=USR2 waygate`);
-  await kiosk.logged(/armed/);
-}
 
 await t.test("each of a client's dma-bufs is imported once, and never copied", async (t) => {
   const before = await kiosk.count(/Vulkan imports/);
@@ -30,7 +18,7 @@ await t.test("each of a client's dma-bufs is imported once, and never copied", a
   t.equal(await kiosk.count(/pixels are copied/), 0);
 
   await t.test('a lost device is rebuilt under it', async (t) => {
-    await arm('lost-device');
+    await kiosk.arm('lost-device');
     await window.draw();
     await kiosk.logged(/Virtual-1 is drawn/);
     t.ok((await window.draw()).presented);
@@ -42,16 +30,16 @@ await t.test("each of a client's dma-bufs is imported once, and never copied", a
 await t.test('a buffer that was scanned out directly is composed when the card refuses', async (t) => {
   const window = await kiosk.openWindow('card');
   t.equal(window.last.zeroCopy, true);
-  await arm('refused-test');
+  await kiosk.arm('refused-test');
   t.equal((await window.draw()).zeroCopy, false, 'the test commit');
   await shows(t, 'composed', pattern(1));
 
-  await arm('busy-flip');
+  await kiosk.arm('busy-flip');
   t.equal((await window.draw()).presented, undefined, 'a flip that came too soon is discarded');
   await shows(t, 'and made again', pattern(2));
   t.equal((await window.draw()).zeroCopy, true);
 
-  await arm('failed-flip');
+  await kiosk.arm('failed-flip');
   await window.draw();
   await kiosk.logged(/will try again.*EINVAL/);
   t.equal((await window.draw()).zeroCopy, false, 'the flip itself');

@@ -8,8 +8,8 @@ import { spawnInGuest } from './machine.js';
 export const PATIENCE = 240_000;
 
 /** Resolves with the status and with the trimmed output, stderr included. */
-export async function attempt(command, input = '') {
-  const child = spawnInGuest(`exec 2>&1; set -e; ${command}`, { timeout: PATIENCE });
+export async function attempt(command, input = '', timeout = PATIENCE) {
+  const child = spawnInGuest(`exec 2>&1; set -e; ${command}`, { timeout });
   child.stdin.end(input);
   const [output, errors, [status]] = await Promise.all([
     text(child.stdout),

@@ -4,6 +4,12 @@ import { Program, sh } from './guest.js';
 export const SOCKET = '/run/waygate/wayland-0';
 const DROP_INS = '/etc/systemd/system/waygate.service.d';
 
+/** A drop-in that runs the daemon through guest/faults.js, so that `arm` works. */
+export const WITH_FAULTS = `[Service]
+ExecStart=
+ExecStart=node /opt/waygate/test/vm/guest/faults.js serve --backend drm $WAYGATE_OPTIONS
+SyslogIdentifier=waygate`;
+
 export function addDropIn(text) {
   return sh(`mkdir -p ${DROP_INS}; cat >${DROP_INS}/test.conf; systemctl daemon-reload`, text);
 }
@@ -68,6 +74,12 @@ class Kiosk {
     return sh(`systemctl show --value -p ${name} waygate`);
   }
 
+  /** Sets off one of the faults of guest/faults.js. */
+  async arm(fault) {
+    await sh(`echo ${fault} >/run/fault; systemctl kill --kill-whom=main --signal=USR2 waygate`);
+    await this.logged(/armed/);
+  }
+
   async reload(config) {
     await sh('cat >/etc/waygate/waygate.toml; systemctl reload waygate', config);
   }
@@ -127,11 +139,12 @@ export function force(connector, status) {
   return sh(`echo ${status} >/sys/class/drm/card0-${connector}/status; udevadm trigger /dev/dri/card0`);
 }
 
-/** What the kernel's state says that each plane of the first card shows, in order. */
-export async function planes() {
-  const state = await sh('cat /sys/kernel/debug/dri/0/state');
-  return [...state.matchAll(/^plane\[.*?\bfb=(\d+).*?crtc-pos=(\S+)/gms)].map(([, fb, place]) => ({
+/** What the kernel's state says that each plane of a card shows, in order. */
+export async function planes(card = 0) {
+  const state = await sh(`cat /sys/kernel/debug/dri/${card}/state`);
+  return [...state.matchAll(/^plane\[.*?\bfb=(\d+)(.*?)crtc-pos=(\S+)/gms)].map(([, fb, details, place]) => ({
     fb: +fb,
+    imported: details.includes('imported=yes'),
     place,
   }));
 }

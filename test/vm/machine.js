@@ -5,29 +5,47 @@ import { once } from 'node:events';
 import { existsSync, mkdirSync, openSync, readFileSync, realpathSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { arm64Image } from './arm64/image.js';
 import { guestImage } from './image.js';
 
 export const PROJECT = resolve(import.meta.dirname, '../..');
 
+const AMD64 = {
+  image: guestImage,
+  console: 'ttyS0',
+  // One CPU, because two spin waiting for each other on a busy host. No AVX, which QEMU emulates slowly.
+  qemu: `qemu-system-x86_64 -machine pc,i8042=off,vmport=off -cpu Westmere
+    -device bochs-display,id=bochs,xres=640,yres=480 -device qemu-xhci`,
+};
+
+const MACHINES = {
+  amd64: AMD64,
+  // Its clock counts instructions, one to the nanosecond, so timings repeat whatever else the host is doing.
+  counted: { ...AMD64, qemu: `${AMD64.qemu} -icount shift=0,sleep=off` },
+  arm64: { image: arm64Image, console: 'ttyAMA0', qemu: 'qemu-system-aarch64 -machine virt -cpu cortex-a72' },
+};
+
+const NAME = process.env.WAYGATE_VM ?? 'amd64';
+const machine = MACHINES[NAME];
+if (!machine)
+  throw new Error(`WAYGATE_VM must be one of ${Object.keys(MACHINES).join(', ')}, not "${NAME}".`);
+
 /** Holds the sockets and logs of this checkout's guest. QEMU and ssh run in it, so no path needs quoting. */
 export const STATE = join(
   tmpdir(),
-  `waygate-vm-${createHash('sha256').update(PROJECT).digest('hex').slice(0, 8)}`,
+  `waygate-vm-${createHash('sha256').update(PROJECT).digest('hex').slice(0, 8)}${NAME === 'amd64' ? '' : `-${NAME}`}`,
 );
 
 const BOOT_TIMEOUT = 600_000;
 
-const KERNEL_OPTIONS = `root=/dev/vda rootfstype=ext4 rw console=ttyS0 quiet mitigations=off no_timer_check
+const KERNEL_OPTIONS = `root=/dev/vda rootfstype=ext4 rw console=${machine.console} quiet mitigations=off no_timer_check
   vt.global_cursor_default=0 systemd.show_status=1 systemd.default_timeout_start_sec=600 systemd.default_device_timeout_sec=600 panic=-1`;
 
-// One CPU, because two spin waiting for each other on a busy host. No AVX, which QEMU emulates slowly.
-const QEMU = `qemu-system-x86_64 -nodefaults -no-reboot -machine pc,i8042=off,vmport=off
-  -accel tcg -cpu Westmere -m 2048 -nic none -display none
+const QEMU = `${machine.qemu} -nodefaults -no-reboot -accel tcg -m 2048 -nic none -display none
   -kernel image/kernel -initrd image/initrd -append '${KERNEL_OPTIONS}'
   -drive file=image/disk,format=raw,if=virtio,snapshot=on
   -virtfs local,path=node_modules,mount_tag=modules,security_model=none,readonly=on
   -device virtio-gpu-pci,id=virtio,max_outputs=2,xres=640,yres=480
-  -device bochs-display,id=bochs,xres=640,yres=480 -device qemu-xhci
   -device virtio-serial-pci -chardev stdio,id=host,signal=off -device virtserialport,chardev=host,name=host
   -serial file:console.log -qmp unix:qmp,server=on,wait=off`.replace(/\s+/g, ' ');
 
@@ -46,7 +64,7 @@ export function isUp() {
 
 /** Resolves once the guest takes commands. It ends with this process, unless it is `detached`. */
 export async function boot({ detached = false } = {}) {
-  const image = guestImage();
+  const image = machine.image();
   rmSync(STATE, { recursive: true, force: true });
   mkdirSync(STATE, { mode: 0o700 });
   symlinkSync(image, join(STATE, 'image'));

@@ -10,7 +10,7 @@ import { type Change, Device } from './device.js';
 import { readPlanes, readResources } from './ffi/libdrm.js';
 import { type Framebuffer, importFramebuffer } from './framebuffer.js';
 import type { CardContext } from './hardware.js';
-import { CRTC_OFF, findPipes, type Pipe, PLANE_OFF } from './pipe.js';
+import { claimOverlays, CRTC_OFF, findPipes, type Pipe, PLANE_OFF } from './pipe.js';
 import { DrmScreen } from './screen.js';
 import type { Session } from './session.js';
 
@@ -91,10 +91,12 @@ export class Card implements Disposable {
 
   #assign(connector: Connector): DrmScreen | undefined {
     const taken = this.screens.map(({ pipe }) => pipe);
-    const free = this.#pipes.filter((pipe) => pipe.bit & connector.possibleCrtcs && !taken.includes(pipe));
+    const free = this.#pipes.filter(
+      (pipe) => pipe.bit & connector.possibleCrtcs && !taken.some(({ bit }) => bit === pipe.bit),
+    );
     const pipe = free.find(({ crtc }) => crtc.id === crtcOf(connector)) ?? free[0];
     if (!pipe) return undefined;
-    const screen = new DrmScreen(this.#context, connector, pipe);
+    const screen = new DrmScreen(this.#context, connector, claimOverlays(pipe, taken));
     this.#screens.set(screen, undefined);
     return screen;
   }
@@ -104,6 +106,7 @@ export class Card implements Disposable {
     if (!screen)
       return log.warn(`${name} stays dark: ${this.#device.path} can drive no more displays at once`);
     log.info(`${name} is connected`, { make, model, preferred: modeName(modes[0]) });
+    screen.findWorkingMode();
     this.#screens.set(screen, this.host.addScreen(screen));
   }
 

@@ -5,9 +5,15 @@ import { check, err, ok, type Result, SystemError, WaygateError } from '../../sy
 import type { UniqueFd } from '../../sys/fd.js';
 import { READABLE, Watch } from '../../sys/poller.js';
 import { dispose, Scope } from '../../sys/scope.js';
-import { libdrm, readBlob, readProperties } from './ffi/libdrm.js';
+import {
+  Capability,
+  type KmsProperty,
+  libdrm,
+  readBlob,
+  readCapability,
+  readProperties,
+} from './ffi/libdrm.js';
 
-const Cap = { monotonicTime: 0x6, cursorWidth: 0x8, cursorHeight: 0x9, modifiers: 0x10 };
 const ClientCap = { atomic: 3, cursorHotspot: 6 };
 const Flag = { flipEvent: 0x1, testOnly: 0x100, nonblock: 0x200, modeset: 0x400 };
 const FLIP_COMPLETE = 2;
@@ -15,7 +21,7 @@ const FLIP_COMPLETE = 2;
 /** A connector, CRTC or plane, with the values that its properties had when it was read. */
 export interface KmsObject {
   readonly id: number;
-  readonly properties: ReadonlyMap<string, { readonly id: number; readonly value: number }>;
+  readonly properties: ReadonlyMap<string, KmsProperty>;
 }
 
 /** Bytes stand for a blob. A property that the object lacks is passed over. */
@@ -45,7 +51,10 @@ export class Device implements Disposable {
     readonly fd: UniqueFd,
   ) {
     const { setClientCap } = libdrm();
-    if (setClientCap(fd.get(), ClientCap.atomic, 1) !== 0 || !this.#capability(Cap.monotonicTime))
+    if (
+      setClientCap(fd.get(), ClientCap.atomic, 1) !== 0 ||
+      !readCapability(fd.get(), Capability.monotonicTime)
+    )
       throw new WaygateError(
         'backend.no-atomic',
         `The kernel's driver for ${path} has no atomic mode setting.`,
@@ -53,10 +62,10 @@ export class Device implements Disposable {
     // Virtual cards hide their cursor plane until this is set. The others refuse it.
     setClientCap(fd.get(), ClientCap.cursorHotspot, 1);
     this.number = fstatSync(fd.get(), { bigint: true }).rdev;
-    this.takesModifiers = this.#capability(Cap.modifiers) === 1;
+    this.takesModifiers = readCapability(fd.get(), Capability.modifiers) === 1;
     this.cursorSize = {
-      width: this.#capability(Cap.cursorWidth),
-      height: this.#capability(Cap.cursorHeight),
+      width: readCapability(fd.get(), Capability.cursorWidth),
+      height: readCapability(fd.get(), Capability.cursorHeight),
     };
     this.#watch = new Watch(fd.get(), READABLE, () => this.#readEvents());
   }
@@ -68,6 +77,13 @@ export class Device implements Disposable {
   blob(object: KmsObject, property: string): ArrayBuffer | undefined {
     const id = object.properties.get(property)?.value;
     return id ? readBlob(this.fd.get(), id) : undefined;
+  }
+
+  /** When a CRTC's latest vertical blank was, as a `Flip` would say it. */
+  lastBlank(crtc: KmsObject): number | undefined {
+    const time = new BigUint64Array(1);
+    const result = libdrm().getSequence(this.fd.get(), crtc.id, new BigUint64Array(1), time);
+    return result === 0 ? Number(time[0]) / 1e6 : undefined;
   }
 
   /** Whether `flip` would take these changes. */
@@ -115,12 +131,6 @@ export class Device implements Disposable {
     check(libdrm().createBlob(this.fd.get(), bytes, bytes.byteLength, id), 'make a property blob');
     scope.defer(() => libdrm().destroyBlob(this.fd.get(), id[0]!));
     return id[0]!;
-  }
-
-  #capability(name: number): number {
-    const value = new BigUint64Array(1);
-    libdrm().getCap(this.fd.get(), name, value);
-    return Number(value[0]);
   }
 
   /** Reads whole `drm_event`s: a type and a length, and for a flip its token, time and sequence. */

@@ -2,30 +2,33 @@
 import type { DrawList } from '../../graphics/draw-list.js';
 import type { Mode, Presentation } from '../../graphics/screen.js';
 import { messageOf, SystemError } from '../../sys/errors.js';
-import { dispose, Scope, Slot } from '../../sys/scope.js';
-import { CursorPlane } from './cursor-plane.js';
+import { dispose, Slot } from '../../sys/scope.js';
+import type { Change, PropertyValues } from './device.js';
 import type { CardContext } from './hardware.js';
-import type { Pipe, KmsPlane } from './pipe.js';
-import { type PlaneUpdate, PrimaryPlane } from './primary-plane.js';
+import type { Pipe } from './pipe.js';
+import { Planes } from './planes.js';
+import { type Repaint, RepaintSchedule } from './repaint-schedule.js';
 
 /** After a fault, in milliseconds. */
-const RETRY_DELAY = 1000;
-
-/** What is built on a renderer, and lost with it. */
-interface Planes extends Disposable {
-  readonly primary: PrimaryPlane;
-  readonly cursor: CursorPlane | undefined;
-}
+export const RETRY_DELAY = 1000;
 
 /** Lasts from one modeset to the next, and keeps alive the buffers that the screen shows. */
 export class FrameLoop implements Disposable {
+  /** They are built on a renderer, and lost with it. */
   readonly #planes = new Slot<Planes>();
+  readonly #rendererWatch = new Slot();
   readonly #timer = new Slot();
-  /** The lease on what each plane shows, or showed last. */
-  readonly #shown = new Map<KmsPlane, Disposable>();
+  /** The leases on what the screen shows. */
+  readonly #shown = new Slot();
+  readonly #schedule: RepaintSchedule;
   #state: 'idle' | 'busy' | 'stopped' | 'disposed' = 'idle';
-  #wanted = false;
-  #nextFrame = 0;
+  /** When the next frame was first asked for. Unset while none is wanted. */
+  #asked: number | undefined;
+  #urgent = false;
+  /** Set while `frame` runs. */
+  #repaint: Repaint | undefined;
+  /** For the next flip. */
+  #crtcValues: PropertyValues | undefined;
   #sequence = 0;
   /** The card refused a flip that had passed its tests, so everything is composed from then on. */
   #cautious = false;
@@ -40,20 +43,35 @@ export class FrameLoop implements Disposable {
     first: Disposable,
     private readonly frame: () => void,
   ) {
-    this.#shown.set(pipe.primary, first);
+    this.#shown.set(first);
+    this.#schedule = new RepaintSchedule(1e6 / mode.refresh, () => context.device.lastBlank(pipe.crtc));
   }
 
-  request(): void {
-    this.#wanted = true;
-    this.#schedule();
+  get slack(): number | undefined {
+    return this.#schedule.slack;
+  }
+
+  request(urgent = false): void {
+    this.#asked ??= this.context.clock.now();
+    if (urgent && !this.#urgent) {
+      this.#urgent = true;
+      dispose(this.#timer);
+    }
+    this.#arm();
+  }
+
+  /** Changes properties of the CRTC with the next frame, since a commit of their own would block. */
+  setCrtc(values: PropertyValues): void {
+    this.#crtcValues = values;
+    this.request();
   }
 
   present(list: DrawList, done: (presentation?: Presentation) => void): void {
-    const planes = this.#planes.value;
-    if (!planes || this.#state !== 'idle') return done();
+    const [planes, repaint] = [this.#planes.value, this.#repaint];
+    if (!planes || !repaint || this.#state !== 'idle') return done();
     let presentation: Presentation | undefined;
     this.#work(
-      async () => void (presentation = await this.#show(planes, list)),
+      async () => void (presentation = await this.#show(planes, list, repaint)),
       () => done(presentation),
     );
   }
@@ -61,21 +79,22 @@ export class FrameLoop implements Disposable {
   /** Draws no more, but keeps what is on the screen. */
   stop(): void {
     if (this.#state !== 'disposed') this.#state = 'stopped';
-    dispose(this.#timer);
-    dispose(this.#planes);
+    [this.#timer, this.#rendererWatch, this.#planes].forEach(dispose);
   }
 
-  #schedule(): void {
-    if (!this.#wanted || this.#state !== 'idle' || this.#timer.value) return;
+  #arm(): void {
+    if (this.#asked === undefined || this.#state !== 'idle' || this.#timer.value) return;
     const { clock } = this.context;
-    const due = Math.max(this.#nextFrame, clock.now());
-    const timer = clock.after(due - clock.now(), () => {
+    const repaint = this.#schedule.plan(clock.now(), this.#asked, this.#urgent);
+    const timer = clock.after(repaint.start - clock.now(), () => {
       dispose(this.#timer);
       if (!this.#planes.value) return this.#work(() => this.#build());
-      // Without a flip, or on a display that has no blank to wait for, the clock keeps the pace.
-      this.#nextFrame = due + 1e6 / this.mode.refresh;
-      this.#wanted = false;
+      this.#asked = undefined;
+      this.#urgent = false;
+      this.#schedule.started(repaint);
+      this.#repaint = repaint;
       this.frame();
+      this.#repaint = undefined;
     });
     this.#timer.set(timer);
   }
@@ -87,73 +106,64 @@ export class FrameLoop implements Disposable {
       .then(() => {
         if (this.#state === 'busy') this.#state = 'idle';
         after?.();
-        this.#schedule();
+        this.#arm();
       });
   }
 
   async #build(): Promise<void> {
-    const renderer = await this.context.renderers.get();
+    const { context, pipe } = this;
+    const renderer = await context.renderers.get();
     if (this.#state !== 'busy') return;
-    const { pipe } = this;
-    const hardware = { ...this.context, pipe, renderer };
     const { width, height } = this.mode;
-    const scope = new Scope();
-    const primary = scope.use(new PrimaryPlane(hardware, { width, height }, !this.#cautious));
-    const cursor = pipe.cursor && scope.use(new CursorPlane(hardware, pipe.cursor));
+    const planes = new Planes({ ...context, pipe, renderer }, { width, height }, this.#cautious);
+    this.#planes.set(planes);
     // The loss may come to light in the middle of a frame that is still using the planes.
-    scope.use(renderer.lost.on(() => queueMicrotask(() => dispose(this.#planes))));
-    this.#planes.set({ primary, cursor, [Symbol.dispose]: () => dispose(scope) });
-    hardware.log.info(`${this.name} is drawn by ${renderer.name} in ${primary.swapchain.kind}`);
+    this.#rendererWatch.set(renderer.lost.on(() => queueMicrotask(() => dispose(this.#planes))));
+    context.log.info(`${this.name} is drawn by ${renderer.name} in ${planes.below.kind}`);
   }
 
   /** Reads `list` before it first waits. */
-  async #show({ primary, cursor }: Planes, list: DrawList): Promise<Presentation | undefined> {
+  async #show(planes: Planes, list: DrawList, repaint: Repaint): Promise<Presentation | undefined> {
     const { device, clock } = this.context;
-    const top = list.items.at(-1);
-    const lifted = top && !this.#cautious && cursor?.takes(top) ? top : undefined;
-    const below = lifted ? { ...list, items: list.items.slice(0, -1) } : list;
-    const updates = [primary.update(below), cursor?.update(lifted)].filter((update) => update !== undefined);
-    const { zeroCopy } = primary;
-    if (updates.length === 0)
-      return { time: clock.now(), sequence: this.#sequence, hardware: false, zeroCopy };
-
-    using unused = new Scope();
-    for (const { content } of updates) if (content) unused.use(content.lease);
-    await Promise.all(updates.map(async ({ content }) => content?.ready));
+    const { pipe } = this;
+    const { changes, ready, scannedOut, ...update } = planes.update(list);
+    using leases = update.leases;
+    await ready;
     if (this.#state !== 'busy') return undefined;
-    const flip = await device.flip(updates.map(({ plane, values }) => [plane, values]));
+    const crtcValues = this.#crtcValues;
+    const all: readonly Change[] = crtcValues ? [...changes, [pipe.crtc, crtcValues]] : changes;
+    if (all.length === 0) return { time: clock.now(), sequence: this.#sequence, hardware: false, scannedOut };
+
+    const flipped = device.flip(all);
+    this.#crtcValues = undefined;
+    // What the pointer alone costs says nothing about a client's next frame.
+    if (changes.some(([plane]) => plane !== pipe.cursor)) this.#schedule.committed(repaint, clock.now());
+    const flip = await flipped;
     if (!flip || this.#disposed()) return undefined;
-    unused.move();
-    this.#keep(updates);
+    this.#shown.set(leases.move());
 
     const hardware = flip.sequence !== 0;
-    if (hardware) this.#nextFrame = 0;
+    if (hardware) this.#schedule.shown(repaint, flip.time);
     this.#sequence = flip.sequence;
     this.#lastFault = '';
-    return { ...flip, hardware, zeroCopy };
+    return { ...flip, hardware, scannedOut };
   }
 
   #disposed(): boolean {
     return this.#state === 'disposed';
   }
 
-  #keep(updates: readonly PlaneUpdate[]): void {
-    for (const { plane, content } of updates) {
-      if (!content) continue;
-      dispose(this.#shown.get(plane));
-      this.#shown.set(plane, content.lease);
-    }
-  }
-
-  /** Starts again with new buffers, since what the old ones hold is no longer known. */
   #recover(error: unknown): void {
     if (this.#state !== 'busy') return;
     const { clock, log } = this.context;
     const errno = error instanceof SystemError ? error.errno : undefined;
+    this.#asked ??= clock.now();
+    // An earlier commit is still pending. The schedule holds the next try back until this frame's blank is over.
+    if (errno === 'EBUSY') return this.#planes.value?.forget();
+
+    // What the old buffers hold is no longer known.
     dispose(this.#planes);
-    this.#wanted = true;
-    if (errno === 'EBUSY') return;
-    this.#nextFrame = clock.now() + RETRY_DELAY;
+    this.#schedule.postpone(clock.now() + RETRY_DELAY);
     // On a VT switch, the card is taken away just before the seat says so.
     if (errno === 'EACCES') return;
     if (errno) this.#cautious = true;
@@ -164,6 +174,6 @@ export class FrameLoop implements Disposable {
   [Symbol.dispose](): void {
     this.stop();
     this.#state = 'disposed';
-    for (const lease of this.#shown.values()) dispose(lease);
+    dispose(this.#shown);
   }
 }

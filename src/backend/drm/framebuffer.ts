@@ -1,7 +1,7 @@
 /** Framebuffers, by which KMS knows a buffer, and the dumb buffers that every card can make. */
 import { constants } from 'node:fs';
 import { DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
-import { BYTES_PER_PIXEL, MODIFIER_LINEAR, type PixelFormat } from '../../graphics/format.js';
+import { MODIFIER_LINEAR, type PixelFormat } from '../../graphics/format.js';
 import type { Size } from '../../graphics/geometry.js';
 import { check, SystemError } from '../../sys/errors.js';
 import { UniqueFd } from '../../sys/fd.js';
@@ -13,6 +13,9 @@ import { libdrm } from './ffi/libdrm.js';
 
 const WITH_MODIFIERS = 0x2;
 const O_CLOEXEC = 0o2000000;
+
+/** Below a linear image that a GPU draws in. The Raspberry Pi's reads a little past an image's end. */
+export const SPARE_ROWS = 1;
 
 /** It ends with its buffer's memory, which turns off a plane that shows it: hold a lease while one does. */
 export interface Framebuffer<Buffer = DmabufBuffer | MemoryBuffer> {
@@ -46,7 +49,7 @@ export function importFramebuffer(device: Device, buffer: DmabufBuffer): Framebu
 
 /** A dumb buffer for a GPU to draw in. */
 export function exportedDumbBuffer(device: Device, size: Size, format: PixelFormat): DmabufBuffer {
-  using dumb = createDumb(device, size);
+  using dumb = createDumb(device, { width: size.width, height: size.height + SPARE_ROWS }, format);
   const out = new Int32Array(1);
   if (libdrm().exportHandle(device.fd.get(), dumb.handle, O_CLOEXEC | constants.O_RDWR, out) !== 0)
     throw new SystemError('export a dumb buffer', lastError());
@@ -61,7 +64,7 @@ export function mappedFramebuffer(
   size: Size,
   format: PixelFormat,
 ): Framebuffer<MemoryBuffer> {
-  using dumb = createDumb(device, size);
+  using dumb = createDumb(device, size, format);
   const offset = new BigUint64Array(1);
   check(libdrm().mapDumb(device.fd.get(), dumb.handle, offset), 'map a dumb buffer');
   const mapping = new Mapping(device.fd, dumb.stride * size.height, { offset: Number(offset[0]) });
@@ -74,14 +77,14 @@ export function mappedFramebuffer(
 }
 
 /** Its memory outlives the handle for as long as an fd, a mapping or a framebuffer refers to it. */
-function createDumb(device: Device, { width, height }: Size): Layout & Disposable {
+function createDumb(device: Device, { width, height }: Size, format: PixelFormat): Layout & Disposable {
   const { createDumb, closeHandle } = libdrm();
   const [handle, stride] = [new Uint32Array(1), new Uint32Array(1)];
   const result = createDumb(
     device.fd.get(),
     width,
     height,
-    8 * BYTES_PER_PIXEL,
+    8 * format.planes[0].bytes,
     0,
     handle,
     stride,

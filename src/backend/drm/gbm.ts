@@ -2,13 +2,14 @@
 import { readdirSync } from 'node:fs';
 import { basename } from 'node:path';
 import { DmabufBuffer } from '../../graphics/buffer.js';
-import type { PixelFormat } from '../../graphics/format.js';
+import { MODIFIER_LINEAR, type PixelFormat } from '../../graphics/format.js';
 import type { Size } from '../../graphics/geometry.js';
 import { SystemError, WaygateError } from '../../sys/errors.js';
 import { UniqueFd } from '../../sys/fd.js';
 import { dispose, Scope } from '../../sys/scope.js';
 import { lastError, type NativePointer } from './ffi/bind.js';
 import { libgbm } from './ffi/libgbm.js';
+import { SPARE_ROWS } from './framebuffer.js';
 
 const [SCANOUT, RENDERING] = [0x1, 0x4];
 
@@ -17,13 +18,16 @@ export class Gbm implements Disposable {
   readonly #scope: Scope;
   readonly #device: NativePointer;
 
-  /** Opens the card anew: on the fd that sets modes, GBM's buffer handles would clash with ours. */
-  constructor(path: string) {
-    // For a card that cannot render, Mesa would complain on stderr and then make dumb buffers.
-    if (
-      !readdirSync(`/sys/class/drm/${basename(path)}/device/drm`).some((node) => node.startsWith('renderD'))
-    )
-      throw new WaygateError('backend.no-gpu', `${path} has no GPU.`);
+  /**
+   * Opens the card's render node. On the fd that sets modes, GBM's buffer handles would clash with ours, and amdgpu
+   * refuses to allocate on any other fd of the card itself.
+   */
+  constructor(card: string) {
+    const node = readdirSync(`/sys/class/drm/${basename(card)}/device/drm`).find((name) =>
+      name.startsWith('renderD'),
+    );
+    if (!node) throw new WaygateError('backend.no-gpu', `${card} has no GPU.`);
+    const path = `/dev/dri/${node}`;
     const { createDevice, destroyDevice } = libgbm();
     using scope = new Scope();
     const device = createDevice(scope.use(UniqueFd.open(path, 'r+')).get());
@@ -37,10 +41,11 @@ export class Gbm implements Disposable {
   allocate(size: Size, format: PixelFormat, modifiers: readonly bigint[]): DmabufBuffer {
     const gbm = libgbm();
     const list = BigUint64Array.from(modifiers);
+    const linear = modifiers.every((modifier) => modifier === MODIFIER_LINEAR);
     const buffer = gbm.create(
       this.#device,
       size.width,
-      size.height,
+      size.height + (linear ? SPARE_ROWS : 0),
       format.fourcc,
       list,
       list.length,

@@ -1,5 +1,5 @@
 /** The backend for a machine's own screens: atomic KMS on every card of the seat, and input through libinput. */
-import { statSync } from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
 import type { RendererSource } from '../../render/source.js';
 import type { Screen } from '../../graphics/screen.js';
 import { messageOf } from '../../sys/errors.js';
@@ -11,6 +11,7 @@ import { libdrm } from './ffi/libdrm.js';
 import { libinput } from './ffi/libinput.js';
 import { watchCards } from './hotplug.js';
 import { LibinputDevices } from './input.js';
+import { type DrmNode, listNodes } from './nodes.js';
 import { Session } from './session.js';
 
 export interface DrmOptions {
@@ -21,8 +22,8 @@ export async function startDrm(host: BackendHost, { renderers }: DrmOptions): Pr
   // Whatever is missing is reported before the console is taken away.
   libdrm();
   libinput();
-  const nodes = listCards().map(({ path }) => statSync(path, { bigint: true, throwIfNoEntry: false })?.rdev);
-  renderers.prefer(nodes.filter((node) => node !== undefined).slice(0, 1));
+  let nodes = listNodes();
+  renderers.prefer(firstCard(nodes));
   await renderers.get();
 
   using scope = new Scope();
@@ -53,6 +54,16 @@ export async function startDrm(host: BackendHost, { renderers }: DrmOptions): Pr
   }
   const warn = (fault: unknown): void => log.warn(messageOf(fault));
 
+  /** At boot, a GPU's driver may load after the daemon has started. */
+  function followNodes(): void {
+    const before = nodes;
+    nodes = listNodes();
+    const isNew = (node: DrmNode): boolean => !before.some((old) => isDeepStrictEqual(old, node));
+    if (nodes.length === before.length && !nodes.some(isNew)) return;
+    renderers.prefer(firstCard(nodes));
+    renderers.reconsider(nodes.some((node) => node.renders && isNew(node))).catch(warn);
+  }
+
   function screenNamed(name: string): Screen | undefined {
     return [...cards.values()].flatMap((card) => card.screens).find((screen) => screen.name === name);
   }
@@ -80,10 +91,12 @@ export async function startDrm(host: BackendHost, { renderers }: DrmOptions): Pr
   scope.use(
     watchCards((removed) => {
       removed.forEach(close);
+      followNodes();
       if (session.active) scan().forEach(warn);
     }),
   );
 
+  followNodes();
   const faults = resume();
   if (faults.length > 0 && cards.size === 0) throw faults[0];
   faults.forEach(warn);
@@ -91,4 +104,10 @@ export async function startDrm(host: BackendHost, { renderers }: DrmOptions): Pr
   if (listCards().every(({ outputs }) => !outputs.some(({ connected }) => connected)))
     log.warn('No display is connected. Waiting for one');
   return scope.move();
+}
+
+/** The node of the card whose GPU should render: the first that has a display. */
+function firstCard(nodes: readonly DrmNode[]): bigint[] {
+  const [card] = listCards();
+  return nodes.filter(({ path }) => path === card?.path).map(({ number }) => number);
 }

@@ -2,16 +2,16 @@
 import type { DrawList } from '../../graphics/draw-list.js';
 import { XRGB8888 } from '../../graphics/format.js';
 import type { Size } from '../../graphics/geometry.js';
-import type { Mode, Presentation, Screen, ScreenState } from '../../graphics/screen.js';
+import type { GammaTable, Mode, Presentation, Scanout, Screen, ScreenState } from '../../graphics/screen.js';
 import { err, ok, type Result, SystemError, WaygateError } from '../../sys/errors.js';
 import { dispose, Slot } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
 import { type Connector, type KmsMode, modeName } from './connector.js';
-import type { Change } from './device.js';
-import { FrameLoop } from './frame-loop.js';
+import type { Change, PropertyValues } from './device.js';
+import { FrameLoop, RETRY_DELAY } from './frame-loop.js';
 import { mappedFramebuffer } from './framebuffer.js';
 import type { CardContext } from './hardware.js';
-import { CRTC_OFF, type Pipe, PLANE_OFF, planeShowing } from './pipe.js';
+import { CRTC_OFF, type Pipe, PLANE_OFF, planeShowing, planesOf } from './pipe.js';
 
 /** Undoes what the card's last user may have set. A link status of 0 is "good". */
 const PLAIN_CONNECTOR = { 'link-status': 0, Colorspace: 0, HDR_OUTPUT_METADATA: 0 };
@@ -26,14 +26,19 @@ export class DrmScreen implements Screen, Disposable {
   /** Never fires: a display whose modes change is unplugged and plugged in again. */
   readonly changed = new Signal();
   readonly frame = new Signal();
+  readonly gamma: GammaTable | undefined;
+  readonly scanout: Scanout;
   state: ScreenState;
+  readonly #retry = new Slot();
+  /** The CRTC's gamma table, which outlasts modesets. */
+  #gammaValues: PropertyValues = {};
   readonly #loop = new Slot<FrameLoop>();
   /** Whether the card shows `state`. */
   #applied = false;
   #paused = false;
 
   constructor(
-    private readonly context: CardContext,
+    readonly context: CardContext,
     readonly connector: Connector,
     readonly pipe: Pipe,
   ) {
@@ -43,6 +48,25 @@ export class DrmScreen implements Screen, Disposable {
     this.physicalSize = connector.physicalSize;
     this.modes = connector.modes.map(({ width, height, refresh }) => ({ width, height, refresh }));
     this.state = { mode: this.modes[0]!, on: false };
+    const size = pipe.crtc.properties.get('GAMMA_LUT_SIZE')?.value;
+    this.gamma = size ? { size, set: (ramps) => this.#setGamma(ramps) } : undefined;
+    const overlays = pipe.overlays.map(({ formats }) => formats);
+    this.scanout = { device: context.device.number, primary: pipe.primary.formats, overlays };
+  }
+
+  get slack(): number | undefined {
+    return this.#loop.value?.slack;
+  }
+
+  /** Starts from the first mode that the card takes. A link through a dock may be too slow for the preferred one. */
+  findWorkingMode(): void {
+    const mode = this.modes.find((mode) => this.test({ mode, on: true }).ok);
+    if (!mode || mode === this.state.mode) return;
+    const refused = modeName(this.state.mode);
+    this.context.log.warn(
+      `The card refuses ${refused} on ${this.name}. Its default is ${modeName(mode)} instead`,
+    );
+    this.state = { mode, on: false };
   }
 
   test(state: ScreenState): Result<void> {
@@ -55,8 +79,8 @@ export class DrmScreen implements Screen, Disposable {
     return result;
   }
 
-  requestFrame(): void {
-    this.#loop.value?.request();
+  requestFrame(urgent?: boolean): void {
+    this.#loop.value?.request(urgent);
   }
 
   present(list: DrawList, done: (presentation?: Presentation) => void): void {
@@ -67,14 +91,27 @@ export class DrmScreen implements Screen, Disposable {
   /** The card is someone else's. A state that is committed meanwhile waits for `restore`. */
   pause(): void {
     this.#paused = true;
+    dispose(this.#retry);
     this.#loop.value?.stop();
   }
 
-  /** Sets the mode again, after a pause or a broken link. */
-  restore(): void {
+  /** Sets the mode again, after a pause or a broken link, and keeps trying if the card refuses. */
+  restore(firstTry = true): void {
     this.#paused = this.#applied = false;
     const result = this.commit(this.state);
-    if (!result.ok) this.context.log.error(result.error.message);
+    if (result.ok) return;
+    const { clock, log } = this.context;
+    if (firstTry) log.warn(`${this.name} will try again. ${result.error.message}`);
+    this.#retry.set(clock.after(RETRY_DELAY, () => this.restore(false)));
+  }
+
+  #setGamma(ramps: Uint16Array | undefined): boolean {
+    const values = { GAMMA_LUT: ramps ? colorLut(ramps) : 0 };
+    const loop = this.#paused ? undefined : this.#loop.value;
+    if (ramps && loop && !this.context.device.canFlip([[this.pipe.crtc, values]])) return false;
+    this.#gammaValues = values;
+    loop?.setCrtc(values);
+    return true;
   }
 
   #apply({ mode: wanted, on }: ScreenState, testOnly: boolean): Result<void> {
@@ -88,7 +125,9 @@ export class DrmScreen implements Screen, Disposable {
     if (same || this.#paused) return ok(undefined);
     try {
       const result = on ? this.#turnOn(mode, testOnly) : this.#turnOff(testOnly);
-      if (result.ok && !testOnly) this.#applied = true;
+      if (!result.ok || testOnly) return result;
+      this.#applied = true;
+      dispose(this.#retry);
       return result;
     } catch (error) {
       if (error instanceof SystemError) return err(error);
@@ -103,9 +142,9 @@ export class DrmScreen implements Screen, Disposable {
     using buffer = black.buffer;
     const changes: Change[] = [
       [connector, { ...PLAIN_CONNECTOR, CRTC_ID: pipe.crtc.id }],
-      [pipe.crtc, { ...PLAIN_CRTC, ACTIVE: 1, MODE_ID: mode.timings }],
-      [pipe.primary, planeShowing(pipe, black)],
-      ...this.#cursorOff(),
+      [pipe.crtc, { ...PLAIN_CRTC, ...this.#gammaValues, ACTIVE: 1, MODE_ID: mode.timings }],
+      [pipe.primary, planeShowing(pipe, pipe.primary, black)],
+      ...this.#planesOff().slice(1),
     ];
     const result = context.device.modeset(changes, `set ${this.name} to ${modeName(mode)}`, testOnly);
     if (!result.ok || testOnly) return result;
@@ -118,22 +157,31 @@ export class DrmScreen implements Screen, Disposable {
     const { context, connector, pipe } = this;
     const changes: Change[] = [
       [connector, { CRTC_ID: 0 }],
-      [pipe.crtc, CRTC_OFF],
-      [pipe.primary, PLANE_OFF],
-      ...this.#cursorOff(),
+      [pipe.crtc, { ...CRTC_OFF, GAMMA_LUT: 0 }],
+      ...this.#planesOff(),
     ];
     const result = context.device.modeset(changes, `turn ${this.name} off`, testOnly);
     if (result.ok && !testOnly) dispose(this.#loop);
     return result;
   }
 
-  #cursorOff(): Change[] {
-    return this.pipe.cursor ? [[this.pipe.cursor, PLANE_OFF]] : [];
+  /** The primary plane comes first. */
+  #planesOff(): Change[] {
+    return planesOf(this.pipe).map((plane) => [plane, PLANE_OFF]);
   }
 
   [Symbol.dispose](): void {
     // It fails if the card or the connector has gone, and then there is nothing to turn off.
     if (!this.#paused) this.#turnOff(false);
+    dispose(this.#retry);
     dispose(this.#loop);
   }
+}
+
+/** An array of `drm_color_lut`: red, green, blue and a reserved word for each entry. */
+function colorLut(ramps: Uint16Array): Uint16Array {
+  const size = ramps.length / 3;
+  const lut = new Uint16Array(4 * size);
+  ramps.forEach((value, index) => (lut[4 * (index % size) + Math.floor(index / size)] = value));
+  return lut;
 }

@@ -5,6 +5,7 @@ import { DamageTracker } from '../../graphics/damage.js';
 import type { DrawList } from '../../graphics/draw-list.js';
 import { MODIFIER_LINEAR, type PixelFormat } from '../../graphics/format.js';
 import type { Size } from '../../graphics/geometry.js';
+import type { Region } from '../../graphics/region.js';
 import { messageOf, unwrap, WaygateError } from '../../sys/errors.js';
 import { lazy } from '../../sys/library.js';
 import { disposable, dispose, Scope } from '../../sys/scope.js';
@@ -21,6 +22,8 @@ export interface Content {
   readonly framebuffer: Framebuffer;
   readonly lease: Disposable;
   readonly ready?: Promise<void>;
+  /** The framebuffer's pixels that differ from the last content of the same source. */
+  readonly damage: Region;
 }
 
 interface Image {
@@ -28,12 +31,15 @@ interface Image {
   readonly target: RenderTarget;
   /** Compares a frame with the one that this image holds, whatever its age. */
   readonly damage: DamageTracker;
-  busy: boolean;
+  /** The frames that show it, or are about to. */
+  leases: number;
 }
 
 export class Swapchain implements Disposable {
   readonly #scope: Scope;
   readonly #images: Image[];
+  readonly #damage = new DamageTracker();
+  #latest: Image | undefined;
 
   /** `kind` says what its buffers are. `allocate` makes one, and gives it to the scope. */
   private constructor(
@@ -46,40 +52,31 @@ export class Swapchain implements Disposable {
     this.#images = Array.from({ length: LENGTH }, () => {
       const framebuffer = allocate(scope);
       const target = scope.use(unwrap(renderer.createTarget(framebuffer.buffer)));
-      return { framebuffer, target, damage: new DamageTracker(), busy: false };
+      return { framebuffer, target, damage: new DamageTracker(), leases: 0 };
     });
-    if (!device.canFlip([[plane, planeShowing(pipe, this.sample)]]))
+    if (!device.canFlip([[plane, planeShowing(pipe, plane, this.sample)]]))
       throw new WaygateError('backend.scanout-refused', `${device.path} refuses to show ${kind}.`);
     this.#scope = scope.move();
   }
 
-  /** For a primary plane: the renderer draws straight into what is scanned out, if it can. */
-  static negotiate(hardware: Hardware, size: Size, format: PixelFormat): Swapchain {
-    const { device, pipe, renderer, log } = hardware;
-    const drawable = renderer.targetFormats.get(format) ?? [];
-    const modifiers =
-      pipe.primary.formats.get(format)?.filter((modifier) => drawable.includes(modifier)) ?? [];
+  /** The renderer draws straight into what is scanned out, if it can. */
+  static negotiate(hardware: Hardware, plane: KmsPlane, size: Size, format: PixelFormat): Swapchain {
     using scope = new Scope();
-    const gbm = lazy(() => scope.use(new Gbm(device.path)));
-
-    const offers: [kind: string, allocate: () => DmabufBuffer][] = [];
-    if (modifiers.some((modifier) => modifier !== MODIFIER_LINEAR))
-      offers.push(['tiled GBM buffers', () => gbm().allocate(size, format, modifiers)]);
-    // A card can run out of bandwidth for tiled buffers, and another GPU may not reach them.
-    if (modifiers.includes(MODIFIER_LINEAR)) {
-      offers.push(['linear GBM buffers', () => gbm().allocate(size, format, [MODIFIER_LINEAR])]);
-      offers.push(['dumb buffers', () => exportedDumbBuffer(device, size, format)]);
-    }
-    for (const [kind, allocate] of offers) {
+    for (const kind of dmabufKinds(hardware, plane, format, scope)) {
       try {
-        return new Swapchain(hardware, pipe.primary, kind, (owner) =>
-          importFramebuffer(device, owner.use(allocate())),
-        );
+        return Swapchain.shared(hardware, plane, size, kind);
       } catch (error) {
-        log.debug(`Not using ${kind}: ${messageOf(error)}`);
+        hardware.log.debug(`Not using ${kind.name}: ${messageOf(error)}`);
       }
     }
-    return Swapchain.mapped(hardware, pipe.primary, size, format);
+    return Swapchain.mapped(hardware, plane, size, format);
+  }
+
+  /** Of dma-bufs that the card and the renderer share. */
+  static shared(hardware: Hardware, plane: KmsPlane, size: Size, kind: DmabufKind): Swapchain {
+    return new Swapchain(hardware, plane, kind.name, (owner) =>
+      importFramebuffer(hardware.device, owner.use(kind.allocate(size))),
+    );
   }
 
   /** The kind that works with every card and renderer, and the only one that cursor planes are sure to take. */
@@ -96,20 +93,55 @@ export class Swapchain implements Disposable {
     return this.#images[0]!.framebuffer;
   }
 
-  render(list: DrawList): Content {
-    const image = this.#images.find(({ busy }) => !busy)!;
-    const { framebuffer, target, damage } = image;
-    const ready = target.render(list, damage.advance(list));
-    const memory = framebuffer.buffer.lease();
-    image.busy = true;
+  /** Draws `list`, unless it looks the same as the last one. */
+  show(list: DrawList): Content {
+    const damage = this.#damage.advance(list);
+    const kept = damage.empty ? this.#latest : undefined;
+    const image = (this.#latest = kept ?? this.#images.find(({ leases }) => leases === 0)!);
+    const ready = kept ? undefined : image.target.render(list, image.damage.advance(list));
+    const memory = image.framebuffer.buffer.lease();
+    image.leases++;
     const lease = disposable(() => {
-      image.busy = false;
+      image.leases--;
       dispose(memory);
     });
-    return { framebuffer, lease, ready };
+    return { framebuffer: image.framebuffer, lease, ready, damage };
   }
 
   [Symbol.dispose](): void {
     dispose(this.#scope);
   }
+}
+
+/** One way to get buffers that both a card and a renderer may be able to use. */
+export interface DmabufKind {
+  readonly name: string;
+  allocate(size: Size): DmabufBuffer;
+}
+
+/** Those that the plane and the renderer both list, best first. They can allocate for as long as `scope` lasts. */
+export function dmabufKinds(
+  { device, renderer }: Hardware,
+  plane: KmsPlane,
+  format: PixelFormat,
+  scope: Scope,
+): DmabufKind[] {
+  const gbm = lazy(() => scope.use(new Gbm(device.path)));
+  const drawable = renderer.targetFormats.get(format) ?? [];
+  const modifiers = plane.formats.get(format)?.filter((modifier) => drawable.includes(modifier)) ?? [];
+  const kinds: DmabufKind[] = [];
+  // A renderer on the CPU gains nothing from the GPU's memory.
+  const onGpu = renderer.drmDevice !== undefined;
+  if (onGpu && modifiers.some((modifier) => modifier !== MODIFIER_LINEAR))
+    kinds.push({ name: 'tiled GBM buffers', allocate: (size) => gbm().allocate(size, format, modifiers) });
+  // A card can run out of bandwidth for tiled buffers, and another GPU may not reach them.
+  if (modifiers.includes(MODIFIER_LINEAR)) {
+    if (onGpu)
+      kinds.push({
+        name: 'linear GBM buffers',
+        allocate: (size) => gbm().allocate(size, format, [MODIFIER_LINEAR]),
+      });
+    kinds.push({ name: 'dumb buffers', allocate: (size) => exportedDumbBuffer(device, size, format) });
+  }
+  return kinds;
 }

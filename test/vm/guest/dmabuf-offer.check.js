@@ -10,10 +10,11 @@ import { heapBuffer, startDrawing } from './dmabufs.js';
 
 const SOCKET = '/run/dmabuf-offer';
 
-/** Runs `check` against a daemon that finds in /dev only the basics and `devices`. */
-async function withDevices(devices, check) {
+/** Runs `check` against a daemon that finds in /dev only the basics and `devices`. `prepare` may mount more. */
+async function withDevices(devices, check, prepare = '') {
   const nodes = ['null', 'urandom', ...devices].map((name) => `/dev/${name}`).join(' ');
   const script = `mount -t tmpfs none /mnt; cp -a ${nodes} /mnt; mount --bind /mnt /dev
+    ${prepare}
     exec waygate serve --backend headless --renderer vulkan --socket ${SOCKET} --ready-fd 1 --log-level error`;
   const daemon = spawn('unshare', ['-m', 'sh', '-ec', script], { stdio: ['ignore', 'pipe', 'inherit'] });
   const exit = once(daemon, 'exit');
@@ -68,6 +69,19 @@ await withDevices(['dri', 'udmabuf'], async (client) => {
   assert.equal(await offer(client, dmabuf, { fd: memoryFile(1024), stride: 64 }), 'failed');
   assert.match(await offer(client, dmabuf, real, 100), /plane 0 ends at byte 32000, and its fd has 8192/);
 });
+
+// virtio-gpu has no format modifiers, so with another name in sysfs it looks like an AMD card from before Vega.
+const POSE_AS_AMDGPU = `mount -t tmpfs none /sys/class/drm; cd /sys/class/drm
+  mkdir -p amdgpu renderD128/device; ln -s ../../amdgpu renderD128/device/driver`;
+await withDevices(
+  ['dri'],
+  async (client) => {
+    const dmabuf = client.bind('zwp_linux_dmabuf_v1');
+    assert.equal(dmabuf.version, 3, 'with no main device, Mesa falls back on shared memory');
+    assert.equal(await offer(client, dmabuf, real), 'created');
+  },
+  POSE_AS_AMDGPU,
+);
 
 await withDevices(['udmabuf'], async (client) => {
   const dmabuf = client.bind('zwp_linux_dmabuf_v1');

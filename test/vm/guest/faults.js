@@ -1,8 +1,9 @@
 // The waygate command with hooks in it, for what the virtual hardware never does and what no client can see.
 // SIGUSR2 sets off the fault that /run/fault names.
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { Device } from '../../../dist/backend/drm/device.js';
 import { main } from '../../../dist/cli/main.js';
+import { Context } from '../../../dist/vulkan/context.js';
 import { VulkanError } from '../../../dist/vulkan/vk/error.js';
 import { Result } from '../../../dist/vulkan/vk/generated/api.js';
 import { VulkanRenderer } from '../../../dist/render/vulkan/renderer.js';
@@ -43,6 +44,15 @@ const faults = {
     failOnce(context.vk, 'queueSubmit2', new VulkanError('submit', Result.ERROR_DEVICE_LOST)),
   'refused-test': () => {
     const restore = wrap(Device.prototype, 'canFlip', () => (restore(), false));
+  },
+  // The software driver poses as the GPU behind the second render node.
+  'late-gpu': () => {
+    const { open } = Context;
+    Context.open = (options) => {
+      const opened = open.call(Context, { ...options, hardware: false });
+      opened.value.physical.drmNodes = [statSync('/dev/dri/renderD129', { bigint: true }).rdev];
+      return opened;
+    };
   },
   'busy-flip': () => failOnce(Device.prototype, 'flip', new SystemError('show a frame', -16)),
   'failed-flip': () => failOnce(Device.prototype, 'flip', new SystemError('show a frame', -22)),

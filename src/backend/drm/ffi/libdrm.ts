@@ -15,6 +15,10 @@ export const libdrm = bind('libdrm.so.2', 'libdrm2', (func) => ({
     'int drmSetClientCap(int, uint64_t, uint64_t)',
   ),
 
+  getSequence: func<(fd: number, crtc: number, sequence: BigUint64Array, time: BigUint64Array) => number>(
+    'int drmCrtcGetSequence(int, uint32_t, void *, void *)',
+  ),
+
   getResources: func<(fd: number) => NativePointer | null>('void *drmModeGetResources(int)'),
   freeResources: func<Free>('void drmModeFreeResources(void *)'),
   getPlaneResources: func<(fd: number) => NativePointer | null>('void *drmModeGetPlaneResources(int)'),
@@ -93,6 +97,15 @@ export const libdrm = bind('libdrm.so.2', 'libdrm2', (func) => ({
   removeFramebuffer: func<Remove>('int drmModeRmFB(int, uint32_t)'),
 }));
 
+export const Capability = { monotonicTime: 0x6, cursorWidth: 0x8, cursorHeight: 0x9, modifiers: 0x10 };
+
+/** Zero if the driver does not know it. */
+export function readCapability(fd: number, capability: number): number {
+  const value = new BigUint64Array(1);
+  libdrm().getCap(fd, capability, value);
+  return Number(value[0]);
+}
+
 /** The size of a `drm_mode_modeinfo`. */
 const MODE_SIZE = 68;
 
@@ -117,7 +130,7 @@ const structs = lazy(() => {
       modes: list,
     }),
     properties: struct({ count: u32, ids: list, values: list }),
-    property: struct({ id: u32, flags: u32, name: array('char', 32, 'String') }),
+    property: struct({ id: u32, flags: u32, name: array('char', 32, 'String'), count: u32, values: list }),
     blob: struct({ id: u32, length: u32, data: list }),
   };
 });
@@ -199,21 +212,30 @@ export function readConnector(fd: number, id: number): ConnectorInfo {
   });
 }
 
-export function readProperties(fd: number, object: number): Map<string, { id: number; value: number }> {
+export interface KmsProperty {
+  readonly id: number;
+  readonly value: number;
+  /** The lowest and the highest value, if it is a range that can be set. */
+  readonly range?: readonly number[];
+}
+
+const [RANGE, IMMUTABLE] = [0x2, 0x4];
+
+export function readProperties(fd: number, object: number): Map<string, KmsProperty> {
   const { getProperties, freeProperties, getProperty, freeProperty } = libdrm();
-  const nameOf = (id: number): string =>
-    take('property', getProperty(fd, id), freeProperty, (it: { name: string }) => it.name);
-  return take(
-    'properties',
-    getProperties(fd, object, 0),
-    freeProperties,
-    (it: Members<'count', 'ids' | 'values'>) => {
-      const values = new BigInt64Array(copy(it.values, 8 * it.count));
-      return new Map(
-        numbers(it.ids, it.count).map((id, i) => [nameOf(id), { id, value: Number(values[i]) }]),
-      );
-    },
-  );
+  const wide = (pointer: NativePointer, count: number): number[] =>
+    Array.from(new BigInt64Array(copy(pointer, 8 * count)), Number);
+  type Property = Members<'flags' | 'count', 'values'> & { name: string };
+  const entry = (id: number, value: number): [string, KmsProperty] =>
+    take('property', getProperty(fd, id), freeProperty, (it: Property) => {
+      const settable = (it.flags & (RANGE | IMMUTABLE)) === RANGE;
+      return [it.name, { id, value, range: settable ? wide(it.values, it.count) : undefined }];
+    });
+  type Struct = Members<'count', 'ids' | 'values'>;
+  return take('properties', getProperties(fd, object, 0), freeProperties, (it: Struct) => {
+    const values = wide(it.values, it.count);
+    return new Map(numbers(it.ids, it.count).map((id, i) => entry(id, values[i]!)));
+  });
 }
 
 export function readBlob(fd: number, id: number): ArrayBuffer {
