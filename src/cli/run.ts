@@ -100,7 +100,7 @@ export async function runOnDisplay(
     );
     const env = { ...displayEnvironment(process.env, socket.name, runtimeDir), ...display.environment };
     const frontend = await prepare({ display, env, directory: directory.path, scope });
-    const screenshot = flags.screenshot ? scope.use(new Screenshot(display, flags.delay)) : undefined;
+    const screenshot = flags.screenshot ? scope.use(new Screenshot(display, flags.delay * 1000)) : undefined;
     if (screenshot) await frontend.watchWindows((window) => screenshot.add(window));
     let recording: Recording | undefined;
     if (flags.record !== undefined)

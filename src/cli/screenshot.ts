@@ -1,31 +1,39 @@
-/** `--screenshot`: waits for a window that stays, and takes a picture that has it in it. */
+/** `--screenshot`: waits for a window that stays and is drawn, and takes a picture that has it in it. */
+import type { Subject } from '../automation/shot.js';
 import type { Compositor } from '../compositor/compositor.js';
-import type { Output } from '../compositor/output.js';
+import { globalRect } from '../compositor/windows/window.js';
 import type { DisplayServer } from '../daemon/display.js';
 import type { RgbaImage } from '../render/png.js';
 import { systemClock } from '../sys/clock.js';
 import { dispose, Scope } from '../sys/scope.js';
 import type { Signal } from '../sys/signal.js';
 
-/** In seconds. A window that calls itself a splash screen is taken only if no other has come in this time. */
-const SPLASH_DELAY = 10;
-/** In seconds: how soon a window that could not be seen is looked at again. */
-const RETRY = 0.25;
+/** In milliseconds. A splash screen, or a window that is all black, is taken only if nothing better comes in this time. */
+const PATIENCE = { splash: 30_000, blank: 10_000 };
+const RETRY = 250;
 
 export interface WatchedWindow {
   readonly unmapped: Signal;
   readonly splash?: boolean;
-  /** An output on which it can be seen now. */
-  output(): Output | undefined | Promise<Output | undefined>;
+  /** Where it is now, if on any output, and whether its program has drawn what it was asked for. */
+  locate(): Promise<(Subject & { readonly ready: boolean }) | undefined>;
 }
 
 export function watchDesktop(
   { desktop, pacing }: Compositor,
   appeared: (window: WatchedWindow) => void,
 ): void {
-  desktop.mapped.on(({ unmapped, splash, surface }) =>
-    appeared({ unmapped, splash, output: () => pacing.outputsOf(surface)[0] }),
-  );
+  desktop.mapped.on((window) => {
+    const { unmapped, splash, surface, view } = window;
+    function locate(): ReturnType<WatchedWindow['locate']> {
+      const [output] = pacing.outputsOf(surface);
+      const only: Subject['only'] = (node) => node.view === view;
+      return Promise.resolve(
+        output && { output, rect: globalRect(window), zoom: 1, only, ready: window.ready },
+      );
+    }
+    appeared({ unmapped, splash, locate });
+  });
 }
 
 export class Screenshot implements Disposable {
@@ -37,7 +45,7 @@ export class Screenshot implements Disposable {
   #reject!: (error: unknown) => void;
   #open = true;
 
-  /** `delay` is in seconds. */
+  /** `delay` is in milliseconds. */
   constructor(
     private readonly display: DisplayServer,
     private readonly delay: number,
@@ -59,14 +67,20 @@ export class Screenshot implements Disposable {
   }
 
   async #take(window: WatchedWindow, stay: Scope): Promise<void> {
-    const first = window.splash ? Math.max(this.delay, SPLASH_DELAY) : this.delay;
-    for (let seconds = first; !stay.disposed; seconds = RETRY) {
-      await new Promise<void>((resolve) => stay.use(systemClock.after(seconds * 1000, resolve)));
-      const output = await window.output();
-      if (!output) continue;
-      const { toRgba } = await import('../render/png.js');
-      // The renderer takes a while to load, and the window may go meanwhile.
-      const image = await this.display.capture(toRgba, output);
+    const since = systemClock.now();
+    for (let wait = Math.max(this.delay, window.splash ? PATIENCE.splash : 0); !stay.disposed; wait = RETRY) {
+      await new Promise<void>((resolve) => stay.use(systemClock.after(wait, resolve)));
+      const [{ shoot }, { toRgba }] = await Promise.all([
+        import('../automation/shot.js'),
+        import('../render/png.js'),
+      ]);
+      const subject = await window.locate();
+      const shot = subject && (await shoot(this.display, subject, {}));
+      if (!subject || !shot || !('image' in shot)) continue;
+      // LibreOffice, for one, maps an empty window seconds before it draws.
+      const blank = shot.image.data.every((value, index) => value === 0 || index % 4 === 3);
+      if (blank && !(subject.ready && systemClock.now() - since >= PATIENCE.blank)) continue;
+      const image = await this.display.capture(toRgba, subject.output);
       if (!stay.disposed) return this.#resolve(image);
     }
   }

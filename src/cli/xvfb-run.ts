@@ -72,7 +72,14 @@ function runOnX(command: readonly string[], flags: XvfbRunFlags): Promise<number
         WAYLAND_DISPLAY: undefined,
         WAYLAND_SOCKET: undefined,
       },
-      watchWindows: (appeared) => x11.watchWindows(appeared),
+      watchWindows: (appeared) =>
+        x11.watchWindows((window) => {
+          const output = compositor.outputs.first!;
+          appeared({
+            ...window,
+            locate: () => window.drawn().then((rect) => rect && { output, rect, zoom: 1, ready: true }),
+          });
+        }),
       explainFailure: () => crash,
     };
   });

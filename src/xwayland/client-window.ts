@@ -52,16 +52,17 @@ export class ClientWindow implements Disposable {
   }
 
   /** Resolves to false if the window has gone meanwhile. */
-  async load(resources: Extensions['res']): Promise<boolean> {
+  async load(resources: Extensions['res'] | undefined): Promise<boolean> {
     const { x } = this.session;
     x.requests.ChangeWindowAttributes(this.id, { eventMask: CLIENT_WINDOW_EVENTS });
     const [hints, geometry, ids] = await Promise.all([
       readHints(x, this.id),
       x.geometryOf(this.id),
       // The server has this from the kernel, whereas _NET_WM_PID is whatever the client says.
-      x.ask<{ value: number[] }[]>((reply) =>
-        resources.QueryClientIds([{ client: this.id, mask: LOCAL_CLIENT_PID }], reply),
-      ),
+      resources &&
+        x.ask<{ value: number[] }[]>((reply) =>
+          resources.QueryClientIds([{ client: this.id, mask: LOCAL_CLIENT_PID }], reply),
+        ),
     ]);
     if (!geometry) return false;
     this.hints ??= hints;

@@ -12,12 +12,17 @@ const PAUSE = 2;
  * An event wakes its client, which then runs or waits for a reply. So one that is asleep before and after a round trip
  * has nothing left to do.
  */
-export async function clientIdle(x: XConnection, pid: number, cancelled: () => boolean): Promise<void> {
+export async function clientIdle(
+  x: XConnection,
+  pid: number,
+  cancelled: () => boolean,
+  ticks = BUSY_TICKS,
+): Promise<void> {
   // This process would never catch itself asleep.
   if (pid === process.pid) return;
   const start = ticksOf(pid);
   let before: string | undefined;
-  while (!cancelled() && ticksOf(pid) - start < BUSY_TICKS) {
+  while (!cancelled() && ticksOf(pid) - start < ticks) {
     const now = sleepOf(pid);
     if (now !== undefined && now === before) return;
     before = now;

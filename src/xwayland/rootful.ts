@@ -1,20 +1,15 @@
 /** An X server like Xvfb: its whole screen is one window of ours, and nothing manages the windows on it. */
 import type { Compositor } from '../compositor/compositor.js';
-import type { Output } from '../compositor/output.js';
-import { intersection, isEmpty, rectOf } from '../graphics/geometry.js';
 import { systemClock } from '../sys/clock.js';
 import { WaygateError } from '../sys/errors.js';
 import type { UniqueFd } from '../sys/fd.js';
 import { dispose, Scope } from '../sys/scope.js';
-import { Signal } from '../sys/signal.js';
 import { connect } from '../sys/socket.js';
 import { makeCookie, writeAuthority } from './authority.js';
 import { XConnection } from './connection.js';
 import { addressesOf, claimFreeNumber, claimNumber, type DisplayNumber } from './display-number.js';
-import { readHints } from './hints.js';
+import { type MappedWindow, watchScreen } from './screen-watch.js';
 import { XServer, type XServerOptions } from './server.js';
-import { drawingCommitted } from './session.js';
-import { EventMask, INPUT_ONLY } from './x11.js';
 
 /** In milliseconds: how long the server of a run that was killed a moment ago gets to let go of its number. */
 const [PATIENCE, PAUSE] = [1000, 20];
@@ -27,14 +22,6 @@ export interface RootfulOptions extends Pick<XServerOptions, 'args' | 'output'> 
   readonly ownSockets: boolean;
   /** Where the cookie is kept. Nobody else may read it. */
   readonly directory: string;
-}
-
-/** A child of the root window that has been mapped. */
-export interface MappedWindow {
-  readonly unmapped: Signal;
-  readonly splash: boolean;
-  /** Resolves once the compositor has what it has drawn: to the output that shows it, if any of it is on the screen. */
-  output(): Promise<Output | undefined>;
 }
 
 export class RootfulDisplay implements Disposable {
@@ -92,34 +79,7 @@ export class RootfulDisplay implements Disposable {
     const { compositor, server } = this;
     using socket = this.#connect();
     const x = this.#scope.use(new XConnection(socket, this.cookie));
-    const windows = new Map<number, Signal>();
-
-    async function outputOf(id: number): Promise<Output | undefined> {
-      const output = compositor.outputs.first!;
-      const attributes = await x.ask<{ klass: number }>((reply) => x.requests.GetWindowAttributes(id, reply));
-      const rect = await x.geometryOf(id);
-      await drawingCommitted({ compositor, server, x }, output);
-      // Toolkits map helper windows of one pixel.
-      const seen = rect && rect.width * rect.height > 1 && !isEmpty(intersection(rect, rectOf(output.rect)));
-      return seen && attributes?.klass !== INPUT_ONLY ? output : undefined;
-    }
-
-    x.event.on((event, synthetic) => {
-      if (synthetic || (event.name !== 'MapNotify' && event.name !== 'UnmapNotify')) return;
-      windows.get(event.wid)?.emit();
-      windows.delete(event.wid);
-      if (event.name === 'UnmapNotify') return;
-      const unmapped = new Signal();
-      windows.set(event.wid, unmapped);
-      void readHints(x, event.wid).then(({ type }) => {
-        if (windows.get(event.wid) === unmapped)
-          mapped({ unmapped, splash: type === 'splash', output: () => outputOf(event.wid) });
-      });
-    });
-    const watching = x.ready.then(() => {
-      x.requests.ChangeWindowAttributes(x.root, { eventMask: EventMask.substructureNotify });
-      return x.roundTrip();
-    });
+    const watching = watchScreen({ compositor, server, x }, mapped);
     if (await Promise.race([watching, x.closed.next()]))
       throw new WaygateError(
         'xwayland.ended',

@@ -79,6 +79,20 @@ t.test('a screenshot is of a window that stays, not of a splash screen that has 
   t.equal(middleOf(file), 0x00ff00);
 });
 
+t.test('a window that is still empty is not taken', async (t) => {
+  const file = `${t.testdir()}/shot.png`;
+  const options = ['--size', '64x64', '--renderer', 'pixman', '--delay', '0', '--screenshot', file];
+  const late = `const { surface } = await app.window({ paint: 0, format: 0 }); await pause(1500); surface.draw(64, 64, 0x00ff00);`;
+  t.match(await run([...options, ...wayland(late)]), { status: 0 });
+  t.equal(middleOf(file), 0x00ff00);
+
+  const input = '. configure -bg black; wm geometry . 64x64; after 1500 {. configure -bg #0000ff}\n';
+  t.match(await waygate(['xvfb-run', '-s', '-screen 0 64x64x24', ...options.slice(4), 'wish'], { input }), {
+    status: 0,
+  });
+  t.equal(middleOf(file), 0x0000ff);
+});
+
 t.test('a window that calls itself a splash screen is passed over', async (t) => {
   const file = `${t.testdir()}/shot.png`;
   const input = `wm attributes . -type splash; . configure -bg red; wm geometry . 64x64
