@@ -17,7 +17,7 @@ const SIGNATURE = {
   fd: 'h',
 };
 
-/** Proxies point into the tables for as long as they live, so their memory is never let go. */
+/** Proxies point into the tables for as long as they live, so their memory is never freed. */
 const kept: Uint8Array[] = [];
 const tables = new Map<ProxyClass, WaylandPointer>();
 
@@ -49,7 +49,7 @@ function messageTable(kind: ProxyClass, messages: readonly MessageSpec[]): Wayla
 export function interfaceTable(kind: ProxyClass): WaylandPointer {
   const known = tables.get(kind);
   if (known) return known;
-  // Its address is on record before it is filled in, because an interface may make its own kind.
+  // Record the address before filling in the table, because an interface can refer to itself.
   const table = new BigUint64Array(5);
   const address = keep(table);
   tables.set(kind, address);
@@ -64,7 +64,7 @@ export function interfaceTable(kind: ProxyClass): WaylandPointer {
   return address;
 }
 
-/** A request's size on the wire. Throws for what libwayland would cut short, or abort the process over. */
+/** A request's size on the wire. Throws for a request that libwayland would truncate, or that would make it abort the process. */
 export function checkRequest(
   target: WaylandProxy,
   { name, args }: MessageSpec,

@@ -1,4 +1,4 @@
-/** A connection to a compositor: its globals, and waits that end when it does. */
+/** A connection to a compositor: its globals, and ways to wait for it that fail if it disconnects. */
 import { disposed, WaygateError } from '../sys/errors.js';
 import { UniqueFd } from '../sys/fd.js';
 import { disposable, dispose, Scope, Slot } from '../sys/scope.js';
@@ -43,7 +43,7 @@ export class DisplayConnection implements Disposable {
     return connection;
   }
 
-  /** Fires once, with what ended it: the compositor, a handler that threw, or disposal. */
+  /** Fires once, with the reason for the end: the compositor, a handler that threw, or disposal. */
   get ended(): Signal<[Error]> {
     return this.#transport.ended;
   }
@@ -101,7 +101,7 @@ export class DisplayConnection implements Disposable {
     while (!condition()) await this.wait((resolve) => subscription.set(changed.on(resolve)));
   }
 
-  /** Resolves when the compositor has handled every request so far, and its answers have been heard. */
+  /** Resolves when the compositor has handled every request so far, and the resulting events have been dispatched. */
   roundtrip(): Promise<void> {
     return this.wait((resolve) => this.#transport.display.sync().listen({ done: () => resolve() }));
   }

@@ -13,7 +13,7 @@ function isSocket(fd: number): boolean {
   }
 }
 
-/** The connection that this process was started with. It serves once, and no child inherits it afterwards. */
+/** The connection that this process was started with. It can be used only once, and children do not inherit it afterwards. */
 function inheritedSocket(): UniqueFd | undefined {
   const text = process.env.WAYLAND_SOCKET;
   if (text === undefined) return undefined;

@@ -21,10 +21,10 @@ export function allowedOf(request: ClientExecRequest, fds: readonly number[]): M
   return new Map(fds.filter((fd) => request.allowedFds.has(fd)).map((fd) => [fd, fd]));
 }
 
-/** The kernel discards SIGTSTP for a process that, like the child, has no shell in its session. */
+/** Uses SIGSTOP, because the child is in an orphaned process group, for which the kernel discards SIGTSTP. */
 async function suspend(request: ClientExecRequest): Promise<void> {
   request.kill('SIGSTOP');
-  await request.settled();
+  await request.roundtrip();
   process.kill(process.pid, 'SIGSTOP');
 }
 

@@ -28,9 +28,9 @@ const REFUSALS: readonly ErrorCode[] = [
 /** What the program is given, as far as its rule allows. */
 export interface ExecContext {
   readonly env: Environment;
-  /** From each number in the child to an fd here. */
+  /** Each key is an fd number in the child, and its value is an fd of this process. */
   readonly fds: ReadonlyMap<number, number>;
-  /** Left out, it is this process's directory. */
+  /** The default is this process's directory. */
   readonly cwd?: string;
 }
 
@@ -50,7 +50,7 @@ function openDirectory(path: string | undefined): UniqueFd {
   }
 }
 
-/** It has a connection of its own. Disposing it hangs up, and the program runs on. */
+/** One launch, on a connection of its own. Disposing it disconnects, but does not end the program. */
 export class ClientExecRequest implements Disposable {
   /** The numbers that the rule lets a caller set. */
   readonly allowedFds = new Set<number>();
@@ -126,7 +126,7 @@ export class ClientExecRequest implements Disposable {
     return { pid, exit };
   }
 
-  /** A variable that will be dropped goes without its value: the audit log gets the name, and a secret stays here. */
+  /** A variable that the rule will drop is sent without its value, so the audit log gets its name and no secret leaks. */
   #sendEnvironment(env: Environment): void {
     const dropped = [];
     for (const [name, value] of env) {
@@ -140,7 +140,7 @@ export class ClientExecRequest implements Disposable {
       if (wanted) this.#handle.environment(name, value);
       else if (this.#control && name.length < 128) dropped.push(name);
     }
-    // The stand-in is a value that never passes, whatever the name.
+    // The daemon drops a variable with this placeholder value, whatever its name.
     for (const name of dropped.slice(0, ENVIRONMENT_LIMITS.variables / 2))
       this.#handle.environment(name, '\ufffd');
   }
@@ -158,7 +158,7 @@ export class ClientExecRequest implements Disposable {
   }
 
   /** Resolves once the compositor has acted on all that was sent. */
-  settled(): Promise<void> {
+  roundtrip(): Promise<void> {
     return this.connection.roundtrip();
   }
 

@@ -47,7 +47,7 @@ interface Libwayland {
 
 const SONAME = 'libwayland-client.so.0';
 
-/** ffi-rs tells the C library's kind from a process report, which may otherwise wait on DNS for each open socket. */
+/** ffi-rs detects glibc or musl from a process report. With network details, that can wait on DNS for each open socket. */
 function loadFfi(): typeof Ffi {
   const report = process.report as { excludeNetwork?: boolean };
   const before = report.excludeNetwork;
@@ -107,7 +107,7 @@ export const libwayland = lazy((): Libwayland => {
     connectToFd: (fd) => pointer('wl_display_connect_to_fd', fd),
     disconnect: (display) => void invoke('wl_display_disconnect', Void, [display]),
     flush: (display) => status('wl_display_flush', display),
-    // Every read is dispatched whole, so the library's own queue is empty and preparing cannot fail.
+    // All events are dispatched after each read, so the library's own queue is empty and preparing cannot fail.
     read: (display) =>
       status('wl_display_prepare_read', display) ||
       status('wl_display_read_events', display) ||

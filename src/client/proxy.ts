@@ -2,28 +2,35 @@
 import { disposed, WaygateError } from '../sys/errors.js';
 import type { WireValue } from '../wire/codec.js';
 import type { InterfaceSpec, MessageSpec } from '../wire/spec.js';
-import type { Transport } from './transport.js';
 
 export type ProxyArgument = WireValue | WaylandProxy;
+
+/** What a proxy needs of its connection. */
+export interface RequestSink {
+  /** `child` is the object that the request creates, if any. */
+  send(proxy: WaylandProxy, opcode: number, args: ProxyArgument[], child?: WaylandProxy): void;
+  /** Frees the proxy once the earlier requests have been sent. */
+  forget(proxy: WaylandProxy): void;
+}
 
 export interface ProxyClass<P extends WaylandProxy = WaylandProxy> {
   readonly spec: InterfaceSpec;
   /** The classes of the objects that its requests and events make. */
   readonly children?: () => ProxyClass[];
-  new (transport: Transport, version: number): P;
+  new (transport: RequestSink, version: number): P;
 }
 
 export function childClass(parent: ProxyClass, name: string | undefined): ProxyClass {
   return parent.children!().find(({ spec }) => spec.name === name)!;
 }
 
-/** Requests borrow their fds. Once the connection has ended they are dropped, so that teardown need not ask. */
+/** Requests borrow their fds. After the connection has ended, requests are dropped, so teardown code need not check. */
 export abstract class WaylandProxy<Events extends object = object> implements Disposable {
   #events: Events | undefined;
   #alive = true;
 
   constructor(
-    private readonly transport: Transport,
+    private readonly transport: RequestSink,
     readonly version: number,
   ) {}
 
@@ -31,13 +38,13 @@ export abstract class WaylandProxy<Events extends object = object> implements Di
     return this.constructor as ProxyClass;
   }
 
-  /** Fds that handlers get are closed when they return, unless they `move` them. */
+  /** Sets the event handlers. An fd argument is closed when the handler returns, unless the handler calls `move` on it. */
   listen(events: Events): this {
     this.#events = events;
     return this;
   }
 
-  /** Tells the compositor, if this version of the interface has a request for that. */
+  /** Sends `destroy` or `release`, if this version of the interface has one. */
   [Symbol.dispose](): void {
     if (!this.#alive) return;
     const opcode = this.kind.spec.requests.findIndex(
@@ -69,7 +76,7 @@ export abstract class WaylandProxy<Events extends object = object> implements Di
     if (request.destructor) this.#end();
   }
 
-  /** Sends a request that makes an object, whose place in `args` holds null. */
+  /** Sends a request that creates an object. Pass null for its `new_id` argument. */
   protected construct<P extends WaylandProxy>(
     opcode: number,
     args: ProxyArgument[],

@@ -11,7 +11,7 @@ import { WlKeyboard, WlPointer, WlSeat, type WlTouch } from './generated/wayland
 import type { ClientWindow } from './window.js';
 
 export interface SeatOptions {
-  /** Over the window. */
+  /** The cursor to show while the pointer is over the window. */
   readonly cursor: 'arrow' | 'hidden';
   /** Every press is followed by its release, also when the focus leaves or the device goes. */
   input(event: InputEvent): void;
@@ -21,8 +21,8 @@ export interface SeatOptions {
 
 const SCROLL_SOURCES = ['wheel', 'finger', 'continuous', 'tilt'] as const;
 
-/** What is pressed on one device. */
-class Held implements Disposable {
+/** The keys or buttons that are held down on one device. */
+class PressedSet implements Disposable {
   readonly #codes = new Set<number>();
 
   constructor(private readonly report: (code: number, pressed: boolean) => void) {}
@@ -61,10 +61,10 @@ export class Seats implements Disposable {
     dispose(this.#scope);
   }
 
-  #addSeat(seat: WlSeat, ofSeat: Scope): void {
+  #addSeat(seat: WlSeat, seatScope: Scope): void {
     const { keyboard, pointer, touch } = WlSeat.Capability;
     const device = (capability: number, add: (scope: Scope) => void): ((capabilities: number) => void) => {
-      const slot = ofSeat.use(new Slot<Scope>());
+      const slot = seatScope.use(new Slot<Scope>());
       return (capabilities) => {
         if (!(capabilities & capability)) return slot.set(undefined);
         if (slot.value) return;
@@ -84,7 +84,7 @@ export class Seats implements Disposable {
   /** Keys that are down when the focus arrives were meant for another window, and are left out. */
   #addKeyboard(keyboard: WlKeyboard, scope: Scope): void {
     const { options } = this;
-    const keys = new Held((key, pressed) => options.input({ type: 'key', key, pressed }));
+    const keys = new PressedSet((key, pressed) => options.input({ type: 'key', key, pressed }));
     let modifiers = NO_MODIFIERS;
     const report = (now: Modifiers): void =>
       options.input({ type: 'modifiers', modifiers: (modifiers = now) });
@@ -109,10 +109,11 @@ export class Seats implements Disposable {
   #addPointer(pointer: WlPointer, scope: Scope): void {
     const { options } = this;
     const buttons = scope.use(
-      new Held((button, pressed) => options.input({ type: 'button', button, pressed })),
+      new PressedSet((button, pressed) => options.input({ type: 'button', button, pressed })),
     );
     const shape = this.#shapes && scope.use(this.#shapes.getPointer(pointer));
-    const move = (x: number, y: number): void => options.input({ type: 'position', at: this.#across(x, y) });
+    const move = (x: number, y: number): void =>
+      options.input({ type: 'position', at: this.#normalized(x, y) });
 
     let scroll: Scroll | undefined;
     const frame = (): void => {
@@ -154,21 +155,22 @@ export class Seats implements Disposable {
     touch.listen({
       down: (_serial, _time, _surface, id, x, y) => {
         fingers.add(id);
-        options.input({ type: 'touch-down', id, at: this.#across(x, y) });
+        options.input({ type: 'touch-down', id, at: this.#normalized(x, y) });
       },
-      motion: (_time, id, x, y) => options.input({ type: 'touch-motion', id, at: this.#across(x, y) }),
+      motion: (_time, id, x, y) => options.input({ type: 'touch-motion', id, at: this.#normalized(x, y) }),
       up: (_serial, _time, id) => end('touch-up', id),
       cancel,
     });
   }
 
-  #across(x: number, y: number): Point {
+  /** A position as fractions of the window's size. */
+  #normalized(x: number, y: number): Point {
     const { width, height } = this.window.state.size;
     return { x: x / width, y: y / height };
   }
 }
 
-/** Other clients may share the file, and its offset. */
+/** Reads at an explicit position, because other clients may share the file's offset. */
 function readText(fd: UniqueFd, size: number): string {
   const bytes = Buffer.alloc(size);
   const text = bytes.toString('utf8', 0, readSync(fd.get(), bytes, 0, size, 0));

@@ -1,4 +1,4 @@
-/** Drives one libwayland connection from Node's loop: requests out, events in, and never a wait. */
+/** Drives one libwayland connection from Node's event loop. It sends requests and dispatches events, and never blocks. */
 import { SystemError, WaygateError } from '../sys/errors.js';
 import { UniqueFd } from '../sys/fd.js';
 import { READABLE, Watch, WRITABLE } from '../sys/poller.js';
@@ -10,7 +10,7 @@ import type { MessageSpec } from '../wire/spec.js';
 import { argumentTable, checkRequest, interfaceTable } from './abi.js';
 import { WlDisplay } from './generated/wayland.js';
 import { type WaylandPointer, libwayland, type RawArgument } from './libwayland.js';
-import { type ProxyArgument, childClass, type WaylandProxy } from './proxy.js';
+import { type ProxyArgument, childClass, type RequestSink, type WaylandProxy } from './proxy.js';
 
 /** The compositor reported a protocol error, and ended the connection. The `code` is `client.protocol-error`. */
 export class ProtocolError extends WaygateError {
@@ -27,7 +27,7 @@ export class ProtocolError extends WaygateError {
   }
 }
 
-/** What libwayland sends in one go. Before 1.23 it ends the connection if more piles up on a full socket. */
+/** The size of libwayland's send buffer. Before version 1.23, overfilling it while the socket is full ends the connection. */
 const BATCH = { bytes: MAX_MESSAGE_SIZE, fds: 28 };
 
 interface Request {
@@ -42,7 +42,7 @@ interface Event {
   readonly args: ProxyArgument[];
 }
 
-export class Transport {
+export class Transport implements RequestSink {
   readonly display = new WlDisplay(this, 1);
   readonly ended = new Signal<[Error]>();
   /** Why the connection has ended, once it has. */
@@ -65,7 +65,7 @@ export class Transport {
     if (!this.#address)
       throw new WaygateError('client.no-display', 'libwayland could not start a connection.');
     this.#watch = new Watch(fd, READABLE, (ready) => {
-      // libwayland reports a failed write at the next read, so there is one whatever is ready.
+      // libwayland reports a failed write at the next read, so read even if the socket is only writable.
       this.#read();
       if (ready & WRITABLE) this.#drain();
     });
@@ -90,7 +90,6 @@ export class Transport {
     });
   }
 
-  /** Frees the proxy once the requests before have gone out. */
   forget(proxy: WaylandProxy): void {
     const run = (): void => {
       const address = this.#addressOf(proxy);
@@ -161,12 +160,12 @@ export class Transport {
     if (this.error) return;
     while (this.#backlog[0] && this.#tryRun(this.#backlog[0])) closeFds(this.#backlog.shift()!.args);
     const result = this.#flush();
-    // A peer that has gone may have said why, which the next read finds.
+    // If the compositor has hung up, it may have sent an error first. The next read finds it.
     const more = !PEER_GONE.includes(result) && (result < 0 || this.#backlog.length > 0);
     this.#watch.events = more ? READABLE | WRITABLE : READABLE;
   }
 
-  /** Runs inside libwayland, where no handler may: one could throw, or end the connection. */
+  /** Runs inside libwayland, so it only queues the event: a handler could throw, or end the connection. */
   #enqueue(proxy: WaylandProxy, opcode: number, raw: RawArgument[]): void {
     const spec = proxy.kind.spec.events[opcode]!;
     const args = raw.map((value, index): ProxyArgument => {
@@ -191,7 +190,7 @@ export class Transport {
         }
       }
     } catch (error) {
-      // What the compositor said has been half heard, so nothing that follows can be trusted.
+      // An event was only partly handled, so this side's state may no longer match the compositor's.
       return this.end(error as Error);
     }
     if (failure) this.end(failure);

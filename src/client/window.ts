@@ -13,10 +13,10 @@ import { type XdgSurface, XdgToplevel, XdgWmBase } from './generated/xdg-shell.j
 export interface WindowOptions {
   readonly title: string;
   readonly appId: string;
-  /** In logical pixels, for when the compositor leaves the choice to the window. */
+  /** The size in logical pixels that is used if the compositor does not choose one. */
   readonly size: Size;
   readonly fullscreen?: boolean;
-  /** Left out, the scale is the one that the compositor prefers. */
+  /** The default is the scale that the compositor prefers. */
   readonly scale?: number;
 }
 
@@ -29,12 +29,19 @@ export interface WindowState {
   readonly pixels: Size;
   /** Whether the window may choose another size. */
   readonly floating: boolean;
-  /** Of the configure that this state follows. */
+  /** The serial of the configure event that led to this state. */
   readonly serial: number;
 }
 
 const { maximized, fullscreen, tiledLeft, tiledRight, tiledTop, tiledBottom } = XdgToplevel.State;
-const PINNED: readonly number[] = [maximized, fullscreen, tiledLeft, tiledRight, tiledTop, tiledBottom];
+const SIZE_FIXING_STATES: readonly number[] = [
+  maximized,
+  fullscreen,
+  tiledLeft,
+  tiledRight,
+  tiledTop,
+  tiledBottom,
+];
 
 export class ClientWindow implements Disposable {
   readonly surface: WlSurface;
@@ -99,7 +106,7 @@ export class ClientWindow implements Disposable {
     return this.outdated || !this.#frameCallback.value;
   }
 
-  /** Only while it is floating. */
+  /** Call this only while the window is floating. */
   resize(size: Size): void {
     this.#floatingSize = size;
     this.#update({ ...this.state, size });
@@ -137,7 +144,7 @@ export class ClientWindow implements Disposable {
       configure: (width, height, states) => {
         const own = this.#floatingSize;
         const size = { width: width > 0 ? width : own.width, height: height > 0 ? height : own.height };
-        pending = { size, floating: !readWords(states).some((state) => PINNED.includes(state)) };
+        pending = { size, floating: !readWords(states).some((state) => SIZE_FIXING_STATES.includes(state)) };
         if (pending.floating) this.#floatingSize = size;
       },
       close: () => this.closeRequested.emit(),
@@ -145,7 +152,7 @@ export class ClientWindow implements Disposable {
     this.#xdgSurface.listen({ configure: (serial) => this.#update({ ...pending, serial }) });
   }
 
-  /** A compositor that names no scale for the surface gets that of the densest output that it is on. */
+  /** Uses the compositor's fractional scale, or else the highest scale of the outputs that the window is on. */
   #followScale(connection: DisplayConnection, scope: Scope): void {
     const prefer = (scale: number): void => {
       if (scale === this.#preferredScale || !(scale > 0)) return;
@@ -163,9 +170,9 @@ export class ClientWindow implements Disposable {
     const entered = new Set<WlOutput>();
     // A window that is on no output keeps its scale, for when it comes back.
     const review = (): void => prefer(Math.max(...[...entered].map((output) => scales.get(output) ?? 1)));
-    const follow = (output: WlOutput, ofOutput: Scope): void => {
+    const follow = (output: WlOutput, outputScope: Scope): void => {
       output.listen({ scale: (factor) => scales.set(output, factor), done: review });
-      ofOutput.defer(() => [scales, entered].forEach((outputs) => outputs.delete(output)));
+      outputScope.defer(() => [scales, entered].forEach((outputs) => outputs.delete(output)));
     };
     scope.use(connection.bindEach(WlOutput, 3, follow));
     this.surface.listen({

@@ -87,7 +87,7 @@ export class Relay implements Forwarder, Disposable {
     if (!request.destructor) return;
     this.#zombies.add(target);
     // Until the host's delete_id, events that were already on their way can name an object that the client made.
-    if (target.id < FIRST_SERVER_ID) this.client.withdraw(target);
+    if (target.id < FIRST_SERVER_ID) this.client.unregister(target);
     else target.destroy();
   }
 

@@ -1,4 +1,4 @@
-/** Time, as something that can be replaced. */
+/** The clock and timers, behind an interface so that tests can replace them. */
 const { hrtime } = process;
 
 export interface Clock {
@@ -16,7 +16,7 @@ export const systemClock: Clock = {
   after(milliseconds, callback) {
     // A timer would cost a millisecond, and a wake-up of its own.
     if (milliseconds <= 0) return setImmediate(callback);
-    // setTimeout takes a longer delay than this for one millisecond.
+    // setTimeout treats a delay above 2 ** 31 - 1 as one millisecond.
     return setTimeout(callback, Math.min(Math.ceil(milliseconds), 2 ** 31 - 1));
   },
 };

@@ -1,12 +1,12 @@
-/** Tells a sandboxed process by what the kernel shows of it, for sandboxes that do not declare themselves. */
+/** Detects a sandboxed process from /proc, for sandboxes that do not use a security context. */
 import { readFileSync, readlinkSync } from 'node:fs';
 import { lazy } from './library.js';
 
-function traitsOf(pid: number | 'self'): { user: string; pids: string; restrained: boolean } {
+function traitsOf(pid: number | 'self'): { user: string; pids: string; noNewPrivs: boolean } {
   return {
     user: readlinkSync(`/proc/${pid}/ns/user`),
     pids: readlinkSync(`/proc/${pid}/ns/pid`),
-    restrained: /^NoNewPrivs:\s*1/m.test(readFileSync(`/proc/${pid}/status`, 'latin1')),
+    noNewPrivs: /^NoNewPrivs:\s*1/m.test(readFileSync(`/proc/${pid}/status`, 'latin1')),
   };
 }
 
@@ -14,15 +14,15 @@ const own = lazy(() => traitsOf('self'));
 const mountsOf = (pid: number | 'self'): string => readlinkSync(`/proc/${pid}/ns/mnt`);
 
 /**
- * A sandbox has a user namespace, other pids, or no_new_privs, which Landlock and seccomp ask for and no fork sheds.
- * Other mounts alone are no sign: a hardened service has its own, and its user's shell does not share them.
- * A process that cannot be looked at counts as confined. Ask as it connects, before its pid can pass to another.
+ * A sandbox has its own user or pid namespace, or has no_new_privs, which Landlock and seccomp require and children inherit.
+ * A mount namespace alone is not a sign: a hardened daemon has its own, which its user's shell does not share.
+ * A process that cannot be inspected counts as confined. Call this when it connects, before its pid can be reused.
  */
 export function isConfined(pid: number): boolean {
   try {
-    const { user, pids, restrained } = traitsOf(pid);
+    const { user, pids, noNewPrivs } = traitsOf(pid);
     if (user !== own().user || pids !== own().pids) return true;
-    return restrained && (!own().restrained || mountsOf(pid) !== mountsOf('self'));
+    return noNewPrivs && (!own().noNewPrivs || mountsOf(pid) !== mountsOf('self'));
   } catch {
     return true;
   }

@@ -13,7 +13,7 @@ export class LineWriter {
   #queuedBytes = 0;
   #dropped = 0;
 
-  /** `lossNotice` words the line that stands in for those that a stalled reader has missed. */
+  /** `lossNotice` makes the line that tells a stalled reader how many lines it has missed. */
   constructor(
     private readonly fd: number,
     private readonly lossNotice: (lines: number) => string,

@@ -1,4 +1,4 @@
-/** The three forms of a log line. Whatever text a client supplies, a record stays one inert line. */
+/** Formats a log record as text, as JSON or for journald. Whatever a client supplies, it stays one line with no control characters. */
 import { fstatSync } from 'node:fs';
 import type * as Tty from 'node:tty';
 import { requireLate } from './package.js';
@@ -18,7 +18,7 @@ interface LogRecord {
 const LEVEL_COLORS = { trace: 2, debug: 37, info: 32, warn: 33, error: 91 };
 const COMPONENT_COLORS = [36, 35, 34, 33, 96, 95, 94, 92];
 const PRIORITIES = { trace: 7, debug: 7, info: 6, warn: 4, error: 3 };
-/** journald cuts a line at 48 KiB, and takes the rest for a record of its own, priority and all. */
+/** journald cuts a line at 48 KiB, and treats the rest as a new record, which could then set its own priority. */
 const MAX_JOURNAL_BYTES = 47 << 10;
 
 export function detectLogForm(fd: number, env: NodeJS.ProcessEnv): LogForm {
@@ -28,7 +28,7 @@ export function detectLogForm(fd: number, env: NodeJS.ProcessEnv): LogForm {
   return env.NO_COLOR || env.TERM === 'dumb' ? 'plain' : 'color';
 }
 
-/** Spells out control characters, line separators and direction overrides. Valid JSON stays valid. */
+/** Escapes control characters, line separators and direction overrides. Valid JSON stays valid. */
 export function printable(text: string): string {
   return text.replace(
     /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu,

@@ -49,7 +49,7 @@ export function createLogger(level: LogLevel, sink?: LogSink): Logger {
       try {
         loaded = logger();
       } catch {
-        // Loading takes an fd, and the line may well be that there are none.
+        // Loading pino needs an fd, and this line may be reporting that there are none left.
         const record = { level: name, time: Date.now(), component, ...fields, msg };
         return (sink ?? stderr()).write(`${JSON.stringify(record, plainErrors)}\n`);
       }

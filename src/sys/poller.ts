@@ -53,7 +53,7 @@ export class Watch implements Disposable {
     check(native.pollControl(epoll, MODIFY, this.#fd, events, this.#token), `poll fd ${this.#fd}`);
   }
 
-  /** Whether this watch keeps the process from exiting, as it does at first. */
+  /** Whether this watch keeps the process from exiting, as it does by default. */
   keepAlive(holds: boolean): this {
     if (holds === this.#holds || !callbacks.has(this.#token)) return this;
     this.#holds = holds;

@@ -18,7 +18,7 @@ export function onSignals(
   return scope;
 }
 
-/** From now on, listeners hear of Ctrl+C and Ctrl+\ only if a process has sent them, not the terminal. */
+/** Ignores SIGINT and SIGQUIT when they come from the terminal. Listeners still get those that a process sends. */
 export function ignoreTerminalKeys(): void {
   for (const signal of [constants.signals.SIGINT, constants.signals.SIGQUIT])
     check(native.ignoreFromTerminal(signal), 'filter a signal');

@@ -42,13 +42,13 @@ export class Scope implements Disposable {
     this.use(new Once(action));
   }
 
-  /** Hands everything to a new scope: how a constructor keeps what it made once nothing can fail. */
+  /** Moves everything to a new scope. A constructor calls this last, to keep what it made once nothing more can fail. */
   move(): Scope {
     if (!this.#owned) throw disposed('A scope');
-    const heir = new Scope();
-    heir.#owned = this.#owned;
+    const moved = new Scope();
+    moved.#owned = this.#owned;
     this.#owned = undefined;
-    return heir;
+    return moved;
   }
 
   [Symbol.dispose](): void {

@@ -18,7 +18,7 @@ export class Mapping implements Disposable {
   #bytes: Uint8Array<ArrayBuffer> | undefined;
   readonly #faultsBefore = faults[0];
 
-  /** With `shared` false, stores stay private, and the file may be read-only or sealed. Unless `writable`, a store is a crash. */
+  /** With `shared` false, stores stay private, and the file may be read-only or sealed. Writing without `writable` crashes. */
   constructor(fd: UniqueFd, size: number, { offset = 0, shared = true, writable = true } = {}) {
     this.#bytes = view(native.map(fd.get(), size, offset, Number(shared), Number(writable)), size);
   }

@@ -69,7 +69,7 @@ export function socketPair(): [UniqueFd, UniqueFd] {
   return fdPair((ends) => native.socketPair(ends), 'make a socket pair');
 }
 
-/** Who connected. For a socket pair this is the process that made it, whoever holds the other end. */
+/** The peer's credentials. For a socket pair this is the process that made it, whoever holds the other end. */
 export function peerCredentials(socket: UniqueFd): Credentials {
   const out = new Uint32Array(3);
   check(native.peerCredentials(socket.get(), out), "read a peer's credentials");
@@ -84,7 +84,7 @@ export function peerHasReadAll(socket: UniqueFd): boolean {
   return native.unreadBytes(socket.get()) === 0;
 }
 
-/** Returns the number of bytes sent, or -errno. The fds went if any byte did. */
+/** Returns the number of bytes sent, or -errno. If any byte was sent, so were all the fds. */
 export function send(
   socket: UniqueFd,
   bytes: Uint8Array,

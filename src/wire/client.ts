@@ -1,4 +1,4 @@
-/** One connected client: its objects, what it is charged for, and the way from its bytes to their handlers. */
+/** One connected client: its objects, what it is charged for, and the dispatch of its requests. */
 import { WaygateError } from '../sys/errors.js';
 import { UniqueFd } from '../sys/fd.js';
 import { disposable, dispose } from '../sys/scope.js';
@@ -189,14 +189,14 @@ export class Client implements Disposable {
     }
   }
 
-  /** Puts an object out of the client's reach. Events can still name it until it is destroyed. */
-  withdraw(resource: Resource): void {
+  /** Removes an object from the id table, so that requests cannot name it. Events can still name it until it is destroyed. */
+  unregister(resource: Resource): void {
     if (this.#objects.get(resource.id) === resource) this.#objects.delete(resource.id);
   }
 
   /** For `Resource`, once it is destroyed. */
   forget(resource: Resource): void {
-    this.withdraw(resource);
+    this.unregister(resource);
     this.count('objects', -1);
     if (resource.id < FIRST_SERVER_ID) this.display.sendDeleteId(resource.id);
   }

@@ -12,15 +12,15 @@ import { Outbox } from './outbox.js';
 import type { MessageSpec } from './spec.js';
 
 export interface Receiver {
-  /** Calls `Connection.read` for the arguments. What it throws goes to `ended`. */
+  /** Handles one message, and calls `Connection.read` for its arguments. An exception ends the connection. */
   message(id: number, opcode: number): void;
-  /** This turn's messages are over. What is sent now still goes with their replies. */
+  /** All messages of this turn have been handled. Events that are sent now go out with their replies. */
   idle?(): void;
   /** The connection holds `change` more than before. Its fds are its socket, and those on their way in or out. */
   holds?(budget: 'file descriptors' | 'bytes of unread events', change: number): void;
   /** The socket is about to be closed, unless this moves it. */
   closing?(socket: UniqueFd): void;
-  /** No more messages will come: with no error if the peer hung up. Never called from within `send`. */
+  /** No more messages will come. `error` is undefined if the peer hung up. Never called from within `send`. */
   ended(error?: unknown): void;
 }
 
@@ -30,10 +30,10 @@ const NOTHING = new Uint8Array();
 
 /** The milliseconds after which a peer's remaining messages wait for the loop's next turn. */
 const TIME_SLICE = 4;
-/** A peer with more than this queued is lagging, and other peers may add only `TRICKLE` bytes a millisecond to it. */
-const [LAGGING, TRICKLE] = [256 << 10, 16];
-/** In milliseconds. The peer that causes an event need not be to blame for its size, as when it gives up the focus. */
-const LONGEST_REST = 100;
+/** A peer with more than this queued is lagging, and other peers may add only `THROTTLED_RATE` bytes a millisecond to it. */
+const [LAGGING, THROTTLED_RATE] = [256 << 10, 16];
+/** In milliseconds. The cap protects a peer that causes large events innocently, as when it gives up the focus. */
+const MAX_THROTTLE = 100;
 
 /** The untrusted connection whose messages are being handled, and so the cause of whatever is sent. */
 let cause: Connection | undefined;
@@ -55,7 +55,7 @@ export class Connection implements Disposable {
   #unread: Uint8Array = NOTHING;
   #interrupted = false;
   /** The bytes that this peer has just caused to be sent to lagging ones. */
-  #debt = 0;
+  #bytesToLaggards = 0;
   #bodyStart = 0;
   #bodyEnd = 0;
   #flushDue = false;
@@ -125,7 +125,7 @@ export class Connection implements Disposable {
     const queued = this.#outbox.size;
     this.#outbox.push(id, opcode, spec, values);
     if (queued > LAGGING && cause && cause !== this && cause.#sink !== this)
-      cause.#debt += this.#outbox.size - queued;
+      cause.#bytesToLaggards += this.#outbox.size - queued;
     if (this.#outbox.overflowing) {
       const limit = `${LIMITS.unreadBytes} bytes or ${LIMITS.unreadFds} fds`;
       queueMicrotask(() =>
@@ -192,20 +192,20 @@ export class Connection implements Disposable {
     cause = undefined;
     if (sink !== this) sink.#flush();
     this.#flush();
-    if (!this.#ended && (this.#interrupted || this.#debt > 0)) this.#rest();
+    if (!this.#ended && (this.#interrupted || this.#bytesToLaggards > 0)) this.#throttle();
   }
 
-  /** Lets the others have their turn, and a lagging peer catch up, so that no client can get another thrown out. */
-  #rest(): void {
+  /** Pauses this peer so that the others get their turn. A lagging peer can then catch up instead of being disconnected. */
+  #throttle(): void {
     const resume = (): void => this.#takeTurn();
     // Even a watch for nothing reports a hang-up.
     this.#watch.set(undefined);
     this.#resumption.set(
-      this.#debt > 0
-        ? systemClock.after(Math.min(this.#debt / TRICKLE, LONGEST_REST), resume)
+      this.#bytesToLaggards > 0
+        ? systemClock.after(Math.min(this.#bytesToLaggards / THROTTLED_RATE, MAX_THROTTLE), resume)
         : setImmediate(resume),
     );
-    this.#debt = 0;
+    this.#bytesToLaggards = 0;
   }
 
   /** Returns the number of bytes in the inbox. */
@@ -231,7 +231,7 @@ export class Connection implements Disposable {
       this.#bodyEnd = at + length;
       this.receiver.message(inbox.readUInt32LE(at), inbox.readUInt16LE(at + 4));
       at += length;
-      this.#interrupted = at < end && (this.#debt > 0 || systemClock.now() > deadline);
+      this.#interrupted = at < end && (this.#bytesToLaggards > 0 || systemClock.now() > deadline);
     }
     this.#unread = at === end ? NOTHING : Buffer.copyBytesFrom(inbox, at, end - at);
     if (this.#fds.length > LIMITS.unclaimedFds)
@@ -240,15 +240,15 @@ export class Connection implements Disposable {
         `more than ${LIMITS.unclaimedFds} fds came without their messages`,
       );
     this.#reportHoldings();
-    this.#awaitClaims();
+    this.#setFdDeadline();
   }
 
-  /** A peer that has gone shows no hang-up while its own socket is among the fds that it has left with us. */
-  #awaitClaims(): void {
+  /** Gives unclaimed fds a deadline. If one of them is the peer's own socket, its exit would never show as a hang-up. */
+  #setFdDeadline(): void {
     if (this.#fds.length === 0 || this.#trusted) return this.#fdDeadline.set(undefined);
     const seconds = LIMITS.secondsThatAnFdWaits;
     const expire = (): void => {
-      if (this.#paused) this.#awaitClaims();
+      if (this.#paused) this.#setFdDeadline();
       else this.#end(new WaygateError('wire.limit', `an fd has waited ${seconds} s for its message`));
     };
     this.#fdDeadline.set(systemClock.after(1000 * seconds, expire));

@@ -1,17 +1,17 @@
 /** What clients may make the daemon hold. docs/limits.md lists these. */
 
 export const LIMITS = {
-  /** Received ahead of the requests that they belong to. */
+  /** Fds that were received before the requests that they belong to. */
   unclaimedFds: 512,
-  /** For its request, or in an exec handle. It may be the client's own socket, which then never hangs up. */
+  /** An fd waits for its request, or in an exec handle. If it is the client's own socket, no hang-up ever comes. */
   secondsThatAnFdWaits: 30,
-  /** Sent or queued since the client last had nothing left to read. */
+  /** Fds that were sent or queued since the client last had nothing left to read. */
   unreadFds: 512,
   unreadBytes: 8 << 20,
   rectanglesInRegion: 4096,
   mimeListBytes: 32 << 10,
   keymapBytes: 1 << 20,
-  /** Of subsurfaces, of popups, and of dialogs. */
+  /** The depth of subsurfaces, of popups, and of dialogs. */
   nesting: 32,
   /** For each surface, behind a dma-buf that is still being drawn, a fifo barrier or a timestamp. */
   waitingCommits: 64,

@@ -17,7 +17,7 @@ export function acceptFrom(
 ): Disposable {
   using scope = new Scope();
   const socket = scope.use(listener.move());
-  // Out of fds, a waiting connection would keep the loop spinning. This one makes room to turn it away.
+  // With no fds left, a pending connection would keep the loop spinning. Closing this spare makes room to reject it.
   const spare = scope.use(new Slot());
   spare.set(socket.dup());
 
@@ -27,7 +27,7 @@ export function acceptFrom(
       dispose(accept(socket, shared));
       spare.set(socket.dup());
     } catch {
-      // Someone else took the room. The next turn tries again.
+      // Something else took the free fd. The next turn tries again.
     }
     log.warn('turned a connection away', { reason: messageOf(reason) });
   }

@@ -8,10 +8,10 @@ import type { MessageSpec } from './spec.js';
 
 /** libwayland silently drops any more than this that come with one write. */
 const FDS_PER_WRITE = 28;
-const RESTING_SIZE = 2 * MAX_MESSAGE_SIZE;
+const INITIAL_SIZE = 2 * MAX_MESSAGE_SIZE;
 
 export class Outbox implements Disposable {
-  #bytes = Buffer.alloc(RESTING_SIZE);
+  #bytes = Buffer.alloc(INITIAL_SIZE);
   #start = 0;
   #end = 0;
   /** Each with the offset of its message. */
@@ -84,7 +84,7 @@ export class Outbox implements Disposable {
       this.#start += sent;
     }
     this.#start = this.#end = 0;
-    if (this.#bytes.length > 8 * RESTING_SIZE) this.#bytes = Buffer.alloc(RESTING_SIZE);
+    if (this.#bytes.length > 8 * INITIAL_SIZE) this.#bytes = Buffer.alloc(INITIAL_SIZE);
     return 0;
   }
 
@@ -101,7 +101,7 @@ export class Outbox implements Disposable {
   }
 
   #makeRoom(): void {
-    const bytes = Buffer.alloc(2 * this.size + RESTING_SIZE);
+    const bytes = Buffer.alloc(2 * this.size + INITIAL_SIZE);
     this.#end = this.#bytes.copy(bytes, 0, this.#start, this.#end);
     for (const entry of this.#fds) entry.at -= this.#start;
     this.#bytes = bytes;

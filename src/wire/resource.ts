@@ -56,12 +56,12 @@ export abstract class Resource<Requests extends object = object> {
     return (this.#state.scope ??= new Scope());
   }
 
-  /** For those who only refer to this object. It fires before `scope` ends. */
+  /** For code that refers to this object without being owned by it. It fires before `scope` ends. */
   get destroyed(): Signal {
     return (this.#state.destroyed ??= new Signal());
   }
 
-  /** Fds that handlers get are closed when they return, unless they `move` them. */
+  /** Sets the request handlers. An fd argument is closed when the handler returns, unless the handler calls `move` on it. */
   implement(requests: Requests, owner: object = requests): this {
     this.#state.requests = requests;
     this.#state.owner = owner;
@@ -82,7 +82,7 @@ export abstract class Resource<Requests extends object = object> {
     return new ClientError(this, code, message);
   }
 
-  /** Destructor messages do this by themselves. */
+  /** A destructor request or event calls this automatically. */
   destroy(): void {
     if (!this.#state.alive) return;
     this.#state.alive = false;
@@ -114,7 +114,7 @@ export abstract class Resource<Requests extends object = object> {
     if (request.destructor) this.destroy();
   }
 
-  /** An event that is newer than the object's version is left out, so that senders need not ask. */
+  /** An event that is newer than the object's version is left out, so that senders need not check the version. */
   protected post(opcode: number, args: Argument[]): void {
     const event = this.spec.events[opcode]!;
     if (!this.#state.alive || event.since > this.version) return;

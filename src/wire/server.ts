@@ -31,7 +31,7 @@ export class Server implements Disposable {
   readonly unreadFds = new UnreadFds((change) => this.totals.add('file descriptors', change));
   /** A client has been added, and none of its requests has been read yet. */
   readonly connected = new Signal<[Client]>();
-  /** A round trip is about to be answered, or a client's turn to end: the last moment for events that earlier requests have earned. */
+  /** Fires before a round trip is answered, and at the end of a client's turn. Send deferred events now. */
   readonly syncing = new Signal();
   /** A request has been handled. */
   readonly dispatched = new Signal<[target: Resource, request: MessageSpec, args: readonly Argument[]]>();
@@ -41,7 +41,7 @@ export class Server implements Disposable {
   firstName = 1;
   /** A global's name is its index plus `firstName`, so names are never reused. */
   readonly #globals: Global[] = [];
-  /** With the names that each has been told of. */
+  /** Each registry, with the names of the globals that have been announced to it. */
   readonly #registries = new Map<WlRegistry, Set<number>>();
   #serial = 0;
 
@@ -81,7 +81,7 @@ export class Server implements Disposable {
     for (const registry of this.#registries.keys()) this.#announceAll(registry);
   }
 
-  /** Takes over `socket`. What `access` leaves out is that of an ordinary client. */
+  /** Takes over `socket`. Without options, it becomes an ordinary client. */
   addClient(socket: UniqueFd, { credentials, grants = [], sandbox }: ClientOptions = {}): Client {
     const peer = credentials ?? peerCredentials(socket);
     const access: Access = {

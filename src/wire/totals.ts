@@ -1,4 +1,4 @@
-/** What all clients hold together, and who has to go when that is too much. */
+/** Adds up what all clients hold, and disconnects the biggest holder when a total is exceeded. */
 import { fdLimit } from '../sys/fd.js';
 import { dispose } from '../sys/scope.js';
 import type { Access } from './access.js';
@@ -12,7 +12,7 @@ interface Holder extends Disposable {
   fail(error: unknown): void;
 }
 
-/** From the widest group to the narrowest. Spreading over a narrower kind hides nothing from a wider one. */
+/** User, sandbox, process, connection. Widest first, so that a user cannot hide by using many processes. */
 const GROUPINGS: readonly ((client: Holder) => unknown)[] = [
   ({ access }) => access.credentials.uid,
   ({ access }) => access.sandbox && (access.sandbox.appId ?? ''),
@@ -20,7 +20,7 @@ const GROUPINGS: readonly ((client: Holder) => unknown)[] = [
   (client) => client,
 ];
 
-/** Of equals, the newest. */
+/** In a tie, it is the newest client. */
 function biggestHolder(clients: Iterable<Holder>, budget: Budget): Holder | undefined {
   let suspects = [...clients];
   for (const groupOf of GROUPINGS) {

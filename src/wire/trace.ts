@@ -1,19 +1,24 @@
 /** A message as text, in the manner of WAYLAND_DEBUG. */
 import { UniqueFd } from '../sys/fd.js';
 import { printable } from '../sys/log-format.js';
-import { type Argument, Resource } from './resource.js';
+import type { WireValue } from './codec.js';
 import type { ArgSpec, MessageSpec } from './spec.js';
 
-export function describe(target: Resource, message: MessageSpec, args: readonly Argument[]): string {
+/** A protocol object, which prints as its interface and its id. */
+interface Named {
+  toString(): string;
+}
+
+export function describe(target: Named, message: MessageSpec, args: readonly (WireValue | Named)[]): string {
   const text = message.args.map((spec, index) => describeArgument(spec, args[index] ?? null));
   return `${target.toString()}.${message.name}(${text.join(', ')})`;
 }
 
-function describeArgument({ type }: ArgSpec, value: Argument): string {
+function describeArgument({ type }: ArgSpec, value: WireValue | Named): string {
   if (value === null) return 'nil';
   if (value instanceof UniqueFd) return `fd ${value.get()}`;
   if (value instanceof Uint8Array) return `array[${value.length}]`;
   if (typeof value === 'string') return printable(JSON.stringify(value));
-  const text = value instanceof Resource ? value.toString() : String(value);
+  const text = value.toString();
   return type === 'new_id' ? `new id ${text}` : text;
 }

@@ -16,9 +16,9 @@ import { logicalSize, NestedScreen } from './screen.js';
 
 export interface NestedOptions {
   readonly renderers: { createCanvas(): Canvas };
-  /** What the window asks for. The other compositor has the last word on its size. */
+  /** The mode that the window asks for. The host compositor may give it another size. */
   readonly mode: Mode;
-  /** The display's pixels to each of the other compositor's logical ones. */
+  /** How many of the display's pixels make up one logical pixel of the host. */
   readonly scale: number;
 }
 
@@ -43,7 +43,7 @@ export async function startNested(
   const screen = scope.use(new NestedScreen(host, { window, swapchain, canvas }, mode.refresh));
   scope.use(host.addScreen(screen, window.state.scale));
 
-  // The pointer's image is in the frames.
+  // This display draws its own cursor into the frames.
   const seats = new Seats(connection, window, { cursor: 'hidden', input: (event) => host.input(event) });
   scope.use(seats);
   scope.use(window.closeRequested.on(() => host.stop()));

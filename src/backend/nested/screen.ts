@@ -15,7 +15,7 @@ import { Signal } from '../../sys/signal.js';
 import type { BackendHost } from '../backend.js';
 import { HeadlessScreen } from '../headless.js';
 
-interface Outlet {
+interface HostWindow {
   readonly window: ClientWindow;
   readonly swapchain: WindowSwapchain<ShmImage>;
   readonly canvas: Canvas;
@@ -26,7 +26,7 @@ interface Frame {
   readonly done: (presentation?: Presentation) => void;
 }
 
-/** A hidden window is never ready. Its clients go on at this pace, in milliseconds, so that none hangs. */
+/** A hidden window gets no frame callbacks. Its clients get one at this interval, in milliseconds, so that none hangs. */
 const HIDDEN_PERIOD = 80;
 
 export function logicalSize({ width, height }: Size, scale: number): Size {
@@ -44,39 +44,39 @@ export class NestedScreen implements Screen, Disposable {
   readonly #scope = new Scope();
   readonly #hiddenTimer = this.#scope.use(new Slot());
   /** Holds the mode, and keeps frames from coming faster than its refresh rate. */
-  readonly #blanks: HeadlessScreen;
+  readonly #vblanks: HeadlessScreen;
   readonly #damage = new DamageTracker();
-  /** Where each image is behind the latest frame. */
-  readonly #behind = new WeakMap<ShmImage, Region>();
+  /** For each image, the region in which it differs from the latest frame. */
+  readonly #bufferDamage = new WeakMap<ShmImage, Region>();
   #frame: Frame | undefined;
   #on = true;
-  #wanted = false;
-  /** The window has missed a change. */
+  #frameRequested = false;
+  /** A frame was skipped, so the window shows old content. */
   #skipped = false;
   #painting = false;
 
   constructor(
     private readonly host: BackendHost,
-    private readonly outlet: Outlet,
+    private readonly hostWindow: HostWindow,
     refresh: number,
   ) {
-    const { window, swapchain } = outlet;
-    this.#blanks = this.#scope.use(
+    const { window, swapchain } = hostWindow;
+    this.#vblanks = this.#scope.use(
       new HeadlessScreen(this.name, { ...window.state.pixels, refresh }, host.clock),
     );
-    this.#scope.use(this.#blanks.frame.on(() => void this.#paint()));
+    this.#scope.use(this.#vblanks.frame.on(() => void this.#paint()));
     this.#scope.use(swapchain.released.on(() => this.#schedule()));
     this.#scope.use(window.changed.on(() => this.#followWindow()));
     this.#schedule();
   }
 
   get state(): ScreenState {
-    return { mode: this.#blanks.state.mode, on: this.#on };
+    return { mode: this.#vblanks.state.mode, on: this.#on };
   }
 
   test(state: ScreenState): Result<void> {
-    const { floating, pixels } = this.outlet.window.state;
-    if (floating || sameSize(state.mode, pixels)) return this.#blanks.test(state);
+    const { floating, pixels } = this.hostWindow.window.state;
+    if (floating || sameSize(state.mode, pixels)) return this.#vblanks.test(state);
     const size = `${pixels.width}x${pixels.height}`;
     return err(
       new WaygateError('backend.bad-mode', `The host compositor keeps this display's window at ${size}.`),
@@ -84,10 +84,10 @@ export class NestedScreen implements Screen, Disposable {
   }
 
   commit(state: ScreenState): Result<void> {
-    const { window } = this.outlet;
+    const { window } = this.hostWindow;
     const result = this.test(state);
     if (!result.ok) return result;
-    this.#blanks.commit({ mode: state.mode, on: true });
+    this.#vblanks.commit({ mode: state.mode, on: true });
     this.#skipped ||= state.on !== this.#on;
     this.#on = state.on;
     if (sameSize(state.mode, window.state.pixels)) this.#schedule();
@@ -96,7 +96,7 @@ export class NestedScreen implements Screen, Disposable {
   }
 
   requestFrame(): void {
-    this.#wanted = true;
+    this.#frameRequested = true;
     this.#schedule();
   }
 
@@ -109,9 +109,9 @@ export class NestedScreen implements Screen, Disposable {
   }
 
   #followWindow(): void {
-    const { pixels } = this.outlet.window.state;
+    const { pixels } = this.hostWindow.window.state;
     if (!sameSize(pixels, this.state.mode)) {
-      const result = this.#blanks.commit({ mode: { ...this.state.mode, ...pixels }, on: true });
+      const result = this.#vblanks.commit({ mode: { ...this.state.mode, ...pixels }, on: true });
       if (!result.ok) return this.host.stop(result.error);
       this.changed.emit();
     }
@@ -119,12 +119,12 @@ export class NestedScreen implements Screen, Disposable {
   }
 
   #schedule(): void {
-    const { window, swapchain } = this.outlet;
+    const { window, swapchain } = this.hostWindow;
     if (this.#painting || this.#scope.disposed) return;
     if (window.ready && !swapchain.exhausted) {
       this.#hiddenTimer.set(undefined);
-      if (this.#wanted || this.#skipped || window.outdated) this.#blanks.requestFrame();
-    } else if (this.#wanted && !this.#hiddenTimer.value) {
+      if (this.#frameRequested || this.#skipped || window.outdated) this.#vblanks.requestFrame();
+    } else if (this.#frameRequested && !this.#hiddenTimer.value) {
       this.#hiddenTimer.set(this.host.clock.after(HIDDEN_PERIOD, () => this.#skip()));
     }
   }
@@ -137,21 +137,21 @@ export class NestedScreen implements Screen, Disposable {
 
   /** A screen that is disabled or off gets no frame from the compositor, and is black. */
   #nextFrame(): Frame {
-    this.#wanted = false;
-    this.#frame = { list: { size: this.outlet.window.state.pixels, items: [] }, done() {} };
+    this.#frameRequested = false;
+    this.#frame = { list: { size: this.hostWindow.window.state.pixels, items: [] }, done() {} };
     if (this.#on && !this.#scope.disposed) this.frame.emit();
     return this.#frame;
   }
 
   async #paint(): Promise<void> {
-    const { window, swapchain, canvas } = this.outlet;
+    const { window, swapchain, canvas } = this.hostWindow;
     const { state } = window;
     let frame: Frame | undefined;
     let damage = Region.EMPTY;
     this.#painting = true;
     try {
       const image = await swapchain.acquire(state.pixels);
-      // A draw list does not keep, so it is asked for only when the canvas can take it: again, after a lost device.
+      // A draw list goes stale, so it is made only when the canvas is ready. After a lost device, this runs again.
       const scene = (): DrawList => {
         frame?.done();
         this.#skipped = false;
@@ -159,11 +159,11 @@ export class NestedScreen implements Screen, Disposable {
         damage = damage.cover(this.#damage.advance(frame.list));
         return frame.list;
       };
-      const fits = await canvas.paint(scene, (pixels) => this.#catchUp(image, pixels, damage));
+      const fits = await canvas.paint(scene, (pixels) => this.#copyDamage(image, pixels, damage));
       if (this.#scope.disposed) return;
       if (fits) {
         window.present(image.buffer, state, damage.rects);
-        this.#blanks.present(frame!.list, frame!.done);
+        this.#vblanks.present(frame!.list, frame!.done);
         frame = undefined;
       } else {
         // The window has been resized meanwhile, so it is outdated and gets the next frame.
@@ -180,19 +180,19 @@ export class NestedScreen implements Screen, Disposable {
     this.#schedule();
   }
 
-  /** Copies what `image` lacks of the frame, if they are of one size. */
-  #catchUp(image: ShmImage, { size, stride, bytes }: Pixels, damage: Region): boolean {
+  /** Brings `image` up to date with the frame. Returns false if their sizes differ. */
+  #copyDamage(image: ShmImage, { size, stride, bytes }: Pixels, damage: Region): boolean {
     if (this.#scope.disposed || !sameSize(size, image.size)) return false;
-    for (const other of this.outlet.swapchain.images)
-      this.#behind.set(other, this.#behind.get(other)?.cover(damage) ?? Region.of(rectOf(size)));
-    for (const { x, y, width, height } of this.#behind.get(image)!.rects) {
+    for (const other of this.hostWindow.swapchain.images)
+      this.#bufferDamage.set(other, this.#bufferDamage.get(other)?.cover(damage) ?? Region.of(rectOf(size)));
+    for (const { x, y, width, height } of this.#bufferDamage.get(image)!.rects) {
       for (let row = y; row < y + height; row++) {
         const start = row * stride + x * BYTES_PER_PIXEL;
         const line = bytes.subarray(start, start + width * BYTES_PER_PIXEL);
         image.bytes.set(line, row * image.stride + x * BYTES_PER_PIXEL);
       }
     }
-    this.#behind.set(image, Region.EMPTY);
+    this.#bufferDamage.set(image, Region.EMPTY);
     return true;
   }
 }
