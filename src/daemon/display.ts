@@ -4,7 +4,7 @@ import { Compositor } from '../compositor/compositor.js';
 import type { CaptureOptions, Output } from '../compositor/output.js';
 import { offerProtocols } from '../protocols/index.js';
 import type { LayoutName } from '../compositor/windows/layout.js';
-import { Gate } from '../exec/gate.js';
+import { Gate, type GateOptions } from '../exec/gate.js';
 import { type Config, NO_CONFIG } from '../policy/rules.js';
 import { RendererSource } from '../render/source.js';
 import type { Canvas, Pixels } from '../graphics/canvas.js';
@@ -53,6 +53,7 @@ export class DisplayServer implements Disposable {
   readonly #scope = new Scope();
   readonly #canvases = new WeakMap<Output, Canvas>();
   readonly #settings: Settings;
+  #x11Key = false;
 
   private constructor({ layout, renderer, gpu, validate = false, grants, clock, log }: DisplayServerOptions) {
     this.renderers = this.#scope.use(
@@ -108,18 +109,24 @@ export class DisplayServer implements Disposable {
     scope.use(await offerDmabuf(compositor, renderers));
     if (stoppedEarly) throw stoppedEarly;
     scope.use(server);
-    if (options.x11) {
+    display.#x11Key = config?.kiosk.x11 ?? false;
+    let x11: GateOptions['x11'];
+    if (options.x11 || config?.kiosk.x11) {
       const { RootlessDisplay } = await import('../xwayland/rootless.js');
       const { path } = scope.use(new PrivateDirectory(process.env));
-      display.environment = scope.use(new RootlessDisplay(compositor, path)).environment;
+      const rootless = scope.use(new RootlessDisplay(compositor, path));
+      display.environment = rootless.environment;
+      x11 = (uid) => rootless.environmentFor(uid);
     }
-    display.gate = scope.use(new Gate({ server, config, log, clock, socket }));
+    display.gate = scope.use(new Gate({ server, config, log, clock, socket, x11 }));
     scope.use(acceptClients(server, socket));
     unfinished.move();
     return display;
   }
 
   reload(config: Config): void {
+    if (config.kiosk.x11 !== this.#x11Key)
+      this.compositor.log.warn('A change of x11 takes effect at the next start.');
     this.#settings.apply(config);
     this.gate.reload(config);
   }

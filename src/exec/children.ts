@@ -79,6 +79,7 @@ export interface ChildrenOptions {
   readonly connections: Connections;
   readonly environments: Environments;
   readonly buses: Buses;
+  readonly x11?: (uid: number) => Readonly<Record<string, string>>;
   readonly daemon: Identity;
   readonly log: Logger;
   readonly clock: Clock;
@@ -117,13 +118,16 @@ export class Children implements Disposable {
   }
 
   launch(request: TrustedLaunch): Child {
-    const { connections, environments, buses, daemon, log } = this.options;
+    const { connections, environments, buses, x11, daemon, log } = this.options;
     const { argv, fds, cwd, reservedFds, terms } = request;
     const stays = request.user.uid === daemon.uid;
     const user = stays ? daemon : request.user;
     const bus = buses.addressOf(user.uid);
     const env = environments.base(user.uid);
     if (bus) env.set('DBUS_SESSION_BUS_ADDRESS', bus);
+    // A caller who is another user could keep the cookie, and watch every X program.
+    if (x11 && (stays || !request.origin))
+      for (const entry of Object.entries(x11(user.uid))) env.set(...entry);
     for (const [name, value] of request.env) env.set(name, value);
 
     using scope = new Scope();

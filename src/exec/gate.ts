@@ -9,7 +9,7 @@ import { dispose, Scope } from '../sys/scope.js';
 import type { Client } from '../wire/client.js';
 import type { Server } from '../wire/server.js';
 import { Buses } from './buses.js';
-import { Children, type RunningChild } from './children.js';
+import { Children, type ChildrenOptions, type RunningChild } from './children.js';
 import { Connections } from './connections.js';
 import { type DisplaySocket, Environments } from './environment.js';
 import { addExecGlobals } from './protocol.js';
@@ -25,6 +25,8 @@ export interface GateOptions {
   readonly log: Logger;
   readonly clock: Clock;
   readonly socket: DisplaySocket;
+  /** The variables with which a program of that user reaches the X display, if there is one. */
+  readonly x11?: ChildrenOptions['x11'];
 }
 
 /** Disposing it kills the programs that are still running: `stop` first lets them end in good order. */
@@ -38,14 +40,16 @@ export class Gate implements Disposable {
   readonly #host: ExecHost & { policy: Policy };
   #config = NO_CONFIG;
 
-  constructor({ server, config = NO_CONFIG, clock, socket, ...options }: GateOptions) {
+  constructor({ server, config = NO_CONFIG, clock, socket, x11, ...options }: GateOptions) {
     const log = options.log.child('Exec');
     const daemon = ownIdentity();
     const programs = systemPrograms(daemon.uid);
     const environments = (this.#environments = new Environments(daemon, socket));
     const connections = (this.#connections = this.#scope.use(new Connections(server, log)));
     const buses = (this.#buses = this.#scope.use(new Buses(environments, daemon, log)));
-    const children = this.#scope.use(new Children({ connections, environments, buses, daemon, log, clock }));
+    const children = this.#scope.use(
+      new Children({ connections, environments, buses, x11, daemon, log, clock }),
+    );
     const quotas = new Quotas(clock, () => this.#config.limits);
     this.#server = server;
     this.#host = { policy: { rules: [], daemonUid: daemon.uid, programs }, quotas, children, log, clock };

@@ -96,6 +96,7 @@ export interface KioskConfig {
   readonly hideCursor: boolean | number;
   readonly sessionBus: boolean;
   readonly vtSwitching: boolean;
+  readonly x11: boolean;
 }
 
 export interface KeyboardConfig {
@@ -148,6 +149,7 @@ export const NO_CONFIG: Config = {
     hideCursor: false,
     sessionBus: false,
     vtSwitching: true,
+    x11: false,
   },
   keyboard: { repeatRate: undefined, repeatDelay: undefined },
   guard: { protocols: [], globals: new Map() },

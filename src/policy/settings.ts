@@ -42,6 +42,7 @@ export const kiosk = parsed(
     ),
     session_bus: v.optional(flag, false),
     vt_switching: v.optional(flag, true),
+    x11: v.optional(flag, false),
   }),
   (entry): KioskConfig => ({
     background: entry.background,
@@ -49,6 +50,7 @@ export const kiosk = parsed(
     hideCursor: entry.hide_cursor || false,
     sessionBus: entry.session_bus,
     vtSwitching: entry.vt_switching,
+    x11: entry.x11,
   }),
 );
 

@@ -1,4 +1,6 @@
 /** X windows beside Wayland ones: an X display whose server starts at the first connection, and again after it has died. */
+import { chmodSync, chownSync, mkdtempSync, rmSync } from 'node:fs';
+import { dirname } from 'node:path';
 import type { Compositor } from '../compositor/compositor.js';
 import { GRACE } from '../exec/family.js';
 import { systemClock } from '../sys/clock.js';
@@ -16,12 +18,14 @@ import { findXwayland, XServer } from './server.js';
 import { Surfaces } from './surfaces.js';
 import { WindowManager } from './window-manager.js';
 
-/** Toolkits take the first of these that works. */
+/** Once DISPLAY is set, some toolkits would prefer it. Of a list, they take the first that works. */
 const TOOLKITS = {
   GDK_BACKEND: 'wayland,x11',
   QT_QPA_PLATFORM: 'wayland;xcb',
   SDL_VIDEODRIVER: 'wayland,x11',
   SDL_VIDEO_DRIVER: 'wayland,x11',
+  ELECTRON_OZONE_PLATFORM_HINT: 'wayland',
+  MOZ_ENABLE_WAYLAND: '1',
   // Without it, Java waits for a frame around each window, and draws nothing.
   _JAVA_AWT_WM_NONREPARENTING: '1',
 };
@@ -34,6 +38,9 @@ export class RootlessDisplay implements Disposable {
   readonly #log: Logger;
   readonly #number: DisplayNumber;
   readonly #authority: string;
+  readonly #cookie = makeCookie();
+  /** By uid, the path of that user's copy of the cookie. */
+  readonly #copies = new Map<number, string>();
   /** The watches on the sockets, or else the running server with all that belongs to it. */
   readonly #state = new Slot<Scope>();
 
@@ -47,11 +54,24 @@ export class RootlessDisplay implements Disposable {
     this.#authority = `${directory}/Xauthority`;
     using scope = new Scope();
     this.#number = scope.use(claimFreeNumber(FIRST_NUMBER));
-    writeAuthority(this.#authority, this.#number.number, makeCookie());
+    writeAuthority(this.#authority, this.#number.number, this.#cookie);
     this.environment = { ...TOOLKITS, DISPLAY: `:${this.#number.number}`, XAUTHORITY: this.#authority };
     this.#log.info('listening', { display: this.environment.DISPLAY, xauthority: this.#authority });
     this.#awaitClient();
     scope.move();
+  }
+
+  /** As `environment`, for a program that may run as another user. That user gets a copy of the cookie. */
+  environmentFor(uid: number): Readonly<Record<string, string>> {
+    if (uid === process.geteuid!()) return this.environment;
+    if (!this.#copies.has(uid)) {
+      const path = `${mkdtempSync('/tmp/waygate-')}/Xauthority`;
+      this.#copies.set(uid, path);
+      writeAuthority(path, this.#number.number, this.#cookie);
+      chownSync(path, uid, -1);
+      chmodSync(dirname(path), 0o711);
+    }
+    return { ...this.environment, XAUTHORITY: this.#copies.get(uid)! };
   }
 
   #awaitClient(): void {
@@ -135,5 +155,6 @@ export class RootlessDisplay implements Disposable {
   [Symbol.dispose](): void {
     dispose(this.#state);
     dispose(this.#number);
+    for (const path of this.#copies.values()) rmSync(dirname(path), { recursive: true, force: true });
   }
 }
