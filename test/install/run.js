@@ -121,6 +121,12 @@ t.test('from the tarball, without scripts, on each Node', async (t) => {
   }
 });
 
+t.test('a global install with npm 11 links the man page', async (t) => {
+  const npm = `${install('npm-11', 'npm@11')}/node_modules/.bin/npm`;
+  run(root, [npm, 'install', '--global', '--ignore-scripts', '--prefix', `${root}/global`, tarball]);
+  t.match(readFileSync(`${root}/global/share/man/man1/waygate.1`, 'utf8'), /^\.TH "WAYGATE"/m);
+});
+
 t.test('from a git URL', async (t) => {
   const commit = run(packagePath('.'), ['git', 'rev-parse', 'HEAD']).trim();
   use(t, install('git', `git+file://${packagePath('.')}#${commit}`));

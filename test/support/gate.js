@@ -23,13 +23,6 @@ import { TestClient } from './wayland-client.js';
 export const NOBODY = { uid: 65534, gid: 65534 };
 export const DAEMON = { uid: 1, gid: 1 };
 
-export function needRoot() {
-  if (process.getuid() !== 0)
-    throw new Error(
-      'This test runs processes as other users, which takes root: run it with sudo or in a container.',
-    );
-}
-
 /** A directory that every user can read and that the policy trusts. `write` returns the new file's path. */
 export function scratch(t) {
   const path = realpathSync(mkdtempSync(join(tmpdir(), 'waygate-gate-')));
@@ -46,7 +39,7 @@ export function scratch(t) {
 /** Runs a program to its end. `user` has a uid and a gid, and may have groups. */
 export async function complete(argv, { user, input = '', ...options } = {}) {
   if (user) {
-    needRoot();
+    if (process.getuid() !== 0) throw new Error('Only root can change user: mark the test with needsRoot().');
     const groups = user.groups ? `--groups=${user.groups}` : '--clear-groups';
     argv = ['setpriv', `--reuid=${user.uid}`, `--regid=${user.gid}`, groups, ...argv];
   }
