@@ -7,6 +7,7 @@
  */
 import type { Screen } from '../graphics/screen.js';
 import type { Clock } from '../sys/clock.js';
+import type { WlCallback } from '../wire/generated/wayland.js';
 import type { Feedback } from './commit.js';
 import type { Surface } from './surface.js';
 
@@ -60,17 +61,21 @@ export class CallbackTiming {
   repaint(screen: Screen, surfaces: readonly Surface[]): Feedback {
     const frame: ScreenFrame = { inFlight: true, urgent: false, expected: new Set() };
     this.#frames.set(screen, frame);
-    for (const surface of surfaces)
-      Object.assign(this.#paceOf(surface), { committed: false, inFlight: true });
+    const taken = surfaces.map((surface) => {
+      const pace = Object.assign(this.#paceOf(surface), { committed: false, inFlight: true });
+      return { surface, pace, callbacks: surface.takeFrameCallbacks() };
+    });
     return (shown) => {
+      const now = this.clock.now();
       frame.inFlight = false;
-      for (const surface of surfaces) {
-        const pace = this.#paceOf(surface);
+      for (const { surface, pace, callbacks } of taken) {
         pace.inFlight = false;
-        if (pace.calledAt === undefined && !pace.slow && !pace.committed) frame.expected.add(pace);
+        callBack(callbacks, now);
+        if (pace.slow) callBack(surface.takeFrameCallbacks(), now);
+        else if (pace.committed) continue;
+        else if (pace.calledAt === undefined) frame.expected.add(pace);
         // The time until the next repaint counts from the blank, however late we hear of that.
-        pace.calledAt ??= shown?.time;
-        this.#callBack(surface, pace);
+        pace.calledAt ??= shown?.time ?? now;
       }
       hurry(screen, frame);
     };
@@ -90,19 +95,21 @@ export class CallbackTiming {
     const frame = screen && this.#frames.get(screen);
     if (!frame || screen.slack === undefined) return;
     frame.expected.delete(pace);
-    if (pace.answer(this.clock.now(), screen.slack, 1e6 / screen.state.mode.refresh)) {
+    const now = this.clock.now();
+    if (pace.answer(now, screen.slack, 1e6 / screen.state.mode.refresh)) {
       frame.urgent = true;
-      if (!pace.committed && !pace.inFlight) this.#callBack(surface, pace);
+      if (!pace.committed && !pace.inFlight) {
+        pace.calledAt = now;
+        callBack(surface.takeFrameCallbacks(), now);
+      }
     }
     pace.committed = true;
     hurry(screen, frame);
   }
+}
 
-  #callBack(surface: Surface, pace: Pace): void {
-    const now = this.clock.now();
-    pace.calledAt ??= now;
-    surface.sendFrameCallbacks(now);
-  }
+export function callBack(callbacks: readonly WlCallback[], time: number): void {
+  for (const callback of callbacks) callback.sendDone(Math.floor(time));
 }
 
 function hurry(screen: Screen, { urgent, inFlight, expected }: ScreenFrame): void {

@@ -2,7 +2,7 @@
 import { intersection } from '../graphics/geometry.js';
 import type { Clock } from '../sys/clock.js';
 import { Signal } from '../sys/signal.js';
-import { CallbackTiming } from './callback-timing.js';
+import { callBack, CallbackTiming } from './callback-timing.js';
 import type { Outputs } from './outputs.js';
 import type { Output } from './output.js';
 import type { SceneNode, Scene } from './scene.js';
@@ -21,7 +21,10 @@ export class Pacing {
     private readonly outputs: Outputs,
     clock: Clock,
   ) {
-    this.#timing = new CallbackTiming(clock, (surface) => this.#pacerOf(this.outputsOf(surface))?.screen);
+    this.#timing = new CallbackTiming(clock, (surface) => {
+      const shownOn = this.#outputs.get(surface);
+      return shownOn && this.#pacerOf(shownOn)?.screen;
+    });
     scene.settled.on((surfaces) => this.#update(surfaces));
     scene.redrawn.on((surface) => this.#redraw(surface));
 
@@ -63,7 +66,7 @@ export class Pacing {
         paced.push(surface);
     const { screen } = output;
     if (screen.slack !== undefined) return output.presentFrame(paced, [this.#timing.repaint(screen, paced)]);
-    for (const surface of paced) surface.sendFrameCallbacks(time);
+    for (const surface of paced) callBack(surface.takeFrameCallbacks(), time);
     output.presentFrame(paced);
   }
 

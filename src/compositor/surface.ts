@@ -149,9 +149,9 @@ export class Surface implements WlSurfaceRequests {
     return stack.filter(({ surface, link }) => surface === this || link === surface.parent);
   }
 
-  /** Lets the client draw again. */
-  sendFrameCallbacks(time: number): void {
-    for (const callback of this.#callbacks.splice(0)) callback.sendDone(Math.floor(time));
+  /** Those of the commits so far. The caller sends them, which lets the client draw again. */
+  takeFrameCallbacks(): WlCallback[] {
+    return this.#callbacks.splice(0);
   }
 
   /** An output is taking this surface into a frame: adds who awaits the outcome. */

@@ -6,13 +6,14 @@ import { CURSOR, EBUSY, openSimulated, PERIOD, PRIMARY } from './simulated-card.
 async function animate(world, drawingTime = () => 0) {
   const app = await world.join();
   const { surface, buffer } = await app.window({ width: 8, height: 8 });
-  const frames = [];
+  const frames = Object.assign([], { discarded: 0 });
   function commit() {
     const committed = world.clock.now();
     surface.frame().listen('done', () => world.clock.after(drawingTime(), commit));
     app
       .the('wp_presentation')
       .feedback(surface)
+      .listen('discarded', () => frames.discarded++)
       .listen('presented', (_, seconds, nanoseconds) => {
         const shown = seconds * 1e3 + nanoseconds / 1e6;
         frames.push({ shown, latency: shown - committed });
@@ -48,7 +49,7 @@ t.test("a quick client's frame is on the screen one period later", async (t) => 
   t.ok(beforeBlank < 3, `it is committed ${beforeBlank} ms before the blank`);
 });
 
-// The rates are those of a compositor that repaints as soon as it can, and calls clients back as it does.
+// Each rate is the highest that the client, the renderer and the display allow.
 for (const [client, renderer, wanted] of [
   [10, 1, 60],
   [15, 1, 60],
@@ -97,7 +98,16 @@ t.test('a client that was slow for a while gets its low latency back', async (t)
   const world = await openSimulated(t);
   const frames = await animate(world, () => (world.clock.now() < 200 ? 15 : 0));
   const [{ rate, latency }] = await measure(world, [frames], undefined, 1500);
+  t.equal(frames.discarded, 0, 'and loses no frame in the change');
   t.ok(rate >= 60 && latency <= PERIOD, `${rate} frames, ${latency} ms`);
+});
+
+t.test('a client that draws in bursts has every frame shown', async (t) => {
+  const world = await openSimulated(t);
+  let count = 0;
+  const frames = await animate(world, () => (++count % 5 ? 0 : 100));
+  await world.run(800);
+  t.same([frames.length > 20, frames.discarded], [true, 0]);
 });
 
 t.test('repaints start earlier after a miss', async (t) => {
