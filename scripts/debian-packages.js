@@ -20,6 +20,8 @@ const test = [
   ...list('wayland-utils foot gtk-3-examples gtk-4-examples chromium fonts-dejavu-core adwaita-icon-theme'),
   ...list('grim wtype wl-clipboard swaybg wvkbd wlr-randr swaylock wf-recorder wlsunset'),
   ...list('python3-pyqt6 qt6-wayland'),
+  // Accessibility, and the example forms
+  ...list('at-spi2-core python3-gi gir1.2-gtk-3.0 gir1.2-gtk-4.0 python3-pytest'),
   // A kiosk's tools
   ...list('slurp wayvnc squeekboard waybar mako-notifier fuzzel swayidle kanshi waypipe mpv'),
   ...list('dbus-daemon dbus-bin libglib2.0-bin xdg-desktop-portal-wlr pipewire'),
@@ -42,7 +44,7 @@ const arm64 = [
 
 const wlcs = [...start, ...list('wlcs libwayland-dev pkgconf')];
 
-const bench = [...test, ...vm, 'mount'];
+const bench = [...test, ...vm, 'mount', 'python3-pyatspi'];
 
 /** @type {Record<string, string[]>} */
 export const PACKAGES = { start, test, vm, arm64, wlcs, bench };

@@ -7,6 +7,7 @@ import type { Logger } from '../sys/log.js';
 import { dispose, Scope, Slot } from '../sys/scope.js';
 import { type Credentials, peerCredentials, send } from '../sys/socket.js';
 import { acceptFrom, claimSocket } from '../wire/listener.js';
+import type { AccessibilityBus } from './accessibility/bus.js';
 import type { ControlService } from './control.js';
 
 const MAX_CONNECTIONS = 64;
@@ -14,6 +15,7 @@ const MAX_CONNECTIONS = 64;
 export interface ControlHost {
   readonly display: DisplayServer;
   readonly log: Logger;
+  readonly accessibility?: AccessibilityBus;
   /** Reads the config again. */
   readonly reload: () => Promise<void>;
 }

@@ -20,9 +20,11 @@ export class ControlService implements Disposable {
   readonly #scope = new Scope();
   readonly #display: OutputLocator;
 
-  constructor({ display, reload }: ControlHost) {
+  constructor({ display, reload, accessibility }: ControlHost) {
     const screens = this.#scope.use(new Screens(display.compositor.outputs));
-    this.#display = new OutputLocator(this.#scope.use(new Driver({ display, screens, reload })));
+    this.#display = new OutputLocator(
+      this.#scope.use(new Driver({ display, screens, reload, accessibility })),
+    );
   }
 
   /** Resolves when the connection has ended. */

@@ -1,7 +1,7 @@
 /** The methods of a display as a whole, whether a test has launched it or a control socket leads to it. */
 import { PACES } from '../backend/headless.js';
 import { TRANSFORMS } from '../policy/rules.js';
-import { oneOf, TEXT } from '../sys/options.js';
+import { FLAG, oneOf, TEXT } from '../sys/options.js';
 import { check, invalid, optional } from './checks.js';
 import { CLIPBOARD_METHODS } from './clipboard.js';
 import { KEYBOARD_METHODS } from './keyboard.js';
@@ -58,6 +58,12 @@ export const DISPLAY_METHODS: Methods<OutputLocator> = {
     if (!driver.stepped) throw invalid("The clock takes steps only while its mode is 'stepped'.");
     driver.screens.step();
   }),
+
+  setPower: untimed({ on: FLAG }, { output: TEXT }, ({ driver }, { on, output }) =>
+    driver.display.setScreenPower(on, output),
+  ),
+
+  restart: untimed({ name: TEXT }, {}, ({ driver }, { name }) => driver.display.gate.restart(name)),
 
   ps: untimed({}, {}, ({ driver }) => driver.display.gate.children),
 

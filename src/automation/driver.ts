@@ -6,6 +6,7 @@ import { WaygateError } from '../sys/errors.js';
 import { printable } from '../sys/log-format.js';
 import { disposable, dispose, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
+import type { AccessibilityBus } from './accessibility/bus.js';
 import { FrameTimes } from './frame-times.js';
 import { Keys } from './keys.js';
 import { type Run, runOf } from './run.js';
@@ -36,6 +37,7 @@ export interface DriverOptions {
   readonly screens: Screens;
   /** Reads the config again. */
   readonly reload: () => Promise<void>;
+  readonly accessibility?: AccessibilityBus;
   readonly timeout?: number;
   readonly trace?: Trace;
 }
@@ -46,6 +48,7 @@ export class Driver implements Disposable {
   readonly display: DisplayServer;
   readonly screens: Screens;
   readonly reload: () => Promise<void>;
+  readonly accessibility: AccessibilityBus | undefined;
   readonly keys: Keys;
   readonly frames: FrameTimes;
   readonly transfers: Transfers;
@@ -58,10 +61,11 @@ export class Driver implements Disposable {
   readonly #scope = new Scope();
   #cancelled = false;
 
-  constructor({ display, screens, reload, timeout = DEFAULT_TIMEOUT, trace }: DriverOptions) {
+  constructor({ display, screens, reload, accessibility, timeout = DEFAULT_TIMEOUT, trace }: DriverOptions) {
     this.display = display;
     this.screens = screens;
     this.reload = reload;
+    this.accessibility = accessibility;
     this.#timeout = timeout;
     this.#trace = trace;
     const { server, scene, seat, textFields } = display.compositor;
@@ -131,7 +135,8 @@ export class Driver implements Disposable {
     } catch (error) {
       if (!(error instanceof WaygateError) || error.code === 'testing.invalid-argument') throw error;
       this.assertOpen();
-      const report = [error.message, ...this.#situation(run)].join('\n');
+      const details = error.code === 'testing.timeout' ? await step.explain?.().catch(() => []) : [];
+      const report = [error.message, ...(details ?? []), ...this.#situation(run)].join('\n');
       const note = await entry?.fail(report, step.attachments);
       throw new WaygateError(
         error.code,

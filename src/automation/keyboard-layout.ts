@@ -35,17 +35,39 @@ const US_KEYS: TextKeys = new Map(
 /** The codes that other symbols can be put on. */
 export const SPARE_CODES = [...US_KEYS.keys()];
 
-/** An xkb key type, with or without a fifth level, and with or without an effect of Caps Lock. */
-function keyType(levels: number, alphabetic: boolean): string {
-  const entries = { Mod5: 3, 'Shift + Mod5': 4, ...(levels > 4 && { Mod3: 5, 'Shift + Mod3': 5 }) };
-  const maps = Object.entries(entries).map(
-    ([modifiers, level]) =>
-      `map[${modifiers}] = ${level};${alphabetic ? ` map[Lock + ${modifiers}] = ${level};` : ''}`,
+/** An xkb key type, from the level that each combination of modifiers selects. Qt on X11 needs a name for each level. */
+function keyType(name: string, levels: Readonly<Record<string, number>>): string {
+  const entries = Object.entries(levels);
+  const modifiers =
+    [...new Set(entries.flatMap(([combination]) => combination.split('+')))].join('+') || 'none';
+  const maps = entries.map(([combination, level]) => `map[${combination}] = ${level};`);
+  const names = [...new Set([1, ...Object.values(levels)])].map(
+    (level) => `level_name[${level}] = "${level}";`,
   );
-  const modifiers = `Shift + Mod5${levels > 4 ? ' + Mod3' : ''}${alphabetic ? ' + Lock' : ''}`;
-  const name = `${alphabetic ? 'LETTER' : 'SIGN'}_${levels}`;
-  return `type "${name}" { modifiers = ${modifiers}; map[Shift] = 2; ${alphabetic ? 'map[Lock] = 2; ' : ''}${maps.join(' ')} };`;
+  return `type "${name}" { modifiers = ${modifiers}; ${[...maps, ...names].join(' ')} };`;
 }
+
+/** The types of text keys with that many levels. Caps Lock acts on a letter, and not on a sign. */
+function textTypes(count: 4 | 5): string[] {
+  const upper = { Mod5: 3, 'Shift+Mod5': 4, ...(count > 4 && { Mod3: 5, 'Shift+Mod3': 5 }) };
+  const locked = Object.fromEntries(
+    Object.entries(upper).map(([combination, level]) => [`Lock+${combination}`, level]),
+  );
+  return [
+    keyType(`SIGN_${count}`, { Shift: 2, ...upper }),
+    keyType(`LETTER_${count}`, { Shift: 2, Lock: 2, ...upper, ...locked }),
+  ];
+}
+
+/** X11 expects the first four in every keymap. */
+const KEY_TYPES = [
+  keyType('ONE_LEVEL', {}),
+  keyType('TWO_LEVEL', { Shift: 2 }),
+  keyType('ALPHABETIC', { Shift: 2, Lock: 2 }),
+  keyType('KEYPAD', { Shift: 2, Mod2: 2 }),
+  ...textTypes(4),
+  ...textTypes(5),
+];
 
 export class KeyboardLayout {
   /** By the name of each keysym, and by its text. */
@@ -103,10 +125,7 @@ export class KeyboardLayout {
 xkb_keycodes "waygate" { minimum = 8; maximum = 255; ${codes.map((code) => `<K${code}> = ${code + 8};`).join(' ')} };
 xkb_types "waygate" {
   virtual_modifiers Alt, Super, NumLock, LevelThree;
-  type "ONE_LEVEL" { modifiers = none; };
-  type "TWO_LEVEL" { modifiers = Shift; map[Shift] = 2; };
-  type "KEYPAD" { modifiers = Shift + Mod2; map[Shift] = 2; map[Mod2] = 2; };
-  ${[4, 5].flatMap((levels) => [keyType(levels, false), keyType(levels, true)]).join('\n  ')}
+  ${KEY_TYPES.join('\n  ')}
 };
 xkb_compatibility "waygate" {
   virtual_modifiers Alt, Super, NumLock, LevelThree;

@@ -11,6 +11,7 @@ import { createLogger } from '../sys/log.js';
 import { FLAG, oneOf, TEXT } from '../sys/options.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { claimSocket } from '../wire/listener.js';
+import { AccessibilityBus } from './accessibility/bus.js';
 import { invalid, MILLISECONDS } from './checks.js';
 import { DISPLAY_METHODS } from './display.js';
 import { Driver } from './driver.js';
@@ -31,6 +32,8 @@ export const LAUNCH = {
   timeout: MILLISECONDS,
   config: TEXT,
   grants: GRANT_LIST,
+  x11: FLAG,
+  accessibility: FLAG,
   headed: FLAG,
   video: TEXT,
   trace: FLAG,
@@ -93,6 +96,7 @@ export class LaunchedDisplay extends OutputLocator implements Disposable {
         renderer,
         grants,
         config,
+        x11: options.x11,
         clock: systemClock,
         log,
         backend: start,
@@ -105,6 +109,17 @@ export class LaunchedDisplay extends OutputLocator implements Disposable {
     if (transform && outputs.first) outputs.configure(outputs.first, { transform });
     trace.watch(display);
 
+    const base = {
+      ...displayEnvironment(inherited, socket.name, directory),
+      ...display.environment,
+      // Through the desktop's bus, a program would hand its work to a copy of itself that runs there.
+      DBUS_SESSION_BUS_ADDRESS: undefined,
+      WAYGATE_CONTROL: undefined,
+    };
+    const accessibility = options.accessibility
+      ? scope.use(await AccessibilityBus.start(directory, { ...base, [MARKER]: directory }))
+      : undefined;
+
     async function reload(): Promise<void> {
       const next = await readConfig(configPath);
       driver.assertOpen();
@@ -113,7 +128,7 @@ export class LaunchedDisplay extends OutputLocator implements Disposable {
     }
 
     const driver: Driver = scope.use(
-      new Driver({ display, screens, reload, timeout: options.timeout, trace }),
+      new Driver({ display, screens, reload, accessibility, timeout: options.timeout, trace }),
     );
     driver.expectsStrangers = !!config;
     driver.updateBaselines = options.updateBaselines ?? inherited.WAYGATE_UPDATE_BASELINES === '1';
@@ -122,14 +137,7 @@ export class LaunchedDisplay extends OutputLocator implements Disposable {
     if (options.video !== undefined)
       recording = scope.use(await (await import('./video.js')).Recording.start(display, options.video));
 
-    const env = Object.fromEntries(
-      definedEntries({
-        ...displayEnvironment(inherited, socket.name, directory),
-        // Through the desktop's bus, a program would hand its work to a copy of itself that runs there.
-        DBUS_SESSION_BUS_ADDRESS: undefined,
-        WAYGATE_CONTROL: undefined,
-      }),
-    );
+    const env = Object.fromEntries(definedEntries({ ...base, ...accessibility?.environment }));
     return new LaunchedDisplay(driver, { env, directory, trace, recording, scope: scope.move() });
   }
 
@@ -145,6 +153,7 @@ export class LaunchedDisplay extends OutputLocator implements Disposable {
       await parts.recording?.finish();
     } finally {
       await Promise.all([driver.display.gate.stop(), endRuns(driver.runs, `${MARKER}=${parts.directory}`)]);
+      await driver.accessibility?.stop();
     }
   }
 

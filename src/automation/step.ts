@@ -5,12 +5,17 @@ import { Scope } from '../sys/scope.js';
 import type { Signal } from '../sys/signal.js';
 import type { RgbaImage } from '../render/png.js';
 
+/** Milliseconds. A program that has not answered within less than this may only be slow. */
+const SHORT_WAIT = 1000;
+
 /** What a probe returns while the wait must go on. `reason` finishes the sentence "Timed out ...: ". */
 export class NotYet {
   constructor(
     readonly reason: string,
     /** On the system clock: when to look again even if nothing happens. */
     readonly retryAt = Infinity,
+    /** Look again as soon as this has resolved. */
+    readonly work?: Promise<unknown>,
   ) {}
 }
 
@@ -28,6 +33,8 @@ export interface StepHost {
 export class Step {
   /** For the trace, by their captions. */
   readonly attachments = new Map<string, RgbaImage>();
+  /** Gives more lines for the message, if the call times out. */
+  explain: (() => Promise<string[]>) | undefined;
   #deadline = 0;
 
   constructor(
@@ -48,17 +55,34 @@ export class Step {
     return this.host.acting();
   }
 
-  /** `goal` finishes the sentence "Waiting for ...". */
-  async until<T>(goal: string, probe: Probe<T>): Promise<T> {
+  /** For what gives no sign when it has happened. */
+  pause(milliseconds: number): Promise<void> {
+    return new Promise((resolve) => systemClock.after(milliseconds, resolve));
+  }
+
+  /** `goal` finishes the sentence "Waiting for ...". `extension` is a time up to which the deadline is put off. */
+  async until<T>(goal: string, probe: Probe<T>, extension = () => 0): Promise<T> {
+    let previous: NotYet | undefined;
     for (;;) {
       using scope = new Scope();
       let wake!: () => void;
       const woken = new Promise<void>((resolve) => (wake = resolve));
       scope.use(this.host.changed.on(wake));
       // Read first, so that a look that was slow, or a loop that was held up, still gets one more try.
-      const late = systemClock.now() >= this.#deadline;
-      const result = await probe();
+      const start = systemClock.now();
+      let late = start >= Math.max(this.#deadline, extension());
+      let result: T | NotYet;
+      try {
+        result = await probe();
+      } catch (error) {
+        // A probe that waits itself may just happen to be under way at the deadline. The look before it says more.
+        const cutShort =
+          (error as WaygateError).code === 'testing.timeout' && systemClock.now() - start < SHORT_WAIT;
+        if (!cutShort || !previous) throw error;
+        [result, late] = [previous, true];
+      }
       if (!(result instanceof NotYet)) return result;
+      previous = result;
 
       const failure = this.host.fatalFailure();
       if (failure)
@@ -70,10 +94,10 @@ export class Step {
         const message = `Timed out after ${this.timeout} ms waiting for ${goal}: ${result.reason}.`;
         throw new WaygateError('testing.timeout', message);
       }
-      const delay = Math.min(this.#deadline, result.retryAt) - systemClock.now();
+      const delay = Math.min(Math.max(this.#deadline, extension()), result.retryAt) - systemClock.now();
       // Timers run before sockets are read, and the answer may be in one.
       scope.use(systemClock.after(delay, () => setImmediate(wake)));
-      await woken;
+      await (result.work ? Promise.race([woken, result.work]) : woken);
     }
   }
 }

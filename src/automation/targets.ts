@@ -1,6 +1,9 @@
 /** Follows a request's selectors from the display to its target, and calls the method there. */
 import * as v from 'valibot';
 import { described, oneOf, show, TEXT, whole } from '../sys/options.js';
+import { WidgetSearch } from './accessibility/search.js';
+import { TREE, WIDGET_METHODS } from './accessibility/methods.js';
+import { byIndex, byRole, byText } from './accessibility/query.js';
 import { check, checkOptions, invalid, matches, PATTERN } from './checks.js';
 import type { Driver } from './driver.js';
 import { PANE_METHODS, PaneLocator, WINDOW_METHODS } from './locator.js';
@@ -11,7 +14,7 @@ import { type Run, runOf } from './run.js';
 import { findLockScreens, findPanels, findWindows, infoOf, type Pane, pidOf, surfaceOf } from './windows.js';
 
 interface Target {
-  call(invocation: Invocation): unknown;
+  readonly call: (invocation: Invocation) => unknown;
   /** The selectors that may come next, by their names. */
   readonly next: Readonly<Record<string, (value: unknown) => Target>>;
 }
@@ -39,8 +42,29 @@ function belongsTo(pane: Pane, run: Run, { runs }: Driver): boolean {
   return pid === client.access.credentials.pid ? run.clients.has(client) : runOf(pid, runs) === run;
 }
 
+function searches(within: WidgetSearch): Target['next'] {
+  return {
+    getByRole: (query) => widgetTarget(within.narrowed(byRole(query))),
+    getByText: (query) => widgetTarget(within.narrowed(byText(query))),
+  };
+}
+
+function widgetTarget(locator: WidgetSearch): Target {
+  const nth = (index: unknown): Target => widgetTarget(locator.narrowed(byIndex(index)));
+  return target(locator, WIDGET_METHODS, { ...searches(locator), nth });
+}
+
+/** Adds what a display, a window and a popup all have: a tree of widgets to print and to search. */
+function searchable(widgets: WidgetSearch, { call, next }: Target): Target {
+  return {
+    call: (invocation) => (invocation.method === 'tree' ? TREE(widgets, invocation) : call(invocation)),
+    next: { ...next, ...searches(widgets) },
+  };
+}
+
 function paneTarget(locator: PaneLocator, methods = PANE_METHODS): Target {
-  return target(locator, methods, { popup: () => paneTarget(locator.popup()) });
+  const widgets = new WidgetSearch(locator.driver, locator);
+  return searchable(widgets, target(locator, methods, { popup: () => paneTarget(locator.popup()) }));
 }
 
 const PANES = {
@@ -75,7 +99,7 @@ export function dispatch<T extends OutputLocator>(
   invocation: Invocation,
 ): unknown {
   const { driver } = display;
-  let current = target(display, methods, {
+  const root = target(display, methods, {
     window: (query) => selectPane(driver, 'window', query),
     panel: (query) => selectPane(driver, 'panel', query),
     lockScreen: (query) => selectPane(driver, 'lockScreen', query),
@@ -85,6 +109,7 @@ export function dispatch<T extends OutputLocator>(
       return target({ driver, label: run.name, run }, PROGRAM_METHODS);
     },
   });
+  let current = searchable(new WidgetSearch(driver), root);
   for (const selector of invocation.target ?? []) {
     const [name, ...others] = Object.keys(selector);
     if (others.length > 0) throw invalid(`A selector must have one key, not ${show(selector)}.`);

@@ -18,6 +18,12 @@ export interface TargetFields {
   /** How many popups deep. */
   readonly popup?: number;
   readonly output?: string;
+  /** These pick a widget: in the window that is picked, or else on the whole display. */
+  readonly role?: string;
+  readonly name?: string;
+  readonly shows?: string;
+  readonly exact?: boolean;
+  readonly nth?: number;
 }
 
 export interface VerbFields extends TargetFields {
@@ -43,7 +49,7 @@ export function pattern(text: string | undefined): string | RegExp | undefined {
   }
 }
 
-/** What the fields pick, or else the only window. */
+/** The window, panel, lock screen or popup that the fields pick, or else the only window. */
 export function paneOf({
   appId,
   title,
@@ -59,11 +65,26 @@ export function paneOf({
   return [pane, ...Array.from({ length: popup }, () => ({ popup: {} }))];
 }
 
+/** The selectors of the widget that the fields pick, if they do. */
+export function widgetOf({ role, name, shows, exact, nth }: TargetFields): Selector[] {
+  if (role === undefined && (name !== undefined || (shows === undefined && (exact || nth !== undefined))))
+    throw new WaygateError(
+      'testing.invalid-argument',
+      '--name needs --role, and --exact and --nth need --role or --shows.',
+    );
+  return [
+    ...(role === undefined ? [] : [{ getByRole: { role, name: pattern(name), exact } }]),
+    ...(shows === undefined ? [] : [{ getByText: { text: pattern(shows), exact } }]),
+    ...(nth === undefined ? [] : [{ nth }]),
+  ];
+}
+
 /** Undefined if the verb is for the display as a whole. */
 export function picked(fields: TargetFields): Selector[] | undefined {
   const { appId, title, pid, window, panel, lockScreen, popup } = fields;
   const given = [appId, title, pid, window, panel, lockScreen, popup].some((one) => one !== undefined);
-  return given ? paneOf(fields) : undefined;
+  const target = [...(given ? paneOf(fields) : []), ...widgetOf(fields)];
+  return target.length > 0 ? target : undefined;
 }
 
 /** What a picture is of. */
@@ -87,8 +108,10 @@ export const VERBS = {
 
   async wait(call, fields) {
     const { gone, still, at, color, timeout } = fields;
-    if (gone) return call('waitFor', paneOf(fields), { state: 'gone', timeout });
-    if (!at && !still) return call('info', paneOf(fields), { timeout });
+    const target = picked(fields) ?? paneOf(fields);
+    if (gone)
+      return call('waitFor', target, { state: widgetOf(fields).length > 0 ? 'hidden' : 'gone', timeout });
+    if (!at && !still) return call('info', target, { timeout });
     if (at) await call('waitForPixel', await viewOf(call, fields), { at, color, timeout });
     if (still) await call('waitForStill', await viewOf(call, fields), { timeout });
     return null;

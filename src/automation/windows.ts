@@ -59,6 +59,11 @@ export function findPopups({ window, view: parent }: Pane): Pane[] {
   });
 }
 
+/** It and all that is open on it, each popup after its parent. */
+export function withPopups(pane: Pane): Pane[] {
+  return [pane, ...findPopups(pane).flatMap(withPopups)];
+}
+
 export function surfaceOf({ view }: Pane): Surface {
   return view.content as Surface;
 }

@@ -56,3 +56,9 @@ export function formatChildren(children: readonly RunningChild[]): string {
 export function formatText(value: string | number | boolean): string {
   return `${String(value).split('\n').map(printable).join('\n')}\n`;
 }
+
+export function formatStates(widget: object): string {
+  return Object.entries(widget)
+    .map(([state, holds]) => (holds === true ? `${state}\n` : ''))
+    .join('');
+}

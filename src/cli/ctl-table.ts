@@ -4,11 +4,27 @@ import { resolve } from 'node:path';
 import { Argument, type Command, InvalidArgumentError, Option } from 'commander';
 import { save } from '../automation/files.js';
 import type { Params } from '../automation/protocol.js';
-import { type Caller, paneOf, picked, type VerbFields, VERBS, viewOf } from '../automation/verbs.js';
+import {
+  type Caller,
+  paneOf,
+  pattern,
+  picked,
+  type VerbFields,
+  VERBS,
+  viewOf,
+  widgetOf,
+} from '../automation/verbs.js';
 import type { Point, Rect } from '../graphics/geometry.js';
 import { WaygateError } from '../sys/errors.js';
 import { parseSize } from '../sys/size.js';
-import { formatChildren, formatOutputs, formatPanels, formatText, formatWindows } from './ctl-format.js';
+import {
+  formatChildren,
+  formatOutputs,
+  formatPanels,
+  formatStates,
+  formatText,
+  formatWindows,
+} from './ctl-format.js';
 import { numberFrom, seconds } from './options.js';
 
 /** The options of a verb, and its arguments by their names. */
@@ -52,7 +68,7 @@ const windowed = (command: Command): Command =>
 
 const OF_WINDOWS = ['appId', 'title', 'window'];
 
-const aimed = (command: Command): Command =>
+const paned = (command: Command): Command =>
   windowed(command)
     .addOption(new Option('--panel <namespace>', 'the panel with this namespace').conflicts(OF_WINDOWS))
     .addOption(new Option('--lock-screen', 'the lock screen').conflicts([...OF_WINDOWS, 'panel']))
@@ -60,6 +76,14 @@ const aimed = (command: Command): Command =>
     .addOption(
       new Option('--output <name>', 'this output, or the panel or lock screen on it').conflicts(OF_WINDOWS),
     );
+
+const aimed = (command: Command): Command =>
+  paned(command)
+    .option('--role <role>', 'the widget with this ARIA role, such as button')
+    .option('--name <text>', 'and with this in its name; /text/ is a regular expression')
+    .option('--shows <text>', 'the widget that shows this text; /text/ is a regular expression')
+    .option('--exact', 'the whole name or text must match, in its case')
+    .option('--nth <n>', 'which of the widgets that match, from 0', whole);
 
 const pointed = (command: Command): Command =>
   aimed(command)
@@ -112,6 +136,15 @@ const onPane =
   (call, flags) =>
     call(method, paneOf(flags), pick(flags, ...names));
 
+/** Calls a method of the widget that the flags pick. */
+const onWidget =
+  (method: string, ...names: string[]): Verb['run'] =>
+  async (call, flags) => {
+    if (widgetOf(flags).length === 0)
+      throw new WaygateError('cli.no-widget', 'Pick a widget with --role or --shows.');
+    return call(method, picked(flags), pick(flags, ...names));
+  };
+
 /** With a point and nothing picked, the point is the display's, and `deviceMethod` takes it as `name`. */
 const atPoint =
   (method: string, deviceMethod: string, name: string): Verb['run'] =>
@@ -119,7 +152,7 @@ const atPoint =
     const at = pointOf(flags);
     return at && !picked(flags)
       ? call(deviceMethod, [], { [name]: at, ...pick(flags) })
-      : call(method, paneOf(flags), { at, ...pick(flags) });
+      : call(method, picked(flags) ?? paneOf(flags), { at, ...pick(flags) });
   };
 
 const SETTINGS = ['size', 'scale', 'refresh', 'transform'];
@@ -161,12 +194,25 @@ export const CTL_VERBS: Readonly<Record<string, Verb>> = {
   windows: { description: 'list the windows, back to front', run: VERBS.windows, format: formatWindows },
   panels: { description: 'list the panels, back to front', run: onDisplay('panels'), format: formatPanels },
   wait: {
-    description: 'wait until a window is ready',
+    description: 'wait until a window is ready, or a widget is there',
     words: (command) =>
       aimed(command)
         .addOption(
-          new Option('--gone', 'until there is no such window').conflicts(['still', 'pixel', 'frame']),
+          new Option('--gone', 'until there is no such window or widget').conflicts([
+            'still',
+            'pixel',
+            'frame',
+            'state',
+            'text',
+            'value',
+          ]),
         )
+        .option(
+          '--state <name>',
+          'until the widget is enabled, disabled, checked, unchecked, focused and so on',
+        )
+        .option('--text <text>', 'until the widget shows this text; /text/ is a regular expression')
+        .option('--value <text>', 'until the widget holds this value; /text/ is a regular expression')
         .option('--still', 'until the output, or the window, has stopped changing')
         .option(
           '--pixel <X,Y=RRGGBB>',
@@ -174,10 +220,13 @@ export const CTL_VERBS: Readonly<Record<string, Verb>> = {
           pixel,
         )
         .addOption(new Option('--frame', 'until a program draws again').conflicts(['still', 'pixel'])),
-    run: async (call, flags) =>
-      flags.frame
-        ? call('waitForFrame', await viewOf(call, flags), pick(flags))
-        : VERBS.wait(call, { ...flags, ...(flags.pixel as object) }),
+    async run(call, flags) {
+      const [text, value] = [pattern(flags.text), pattern(flags.value as string | undefined)];
+      if ((flags.state ?? text ?? value) !== undefined)
+        return onWidget('waitFor', 'state', 'text', 'value')(call, { ...flags, text: text as string, value });
+      if (flags.frame) return call('waitForFrame', await viewOf(call, flags), pick(flags));
+      return VERBS.wait(call, { ...flags, ...(flags.pixel as object) });
+    },
   },
 
   type: {
@@ -233,7 +282,7 @@ export const CTL_VERBS: Readonly<Record<string, Verb>> = {
   move: {
     description: 'move the mouse to a point, or with --relative by a distance',
     words: (command) =>
-      aimed(command)
+      paned(command)
         .argument('<x>', 'in logical pixels', signed)
         .argument('<y>', 'in logical pixels', signed)
         .addOption(
@@ -259,7 +308,7 @@ export const CTL_VERBS: Readonly<Record<string, Verb>> = {
     words: (command) =>
       ['<x>', '<y>', '<toX>', '<toY>'].reduce(
         (longer, name) => longer.argument(name, 'in logical pixels', signed),
-        buttoned(aimed(command)),
+        buttoned(paned(command)),
       ),
     run(call, flags) {
       const target = picked(flags);
@@ -270,7 +319,7 @@ export const CTL_VERBS: Readonly<Record<string, Verb>> = {
   scroll: {
     description: 'turn the wheel where the mouse is, or over the middle of a window',
     words: (command) =>
-      aimed(command)
+      paned(command)
         .argument('<x>', 'clicks to the right, or to the left if negative', signed)
         .argument('<y>', 'clicks down, or up if negative', signed),
     run(call, flags) {
@@ -311,6 +360,54 @@ export const CTL_VERBS: Readonly<Record<string, Verb>> = {
     format: (text: string | null) => text ?? '',
   },
 
+  tree: {
+    description: 'print the widgets of every window, or of one',
+    words: aimed,
+    run: (call, flags) => call('tree', picked(flags), pick(flags)),
+    format: formatText,
+  },
+  fill: {
+    description: 'replace the text of a field',
+    words: taking('<text>', 'any Unicode text', aimed),
+    run: onWidget('fill', 'text'),
+  },
+  check: {
+    description: 'check a check box, a radio button or a switch',
+    words: aimed,
+    run: onWidget('check'),
+  },
+  uncheck: { description: 'uncheck a check box or a switch', words: aimed, run: onWidget('uncheck') },
+  select: {
+    description: 'choose an option of a combo box or a list',
+    words: taking('<label>', "the option's whole name", aimed),
+    run: onWidget('selectOption', 'label'),
+  },
+  focus: { description: 'give a widget the keyboard focus', words: aimed, run: onWidget('focus') },
+  text: {
+    description: 'print the text that a widget shows',
+    words: aimed,
+    run: onWidget('textContent'),
+    format: formatText,
+  },
+  value: {
+    description: 'print the value of a field',
+    words: aimed,
+    run: onWidget('inputValue'),
+    format: formatText,
+  },
+  state: {
+    description: "print a widget's states, one on each line",
+    words: aimed,
+    run: onWidget('info'),
+    format: formatStates,
+  },
+  count: {
+    description: 'print how many widgets match',
+    words: aimed,
+    run: onWidget('count'),
+    format: formatText,
+  },
+
   resize: {
     description: 'offer a window a size, and wait for its answer',
     words: taking('<size>', 'such as 640x480', windowed),
@@ -341,6 +438,14 @@ export const CTL_VERBS: Readonly<Record<string, Verb>> = {
     words: taking('<output>', 'its name'),
     run: async (call, flags) => call('remove', await viewOf(call, flags), pick(flags)),
   },
+  power: {
+    description: 'turn the screens on or off',
+    words: (command) =>
+      command
+        .addArgument(new Argument('<state>').choices(['on', 'off']))
+        .option('--output <name>', 'only this one'),
+    run: (call, { state, output }) => call('setPower', [], { on: state === 'on', output }),
+  },
   clock: {
     description: "print or set the frame clock's mode, or take one step",
     words: (command) =>
@@ -356,6 +461,11 @@ export const CTL_VERBS: Readonly<Record<string, Verb>> = {
     description: 'list the trusted programs that the display has launched',
     run: VERBS.ps,
     format: formatChildren,
+  },
+  restart: {
+    description: 'restart a program of [[start]]',
+    words: (command) => command.argument('<name>', "its name key, or else its program's base name"),
+    run: onDisplay('restart', 'name'),
   },
   reload: { description: 'read the config again', run: VERBS.reload },
 };

@@ -38,6 +38,7 @@ export function describeCommands(finish: (status: number) => void, args?: readon
   )
     .argument('<command...>')
     .configureOutput({ outputError: complainOfRunOption })
+    .option('--accessibility', 'a private session bus with AT-SPI, so that ctl can find widgets')
     .action(async (command: string[], flags: RunFlags) =>
       finish(await (await import('./run.js')).run(command, flags)),
     );

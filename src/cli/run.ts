@@ -25,6 +25,7 @@ import { Screenshot, watchDesktop, type WatchedWindow } from './screenshot.js';
 export interface RunFlags extends DisplayFlags {
   readonly screenshot?: string;
   readonly record?: string;
+  readonly accessibility?: boolean;
   readonly delay: number;
   readonly timeout?: number;
 }
@@ -95,10 +96,23 @@ export async function runOnDisplay(
   }
 
   try {
+    const base = { ...displayEnvironment(process.env, socket.name, runtimeDir), ...display.environment };
+    const accessibility = flags.accessibility
+      ? scope.use(
+          await (
+            await import('../automation/accessibility/bus.js')
+          ).AccessibilityBus.start(directory.path, base),
+        )
+      : undefined;
+    const env = { ...base, ...accessibility?.environment };
     const control = scope.use(
-      new ControlSocket(flags.control ?? `${directory.path}/control`, { display, log, reload }),
+      new ControlSocket(flags.control ?? `${directory.path}/control`, {
+        display,
+        log,
+        reload,
+        accessibility,
+      }),
     );
-    const env = { ...displayEnvironment(process.env, socket.name, runtimeDir), ...display.environment };
     const frontend = await prepare({ display, env, directory: directory.path, scope });
     const screenshot = flags.screenshot ? scope.use(new Screenshot(display, flags.delay * 1000)) : undefined;
     if (screenshot) await frontend.watchWindows((window) => screenshot.add(window));

@@ -23,7 +23,8 @@ import {
 import { Output, type OutputOptions } from './output.js';
 import { Program, type SpawnOptions } from './program.js';
 import { absolute, checked, type Remote } from './remote.js';
-import { Viewable, type WaitOptions } from './viewable.js';
+import type { WaitOptions } from './viewable.js';
+import { WidgetScope } from './widgets.js';
 
 /** JSON has no `undefined`, so null stands for a variable that is removed. */
 function withNulls(env: SpawnOptions['env']): unknown {
@@ -32,7 +33,7 @@ function withNulls(env: SpawnOptions['env']): unknown {
 }
 
 /** A private Wayland display, with a keyboard, a mouse and a touch screen. Its screenshots are of its first output. */
-export class Display extends Viewable implements AsyncDisposable {
+export class Display extends WidgetScope implements AsyncDisposable {
   /** Sends keys to whatever has the keyboard focus. */
   readonly keyboard: DisplayKeyboard = keyboardOf(this.remote);
   /** The mouse, at points in global coordinates, where the outputs stand side by side from the left. */
@@ -115,11 +116,7 @@ export class Display extends Viewable implements AsyncDisposable {
 
   #select(kind: string, query: Pick<WindowQuery, 'process'>): Remote {
     const { process } = checked(query);
-    const remote = this.remote.select({
-      [kind]: { ...query, process: process instanceof Program ? { program: process.pid } : process },
-    });
-    // A mistake in the query is thrown here, where it was made.
-    remote.callSync('label');
-    return remote;
+    const owner = process instanceof Program ? { program: process.pid } : process;
+    return this.remote.selectChecked({ [kind]: { ...query, process: owner } });
   }
 }

@@ -18,3 +18,4 @@ export type {
 export type { Output, OutputOptions } from './output.js';
 export type { Program, SpawnOptions } from './program.js';
 export type { BaselineOptions, Image, ScreenshotOptions } from './viewable.js';
+export type { RoleOptions, WidgetInfo, WidgetLocator, WidgetRole } from './widgets.js';

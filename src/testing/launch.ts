@@ -22,6 +22,13 @@ export interface DisplayOptions extends OutputOptions {
   readonly config?: string;
   /** Privileges for every client that is not sandboxed, such as `layer-shell`. */
   readonly grants?: readonly Grant[];
+  /** Lets X11 programs connect too, as windows beside the Wayland ones. This needs Xwayland. The default is false. */
+  readonly x11?: boolean;
+  /**
+   * Gives the display a private session bus with AT-SPI, which `getByRole`, `getByText` and `tree` need. Programs then
+   * keep their GSettings in memory. This needs dbus-daemon and at-spi2-core. The default is false.
+   */
+  readonly accessibility?: boolean;
   /** Shows the display as a window on the Wayland desktop that the test runs in. */
   readonly headed?: boolean;
   /** The path of a video to record of the first output. Its extension picks the format. This needs ffmpeg. */

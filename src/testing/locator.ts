@@ -2,7 +2,8 @@
 import type { Point } from '../graphics/geometry.js';
 import type { ButtonOptions, ClickOptions } from './devices.js';
 import type { Program } from './program.js';
-import { Viewable, type WaitOptions } from './viewable.js';
+import type { WaitOptions } from './viewable.js';
+import { WidgetScope } from './widgets.js';
 
 /** Picks a window. A string must be the whole text, and a RegExp may match any part of it. */
 export interface WindowQuery {
@@ -57,7 +58,7 @@ export interface WindowInfo {
  * fails if more than one does. Points are in logical pixels from its top left corner, and a point that is left out is
  * its middle.
  */
-export class Locator extends Viewable {
+export class Locator extends WidgetScope {
   /** The menu or other popup that is open on this. A submenu is `popup().popup()`. */
   popup(): Locator {
     return new Locator(this.remote.select({ popup: {} }));

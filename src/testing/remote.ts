@@ -66,6 +66,13 @@ export class Remote {
     return new Remote(this.channel, this.display, [...this.target, selector]);
   }
 
+  /** As `select`, but a mistake in the selector is thrown here, where it was made. */
+  selectChecked(selector: Selector): Remote {
+    const remote = this.select(selector);
+    remote.callSync('label');
+    return remote;
+  }
+
   /** The request is sent before this returns, so calls start in the order in which they were made. */
   async call<T = void>(method: string, args: Params = {}, options: object = {}): Promise<T> {
     const request = this.#request(method, args, options);

@@ -1,0 +1,231 @@
+/** The locator of a widget. It reads the tree anew with every look, and waits until the widget can take input. */
+import * as geometry from '../../graphics/geometry.js';
+import type { Point, Rect } from '../../graphics/geometry.js';
+import { systemClock } from '../../sys/clock.js';
+import { WaygateError } from '../../sys/errors.js';
+import { invalid } from '../checks.js';
+import type { Driver } from '../driver.js';
+import { PaneLocator, subjectOf } from '../locator.js';
+import type { Pictured } from '../pictures.js';
+import type { Run } from '../run.js';
+import type { Subject } from '../shot.js';
+import { NotYet, type Step } from '../step.js';
+import { type Pane, surfaceOf } from '../windows.js';
+import type { AccessibilityBus } from './bus.js';
+import { describeNearest, describeWidget } from './describe.js';
+import { locate, middleOf, type Place } from './place.js';
+import type { WidgetQuery } from './query.js';
+import { inView, scrollTowards } from './scroll.js';
+import { allPanes, readForest } from './tree.js';
+import type { Widget } from './widget.js';
+
+/** Milliseconds: between two looks, since a tree can change with no sign on the display, and that a widget must stay put. */
+const [POLL, STILL] = [50, 35];
+/** However short the timeout, a look may go on while the bus has answered within this many milliseconds. */
+const PATIENCE = 1000;
+const LISTED = 10;
+
+export function notYet(reason: string): NotYet {
+  return new NotYet(reason, systemClock.now() + POLL);
+}
+
+/** What one look has seen. */
+export interface Sighting {
+  /** The top-level widgets, if the locator has no queries. */
+  readonly matches: readonly Widget[];
+  /** The dialogs that keep input from the rest of their program. */
+  readonly modals: readonly Widget[];
+}
+
+export interface Aim {
+  readonly widget: Widget;
+  /** In global coordinates. */
+  readonly point: Point;
+}
+
+export class WidgetSearch implements Pictured {
+  readonly label: string;
+  readonly run: Run | undefined;
+
+  /** Without a `scope`, it searches every window, panel and lock screen. */
+  constructor(
+    readonly driver: Driver,
+    private readonly scope?: PaneLocator,
+    private readonly queries: readonly WidgetQuery[] = [],
+  ) {
+    this.label = [scope?.label ?? 'display', ...queries.map(({ label }) => label)].join('.');
+    this.run = scope?.run;
+  }
+
+  narrowed(query: WidgetQuery): WidgetSearch {
+    return new WidgetSearch(this.driver, this.scope, [...this.queries, query]);
+  }
+
+  /** Whether there is nothing to search in. */
+  get absent(): boolean {
+    return (this.scope?.candidates() ?? allPanes(this.driver.display.compositor)).length === 0;
+  }
+
+  get #bus(): AccessibilityBus {
+    if (this.driver.accessibility) return this.driver.accessibility;
+    throw invalid(
+      'Finding widgets needs launchDisplay({ accessibility: true }), or waygate run --accessibility.',
+    );
+  }
+
+  /** As `step.until`, for a probe that asks programs over the bus. One that hangs there costs the timeout, and no more. */
+  until<T>(step: Step, goal: string, probe: () => Promise<T | NotYet>): Promise<T> {
+    return step.until(goal, () => this.answered(step, probe(), goal));
+  }
+
+  async answered<T>(step: Step, work: Promise<T>, goal = this.label): Promise<T> {
+    const [bus, start] = [this.#bus, systemClock.now()];
+    let done = false;
+    const settled = Promise.allSettled([work]).then(() => (done = true));
+    await step.until(
+      goal,
+      () => done || new NotYet('its program does not answer on the accessibility bus', Infinity, settled),
+      () => Math.max(start, bus.lastReply) + PATIENCE,
+    );
+    return work;
+  }
+
+  async look(step: Step): Promise<Sighting | NotYet> {
+    const bus = this.#bus;
+    const { compositor } = this.driver.display;
+    step.explain = undefined;
+    const pane = this.scope?.find(false);
+    if (pane instanceof NotYet) return new NotYet(`there is no ${this.scope!.label}`);
+    const { tops, others } = await readForest(bus, compositor, pane ? [pane] : allPanes(compositor));
+    if (tops.length === 0)
+      return notYet(
+        `${pane ? 'its program has not' : 'no program has'} put a window on the accessibility bus`,
+      );
+
+    let matches = tops;
+    let within = tops.flatMap((top) => [top, ...top.descendants()]);
+    for (const query of this.queries) {
+      const searched = within;
+      matches = await this.#inScope(pane, await query.select(searched, matches));
+      if (matches.length === 0) {
+        step.explain = () => this.#nearest(step, searched, query);
+        break;
+      }
+      within = [...new Set(matches.flatMap((widget) => widget.descendants()))];
+    }
+    return { matches, modals: [...tops, ...others].filter((top) => top.has('modal')) };
+  }
+
+  /** The one widget that matches. */
+  async find(step: Step): Promise<Widget | NotYet> {
+    const sighting = await this.look(step);
+    return sighting instanceof NotYet ? sighting : this.only(sighting);
+  }
+
+  async only({ matches }: Sighting): Promise<Widget | NotYet> {
+    if (matches.length <= 1) return matches[0] ?? notYet('nothing matches');
+    const lines = await Promise.all(matches.slice(0, LISTED).map(describeWidget));
+    const message = `${this.label} must match one, and matches ${matches.length}:\n  ${lines.join('\n  ')}`;
+    throw new WaygateError('testing.ambiguous', message);
+  }
+
+  /** Waits until the widget is enabled, in view, still and not covered. `spot` picks a point of its visible part. */
+  aim(step: Step, { enabled = true, spot = middleOf } = {}): Promise<Aim> {
+    const { compositor } = this.driver.display;
+    const scrolled = { once: false };
+    return this.until(step, this.label, async () => {
+      const sighting = await this.look(step);
+      if (sighting instanceof NotYet) return sighting;
+      const widget = await this.only(sighting);
+      if (widget instanceof NotYet) return widget;
+      const pane = widget.path[0]!.pane!;
+      const obstacle = this.#obstacle(widget, sighting, enabled) ?? this.#locatorOf(pane).activate(false);
+      if (obstacle instanceof NotYet) return notYet(obstacle.reason);
+      const before = await this.#reveal(step, widget, scrolled);
+      if (before instanceof NotYet) return before;
+
+      await Promise.all([step.acting(), step.pause(STILL)]);
+      await this.driver.roundTrip(step, surfaceOf(pane));
+      const [place] = await Promise.all([locate(compositor, widget), widget.refresh()]);
+      if (!place || !geometry.sameRect(place.visible, before.visible)) return notYet('it is moving');
+      const point = this.#obstacle(widget, sighting, enabled) ?? this.#reach(place, spot(place.visible));
+      return point instanceof NotYet ? point : { widget, point };
+    });
+  }
+
+  async subject(step: Step, ready = true): Promise<Subject | NotYet> {
+    const find = async (): Promise<Place | NotYet> => {
+      const widget = await this.find(step);
+      if (widget instanceof NotYet) return widget;
+      // Once it is in view, it is left where it is.
+      const place = await this.#reveal(step, widget, { once: true });
+      return place instanceof NotYet || !ready || place.pane.shell.ready
+        ? place
+        : notYet('its window is not ready');
+    };
+    const place = await this.answered(step, find());
+    if (place instanceof NotYet) return place;
+    const subject = subjectOf(this.driver, place.pane);
+    return subject instanceof NotYet ? subject : { ...subject, rect: globalRect(place.pane, place.visible) };
+  }
+
+  /** A popup's locator finds only what is drawn in that popup. */
+  async #inScope(pane: Pane | undefined, widgets: Widget[]): Promise<Widget[]> {
+    if (!pane || pane.view === pane.view.root) return widgets;
+    const places = await Promise.all(widgets.map((widget) => locate(this.driver.display.compositor, widget)));
+    return widgets.filter((_, index) => places[index]?.pane.view === pane.view);
+  }
+
+  async #nearest(step: Step, searched: readonly Widget[], query: WidgetQuery): Promise<string[]> {
+    const lines = await this.answered(step, describeNearest(searched, query.sought));
+    const page = searched.some(({ role, children }) => role === 'document' && children.length > 0);
+    const hint =
+      !page && searched[0]?.owner.toolkit === 'other'
+        ? ['Chromium and Electron may need --force-renderer-accessibility.']
+        : [];
+    return [
+      ...(lines.length > 0 ? ['The nearest widgets are:', ...lines.map((line) => `  ${line}`)] : []),
+      ...hint,
+    ];
+  }
+
+  #locatorOf(pane: Pane): PaneLocator {
+    const { compositor } = this.driver.display;
+    return new PaneLocator(this.driver, this.label, () =>
+      allPanes(compositor).filter(({ view }) => view === pane.view.root),
+    );
+  }
+
+  #obstacle(widget: Widget, { modals }: Sighting, enabled: boolean): NotYet | undefined {
+    const { window } = widget.path[0]!.pane!;
+    if (enabled && !widget.enabled) return notYet('it is disabled');
+    if (widget.path.some((one) => one.role === 'document' && one.has('busy')))
+      return notYet('its page is loading');
+    const blocked = window && modals.some(({ pane }) => pane?.window?.parent === window);
+    return blocked ? notYet('a modal dialog is open on its window') : undefined;
+  }
+
+  /** `scrolled` keeps a widget that cannot be brought further into view from being scrolled to for ever. */
+  async #reveal(step: Step, widget: Widget, scrolled: { once: boolean }): Promise<Place | NotYet> {
+    const place = await locate(this.driver.display.compositor, widget);
+    if (!place) return notYet('its popup is not shown');
+    if (scrolled.once && inView(place)) return place;
+    if (await scrollTowards(this.driver, step, place)) scrolled.once = true;
+    else if (inView(place)) return place;
+    return notYet('it is out of view');
+  }
+
+  #reach({ pane, boxes }: Place, local: Point): Point | NotYet {
+    const { scene, outputs } = this.driver.display.compositor;
+    const point = pane.view.toGlobal(local);
+    if (!outputs.at(point)) return notYet('it is on no output');
+    const view = scene.hit(point)?.view;
+    const listed = boxes.at(-1)!.widget.inSelectPopup;
+    const reached = listed ? view !== pane.view && view?.root === pane.view.root : view === pane.view;
+    return reached ? point : notYet(listed ? 'its popup is not shown' : 'something else is in front of it');
+  }
+}
+
+export function globalRect({ view }: Pane, rect: Rect): Rect {
+  return geometry.rectOf(geometry.scaled(rect, view.root.pose.zoom), view.toGlobal(rect));
+}

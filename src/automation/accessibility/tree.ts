@@ -1,0 +1,184 @@
+/** Reads the widgets of windows from their programs. All calls of one level of the tree are under way at once. */
+import type { Compositor } from '../../compositor/compositor.js';
+import { ORIGIN } from '../../graphics/geometry.js';
+import { findLockScreens, findPanels, findWindows, type Pane, pidOf, withPopups } from '../windows.js';
+import type { AccessibilityBus, Application, ObjectRef } from './bus.js';
+import { middleOf, misfit } from './place.js';
+import { ARIA_ROLES, Role } from './roles.js';
+import { Widget, WINDOW_COORDINATES, type WidgetOwner } from './widget.js';
+
+/** A program may describe a tree without end, or a table with millions of cells. */
+const [MAX_WIDGETS, MAX_DEPTH, MAX_CELLS] = [50_000, 200, 2000];
+/** Pixels by which a top-level widget may differ from the popup that it is. */
+const POPUP_SLACK = 16;
+
+const TOOLKITS: Readonly<Record<string, WidgetOwner['toolkit']>> = { gtk: 'gtk3', GTK: 'gtk4', Qt: 'qt' };
+/** In a web page, each of these stands for several of ARIA's roles. */
+const VAGUE_ROLES: readonly number[] = [
+  Role.panel,
+  Role.scrollPane,
+  Role.table,
+  Role.tableCell,
+  Role.toggleButton,
+  Role.dialog,
+  Role.alert,
+  Role.entry,
+  Role.landmark,
+];
+const SCROLLED: readonly number[] = [Role.viewport, Role.table, Role.treeTable];
+
+/** Whether a user could not see it even by scrolling. */
+function isHidden(widget: Widget): boolean {
+  const { parent, owner } = widget;
+  // Qt calls a cell invisible that is only scrolled out of view.
+  if (!widget.has('visible')) return !(owner.toolkit === 'qt' && parent?.has('managesDescendants'));
+  if (owner.toolkit !== 'gtk3' || widget.has('showing')) return false;
+  // GTK 3 says the same of what is scrolled away, and of a closed menu or another tab's page.
+  if (parent?.atspiRole === Role.menu || (parent?.atspiRole === Role.pageTab && !parent.has('selected')))
+    return true;
+  return !widget.path.some(({ atspiRole }) => SCROLLED.includes(atspiRole));
+}
+
+/** An older GTK 4 never says what is showing. Its stacks and their pages are panels like any other. */
+function mayBeOldStack(widget: Widget): boolean {
+  return widget.owner.toolkit === 'gtk4' && !widget.has('showing') && widget.atspiRole === Role.panel;
+}
+
+/** Such a stack lists all of its pages, and only the one that is shown contains any point. */
+async function isHiddenPage(page: Widget, [content, ...more]: readonly Widget[]): Promise<boolean> {
+  const { bus } = page.owner;
+  if (!mayBeOldStack(page) || !content || more.length > 0) return false;
+  if ((await bus.string(page.ref, 'Accessible', 'Name')) !== 'GtkStackPage') return false;
+  const extents = await content.extents();
+  const { x, y } = extents ? middleOf(extents) : ORIGIN;
+  return (await bus.call(content.ref, 'contains', x, y, WINDOW_COORDINATES)) === false;
+}
+
+class TreeReader {
+  readonly #seen = new Set<string>();
+
+  constructor(private readonly owner: WidgetOwner) {}
+
+  /** Those of `refs` that are not hidden, without their children. */
+  async read(refs: readonly ObjectRef[], parent?: Widget): Promise<Widget[]> {
+    const fresh = refs.filter((ref) => {
+      const known = this.#seen.size;
+      return known < MAX_WIDGETS && this.#seen.add(ref.join('')).size > known;
+    });
+    const widgets = await Promise.all(fresh.map((ref) => this.#readOne(ref, parent)));
+    return widgets.filter((widget): widget is Widget => !!widget && !isHidden(widget));
+  }
+
+  async expand(widget: Widget, depth = 0): Promise<void> {
+    if (depth >= MAX_DEPTH) return;
+    const children = await this.read(await this.#childrenOf(widget), widget);
+    widget.children = (await isHiddenPage(widget, children)) ? [] : children;
+    await Promise.all(widget.children.map((child) => this.expand(child, depth + 1)));
+  }
+
+  async #readOne(ref: ObjectRef, parent: Widget | undefined): Promise<Widget | undefined> {
+    const { bus } = this.owner;
+    const [role, states] = await Promise.all([bus.call(ref, 'role'), bus.call(ref, 'states')]);
+    if (role === undefined || !states) return undefined;
+    const widget = new Widget(this.owner, ref, parent, role, states);
+    if (VAGUE_ROLES.includes(role) && widget.inWebPage) {
+      const given = (await bus.call(ref, 'attributes'))?.['xml-roles'];
+      widget.webRole = ARIA_ROLES.find((name) => name === given);
+    }
+    return widget;
+  }
+
+  async #childrenOf(widget: Widget): Promise<ObjectRef[]> {
+    const { bus } = this.owner;
+    // An older GTK 4 leaves out the pages of a stack unless they are asked for one by one.
+    const byIndex = mayBeOldStack(widget);
+    const count =
+      byIndex || widget.has('managesDescendants')
+        ? await bus.number(widget.ref, 'Accessible', 'ChildCount')
+        : 0;
+    if (!count || (count <= MAX_CELLS && !byIndex)) return (await bus.call(widget.ref, 'children')) ?? [];
+    const first = Array.from({ length: Math.min(count, MAX_CELLS) }, (_, index) =>
+      bus.call(widget.ref, 'childAt', index),
+    );
+    return (await Promise.all(first)).filter((ref) => !!ref);
+  }
+}
+
+/** Nothing links a top-level widget to a Wayland surface, so they are paired by size, title and focus: the best fit first. */
+async function pair(compositor: Compositor, tops: readonly Widget[], panes: readonly Pane[]): Promise<void> {
+  const pairs = await Promise.all(
+    tops.map(async (top) => {
+      const [extents, name] = await Promise.all([top.extents(), top.ownName()]);
+      return panes.flatMap((pane) => {
+        const distance = extents ? misfit(compositor, pane, extents) : Infinity;
+        if (pane.view !== pane.view.root)
+          return distance <= POPUP_SLACK ? { top, pane, cost: distance + 1 } : [];
+        const title = pane.window?.title ?? name;
+        const titleCost = name === title ? 0 : name.startsWith(title) ? 8 : 40;
+        const active = compositor.desktop.active === pane.window;
+        return {
+          top,
+          pane,
+          cost: Math.min(distance, 1000) + titleCost + Number(active !== top.has('active')) / 2,
+        };
+      });
+    }),
+  );
+  const taken = new Set<Pane>();
+  for (const { top, pane } of pairs.flat().sort((a, b) => a.cost - b.cost)) {
+    if (top.pane || taken.has(pane)) continue;
+    top.pane = pane;
+    taken.add(pane);
+  }
+}
+
+function isPopup({ pane }: Widget): boolean {
+  return pane?.view !== pane?.view.root;
+}
+
+export function allPanes(compositor: Compositor): Pane[] {
+  return [findWindows, findPanels, findLockScreens].flatMap((find) => find(compositor));
+}
+
+export interface WidgetForest {
+  /** The top-level widgets of the panes that were asked for and of their popups, with all that is in them. */
+  readonly tops: readonly Widget[];
+  /** The other top-level widgets of the same programs, without their children. */
+  readonly others: readonly Widget[];
+}
+
+/** Only the programs that own `panes` are asked. */
+export async function readForest(
+  bus: AccessibilityBus,
+  compositor: Compositor,
+  panes: readonly Pane[],
+): Promise<WidgetForest> {
+  const isWanted = ({ pane }: Widget): boolean => panes.some(({ view }) => view.root === pane?.view.root);
+
+  async function readApplication({ root, pid }: Application): Promise<Widget[]> {
+    const [toolkit, refs = []] = await Promise.all([
+      bus.string(root, 'Application', 'ToolkitName'),
+      bus.call(root, 'children'),
+    ]);
+    const reader = new TreeReader({
+      bus,
+      toolkit: Object.hasOwn(TOOLKITS, toolkit) ? TOOLKITS[toolkit]! : 'other',
+    });
+    const tops = await reader.read(refs);
+    const own = allPanes(compositor).filter((pane) => pidOf(pane) === pid);
+    await pair(compositor, tops, own.flatMap(withPopups));
+    // Chromium builds the tree of a page only once someone has asked for more than a screen magnifier would.
+    if (toolkit === 'Chromium') await Promise.all(tops.map(({ ref }) => bus.call(ref, 'attributes')));
+    // GTK 3 lists the menu of a combo box twice. It counts where it belongs, and not as a top-level widget.
+    const wanted = tops.filter(isWanted);
+    await Promise.all(wanted.filter((top) => !isPopup(top)).map((top) => reader.expand(top)));
+    await Promise.all(wanted.filter(isPopup).map((top) => reader.expand(top)));
+    return tops.filter((top) => !isPopup(top) || top.descendants().some(({ role }) => role !== 'menu'));
+  }
+
+  const applications = (await bus.applications()).filter(({ pid }) =>
+    panes.some((pane) => pidOf(pane) === pid),
+  );
+  const all = (await Promise.all(applications.map(readApplication))).flat();
+  return { tops: all.filter(isWanted), others: all.filter((top) => top.pane && !isWanted(top)) };
+}
