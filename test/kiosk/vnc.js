@@ -1,0 +1,57 @@
+// Just enough of a VNC viewer (RFC 6143) to see the screen, click and type.
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { setTimeout } from 'node:timers/promises';
+
+const words = (...values) => Buffer.from(values.flatMap((value) => [value >> 8, value & 0xff]));
+
+/** `address` is what `net.connect` takes. A server tells nobody when it listens, so this keeps trying. */
+export async function viewer(t, ...address) {
+  let socket;
+  for (let tries = 0; ; tries++) {
+    socket = connect(...address);
+    const error = await once(socket, 'connect').then(() => {}, (failure) => failure);
+    if (!error) break;
+    if (tries > 1000) throw error;
+    await setTimeout(25);
+  }
+  socket.on('error', () => {});
+  t.teardown(() => socket.destroy());
+  const chunks = socket[Symbol.asyncIterator]();
+  let unread = Buffer.alloc(0);
+  async function read(size) {
+    while (unread.length < size) unread = Buffer.concat([unread, (await chunks.next()).value]);
+    const bytes = unread.subarray(0, size);
+    unread = unread.subarray(size);
+    return bytes;
+  }
+  const send = (bytes, ...values) => socket.write(Buffer.concat([Buffer.from(bytes), words(...values)]));
+
+  send(await read(12));
+  await read((await read(1))[0]);
+  send([1]); // No authentication.
+  await read(4);
+  send([1]); // A shared session.
+  const init = await read(24);
+  await read(init.readUInt32BE(20));
+  const [width, height] = [init.readUInt16BE(0), init.readUInt16BE(2)];
+  send([0, 0, 0, 0, 32, 24, 0, 1, 0, 255, 0, 255, 0, 255, 16, 8, 0, 0, 0, 0]); // Pixels as 0xRRGGBB.
+  send([2, 0], 1, 0, 0); // Only the raw encoding.
+
+  return {
+    width,
+    height,
+    async screenshot() {
+      const pixels = Buffer.alloc(4 * width * height);
+      send([3, 0], 0, 0, width, height);
+      for (let count = (await read(4)).readUInt16BE(2); count > 0; count--) {
+        const header = await read(12);
+        const [x, y, columns, rows] = [0, 2, 4, 6].map((at) => header.readUInt16BE(at));
+        for (let row = y; row < y + rows; row++) (await read(4 * columns)).copy(pixels, 4 * (row * width + x));
+      }
+      return { at: (x, y) => pixels.readUIntLE(4 * (y * width + x), 3) };
+    },
+    click: (x, y) => [0, 1, 0].forEach((buttons) => send([5, buttons], x, y)),
+    press: (keysym) => [1, 0].forEach((down) => send([4, down], 0, 0, keysym)),
+  };
+}

@@ -1,0 +1,85 @@
+// The browser recipe and the guard's unit, as they are shipped, on the guest's real screen.
+import t from 'tap';
+import { example } from '../kiosk/manual.js';
+import { attempt, PATIENCE, Program, sh } from './guest.js';
+import { startKiosk } from './kiosk.js';
+import { click, moveTo, plug, press, unplug } from './qemu.js';
+import { dumpWhen, pixelAt, save } from './screen.js';
+
+const [GREEN, BLUE] = [0x00ff00, 0x0000ff];
+const PAGE = `<body style="background: #0f0"><h1>Type here</h1>
+  <input autofocus style="font-size: 40px" oninput="document.body.style.background = '#00f'">`;
+
+async function seen(t, what, fits) {
+  const dump = await dumpWhen(fits, undefined, PATIENCE);
+  save(dump, `${t.name} ${what}`);
+  t.ok(fits(dump), what);
+}
+
+await t.test('the browser recipe', async (t) => {
+  await sh('cat >/srv/page.html', PAGE);
+  const config = example('kiosk', 'A browser with an on-screen keyboard', {
+    'https://example.org/': 'file:///srv/page.html',
+  });
+  const kiosk = await startKiosk(t, {
+    config,
+    dropIn: await sh('cat systemd/drop-ins/browser.conf'),
+    options: '--renderer pixman --control /run/waygate/runtime/control',
+  });
+  for (const device of ['usb-tablet', 'usb-kbd']) {
+    await plug(device);
+    t.teardown(() => unplug(device));
+    await kiosk.logged(/Input device added/);
+  }
+  const above = (color) => (dump) => pixelAt(dump, 600, 270) === color && pixelAt(dump, 600, 290) !== color;
+  await seen(t, 'the page is above the keyboard', above(GREEN));
+
+  await press('ctrl', 'alt', 'f3');
+  await moveTo(0.35, 0.72);
+  await click();
+  await seen(t, 'a touch on the keyboard types', above(BLUE));
+  t.equal(await sh('fgconsole'), '7', 'Ctrl+Alt+F3 did nothing');
+
+  const renderer = await sh('cat /proc/$(pgrep -n -f "type=[r]enderer")/status');
+  t.match(renderer, /^NSpid:\s+\d+\s+\d+/m, "the page is in the browser's own sandbox");
+  t.equal(await kiosk.count(/will restart/), 0);
+
+  const ctl = 'runuser -u waygate -- env WAYGATE_CONTROL=/run/waygate/runtime/control waygate ctl';
+  const active = () => sh("grep -c 'active=1' /sys/kernel/debug/dri/0/state || true");
+  await sh(`${ctl} power off`);
+  t.equal(await active(), '0', 'ctl turns the screen off');
+  await sh(`${ctl} power on`);
+  await seen(t, 'and on again', above(BLUE));
+
+  await kiosk.reload(`${config}[[touch]]\nname = "QEMU QEMU USB Tablet"\ncalibration = [0, 0, 0.5, 0, 0, 0.25]`);
+  await kiosk.logged(/reloaded/);
+  const window = await kiosk.openWindow();
+  await click();
+  t.same((await window.event('down')).slice(-2), [320, 120], '[[touch]] knows the device by its name');
+});
+
+await t.test("the guard's unit", async (t) => {
+  await sh('systemd/install >/dev/null; id guarded >/dev/null 2>&1 || useradd -m -G video guarded');
+  const uid = await sh('id -u guarded');
+  const user = `setpriv --reuid guarded --regid guarded --init-groups env HOME=/home/guarded XDG_RUNTIME_DIR=/run/user/${uid}`;
+  await sh(`cat >/tmp/guard.toml`, example('guard', 'On sway'));
+  await sh(`${user} install -D -m 644 /tmp/guard.toml ~guarded/.config/waygate/guard.toml`);
+  await sh('cat >/tmp/sway', `xwayland disable\ndefault_border none\n${example('guard', 'Under systemd', {}, 'text')}`);
+
+  t.teardown(() => sh(`systemctl stop user@${uid}; rm -rf /etc/waygate`));
+  await sh(`systemctl start seatd user@${uid}; chvt 7`);
+  const sway = new Program(`${user} WLR_RENDERER=pixman WLR_LIBINPUT_NO_DEVICES=1 sway -c /tmp/sway`);
+  t.teardown(() => sway.stop());
+  await sh(`until ${user} systemctl --user -q is-active waygate-guard; do sleep 1; done`);
+
+  const guarded = `${user} WAYLAND_DISPLAY=waygate-guard`;
+  const foot = new Program(`${guarded} foot -o colors.background=00ff00 sh -c 'echo through the guard; sleep 600'`);
+  t.teardown(() => foot.stop());
+  await seen(t, 'a window is on sway', (dump) => pixelAt(dump, 320, 240) === GREEN);
+  t.match(await attempt(`${guarded} grim -`), { status: 1, output: /doesn't support/ });
+  t.equal(await sh(`${guarded} waygate exec -- grim - | head -c 4 | tail -c 3`), 'PNG');
+
+  await sway.stop();
+  await sh(`while ${user} systemctl --user -q is-active waygate-guard; do sleep 1; done`);
+  t.equal(await sh(`${user} systemctl --user show --value -p Result waygate-guard`), 'success', 'it ends with sway');
+});
