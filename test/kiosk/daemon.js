@@ -21,6 +21,7 @@ export async function startDaemon(t, args, variables = {}) {
   const config = files.write('waygate.toml', ADMINISTRATOR);
   const socket = `${files.path}/display`;
   const daemon = startWaygate([...args, '--socket', 'display', '--config', config], {
+    cwd: files.path,
     env: { XDG_RUNTIME_DIR: files.path, LANG: 'C.UTF-8', ...variables },
   });
   let log = '';
@@ -70,7 +71,7 @@ export async function startDaemon(t, args, variables = {}) {
     };
     const move = (x, y) => send('motionAbsolute', x, y, 640, 480);
     const button = (state) => send('button', BTN_LEFT, state);
-    return { move, button, click: (x, y) => Promise.all([move(x, y), button(1), button(0)]) };
+    return { client, move, button, click: (x, y) => Promise.all([move(x, y), button(1), button(0)]) };
   }
 
   let reloads = 0;

@@ -44,18 +44,19 @@ await t.test('the browser recipe', async (t) => {
   t.match(renderer, /^NSpid:\s+\d+\s+\d+/m, "the page is in the browser's own sandbox");
   t.equal(await kiosk.count(/will restart/), 0);
 
+  await kiosk.reload(`${config}[[touch]]\nname = "QEMU QEMU USB Tablet"\ncalibration = [0, 0, 0.5, 0, 0, 0.25]`);
+  await kiosk.logged(/reloaded/);
+  const window = await kiosk.openWindow();
+  await click();
+  t.same((await window.event('down')).slice(-2), [320, 120], '[[touch]] knows the device by its name');
+  await window.close();
+
   const ctl = 'runuser -u waygate -- env WAYGATE_CONTROL=/run/waygate/runtime/control waygate ctl';
   const active = () => sh("grep -c 'active=1' /sys/kernel/debug/dri/0/state || true");
   await sh(`${ctl} power off`);
   t.equal(await active(), '0', 'ctl turns the screen off');
   await sh(`${ctl} power on`);
   await seen(t, 'and on again', above(BLUE));
-
-  await kiosk.reload(`${config}[[touch]]\nname = "QEMU QEMU USB Tablet"\ncalibration = [0, 0, 0.5, 0, 0, 0.25]`);
-  await kiosk.logged(/reloaded/);
-  const window = await kiosk.openWindow();
-  await click();
-  t.same((await window.event('down')).slice(-2), [320, 120], '[[touch]] knows the device by its name');
 });
 
 await t.test("the guard's unit", async (t) => {
