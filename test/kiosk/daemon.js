@@ -71,7 +71,9 @@ export async function startDaemon(t, args, variables = {}) {
     };
     const move = (x, y) => send('motionAbsolute', x, y, 640, 480);
     const button = (state) => send('button', BTN_LEFT, state);
-    return { client, move, button, click: (x, y) => Promise.all([move(x, y), button(1), button(0)]) };
+    // wvkbd takes its position from a motion, and not from the entry.
+    const click = (x, y) => Promise.all([move(x - 1, y), move(x, y), button(1), button(0)]);
+    return { client, move, button, click };
   }
 
   let reloads = 0;
