@@ -172,8 +172,8 @@ export class Scene implements SurfaceHost {
     for (const { content: surface, view, rect } of this.nodesAt(at).reverse()) {
       if (!(surface instanceof Surface) || !geometry.contains(rect, at)) continue;
       const { place, pose } = view.root;
-      if (place === 'cursor' || place === 'drag' || (pose.output && !geometry.contains(pose.output.rect, at)))
-        continue;
+      const elsewhere = pose.output && (pose.output.source || !geometry.contains(pose.output.rect, at));
+      if (place === 'cursor' || place === 'drag' || elsewhere) continue;
       const point = this.toSurface(surface, at)!;
       if (surface.accepts(point)) return { surface, view, point };
     }

@@ -22,6 +22,8 @@ export interface Area {
   readonly rect: Rect;
   /** Where windows go. */
   readonly workArea: Rect;
+  /** Set on a mirror. What is put on a mirror is not seen, and takes no input. */
+  readonly source?: Area;
 }
 
 export interface Pose {

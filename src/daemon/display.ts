@@ -108,6 +108,7 @@ export class DisplayServer implements Disposable {
     scope.use(await options.backend(host, renderers));
     scope.use(await offerDmabuf(compositor, renderers));
     if (stoppedEarly) throw stoppedEarly;
+    settings.warnOfMissingOutputs();
     scope.use(server);
     display.#x11Key = config?.kiosk.x11 ?? false;
     let x11: GateOptions['x11'];
@@ -128,6 +129,7 @@ export class DisplayServer implements Disposable {
     if (config.kiosk.x11 !== this.#x11Key)
       this.compositor.log.warn('A change of x11 takes effect at the next start.');
     this.#settings.apply(config);
+    this.#settings.warnOfMissingOutputs();
     this.gate.reload(config);
   }
 

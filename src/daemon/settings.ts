@@ -5,7 +5,7 @@ import type { Compositor } from '../compositor/compositor.js';
 import { DEFAULT_REPEAT } from '../compositor/seat/keyboard.js';
 import type { Window } from '../compositor/windows/window.js';
 import type { InputEvent } from '../graphics/input.js';
-import { type Config, type KioskConfig, NO_CONFIG } from '../policy/rules.js';
+import { ALL_OUTPUTS, type Config, type KioskConfig, NO_CONFIG } from '../policy/rules.js';
 import { dispose, Scope, Slot } from '../sys/scope.js';
 
 export class Settings implements Disposable {
@@ -42,6 +42,19 @@ export class Settings implements Disposable {
     this.blanking.setTimeout(blankAfter);
     seat.setKeymap(keymap);
     seat.keyboard.setRepeat({ rate: repeatRate, delay: repeatDelay });
+  }
+
+  /** A name may be mistyped, or its screen may come later, so this is only a warning. */
+  warnOfMissingOutputs(): void {
+    const { windows, rules, services, touch, outputs } = this.#config;
+    const wanted = [...windows, ...rules, ...services, ...touch].map(({ output }) => output);
+    const connected = [...this.compositor.outputs.connected].map(({ name }) => name);
+    for (const name of new Set([...wanted, ...outputs.map(({ mirror }) => mirror)]))
+      if (name !== undefined && name !== ALL_OUTPUTS && !connected.includes(name))
+        this.compositor.log.warn('the config names an output that is not connected', {
+          output: name,
+          connected,
+        });
   }
 
   /** The narrowest rule wins: the app id's, then the launch's, then the one for every window. */

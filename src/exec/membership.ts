@@ -51,45 +51,45 @@ export function holdsOtherEnd({ pid, started }: ProcessEntry, socket: UniqueFd):
   return holds === true && entryOf(pid)?.started === started;
 }
 
-/**
- * How a process is confined beyond what it inherited from this one, if it is. `noNewPrivs` says whether its launch set
- * that flag. The files that are compared can be read whoever the process's user is, unlike those in /proc/PID/ns.
- */
-export function sandboxSign(pid: number, noNewPrivs: boolean): string | undefined {
-  const [own, other] = [traitsOf('self'), orNothing(() => traitsOf(pid))];
-  if (!other) return 'it cannot be inspected in /proc';
-  if (other.users !== own.users) return 'it is in another user namespace';
-  if (other.pidDepth !== own.pidDepth) return 'it is in another pid namespace';
-  if (other.mount !== own.mount) return 'it has other mounts or another root directory';
-  if (other.filters !== own.filters) return 'it has a seccomp filter of its own';
-  return other.noNewPrivs && !own.noNewPrivs && !noNewPrivs ? 'it has set no_new_privs' : undefined;
+type Pid = number | 'self';
+
+function read(pid: Pid, file: string): string {
+  return readFileSync(`/proc/${pid}/${file}`, 'utf8');
 }
 
-type Trait = 'users' | 'pidDepth' | 'mount' | 'filters' | 'noNewPrivs';
+function status(pid: Pid, field: RegExp): string | undefined {
+  return field.exec(read(pid, 'status'))?.[1];
+}
 
-function traitsOf(pid: number | 'self'): Record<Trait, unknown> {
-  const read = (file: string): string => readFileSync(`/proc/${pid}/${file}`, 'latin1');
-  const status = read('status');
-  const field = (name: string): string | undefined => new RegExp(`^${name}:\\s*(.*)`, 'm').exec(status)?.[1];
-  return {
-    users: read('uid_map'),
-    pidDepth: field('NSpid')?.split('\t').length,
-    // A mount's id is unique across namespaces, and its path is given from the process's root.
-    mount: /^(\d+) \S+ \S+ \S+ \/ /m.exec(read('mountinfo'))?.[1],
-    filters: `${field('Seccomp')} ${field('Seccomp_filters')}`,
-    noNewPrivs: field('NoNewPrivs') === '1',
-  };
+/** What each difference from this process means. Unlike /proc/PID/ns, these can be read whoever the user is. */
+const TRAITS: Record<string, (pid: Pid) => unknown> = {
+  'it is in another user namespace': (pid) => read(pid, 'uid_map'),
+  'it is in another pid namespace': (pid) => status(pid, /^NSpid:(.*)/m)?.split('\t').length,
+  'it has a seccomp filter of its own': (pid) => status(pid, /^(Seccomp:.*(\nSeccomp_filters:.*)?)/m),
+  // A mount's id is unique across namespaces, and its path is given from the process's root.
+  'it has other mounts or another root': (pid) => /^(\d+) \S+ \S+ \S+ \/ /m.exec(read(pid, 'mountinfo'))?.[1],
+};
+
+/** How a process is confined beyond what it has inherited, if it is. `noNewPrivs` says whether its launch set that. */
+export function sandboxSign(pid: number, noNewPrivs: boolean): string | undefined {
+  const restrained = (whose: Pid): unknown => status(whose, /^NoNewPrivs:(.*)/m);
+  const traits = { ...TRAITS, ...(!noNewPrivs && { 'it has set no_new_privs': restrained }) };
+  try {
+    return Object.entries(traits).find(([, trait]) => trait(pid) !== trait('self'))?.[0];
+  } catch {
+    return 'it cannot be inspected in /proc';
+  }
 }
 
 /** A process's name, as `ps` shows it. It is for the log alone, since the process can choose it. */
 export function nameOf(pid: number): string | undefined {
-  return orNothing(() => readFileSync(`/proc/${pid}/comm`, 'utf8').trimEnd());
+  return orNothing(() => read(pid, 'comm').trimEnd());
 }
 
 /** What is in /proc can vanish at any moment. */
-function orNothing<T>(read: () => T): T | undefined {
+function orNothing<T>(look: () => T): T | undefined {
   try {
-    return read();
+    return look();
   } catch {
     return undefined;
   }

@@ -84,7 +84,9 @@ export async function startDaemon(t, args, variables = {}) {
     async configure(toml) {
       files.write('waygate.toml', `${toml}\n${ADMINISTRATOR}`);
       daemon.kill('SIGHUP');
-      const [, verdict] = await daemon.printed(new RegExp(`(?:[^]*?"(reloaded|The old config[^\\n]*)){${++reloads}}`, 'y'));
+      const [, verdict] = await daemon.printed(
+        new RegExp(`(?:[^]*?"(reloaded|The old config[^\\n]*)){${++reloads}}`, 'y'),
+      );
       if (verdict !== 'reloaded') throw new Error(verdict);
     },
     /** Resolves with the first screenshot that fits. */

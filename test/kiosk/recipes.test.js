@@ -12,7 +12,8 @@ import { viewer } from './vnc.js';
 
 const SERVE = ['serve', '--backend', 'headless', '--renderer', 'pixman', '--size', '640x480'];
 const recipe = (heading, changes, language) => example('kiosk', heading, changes, language);
-const near = (pixel, color) => [0, 8, 16].every((bit) => Math.abs(((pixel >> bit) & 255) - ((color >> bit) & 255)) < 48);
+const near = (pixel, color) =>
+  [0, 8, 16].every((bit) => Math.abs(((pixel >> bit) & 255) - ((color >> bit) & 255)) < 48);
 
 async function serve(t, outputs = 1) {
   const daemon = await startDaemon(t, [...SERVE, '--outputs', String(outputs), '--control', 'control']);
@@ -30,14 +31,21 @@ async function serve(t, outputs = 1) {
   };
 }
 
+t.setTimeout(230_000);
 t.test('a browser with an on-screen keyboard', { timeout: 120_000 }, async (t) => {
   const { files, configure, shows, plugDevices } = await serve(t);
   const page = `<body style="background: #0f0"><input autofocus oninput="document.body.style.background = '#00f'">`;
   const offline = ['--no-proxy-server', '--host-resolver-rules=MAP * ~NOTFOUND', '--disable-gpu'];
-  const flags = [...offline, ...(process.getuid() === 0 ? ['--no-sandbox'] : []), files.write('page.html', page)];
+  const flags = [
+    ...offline,
+    ...(process.getuid() === 0 ? ['--no-sandbox'] : []),
+    files.write('page.html', page),
+  ];
   const mouse = await plugDevices();
   await configure(
-    recipe('A browser with an on-screen keyboard', { '"https://example.org/"': JSON.stringify(flags).slice(1, -1) }),
+    recipe('A browser with an on-screen keyboard', {
+      '"https://example.org/"': JSON.stringify(flags).slice(1, -1),
+    }),
   );
   await shows(({ at }) => at(600, 270) === GREEN && at(600, 290) !== GREEN);
   await mouse.click(225, 345);
@@ -47,13 +55,18 @@ t.test('a browser with an on-screen keyboard', { timeout: 120_000 }, async (t) =
 t.test('a video sign', async (t) => {
   const { configure, shows, film } = await serve(t);
   await configure(recipe('A video sign', { '/srv/sign.mp4': film('red'), 'HDMI-A-1': 'HEADLESS-1' }));
-  t.has(await shows(({ at, width }) => width === 480 && near(at(240, 320), RED)), { width: 480, height: 640 });
+  t.has(await shows(({ at, width }) => width === 480 && near(at(240, 320), RED)), {
+    width: 480,
+    height: 640,
+  });
 });
 
 t.test('two screens, and ctl restart', async (t) => {
   const { configure, shows, film, ctl } = await serve(t, 3);
   const outputs = { 'HDMI-A-1': 'HEADLESS-2', 'HDMI-A-2': 'HEADLESS-1', 'DP-1': 'HEADLESS-3' };
-  await configure(recipe('Two screens', { ...outputs, '/srv/menu.mp4': film('red'), '/srv/offers.mp4': film('blue') }));
+  await configure(
+    recipe('Two screens', { ...outputs, '/srv/menu.mp4': film('red'), '/srv/offers.mp4': film('blue') }),
+  );
   async function check() {
     for (const [index, color] of [BLUE, RED, RED].entries())
       t.ok(await shows(({ at }) => near(at(320, 240), color), `HEADLESS-${index + 1}`));
@@ -66,7 +79,10 @@ t.test('two screens, and ctl restart', async (t) => {
   const [menu, offers] = await pids();
   t.has(await ctl('restart', 'menu'), { status: 0 });
   await check();
-  t.same((await pids()).map((pid) => pid === menu || pid === offers), [false, true]);
+  t.same(
+    (await pids()).map((pid) => pid === menu || pid === offers),
+    [false, true],
+  );
   t.match(await ctl('restart', 'mpv'), { stderr: /There are: menu, offers/ });
 });
 
@@ -84,7 +100,11 @@ t.test('night-time blanking', async (t) => {
   const daemon = await serve(t);
   const { client } = await daemon.plugDevices();
   const power = client.the('zwlr_output_power_manager_v1').getOutputPower(client.the('wl_output'));
-  const modes = () => power.all('mode').flat().filter((mode, at, all) => mode !== all[at - 1]);
+  const modes = () =>
+    power
+      .all('mode')
+      .flat()
+      .filter((mode, at, all) => mode !== all[at - 1]);
   await client.roundtrip();
   await daemon.configure(recipe('Night-time blanking', { 600: '0.2' }));
   while (modes().length < 2) await power.next('mode');

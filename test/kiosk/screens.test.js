@@ -40,6 +40,9 @@ for (const layout of ['kiosk', 'floating']) {
 
 t.test('a screen that is plugged in late gets its window', async (t) => {
   const kiosk = await openKiosk(t, byAppId('b', 'B'), { screens: { A: [200, 100] } });
+  t.has(kiosk.logs, [
+    { msg: 'the config names an output that is not connected', output: 'B', connected: ['A'] },
+  ]);
   await open(kiosk, 'a', RED);
   const late = await open(kiosk, 'b', GREEN);
   t.same([await kiosk.middles(), kiosk.desktop.active.appId], [{ A: RED }, 'a']);
@@ -114,6 +117,28 @@ t.test('a mirror shows nothing of the next screen, and leads touches to what it 
   t.same((await touch.next('down')).slice(4), [50, 50]);
   kiosk.host.input({ type: 'motion', delta: { x: 999, y: 0 }, unaccelerated: { x: 999, y: 0 } });
   t.equal(kiosk.seat.pointer.position.x, 299, 'the pointer cannot enter it');
+});
+
+t.test('a panel on a mirror takes no clicks from the output under it', async (t) => {
+  const kiosk = await openKiosk(
+    t,
+    ['A', 'B'].map((name) => `[[output]]\nname = "${name}"\nposition = [0, 0]\n`).join(''),
+  );
+  const { app, surface } = await open(kiosk, 'a', RED);
+  const panels = await kiosk.join({ grants: ['layer-shell'] });
+  const { name } = [...panels.globals.values()].findLast((global) => global.interface === 'wl_output');
+  const panel = panels.surface();
+  const layer = panels
+    .the('zwlr_layer_shell_v1')
+    .getLayerSurface(panel, panels.bind('wl_output', { name }), 3, '');
+  layer.setAnchor(15);
+  panel.commit();
+  layer.ackConfigure((await layer.next('configure'))[0]);
+  panel.draw(120, 120, BLUE);
+  await panels.roundtrip();
+  const { pointer } = await app.devices();
+  kiosk.host.input({ type: 'position', at: { x: 0.25, y: 0.5 } });
+  t.same([(await pointer.next('enter'))[1] === surface, await kiosk.middles()], [true, { A: RED, B: RED }]);
 });
 
 t.test('a mirror follows each frame, and stands in for a source that has gone', async (t) => {

@@ -3,6 +3,7 @@ import { startSway } from '../support/hosts.js';
 import { startDaemon } from './daemon.js';
 import { ROWS, tryTool } from './tools.js';
 
+t.setTimeout(230_000);
 for (const row of ROWS) {
   t.test(row.tool, async (t) => {
     t.match(row.guard, /^Works/);

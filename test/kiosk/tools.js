@@ -22,8 +22,8 @@ async function vnc(t, { start, files, window }, [width, height] = [640, 480]) {
   const { keyboard, pointer } = await window(width, height);
   await start('wayvnc', '--unix-socket', `${files.path}/vnc`);
   const remote = await viewer(t, `${files.path}/vnc`);
-  t.same([remote.width, remote.height], [width, height]);
-  await awaitPicture(remote, ({ at }) => at(5, 5) === RED && at(width - 5, height - 5) === GREEN);
+  const shot = await awaitPicture(remote, (one) => one.width === width && one.at(5, 5) === RED);
+  t.same([shot.height, shot.at(width - 5, height - 5)], [height, GREEN]);
   remote.click(100, 150);
   await pointer.next('button');
   const { args } = pointer.events.findLast(({ name }) => name === 'motion' || name === 'enter');
@@ -56,7 +56,16 @@ const SCENARIOS = {
 
   async 'wf-recorder'(t, { start, exited, printed, window, sh, files }) {
     await window();
-    const pid = await start('wf-recorder', '--no-damage', '--codec', 'ffv1', '-x', 'bgr0', '--file', 'film.mkv');
+    const pid = await start(
+      'wf-recorder',
+      '--no-damage',
+      '--codec',
+      'ffv1',
+      '-x',
+      'bgr0',
+      '--file',
+      'film.mkv',
+    );
     await printed(/Output #0([^]*?zwlr_screencopy_frame_v1.\d+\.ready){5}/);
     process.kill(pid, 'SIGINT');
     await exited();
@@ -75,7 +84,10 @@ const SCENARIOS = {
     const { keyboard, app } = await window();
     await run('wtype', 'a');
     await app.roundtrip();
-    t.same(keyboard.all('key').map((key) => key[3]), [1, 0]);
+    t.same(
+      keyboard.all('key').map((key) => key[3]),
+      [1, 0],
+    );
   },
 
   async wvkbd(t, world) {
@@ -108,7 +120,9 @@ const SCENARIOS = {
     await start('mako', '--background-color', '#0000ff');
     const name = 'org.freedesktop.Notifications';
     const owned = `dbus-send --print-reply --dest=org.freedesktop.DBus / org.freedesktop.DBus.GetNameOwner string:${name}`;
-    await sh(`${WAIT}wait_for ${owned}; ${call(name, '/org/freedesktop/Notifications', `${name}.Notify`)} a 0 '' Hello '' [] {} 0`);
+    await sh(
+      `${WAIT}wait_for ${owned}; ${call(name, '/org/freedesktop/Notifications', `${name}.Notify`)} a 0 '' Hello '' [] {} 0`,
+    );
     t.not((await shows(({ at }) => at(600, 25) === BLUE)).at(5, 25), BLUE);
   },
 
@@ -143,7 +157,11 @@ const SCENARIOS = {
   },
 
   async kanshi(t, world) {
-    await world.start('kanshi', '-c', world.files.write('kanshi', 'profile {\n output HEADLESS-1 enable scale 2\n}\n'));
+    await world.start(
+      'kanshi',
+      '-c',
+      world.files.write('kanshi', 'profile {\n output HEADLESS-1 enable scale 2\n}\n'),
+    );
     t.ok(await scaled(world));
   },
 
@@ -158,7 +176,10 @@ const SCENARIOS = {
     await window();
     await start('waypipe', '--no-gpu', '--socket', 'pipe', 'client');
     const remote = 'waypipe --no-gpu --socket pipe server -- grim -';
-    t.equal(decode(await sh(`${WAIT}cd ${files.path}; wait_for test -S pipe; ${remote}`)).at(300, 200), GREEN);
+    t.equal(
+      decode(await sh(`${WAIT}cd ${files.path}; wait_for test -S pipe; ${remote}`)).at(300, 200),
+      GREEN,
+    );
   },
 
   async 'xdg-desktop-portal-wlr'(t, { start, sh, window }) {
@@ -168,7 +189,9 @@ const SCENARIOS = {
     const name = 'org.freedesktop.impl.portal.desktop.wlr';
     const method = 'org.freedesktop.impl.portal.Screenshot.Screenshot';
     const options = `"{'permission_store_checked': <true>}"`;
-    const reply = await sh(`${call(name, '/org/freedesktop/portal/desktop', method)} /request '' '' ${options}`);
+    const reply = await sh(
+      `${call(name, '/org/freedesktop/portal/desktop', method)} /request '' '' ${options}`,
+    );
     const [, path] = /file:\/\/([^']*)/.exec(reply);
     t.teardown(() => rmSync(path));
     t.equal(decode(readFileSync(path)).at(300, 200), GREEN);
@@ -217,8 +240,14 @@ export async function tryTool(t, daemon, { tool, grants, needs }) {
   const sharers = [...log.matchAll(/"pid":(\d+),.*"peerPid":(\d+).*"grants shared"/g)];
   const helpers = sharers.flatMap(([, leader, peer]) => (pids.includes(Number(leader)) ? Number(peer) : []));
   const binds = [...log.matchAll(/\{(\d+)\} wl_registry.\d+\.bind\(\d+, "(\w+)"/g)];
-  const used = binds.flatMap(([, pid, name]) => ([...pids, ...helpers].includes(Number(pid)) ? AUDIENCES.get(name) : []));
-  t.same(grants.filter((grant) => !used.includes(grant)), [], 'it uses each of its grants');
+  const used = binds.flatMap(([, pid, name]) =>
+    [...pids, ...helpers].includes(Number(pid)) ? AUDIENCES.get(name) : [],
+  );
+  t.same(
+    grants.filter((grant) => !used.includes(grant)),
+    [],
+    'it uses each of its grants',
+  );
   if (needs.includes('share_grants')) t.ok(helpers.length > 1, 'it connects more than once');
   t.notMatch(log, /"internal error"/);
 }

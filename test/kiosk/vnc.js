@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { connect } from 'node:net';
 import { setTimeout } from 'node:timers/promises';
 
+const DESKTOP_SIZE = -223;
 const words = (...values) => Buffer.from(values.flatMap((value) => [value >> 8, value & 0xff]));
 
 /** `address` is what `net.connect` takes. A server tells nobody when it listens, so this keeps trying. */
@@ -10,7 +11,10 @@ export async function viewer(t, ...address) {
   let socket;
   for (let tries = 0; ; tries++) {
     socket = connect(...address);
-    const error = await once(socket, 'connect').then(() => {}, (failure) => failure);
+    const error = await once(socket, 'connect').then(
+      () => {},
+      (failure) => failure,
+    );
     if (!error) break;
     if (tries > 1000) throw error;
     await setTimeout(25);
@@ -34,22 +38,25 @@ export async function viewer(t, ...address) {
   send([1]); // A shared session.
   const init = await read(24);
   await read(init.readUInt32BE(20));
-  const [width, height] = [init.readUInt16BE(0), init.readUInt16BE(2)];
+  let [width, height] = [init.readUInt16BE(0), init.readUInt16BE(2)];
   send([0, 0, 0, 0, 32, 24, 0, 1, 0, 255, 0, 255, 0, 255, 16, 8, 0, 0, 0, 0]); // Pixels as 0xRRGGBB.
-  send([2, 0], 1, 0, 0); // Only the raw encoding.
+  send([2, 0], 2, 0, 0, 0xffff, DESKTOP_SIZE & 0xffff); // Raw pixels, and news of a change of size.
 
+  const pixels = Buffer.alloc(4 * 640 * 480);
   return {
-    width,
-    height,
     async screenshot() {
-      const pixels = Buffer.alloc(4 * width * height);
       send([3, 0], 0, 0, width, height);
       for (let count = (await read(4)).readUInt16BE(2); count > 0; count--) {
         const header = await read(12);
         const [x, y, columns, rows] = [0, 2, 4, 6].map((at) => header.readUInt16BE(at));
-        for (let row = y; row < y + rows; row++) (await read(4 * columns)).copy(pixels, 4 * (row * width + x));
+        if (header.readInt32BE(8) === DESKTOP_SIZE) {
+          [width, height] = [columns, rows];
+          continue;
+        }
+        for (let row = y; row < y + rows; row++)
+          (await read(4 * columns)).copy(pixels, 4 * (row * width + x));
       }
-      return { at: (x, y) => pixels.readUIntLE(4 * (y * width + x), 3) };
+      return { width, height, at: (x, y) => pixels.readUIntLE(4 * (y * width + x), 3) };
     },
     click: (x, y) => [0, 1, 0].forEach((buttons) => send([5, buttons], x, y)),
     press: (keysym) => [1, 0].forEach((down) => send([4, down], 0, 0, keysym)),

@@ -44,7 +44,9 @@ await t.test('the browser recipe', async (t) => {
   t.match(renderer, /^NSpid:\s+\d+\s+\d+/m, "the page is in the browser's own sandbox");
   t.equal(await kiosk.count(/will restart/), 0);
 
-  await kiosk.reload(`${config}[[touch]]\nname = "QEMU QEMU USB Tablet"\ncalibration = [0, 0, 0.5, 0, 0, 0.25]`);
+  await kiosk.reload(
+    `${config}[[touch]]\nname = "QEMU QEMU USB Tablet"\ncalibration = [0, 0, 0.5, 0, 0, 0.25]`,
+  );
   await kiosk.logged(/reloaded/);
   const window = await kiosk.openWindow();
   await click();
@@ -65,7 +67,10 @@ await t.test("the guard's unit", async (t) => {
   const user = `setpriv --reuid guarded --regid guarded --init-groups env HOME=/home/guarded XDG_RUNTIME_DIR=/run/user/${uid}`;
   await sh(`cat >/tmp/guard.toml`, example('guard', 'On sway'));
   await sh(`${user} install -D -m 644 /tmp/guard.toml ~guarded/.config/waygate/guard.toml`);
-  await sh('cat >/tmp/sway', `xwayland disable\ndefault_border none\n${example('guard', 'Under systemd', {}, 'text')}`);
+  await sh(
+    'cat >/tmp/sway',
+    `xwayland disable\ndefault_border none\n${example('guard', 'Under systemd', {}, 'text')}`,
+  );
 
   t.teardown(() => sh(`systemctl stop user@${uid}; rm -rf /etc/waygate`));
   await sh(`systemctl start seatd user@${uid}; chvt 7`);
@@ -74,7 +79,9 @@ await t.test("the guard's unit", async (t) => {
   await sh(`until ${user} systemctl --user -q is-active waygate-guard; do sleep 1; done`);
 
   const guarded = `${user} WAYLAND_DISPLAY=waygate-guard`;
-  const foot = new Program(`${guarded} foot -o colors.background=00ff00 sh -c 'echo through the guard; sleep 600'`);
+  const foot = new Program(
+    `${guarded} foot -o colors.background=00ff00 sh -c 'echo through the guard; sleep 600'`,
+  );
   t.teardown(() => foot.stop());
   await seen(t, 'a window is on sway', (dump) => pixelAt(dump, 320, 240) === GREEN);
   t.match(await attempt(`${guarded} grim -`), { status: 1, output: /doesn't support/ });
@@ -82,5 +89,9 @@ await t.test("the guard's unit", async (t) => {
 
   await sway.stop();
   await sh(`while ${user} systemctl --user -q is-active waygate-guard; do sleep 1; done`);
-  t.equal(await sh(`${user} systemctl --user show --value -p Result waygate-guard`), 'success', 'it ends with sway');
+  t.equal(
+    await sh(`${user} systemctl --user show --value -p Result waygate-guard`),
+    'success',
+    'it ends with sway',
+  );
 });
