@@ -92,7 +92,7 @@ const SCENARIOS = {
 
   async wvkbd(t, world) {
     const { keyboard } = await world.window();
-    await world.start('wvkbd-mobintl', '-L', '200');
+    await world.start('wvkbd-mobintl', '-L', '200', '-H', '200');
     await onScreenKeyboard(t, world, keyboard);
   },
 
