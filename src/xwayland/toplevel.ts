@@ -108,17 +108,10 @@ export class Toplevel implements Window {
     if (surface) this.#add(surface);
   }
 
-  /** The layout is asked beforehand, because a program may read its size and place as soon as it is mapped. */
   #map(): void {
-    const { desktop, outputs } = this.#compositor;
     const { x } = this.window.session;
     this.requested = { ...this.requested, ...requestedStates(x, this.window.hints.states, () => true) };
     this.parent = this.findParent(this);
-    const output = (this.parent ?? desktop.active)?.decision.output ?? outputs.first;
-    if (output) {
-      this.#adopt(desktop.layout.offer(this, output));
-      this.#position = rounded(desktop.layout.place(this, output).position);
-    }
     this.#readiness.holdCommits();
     this.#send();
     // Nothing is drawn around a window.
@@ -187,7 +180,7 @@ export class Toplevel implements Window {
   }
 
   #adopt({ size, states }: Omit<Configuration, 'bounds'>): void {
-    const fills = states.includes('maximized') || states.includes('fullscreen');
+    const fills = fillsOutput(states);
     const offered = { width: size.width || this.#ownSize.width, height: size.height || this.#ownSize.height };
     const exact = states.includes('fullscreen') && !this.#sizesItself;
     this.geometry = geometry.rectOf(
@@ -218,12 +211,22 @@ export class Toplevel implements Window {
     const { window } = this;
     const { x } = window.session;
     if (window.overrideRedirect) return;
+    if (!this.#compositor.desktop.isMapped(this)) this.#anticipate();
     window.rect = geometry.rectOf(this.geometry, this.#position);
     x.requests.ConfigureWindow(window.id, { ...window.rect, borderWidth: 0 });
     // The server says nothing if nothing has changed, and a client that has asked is owed an answer.
     const event = { name: 'ConfigureNotify', wid: window.id, wid1: window.id, ...window.rect } as const;
     x.requests.SendEvent(window.id, 0, EventMask.structureNotify, event);
     writeState(x, window.id, this.#states);
+  }
+
+  /** A program may read its size and place long before the desktop shows the window, so the layout is asked early. */
+  #anticipate(): void {
+    const { desktop, outputs } = this.#compositor;
+    const output = this.decision.output ?? (this.parent ?? desktop.active)?.decision.output ?? outputs.first;
+    if (!output) return;
+    this.#adopt(desktop.layout.offer(this, output));
+    this.#position = rounded(desktop.layout.place(this, output).position);
   }
 
   /** The client wants another size or place. The layout has the last word. */
@@ -234,9 +237,7 @@ export class Toplevel implements Window {
       return;
     }
     this.#ownSize = geometry.rectOf(this.#constrain({ ...this.#ownSize, ...wanted }));
-    const { states } = this.decision.configuration;
-    if (window.view && !states.includes('maximized') && !states.includes('fullscreen'))
-      this.geometry = geometry.rectOf(this.#ownSize);
+    if (!fillsOutput(this.decision.configuration.states)) this.geometry = geometry.rectOf(this.#ownSize);
     const position =
       'x' in wanted || 'y' in wanted ? this.#allowedPosition({ ...this.#position, ...wanted }) : undefined;
     this.#compositor.desktop.move(this, position ?? this.decision.position);
@@ -261,6 +262,10 @@ export class Toplevel implements Window {
     if (press)
       this.#drag.set(edges ? resizeWindow(desktop, this, press, edges) : moveWindow(desktop, this, press));
   }
+}
+
+function fillsOutput(states: Configuration['states']): boolean {
+  return states.includes('maximized') || states.includes('fullscreen');
 }
 
 /** X has whole coordinates of 16 bits. */

@@ -83,6 +83,15 @@ t.test('a floating window has the size and place that it asks for, within its hi
   t.same(globalRect(await shown('placed')), rect(7, 9, 40, 40));
   x.map('astray', { rect: [9000, 9, 40, 40], WM_NORMAL_HINTS: sizeHints({ userPosition: true }) });
   t.same(globalRect(await shown('astray')), rect(180, 130, 40, 40));
+  const hasty = x.map('hasty');
+  await x.next({ name: 'MapNotify', wid: hasty });
+  x.events.length = 0;
+  x.requests.ConfigureWindow(hasty, rect(1, 2, 30, 40));
+  t.match(
+    await x.next({ name: 'ConfigureNotify', wid: hasty }),
+    rect(1, 2, 30, 40),
+    'even before it is shown',
+  );
   x.map('full', { _NET_WM_STATE: [FULLSCREEN] });
   t.same(globalRect(await shown('full')), rect(0, 0, 400, 300));
 });
