@@ -181,6 +181,14 @@ t.test('override-redirect windows are popups', async (t) => {
   t.match(await x.next({ name: 'ButtonPress' }), { wid: menuId, x: 1, y: 1 });
   t.equal(await x.focus(), main);
 
+  const tooltip = x.map('', {
+    overrideRedirect: 1,
+    _NET_WM_WINDOW_TYPE: [x.atoms._NET_WM_WINDOW_TYPE_TOOLTIP],
+  });
+  await until(() => window.view.children.size === 2);
+  t.equal(submenu.children.size, 0, 'a tooltip is no submenu');
+  x.requests.DestroyWindow(tooltip);
+
   x.requests.ConfigureWindow(submenuId, { x: 0, y: 0 });
   await until(() => submenu.toGlobal({ x: 0, y: 0 }).x === 0);
   x.requests.UnmapWindow(menuId);
