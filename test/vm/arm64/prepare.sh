@@ -46,9 +46,9 @@ mount -t proc proc /proc
 mount -t sysfs sys /sys
 mount -t devtmpfs dev /dev
 mount -t tmpfs run /run
-mount --mkdir -t devpts pts /dev/pts
-mount --mkdir -t tmpfs shm /dev/shm
-mkdir /run/sshd
+mkdir /dev/pts /dev/shm /run/sshd
+mount -t devpts pts /dev/pts
+mount -t tmpfs shm /dev/shm
 ldconfig
 modprobe -a virtio_console virtio_gpu
 /usr/lib/systemd/systemd-udevd --daemon

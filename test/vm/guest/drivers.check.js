@@ -52,3 +52,5 @@ for (const [inRequirements, inAllocation] of [
   assert.match(importDmabuf(context, { ...options, height: 20 }, short).error.message, /has 4096 bytes/);
   dispose(context);
 }
+// The card is still open, and would keep the process alive.
+process.exit(0);
