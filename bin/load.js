@@ -1,14 +1,16 @@
 // Loads the command line as one script with V8's cache of it, which takes a fraction of the time that its modules would.
-const { readFileSync } = require('node:fs');
+const { existsSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { Script } = require('node:vm');
 
 const filename = join(__dirname, '../dist/cli/bundle.js');
+// V8 does not notice a cache from another architecture, and crashes on it.
+const cacheName = `${filename}.${process.arch}.cache`;
 
 /** @returns {{ main: (args: string[]) => Promise<number>, script: Script }} */
 function load(cached = true) {
   // Another version of Node rejects the cache, and compiles the source.
-  const cachedData = cached ? readFileSync(`${filename}.cache`) : undefined;
+  const cachedData = cached && existsSync(cacheName) ? readFileSync(cacheName) : undefined;
   const script = new Script(readFileSync(filename, 'utf8'), { filename, cachedData });
   /** @type {{ exports?: any }} */
   const module = {};
@@ -16,4 +18,4 @@ function load(cached = true) {
   return { main: module.exports.main, script };
 }
 
-module.exports = { filename, load };
+module.exports = { cacheName, filename, load };

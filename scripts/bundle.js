@@ -1,7 +1,7 @@
 // Makes what bin/load.js loads: the command line as one script, and V8's cache of the code that a start runs.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { build, stop } from 'esbuild';
-import { filename, load } from '../bin/load.js';
+import { cacheName, filename, load } from '../bin/load.js';
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 /** What every start needs, each with its licence file. */
@@ -51,4 +51,4 @@ await stop();
 
 const { main, script } = load(false);
 await main(['run', '--', 'true']);
-writeFileSync(`${filename}.cache`, script.createCachedData());
+writeFileSync(cacheName, script.createCachedData());
