@@ -9,7 +9,8 @@ import { PROJECT } from '../machine.js';
 import { difference, save, shows } from '../screen.js';
 
 const MINUTE = 60_000;
-const EXEC_TESTS = ['launcher', 'protocol', 'client', 'cli', 'grants', 'rules', 'services'];
+/** Those that reach the addon, libwayland and ffi-rs. The others test the policy, which is plain TypeScript. */
+const EXEC_TESTS = ['protocol', 'client', 'launcher'];
 const ADDON = 'prebuilds/linux-arm64.node';
 t.setTimeout(90 * MINUTE);
 
