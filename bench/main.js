@@ -8,12 +8,23 @@ import * as protocol from './rows/protocol.js';
 import * as rest from './rows/rest.js';
 import * as scaling from './rows/scaling.js';
 import * as starting from './rows/starting.js';
+import * as video from './rows/video.js';
 import { format, HEADER } from './table.js';
 
 const ROWS = new Map(
-  [starting, protocol, frames, compute, rest, scaling].flatMap(({ rows }) => Object.entries(rows)),
+  [starting, protocol, frames, video, compute, rest, scaling].flatMap(({ rows }) => Object.entries(rows)),
 );
-const PEERS = ['weston', 'sway', 'cage', 'grim', 'xvfb', 'xwayland', 'xwayland-run', 'mesa-vulkan-drivers'];
+const PEERS = [
+  'weston',
+  'sway',
+  'cage',
+  'grim',
+  'xvfb',
+  'ffmpeg',
+  'xwayland',
+  'xwayland-run',
+  'mesa-vulkan-drivers',
+];
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : [...ROWS.keys()];
 const unknown = names.find((name) => !ROWS.has(name));

@@ -98,16 +98,14 @@ export class CommitQueue implements Disposable {
 }
 
 function unmet({ constraints }: Commit): Constraint | undefined {
-  return constraints && [...constraints.values()].find(({ met }) => !met);
+  return constraints && [...constraints.values()].find((constraint) => !constraint.met());
 }
 
 /** Met once the client's GPU has finished drawing the buffer, as far as its driver tells the kernel. */
 export function implicitFence({ planes }: DmabufBuffer, client: Client): Constraint {
   const busy = (): UniqueFd | undefined => planes.find(({ fd }) => !readiness(fd.get(), READABLE))?.fd;
   return {
-    get met() {
-      return !busy();
-    },
+    met: () => !busy(),
     // Another surface may be waiting for the same buffer, and an fd can be in the poll set only once.
     watch: (changed) => whenReadable((busy() ?? planes[0]!.fd).dup(), client, changed),
   };

@@ -35,7 +35,7 @@ export function discard(feedback: Feedback[]): void {
 
 /** Something that has to hold before a commit is applied. */
 export interface Constraint {
-  readonly met: boolean;
+  met(): boolean;
   /** Calls back when `met` may have turned true, never from within this call. */
   watch(changed: () => void): Disposable;
 }

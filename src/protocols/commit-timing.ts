@@ -54,9 +54,7 @@ class CommitTimer implements WpCommitTimerV1Requests {
     const { clock } = this;
     const remaining = (): number => this.#dueFor(timestamp) - clock.now();
     return {
-      get met() {
-        return remaining() <= 0;
-      },
+      met: () => remaining() <= 0,
       watch: (changed) => {
         const scope = new Scope();
         scope.use(clock.after(remaining(), changed));

@@ -30,7 +30,7 @@ class Barrier implements Constraint {
     );
   }
 
-  get met(): boolean {
+  met(): boolean {
     return !this.#set;
   }
 

@@ -37,9 +37,19 @@ class Timeline {
 }
 
 /** Keeps its timeline alive. */
-interface Point extends Disposable {
-  readonly timeline: Timeline;
-  readonly value: bigint;
+class Point implements Disposable {
+  readonly #share: Disposable;
+
+  constructor(
+    readonly timeline: Timeline,
+    readonly value: bigint,
+  ) {
+    this.#share = timeline.share();
+  }
+
+  [Symbol.dispose](): void {
+    dispose(this.#share);
+  }
 }
 
 /** What a buffer's commits have left to do once nothing reads it. A client may commit it again before that. */
@@ -93,9 +103,7 @@ class SyncedSurface implements WpLinuxDrmSyncobjSurfaceV1Requests {
 
   #point(resource: WpLinuxDrmSyncobjTimelineV1, high: number, low: number): Point {
     requireSurface(this.surface, this.resource, Code.noSurface);
-    const timeline = resource.owner(Timeline)!;
-    const share = timeline.share();
-    return { timeline, value: (BigInt(high) << 32n) | BigInt(low), [Symbol.dispose]: () => dispose(share) };
+    return new Point(resource.owner(Timeline)!, (BigInt(high) << 32n) | BigInt(low));
   }
 
   #commit(): void {
@@ -126,19 +134,14 @@ class SyncedSurface implements WpLinuxDrmSyncobjSurfaceV1Requests {
 
     const { syncobj } = acquire.timeline;
     commit.constrain('buffer', {
-      get met() {
-        return syncobj.hasReached(acquire.value);
-      },
+      met: () => syncobj.hasReached(acquire.value),
       watch: (changed) => whenReadable(syncobj.eventfd(acquire.value), client, changed),
     });
   }
 }
 
 /** The device must outlast the server's clients. */
-export function addLinuxDrmSyncobj(
-  server: Server,
-  device: Pick<SyncobjDevice, 'importTimeline'>,
-): Disposable {
+export function addLinuxDrmSyncobj(server: Server, device: SyncobjDevice): Disposable {
   const { Error: code } = WpLinuxDrmSyncobjManagerV1;
   const extensions = new SurfaceExtensions(code.surfaceExists);
   return server.addGlobal(WpLinuxDrmSyncobjManagerV1, 1, 'everyone', (manager) =>
