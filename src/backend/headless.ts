@@ -92,7 +92,9 @@ export class HeadlessScreen implements Screen, Disposable {
   }
 
   present(_list: DrawList, done: (presentation: Presentation) => void): void {
-    done({ time: this.clock.now(), sequence: ++this.#sequence, hardware: false });
+    // Mesa takes its rhythm from these times, and a timer's jitter would make it skip frames.
+    const time = this.#pace === 'real' ? this.#lastBlank : this.clock.now();
+    done({ time, sequence: ++this.#sequence, hardware: false });
   }
 
   [Symbol.dispose](): void {

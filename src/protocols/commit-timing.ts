@@ -18,8 +18,8 @@ const { Error: Code } = WpCommitTimerV1;
 const FORESIGHT = 120;
 
 class CommitTimer implements WpCommitTimerV1Requests {
-  /** The last vertical blank that showed a timed commit. Unset on a screen that has none. */
-  #blank: { readonly time: number; readonly period: number } | undefined;
+  /** The last frame that showed a timed commit, and how many periods from then the screen's frames can be foretold. */
+  #blank: { readonly time: number; readonly period: number; readonly foresight: number } | undefined;
   readonly #learned = new Signal();
 
   constructor(
@@ -45,8 +45,13 @@ class CommitTimer implements WpCommitTimerV1Requests {
   }
 
   readonly #learn: Feedback = (shown) => {
-    if (!shown?.hardware) return;
-    this.#blank = { time: shown.time, period: 1e6 / shown.screen.state.mode.refresh };
+    if (!shown) return;
+    // A screen without a vertical blank keeps its rhythm only from one frame to the next.
+    this.#blank = {
+      time: shown.time,
+      period: 1e6 / shown.screen.state.mode.refresh,
+      foresight: shown.hardware ? FORESIGHT : 1,
+    };
     this.#learned.emit();
   };
 
@@ -67,9 +72,9 @@ class CommitTimer implements WpCommitTimerV1Requests {
   /** When to apply a commit: at the last blank before its timestamp, since it can then be shown only at the next. */
   #dueFor(timestamp: number): number {
     if (!this.#blank) return timestamp;
-    const { time, period } = this.#blank;
-    const periods = Math.ceil((timestamp - time) / period) - 1;
-    return periods > FORESIGHT ? timestamp : time + periods * period;
+    const { time, period, foresight } = this.#blank;
+    const periods = Math.ceil((timestamp - time) / period);
+    return periods > foresight ? timestamp : time + (periods - 1) * period;
   }
 }
 

@@ -104,6 +104,18 @@ t.test('a commit is shown in the first frame after its timestamp, and in order',
   t.same([(await shot()).at(0, 0), clock.pending], [BLUE, 0]);
 });
 
+t.test('timestamps just before each frame keep the rhythm, however late the timers are', async (t) => {
+  const { surface, timerOf, present, outcomes, clock } = await start(t);
+  const after = clock.after.bind(clock);
+  clock.after = (delay, callback) => after(delay + 1, callback);
+  const timer = timerOf(surface);
+  const feedbacks = [0, 39.5, 59.5, 79.5].map((time) => {
+    timer.setTimestamp(0, 0, time * 1e6);
+    return present(surface);
+  });
+  t.same(await outcomes(feedbacks, 100), [20, 40, 60, 80]);
+});
+
 t.test('on a screen with a vertical blank, it is applied in time for the blank that it names', async (t) => {
   const { surface, timerOf, present, outcomes, outputs, clock } = await start(t);
   // Like a display that has to be handed its frame 4 ms before each blank.
