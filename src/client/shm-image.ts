@@ -1,5 +1,5 @@
 /** An XRGB8888 image in memory that the compositor shares. */
-import { BYTES_PER_PIXEL } from '../graphics/format.js';
+import { pixelBytes, XRGB8888 } from '../graphics/format.js';
 import type { Size } from '../graphics/geometry.js';
 import { WaygateError } from '../sys/errors.js';
 import { memoryFile } from '../sys/fd.js';
@@ -24,7 +24,7 @@ export class ShmImage implements SwapImage {
         'client.too-large',
         `A window of ${width}x${height} has a side over ${MAX_SIDE}.`,
       );
-    this.stride = width * BYTES_PER_PIXEL;
+    this.stride = width * pixelBytes(XRGB8888);
     using file = memoryFile(this.stride * height);
     this.#mapping = new Mapping(file, this.stride * height);
     using pool = shm.createPool(file, this.stride * height);

@@ -104,9 +104,6 @@ export function pixelBytes({ planes }: RgbFormat): number {
   return planes[0].bytes;
 }
 
-/** Of the formats in `RGBA8_FORMATS` alone. */
-export const BYTES_PER_PIXEL = pixelBytes(XRGB8888);
-
 /** The blocks of that size which `rect` touches. */
 export function blocksOf(rect: Rect, block: Size): Rect {
   return roundedOut(scaled(rect, 1 / block.width, 1 / block.height));

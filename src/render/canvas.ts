@@ -16,7 +16,7 @@ import {
 } from '../graphics/geometry.js';
 import { Region } from '../graphics/region.js';
 import { copyRows, rowsAt } from '../graphics/rows.js';
-import { disposed, messageOf, WaygateError } from '../sys/errors.js';
+import { disposed, WaygateError } from '../sys/errors.js';
 import { dispose, Slot } from '../sys/scope.js';
 import { Attachments } from './attachments.js';
 import { cpuAccess } from './cpu-access.js';
@@ -86,7 +86,7 @@ export class RenderedCanvas implements Canvas {
       if (direct) return direct.render(cropped(scene(), rectOf(size, corner)), Region.of(rectOf(size)));
 
       const access = cpuAccess(target, 'write');
-      if (!access.ok) throw new WaygateError('render.import', messageOf(access.error));
+      if (!access.ok) throw new WaygateError('render.import', access.error.message);
       const { pixels } = await this.#compose(scene, opaque ? XRGB8888 : ARGB8888);
       signal.throwIfAborted();
       const step = pixelBytes(XRGB8888);

@@ -5,9 +5,10 @@ import type { ClientWindow } from '../../client/window.js';
 import type { Canvas, Pixels } from '../../graphics/canvas.js';
 import { DamageTracker } from '../../graphics/damage.js';
 import type { DrawList } from '../../graphics/draw-list.js';
-import { BYTES_PER_PIXEL } from '../../graphics/format.js';
+import { pixelBytes, XRGB8888 } from '../../graphics/format.js';
 import { NO_SIZE, rectOf, sameSize, type Size } from '../../graphics/geometry.js';
 import { Region } from '../../graphics/region.js';
+import { copyRows, rowsAt } from '../../graphics/rows.js';
 import type { Presentation, Screen, ScreenState } from '../../graphics/screen.js';
 import { err, type Result, WaygateError } from '../../sys/errors.js';
 import { dispose, Scope, Slot } from '../../sys/scope.js';
@@ -185,13 +186,14 @@ export class NestedScreen implements Screen, Disposable {
     if (this.#scope.disposed || !sameSize(size, image.size)) return false;
     for (const other of this.hostWindow.swapchain.images)
       this.#bufferDamage.set(other, this.#bufferDamage.get(other)?.cover(damage) ?? Region.of(rectOf(size)));
-    for (const { x, y, width, height } of this.#bufferDamage.get(image)!.rects) {
-      for (let row = y; row < y + height; row++) {
-        const start = row * stride + x * BYTES_PER_PIXEL;
-        const line = bytes.subarray(start, start + width * BYTES_PER_PIXEL);
-        image.bytes.set(line, row * image.stride + x * BYTES_PER_PIXEL);
-      }
-    }
+    const step = pixelBytes(XRGB8888);
+    for (const rect of this.#bufferDamage.get(image)!.rects)
+      copyRows(
+        rowsAt({ bytes, stride }, rect, step),
+        rowsAt(image, rect, step),
+        rect.width * step,
+        rect.height,
+      );
     this.#bufferDamage.set(image, Region.EMPTY);
     return true;
   }

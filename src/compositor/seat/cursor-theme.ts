@@ -1,6 +1,6 @@
 /** Cursor images by name, from the Xcursor theme that the environment names, or else a plain arrow. */
 import { MemoryBuffer } from '../../graphics/buffer.js';
-import { ARGB8888, BYTES_PER_PIXEL } from '../../graphics/format.js';
+import { ARGB8888, pixelBytes } from '../../graphics/format.js';
 import { clamp, type Point } from '../../graphics/geometry.js';
 import { Picture } from '../../graphics/picture.js';
 import { messageOf } from '../../sys/errors.js';
@@ -33,7 +33,7 @@ export class CursorTheme implements Disposable {
 
   #load(name: string, pixelSize: number): CursorImage {
     const { size, width, height, xhot, yhot, pixels } = this.#find(name, pixelSize) ?? drawArrow(pixelSize);
-    using buffer = new MemoryBuffer({ width, height }, ARGB8888, width * BYTES_PER_PIXEL, (use) =>
+    using buffer = new MemoryBuffer({ width, height }, ARGB8888, width * pixelBytes(ARGB8888), (use) =>
       use(pixels),
     );
     const scale = Math.max(Math.round(size / this.#size), 1);
