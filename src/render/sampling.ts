@@ -27,7 +27,8 @@ export function samplingOf(item: DrawItem, corner: Point): Sampling {
 
 /** The buffer's pixels that have a say in `rect` of the frame, and `margin` more on each side. */
 export function pixelsBehind(rect: Rect, item: DrawItem, margin = 0): Rect {
-  const { x, y, width, height } = geometry.roundedOut(toBuffer(rect, item));
+  const centres = { x: rect.x + 0.5, y: rect.y + 0.5, width: rect.width - 1, height: rect.height - 1 };
+  const { x, y, width, height } = geometry.roundedOut(toBuffer(centres, item));
   const reach = 1 + margin;
   const behind = geometry.fromEdges(x - reach, y - reach, x + width + reach, y + height + reach);
   return geometry.intersection(behind, limitsOf(item));

@@ -1,5 +1,6 @@
 import { readSync } from 'node:fs';
 import t from 'tap';
+import { Catalog } from '../../dist/guard/catalog.js';
 import { ARGB, BLUE, GREEN, RED, WHITE, XRGB } from '../support/app.js';
 import { openDisplay } from '../support/display.js';
 import { watchVulkan } from '../support/gpu.js';
@@ -257,12 +258,12 @@ t.test('a frame outlives its session, and fails softly for a buffer that does no
 
 t.test('a toplevel source takes both grants', async (t) => {
   const { join } = await openDisplay(t);
-  for (const given of [['screen-capture'], ['window-list'], grants])
-    t.equal(
-      (await join({ grants: given })).interfaces.includes(TOPLEVEL_SOURCES),
-      given === grants,
-      `${given}`,
-    );
+  const guard = new Catalog({ protocols: [], globals: new Map() });
+  for (const given of [['screen-capture'], ['window-list'], grants]) {
+    const { interfaces, peer } = await join({ grants: given });
+    t.equal(interfaces.includes(TOPLEVEL_SOURCES), given === grants, `${given}`);
+    t.equal(!!guard.classFor(TOPLEVEL_SOURCES, peer.access), given === grants, `${given}, behind the guard`);
+  }
 });
 
 t.test("each mistake gets the protocol's own error", async (t) => {

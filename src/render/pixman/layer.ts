@@ -10,11 +10,11 @@ import {
   type Point,
   type Rect,
   sameRect,
+  transformSize,
 } from '../../graphics/geometry.js';
 import { Region } from '../../graphics/region.js';
 import { copyRows, type Rows, rowsAt } from '../../graphics/rows.js';
 import { cpuAccess } from '../cpu-access.js';
-import { frameMemory } from '../heap-buffer.js';
 import type { PlannedItem } from '../plan.js';
 import { cornerOf, limitsOf, pixelsBehind, samplingOf } from '../sampling.js';
 import { PixmanImage, STRIDE_ALIGNMENT } from './image.js';
@@ -32,15 +32,18 @@ interface Source extends Rows {
   readonly rect: Rect;
 }
 
-/** Where converted pixels wait. It lasts from frame to frame while a video plays, and can be collected after that. */
-let scratch: WeakRef<Uint8Array> | undefined;
+/** About this many of a buffer's pixels are converted at a time. They then stay in the cache. */
+const BAND_PIXELS = 1 << 17;
+/** A buffer that shrinks by more than this has most of its rows skipped, and they are not converted. */
+const SPARSE = 8;
+
+/** Where converted pixels wait to be drawn. */
+let scratch = new Uint8Array(0);
 
 function scratchFor(rect: Rect, format: RgbFormat): Source {
   const stride = Math.ceil((rect.width * pixelBytes(format)) / STRIDE_ALIGNMENT) * STRIDE_ALIGNMENT;
-  let bytes = scratch?.deref();
-  if (!bytes || bytes.length < stride * rect.height)
-    scratch = new WeakRef((bytes = frameMemory(stride * rect.height)));
-  return { bytes, stride, format, rect };
+  if (scratch.length < stride * rect.height) scratch = new Uint8Array(stride * rect.height);
+  return { bytes: scratch, stride, format, rect };
 }
 
 /** False if the layer has no pixels that can be read. */
@@ -55,20 +58,26 @@ export function paintLayer(frame: PixmanFrame, layer: PlannedItem): boolean {
 
   const access = cpuAccess(buffer);
   if (!access.ok || isEmpty(limitsOf(item))) return false;
+  const { format } = buffer;
   access.value((planes) => {
-    const rest = convertInPlace(frame, layer, buffer.format, planes);
-    if (rest.replace.empty && rest.blend.empty) return;
-    const source = sourceOf(rest, buffer.format, planes);
-    using image = PixmanImage.over(source, source.rect, source.format);
-    if (isUpright(item) && sameRect(source.rect, item.source)) return draw(frame, rest, image, item.target);
-    const corner = cornerOf(item);
-    image.sampleBy(
-      { ...samplingOf(item, corner), limits: source.rect },
-      isUnscaled(item) ? 'nearest' : 'bilinear',
-    );
-    draw(frame, rest, image, corner);
+    const rows = planes[0]!;
+    if (format.model === 'rgb' && rows.stride % STRIDE_ALIGNMENT === 0) {
+      const rect = limitsOf(item);
+      return drawFrom(frame, layer, { ...rowsAt(rows, rect, pixelBytes(format)), format, rect });
+    }
+    for (const band of bandsOf(convertInPlace(frame, layer, format, planes)))
+      drawFrom(frame, band, converted(band, format, planes));
   });
   return true;
+}
+
+function drawFrom(frame: PixmanFrame, layer: PlannedItem, source: Source): void {
+  const { item } = layer;
+  using image = PixmanImage.over(source, source.rect, source.format);
+  if (isUpright(item) && sameRect(source.rect, item.source)) return draw(frame, layer, image, item.target);
+  const corner = cornerOf(item);
+  image.sampleBy({ ...samplingOf(item, corner), limits: source.rect }, isUnscaled(item) ? 'nearest' : 'bilinear');
+  draw(frame, layer, image, corner);
 }
 
 function isUpright(item: DrawItem): boolean {
@@ -103,19 +112,22 @@ function convertInPlace(
   return { ...layer, replace: Region.EMPTY };
 }
 
-function sourceOf(
-  { item, replace, blend }: PlannedItem,
-  format: PixelFormat,
-  planes: readonly Rows[],
-): Source {
-  const rows = planes[0]!;
-  if (format.model === 'rgb' && rows.stride % STRIDE_ALIGNMENT === 0) {
-    const rect = limitsOf(item);
-    return { ...rowsAt(rows, rect, pixelBytes(format)), format, rect };
-  }
+/** Cuts a layer into bands of the frame's rows, so that a huge buffer costs neither much memory nor much time. */
+function bandsOf({ item, replace, blend }: PlannedItem): PlannedItem[] {
+  const whole = bounds([...replace.rects, ...blend.rects]);
+  const source = transformSize(item.source, item.transform);
+  const shrink = source.height / item.target.height;
+  const rows = shrink > SPARSE ? 1 : Math.ceil(BAND_PIXELS / (source.width * shrink));
+  return Array.from({ length: Math.ceil(whole.height / rows) }, (_, index) => {
+    const band = { ...whole, y: whole.y + index * rows, height: rows };
+    return { item, replace: replace.intersect(band), blend: blend.intersect(band) };
+  }).filter((band) => !band.replace.empty || !band.blend.empty);
+}
+
+function converted({ item, replace, blend }: PlannedItem, format: PixelFormat, planes: readonly Rows[]): Source {
   const rect = pixelsBehind(bounds([...replace.rects, ...blend.rects]), item);
   const source = scratchFor(rect, format.model === 'rgb' ? format : XRGB8888);
   if (format.model === 'ycbcr') convertYcbcr(item, format, planes, rect, source);
-  else copyRows(rowsAt(rows, rect, pixelBytes(format)), source, rect.width * pixelBytes(format), rect.height);
+  else copyRows(rowsAt(planes[0]!, rect, pixelBytes(format)), source, rect.width * pixelBytes(format), rect.height);
   return source;
 }
