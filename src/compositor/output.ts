@@ -98,7 +98,7 @@ export class Output {
     return (this.source ?? this).rect;
   }
 
-  get #camera(): Camera {
+  get camera(): Camera {
     return this.source ? fittingCamera(this.source.rect, this.resolution) : this;
   }
 
@@ -114,7 +114,7 @@ export class Output {
       width: 1,
       height: 1,
     });
-    const { position, scale, resolution } = this.#camera;
+    const { position, scale, resolution } = this.camera;
     const { width, height } = this.source
       ? geometry.scaled(geometry.rectOf(resolution), 1 / scale)
       : this.rect;
@@ -134,7 +134,7 @@ export class Output {
 
   drawList({ cursor, upright, only }: CaptureOptions): DrawList {
     const transform = upright ? 0 : this.transform;
-    const camera = this.#camera;
+    const camera = this.camera;
     const items: DrawItem[] = [];
     for (const node of only ? this.scene.nodes : this.scene.nodesAt(this.shownRect)) {
       const { view } = node;

@@ -143,8 +143,17 @@ for (const [name, renderer] of renderers) {
 
 t.test('pixman converts a large video in bands, and a huge one only where it looks', async (t) => {
   const [[, pixman], [, vulkan]] = renderers;
-  const large = ycbcrBuffer(900, 700, FORMATS.NV12, (component, x, y) => 128 + 40 * Math.sin(component + x / 90 + y / 30));
-  for (const shape of [{ width: 1000, height: 777 }, { transform: 1 }, { transform: 3, width: 50, height: 70 }]) {
+  const large = ycbcrBuffer(
+    900,
+    700,
+    FORMATS.NV12,
+    (component, x, y) => 128 + 40 * Math.sin(component + x / 90 + y / 30),
+  );
+  for (const shape of [
+    { width: 1000, height: 777 },
+    { transform: 1 },
+    { transform: 3, width: 50, height: 70 },
+  ]) {
     const item = itemOf(large, shape);
     const difference = largestDifference(await show(pixman, item), await show(vulkan, item));
     t.ok(difference <= 4, `${JSON.stringify(shape)} differs by ${difference}`);
@@ -152,7 +161,10 @@ t.test('pixman converts a large video in bands, and a huge one only where it loo
 
   const bytes = new Uint8Array(1.5 * 16384 ** 2);
   const before = process.memoryUsage.rss();
-  const image = await show(pixman, itemOf(tightBuffer(bytes, { width: 16384, height: 16384 }, FORMATS.NV12), { width: 20, height: 20 }));
+  const image = await show(
+    pixman,
+    itemOf(tightBuffer(bytes, { width: 16384, height: 16384 }, FORMATS.NV12), { width: 20, height: 20 }),
+  );
   t.same(pixelAt(image, 19, 19), [0, 77, 0]);
   t.ok(process.memoryUsage.rss() - before < 200e6, 'without a gigabyte for the result');
 });

@@ -36,14 +36,16 @@ export interface CaptureSource {
 export class OutputSource implements CaptureSource {
   readonly formats = [XRGB8888];
   readonly ended: Signal;
-  readonly camera: Camera;
 
   constructor(
     readonly output: Output,
     readonly canvas: Canvas,
   ) {
     this.ended = output.removed;
-    this.camera = output;
+  }
+
+  get camera(): Camera {
+    return this.output.camera;
   }
 
   get size(): Size {

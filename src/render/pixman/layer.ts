@@ -76,7 +76,10 @@ function drawFrom(frame: PixmanFrame, layer: PlannedItem, source: Source): void 
   using image = PixmanImage.over(source, source.rect, source.format);
   if (isUpright(item) && sameRect(source.rect, item.source)) return draw(frame, layer, image, item.target);
   const corner = cornerOf(item);
-  image.sampleBy({ ...samplingOf(item, corner), limits: source.rect }, isUnscaled(item) ? 'nearest' : 'bilinear');
+  image.sampleBy(
+    { ...samplingOf(item, corner), limits: source.rect },
+    isUnscaled(item) ? 'nearest' : 'bilinear',
+  );
   draw(frame, layer, image, corner);
 }
 
@@ -124,10 +127,20 @@ function bandsOf({ item, replace, blend }: PlannedItem): PlannedItem[] {
   }).filter((band) => !band.replace.empty || !band.blend.empty);
 }
 
-function converted({ item, replace, blend }: PlannedItem, format: PixelFormat, planes: readonly Rows[]): Source {
+function converted(
+  { item, replace, blend }: PlannedItem,
+  format: PixelFormat,
+  planes: readonly Rows[],
+): Source {
   const rect = pixelsBehind(bounds([...replace.rects, ...blend.rects]), item);
   const source = scratchFor(rect, format.model === 'rgb' ? format : XRGB8888);
   if (format.model === 'ycbcr') convertYcbcr(item, format, planes, rect, source);
-  else copyRows(rowsAt(planes[0]!, rect, pixelBytes(format)), source, rect.width * pixelBytes(format), rect.height);
+  else
+    copyRows(
+      rowsAt(planes[0]!, rect, pixelBytes(format)),
+      source,
+      rect.width * pixelBytes(format),
+      rect.height,
+    );
   return source;
 }
