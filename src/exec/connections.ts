@@ -107,7 +107,8 @@ export class Connections implements Disposable {
       return this.#refuse(launch, pid, uid, "it is neither in the launch's session nor a descendant of that");
     const reason = uid === user.uid ? sandboxSign(pid, terms.noNewPrivs) : 'it has changed user';
     const peer = { ...fields, peerPid: pid, peerName: nameOf(pid) };
-    if (!isPeer(entry, socket))
+    // An old kernel has no proof for a sandbox with its own network. An ordinary connection needs only the right user.
+    if (!isPeer(entry, socket) && !(reason && uid === user.uid))
       return this.#refuse(
         launch,
         pid,

@@ -5,6 +5,7 @@ import { memoryFile } from '../../dist/sys/fd.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { receive, socketPair } from '../../dist/sys/socket.js';
 import { GRANTS } from '../../dist/wire/access.js';
+import { withFile } from '../guard/guard.js';
 import { App, BTN_LEFT } from '../support/app.js';
 import { startWaygate } from '../support/cli.js';
 import { scratch } from '../support/gate.js';
@@ -13,6 +14,8 @@ import { awaitPicture, decode } from '../support/hosts.js';
 const EVERYTHING = `args = "any"\ngrant = ${JSON.stringify(GRANTS)}\n`;
 const ADMINISTRATOR = `[[allow]]\nprogram = "/bin/sh"\n${EVERYTHING}share_grants = true
 [[allow]]\nprogram = "/usr/bin/python3"\n${EVERYTHING}`;
+const KEYMAP = `xkb_keymap { xkb_keycodes { include "evdev" }; xkb_types { include "complete" };
+  xkb_compat { include "complete" }; xkb_symbols { include "pc+us" }; };\0`;
 const HAND_BACK = 'import socket; socket.send_fds(socket.socket(fileno=1), [b"x"], [3])';
 
 /** `args` are the command and its options. The config is empty until `configure`. It all ends with the test. */
@@ -61,7 +64,10 @@ export async function startDaemon(t, args, variables = {}) {
     receive(ends[0], Buffer.alloc(1), 0, fds);
     ends.forEach(dispose);
     const client = await connect(fds[0]);
-    client.the('zwp_virtual_keyboard_manager_v1').createVirtualKeyboard(client.the('wl_seat'));
+    const keyboard = client
+      .the('zwp_virtual_keyboard_manager_v1')
+      .createVirtualKeyboard(client.the('wl_seat'));
+    withFile(KEYMAP, (fd) => keyboard.keymap(1, fd, KEYMAP.length));
     const pointer = client.the('zwlr_virtual_pointer_manager_v1').createVirtualPointer(null);
     await client.roundtrip();
     const send = (request, ...values) => {

@@ -46,9 +46,11 @@ const SCENARIOS = {
     t.equal(decode(read('out')).at(300, 200), GREEN);
   },
 
-  async slurp(t, { start, exited, printed, mouse }) {
-    await start('slurp');
-    await printed(/zwlr_layer_surface_v1.\d+\.ack_configure[^]*\.attach[^]*\.commit/);
+  async slurp(t, { start, exited, printed, shows, mouse }) {
+    await start('slurp', '-b', '0000ffff');
+    await shows(({ at }) => at(0, 0) === BLUE);
+    await mouse.move(5, 5);
+    await printed(/wl_pointer.\d+\.enter/);
     await Promise.all([mouse.move(10, 20), mouse.button(1), mouse.move(110, 70), mouse.button(0)]);
     await exited();
     t.ok(await printed(/^10,20 10[01]x5[01]$/m));
