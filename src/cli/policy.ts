@@ -3,7 +3,7 @@ import { absoluteCommand, exactArguments } from '../exec/arguments.js';
 import { Catalog } from '../guard/catalog.js';
 import { accountOf, findIdentity, ownIdentity } from '../policy/accounts.js';
 import { loadConfig } from '../policy/config.js';
-import { type Approval, type Caller, decide, misfit, type Policy, spell } from '../policy/decide.js';
+import { type Approval, type CallerIdentity, decide, misfit, type Policy, spell } from '../policy/decide.js';
 import { systemPrograms } from '../policy/files.js';
 import { unwrap, WaygateError } from '../sys/errors.js';
 import { printable } from '../sys/log-format.js';
@@ -18,7 +18,7 @@ function print(line: string): void {
   console.log(printable(line));
 }
 
-function callerOf({ caller, sandbox }: CheckOptions): Caller {
+function callerOf({ caller, sandbox }: CheckOptions): CallerIdentity {
   const credentials = caller === undefined ? ownIdentity() : findIdentity(caller);
   if (!credentials) throw new WaygateError('cli.unknown-user', `--caller: there is no user ${caller}.`);
   const confined = sandbox !== undefined;

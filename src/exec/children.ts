@@ -1,6 +1,4 @@
 /** The trusted programs that are running: giving each its connection, logging its start and exit, and ending them. */
-import { rmSync } from 'node:fs';
-import { basename, join } from 'node:path';
 import type { Identity } from '../policy/accounts.js';
 import { spell } from '../policy/decide.js';
 import type { Terms } from '../policy/rules.js';
@@ -9,18 +7,14 @@ import { messageOf } from '../sys/errors.js';
 import type { UniqueFd } from '../sys/fd.js';
 import type { Logger } from '../sys/log.js';
 import { dispose, Scope } from '../sys/scope.js';
-import { listen } from '../sys/socket.js';
 import type { Access, Grant } from '../wire/access.js';
-import { acceptFrom } from '../wire/listener.js';
 import type { Buses } from './buses.js';
 import { Child, type Environment } from './child.js';
 import { type Connections, Launch } from './connections.js';
 import { displayName, type Environments, LAUNCHER_VARIABLE } from './environment.js';
 import { endSessions } from './family.js';
 import { type ClientLaunch, launchClient, launchProgram } from './launcher.js';
-
-/** These run a program that may be unable to open any socket by its path, so it is handed an open one. */
-const CONFINERS = ['bwrap', 'chroot', 'firejail', 'runuser', 'setpriv', 'su', 'sudo'];
+import { listenForLaunch, routeOf } from './route.js';
 
 /** With the longest command, escaped, these keep an audit line within what journald takes whole. */
 const [MAX_LOGGED_NAMES, MAX_LOGGED_APP_ID] = [32, 255];
@@ -60,21 +54,6 @@ export function requestFields(
   };
 }
 
-/** How a program reaches the display. */
-type Route =
-  /** One open connection, in WAYLAND_SOCKET. */
-  | 'inherited'
-  /** A socket of its own, on which each of its processes has its grants. */
-  | 'shared'
-  /** As any client does. */
-  | 'ordinary';
-
-function routeOf({ origin, terms, argv }: TrustedLaunch): Route {
-  const plain = !origin && terms.grants.length === 0;
-  if (terms.shareGrants) return plain ? 'ordinary' : 'shared';
-  return plain && !CONFINERS.includes(basename(String(argv[0]))) ? 'ordinary' : 'inherited';
-}
-
 export interface ChildrenOptions {
   readonly connections: Connections;
   readonly environments: Environments;
@@ -87,9 +66,8 @@ export interface ChildrenOptions {
 
 export class Children implements Disposable {
   readonly #running = new Map<Child, TrustedLaunch>();
-  /** What an ordinary launch keeps after its program has exited, for the processes that it left in the background. */
-  readonly #lingering = new Map<Terms, Scope>();
-  readonly #scopes = new Set<Scope>();
+  /** Each launch's socket and the like. It is held for the child, or for the terms if it is to outlast the child. */
+  readonly #held = new Map<Child | Terms, Scope>();
   #ending: Promise<unknown> | undefined;
 
   constructor(private readonly options: ChildrenOptions) {}
@@ -131,13 +109,15 @@ export class Children implements Disposable {
     for (const [name, value] of request.env) env.set(name, value);
 
     using scope = new Scope();
-    const route = routeOf(request);
+    const route = routeOf(terms, String(argv[0]), request.origin !== undefined);
     if (route !== 'inherited') {
       const admit = (socket: UniqueFd): void =>
         route === 'shared' ? connections.admitMember(launch, socket) : connections.admitUser(launch, socket);
       // A socket of its own also tells for certain whose windows are to go to `output`.
       const common = route === 'ordinary' && !terms.output && environments.reachesSocket(user.uid);
-      const path = common ? environments.socket.path : this.#listen(user.uid, scope, admit);
+      const path = common
+        ? environments.socket.path
+        : listenForLaunch(environments.socketDirectory(user.uid), scope, log, admit);
       env.set('WAYLAND_DISPLAY', displayName(path, env)).set(LAUNCHER_VARIABLE, String(process.pid));
     }
     const { noNewPrivs } = terms;
@@ -149,15 +129,14 @@ export class Children implements Disposable {
 
     const launch = new Launch(child, terms, user, this.#audit(request, child.pid, user.uid));
     scope.use(connections.follow(launch));
-    const kept = this.#keep(scope.move());
-    if (route === 'ordinary') {
-      dispose(this.#lingering.get(terms));
-      this.#lingering.set(terms, kept);
-    }
+    // A script without grants may exit, and leave its programs running in the background.
+    const owner = route === 'ordinary' ? terms : child;
+    this.#release(owner);
+    this.#held.set(owner, scope.move());
     this.#running.set(child, request);
     child.ended.on((exit) => {
       this.#running.delete(child);
-      if (route !== 'ordinary') dispose(kept);
+      this.#release(child);
       log[exit.failure ? 'warn' : 'info']('exited', { ...launch.fields, ...exit });
     });
     try {
@@ -169,20 +148,9 @@ export class Children implements Disposable {
     return child;
   }
 
-  /** Makes a socket that lasts as long as `scope`, and returns its path. Anyone may knock: `admit` decides. */
-  #listen(uid: number, scope: Scope, admit: (socket: UniqueFd) => void): string {
-    const { environments, log } = this.options;
-    const path = join(environments.socketDirectory(uid), `waygate-launch-${crypto.randomUUID().slice(-12)}`);
-    using listener = listen(path, 0o666);
-    scope.defer(() => rmSync(path, { force: true }));
-    scope.use(acceptFrom(listener, log, admit));
-    return path;
-  }
-
-  #keep(scope: Scope): Scope {
-    this.#scopes.add(scope);
-    scope.defer(() => this.#scopes.delete(scope));
-    return scope;
+  #release(owner: Child | Terms): void {
+    dispose(this.#held.get(owner));
+    this.#held.delete(owner);
   }
 
   /** Logs a start, and returns the fields that later lines about it repeat. */
@@ -207,8 +175,7 @@ export class Children implements Disposable {
   /** Ends what runs under these terms, and disconnects any process of theirs that has escaped. */
   async revoke(terms: Terms): Promise<void> {
     await this.#end([...this.#running].flatMap(([child, launch]) => (launch.terms === terms ? child : [])));
-    dispose(this.#lingering.get(terms));
-    this.#lingering.delete(terms);
+    this.#release(terms);
     this.options.connections.close(terms);
   }
 
@@ -227,6 +194,6 @@ export class Children implements Disposable {
 
   [Symbol.dispose](): void {
     for (const child of this.#running.keys()) dispose(child);
-    this.#scopes.forEach(dispose);
+    this.#held.forEach(dispose);
   }
 }

@@ -3,7 +3,7 @@ import type { Identity } from '../policy/accounts.js';
 import type { Terms } from '../policy/rules.js';
 import type { UniqueFd } from '../sys/fd.js';
 import type { Logger } from '../sys/log.js';
-import { dispose } from '../sys/scope.js';
+import { disposable, dispose } from '../sys/scope.js';
 import { peerCredentials } from '../sys/socket.js';
 import type { Client } from '../wire/client.js';
 import type { ClientOptions, Server } from '../wire/server.js';
@@ -52,9 +52,7 @@ export class Connections implements Disposable {
   follow(launch: Launch): Disposable {
     const { pid } = launch.child;
     this.#launches.set(pid, launch);
-    return {
-      [Symbol.dispose]: () => void (this.#launches.get(pid) === launch && this.#launches.delete(pid)),
-    };
+    return disposable(() => this.#launches.get(pid) === launch && this.#launches.delete(pid));
   }
 
   /** The terms under which a process was started, directly or not. No grant may depend on this: it goes by pid. */

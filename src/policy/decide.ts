@@ -10,7 +10,7 @@ import type { Rule } from './rules.js';
 /** How much of an argument a reason repeats. The audit line has all of it. */
 const MAX_QUOTED = 200;
 
-export interface Caller {
+export interface CallerIdentity {
   readonly credentials: Identity;
   readonly sandbox?: Sandbox;
   /** In a sandbox, whether it has declared itself or not. */
@@ -52,7 +52,7 @@ function quote(argument: Buffer): string {
 }
 
 /** Why a rule is not for this caller, if it is not. */
-export function callerMisfit(rule: Rule, { credentials, sandbox }: Caller): string | undefined {
+export function callerMisfit(rule: Rule, { credentials, sandbox }: CallerIdentity): string | undefined {
   const { uid, gid, groups } = credentials;
   const { uids, gids } = rule.callers;
   if (!uids.includes(uid) && !gids.some((one) => one === gid || groups.includes(one)))
@@ -91,7 +91,7 @@ class Wanted {
 
   constructor(
     { programs, daemonUid }: Policy,
-    { credentials: { uid }, sandbox, confined }: Caller,
+    { credentials: { uid }, sandbox, confined }: CallerIdentity,
     name: Buffer,
   ) {
     this.#programs = programs;
@@ -121,12 +121,16 @@ class Wanted {
   }
 }
 
-function fits(rule: Rule, caller: Caller, argv: readonly Buffer[], wanted: Wanted): boolean {
+function fits(rule: Rule, caller: CallerIdentity, argv: readonly Buffer[], wanted: Wanted): boolean {
   return !callerMisfit(rule, caller) && !argumentMisfit(rule, argv) && wanted.is(rule.program);
 }
 
 /** `argv` has at least one element. */
-export function decide(policy: Policy, caller: Caller, argv: readonly Buffer[]): Result<Approval, Denial> {
+export function decide(
+  policy: Policy,
+  caller: CallerIdentity,
+  argv: readonly Buffer[],
+): Result<Approval, Denial> {
   const wanted = new Wanted(policy, caller, argv[0]!);
   const rule = policy.rules.find((one) => fits(one, caller, argv, wanted));
   if (!rule) return err(denial(policy, caller, argv, wanted));
@@ -142,7 +146,7 @@ export function decide(policy: Policy, caller: Caller, argv: readonly Buffer[]):
   });
 }
 
-function denial(policy: Policy, caller: Caller, argv: readonly Buffer[], wanted: Wanted): Denial {
+function denial(policy: Policy, caller: CallerIdentity, argv: readonly Buffer[], wanted: Wanted): Denial {
   const name = quote(argv[0]!);
   const { uid } = caller.credentials;
   if (!wanted.bare && argv[0]![0] !== 0x2f)
@@ -167,7 +171,7 @@ function denial(policy: Policy, caller: Caller, argv: readonly Buffer[], wanted:
 export function misfit(
   policy: Policy,
   rule: Rule,
-  caller: Caller,
+  caller: CallerIdentity,
   argv: readonly Buffer[],
 ): string | undefined {
   if (!new Wanted(policy, caller, argv[0]!).is(rule.program)) return 'it is for another program';

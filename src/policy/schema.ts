@@ -22,7 +22,7 @@ import {
   number,
   oneOf,
   parsed,
-  type Schema,
+  type ConfigValue,
   shaped,
   table,
   tables,
@@ -54,7 +54,7 @@ const pattern = parsed(text, (source): Pattern => {
   }
 });
 
-const argument = v.lazy((input): Schema<Buffer | Pattern> => {
+const argument = v.lazy((input): ConfigValue<Buffer | Pattern> => {
   if (!isTable(input)) return parsed(text, (literal) => Buffer.from(literal));
   return v.pipe(
     table({ pattern }),
@@ -65,7 +65,7 @@ const argument = v.lazy((input): Schema<Buffer | Pattern> => {
 const allow = table({
   program: absolutePath,
   args: v.optional(
-    v.lazy((input): Schema<'any' | (Buffer | Pattern)[]> => {
+    v.lazy((input): ConfigValue<'any' | (Buffer | Pattern)[]> => {
       return input === 'any' ? v.literal('any') : v.array(argument, mustBe('a list in [brackets] or "any"'));
     }),
     [],

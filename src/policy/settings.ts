@@ -11,7 +11,7 @@ import {
   nonEmpty,
   number,
   parsed,
-  type Schema,
+  type ConfigValue,
   shaped,
   table,
   text,
@@ -20,7 +20,7 @@ import {
 /** A week, which is well within what a timer can wait. */
 const MAX_SECONDS = 604_800;
 
-function milliseconds(what: string): Schema<number> {
+function milliseconds(what: string): ConfigValue<number> {
   return parsed(number(0, MAX_SECONDS, what), (seconds) => seconds * 1000);
 }
 
@@ -35,7 +35,7 @@ export const kiosk = parsed(
     background: v.optional(color),
     blank_after: v.optional(milliseconds('a number of seconds')),
     hide_cursor: v.optional(
-      v.lazy((input): Schema<boolean | number> =>
+      v.lazy((input): ConfigValue<boolean | number> =>
         typeof input === 'boolean' ? flag : milliseconds('true, false, or a number of seconds'),
       ),
       false,
@@ -87,7 +87,7 @@ export const window = parsed(
   ({ app_id: appId, output }): WindowRule => ({ appId, output }),
 );
 
-export const touch: Schema<TouchConfig> = table({
+export const touch: ConfigValue<TouchConfig> = table({
   name: v.optional(nonEmpty),
   output: v.optional(nonEmpty),
   calibration: v.optional(

@@ -3,8 +3,8 @@ import { closest } from 'fastest-levenshtein';
 import * as v from 'valibot';
 import { messageOf } from '../sys/errors.js';
 
-export type Schema<Output> = v.GenericSchema<unknown, Output>;
-type Table<Entries extends v.ObjectEntries> = Schema<v.InferOutput<v.ObjectSchema<Entries, undefined>>>;
+export type ConfigValue<Output> = v.GenericSchema<unknown, Output>;
+type Table<Entries extends v.ObjectEntries> = ConfigValue<v.InferOutput<v.ObjectSchema<Entries, undefined>>>;
 
 export function isTable(input: unknown): input is object {
   return typeof input === 'object' && input !== null && !Array.isArray(input) && !(input instanceof Date);
@@ -36,15 +36,21 @@ export function table<Entries extends v.ObjectEntries>(entries: Entries): Table<
   );
 }
 
-export function tables<Output>(name: string, item: Schema<Output>): v.OptionalSchema<Schema<Output[]>, []> {
+export function tables<Output>(
+  name: string,
+  item: ConfigValue<Output>,
+): v.OptionalSchema<ConfigValue<Output[]>, []> {
   return v.optional(v.array(item, `must be written [[${name}]], with two brackets`), []);
 }
 
-export function list<Output>(item: Schema<Output>): Schema<Output[]> {
+export function list<Output>(item: ConfigValue<Output>): ConfigValue<Output[]> {
   return v.array(item, mustBe('a list in [brackets]'));
 }
 
-export function dictionary<Output>(key: Schema<string>, value: Schema<Output>): Schema<Map<string, Output>> {
+export function dictionary<Output>(
+  key: ConfigValue<string>,
+  value: ConfigValue<Output>,
+): ConfigValue<Map<string, Output>> {
   return v.pipe(
     v.custom<object>(isTable, mustBe('a table')),
     v.transform((entries) => new Map(Object.entries(entries))),
@@ -52,7 +58,7 @@ export function dictionary<Output>(key: Schema<string>, value: Schema<Output>): 
   );
 }
 
-export function oneOf<const Name extends string>(what: string, names: readonly Name[]): Schema<Name> {
+export function oneOf<const Name extends string>(what: string, names: readonly Name[]): ConfigValue<Name> {
   return v.picklist(names, ({ input }) =>
     typeof input === 'string'
       ? notAmong(what, input, names)
@@ -60,18 +66,21 @@ export function oneOf<const Name extends string>(what: string, names: readonly N
   );
 }
 
-export function integer(least: number, most: number): Schema<number> {
+export function integer(least: number, most: number): ConfigValue<number> {
   const fits = (input: unknown): boolean => Number.isInteger(input) && +input! >= least && +input! <= most;
   return v.custom<number>(fits, mustBe(`a whole number from ${least} to ${most}`));
 }
 
-export function number(least: number, most: number, what = 'a number'): Schema<number> {
+export function number(least: number, most: number, what = 'a number'): ConfigValue<number> {
   const fits = (input: unknown): boolean => typeof input === 'number' && input >= least && input <= most;
   return v.custom<number>(fits, mustBe(`${what} from ${least} to ${most}`));
 }
 
 /** Input that `read` turns into a value. What it throws is the message. */
-export function parsed<Input, Output>(input: Schema<Input>, read: (value: Input) => Output): Schema<Output> {
+export function parsed<Input, Output>(
+  input: ConfigValue<Input>,
+  read: (value: Input) => Output,
+): ConfigValue<Output> {
   return v.pipe(
     input,
     v.rawTransform(({ dataset, addIssue, NEVER }) => {
@@ -91,7 +100,7 @@ export function fail(message: string): never {
 
 export const flag = v.boolean(mustBe('true or false'));
 export const text = v.pipe(v.string(mustBe('a string in quotes')), v.excludes('\0', 'cannot hold a NUL'));
-export const shaped = (shape: RegExp, wanted: string): Schema<string> =>
+export const shaped = (shape: RegExp, wanted: string): ConfigValue<string> =>
   v.pipe(text, v.regex(shape, mustBe(wanted)));
 export const nonEmpty = shaped(/./, 'a name');
 export const textOrNumber = v.lazy((input) =>

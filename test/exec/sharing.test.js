@@ -1,5 +1,5 @@
 // Scripts and helpers: who gets a launch's grants, and what the log says when one does not.
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
@@ -123,16 +123,19 @@ t.test('share_grants gives the grants to all that the program starts', async (t)
 });
 
 t.test('an outsider gets nothing from the path and the environment', async (t) => {
-  const host = startGate(t, start(['sleep', '600'], SHARED));
-  const variables = readFileSync(`/proc/${host.gate.children[0].pid}/environ`, 'utf8').split('\0');
-  const env = Object.fromEntries(variables.filter(Boolean).map((text) => text.split('=')));
+  const fifo = `${scratch(t).path}/environment`;
+  execFileSync('mkfifo', [fifo]);
+  const leaky = start(['sh', '-c', 'env >$0; sleep 600', fifo], SHARED);
+  const host = startGate(t, leaky);
+  const variables = readFileSync(fifo, 'utf8').trim().split('\n');
+  const env = Object.fromEntries(variables.map((text) => text.split('=')));
   t.match(env.WAYLAND_DISPLAY, /^waygate-launch-/);
   t.equal((await complete(['sh', '-c', `${PROBE}probe`], { env })).stdout, 'refused\n');
   t.match(host.lines('connection refused'), [
     { peerUid: process.getuid(), reason: /neither in the launch's/ },
   ]);
 
-  host.reload(start(['sleep', '600'], SHARED) + SHELL + SHARED);
+  host.reload(leaky + SHELL + SHARED);
   const script = `${PROBE}probe env WAYLAND_DISPLAY=${env.WAYLAND_DISPLAY}`;
   t.equal(
     (await (await host.connect()).run(['sh', '-c', script])).stdout,

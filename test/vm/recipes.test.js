@@ -10,6 +10,13 @@ const [GREEN, BLUE] = [0x00ff00, 0x0000ff];
 const PAGE = `<body style="background: #0f0"><h1>Type here</h1>
   <input autofocus style="font-size: 40px" oninput="document.body.style.background = '#00f'">`;
 
+/** Chromium gives up on a helper that takes 15 s to start, and draws its hidden toolbars at great cost. */
+const FOR_A_SLOW_MACHINE = [
+  '--ipc-connection-timeout=600',
+  '--disable-gpu',
+  '--disable-features=InitialWebUI,WebUIReloadButton,WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI',
+];
+
 async function seen(t, what, fits) {
   const dump = await dumpWhen(fits, undefined, PATIENCE);
   save(dump, `${t.name} ${what}`);
@@ -18,6 +25,10 @@ async function seen(t, what, fits) {
 
 await t.test('the browser recipe', async (t) => {
   await sh('cat >/srv/page.html', PAGE);
+  await sh(
+    'cat >/etc/chromium.d/slow',
+    `export CHROMIUM_FLAGS="$CHROMIUM_FLAGS ${FOR_A_SLOW_MACHINE.join(' ')}"`,
+  );
   const config = example('kiosk', 'A browser with an on-screen keyboard', {
     'https://example.org/': 'file:///srv/page.html',
   });
