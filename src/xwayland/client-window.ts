@@ -16,6 +16,8 @@ export class ClientWindow implements Disposable {
   readonly hintsChanged = new Signal();
   /** Someone other than the window manager has changed `rect`. */
   readonly moved = new Signal();
+  /** It has lost its `view`, but is still mapped. */
+  readonly hidden = new Signal();
   readonly gone = new Signal();
   readonly scope = new Scope();
   /** Reads the hints again. */

@@ -8,6 +8,13 @@ const BUSY_TICKS = 10;
 const MAX_THREADS = 64;
 const PAUSE = 2;
 
+let lastTurn = Promise.resolve();
+
+/** However many windows are waited for, one turn of the loop looks at one process. */
+function ownTurn(): Promise<void> {
+  return (lastTurn = lastTurn.then(() => new Promise((resolve) => systemClock.after(0, resolve))));
+}
+
 /**
  * An event wakes its client, which then runs or waits for a reply. So one that is asleep before and after a round trip
  * has nothing left to do.
@@ -23,6 +30,7 @@ export async function clientIdle(
   const start = ticksOf(pid);
   let before: string | undefined;
   while (!cancelled() && ticksOf(pid) - start < ticks) {
+    await ownTurn();
     const now = sleepOf(pid);
     if (now !== undefined && now === before) return;
     before = now;

@@ -28,6 +28,7 @@ export class Popup implements ShellSurface, Disposable {
     this.#scope.defer(() => {
       scene.hide(view);
       window.view = surface.shell = undefined;
+      window.hidden.emit();
     });
     this.#scope.use(window.moved.on(place));
     this.#scope.use(new Readiness(window, () => window.session.x.contain(this.#becomeReady()))).reset();

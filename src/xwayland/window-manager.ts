@@ -149,7 +149,9 @@ export class WindowManager implements Disposable {
       const scope = new Scope();
       popup.set(scope);
       scope.use(new Popup(window, surface, parent));
-      await new Promise<void>((resolve) => parent && scope.use(parent.gone.on(resolve)));
+      await new Promise<void>((resolve) => {
+        for (const lost of parent ? [parent.hidden, parent.gone] : []) scope.use(lost.on(resolve));
+      });
       dispose(popup);
     }
   }
@@ -159,7 +161,10 @@ export class WindowManager implements Disposable {
     const { desktop } = this.session.compositor;
     const fit = [...this.#windows.values()].filter(({ view }) => view && view.depth < LIMITS.nesting);
     const siblings = fit.filter((other) => other.isSiblingOf(window) && other.hints.type !== 'notice');
-    const menus = window.hints.type === 'notice' ? [] : siblings.filter(({ id }) => !this.#toplevels.has(id));
+    const menus =
+      window.hints.type === 'notice'
+        ? []
+        : siblings.filter(({ id, hints }) => !this.#toplevels.has(id) && hints.type !== 'splash');
     const { pointer } = this.session.compositor.seat;
     return (
       menus.at(-1) ??

@@ -83,6 +83,7 @@ function use(t, folder, node = process.execPath) {
     ),
     'trusted\n',
   );
+  t.match(run(HOME, [node, `${folder}/node_modules/.bin/waygate-xvfb-run`, 'xdpyinfo'], asUser), '1280x1024');
   writeFileSync(`${folder}/use.js`, USE);
   t.equal(
     run(HOME, [node, `${folder}/use.js`], asUser),

@@ -196,6 +196,21 @@ t.test('override-redirect windows are popups', async (t) => {
   t.equal((await shot()).at(0, 0), GREEN, 'one outlives the one that it was taken to belong to');
 });
 
+t.test("popups stay in view when their program's window has gone", async (t) => {
+  const { joinX, shown, until, scene } = await openX11(t);
+  const x = await joinX();
+  const main = x.map('main');
+  await shown('main');
+  for (const [index, title] of ['first', 'second'].entries()) {
+    x.map(title, { overrideRedirect: 1 });
+    await until(() => scene.nodes.length === index + 2);
+  }
+  x.requests.DestroyWindow(main);
+  await shown('first');
+  await until(() => scene.nodes.filter(({ content }) => content.shell?.ready).length === 2);
+  t.equal(scene.nodes.length, 2);
+});
+
 t.test('a program whose only window is override-redirect gets the keyboard', async (t) => {
   const { joinX, shown, shot } = await openX11(t);
   const x = await joinX();
