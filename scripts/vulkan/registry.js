@@ -50,8 +50,11 @@ export class Registry {
   /** Each enum's and each set of flags' values. @type {Map<string, Map<string, number>>} */
   enums = new Map();
 
-  /** @param {string} xml @param {(extension: string) => boolean} isUsed */
-  constructor(xml, isUsed) {
+  /** The names of the types and commands in Vulkan 1.3 and the chosen extensions. @type {Set<string>} */
+  required = new Set();
+
+  /** @param {string} xml @param {string[]} extensions */
+  constructor(xml, extensions) {
     const options = { ignoreAttributes: false, attributeNamePrefix: '', parseTagValue: false };
     const parsed = new XMLParser({ ...options, preserveOrder: true }).parse(xml);
     const root = toNode(parsed.find((/** @type {object} */ entry) => 'registry' in entry));
@@ -68,8 +71,19 @@ export class Registry {
     for (const group of below(root, 'enums'))
       for (const node of below(group, 'enum')) add(nameOf(group), node);
     const versions = below(root, 'feature').filter(({ attributes }) => Number(attributes.number) <= 1.3);
+    const promoted = below(root, 'extensions', 'extension').filter(({ attributes }) =>
+      /^VK_VERSION_1_[0-3]$/.test(attributes.promotedto ?? ''),
+    );
+    const available = [...extensions, ...promoted.map(nameOf)];
     for (const source of [...versions, ...below(root, 'extensions', 'extension')]) {
-      const used = source.tag === 'feature' || isUsed(nameOf(source));
+      const used = source.tag === 'feature' || extensions.includes(nameOf(source));
+      for (const block of used ? below(source, 'require') : []) {
+        const { extension, depends = extension ?? '' } = block.attributes;
+        // A block may apply only together with another extension.
+        if (depends.match(/VK_(?!VERSION)\w+/g)?.some((name) => !available.includes(name))) continue;
+        for (const node of [...below(block, 'type'), ...below(block, 'command')])
+          this.required.add(nameOf(node));
+      }
       for (const node of below(source, 'require', 'enum')) {
         const group = node.attributes.extends;
         if (group && (used || group === 'VkStructureType')) add(group, node, source.attributes.number);
@@ -89,12 +103,15 @@ export class Registry {
     return this.types.get(type)?.attributes.category;
   }
 
+  /** The structs in whose pNext chain `struct` may stand. @param {string} struct */
+  basesOf(struct) {
+    const bases = this.types.get(struct)?.attributes.structextends?.split(',') ?? [];
+    return bases.filter((base) => this.required.has(base));
+  }
+
   /** The structs that may follow `struct` in a pNext chain. @param {string} struct */
   extensionsOf(struct) {
-    const all = [...this.types].filter(([, node]) =>
-      node.attributes.structextends?.split(',').includes(struct),
-    );
-    return all.map(([name]) => name);
+    return [...this.required].filter((name) => this.basesOf(name).includes(struct));
   }
 
   /** @param {string} struct */

@@ -2,6 +2,7 @@
 export { type App, type Frame, openApp } from './app/app.js';
 export type { AppEvents, KeyEvent } from './app/input.js';
 export type { AppOptions } from './app/options.js';
+export type { Overlay, SliderOptions } from './app/overlay.js';
 export { ProtocolError } from './transport.js';
 export {
   ensureTrusted,

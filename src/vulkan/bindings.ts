@@ -3,7 +3,7 @@ import type { Batch } from './batch.js';
 import type { DeviceBuffer } from './device-buffer.js';
 import { checkCount, invalid, unsupported } from './checks.js';
 import { layoutFor } from './hazards.js';
-import type { DeviceImage } from './device-image.js';
+import type { DeviceImage, ImageDimension, Subresource } from './device-image.js';
 import { type BindingSlot, DESCRIPTOR_TYPES, type Pipeline } from './pipeline.js';
 import type { Sampler } from './sampler.js';
 import * as Vk from './vk/generated/api.js';
@@ -14,12 +14,14 @@ export interface BufferBinding {
   readonly size?: number;
 }
 
-export interface ImageBinding {
+export interface ImageBinding extends Subresource {
   readonly image: DeviceImage;
+  /** What the shader declares. The default is `2d`. */
+  readonly dimension?: ImageDimension;
   readonly sampler?: Sampler;
 }
 
-export type Binding = BufferBinding | ImageBinding;
+export type Binding = BufferBinding | ImageBinding | { readonly images: readonly ImageBinding[] };
 
 export interface Invocation {
   readonly pipeline: Pipeline;
@@ -28,7 +30,7 @@ export interface Invocation {
   readonly push?: ArrayBufferView;
 }
 
-const { PipelineStage2: Stage, Access2: Access } = Vk;
+const { Access2: Access } = Vk;
 
 /** Returns the function that records the binding, once the barriers are in place. */
 export function prepare(
@@ -36,9 +38,8 @@ export function prepare(
   { pipeline, bindings, push }: Invocation,
 ): (commands: Vk.CommandBuffer) => void {
   const { vk } = batch.device;
-  const { bindings: slots, pushBytes, graphics, layout } = pipeline;
-  if (pipeline.device !== batch.device)
-    throw invalid('A pipeline was used with another GPU than it was made on.');
+  const { bindings: slots, pushBytes, graphics, layout, barrierStages: stages } = pipeline;
+  batch.hazards.keep(pipeline.resource);
   if (bindings.length !== slots.length)
     throw invalid(`The pipeline takes ${slots.length} bindings, and was given ${bindings.length}.`);
   if ((push?.byteLength ?? 0) !== pushBytes)
@@ -46,24 +47,29 @@ export function prepare(
       `The pipeline takes ${pushBytes} bytes of push constants, and was given ${push?.byteLength ?? 0}.`,
     );
 
-  const stages = graphics ? Stage.VERTEX_SHADER | Stage.FRAGMENT_SHADER : Stage.COMPUTE_SHADER;
-  const dstSet = slots.length > 0 ? batch.descriptors.allocate(pipeline) : undefined;
+  const sets = batch.descriptors.allocate(pipeline);
   const writes = slots.map((slot, index): Vk.WriteDescriptorSet => {
-    const write = { dstSet, dstBinding: slot.binding, descriptorType: DESCRIPTOR_TYPES[slot.kind] };
+    const write = {
+      dstSet: sets[slot.set ?? 0],
+      dstBinding: slot.binding,
+      descriptorType: DESCRIPTOR_TYPES[slot.kind],
+    };
     const given = bindings[index]!;
     const takesBuffer = slot.kind === 'storage' || slot.kind === 'uniform';
     if (takesBuffer && 'buffer' in given)
       return { ...write, bufferInfo: [useBuffer(batch, slot, given, stages)] };
     if (!takesBuffer && 'image' in given)
       return { ...write, imageInfo: [useImage(batch, slot, given, stages)] };
+    if (!takesBuffer && 'images' in given && given.images.length === slot.count)
+      return { ...write, imageInfo: given.images.map((each) => useImage(batch, slot, each, stages)) };
     throw invalid(`Binding ${slot.binding} takes ${takesBuffer ? 'a buffer' : 'an image'}.`);
   });
-  if (dstSet) vk.updateDescriptorSets(writes, []);
+  if (sets.length > 0) vk.updateDescriptorSets(writes, []);
 
   const point = graphics ? Vk.PipelineBindPoint.GRAPHICS : Vk.PipelineBindPoint.COMPUTE;
   return (commands) => {
     vk.cmdBindPipeline(commands, point, pipeline.handle);
-    if (dstSet) vk.cmdBindDescriptorSets(commands, point, layout, 0, [dstSet], []);
+    if (sets.length > 0) vk.cmdBindDescriptorSets(commands, point, layout, 0, sets, []);
     if (push && pushBytes > 0) vk.cmdPushConstants(commands, layout, pipeline.stages, 0, push);
   };
 }
@@ -97,18 +103,23 @@ function useBuffer(
 function useImage(
   { device, hazards }: Batch,
   slot: BindingSlot,
-  { image, sampler = {} }: ImageBinding,
+  binding: ImageBinding,
   stages: number,
 ): Vk.DescriptorImageInfo {
+  const { image, sampler = {}, dimension = '2d', level } = binding;
   const sampled = slot.kind === 'sampled';
+  const mipmaps = image.levels > 1 && level === undefined;
+  if (image.samples > 1)
+    throw invalid('A shader cannot read a multisampled image: resolve it into another first.');
   image.checkUsage(sampled ? 'sampled' : 'storage');
-  if (sampled && sampler.filter !== 'nearest' && !image.filters)
+  const mixes = sampler.filter !== 'nearest' || (mipmaps && sampler.mipFilter === 'linear');
+  if (sampled && mixes && !image.filters && !sampler.compare)
     throw unsupported(`${device.info.name} can sample ${image.format} only with the filter 'nearest'.`);
   const layout = sampled ? Vk.ImageLayout.SHADER_READ_ONLY_OPTIMAL : Vk.ImageLayout.GENERAL;
   hazards.use(image, { stages, access: storageAccess(slot), layout });
   return {
-    sampler: sampled ? device.samplers.get(sampler) : undefined,
-    imageView: image.view,
+    sampler: sampled ? device.samplers.get(sampler, mipmaps) : undefined,
+    imageView: image.viewOf(sampled ? 'sampled' : 'storage', dimension, binding),
     imageLayout: layoutFor(image, { layout }),
   };
 }

@@ -1,18 +1,24 @@
 /** The machine's Vulkan devices: what each can do, and which to take. */
 import { err, ok, type Result, WaygateError } from '../sys/errors.js';
-import { Instance, missingDriver, VULKAN_1_3 } from './instance.js';
+import { Instance, missingDriver } from './instance.js';
 import { VulkanError } from './vk/error.js';
 import * as Vk from './vk/generated/api.js';
-import type { Filled } from './vk/types.js';
+import { API_VERSION_1_3, type Filled } from './vk/types.js';
 
 /** Best first. */
 export const DEVICE_TYPES = ['discrete', 'integrated', 'virtual', 'other', 'cpu'] as const;
+/** What kind of GPU a device is. `cpu` is a software driver, such as Mesa's lavapipe. */
 export type DeviceType = (typeof DEVICE_TYPES)[number];
 
+/** One Vulkan device of this machine. */
 export interface DeviceInfo {
+  /** Its position in `listDevices()`, by which `openGpu` can choose it. */
   readonly index: number;
+  /** The name that the driver gives it. */
   readonly name: string;
+  /** What kind of GPU it is. */
   readonly type: DeviceType;
+  /** The driver's name and version. */
   readonly driver: string;
   /** For example `1.3.230`. */
   readonly apiVersion: string;
@@ -41,7 +47,8 @@ export interface DeviceChoice {
   readonly hardware?: boolean;
 }
 
-export const DMABUF_EXTENSIONS = [
+/** The device extensions that importing and exporting dma-bufs needs. */
+export const DMABUF_EXTENSIONS: readonly string[] = [
   'VK_KHR_external_memory_fd',
   'VK_EXT_external_memory_dma_buf',
   'VK_EXT_image_drm_format_modifier',
@@ -56,7 +63,7 @@ const TYPE_NAMES: Record<Vk.PhysicalDeviceType, DeviceType> = {
   [Vk.PhysicalDeviceType.CPU]: 'cpu',
 };
 
-/** Throws if there is no loader or no driver. */
+/** The machine's Vulkan devices. Throws `sys.missing` if there is no loader or no driver. */
 export function listDevices(): DeviceInfo[] {
   using instance = new Instance();
   return physicalDevices(instance).map(({ info }) => info);
@@ -86,7 +93,7 @@ function describe(vk: Vk.InstanceCommands, handle: Vk.PhysicalDevice, index: num
     .findIndex(({ queueFlags }) => (queueFlags & wanted) === wanted);
 
   let [driver, problem]: [string, string?] = ['unknown'];
-  if (apiVersion < VULKAN_1_3) {
+  if (apiVersion < API_VERSION_1_3) {
     problem = `its driver has Vulkan ${version}, and 1.3 is needed`;
   } else {
     const { next } = vk.getPhysicalDeviceProperties2(handle, 'physicalDeviceDriverProperties');

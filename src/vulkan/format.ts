@@ -18,9 +18,32 @@ const FORMATS = {
   depth32float: { code: Vk.Format.D32_SFLOAT, pixelBytes: 4 },
 };
 
-export type ImageFormat = keyof typeof FORMATS;
+/** Every device has at least one of these two. */
+const STENCIL_FORMATS = {
+  'depth32float-stencil8': { code: Vk.Format.D32_SFLOAT_S8_UINT, pixelBytes: 8 },
+  'depth24unorm-stencil8': { code: Vk.Format.D24_UNORM_S8_UINT, pixelBytes: 4 },
+};
+
+const ALL_FORMATS = { ...FORMATS, ...STENCIL_FORMATS };
+
+export type ImageFormat = keyof typeof ALL_FORMATS;
 
 export const DEPTH_FORMAT: ImageFormat = 'depth32float';
+
+export function isDepth(format: string): boolean {
+  return format.startsWith('depth');
+}
+
+export const COLOR_FORMATS = (Object.keys(FORMATS) as ImageFormat[]).filter((format) => !isDepth(format));
+
+export function hasStencil(format: string): boolean {
+  return format.includes('stencil');
+}
+
+export function aspectsOf(format: ImageFormat): Vk.ImageAspect {
+  const { COLOR, DEPTH, STENCIL } = Vk.ImageAspect;
+  return isDepth(format) ? DEPTH | (hasStencil(format) ? STENCIL : 0) : COLOR;
+}
 
 /** Every image can also be copied from and to. */
 export type ImageUsage = 'sampled' | 'storage' | 'attachment';
@@ -36,10 +59,9 @@ export function needsOf(format: ImageFormat, uses: readonly ImageUsage[]): Needs
   const table = {
     sampled: [Usage.SAMPLED, Feature.SAMPLED_IMAGE],
     storage: [Usage.STORAGE, Feature.STORAGE_IMAGE],
-    attachment:
-      format === DEPTH_FORMAT
-        ? [Usage.DEPTH_STENCIL_ATTACHMENT, Feature.DEPTH_STENCIL_ATTACHMENT]
-        : [Usage.COLOR_ATTACHMENT, Feature.COLOR_ATTACHMENT],
+    attachment: isDepth(format)
+      ? [Usage.DEPTH_STENCIL_ATTACHMENT, Feature.DEPTH_STENCIL_ATTACHMENT]
+      : [Usage.COLOR_ATTACHMENT, Feature.COLOR_ATTACHMENT],
   } as const;
   let usage = Usage.TRANSFER_SRC | Usage.TRANSFER_DST;
   let features = Feature.TRANSFER_SRC | Feature.TRANSFER_DST;
@@ -51,6 +73,6 @@ export function needsOf(format: ImageFormat, uses: readonly ImageUsage[]): Needs
   return { usage, features };
 }
 
-export function formatOf(name: ImageFormat): (typeof FORMATS)[ImageFormat] {
-  return choice("An image's format", FORMATS, name);
+export function formatOf(name: ImageFormat): (typeof ALL_FORMATS)[ImageFormat] {
+  return choice("An image's format", ALL_FORMATS, name);
 }

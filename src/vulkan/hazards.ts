@@ -10,6 +10,7 @@ import { QUEUE_FAMILY_FOREIGN, QUEUE_FAMILY_IGNORED } from './vk/types.js';
 const [Stage, Access, Layout] = [Vk.PipelineStage2, Vk.Access2, Vk.ImageLayout];
 
 const WRITES =
+  Access.MEMORY_WRITE |
   Access.SHADER_WRITE |
   Access.TRANSFER_WRITE |
   Access.COLOR_ATTACHMENT_WRITE |
@@ -18,6 +19,16 @@ const WRITES =
 export const USES = {
   copyFrom: { stages: Stage.ALL_TRANSFER, access: Access.TRANSFER_READ, layout: Layout.TRANSFER_SRC_OPTIMAL },
   copyTo: { stages: Stage.ALL_TRANSFER, access: Access.TRANSFER_WRITE, layout: Layout.TRANSFER_DST_OPTIMAL },
+  copyWithin: {
+    stages: Stage.ALL_TRANSFER,
+    access: Access.TRANSFER_READ | Access.TRANSFER_WRITE,
+    layout: Layout.GENERAL,
+  },
+  anything: {
+    stages: Stage.ALL_COMMANDS,
+    access: Access.MEMORY_READ | Access.MEMORY_WRITE,
+    layout: Layout.GENERAL,
+  },
   indirect: { stages: Stage.DRAW_INDIRECT, access: Access.INDIRECT_COMMAND_READ },
   vertices: { stages: Stage.VERTEX_INPUT, access: Access.VERTEX_ATTRIBUTE_READ },
   indices: { stages: Stage.VERTEX_INPUT, access: Access.INDEX_READ },
@@ -48,6 +59,8 @@ interface Entry {
 export class Hazards {
   readonly #entries = new Map<GpuResource, Entry>();
   readonly #next = new Map<Entry, Use>();
+  /** What needs no barriers, but must outlive the work. */
+  readonly #kept = new Set<GpuResource>();
   #wrote = false;
 
   constructor(private readonly device: LogicalDevice) {}
@@ -60,6 +73,13 @@ export class Hazards {
       throw invalid('One command cannot use an image in two ways, such as sampling it and drawing into it.');
     const { stages, access } = other ?? NOTHING;
     this.#next.set(entry, { stages: stages | use.stages, access: access | use.access, layout: use.layout });
+  }
+
+  /** Keeps a pipeline alive until `release`. */
+  keep(resource: GpuResource): void {
+    resource.assertUsable(this.device);
+    if (!this.#kept.has(resource)) resource.retain();
+    this.#kept.add(resource);
   }
 
   #entryOf(target: DeviceBuffer | DeviceImage): Entry {
@@ -153,7 +173,7 @@ export class Hazards {
   }
 
   release(): void {
-    for (const resource of this.#entries.keys()) resource.release();
+    for (const resource of [...this.#entries.keys(), ...this.#kept]) resource.release();
   }
 }
 

@@ -1,7 +1,9 @@
 /** A VkDevice with its features, memory and samplers, and the owner of last resort of all that is made from it. */
 import { disposed } from '../sys/errors.js';
 import { Signal } from '../sys/signal.js';
+import { unsupported } from './checks.js';
 import { type DeviceInfo, DMABUF_EXTENSIONS, type PhysicalDevice } from './devices.js';
+import { type FeatureName, selectFeatures } from './features.js';
 import type { Instance } from './instance.js';
 import { Allocator } from './memory.js';
 import { Samplers } from './sampler.js';
@@ -11,68 +13,61 @@ import type * as Vk from './vk/generated/api.js';
 import type { Owned } from './vk/owned.js';
 import type { Filled } from './vk/types.js';
 
-/** Each is on if the device has it. */
-const FEATURES = [
-  'robustBufferAccess',
-  'fillModeNonSolid',
-  'fragmentStoresAndAtomics',
-  'vertexPipelineStoresAndAtomics',
-  'independentBlend',
-] as const;
-
-export type Features = Readonly<Record<(typeof FEATURES)[number], boolean>>;
+export interface DeviceOptions {
+  /** Turns on every feature that the toolkit can use, and debug names. */
+  readonly toolkit?: boolean;
+  /** Treats any device as a discrete GPU, so that tests reach those paths without one. */
+  readonly staged?: boolean;
+  /** Treats the device as if it lacked these, likewise for tests. */
+  readonly without?: readonly FeatureName[];
+  /** A device that someone else has made. It serves for memory and images, but not for work. */
+  readonly existing?: Owned<Vk.Device>;
+}
 
 export class LogicalDevice {
+  readonly handle: Owned<Vk.Device>;
   readonly vk: Vk.DeviceCommands;
   readonly info: DeviceInfo;
   readonly limits: Filled<Vk.PhysicalDeviceLimits>;
-  readonly features: Features;
+  readonly features: ReadonlySet<FeatureName>;
+  readonly subgroupStages: Vk.ShaderStage | 0;
   /** The device is the CPU, so staging a copy for it would be waste. */
   readonly software: boolean;
   readonly syncFds: boolean;
   readonly allocator: Allocator;
   readonly samplers: Samplers;
-  /** The device was reset or removed. All that is left to do is to dispose the context. */
+  /** The device was reset or removed. All that is left to do is to dispose it. */
   readonly lost = new Signal<[error: Error]>();
-  /** Whatever is still here when the context ends is disposed with it. */
+  /** Whatever is still here when the device ends is disposed with it. */
   readonly children = new Set<Disposable>();
   protected closed = false;
   #loss: Error | undefined;
 
-  /** `staged` treats any device as a discrete GPU. */
   constructor(
     readonly instance: Instance,
     readonly physical: PhysicalDevice,
-    staged = false,
+    { toolkit, staged, without, existing }: DeviceOptions,
   ) {
-    const offered = instance.vk.getPhysicalDeviceFeatures(physical.handle);
-    this.features = Object.fromEntries(FEATURES.map((name) => [name, offered[name]])) as Features;
+    const { features, subgroupStages, info } = selectFeatures(instance, physical, toolkit, without);
+    this.features = features;
+    this.subgroupStages = subgroupStages;
     this.info = physical.info;
     this.limits = physical.limits;
     this.software = physical.info.type === 'cpu' && !staged;
     this.syncFds = supportsSyncFds(instance, physical);
-    this.vk = deviceCommands(this.#createDevice(), instance.report);
+    this.handle =
+      existing ??
+      instance.vk.createDevice(physical.handle, {
+        ...info,
+        queueCreateInfos: [{ queueFamilyIndex: physical.queueFamily, queuePriorities: [1] }],
+        enabledExtensionNames: [
+          ...(this.info.dmabuf ? DMABUF_EXTENSIONS : []),
+          ...(this.syncFds ? [SYNC_FD_EXTENSION] : []),
+        ],
+      });
+    this.vk = deviceCommands(this.handle, instance.report);
     this.allocator = new Allocator(instance, physical, this.vk);
-    this.samplers = new Samplers(this.vk);
-  }
-
-  #createDevice(): Owned<Vk.Device> {
-    return this.instance.vk.createDevice(this.physical.handle, {
-      queueCreateInfos: [{ queueFamilyIndex: this.physical.queueFamily, queuePriorities: [1] }],
-      enabledExtensionNames: [
-        ...(this.info.dmabuf ? DMABUF_EXTENSIONS : []),
-        ...(this.syncFds ? [SYNC_FD_EXTENSION] : []),
-      ],
-      enabledFeatures: this.features,
-      next: {
-        physicalDeviceVulkan12Features: { timelineSemaphore: true },
-        physicalDeviceVulkan13Features: {
-          synchronization2: true,
-          dynamicRendering: true,
-          maintenance4: true,
-        },
-      },
-    });
+    this.samplers = new Samplers(this.vk, this.limits.maxSamplerAnisotropy);
   }
 
   get disposed(): boolean {
@@ -82,6 +77,18 @@ export class LogicalDevice {
   assertUsable(): void {
     if (this.#loss) throw this.#loss;
     if (this.closed) throw disposed('The GPU');
+  }
+
+  /** `user` is the subject of "... needs". */
+  require(feature: FeatureName, user: string): void {
+    if (!this.features.has(feature))
+      throw unsupported(`${user} needs the feature ${feature}, which ${this.info.name} lacks.`);
+  }
+
+  /** Gives an object the name that debuggers and validation messages show. */
+  setName(objectType: Vk.ObjectType, objectHandle: bigint, objectName: string | undefined): void {
+    if (objectName !== undefined && this.instance.debugUtils)
+      this.vk.setDebugUtilsObjectNameEXT({ objectType, objectHandle, objectName });
   }
 
   lose(error: Error): void {

@@ -1,9 +1,11 @@
-/** Compute and graphics pipelines from SPIR-V. Each is made once, and lasts as long as its device. */
-import { Scope } from '../sys/scope.js';
+/** Compute and graphics pipelines from SPIR-V. Equal ones are shared, and last until all who asked have disposed them. */
+import { dispose, Scope } from '../sys/scope.js';
 import { checkCount, choice, invalid } from './checks.js';
-import type { LogicalDevice } from './logical-device.js';
 import { fixedFunctions, type GraphicsState } from './graphics-state.js';
+import type { LogicalDevice } from './logical-device.js';
+import { GpuResource } from './resource.js';
 import * as Vk from './vk/generated/api.js';
+import type { Owned } from './vk/owned.js';
 
 export const DESCRIPTOR_TYPES = {
   storage: Vk.DescriptorType.STORAGE_BUFFER,
@@ -12,12 +14,26 @@ export const DESCRIPTOR_TYPES = {
   storageImage: Vk.DescriptorType.STORAGE_IMAGE,
 };
 
-export const MAX_BINDINGS = 64;
+/** In all of a pipeline's sets together. */
+export const MAX_DESCRIPTORS = 256;
 
-/** A binding of descriptor set 0. */
+/** Each stage's bit among shader stages, and among pipeline stages. */
+export const STAGES = {
+  compute: [Vk.ShaderStage.COMPUTE, Vk.PipelineStage2.COMPUTE_SHADER],
+  vertex: [Vk.ShaderStage.VERTEX, Vk.PipelineStage2.VERTEX_SHADER],
+  tessControl: [Vk.ShaderStage.TESSELLATION_CONTROL, Vk.PipelineStage2.TESSELLATION_CONTROL_SHADER],
+  tessEvaluation: [Vk.ShaderStage.TESSELLATION_EVALUATION, Vk.PipelineStage2.TESSELLATION_EVALUATION_SHADER],
+  geometry: [Vk.ShaderStage.GEOMETRY, Vk.PipelineStage2.GEOMETRY_SHADER],
+  fragment: [Vk.ShaderStage.FRAGMENT, Vk.PipelineStage2.FRAGMENT_SHADER],
+} as const;
+
 export interface BindingSlot {
+  /** The default is 0. */
+  readonly set?: number;
   readonly binding: number;
   readonly kind: keyof typeof DESCRIPTOR_TYPES;
+  /** For an array of images. */
+  readonly count?: number;
   /** Whether a shader stores to it. */
   readonly write?: boolean;
 }
@@ -25,120 +41,212 @@ export interface BindingSlot {
 interface Interface {
   readonly bindings: readonly BindingSlot[];
   readonly pushBytes?: number;
+  /** For debuggers. */
+  readonly name?: string;
 }
 
-/** Shaders start at `main`, and must not change once they have been given. */
+/** SPIR-V that starts at `main`, or at the named entry point. */
+export type StageCode = Uint32Array | { readonly words: Uint32Array; readonly entryPoint: string };
+
 export interface ComputeDescription extends Interface {
-  readonly shader: Uint32Array;
+  readonly shader: StageCode;
 }
 
 export interface GraphicsDescription extends Interface, GraphicsState {
-  readonly vertex: Uint32Array;
-  readonly fragment: Uint32Array;
+  readonly vertex: StageCode;
+  readonly tessControl?: StageCode;
+  readonly tessEvaluation?: StageCode;
+  readonly geometry?: StageCode;
+  readonly fragment?: StageCode;
 }
 
-export interface Pipeline extends Required<Interface> {
-  readonly device: LogicalDevice;
+export interface Pipeline extends Disposable {
+  readonly resource: GpuResource;
   readonly handle: Vk.Pipeline;
   readonly layout: Vk.PipelineLayout;
-  readonly setLayout: Vk.DescriptorSetLayout;
+  readonly setLayouts: readonly Vk.DescriptorSetLayout[];
+  readonly bindings: readonly BindingSlot[];
+  readonly descriptorCount: number;
+  readonly pushBytes: number;
   readonly stages: Vk.ShaderStage;
+  /** The same stages, as barriers name them. */
+  readonly barrierStages: number;
   /** Unset for a compute pipeline. */
   readonly graphics?: GraphicsState;
 }
 
+/** A pipeline's parts, before the driver has compiled it. */
+interface Plan extends Disposable {
+  readonly info: Vk.ComputePipelineCreateInfo & Vk.GraphicsPipelineCreateInfo;
+  finish(made: Owned<Vk.Pipeline>[]): Pipeline;
+}
+
+type Description = ComputeDescription | GraphicsDescription;
+
 const SPIRV_MAGIC = 0x07230203;
 
 export class Pipelines {
-  readonly #pipelines = new Map<string, Pipeline>();
-  /** Equal code gets the same number, which stands for it in a pipeline's key. */
-  readonly #numberByCode = new Map<string, number>();
-  readonly #numberByArray = new WeakMap<Uint32Array, number>();
+  readonly #cache = new Map<string, { readonly pipeline: Pipeline; owners: number }>();
 
-  constructor(private readonly device: LogicalDevice) {}
+  /** `hold` keeps the device until the work has ended. */
+  constructor(
+    private readonly device: LogicalDevice,
+    private readonly hold: <T>(work: () => Promise<T>) => Promise<T>,
+  ) {}
 
-  compute(options: ComputeDescription): Pipeline {
-    const { vk } = this.device;
-    return this.#cached(options, Vk.ShaderStage.COMPUTE, (layout, scope) => {
-      const stage = this.#stage(Vk.ShaderStage.COMPUTE, options.shader, scope);
-      return { handle: vk.createComputePipelines(undefined, [{ layout, stage }])[0]!.get() };
+  compute(description: ComputeDescription): Pipeline {
+    return this.#make(description, (info) => this.device.vk.createComputePipelines(undefined, [info]));
+  }
+
+  graphics(description: GraphicsDescription): Pipeline {
+    return this.#make(description, (info) => this.device.vk.createGraphicsPipelines(undefined, [info]));
+  }
+
+  /** Has the driver compile either kind on another thread. */
+  makeAsync(description: Description): Promise<Pipeline> {
+    const [{ vk }, key] = [this.device, this.#keyOf(description)];
+    return this.hold(async () => {
+      const cached = this.#share(key);
+      if (cached) return cached;
+      using plan = this.#plan(description, key);
+      const infos = [plan.info];
+      const making =
+        'shader' in description
+          ? vk.createComputePipelinesAsync(undefined, infos)
+          : vk.createGraphicsPipelinesAsync(undefined, infos);
+      const made = await making;
+      this.device.assertUsable();
+      const meanwhile = this.#share(key);
+      if (meanwhile) made.forEach(dispose);
+      return meanwhile ?? plan.finish(made);
     });
   }
 
-  graphics(options: GraphicsDescription): Pipeline {
-    const { vk } = this.device;
-    const { vertex, fragment, ...state } = options;
-    return this.#cached(options, Vk.ShaderStage.VERTEX | Vk.ShaderStage.FRAGMENT, (layout, scope) => {
-      const stages = [
-        this.#stage(Vk.ShaderStage.VERTEX, vertex, scope),
-        this.#stage(Vk.ShaderStage.FRAGMENT, fragment, scope),
-      ];
-      const info = { ...fixedFunctions(this.device, state), layout, stages };
-      return {
-        handle: vk.createGraphicsPipelines(undefined, [info])[0]!.get(),
-        graphics: structuredClone(state),
-      };
-    });
+  #make(description: Description, create: (info: Plan['info']) => Owned<Vk.Pipeline>[]): Pipeline {
+    const key = this.#keyOf(description);
+    const cached = this.#share(key);
+    if (cached) return cached;
+    using plan = this.#plan(description, key);
+    return plan.finish(create(plan.info));
   }
 
-  /** What `make` puts in its scope is needed only while the pipeline is made. */
-  #cached(
-    options: Interface,
-    stages: Vk.ShaderStage,
-    make: (layout: Vk.PipelineLayout, scope: Scope) => Pick<Pipeline, 'handle' | 'graphics'>,
-  ): Pipeline {
-    const { device } = this;
-    device.assertUsable();
-    const key = JSON.stringify(options, (_, value: unknown) =>
-      value instanceof Uint32Array ? this.#numberOf(value) : value,
+  #keyOf(description: Description): string {
+    this.device.assertUsable();
+    return JSON.stringify(description, (_, value: unknown) =>
+      value instanceof Uint32Array
+        ? Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('base64')
+        : value,
     );
-    let pipeline = this.#pipelines.get(key);
-    if (pipeline) return pipeline;
+  }
 
-    const { vk } = device;
-    const { pushBytes = 0 } = options;
-    const bindings = structuredClone(options.bindings);
-    checkInterface(device, bindings, pushBytes);
-    using kept = new Scope();
-    using passing = new Scope();
-    const slots = bindings.map(({ binding, kind }) => {
-      const descriptorType = choice("A binding's kind", DESCRIPTOR_TYPES, kind);
-      return { binding, descriptorType, descriptorCount: 1, stageFlags: stages };
-    });
-    const setLayout = kept.use(vk.createDescriptorSetLayout({ bindings: slots })).get();
+  #share(key: string): Pipeline | undefined {
+    const entry = this.#cache.get(key);
+    if (entry) entry.owners++;
+    return entry?.pipeline;
+  }
+
+  #release(key: string): void {
+    const entry = this.#cache.get(key)!;
+    if (--entry.owners > 0) return;
+    this.#cache.delete(key);
+    dispose(entry.pipeline.resource);
+  }
+
+  #plan(description: Description, key: string): Plan {
+    const { device } = this;
+    const { pushBytes = 0, name } = description;
+    const bindings = structuredClone(description.bindings);
+    const codes: Partial<Record<keyof typeof STAGES, StageCode>> =
+      'shader' in description ? { compute: description.shader } : description;
+    const present = (Object.keys(STAGES) as (keyof typeof STAGES)[]).filter((stage) => codes[stage]);
+    const stages: Vk.ShaderStage = present.reduce<number>((bits, stage) => bits | STAGES[stage][0], 0);
+    const barrierStages = present.reduce((bits, stage) => bits | STAGES[stage][1], 0);
+    const descriptorCount = checkInterface(device, bindings, pushBytes);
+    const graphics = 'shader' in description ? undefined : stateOf(description);
+
+    using scope = new Scope();
+    const kept = scope.use(new Scope());
+    const setLayouts = setLayoutsOf(device, bindings, stages, kept);
     const pushConstantRanges = pushBytes > 0 ? [{ stageFlags: stages, size: pushBytes }] : [];
-    const layout = kept.use(vk.createPipelineLayout({ setLayouts: [setLayout], pushConstantRanges })).get();
-    pipeline = { device, layout, setLayout, stages, bindings, pushBytes, ...make(layout, passing) };
-    this.#pipelines.set(key, pipeline);
-    device.children.add(kept.move());
-    return pipeline;
-  }
-
-  #numberOf(code: Uint32Array): number {
-    let number = this.#numberByArray.get(code);
-    if (number !== undefined) return number;
-    const text = Buffer.from(code.buffer, code.byteOffset, code.byteLength).toString('latin1');
-    number = this.#numberByCode.get(text) ?? this.#numberByCode.size;
-    this.#numberByCode.set(text, number);
-    this.#numberByArray.set(code, number);
-    return number;
-  }
-
-  #stage(stage: Vk.ShaderStage, code: Uint32Array, scope: Scope): Vk.PipelineShaderStageCreateInfo {
-    if (code[0] !== SPIRV_MAGIC) throw invalid('A shader is not SPIR-V: it lacks the magic number.');
-    return { stage, name: 'main', module: scope.use(this.device.vk.createShaderModule({ code })).get() };
+    const layout = kept.use(device.vk.createPipelineLayout({ setLayouts, pushConstantRanges })).get();
+    const infos = present.map((stage) => stageInfo(device, STAGES[stage][0], codes[stage]!, scope));
+    const info = graphics
+      ? { ...fixedFunctions(device, graphics), layout, stages: infos }
+      : { layout, stage: infos[0] };
+    const parts = scope.move();
+    const finish: Plan['finish'] = ([made]) => {
+      const handle = kept.use(made!).get();
+      device.setName(Vk.ObjectType.PIPELINE, handle, name);
+      const pipeline = {
+        ...{
+          handle,
+          layout,
+          setLayouts,
+          bindings,
+          descriptorCount,
+          pushBytes,
+          stages,
+          barrierStages,
+          graphics,
+        },
+        resource: new GpuResource(device, 'A pipeline', kept),
+        [Symbol.dispose]: () => this.#release(key),
+      };
+      this.#cache.set(key, { pipeline, owners: 1 });
+      return pipeline;
+    };
+    return { info, finish, [Symbol.dispose]: () => dispose(parts) };
   }
 }
 
+function stateOf(description: GraphicsDescription): GraphicsState {
+  const state = Object.entries(description).filter(([key]) => !(key in STAGES));
+  return structuredClone(Object.fromEntries(state)) as GraphicsState;
+}
+
+function stageInfo(
+  { vk }: LogicalDevice,
+  stage: Vk.ShaderStage,
+  code: StageCode,
+  scope: Scope,
+): Vk.PipelineShaderStageCreateInfo {
+  const { words, entryPoint } = 'words' in code ? code : { words: code, entryPoint: 'main' };
+  if (words[0] !== SPIRV_MAGIC) throw invalid('A shader is not SPIR-V: it lacks the magic number.');
+  return { stage, name: entryPoint, module: scope.use(vk.createShaderModule({ code: words })).get() };
+}
+
+/** One for each set up to the highest, whether it has bindings or not. */
+function setLayoutsOf(
+  { vk }: LogicalDevice,
+  slots: readonly BindingSlot[],
+  stageFlags: Vk.ShaderStage,
+  scope: Scope,
+): Vk.DescriptorSetLayout[] {
+  return Array.from({ length: Math.max(-1, ...slots.map(({ set = 0 }) => set)) + 1 }, (_, index) => {
+    const bindings = slots
+      .filter(({ set = 0 }) => set === index)
+      .map(({ binding, kind, count = 1 }) => {
+        const descriptorType = choice("A binding's kind", DESCRIPTOR_TYPES, kind);
+        return { binding, descriptorType, descriptorCount: count, stageFlags };
+      });
+    return scope.use(vk.createDescriptorSetLayout({ bindings })).get();
+  });
+}
+
+/** Returns the number of descriptors. */
 function checkInterface(
   { limits }: LogicalDevice,
   bindings: readonly BindingSlot[],
   pushBytes: number,
-): void {
+): number {
+  const total = (slots: readonly BindingSlot[]): number =>
+    slots.reduce((sum, { count = 1 }) => sum + count, 0);
   checkCount('The size of the push constants', pushBytes, limits.maxPushConstantsSize);
   if (pushBytes % 4 !== 0) throw invalid(`Push constants are whole 32-bit words, not ${pushBytes} bytes.`);
-  checkCount('The number of bindings', bindings.length, MAX_BINDINGS);
-  if (new Set(bindings.map(({ binding }) => binding)).size < bindings.length)
+  checkCount('The number of bindings', total(bindings), MAX_DESCRIPTORS);
+  for (const { set = 0 } of bindings)
+    checkCount("A descriptor set's number", set, limits.maxBoundDescriptorSets - 1);
+  if (new Set(bindings.map(({ set = 0, binding }) => `${set} ${binding}`)).size < bindings.length)
     throw invalid('Two bindings have the same number.');
   const most = {
     storage: limits.maxPerStageDescriptorStorageBuffers,
@@ -147,5 +255,6 @@ function checkInterface(
     storageImage: limits.maxPerStageDescriptorStorageImages,
   };
   for (const [kind, limit] of Object.entries(most))
-    checkCount(`The number of ${kind} bindings`, bindings.filter((slot) => slot.kind === kind).length, limit);
+    checkCount(`The number of ${kind} bindings`, total(bindings.filter((slot) => slot.kind === kind)), limit);
+  return total(bindings);
 }

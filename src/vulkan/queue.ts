@@ -20,7 +20,7 @@ const SPARE_BATCHES = 4;
 const FOREVER = 2n ** 64n - 1n;
 
 export class Queue {
-  readonly #handle: Vk.Queue;
+  readonly handle: Vk.Queue;
   readonly #timeline: Vk.Semaphore;
   /** If there is one, the loop polls a sync fd for each submission. Otherwise a pool thread does the waiting. */
   #exportable: Vk.Semaphore | undefined;
@@ -32,7 +32,7 @@ export class Queue {
 
   constructor(private readonly device: LogicalDevice) {
     const { vk } = device;
-    this.#handle = vk.getDeviceQueue(device.physical.queueFamily, 0);
+    this.handle = vk.getDeviceQueue(device.physical.queueFamily, 0);
     const semaphoreTypeCreateInfo = { semaphoreType: Vk.SemaphoreType.TIMELINE };
     this.#timeline = vk.createSemaphore({ next: { semaphoreTypeCreateInfo } }).get();
     // Software drivers make a sync fd by finishing all their work on the spot.
@@ -58,6 +58,16 @@ export class Queue {
     const last = this.#inFlight.at(-1);
     if (last) last.callbacks.push(() => callback());
     else queueMicrotask(callback);
+  }
+
+  /** Puts off the device's end until `work`, which uses it from another thread, has ended. */
+  async hold<T>(work: () => Promise<T>): Promise<T> {
+    this.#busy++;
+    try {
+      return await work();
+    } finally {
+      if (--this.#busy === 0) this.#onIdle?.();
+    }
   }
 
   /** For the device's end: calls back as soon as nothing is being recorded or run. */
@@ -101,7 +111,7 @@ export class Queue {
       commandBufferInfos: [{ commandBuffer }],
       signalSemaphoreInfos,
     };
-    vk.queueSubmit2(this.#handle, [work], undefined);
+    vk.queueSubmit2(this.handle, [work], undefined);
     this.#serial = serial;
     return { batch, serial, fence: this.#takeFence(), callbacks: [] };
   }

@@ -1,4 +1,4 @@
-/** The lifetime of a buffer or an image: it lasts until its owner has let go and no submitted work uses it. */
+/** The lifetime of a buffer, an image or a pipeline: it lasts until its owner has let go and no submitted work uses it. */
 import { disposed } from '../sys/errors.js';
 import { disposable, dispose, type Scope } from '../sys/scope.js';
 import { invalid } from './checks.js';

@@ -244,7 +244,7 @@ t.test('textures come from PNG files, stream, and go back', async (t) => {
   t.notOk((await canvas().read()).some(Boolean), 'a new texture is zero');
   await t.rejects(gpu.loadTexture(join(folder, 'text.png')), {
     code: 'gpu.bad-image',
-    message: /text\.png as a PNG: the signature/,
+    message: /text\.png as a PNG or a JPEG: the signature/,
   });
   await t.rejects(gpu.loadTexture(join(folder, 'none.png')), /ENOENT/);
 });

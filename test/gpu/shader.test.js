@@ -28,7 +28,7 @@ t.test('a mistake in a body is named, with the line that made it', async (t) => 
     [/vec4\(\) takes 4 components, but \(vec2, 1\) has 3/, () => vec4(vec2(1), 1)],
     [/vec2 has no \.z/, () => vec2(1).z],
     [/u32 has no sin\(\)/, () => u32(1).sin()],
-    [/vec2 has no lt\(\)/, () => vec2(1).lt(1)],
+    [/must be bool, not bvec2\. Reduce it with \.any/, () => when(vec2(1).lt(1), () => {})],
     [/clamp\(\) takes 2 arguments, not 1/, () => f32(1).clamp(0)],
     [/mat4\.mul\(\) must be vec4, not vec3/, () => mat4(new Float32Array(16)).mul(vec3(1))],
     [/operators cannot compute/, ({ scale }) => scale * 2],
@@ -102,14 +102,17 @@ t.test('GLSL is held against the layout', async (t) => {
   );
   refuses('layout(binding = 1, std140) buffer A { uint a[]; };', /every 16 bytes.* every 4 bytes/);
   refuses('layout(binding = 2) uniform A { vec3 a; float b; };', /uniform \{ f32 at 0, vec3 at 16 \}/);
-  refuses('layout(binding = 3) uniform sampler3D a;', /no layout offers/);
-  refuses('layout(binding = 3) uniform sampler2D a[2];', /no layout offers/);
+  refuses('layout(binding = 3) uniform sampler3D a;', /is sampler3D, but the layout's picture is sampler2D/);
+  refuses('layout(binding = 3) uniform sampler2D a[2];', /is sampler2D\[2\], but/);
+  refuses('layout(binding = 3) uniform usampler2D a;', /no layout offers/);
+  refuses('layout(binding = 1) buffer A { double a[]; };', /f64 at 0/);
   refuses('layout(binding = 4) buffer A { uint a; };', /binding 4 .* missing from the layout/);
   refuses('layout(set = 1, binding = 1) buffer A { uint a; };', /in set 1/);
   refuses('layout(binding = 1) buffer A { uint from[]; };', /named from, which is the layout's binding 0/);
   refuses('layout(push_constant) uniform A { float a; int b; };', /push constant i32 at 4/);
   refuses('#include "common.glsl"', /cannot #include/);
-  refuses('shared double a;', /capability Float64/);
+  t.same(load('shared double a;').features, ['shaderFloat64']);
+  refuses('layout(binding = 3) uniform samplerCubeArray a;', /capability 45/);
   refuses(
     'float a = nothing;',
     /shader\.test\.js:\d+:\d+ does not compile:\nline 3: .*nothing.*\n +float a = nothing;/,

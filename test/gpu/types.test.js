@@ -8,8 +8,8 @@ t.test('mistakes are type errors', async (t) => {
 });
 
 t.test('waygate/gpu exports these names, which stay for ever', async (t) => {
-  const names = `Camera array barrier bool discard f32 i32 ivec2 ivec3 ivec4 listDevices mat2 mat3 mat4 openGpu push repeat
-    repeatWhile sampled shared storage storageTexture struct transform u32 uniform uvec2 uvec3 uvec4 variable vec2 vec3
+  const names = `Camera array barrier bool discard earlyReturn f16 f32 fn hvec2 hvec3 hvec4 i32 ivec2 ivec3 ivec4 listDevices mat2 mat3 mat4 offsetOf openGpu push repeat
+    repeatWhile sampled shared storage storageTexture strideOf struct subgroupElect transform u32 uniform uvec2 uvec3 uvec4 variable vec2 vec3
     vec4 when`;
   t.same(Object.keys(toolkit), names.split(/\s+/));
 });

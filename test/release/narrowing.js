@@ -125,6 +125,10 @@ class Comparison {
     const { checker } = this;
     const identity = old.aliasSymbol ?? old.symbol ?? old;
     if (flow === OUT) this.#made.add(identity);
+    // A program cannot write a shader value, or a callable schema such as `f32`. It hands back what the library made.
+    const names = checker.getPropertiesOfType(old).map(nameOf);
+    const opaque = names.includes('[schema]') || (names.length > 0 && old.getCallSignatures().length > 0);
+    if (opaque && this.#made.has(identity)) flow = OUT;
     const added = new Map(checker.getPropertiesOfType(now).map((one) => [nameOf(one), one]));
     const changed = first(checker.getPropertiesOfType(old), (property) => {
       const [name, other] = [nameOf(property), added.get(nameOf(property))];

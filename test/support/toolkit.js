@@ -22,5 +22,5 @@ export async function tsc(...args) {
 /** A `Gpu` that ends with `t`, which fails on a validation message, a leaked handle or invalid SPIR-V. */
 export function openToolkit(t, options) {
   watchShaders(t);
-  return new Gpu(openContext(t, options));
+  return new Gpu(openContext(t, { ...options, toolkit: true }));
 }

@@ -11,16 +11,20 @@ import { DisplayConnection } from '../connection.js';
 import { ClientWindow } from '../window.js';
 import { Benchmark } from './benchmark.js';
 import { type AppEvents, AppInput } from './input.js';
-import { type AppOptions, settle } from './options.js';
+import { type AppOptions, resolveOptions } from './options.js';
+import { DebugOverlay, type Overlay } from './overlay.js';
 import type { FrameTarget, Targets } from './targets.js';
 import { Timeline } from './timeline.js';
 
+/** What the function that draws a frame is given. */
 export interface Frame {
   /** A `bgra8srgb` texture that holds some earlier frame. The window is opaque, whatever its alpha. */
   readonly target: Texture;
+  /** Records this frame's work, such as compute programs and render graphs. */
   readonly commands: Commands;
   /** In pixels. */
   readonly width: number;
+  /** In pixels. */
   readonly height: number;
   /** Pixels to a logical pixel. */
   readonly scale: number;
@@ -32,11 +36,26 @@ export interface Frame {
   readonly delta: number;
   /** Short for `commands.render(target, ...)`. */
   readonly draw: (draws: readonly Draw[], options?: RenderOptions) => void;
+  /** Debug widgets, which are drawn over this frame. */
+  readonly overlay: Overlay;
 }
 
-/** The connection comes first: Mesa's device-select layer can take WAYLAND_SOCKET for itself when Vulkan starts. */
+/**
+ * Opens a window and a GPU to draw in it. Call it before anything else that starts Vulkan: Mesa's device-select layer
+ * can take `WAYLAND_SOCKET` for itself.
+ *
+ * @example
+ * ```ts
+ * import { openApp } from 'waygate/client';
+ * import { vec4 } from 'waygate/gpu';
+ *
+ * using app = await openApp({ title: 'Gradient' });
+ * const gradient = app.gpu.renderPipeline({ fragment: ({ uv }) => vec4(uv, 0, 1) }).drawable({});
+ * await app.run((frame) => frame.draw([gradient]));
+ * ```
+ */
 export async function openApp(given: AppOptions = {}): Promise<App> {
-  const options = settle(given);
+  const options = resolveOptions(given);
   const name = basename(process.argv[1] ?? 'waygate').replace(/\.[cm]?[jt]s$/, '');
   const { title = name, appId = name, width = 800, height = 600, fullscreen } = options;
   using scope = new Scope();
@@ -59,8 +78,9 @@ interface Parts {
   readonly scope: Scope;
 }
 
+/** A window with a GPU and a frame loop. `openApp()` makes one. */
 export class App implements Disposable {
-  /** It ends with the app. */
+  /** The device that draws the window. It ends with the app. */
   readonly gpu: Gpu;
   readonly #parts: Parts;
   readonly #options: AppOptions;
@@ -75,6 +95,7 @@ export class App implements Disposable {
   };
   /** Whatever the loop waits for may have happened. */
   readonly #changed = new Signal();
+  readonly #overlay = new DebugOverlay();
   #latest: FrameTarget;
   #index = 0;
   #redrawWanted = false;
@@ -114,7 +135,7 @@ export class App implements Disposable {
     this.redraw();
   }
 
-  /** Disposing the result stops the calls. A listener that throws ends `run` with its error. */
+  /** Calls `listener` for each event of a type. Disposing the result stops the calls. A listener that throws ends `run` with its error. */
   on<Type extends keyof AppEvents>(type: Type, listener: (event: AppEvents[Type]) => void): Disposable {
     if (Object.hasOwn(this.#events, type) && typeof listener === 'function')
       return this.#events[type].on(listener);
@@ -122,6 +143,7 @@ export class App implements Disposable {
     throw new WaygateError('client.bad-argument', `on() takes one of ${types} and then a function.`);
   }
 
+  /** Asks for one more frame. Only a paused app needs this. */
   redraw(): void {
     this.#redrawWanted = true;
     this.#changed.emit();
@@ -159,6 +181,7 @@ export class App implements Disposable {
     }
   }
 
+  /** Closes the window, and frees the GPU. */
   [Symbol.dispose](): void {
     this.#stop();
     dispose(this.#parts.scope);
@@ -171,7 +194,7 @@ export class App implements Disposable {
 
   #emit<Type extends keyof AppEvents>(type: Type, event: AppEvents[Type]): void {
     try {
-      this.#events[type].emit(event);
+      if (!this.#overlay.takes(type, event)) this.#events[type].emit(event);
       this.redraw();
     } catch (error) {
       this.#failure ??= { error };
@@ -229,21 +252,28 @@ export class App implements Disposable {
     const target = image.texture;
     this.#latest = image;
     this.#redrawWanted = false;
-    const wished = this.#screenshots.length;
+    const requested = this.#screenshots.length;
     await image.draw(() =>
-      this.gpu.submit((commands) =>
-        draw({
+      this.gpu.submit((commands) => {
+        const [overlay, now] = [this.#overlay, clock.now()];
+        overlay.begin(now, scale);
+        const result = draw({
           ...pixels,
-          ...this.#timeline.advance(clock.now()),
+          ...this.#timeline.advance(now),
           target,
           commands,
           scale,
           index: this.#index++,
           draw: (draws, options) => commands.render(target, draws, options),
-        }),
-      ),
+          overlay,
+        });
+        if (overlay.end()) this.redraw();
+        targets.overlayPainter.paint(commands, target, overlay.boxes);
+        // `submit` refuses the promise of an async function.
+        return result;
+      }),
     );
-    for (const screenshot of this.#screenshots.splice(0, wished)) screenshot.resolve(target.png());
+    for (const screenshot of this.#screenshots.splice(0, requested)) screenshot.resolve(target.png());
     window.present(image.buffer, state);
   }
 }

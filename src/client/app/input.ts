@@ -1,4 +1,4 @@
-/** Input as an app wants it: keys by name and with repeat, and places in the pixels of its frames. */
+/** Input as an app wants it: keys by name and with repeat, and positions in the pixels of its frames. */
 import type { Point } from '../../graphics/geometry.js';
 import type { InputEvent } from '../../graphics/input.js';
 import { systemClock } from '../../sys/clock.js';
@@ -8,31 +8,42 @@ import type { DisplayConnection } from '../connection.js';
 import { Seats } from '../seat.js';
 import type { ClientWindow } from '../window.js';
 
+/** A key that went down, repeated or came up. */
 export interface KeyEvent {
   /** The keysym's name, such as `a`, `A`, `space` or `Escape`. A release has that of its press. */
   readonly key: string;
-  /** The key's place on the keyboard, whatever the keymap: its evdev code. */
+  /** The key's position on the keyboard, whatever the keymap: its evdev code. */
   readonly code: number;
   /** What a press types, if anything. */
   readonly text: string;
+  /** False when the key comes up. */
   readonly pressed: boolean;
+  /** Whether this press is a repeat of a key that is held down. */
   readonly repeat: boolean;
+  /** Whether Shift is held. */
   readonly shift: boolean;
+  /** Whether Control is held. */
   readonly ctrl: boolean;
+  /** Whether Alt is held. */
   readonly alt: boolean;
+  /** Whether the Super, or logo, key is held. */
   readonly meta: boolean;
 }
 
 const BUTTONS = ['left', 'right', 'middle', 'back', 'forward'] as const;
 const BTN_LEFT = 0x110;
 
-/** Places and distances are in the pixels of a frame, from its top left corner. */
+/** What `app.on()` can listen to. Positions and distances are in the pixels of a frame, from its top left corner. */
 export interface AppEvents {
+  /** A key went down, repeated or came up. */
   key: KeyEvent;
+  /** The pointer moved. */
   pointer: Point;
+  /** A mouse button went down or came up. */
   button: Point & { readonly button: (typeof BUTTONS)[number]; readonly pressed: boolean };
-  /** Positive is right and down. */
+  /** The wheel or the touchpad scrolled. Positive is right and down. */
   scroll: Point;
+  /** A finger touched the screen, moved or lifted. `id` tells fingers apart. */
   touch: Point & { readonly id: number; readonly phase: 'down' | 'move' | 'up' };
   /** The next frame has another size. */
   resize: { readonly width: number; readonly height: number; readonly scale: number };
@@ -45,7 +56,7 @@ const [SHIFT, CONTROL, MOD1, MOD4] = [1, 4, 8, 64];
 
 export class AppInput implements Disposable {
   readonly #scope = new Scope();
-  readonly #layout = this.#scope.use(new Slot<XkbState>());
+  readonly #keymap = this.#scope.use(new Slot<XkbState>());
   readonly #repeatTimer = this.#scope.use(new Slot());
   readonly #heldKeys = new Map<number, string>();
   readonly #fingers = new Map<number, Point>();
@@ -73,9 +84,9 @@ export class AppInput implements Disposable {
   #handle(event: InputEvent): void {
     switch (event.type) {
       case 'keymap':
-        return this.#layout.set(new XkbState(event.text));
+        return this.#keymap.set(new XkbState(event.text));
       case 'modifiers':
-        if (this.#layout.value) this.#layout.value.modifiers = event.modifiers;
+        if (this.#keymap.value) this.#keymap.value.modifiers = event.modifiers;
         return;
       case 'key':
         return this.#key(event.key, event.pressed, false);
@@ -111,15 +122,15 @@ export class AppInput implements Disposable {
   }
 
   #key(code: number, pressed: boolean, repeat: boolean): void {
-    const layout = this.#layout.value;
-    if (!layout) return;
-    const { name, text } = layout.meaning(code);
+    const keymap = this.#keymap.value;
+    if (!keymap) return;
+    const { name, text } = keymap.meaning(code);
     const key = pressed ? name : (this.#heldKeys.get(code) ?? name);
     if (pressed) this.#heldKeys.set(code, key);
     else this.#heldKeys.delete(code);
 
     const { rate, delay } = this.#repeat;
-    if (pressed && rate > 0 && layout.repeats(code)) {
+    if (pressed && rate > 0 && keymap.repeats(code)) {
       this.#repeating = code;
       this.#repeatTimer.set(
         systemClock.after(repeat ? 1000 / rate : delay, () => this.#key(code, true, true)),
@@ -128,7 +139,7 @@ export class AppInput implements Disposable {
       this.#repeatTimer.set(undefined);
     }
 
-    const { depressed, latched } = layout.modifiers;
+    const { depressed, latched } = keymap.modifiers;
     const held = (modifier: number): boolean => ((depressed | latched) & modifier) !== 0;
     const modifiers = { shift: held(SHIFT), ctrl: held(CONTROL), alt: held(MOD1), meta: held(MOD4) };
     const typed = pressed && !/\p{Cc}/u.test(text) ? text : '';

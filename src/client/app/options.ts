@@ -17,12 +17,17 @@ import {
 } from '../../sys/options.js';
 import { MAX_SIDE, parseSize } from '../../sys/size.js';
 
+/** The options of `openApp()`. With `args`, each is also a command-line flag. */
 export interface AppOptions {
+  /** The window's title. The default is the script's name. */
   readonly title?: string;
+  /** The name by which a compositor's rules find the window. The default is the script's name. */
   readonly appId?: string;
-  /** In logical pixels, for when the compositor leaves the size to the window. */
+  /** In logical pixels, for when the compositor leaves the size to the window. The default is 800. */
   readonly width?: number;
+  /** Like `width`. The default is 600. */
   readonly height?: number;
+  /** Asks the compositor for the whole screen. */
   readonly fullscreen?: boolean;
   /** A socket's name or path. Left out: WAYLAND_SOCKET, then WAYLAND_DISPLAY. */
   readonly display?: string;
@@ -34,6 +39,7 @@ export interface AppOptions {
   readonly shm?: boolean;
   /** Draws at most this many frames a second. */
   readonly maxFps?: number;
+  /** Starts with `app.paused` set. */
   readonly paused?: boolean;
   /** Each frame advances time by exactly this many seconds. */
   readonly step?: number;
@@ -112,7 +118,7 @@ function checkWritable(file: string): void {
 }
 
 /** Merges the flags in, and throws for a mistake now that would otherwise show only at the end of a run. */
-export function settle(options: AppOptions): AppOptions {
+export function resolveOptions(options: AppOptions): AppOptions {
   if (typeof options !== 'object' || options === null)
     throw invalid(`openApp() takes an object, not ${show(options)}.`);
   const { args = [], ...own } = options;

@@ -17,6 +17,7 @@ import { ShmImage } from '../shm-image.js';
 import { WindowSwapchain, type SwapImage } from '../swapchain.js';
 import type { ClientWindow } from '../window.js';
 import type { AppOptions } from './options.js';
+import { OverlayPainter } from './overlay-painter.js';
 
 export interface FrameTarget extends SwapImage {
   readonly kind: 'dma-buf' | 'shm';
@@ -27,6 +28,7 @@ export interface FrameTarget extends SwapImage {
 
 export class Targets implements Disposable {
   readonly gpu: Gpu;
+  readonly overlayPainter: OverlayPainter;
   readonly swapchain: WindowSwapchain<FrameTarget>;
   readonly #scope: Scope;
   readonly #shm: WlShm;
@@ -50,7 +52,8 @@ export class Targets implements Disposable {
     if (dmabuf) scope.use(dmabuf).changed.on(() => this.swapchain.invalidate());
     if (sync) scope.use(sync);
     const drmNodes = dmabuf?.mainDevice === undefined ? [] : [dmabuf.mainDevice];
-    this.gpu = scope.use(new Gpu(unwrap(Context.open({ device, validate, drmNodes }))));
+    this.gpu = scope.use(new Gpu(unwrap(Context.open({ device, validate, drmNodes, toolkit: true }))));
+    this.overlayPainter = new OverlayPainter(this.gpu);
     this.#shm = connection.bind(WlShm, 1);
     this.swapchain = scope.use(new WindowSwapchain((size) => this.#allocate(size)));
     this.#scope = scope.move();

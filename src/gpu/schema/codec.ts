@@ -1,161 +1,248 @@
 /** Turns JavaScript values into the bytes that a schema describes, and back. Every value is checked. */
-import { endianness } from 'node:os';
+import { isAnyArrayBuffer, isDataView, isUint8Array } from 'node:util/types';
 import { invalid } from '../../vulkan/checks.js';
 import { bytesOf } from '../../vulkan/vk/foreign.js';
+import { fromHalf, toHalf } from './half.js';
 import { show } from './input.js';
-import { packingOf, placedFields, type Rules, strideOf } from './packing.js';
-import { type Kind, nameOf, type Schema } from './schema.js';
+import { packingOf, placedFields, type Rules, spansOf, strideOf } from './packing.js';
+import { type Kind, type MatrixSchema, nameOf, type Schema, type VectorSchema } from './schema.js';
 
 export type Numbers = Float32Array | Int32Array | Uint32Array;
 
-const LITTLE = endianness() === 'LE';
-const ARRAYS = { f32: Float32Array, i32: Int32Array, u32: Uint32Array, bool: Uint32Array };
-const SETTERS = { f32: 'setFloat32', i32: 'setInt32', u32: 'setUint32', bool: 'setUint32' } as const;
-const GETTERS = { f32: 'getFloat32', i32: 'getInt32', u32: 'getUint32', bool: 'getUint32' } as const;
+interface Scalar {
+  readonly Flat: typeof Float32Array | typeof Int32Array | typeof Uint32Array;
+  readonly bytes: number;
+  readonly get: (view: DataView, at: number) => number;
+  readonly set: (view: DataView, at: number, value: number) => void;
+}
+
+const U32: Scalar = {
+  Flat: Uint32Array,
+  bytes: 4,
+  get: (view, at) => view.getUint32(at, true),
+  set: (view, at, value) => view.setUint32(at, value, true),
+};
+
+const SCALARS: Record<Kind, Scalar> = {
+  u32: U32,
+  bool: U32,
+  i32: { ...U32, Flat: Int32Array, get: (view, at) => view.getInt32(at, true) },
+  f32: {
+    Flat: Float32Array,
+    bytes: 4,
+    get: (view, at) => view.getFloat32(at, true),
+    set: (view, at, value) => view.setFloat32(at, value, true),
+  },
+  f16: {
+    Flat: Float32Array,
+    bytes: 2,
+    get: (view, at) => fromHalf(view.getUint16(at, true)),
+    set: (view, at, value) => view.setUint16(at, toHalf(value), true),
+  },
+};
 
 export function fits(kind: Kind, value: unknown): value is number {
   if (typeof value !== 'number') return false;
-  return kind === 'f32' || value === (kind === 'i32' ? value | 0 : value >>> 0);
+  return kind === 'f32' || kind === 'f16' || value === (kind === 'i32' ? value | 0 : value >>> 0);
 }
 
 export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
 }
 
-/** A number, vector or matrix, seen as columns of numbers. */
-interface Grid {
-  kind: Kind;
-  rows: number;
-  count: number;
-  columnStride: number;
+/** wgpu-matrix pads each column of a mat3 to four numbers. */
+export function unpadded(schema: Schema, value: unknown): unknown {
+  const padded = schema.type === 'matrix' && schema.size === 3 && isList(value) && value.length === 12;
+  return padded ? Array.from(value).filter((_, i) => i % 4 !== 3) : value;
 }
 
-function gridOf(schema: Extract<Schema, { size: number }>, rules: Rules): Grid {
-  const rows = schema.size;
-  if (schema.type === 'vector') return { kind: schema.kind, rows, count: rows, columnStride: 0 };
-  return { kind: 'f32', rows, count: rows * rows, columnStride: packingOf(schema, rules).stride };
+/** The same memory as bytes, if `value` is `RawBytes`. */
+export function rawBytes(value: unknown): Uint8Array | undefined {
+  if (isAnyArrayBuffer(value)) return new Uint8Array(value);
+  return isUint8Array(value) || isDataView(value) ? bytesOf(value) : undefined;
 }
 
-function offsetIn({ rows, columnStride }: Grid, index: number): number {
-  return Math.floor(index / rows) * columnStride + (index % rows) * 4;
+/** A number, vector or matrix, seen as the offset of each of its numbers. */
+interface Grid extends Scalar {
+  readonly kind: Kind;
+  readonly offsets: readonly number[];
 }
 
-function wrong(schema: Schema, value: unknown, path: string): Error {
+function gridOf(schema: VectorSchema | MatrixSchema, rules: Rules): Grid {
+  const kind = schema.type === 'vector' ? schema.kind : 'f32';
+  const { bytes } = SCALARS[kind];
+  const offsets = spansOf(schema, rules).flatMap(([at]) =>
+    Array.from({ length: schema.size }, (_, i) => at + i * bytes),
+  );
+  return { ...SCALARS[kind], kind, offsets };
+}
+
+/** A schema's conversions, worked out once so that a long array of structs is quick. */
+interface ValueCodec {
+  /** If the value does not fit, returns the rest of a sentence that starts with the value's name. */
+  write(view: DataView, at: number, value: unknown): string | undefined;
+  read(view: DataView, at: number): unknown;
+}
+
+function wrong(schema: Schema, value: unknown): string {
   const count = schema.type === 'matrix' ? ` (${schema.size ** 2} numbers)` : '';
-  return invalid(`${path} must be ${nameOf(schema)}${count}, not ${show(value)}.`);
+  return ` must be ${nameOf(schema)}${count}, not ${show(value)}.`;
 }
 
-function write(view: DataView, at: number, schema: Schema, rules: Rules, value: unknown, path: string): void {
-  if (schema.type === 'struct') {
-    if (typeof value !== 'object' || value === null) throw wrong(schema, value, path);
-    for (const { name, schema: field, offset } of placedFields(schema, rules)) {
-      write(view, at + offset, field, rules, (value as Record<string, unknown>)[name], `${path}.${name}`);
-    }
-  } else if (schema.type === 'array') {
-    if (!isList(value) || value.length !== schema.count) throw wrong(schema, value, path);
-    const { stride } = packingOf(schema, rules);
-    for (let i = 0; i < schema.count; i++) {
-      write(view, at + i * stride, schema.element, rules, value[i], `${path}[${i}]`);
-    }
-  } else {
-    const grid = gridOf(schema, rules);
-    const numbers = grid.count === 1 ? [value] : value;
-    if (!isList(numbers) || numbers.length !== grid.count) throw wrong(schema, value, path);
-    for (let i = 0; i < grid.count; i++) {
-      const number = numbers[i];
-      if (!fits(grid.kind, number)) throw wrong(schema, value, path);
-      view[SETTERS[grid.kind]](at + offsetIn(grid, i), number, LITTLE);
-    }
-  }
+function structCodec(schema: Extract<Schema, { type: 'struct' }>, rules: Rules): ValueCodec {
+  const fields = placedFields(schema, rules).map((field) => ({
+    ...field,
+    codec: codecOf(field.schema, rules),
+  }));
+  return {
+    write(view, at, value) {
+      if (typeof value !== 'object' || value === null) return wrong(schema, value);
+      for (const { name, offset, codec } of fields) {
+        const problem = codec.write(view, at + offset, (value as Record<string, unknown>)[name]);
+        if (problem) return `.${name}${problem}`;
+      }
+    },
+    read(view, at) {
+      const value: Record<string, unknown> = {};
+      for (const { name, offset, codec } of fields) value[name] = codec.read(view, at + offset);
+      return value;
+    },
+  };
 }
 
-function read(view: DataView, at: number, schema: Schema): unknown {
-  if (schema.type === 'struct') {
-    const fields = placedFields(schema, 'std430');
-    return Object.fromEntries(
-      fields.map((field) => [field.name, read(view, at + field.offset, field.schema)]),
-    );
-  }
-  if (schema.type === 'array') {
-    const { stride } = packingOf(schema, 'std430');
-    return Array.from({ length: schema.count }, (_, i) => read(view, at + i * stride, schema.element));
-  }
-  const grid = gridOf(schema, 'std430');
-  const get = (i: number): number => view[GETTERS[grid.kind]](at + offsetIn(grid, i), LITTLE);
-  return grid.count === 1 ? get(0) : Array.from({ length: grid.count }, (_, i) => get(i));
+function arrayCodec(schema: Extract<Schema, { type: 'array' }>, rules: Rules): ValueCodec {
+  const [codec, { stride }, length] = [
+    codecOf(schema.element, rules),
+    packingOf(schema, rules),
+    schema.count,
+  ];
+  return {
+    write(view, at, value) {
+      if (!isList(value) || value.length !== length) return wrong(schema, value);
+      for (let i = 0; i < length; i++) {
+        const problem = codec.write(view, at + i * stride, value[i]);
+        if (problem) return `[${i}]${problem}`;
+      }
+    },
+    read: (view, at) => Array.from({ length }, (_, i) => codec.read(view, at + i * stride)),
+  };
+}
+
+function gridCodec(schema: VectorSchema | MatrixSchema, rules: Rules): ValueCodec {
+  const { kind, offsets, get, set } = gridOf(schema, rules);
+  if (offsets.length === 1)
+    return {
+      read: get,
+      write: (view, at, value) => (fits(kind, value) ? void set(view, at, value) : wrong(schema, value)),
+    };
+  return {
+    write(view, at, value) {
+      const numbers = unpadded(schema, value);
+      if (!isList(numbers) || numbers.length !== offsets.length) return wrong(schema, value);
+      for (let i = 0; i < offsets.length; i++) {
+        const number = numbers[i];
+        if (!fits(kind, number)) return wrong(schema, value);
+        set(view, at + offsets[i]!, number);
+      }
+    },
+    read: (view, at) => offsets.map((offset) => get(view, at + offset)),
+  };
+}
+
+const known = { std430: new WeakMap<Schema, ValueCodec>(), std140: new WeakMap<Schema, ValueCodec>() };
+
+function codecOf(schema: Schema, rules: Rules): ValueCodec {
+  let codec = known[rules].get(schema);
+  if (codec) return codec;
+  if (schema.type === 'struct') codec = structCodec(schema, rules);
+  else codec = schema.type === 'array' ? arrayCodec(schema, rules) : gridCodec(schema, rules);
+  known[rules].set(schema, codec);
+  return codec;
 }
 
 /** `path` names the value in an error message. */
 export function encode(schema: Schema, rules: Rules, value: unknown, path: string): Uint8Array {
-  const bytes = new Uint8Array(packingOf(schema, rules).size);
-  write(new DataView(bytes.buffer), 0, schema, rules, value, path);
-  return bytes;
+  const view = new DataView(new ArrayBuffer(packingOf(schema, rules).size));
+  const problem = codecOf(schema, rules).write(view, 0, value);
+  if (problem) throw invalid(path + problem);
+  return bytesOf(view);
 }
 
-/** How the elements of a buffer are converted. Typed arrays that need no padding are never copied. */
+/** How the elements of a buffer are converted. Raw bytes, and typed arrays that need no padding, are never copied. */
 export class Elements<S extends Schema = Schema> {
   readonly stride: number;
-  readonly schema: S;
   readonly #grid: Grid | undefined;
 
-  constructor(schema: S) {
-    this.schema = schema;
+  constructor(readonly schema: S) {
     this.stride = strideOf(schema);
     this.#grid = 'size' in schema ? gridOf(schema, 'std430') : undefined;
   }
 
   encode(data: unknown, what: string): Uint8Array {
-    if (Array.isArray(data)) {
-      const view = new DataView(new ArrayBuffer(data.length * this.stride));
-      for (let i = 0; i < data.length; i++) {
-        write(view, i * this.stride, this.schema, 'std430', data[i], `${what}[${i}]`);
-      }
-      return bytesOf(view);
-    }
-    const grid = this.#grid;
     const name = nameOf(this.schema);
-    if (!grid || !(data instanceof ARRAYS[grid.kind])) {
-      const flat = grid ? `a ${ARRAYS[grid.kind].name} or ` : '';
-      throw invalid(`${what} must be ${flat}an array of ${name}, not ${show(data)}.`);
+    const raw = rawBytes(data);
+    if (raw && raw.length % this.stride !== 0)
+      throw invalid(
+        `${what} holds ${raw.length} bytes, but each ${name} takes ${this.stride}, padding included.`,
+      );
+    if (raw) return raw;
+    if (Array.isArray(data))
+      return encode({ type: 'array', element: this.schema, count: data.length }, 'std430', data, what);
+
+    const grid = this.#grid;
+    if (!grid || !(data instanceof grid.Flat)) {
+      const flat = grid ? `a ${grid.Flat.name} or ` : '';
+      throw invalid(
+        `${what} must be ${flat}an array of ${name}, or raw bytes such as an ArrayBuffer, not ${show(data)}.`,
+      );
     }
-    if (data.length % grid.count !== 0) {
-      throw invalid(`${what} holds ${data.length} numbers, but each ${name} takes ${grid.count}.`);
-    }
-    if (grid.rows !== 3) return bytesOf(data);
-    const padded = new ARRAYS[grid.kind]((data.length / 3) * 4);
-    for (let i = 0; i < data.length; i++) padded[i + Math.floor(i / 3)] = data[i]!;
-    return bytesOf(padded);
+    const { offsets, set } = grid;
+    if (unpadded(this.schema, data) !== data) return bytesOf(data);
+    if (data.length % offsets.length !== 0)
+      throw invalid(`${what} holds ${data.length} numbers, but each ${name} takes ${offsets.length}.`);
+    if (this.#flat) return bytesOf(data);
+    const view = new DataView(new ArrayBuffer((data.length / offsets.length) * this.stride));
+    for (let i = 0, at = 0; i < data.length; at += this.stride)
+      for (const offset of offsets) set(view, at + offset, data[i++]!);
+    return bytesOf(view);
   }
 
-  /** The same memory as numbers, if the elements are made of one kind of them. */
+  /** The same memory as numbers, if a typed array can hold the elements' kind. */
   view(bytes: Uint8Array): Numbers | Uint8Array {
-    if (!this.#grid) return bytes;
-    return new ARRAYS[this.#grid.kind](bytes.buffer as ArrayBuffer, bytes.byteOffset, bytes.length / 4);
+    if (this.#grid?.bytes !== 4) return bytes;
+    return new this.#grid.Flat(bytes.buffer as ArrayBuffer, bytes.byteOffset, bytes.length / 4);
   }
 
   /** Room for `length` elements, not zeroed, and how to get their values once its bytes are filled. */
   receive(length: number, into?: unknown): { bytes: Uint8Array; values: () => unknown } {
-    const grid = this.#grid;
+    const [grid, size, raw] = [this.#grid, length * this.stride, rawBytes(into)];
+    if (raw && raw.length !== size)
+      throw invalid(`${length} elements take ${size} bytes, not ${raw.length}.`);
+    if (raw) return { bytes: raw, values: () => into };
     if (!grid) {
-      if (into !== undefined) throw invalid(`${nameOf(this.schema)} cannot be read into an existing array.`);
-      const view = new DataView(new ArrayBuffer(length * this.stride));
-      const values = (): unknown =>
-        Array.from({ length }, (_, i) => read(view, i * this.stride, this.schema));
-      return { bytes: bytesOf(view), values };
+      if (into !== undefined)
+        throw invalid(`${nameOf(this.schema)} can be read into raw bytes, but not into an array.`);
+      const view = new DataView(new ArrayBuffer(size));
+      const codec = codecOf({ type: 'array', element: this.schema, count: length }, 'std430');
+      return { bytes: bytesOf(view), values: () => codec.read(view, 0) };
     }
-    const Flat = ARRAYS[grid.kind];
-    const flat = into ?? new Flat(Buffer.allocUnsafeSlow(4 * length * grid.count).buffer);
-    if (!(flat instanceof Flat) || flat.length !== length * grid.count) {
-      throw invalid(
-        `The array to read into must be a ${Flat.name} of ${length * grid.count}, not ${show(into)}.`,
-      );
-    }
-    if (grid.rows !== 3) return { bytes: bytesOf(flat), values: () => flat };
-    const padded = new Flat((flat.length / 3) * 4);
+    const { Flat, offsets, get } = grid;
+    const count = length * offsets.length;
+    const flat = into ?? new Flat(Buffer.allocUnsafeSlow(4 * count).buffer);
+    if (!(flat instanceof Flat) || flat.length !== count)
+      throw invalid(`The array to read into must be a ${Flat.name} of ${count}, not ${show(into)}.`);
+    if (this.#flat) return { bytes: bytesOf(flat), values: () => flat };
+    const view = new DataView(new ArrayBuffer(size));
     const values = (): Numbers => {
-      for (let i = 0; i < flat.length; i++) flat[i] = padded[i + Math.floor(i / 3)]!;
+      for (let i = 0, at = 0; i < count; at += this.stride)
+        for (const offset of offsets) flat[i++] = get(view, at + offset);
       return flat;
     };
-    return { bytes: bytesOf(padded), values };
+    return { bytes: bytesOf(view), values };
+  }
+
+  /** Whether the buffer's memory is exactly a typed array of the numbers. */
+  get #flat(): boolean {
+    return this.#grid?.bytes === 4 && this.stride === 4 * this.#grid.offsets.length;
   }
 }

@@ -1,7 +1,7 @@
 /** Checks on what users pass, for the mistakes that JavaScript lets through. Each error shows the value. */
 import { inspect } from 'node:util';
 import * as v from 'valibot';
-import { ANYTHING, described, validator, whole } from '../../sys/options.js';
+import { ANYTHING, described, FLAG, range, TEXT, validator, whole } from '../../sys/options.js';
 import { invalid } from '../../vulkan/checks.js';
 import { isSchema, nameOf } from './schema.js';
 
@@ -39,6 +39,20 @@ export function checkInteger(value: unknown, what: string, min = 0, max = 0xffff
 export function checkChoice<T extends string>(value: T, what: string, choices: readonly string[]): T {
   gpu.check(what, value, described(`one of ${choices.join(', ')}`, v.picklist(choices)));
   return value;
+}
+
+export function checkFlag(value: unknown, what: string): boolean {
+  return gpu.check(what, value, FLAG);
+}
+
+export function checkNumber(value: unknown, what: string, min = -Infinity, max = Infinity): number {
+  const finite = gpu.check(what, value, described('a number', v.pipe(v.number(), v.finite())));
+  return gpu.check(what, finite, range(min, max));
+}
+
+/** The name that debuggers and validation messages show for an object. */
+export function checkName(value: unknown): string | undefined {
+  return value === undefined ? value : gpu.check('name', value, TEXT);
 }
 
 /** Checks only the names. Each value is checked where it is used, against the device's limits. */

@@ -1,5 +1,7 @@
 /** Where the parts of a value lie in memory, by the std430 and std140 rules. */
-import { type Schema, vectorOf } from './schema.js';
+import { invalid } from '../../vulkan/checks.js';
+import { checkChoice, checkSchema, show } from './input.js';
+import { type Fields, type Schema, type StructSchema, vectorOf } from './schema.js';
 
 /** Storage buffers, push constants and vertices use std430. Uniforms use std140. */
 export type Rules = 'std430' | 'std140';
@@ -7,7 +9,7 @@ export type Rules = 'std430' | 'std140';
 export interface Packing {
   readonly size: number;
   readonly align: number;
-  /** Of an array's elements or a matrix's columns. */
+  /** Of an array's elements, a matrix's columns or a vector's components. */
   readonly stride: number;
   /** Of a struct's fields, in order. */
   readonly offsets: readonly number[];
@@ -28,20 +30,22 @@ function repeated(element: Schema, count: number, rules: Rules): Packing {
 
 function pack(schema: Schema, rules: Rules): Packing {
   switch (schema.type) {
-    case 'vector':
+    case 'vector': {
+      const stride = schema.kind === 'f16' ? 2 : 4;
       return {
-        size: 4 * schema.size,
-        align: schema.size === 3 ? 16 : 4 * schema.size,
-        stride: 4,
+        size: stride * schema.size,
+        align: stride * (schema.size === 3 ? 4 : schema.size),
+        stride,
         offsets: [],
       };
+    }
     case 'matrix':
       return repeated(vectorOf('f32', schema.size), schema.size, rules);
     case 'array':
       return repeated(schema.element, schema.count, rules);
     case 'struct': {
       let end = 0;
-      let align = rules === 'std140' ? 16 : 4;
+      let align = rules === 'std140' ? 16 : 1;
       const offsets = Object.values(schema.fields).map((field) => {
         const inner = packingOf(field, rules);
         const offset = roundUp(end, inner.align);
@@ -60,9 +64,28 @@ export function packingOf(schema: Schema, rules: Rules): Packing {
   return packing;
 }
 
-/** The distance between the elements of a buffer. */
+/** The number of bytes from one element of a buffer to the next, padding included. */
 export function strideOf(element: Schema): number {
+  checkSchema(element, 'The argument of strideOf()');
   return repeated(element, 1, 'std430').stride;
+}
+
+/** The number of bytes from the start of a struct in a buffer to one of its fields. */
+export function offsetOf<F extends Fields>(schema: StructSchema<F>, field: keyof F & string): number {
+  if (schema?.type !== 'struct') throw invalid(`offsetOf() takes a struct(), not ${show(schema)}.`);
+  const names = Object.keys(schema.fields);
+  return packingOf(schema, 'std430').offsets[names.indexOf(checkChoice(field, 'The field', names))]!;
+}
+
+/** Each number and vector in a value, as its offset and its size in bytes. */
+export function spansOf(schema: Schema, rules: Rules, at = 0): [offset: number, size: number][] {
+  const { size, stride } = packingOf(schema, rules);
+  if (schema.type === 'vector') return [[at, size]];
+  if (schema.type === 'struct')
+    return placedFields(schema, rules).flatMap((field) => spansOf(field.schema, rules, at + field.offset));
+  const [element, length] =
+    schema.type === 'array' ? [schema.element, schema.count] : [vectorOf('f32', schema.size), schema.size];
+  return Array.from({ length }, (_, i) => spansOf(element, rules, at + i * stride)).flat();
 }
 
 /** Each field of a struct with its offset. */

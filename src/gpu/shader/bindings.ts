@@ -1,42 +1,46 @@
-/** What a shader body sees of its layout, and the GLSL that declares it. */
-import { type Schema, vectorOf } from '../schema/schema.js';
-import {
-  type SampledEntry,
-  type Signature,
-  type LayoutSlot,
-  STORAGE_FORMATS,
-  type StorageEntry,
-  type ValueEntry,
+/** What a shader body sees of its binding layout, and the GLSL that declares it. */
+import type { Schema } from '../schema/schema.js';
+import type {
+  LayoutSlot,
+  SampledEntry,
+  Signature,
+  StorageEntry,
+  StorageTextureEntry,
+  ValueEntry,
 } from './layout.js';
-import { codeOf, coerce, evaluate, indexCode, named, sizeOf, type Symbolic, U32 } from './symbolic.js';
+import { evaluate, global, indexCode, named, U32 } from './symbolic.js';
+import {
+  bindSampled,
+  bindStorageTexture,
+  type ComparisonImage,
+  glslTypeOf,
+  type SampledImage,
+  type StorageImage,
+  type TextureList,
+} from './textures.js';
 import { currentTrace, shaderError, type ShaderStage, ShaderTrace } from './trace.js';
-import type { Expr, Indexed, Ref, SampledImage, StorageImage } from './types.js';
+import type { Expr, Indexed, Ref } from './types.js';
 
+type OneOrMany<N, Image> = undefined extends N ? Image : TextureList<Image>;
+
+/** What a shader body receives for each entry of the binding layout `L`. */
 export type Bindings<L> = {
   readonly [Name in keyof L]: L[Name] extends StorageEntry<infer S>
     ? Indexed<Ref<S>>
     : L[Name] extends ValueEntry<infer S>
       ? Expr<S>
-      : L[Name] extends SampledEntry
-        ? SampledImage
-        : StorageImage;
+      : L[Name] extends SampledEntry<infer D, infer C, infer N>
+        ? OneOrMany<N, undefined extends C ? SampledImage<D> : ComparisonImage<D>>
+        : L[Name] extends StorageTextureEntry<infer D>
+          ? StorageImage<D>
+          : never;
 };
-
-const VEC4 = vectorOf('f32', 4);
-
-function texelCode(texel: unknown): string {
-  if (sizeOf(texel, 'u32') === 2) return `ivec2(${codeOf(texel as Symbolic)})`;
-  return coerce(vectorOf('i32', 2), texel, "A texel's position");
-}
 
 function bind(trace: ShaderTrace, { name, entry }: LayoutSlot): object {
   const variable = (): string => {
     if (currentTrace() !== trace) throw shaderError(`This ${name} belongs to another shader.`);
     return `u_${name}`;
   };
-  const size = (): string =>
-    entry.entry === 'sampled' ? `textureSize(${variable()}, 0)` : `imageSize(${variable()})`;
-  const inside = (texel: unknown): string => `clamp(${texelCode(texel)}, ivec2(0), ${size()} - 1)`;
   switch (entry.entry) {
     case 'storage':
       return {
@@ -47,49 +51,31 @@ function bind(trace: ShaderTrace, { name, entry }: LayoutSlot): object {
         },
       };
     case 'sampled':
-      return {
-        sample: (uv: unknown) =>
-          evaluate(
-            VEC4,
-            `textureLod(${variable()}, ${coerce(vectorOf('f32', 2), uv, 'The uv of sample()')}, 0.0)`,
-          ),
-        load: (texel: unknown) => evaluate(VEC4, `texelFetch(${variable()}, ${inside(texel)}, 0)`),
-        get size() {
-          return evaluate(vectorOf('u32', 2), `uvec2(${size()})`);
-        },
-      };
+      return bindSampled(entry, variable);
     case 'storageTexture':
-      return {
-        load: (texel: unknown) => evaluate(VEC4, `imageLoad(${variable()}, ${inside(texel)})`),
-        store(texel: unknown, color: unknown): void {
-          trace.emit(
-            `imageStore(${variable()}, ${texelCode(texel)}, ${coerce(VEC4, color, 'The colour to store')});`,
-          );
-          trace.written.add(name);
-        },
-        get size() {
-          return evaluate(vectorOf('u32', 2), `uvec2(${size()})`);
-        },
-      };
+      return bindStorageTexture(name, entry, variable);
     default:
-      return named(entry.schema, `${variable()}.value`);
+      return global(entry.schema, `${variable()}.value`);
   }
 }
 
 /** `readonly` tells the driver, and through reflection the barriers, that the body never writes. */
-function declare(trace: ShaderTrace, { name, entry, binding }: LayoutSlot): string {
+function declare(trace: ShaderTrace, { name, entry, set, binding }: LayoutSlot): string {
   const access = trace.written.has(name) ? '' : 'readonly ';
+  const where = `set = ${set}, binding = ${binding}`;
   const block = (schema: Schema, member: string): string =>
-    `B${binding} { ${trace.typeOf(schema)} ${member}; } u_${name};`;
+    `B${set}_${binding} { ${trace.typeOf(schema)} ${member}; } u_${name};`;
   switch (entry.entry) {
     case 'storage':
-      return `layout(binding = ${binding}, std430) ${access}buffer ${block(entry.schema, 'data[]')}`;
+      return `layout(${where}, std430) ${access}buffer ${block(entry.schema, 'data[]')}`;
     case 'sampled':
-      return `layout(binding = ${binding}) uniform sampler2D u_${name};`;
-    case 'storageTexture':
-      return `layout(binding = ${binding}, ${STORAGE_FORMATS[entry.format]}) ${access}uniform image2D u_${name};`;
+      return `layout(${where}) uniform ${glslTypeOf(entry)} u_${name};`;
+    case 'storageTexture': {
+      const [format, type] = glslTypeOf(entry).split(' ');
+      return `layout(${where}, ${format}) ${access}uniform ${type} u_${name};`;
+    }
     default:
-      return `layout(binding = ${binding}, std140) uniform ${block(entry.schema, 'value')}`;
+      return `layout(${where}, std140) uniform ${block(entry.schema, 'value')}`;
   }
 }
 
@@ -105,7 +91,7 @@ export function traceShader(
       slots.map((slot) => [slot.name, Object.freeze(bind(trace, slot))]),
     );
     for (const [name, schema] of Object.entries(push.fields))
-      bindings[name] = named(schema, `pushed.f_${name}`);
+      bindings[name] = global(schema, `pushed.f_${name}`);
     main(trace, bindings);
   });
   trace.globals.push(...slots.map((slot) => declare(trace, slot)));

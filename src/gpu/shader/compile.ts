@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
-import { WaygateError } from '../../sys/errors.js';
+import { type Result, WaygateError } from '../../sys/errors.js';
 import { packageVersion } from '../../sys/package.js';
 import { bytesOf } from '../../vulkan/vk/foreign.js';
 import { toolchain } from './toolchain.js';
@@ -48,21 +48,49 @@ function store(key: string, words: Uint32Array): void {
   }
 }
 
-function runCompiler(source: string, stage: ShaderStage): Uint32Array {
-  const result = toolchain().compile(source, stage);
-  if (result.ok) return result.value;
-  const lines = source.split('\n');
-  const quote = (_: string, line: string, text: string): string =>
-    `line ${line}: ${text}\n    ${lines[Number(line) - 1]?.trim() ?? ''}`;
-  const reasons = result.error.trim().replace(/^<stdin>:(\d+): (.*)$/gm, quote);
-  throw new WaygateError('gpu.shader', `The ${stage} shader at ${userSite()} does not compile:\n${reasons}`);
+function keyOf(source: string, stage: ShaderStage): string {
+  return digest(`${packageVersion()} ${stage} ${source}`).toString('hex');
 }
 
-export function compileGlsl(source: string, stage: ShaderStage): Uint32Array {
-  const key = digest(`${packageVersion()} ${stage} ${source}`).toString('hex');
-  let words = compiled.get(key) ?? load(key);
-  if (!words) store(key, (words = runCompiler(source, stage)));
+function remember(key: string, words: Uint32Array): Uint32Array {
   if (compiled.size >= CAPACITY) compiled.clear();
   compiled.set(key, words);
   return words;
+}
+
+function cached(source: string, stage: ShaderStage): Uint32Array | undefined {
+  const key = keyOf(source, stage);
+  const words = compiled.get(key) ?? load(key);
+  return words && remember(key, words);
+}
+
+/** Caches what the compiler made, or throws its complaint with the lines that it is about. */
+function accept(
+  result: Result<Uint32Array, string>,
+  source: string,
+  stage: ShaderStage,
+  site?: string,
+): Uint32Array {
+  if (result.ok) {
+    const key = keyOf(source, stage);
+    store(key, result.value);
+    return remember(key, result.value);
+  }
+  const lines = source.replace(/^#define main .*\n#line .*\n/m, '').split('\n');
+  const quote = (_: string, line: string, text: string): string =>
+    `line ${line}: ${text}\n    ${lines[Number(line) - 1]?.trim() ?? ''}`;
+  const reasons = result.error.trim().replace(/^<stdin>:(\d+): (.*)$/gm, quote);
+  throw new WaygateError(
+    'gpu.shader',
+    `The ${stage} shader at ${site ?? userSite()} does not compile:\n${reasons}`,
+  );
+}
+
+export function compileGlsl(source: string, stage: ShaderStage): Uint32Array {
+  return cached(source, stage) ?? accept(toolchain().compile(source, stage), source, stage);
+}
+
+export async function compileGlslAsync(source: string, stage: ShaderStage): Promise<Uint32Array> {
+  const site = userSite();
+  return cached(source, stage) ?? accept(await toolchain().compileAsync(source, stage), source, stage, site);
 }

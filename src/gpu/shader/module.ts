@@ -1,69 +1,84 @@
-/** The one way in for shader code, whoever wrote it: it is compiled, validated and held against its layout. */
+/** The one way in for shader code, whoever wrote it: it is compiled, validated and checked against its layout. */
 import { invalid } from '../../vulkan/checks.js';
-import { show } from '../schema/input.js';
+import type { FeatureName } from '../../vulkan/features.js';
 import { bytesOf } from '../../vulkan/vk/foreign.js';
-import { compileGlsl } from './compile.js';
+import { rawBytes } from '../schema/codec.js';
+import { show } from '../schema/input.js';
+import { featuresOf } from './capabilities.js';
+import { compileGlsl, compileGlslAsync } from './compile.js';
 import type { Signature } from './layout.js';
 import { describeEntry, partsOfSchema, reflect, type Reflection } from './reflect.js';
 import { toolchain } from './toolchain.js';
-import { shaderError, type ShaderStage } from './trace.js';
+import { shaderError, type ShaderStage, userSite } from './trace.js';
 
-/** A shader that is not written in TypeScript. Its entry point is `main`. */
-export type ShaderCode = { readonly glsl: string } | { readonly spirv: Uint8Array | Uint32Array };
+/** A shader that is not written in TypeScript: GLSL source, or compiled SPIR-V. */
+export type ShaderCode = (
+  { readonly glsl: string } | { readonly spirv: Uint8Array | Uint32Array | ArrayBuffer }
+) & {
+  /** The function to start at. The default is `main`, or the only entry point that SPIR-V has for the stage. */
+  readonly entryPoint?: string;
+};
 
 export interface ShaderModule extends Reflection {
+  readonly stage: ShaderStage;
   readonly words: Uint32Array;
+  /** Unset if it came as SPIR-V. */
+  readonly glsl: string | undefined;
+  /** What the device must have to run it. */
+  readonly features: readonly FeatureName[];
 }
 
 const MAGIC = 0x07230203;
-/** Matrix, Shader, Sampled1D, Image1D, StorageImageExtendedFormats, ImageQuery, DerivativeControl, GroupNonUniform. */
-const CAPABILITIES = [0, 1, 43, 44, 49, 50, 51, 61];
-const EXTENSIONS = ['SPV_KHR_storage_buffer_storage_class', 'SPV_KHR_non_semantic_info'];
-const CAPABILITY_NAMES: Record<number, string> = {
-  9: 'Float16',
-  10: 'Float64',
-  11: 'Int64',
-  22: 'Int16',
-  39: 'Int8',
-};
 
-function wordsOf(code: ShaderCode, stage: ShaderStage): Uint32Array {
-  const { glsl, spirv } = (code ?? {}) as { glsl?: unknown; spirv?: unknown };
+/** GLSL always starts at `main`, so the source's own is renamed, and a new one calls the wanted function. */
+function startingAt(glsl: string, entryPoint = 'main'): string {
+  if (entryPoint === 'main') return glsl;
+  const renamed = glsl.replace(/^[ \t]*#\s*version.*\n/m, (line, at: number) => {
+    return `${line}#define main unused_main\n#line ${glsl.slice(0, at).split('\n').length + 1}\n`;
+  });
+  return `${renamed}\n#undef main\nvoid main() { ${entryPoint}(); }\n`;
+}
+
+/** GLSL to compile, or SPIR-V to validate. */
+function sourceOf(code: ShaderCode, stage: ShaderStage): string | Uint32Array {
+  const { glsl, spirv, entryPoint } = (code ?? {}) as {
+    glsl?: unknown;
+    spirv?: unknown;
+    entryPoint?: string;
+  };
+  if (entryPoint !== undefined && typeof entryPoint !== 'string')
+    throw invalid(`entryPoint must be a function's name, not ${show(entryPoint)}.`);
   if (typeof glsl === 'string') {
     // The cache could not tell when an included file changes.
     if (/^\s*#\s*include\b/m.test(glsl)) throw shaderError('GLSL cannot #include: join the strings instead.');
-    return compileGlsl(glsl, stage);
+    return startingAt(glsl, entryPoint);
   }
-  if (!ArrayBuffer.isView(spirv)) {
+  const bytes = ArrayBuffer.isView(spirv) ? bytesOf(spirv) : rawBytes(spirv);
+  if (!bytes)
     throw invalid(
       `A ${stage} shader must be a function, { glsl: string } or { spirv: bytes }, not ${show(code)}.`,
     );
-  }
   // A copy is aligned, and cannot change after it has been checked.
-  const words = new Uint32Array(new Uint8Array(bytesOf(spirv)).buffer, 0, spirv.byteLength >> 2);
-  if (spirv.byteLength % 4 !== 0 || words[0] !== MAGIC) {
+  const words = new Uint32Array(new Uint8Array(bytes).buffer, 0, bytes.length >> 2);
+  if (bytes.length % 4 !== 0 || words[0] !== MAGIC) {
     throw shaderError('This is not SPIR-V, which is whole 32-bit words that start with 0x07230203.');
   }
-  const problem = toolchain().validate(words);
-  if (problem !== undefined) throw shaderError(`This SPIR-V is not valid: ${problem.trim()}`);
   return words;
 }
 
-function checkFeatures({ capabilities, extensions }: Reflection, stage: ShaderStage): void {
-  const capability = capabilities.find((each) => !CAPABILITIES.includes(each));
-  const needed =
-    capability === undefined
-      ? extensions.find((each) => !EXTENSIONS.includes(each))
-      : `the SPIR-V capability ${CAPABILITY_NAMES[capability] ?? capability}`;
-  if (needed) throw shaderError(`The ${stage} shader needs ${needed}, which waygate does not turn on.`);
+function valid(words: Uint32Array, problem: string | undefined, site?: string): Uint32Array {
+  if (problem === undefined) return words;
+  throw shaderError(`This SPIR-V is not valid: ${problem.trim()}`, site);
 }
 
 function checkBindings({ resources, push }: Reflection, stage: ShaderStage, signature: Signature): void {
   for (const { set, binding, names, description } of resources) {
-    const where = `The ${stage} shader's binding ${binding}`;
-    if (set !== 0) throw shaderError(`${where} is in set ${set}, but a layout is set 0.`);
-    const slot = signature.slots[binding];
-    if (!slot) throw shaderError(`${where} (${description}) is missing from the layout.`);
+    const where = `The ${stage} shader's binding ${binding}${set ? ` in set ${set}` : ''}`;
+    const slot = signature.slots.find((each) => each.set === set && each.binding === binding);
+    if (!slot)
+      throw shaderError(
+        `${where} (${description}) is missing from the layout: give an entry { set: ${set}, binding: ${binding} }.`,
+      );
     const expected = describeEntry(slot.entry);
     if (!expected.includes(description)) {
       throw shaderError(`${where} is ${description}, but the layout's ${slot.name} is ${expected[0]}.`);
@@ -84,11 +99,36 @@ function checkBindings({ resources, push }: Reflection, stage: ShaderStage, sign
   }
 }
 
-export function loadModule(code: ShaderCode, stage: ShaderStage, signature: Signature): ShaderModule {
-  const words = wordsOf(code, stage);
-  const reflection = reflect(words, stage);
-  if (!reflection) throw shaderError(`This SPIR-V has no ${stage} entry point named main.`);
-  checkFeatures(reflection, stage);
+function moduleOf(
+  words: Uint32Array,
+  code: ShaderCode,
+  stage: ShaderStage,
+  signature: Signature,
+): ShaderModule {
+  const glsl = 'glsl' in code ? code.glsl : undefined;
+  const reflection = reflect(words, stage, glsl === undefined ? code.entryPoint : 'main');
+  const features = featuresOf(reflection, stage);
   checkBindings(reflection, stage, signature);
-  return { ...reflection, words };
+  return { ...reflection, stage, words, glsl, features };
+}
+
+export function loadModule(code: ShaderCode, stage: ShaderStage, signature: Signature): ShaderModule {
+  const source = sourceOf(code, stage);
+  const words =
+    typeof source === 'string' ? compileGlsl(source, stage) : valid(source, toolchain().validate(source));
+  return moduleOf(words, code, stage, signature);
+}
+
+/** Like `loadModule`, with the compiler or the validator on another thread. */
+export async function loadModuleAsync(
+  code: ShaderCode,
+  stage: ShaderStage,
+  signature: Signature,
+): Promise<ShaderModule> {
+  const [source, site] = [sourceOf(code, stage), userSite()];
+  const words =
+    typeof source === 'string'
+      ? await compileGlslAsync(source, stage)
+      : valid(source, await toolchain().validateAsync(source), site);
+  return moduleOf(words, code, stage, signature);
 }

@@ -1,11 +1,23 @@
-/** The methods of symbolic numbers, vectors and matrices: what each accepts, and the GLSL that it becomes. */
+/** Gives symbolic numbers, vectors and matrices their methods, each of which checks its arguments. */
 import { isList } from '../schema/codec.js';
-import { type Kind, nameOf, type VectorSize, vectorOf, type VectorSchema } from '../schema/schema.js';
+import { show } from '../schema/input.js';
 import {
+  isSchema,
+  type Kind,
+  nameOf,
+  type VectorSize,
+  vectorOf,
+  type VectorSchema,
+} from '../schema/schema.js';
+import { type Operation, OPERATIONS } from './operation-table.js';
+import {
+  adapt,
   BOOL,
   codeOf,
   coerce,
   evaluate,
+  evaluateEffect,
+  literal,
   partOf,
   refuseAssignment,
   schemaOf,
@@ -16,60 +28,7 @@ import {
 } from './symbolic.js';
 import { currentTrace, shaderError } from './trace.js';
 
-interface Operation {
-  readonly kinds: readonly Kind[];
-  /** `$0` is the receiver, `$1` and `$2` are the arguments, and `$T` is their common type. */
-  readonly glsl: string;
-  /** Left out, the result has the operands' type. */
-  readonly result?: VectorSchema;
-  /** Operands must all have this size, or the receiver's; otherwise scalars are repeated to fit. */
-  readonly size?: VectorSize | 'same';
-  readonly fragmentOnly?: boolean;
-}
-
-const NUMBERS = ['f32', 'i32', 'u32'] as const;
-const SIGNED = ['f32', 'i32'] as const;
-const INTEGERS = ['i32', 'u32'] as const;
-const FLOAT = ['f32'] as const;
 const F32 = vectorOf('f32', 1);
-
-const operations = new Map<string, Operation[]>();
-
-/** `forms` gives each method's GLSL. As a string, it lists methods that are GLSL functions of one argument. */
-function define(shape: Omit<Operation, 'glsl'>, forms: Record<string, string> | string): void {
-  const entries =
-    typeof forms === 'string'
-      ? forms.split(' ').map((name) => [name, `${name}($0)`] as const)
-      : Object.entries(forms);
-  for (const [name, glsl] of entries)
-    operations.set(name, [...(operations.get(name) ?? []), { ...shape, glsl }]);
-}
-
-define({ kinds: NUMBERS }, { add: '$0 + $1', sub: '$0 - $1', mul: '$0 * $1', div: '$0 / $1' });
-define({ kinds: NUMBERS }, { min: 'min($0, $1)', max: 'max($0, $1)', clamp: 'clamp($0, $1, $2)' });
-define(
-  { kinds: NUMBERS, size: 1, result: BOOL },
-  { eq: '$0 == $1', ne: '$0 != $1', lt: '$0 < $1', le: '$0 <= $1', gt: '$0 > $1', ge: '$0 >= $1' },
-);
-define({ kinds: SIGNED }, { neg: '-$0', abs: 'abs($0)', sign: 'sign($0)' });
-define({ kinds: INTEGERS }, { and: '$0 & $1', or: '$0 | $1', xor: '$0 ^ $1', not: '~$0' });
-// Vulkan leaves long shifts and negative remainders undefined. These forms give what JavaScript gives.
-define({ kinds: INTEGERS }, { shl: '$0 << ($1 & $T(31))', shr: '$0 >> ($1 & $T(31))' });
-define({ kinds: ['i32'] }, { rem: '$0 - $1 * ($0 / $1)' });
-define({ kinds: ['u32'] }, { rem: '$0 % $1' });
-define({ kinds: ['bool'] }, { and: '$0 && $1', or: '$0 || $1', not: '!$0' });
-define({ kinds: FLOAT }, 'floor ceil trunc fract sin cos tan asin acos atan sinh cosh tanh');
-define({ kinds: FLOAT }, 'sqrt exp exp2 log log2 normalize');
-define({ kinds: FLOAT }, { round: 'roundEven($0)', inverseSqrt: 'inversesqrt($0)', mod: 'mod($0, $1)' });
-define({ kinds: FLOAT }, { pow: 'pow($0, $1)', atan2: 'atan($0, $1)', mix: 'mix($0, $1, $2)' });
-define({ kinds: FLOAT }, { step: 'step($1, $0)', smoothstep: 'smoothstep($1, $2, $0)' });
-define({ kinds: FLOAT, fragmentOnly: true }, 'dFdx dFdy fwidth');
-define({ kinds: FLOAT, size: 'same' }, { reflect: 'reflect($0, $1)' });
-define({ kinds: FLOAT, size: 3 }, { cross: 'cross($0, $1)' });
-define(
-  { kinds: FLOAT, size: 'same', result: F32 },
-  { length: 'length($0)', dot: 'dot($0, $1)', distance: 'distance($0, $1)' },
-);
 
 function noSuch(self: Symbolic, name: string): Error {
   return shaderError(`${nameOf(self[TERM].schema)} has no ${name}.`);
@@ -82,27 +41,52 @@ function checkArity(name: string, args: unknown[], arity: number): void {
     );
 }
 
-function onVector(self: Symbolic, own: VectorSchema, name: string, args: unknown[]): Symbolic {
+function find(name: string, { kind, size }: VectorSchema): Operation | undefined {
+  return OPERATIONS.get(name)?.find(
+    (each) => each.kinds.includes(kind) && (typeof each.size !== 'number' || each.size === size),
+  );
+}
+
+/** `cond.select(1, 0)` is a float, unless the method or an argument shows that an integer is meant. */
+function receiverOf(self: Symbolic, name: string, args: unknown[]): Symbolic {
+  if (!self[TERM].asKind) return self;
+  const typed = args.find((arg) => arg instanceof Symbolic && !arg[TERM].asKind);
+  const other = schemaOf(typed);
+  if (other?.type === 'vector') return adapt(self, other.kind);
+  return find(name, F32) ? self : adapt(adapt(self, 'u32'), 'i32');
+}
+
+/** A scalar stands for a vector that repeats it. */
+function broadcast(schema: VectorSchema, operand: unknown, what: string): string {
+  const given = schemaOf(operand);
+  const scalar = given ? given.type === 'vector' && given.size === 1 : !isList(operand);
+  if (schema.size === 1 || !scalar) return coerce(schema, operand, what);
+  return `${currentTrace().typeOf(schema)}(${coerce(vectorOf(schema.kind, 1), operand, what)})`;
+}
+
+function onVector(self: Symbolic, name: string, args: unknown[]): Symbolic {
   const trace = currentTrace();
-  const operation = operations.get(name)?.find(({ kinds }) => kinds.includes(own.kind));
-  if (!operation || (typeof operation.size === 'number' && operation.size !== own.size)) {
-    throw noSuch(self, `${name}()`);
-  }
+  const own = self[TERM].schema as VectorSchema;
+  const operation = find(name, own);
+  if (!operation) throw noSuch(self, `${name}()`);
   if (operation.fragmentOnly) trace.requireStage('fragment', `${name}()`);
-  checkArity(name, args, ['$1', '$2'].filter((slot) => operation.glsl.includes(slot)).length);
+  const { glsl, vectorGlsl = glsl, last, result } = operation;
+  checkArity(name, args, ['$1', '$2'].filter((slot) => glsl.includes(slot)).length);
 
   const widest = args.map((arg) => sizeOf(arg, own.kind)).find((size) => size !== undefined && size > 1);
   const common = vectorOf(own.kind, !operation.size && own.size === 1 ? (widest ?? 1) : own.size);
-  const type = trace.typeOf(common);
   const what = `The argument of ${nameOf(own)}.${name}()`;
-  const operands = [self, ...args].map((operand) => {
-    const given = schemaOf(operand);
-    const scalar = given ? given.type === 'vector' && given.size === 1 : !isList(operand);
-    if (operation.size || common.size === 1 || !scalar) return coerce(common, operand, what);
-    return `${type}(${coerce(vectorOf(own.kind, 1), operand, what)})`;
+  const operands = [self, ...args].map((operand, index) => {
+    if (last && index === args.length)
+      return coerce(vectorOf(last === 'scalar' ? own.kind : last, 1), operand, what);
+    return (operation.size ? coerce : broadcast)(common, operand, what);
   });
-  const code = operation.glsl.replace(/\$(.)/g, (_, slot: string) => operands[Number(slot)] ?? type);
-  return evaluate(operation.result ?? common, code);
+  const code = (common.size === 1 ? glsl : vectorGlsl).replace(
+    /\$(.)/g,
+    (_, slot: string) =>
+      operands[Number(slot)] ?? trace.typeOf(slot === 'U' ? vectorOf('u32', common.size) : common),
+  );
+  return evaluate({ ...common, ...result }, code);
 }
 
 function onMatrix(self: Symbolic, size: VectorSize, name: string, args: unknown[]): Symbolic {
@@ -128,21 +112,52 @@ function method(name: string, run: (self: Symbolic, args: unknown[]) => Symbolic
   });
 }
 
-for (const name of [...operations.keys(), 'transpose', 'inverse', 'determinant']) {
+for (const name of [...OPERATIONS.keys(), 'transpose', 'inverse', 'determinant']) {
   method(name, (self, args) => {
     const { schema } = self[TERM];
-    if (schema.type === 'vector') return onVector(self, schema, name, args);
+    if (schema.type === 'vector') return onVector(receiverOf(self, name, args), name, args);
     if (schema.type === 'matrix') return onMatrix(self, schema.size, name, args);
     throw noSuch(self, `${name}()`);
   });
 }
 
 method('select', (self, args) => {
-  if (!sizeOf(self, 'bool')) throw noSuch(self, 'select()');
+  const size = sizeOf(self, 'bool');
+  if (!size) throw noSuch(self, 'select()');
   checkArity('select', args, 2);
-  const schema = schemaOf(args[0]) ?? schemaOf(args[1]) ?? F32;
-  const [yes, no] = args.map((arg) => coerce(schema, arg, 'Each argument of select()'));
-  return evaluate(schema, `${codeOf(self)} ? ${yes} : ${no}`);
+  const what = 'Each argument of select()';
+  const typed = schemaOf(args.find((arg) => arg instanceof Symbolic && !arg[TERM].asKind));
+  if (size > 1) {
+    const schema = vectorOf(typed?.type === 'vector' ? typed.kind : 'f32', size);
+    const [yes, no] = args.map((arg) => broadcast(schema, arg, what));
+    return evaluate(schema, `mix(${no}, ${yes}, ${codeOf(self)})`);
+  }
+  const [yes, no] = args.map((arg) => coerce(typed ?? F32, arg, what));
+  if (typed) return evaluate(typed, `${codeOf(self)} ? ${yes} : ${no}`);
+
+  const condition = codeOf(self[TERM].memory ? evaluate(BOOL, codeOf(self)) : self);
+  const asKind = (kind: Kind): string | undefined => {
+    const [a, b] = args.map((arg) =>
+      arg instanceof Symbolic ? arg[TERM].asKind?.(kind) : literal(kind, arg),
+    );
+    return a && b && `(${condition} ? ${a} : ${b})`;
+  };
+  return new Symbolic({ ...evaluate(F32, `${condition} ? ${yes} : ${no}`)[TERM], asKind });
+});
+
+const BIT_NAMES: Partial<Record<Kind, string>> = { f32: 'float', i32: 'int', u32: 'uint' };
+
+method('bitcast', (self, args) => {
+  const [to] = args;
+  if (self[TERM].schema.type !== 'vector') throw noSuch(self, 'bitcast()');
+  const from = self[TERM].schema;
+  if (!BIT_NAMES[from.kind]) throw noSuch(self, 'bitcast()');
+  if (!isSchema(to) || to.type !== 'vector' || !BIT_NAMES[to.kind] || to.size !== from.size)
+    throw shaderError(`${nameOf(from)}.bitcast() takes a schema of as many 32-bit numbers, not ${show(to)}.`);
+  const target = BIT_NAMES[to.kind]!.replace(/^./, (letter) => letter.toUpperCase());
+  const floats = [from, to].filter(({ kind }) => kind === 'f32').length;
+  const cast = floats === 1 ? `${BIT_NAMES[from.kind]}BitsTo${target}` : currentTrace().typeOf(to);
+  return evaluate(vectorOf(to.kind, to.size), `${cast}(${codeOf(self)})`);
 });
 
 for (const verb of ['Add', 'Min', 'Max', 'And', 'Or', 'Xor', 'Exchange', 'CompareExchange']) {
@@ -156,7 +171,10 @@ for (const verb of ['Add', 'Min', 'Max', 'And', 'Or', 'Xor', 'Exchange', 'Compar
     const swaps = verb === 'CompareExchange';
     checkArity(name, args, swaps ? 2 : 1);
     const operands = args.map((arg) => coerce(schema, arg, `The argument of ${name}()`));
-    return evaluate(schema, `${swaps ? 'atomicCompSwap' : name}(${targetOf(self)}, ${operands.join(', ')})`);
+    return evaluateEffect(
+      schema,
+      `${swaps ? 'atomicCompSwap' : name}(${targetOf(self)}, ${operands.join(', ')})`,
+    );
   });
 }
 
@@ -168,7 +186,12 @@ function defineSwizzles(lanes: string, prefix = ''): void {
         const { schema } = this[TERM];
         if (schema.type !== 'vector' || schema.size === 1) throw noSuch(this, `.${name}`);
         if ([...name].some((each) => lanes.indexOf(each) >= schema.size)) throw noSuch(this, `.${name}`);
-        return partOf(this, vectorOf(schema.kind, name.length as VectorSize), `.${name}`, name.length === 1);
+        return partOf(
+          this,
+          vectorOf(schema.kind, name.length as VectorSize),
+          `.${name}`,
+          new Set(name).size === name.length,
+        );
       },
       set: refuseAssignment,
     });

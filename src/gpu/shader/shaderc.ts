@@ -1,4 +1,5 @@
 /** libshaderc, and the SPIR-V validator that is linked into it. */
+import { promisify } from 'node:util';
 import { err, ok, type Result } from '../../sys/errors.js';
 import { koffi, type Library } from '../../sys/library.js';
 import { Scope } from '../../sys/scope.js';
@@ -9,15 +10,24 @@ export interface Toolchain {
   compile(source: string, stage: ShaderStage): Result<Uint32Array, string>;
   /** Why Vulkan would not accept `words`, if it would not. Drivers crash on such modules. */
   validate(words: Uint32Array): string | undefined;
+  /** These two leave the event loop free. */
+  compileAsync(source: string, stage: ShaderStage): Promise<Result<Uint32Array, string>>;
+  validateAsync(words: Uint32Array): Promise<string | undefined>;
 }
 
 type Pointer = bigint;
 
-const KINDS = { vertex: 0, fragment: 1, compute: 2 };
+const KINDS = { vertex: 0, fragment: 1, compute: 2, geometry: 3, tessControl: 4, tessEvaluation: 5 };
 const TARGET_VULKAN = 0;
 const VULKAN_1_1 = (1 << 22) | (1 << 12);
 
-function compilerOf(library: Library): Toolchain['compile'] {
+/** The same C function, run on a thread of libuv's pool. */
+function onThread<T>(call: (...args: unknown[]) => T): (...args: unknown[]) => Promise<T> {
+  const native = call as unknown as { async: (...args: unknown[]) => void };
+  return promisify(native.async) as (...args: unknown[]) => Promise<never>;
+}
+
+function compilerOf(library: Library): Pick<Toolchain, 'compile' | 'compileAsync'> {
   const bind = <T>(prototype: string): ((...args: unknown[]) => T) => library.func(prototype);
   const compiler = bind<Pointer>('void *shaderc_compiler_initialize()')();
   const options = bind<Pointer>('void *shaderc_compile_options_initialize()')();
@@ -27,7 +37,7 @@ function compilerOf(library: Library): Toolchain['compile'] {
     VULKAN_1_1,
   );
   const compile = bind<Pointer>(
-    'void *shaderc_compile_into_spv(void *, const void *, size_t, int, const char *, const char *, void *)',
+    'void *shaderc_compile_into_spv(void *, const char *, size_t, int, const char *, const char *, void *)',
   );
   const status = bind<number>('int shaderc_result_get_compilation_status(void *)');
   const message = bind<string>('const char *shaderc_result_get_error_message(void *)');
@@ -35,17 +45,28 @@ function compilerOf(library: Library): Toolchain['compile'] {
   const bytes = bind<Pointer>('void *shaderc_result_get_bytes(void *)');
   const release = bind('void shaderc_result_release(void *)');
 
-  return (source, stage) => {
-    const text = Buffer.from(source);
-    const result = compile(compiler, text, text.length, KINDS[stage], '<stdin>', 'main', options);
+  const argumentsFor = (source: string, stage: ShaderStage): unknown[] => [
+    compiler,
+    source,
+    Buffer.byteLength(source),
+    KINDS[stage],
+    '<stdin>',
+    'main',
+    options,
+  ];
+  const take = (result: Pointer): Result<Uint32Array, string> => {
     using scope = new Scope();
     scope.defer(() => release(result));
     if (status(result) !== 0) return err(message(result));
     return ok(new Uint32Array(koffi().view(bytes(result), length(result))).slice());
   };
+  return {
+    compile: (source, stage) => take(compile(...argumentsFor(source, stage))),
+    compileAsync: async (source, stage) => take(await onThread(compile)(...argumentsFor(source, stage))),
+  };
 }
 
-function validatorOf(library: Library): Toolchain['validate'] {
+function validatorOf(library: Library): Pick<Toolchain, 'validate' | 'validateAsync'> {
   const bind = <T>(prototype: string): ((...args: unknown[]) => T) => library.func(prototype);
   const environment = new Int32Array(1);
   bind('bool spvParseTargetEnv(const char *, void *)')('vulkan1.3', environment);
@@ -59,15 +80,22 @@ function validatorOf(library: Library): Toolchain['validate'] {
     text: 'const char *',
   });
 
-  return (words) => {
-    const out: (Pointer | null)[] = [null];
-    const status = validate(context, words, words.length, out);
-    const [diagnostic] = out;
+  const take = (status: number, [diagnostic]: (Pointer | null)[]): string | undefined => {
     const text = diagnostic
       ? (koffi().decode(diagnostic, Diagnostic) as { text: string }).text
       : `error ${status}`;
     if (diagnostic) release(diagnostic);
     return status === 0 ? undefined : text;
+  };
+  return {
+    validate(words) {
+      const out = [null];
+      return take(validate(context, words, words.length, out), out);
+    },
+    async validateAsync(words) {
+      const out = [null];
+      return take(await onThread(validate)(context, words, words.length, out), out);
+    },
   };
 }
 
@@ -76,7 +104,7 @@ export function loadShaderc(): Toolchain | undefined {
   for (const soname of ['libshaderc.so.1', 'libshaderc_shared.so.1']) {
     try {
       const library = koffi().load(soname);
-      return { compile: compilerOf(library), validate: validatorOf(library) };
+      return { ...compilerOf(library), ...validatorOf(library) };
     } catch {
       // Absent, or incomplete: the caller has another way.
     }

@@ -23,11 +23,17 @@ export const Op = {
   ConstantComposite: 44,
   SpecConstant: 50,
   SpecConstantComposite: 51,
+  Function: 54,
+  FunctionCall: 57,
   Variable: 59,
+  AccessChain: 65,
   Decorate: 71,
   MemberDecorate: 72,
   ControlBarrier: 224,
+  Kill: 252,
   ExecutionModeId: 331,
+  TerminateInvocation: 4416,
+  DemoteToHelperInvocation: 5380,
 } as const;
 
 export const Decoration = {
@@ -36,6 +42,7 @@ export const Decoration = {
   ArrayStride: 6,
   MatrixStride: 7,
   BuiltIn: 11,
+  Patch: 15,
   NonWritable: 24,
   Location: 30,
   Binding: 33,
@@ -53,7 +60,7 @@ export const StorageClass = {
   StorageBuffer: 12,
 } as const;
 
-export interface Type {
+export interface SpirvType {
   readonly id: number;
   readonly op: number;
   /** What follows the result id. */
@@ -63,10 +70,20 @@ export interface Type {
 export interface Variable {
   readonly id: number;
   readonly storage: number;
-  readonly type: Type;
+  readonly type: SpirvType;
 }
 
 const HEADER_WORDS = 5;
+
+/** The operands through which an instruction can use a global variable or call a function. */
+function pointersOf(op: number, operands: Uint32Array): Uint32Array {
+  if (op === Op.FunctionCall) return operands.subarray(2);
+  // Store, CopyMemory and AtomicStore.
+  if ([62, 63, 228].includes(op)) return operands.subarray(0, 2);
+  // ImageTexelPointer, Load, the access chains, ArrayLength, CopyObject and the other atomics.
+  const third = [60, 61, 65, 66, 68, 83].includes(op) || (op >= 227 && op <= 242);
+  return operands.subarray(2, third ? 3 : 2);
+}
 
 export function stringAt(words: Uint32Array): string {
   const bytes = Buffer.from(words.buffer, words.byteOffset, words.byteLength);
@@ -75,15 +92,20 @@ export function stringAt(words: Uint32Array): string {
 
 export class Spirv {
   readonly #instructions = new Map<number, Uint32Array[]>();
-  readonly #types = new Map<number, Type>();
+  readonly #types = new Map<number, SpirvType>();
   readonly #constants = new Map<number, Uint32Array>();
   readonly #decorations = new Map<string, number>();
+  /** What each function's body refers to. */
+  readonly #references = new Map<number, number[]>();
 
   constructor(words: Uint32Array) {
+    let references: number[] | undefined;
     for (let at = HEADER_WORDS; at < words.length; at += words[at]! >>> 16) {
       const op = words[at]! & 0xffff;
       const operands = words.subarray(at + 1, at + (words[at]! >>> 16));
       const [a = 0, b = 0, c = 0, d = 0] = operands;
+      if (op === Op.Function) this.#references.set(b, (references = []));
+      references?.push(...pointersOf(op, operands));
       if (op >= Op.TypeVoid && op <= Op.TypePointer)
         this.#types.set(a, { id: a, op, operands: [...operands.slice(1)] });
       else if (op >= Op.Constant && op <= Op.SpecConstantComposite)
@@ -101,7 +123,7 @@ export class Spirv {
   }
 
   /** A type that this index does not know has the op 0. */
-  type(id = 0): Type {
+  type(id = 0): SpirvType {
     return this.#types.get(id) ?? { id, op: 0, operands: [] };
   }
 
@@ -121,6 +143,13 @@ export class Spirv {
     return this.#decorations.get(
       member === undefined ? `${id} ${decoration}` : `${id}.${member} ${decoration}`,
     );
+  }
+
+  /** The variables and functions that a function uses, directly or through its calls. */
+  usedBy(entry: number): Set<number> {
+    const used = new Set([entry]);
+    for (const id of used) for (const other of this.#references.get(id) ?? []) used.add(other);
+    return used;
   }
 
   /** The names of `id` and of its members. */

@@ -1,33 +1,49 @@
 /** The inputs and outputs of each stage, around a body written in TypeScript. */
 import { checkNames, show } from '../schema/input.js';
-import { type Fields, nameOf, type Schema, vectorOf } from '../schema/schema.js';
+import { type Fields, vectorOf } from '../schema/schema.js';
 import { traceShader } from './bindings.js';
 import type { Signature } from './layout.js';
-import { BOOL, codeOf, coerce, named, schemaOf, type Symbolic, U32 } from './symbolic.js';
+import { BOOL, codeOf, coerce, global, schemaOf, type Symbolic, U32 } from './symbolic.js';
 import { shaderError, type ShaderTrace } from './trace.js';
 import type { Bool, Vector } from './types.js';
 
 export type Triple = readonly [number, number, number];
 
+/** The built-in values of a compute shader. */
 export interface ComputeInvocation {
-  /** This invocation's place in the whole dispatch, and `id.x`. */
+  /** This invocation's position in the whole dispatch. */
   readonly id: Vector<'u32', 3>;
+  /** The same as `id.x`. */
   readonly index: Vector<'u32', 1>;
-  /** Its place in its workgroup, and the same as one number. */
+  /** Its position in its workgroup. */
   readonly localId: Vector<'u32', 3>;
+  /** `localId` as one number. */
   readonly localIndex: Vector<'u32', 1>;
-  /** Its workgroup's place in the dispatch. */
+  /** Its workgroup's position in the dispatch. */
   readonly groupId: Vector<'u32', 3>;
+  /** How many invocations a subgroup has. */
+  readonly subgroupSize: Vector<'u32', 1>;
+  /** Its position in its subgroup. */
+  readonly subgroupLane: Vector<'u32', 1>;
+  /** Its subgroup's position in the workgroup. */
+  readonly subgroupId: Vector<'u32', 1>;
+  /** How many subgroups the workgroup has. */
+  readonly subgroupCount: Vector<'u32', 1>;
 }
 
+/** The built-in values of a vertex shader. */
 export interface VertexInvocation {
+  /** The vertex's index in the mesh. */
   readonly vertexIndex: Vector<'u32', 1>;
+  /** Which instance is being drawn, from 0. */
   readonly instanceIndex: Vector<'u32', 1>;
 }
 
+/** The built-in values of a fragment shader. */
 export interface FragmentInvocation {
   /** x and y in pixels from the top left corner, and z as depth. */
   readonly coord: Vector<'f32', 4>;
+  /** Whether the front of the triangle is seen. */
   readonly frontFacing: Bool;
 }
 
@@ -51,18 +67,25 @@ export function withExtent(signature: Signature): Signature {
 /** `signature` comes from `withExtent`. */
 export function traceCompute(signature: Signature, [x, y, z]: Triple, body: Body): string {
   return traceShader('compute', signature, (trace, { [EXTENT]: extent, ...bindings }) => {
-    trace.globals.push(`layout(local_size_x = ${x}, local_size_y = ${y}, local_size_z = ${z}) in;`);
+    trace.globals.push(
+      `layout(local_size_x = ${x}, local_size_y = ${y}, local_size_z = ${z}) in;`,
+      'uvec3 group, id;',
+    );
     trace.emit(`uvec4 extent = ${codeOf(extent as Symbolic)};`);
-    trace.emit('uvec3 group = gl_WorkGroupID;');
+    trace.emit('group = gl_WorkGroupID;');
     trace.emit('group = uvec3(group.x + group.y * extent.w, extent.w == 0u ? group.y : 0u, group.z);');
-    trace.emit('uvec3 id = group * gl_WorkGroupSize + gl_LocalInvocationID;');
+    trace.emit('id = group * gl_WorkGroupSize + gl_LocalInvocationID;');
     trace.emit('if (any(greaterThanEqual(id, extent.xyz))) return;');
     const invocation = {
-      id: named(UVEC3, 'id'),
-      index: named(U32, 'id.x'),
-      localId: named(UVEC3, 'gl_LocalInvocationID'),
-      localIndex: named(U32, 'gl_LocalInvocationIndex'),
-      groupId: named(UVEC3, 'group'),
+      id: global(UVEC3, 'id'),
+      index: global(U32, 'id.x'),
+      localId: global(UVEC3, 'gl_LocalInvocationID'),
+      localIndex: global(U32, 'gl_LocalInvocationIndex'),
+      groupId: global(UVEC3, 'group'),
+      subgroupSize: global(U32, 'gl_SubgroupSize'),
+      subgroupLane: global(U32, 'gl_SubgroupInvocationID'),
+      subgroupId: global(U32, 'gl_SubgroupID'),
+      subgroupCount: global(U32, 'gl_NumSubgroups'),
     };
     trace.call(() => body(bindings, invocation));
   });
@@ -79,9 +102,22 @@ function declare(trace: ShaderTrace, direction: 'in' | 'out', fields: Fields): R
       `layout(location = ${location}) ${flat}${direction} ${trace.typeOf(schema)} ${variable};`,
     );
     location += schema.type === 'matrix' ? schema.size : 1;
-    return [name, named(schema, variable)] as const;
+    return [name, global(schema, variable)] as const;
   });
   return Object.fromEntries(values);
+}
+
+function varyingsOf(outputs: Record<string, unknown>): Fields {
+  checkNames(outputs, "A vertex shader's result");
+  const fields = Object.entries(outputs).map(([name, value]) => {
+    const schema = schemaOf(value);
+    if (schema?.type === 'matrix' || (schema?.type === 'vector' && schema.kind.endsWith('32')))
+      return [name, schema] as const;
+    throw shaderError(
+      `The varying ${name} must be a shader's 32-bit number, vector or matrix, not ${show(value)}.`,
+    );
+  });
+  return Object.fromEntries(fields);
 }
 
 export function traceVertex(
@@ -89,43 +125,50 @@ export function traceVertex(
   attributes: Fields,
   body: Body,
 ): { source: string; varyings: Fields } {
-  const varyings: Record<string, Schema> = {};
+  let varyings: Fields | undefined;
   const source = traceShader('vertex', signature, (trace, bindings) => {
     const invocation = {
-      vertexIndex: named(U32, 'uint(gl_VertexIndex)'),
-      instanceIndex: named(U32, 'uint(gl_InstanceIndex)'),
+      vertexIndex: global(U32, 'uint(gl_VertexIndex)'),
+      instanceIndex: global(U32, 'uint(gl_InstanceIndex)'),
     };
-    const result = trace.call(() => body(declare(trace, 'in', attributes), bindings, invocation));
-    if (typeof result !== 'object' || result === null || !('position' in result)) {
-      throw shaderError(`A vertex shader must return { position, ...varyings }, not ${show(result)}.`);
-    }
-    const { position, ...outputs } = result as Record<string, unknown>;
-    checkNames(outputs, "A vertex shader's result");
-    trace.emit(`gl_Position = ${coerce(VEC4, position, 'The position that a vertex shader returns')};`);
-    trace.emit('gl_PointSize = 1.0;');
-    for (const [name, value] of Object.entries(outputs)) {
-      const schema = schemaOf(value);
-      if (!schema || !('size' in schema) || nameOf(schema) === 'bool') {
-        throw shaderError(
-          `The varying ${name} must be a shader's number, vector or matrix, not ${show(value)}.`,
-        );
+    trace.frame.result = (result) => {
+      if (typeof result !== 'object' || result === null || !('position' in result)) {
+        throw shaderError(`A vertex shader must return { position, ...varyings }, not ${show(result)}.`);
       }
-      varyings[name] = schema;
-      trace.emit(`out_${name} = ${codeOf(value as Symbolic)};`);
-    }
-    declare(trace, 'out', varyings);
+      const { position, ...outputs } = result as Record<string, unknown>;
+      trace.emit(`gl_Position = ${coerce(VEC4, position, 'The position that a vertex shader returns')};`);
+      trace.emit('gl_PointSize = 1.0;');
+      varyings ??= varyingsOf(outputs);
+      for (const name of Object.keys({ ...varyings, ...outputs })) {
+        const schema = varyings[name];
+        if (!schema) throw shaderError(`The varying ${name} is missing from an earlyReturn().`);
+        trace.emit(`out_${name} = ${coerce(schema, outputs[name], `The varying ${name}`)};`);
+      }
+      return '';
+    };
+    trace.frame.result(trace.call(() => body(declare(trace, 'in', attributes), bindings, invocation)));
+    declare(trace, 'out', varyings!);
   });
-  return { source, varyings };
+  return { source, varyings: varyings! };
 }
 
 export function traceFragment(signature: Signature, varyings: Fields, body: Body): string {
   return traceShader('fragment', signature, (trace, bindings) => {
-    const invocation = { coord: named(VEC4, 'gl_FragCoord'), frontFacing: named(BOOL, 'gl_FrontFacing') };
-    const result = trace.call(() => body(declare(trace, 'in', varyings), bindings, invocation));
-    const colors = Array.isArray(result) && typeof result[0] !== 'number' ? result : [result];
-    declare(trace, 'out', Object.fromEntries(colors.map((_, i) => [i, VEC4])));
-    for (const [i, color] of colors.entries()) {
-      trace.emit(`out_${i} = ${coerce(VEC4, color, 'The colour that a fragment shader returns')};`);
-    }
+    const invocation = { coord: global(VEC4, 'gl_FragCoord'), frontFacing: global(BOOL, 'gl_FrontFacing') };
+    let length: number | undefined;
+    trace.frame.result = (result = []) => {
+      const several = Array.isArray(result) && typeof result[0] !== 'number';
+      const colors: unknown[] = several ? result : [result];
+      if (colors.length !== (length ??= colors.length))
+        throw shaderError(
+          `A fragment shader returns ${length} colours in one place and ${colors.length} in another.`,
+        );
+      for (const [i, color] of colors.entries()) {
+        trace.emit(`out_${i} = ${coerce(VEC4, color, 'The colour that a fragment shader returns')};`);
+      }
+      return '';
+    };
+    trace.frame.result(trace.call(() => body(declare(trace, 'in', varyings), bindings, invocation)));
+    declare(trace, 'out', Object.fromEntries(Array.from({ length: length! }, (_, i) => [i, VEC4])));
   });
 }

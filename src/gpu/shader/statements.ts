@@ -1,35 +1,97 @@
 /** Control flow and memory inside a shader body. JavaScript's own `if` and `for` run while tracing, and unroll. */
 import { checkSchema, show } from '../schema/input.js';
 import { isSchema, type Schema } from '../schema/schema.js';
-import { BOOL, codeOf, coerce, evaluate, named, schemaOf, sizeOf, U32 } from './symbolic.js';
+import {
+  BOOL,
+  codeOf,
+  coerce,
+  evaluate,
+  global,
+  named,
+  schemaOf,
+  sizeOf,
+  Symbolic,
+  U32,
+} from './symbolic.js';
 import { currentTrace, shaderError } from './trace.js';
-import type { Condition, Expr, ExprLike, Ref, Typed, Vector } from './types.js';
+import type { Bool, Condition, Expr, ExprLike, Ref, Typed, Vector } from './types.js';
 
-export function when(condition: Condition, then: () => void, otherwise?: () => void): void {
-  const trace = currentTrace();
-  trace.nest(`if (${coerce(BOOL, condition, 'The condition of when()')})`, then);
-  if (otherwise !== undefined) trace.nest('else', otherwise);
+/** Whether a shader could return `value`. The result of an atomic does not count: it is usually ignored. */
+function isResult(value: unknown, depth = 0): boolean {
+  if (value instanceof Symbolic) return !currentTrace().effectResults.has(value);
+  if (typeof value !== 'object' || value === null)
+    return typeof value === 'number' || typeof value === 'boolean';
+  return depth < 4 && Object.values(value).some((part) => isResult(part, depth + 1));
 }
 
+/**
+ * Traces a block. JavaScript's `return` leaves only the callback, so the shader would go on and give a wrong result.
+ * An arrow function without braces returns its last call's value by accident, which is fine if it did some work.
+ */
+function block<Args extends unknown[]>(
+  head: string,
+  callback: (...args: Args) => unknown,
+  args: () => Args,
+): void {
+  const trace = currentTrace();
+  if (typeof callback !== 'function') throw shaderError('A block of a shader must be a function.');
+  const { effects } = trace.frame;
+  const result = trace.nest(head, () => callback(...args()));
+  const source = String(callback).replace(/\/\*.*?\*\/|\/\/[^\n]*/gs, '');
+  const returns = source.endsWith('}')
+    ? isResult(result) || /([{;}]|(?<!\bif\b[^\n]*)\n)\s*return\s*(undefined\s*)?;?\s*\}$/.test(source)
+    : result instanceof Symbolic && effects === trace.frame.effects;
+  if (returns) {
+    const message =
+      "JavaScript's return leaves only this callback, not the shader. Write when(condition, () => earlyReturn(value)), or choose a value with condition.select(a, b).";
+    trace.mistakes.push(shaderError(message));
+  }
+}
+
+/**
+ * The shader's `if`: runs `then` where the condition holds, and `otherwise` elsewhere.
+ * To leave the shader from a branch, call `earlyReturn`.
+ */
+export function when(condition: Condition, then: () => void, otherwise?: () => void): void {
+  block(`if (${coerce(BOOL, condition, 'The condition of when()')})`, then, (): [] => []);
+  if (otherwise !== undefined) block('else', otherwise, (): [] => []);
+}
+
+/** The shader's `return`: leaves the innermost shader function, or else the shader, with `value` as its result. */
+export function earlyReturn(value?: unknown): void {
+  const trace = currentTrace();
+  trace.effect(`${`return ${trace.frame.result(value)}`.trim()};`);
+}
+
+/** Controls the loop whose body receives it. */
 export interface Loop {
+  /** Leaves the loop. */
   readonly break: () => void;
+  /** Goes on to the loop's next turn. */
   readonly continue: () => void;
 }
 
-function loop(head: string, body: (loop: Loop) => void): void {
+function loop<Args extends unknown[]>(
+  head: string,
+  body: (...args: Args) => void,
+  args: (loop: Loop) => Args,
+): void {
   const trace = currentTrace();
   const jump = (keyword: string) => (): void => {
-    if (currentTrace().loops.at(-1) !== control)
+    if (currentTrace().frame.loops.at(-1) !== control)
       throw shaderError(`${keyword}() works only on the innermost loop.`);
-    trace.emit(`${keyword};`);
+    trace.effect(`${keyword};`);
   };
   const control: Loop = { break: jump('break'), continue: jump('continue') };
-  trace.loops.push(control);
-  trace.nest(head, () => body(control));
-  trace.loops.pop();
+  trace.frame.loops.push(control);
+  block(head, body, () => args(control));
+  trace.frame.loops.pop();
 }
 
-/** Runs `body` for each index from 0 up to, but without, `count`. */
+/**
+ * The shader's `for`: runs `body` for each index from 0 to `count - 1`.
+ * Mesa's CPU driver stops a shader's loops after 65,535 turns in all, nested ones counted together.
+ */
 export function repeat(count: number, body: (index: Vector<'u32', 1>, loop: Loop) => void): void;
 export function repeat<S extends { type: 'vector'; kind: 'i32' | 'u32'; size: 1 }>(
   count: Typed<S>,
@@ -40,17 +102,19 @@ export function repeat(count: unknown, body: (index: never, loop: Loop) => void)
   const schema = sizeOf(count, 'i32') === 1 ? schemaOf(count)! : U32;
   const end = codeOf(evaluate(schema, coerce(schema, count, 'The count of repeat()')));
   const [type, index] = [trace.typeOf(schema), trace.freshName()];
-  loop(`for (${type} ${index} = ${type}(0); ${index} < ${end}; ${index}++)`, (control) =>
-    body(named(schema, index) as never, control),
+  loop(
+    `for (${type} ${index} = ${type}(0); ${index} < ${end}; ${index}++)`,
+    body,
+    (control): [never, Loop] => [named(schema, index) as never, control],
   );
 }
 
-/** `condition` is a function because it is computed again before each turn. */
+/** The shader's `while`. `condition` is a function because it is computed again before each turn. */
 export function repeatWhile(condition: () => Condition, body: (loop: Loop) => void): void {
   const trace = currentTrace();
-  loop('while (true)', (control) => {
+  loop('while (true)', body, (control): [Loop] => {
     trace.emit(`if (!${coerce(BOOL, trace.call(condition), 'The condition of repeatWhile()')}) break;`);
-    return body(control);
+    return [control];
   });
 }
 
@@ -68,7 +132,7 @@ export function shared<S extends Schema>(schema: S): Ref<S> {
   checkSchema(schema, 'The argument of shared()');
   const name = trace.freshName();
   trace.globals.push(`shared ${trace.typeOf(schema)} ${name};`);
-  return named(schema, name, { space: 'workgroup' }) as never;
+  return global(schema, name, { space: 'workgroup' }) as never;
 }
 
 /** Waits for the whole workgroup, and makes its writes visible. Every invocation must reach the same call. */
@@ -76,12 +140,17 @@ export function barrier(): void {
   const trace = currentTrace();
   trace.requireStage('compute', 'barrier()');
   trace.emit('groupMemoryBarrier();');
-  trace.emit('barrier();');
+  trace.effect('barrier();');
 }
 
 /** Drops this fragment. */
 export function discard(): void {
   const trace = currentTrace();
   trace.requireStage('fragment', 'discard()');
-  trace.emit('discard;');
+  trace.effect('discard;');
+}
+
+/** True in exactly one active invocation of each subgroup. */
+export function subgroupElect(): Bool {
+  return evaluate(BOOL, 'subgroupElect()') as never;
 }

@@ -1,11 +1,11 @@
 /** Symbolic values: a schema and the GLSL that names the value. Each operation on them emits one statement. */
 import { inspect } from 'node:util';
-import { fits, isList } from '../schema/codec.js';
+import { fits, isList, unpadded } from '../schema/codec.js';
 import { show } from '../schema/input.js';
 import { type Kind, nameOf, sameSchema, type Schema, type VectorSize, vectorOf } from '../schema/schema.js';
 import { type Block, currentTrace, shaderError, userSite } from './trace.js';
 
-/** Where a place lies. A value that is not a place has none. */
+/** Where the memory that a reference names lies. A value that is not a reference has none. */
 export interface Memory {
   readonly space: 'variable' | 'workgroup' | 'storage';
   readonly binding?: string;
@@ -16,6 +16,8 @@ export interface Term {
   readonly code: string;
   readonly block: Block;
   readonly memory?: Memory | undefined;
+  /** For a choice between JavaScript numbers: the same choice as another kind of number, if they fit that. */
+  readonly asKind?: (kind: Kind) => string | undefined;
 }
 
 /** A symbol, so that a struct's fields can have almost any name. */
@@ -55,7 +57,7 @@ export class Symbolic {
   }
 
   set(value: unknown): void {
-    currentTrace().emit(`${targetOf(this)} = ${coerce(this[TERM].schema, value, 'The value to set')};`);
+    currentTrace().effect(`${targetOf(this)} = ${coerce(this[TERM].schema, value, 'The value to set')};`);
   }
 
   at(index: unknown): Symbolic {
@@ -83,14 +85,37 @@ export function named(schema: Schema, code: string, memory?: Memory): Symbolic {
   return new Symbolic({ schema, code, block: currentTrace().block, memory });
 }
 
+/** A value that is declared outside `main`, so that shader functions can use it too. */
+export function global(schema: Schema, code: string, memory?: Memory): Symbolic {
+  return new Symbolic({ schema, code, block: currentTrace().globalBlock, memory });
+}
+
 /** Computes `code` here and now, once, however often the result is used. */
 export function evaluate(schema: Schema, code: string, memory?: Memory): Symbolic {
   const trace = currentTrace();
   const name = trace.freshName();
   trace.emit(`${trace.typeOf(schema)} ${name} = ${code};`);
   const value = named(schema, name, memory);
-  if (!memory && sameSchema(schema, BOOL)) trace.unusedConditions.set(value, userSite());
+  if (!memory && schema.type === 'vector' && schema.kind === 'bool')
+    trace.unusedConditions.set(value, userSite());
   return value;
+}
+
+/** Computes `code`, which also writes to memory. So its result may be ignored. */
+export function evaluateEffect(schema: Schema, code: string): Symbolic {
+  const trace = currentTrace();
+  const name = trace.freshName();
+  trace.effect(`${trace.typeOf(schema)} ${name} = ${code};`);
+  const value = named(schema, name);
+  trace.effectResults.add(value);
+  return value;
+}
+
+/** `value` as `kind`, if it is a choice between JavaScript numbers that fit that kind. Otherwise `value` itself. */
+export function adapt(value: Symbolic, kind: Kind): Symbolic {
+  const { asKind, block } = value[TERM];
+  const code = kind === 'f32' ? undefined : asKind?.(kind);
+  return code ? new Symbolic({ schema: vectorOf(kind, 1), code, block }) : value;
 }
 
 export function partOf(whole: Symbolic, schema: Schema, suffix: string, writable = true): Symbolic {
@@ -108,17 +133,25 @@ export function codeOf(value: Symbolic): string {
   if (!block.open) {
     throw shaderError('This value was made in a block that has ended: carry it out in a variable().');
   }
+  if (block.frame && block.frame !== trace.frame)
+    throw shaderError(
+      'This value was made outside the shader function that uses it: pass it as an argument.',
+    );
   trace.unusedConditions.delete(value);
   return code;
 }
 
-/** The code of a place that is about to be written. */
+/** The code of a reference that is about to be written. */
 export function targetOf(place: Symbolic): string {
   const { memory } = place[TERM];
   if (!memory) {
-    throw shaderError('This value is read-only: only a variable(), shared() memory and storage can be set.');
+    throw shaderError(
+      'This value is read-only: only a variable(), shared() memory and storage can be set, each component once.',
+    );
   }
-  if (memory.binding) currentTrace().written.add(memory.binding);
+  const trace = currentTrace();
+  if (memory.binding) trace.written.add(memory.binding);
+  if (memory.space !== 'variable') trace.stores++;
   return codeOf(place);
 }
 
@@ -143,11 +176,12 @@ export function indexCode(index: unknown, count?: number): string {
   return codeOf(evaluate(U32, count === undefined ? code : `min(${code}, ${count - 1}u)`));
 }
 
-function literal(kind: Kind, value: unknown): string | undefined {
+export function literal(kind: Kind, value: unknown): string | undefined {
   if (kind === 'bool') return typeof value === 'boolean' ? String(value) : undefined;
   if (!fits(kind, value)) return undefined;
   if (kind === 'u32') return `${value}u`;
   if (kind === 'i32') return value < 0 ? `int(${value >>> 0}u)` : String(value);
+  if (kind === 'f16') return `float16_t(${literal('f32', value)})`;
   const rounded = Math.fround(value);
   if (!Number.isFinite(rounded))
     return `uintBitsToFloat(${new Uint32Array(Float32Array.of(value).buffer)[0]}u)`;
@@ -169,17 +203,21 @@ function partsOf(schema: Schema, value: unknown, what: string): string[] | undef
       : schema.type === 'matrix'
         ? [vectorOf('f32', 1), schema.size ** 2]
         : [vectorOf(schema.kind, 1), schema.size];
-  if (!isList(value) || value.length !== count) return undefined;
-  return Array.from(value, (each) => coerce(part, each, `${what}: each element`));
+  const list = unpadded(schema, value);
+  if (!isList(list) || list.length !== count) return undefined;
+  return Array.from(list, (each) => coerce(part, each, `${what}: each element`));
 }
 
 /** The GLSL for `value` as a `schema`. JavaScript values become constants, and nothing else is converted. */
 export function coerce(schema: Schema, value: unknown, what: string): string {
   let hint = '';
   if (value instanceof Symbolic) {
-    const given = value[TERM].schema;
-    if (sameSchema(given, schema)) return codeOf(value);
-    if (given.type === 'vector' && schema.type === 'vector' && given.size === schema.size) {
+    const adapted = schema.type === 'vector' ? adapt(value, schema.kind) : value;
+    const given = adapted[TERM].schema;
+    if (sameSchema(given, schema)) return codeOf(adapted);
+    if (sizeOf(value, 'bool') && sameSchema(schema, BOOL)) {
+      hint = ' Reduce it with .any() or .all().';
+    } else if (given.type === 'vector' && schema.type === 'vector' && given.size === schema.size) {
       hint =
         schema.kind === 'bool' ? ' Compare it, as in .ne(0).' : ` Convert it with ${nameOf(schema)}(...).`;
     }

@@ -3,10 +3,25 @@ import { fileURLToPath } from 'node:url';
 import { WaygateError } from '../../sys/errors.js';
 import { nameOf, type Schema, VECTOR_PREFIX } from '../schema/schema.js';
 
-export type ShaderStage = 'compute' | 'vertex' | 'fragment';
+export type ShaderStage = 'compute' | 'vertex' | 'tessControl' | 'tessEvaluation' | 'geometry' | 'fragment';
 
 const TOOLKIT = ['..', '../../vulkan/'].map((folder) => new URL(folder, import.meta.url));
-const SCALARS = { f32: 'float', i32: 'int', u32: 'uint', bool: 'bool' };
+const SCALARS = { f32: 'float', f16: 'float16_t', i32: 'int', u32: 'uint', bool: 'bool' };
+const VECTORS = { ...VECTOR_PREFIX, f16: 'f16' };
+
+/** The GLSL extensions that a shader needs if its source matches. */
+const EXTENSIONS: [RegExp, string[]][] = [
+  [
+    /\b(float16_t|f16vec)/,
+    ['GL_EXT_shader_explicit_arithmetic_types_float16', 'GL_EXT_shader_subgroup_extended_types_float16'],
+  ],
+  [
+    /\b(subgroup[A-Z]|gl_(Num)?Subgroup)/,
+    ['vote', 'arithmetic', 'ballot', 'shuffle', 'shuffle_relative'].map(
+      (name) => `GL_KHR_shader_subgroup_${name}`,
+    ),
+  ],
+];
 
 /** The file, line and column of the innermost call that is not the toolkit's own. */
 export function userSite(): string {
@@ -24,10 +39,33 @@ export function shaderError(message: string, site = userSite()): WaygateError {
   return new WaygateError('gpu.shader', `${message}\n    in the shader at ${site}`);
 }
 
+/** The GLSL function that is being written: `main`, or a shader function. */
+export interface FunctionFrame {
+  readonly statements: string[];
+  /** The loops that are open, outermost first. */
+  readonly loops: object[];
+  depth: number;
+  /** How many of the statements write to memory or jump. */
+  effects: number;
+  /** Hands a result to the caller. It gives what follows `return`, and may emit statements first. */
+  result: (value: unknown) => string;
+}
+
+function newFrame(result: FunctionFrame['result']): FunctionFrame {
+  return { statements: [], loops: [], depth: 1, effects: 0, result };
+}
+
+export function noResult(value: unknown): string {
+  if (value === undefined) return '';
+  throw shaderError('This shader returns nothing, so earlyReturn() takes no value here.');
+}
+
 /** A pair of braces. Values made inside it can be used while it is open. */
 export interface Block {
   open: boolean;
   readonly trace: ShaderTrace;
+  /** Unset outside all functions. */
+  readonly frame?: FunctionFrame;
 }
 
 let active: ShaderTrace | undefined;
@@ -45,12 +83,19 @@ export class ShaderTrace {
   readonly written = new Set<string>();
   /** Where each condition was made that nothing has used yet. */
   readonly unusedConditions = new Map<object, string>();
-  /** The loops that are open, outermost first. */
-  readonly loops: object[] = [];
-  block: Block = { open: true, trace: this };
+  /** The values of calls that were made for what they write, such as atomics. */
+  readonly effectResults = new WeakSet<object>();
+  /** The first of these is thrown when the body has run, unless that throws a more precise error. */
+  readonly mistakes: Error[] = [];
+  /** The shader functions that the body has called. One that is still being traced has no entry but its key. */
+  readonly functions = new Map<object, { name: string; effects: boolean } | undefined>();
+  /** How many writes to storage, shared memory and textures there have been. */
+  stores = 0;
+  readonly globalBlock: Block = { open: true, trace: this };
+  frame = newFrame(noResult);
+  block: Block = { open: true, trace: this, frame: this.frame };
   readonly #structs = new Map<string, { name: string; declaration: string }>();
-  readonly #statements: string[] = [];
-  #depth = 1;
+  readonly #definitions: string[] = [];
   #names = 0;
 
   constructor(stage: ShaderStage) {
@@ -62,7 +107,13 @@ export class ShaderTrace {
   }
 
   emit(statement: string): void {
-    this.#statements.push('  '.repeat(this.#depth) + statement);
+    this.frame.statements.push('  '.repeat(this.frame.depth) + statement);
+  }
+
+  /** Emits a statement that writes to memory or jumps. */
+  effect(statement: string): void {
+    this.frame.effects++;
+    this.emit(statement);
   }
 
   /** Runs a part of the user's body. */
@@ -74,16 +125,27 @@ export class ShaderTrace {
     throw shaderError('A shader body cannot be async: it runs once, to describe the work.');
   }
 
-  nest(head: string, body: () => void): void {
-    const outer = this.block;
+  nest<T>(head: string, body: () => T): T {
+    const { block, frame } = this;
     this.emit(`${head} {`);
-    this.block = { open: true, trace: this };
-    this.#depth++;
-    this.call(body);
-    this.#depth--;
+    this.block = { open: true, trace: this, frame };
+    frame.depth++;
+    const result = this.call(body);
+    frame.depth--;
     this.block.open = false;
-    this.block = outer;
+    this.block = block;
     this.emit('}');
+    return result;
+  }
+
+  /** Writes a GLSL function, whose statements `body` emits. */
+  define(head: string, result: FunctionFrame['result'], body: () => void): void {
+    const { block, frame } = this;
+    const inner = (this.frame = newFrame(result));
+    this.block = { open: true, trace: this, frame: inner };
+    body();
+    this.#definitions.push([`${head} {`, ...inner.statements, '}'].join('\n'));
+    [this.block, this.frame] = [block, frame];
   }
 
   requireStage(stage: ShaderStage, what: string): void {
@@ -94,7 +156,7 @@ export class ShaderTrace {
   typeOf(schema: Schema): string {
     switch (schema.type) {
       case 'vector':
-        return schema.size === 1 ? SCALARS[schema.kind] : `${VECTOR_PREFIX[schema.kind]}vec${schema.size}`;
+        return schema.size === 1 ? SCALARS[schema.kind] : `${VECTORS[schema.kind]}vec${schema.size}`;
       case 'matrix':
         return `mat${schema.size}`;
       case 'array':
@@ -129,6 +191,7 @@ export class ShaderTrace {
       active = outer;
       this.block.open = false;
     }
+    for (const mistake of this.mistakes) throw mistake;
     for (const site of this.unusedConditions.values()) {
       throw shaderError(
         "This condition is never used. JavaScript's if, ?:, && and || cannot see its value: use when(), .select(), .and() and .or().",
@@ -139,8 +202,9 @@ export class ShaderTrace {
 
   get source(): string {
     const structs = [...this.#structs.values()].map(({ declaration }) => declaration);
-    return ['#version 450', ...structs, ...this.globals, 'void main() {', ...this.#statements, '}\n'].join(
-      '\n',
-    );
+    const main = ['void main() {', ...this.frame.statements, '}\n'];
+    const code = [...structs, ...this.globals, ...this.#definitions, ...main].join('\n');
+    const extensions = EXTENSIONS.flatMap(([pattern, names]) => (pattern.test(code) ? names : []));
+    return ['#version 450', ...extensions.map((name) => `#extension ${name} : enable`), code].join('\n');
   }
 }

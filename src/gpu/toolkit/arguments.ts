@@ -1,29 +1,47 @@
-/** What a user passes for a layout: checked by name and type, then turned into Vulkan's bindings. */
-import type { Binding } from '../../vulkan/bindings.js';
-import { checkCount, invalid } from '../../vulkan/checks.js';
+/** What a user passes for a binding layout: checked by name and type, then turned into Vulkan's bindings. */
+import type { Binding, ImageBinding } from '../../vulkan/bindings.js';
+import { checkCount, invalid, unsupported } from '../../vulkan/checks.js';
 import type { Context } from '../../vulkan/context.js';
-import type { BindingSlot } from '../../vulkan/pipeline.js';
+import { isDepth } from '../../vulkan/format.js';
+import { type BindingSlot, STAGES } from '../../vulkan/pipeline.js';
 import type { Recorder } from '../../vulkan/recorder.js';
+import { alignUp } from '../../vulkan/vk/marshal.js';
 import { encode } from '../schema/codec.js';
 import { checkOptions, show } from '../schema/input.js';
-import { packingOf, placedFields } from '../schema/packing.js';
-import { nameOf, sameSchema, type Schema, type Value } from '../schema/schema.js';
-import type { LayoutEntry, BindingLayout, Signature, StorageEntry, ValueEntry } from '../shader/layout.js';
+import { packingOf, placedFields, spansOf } from '../schema/packing.js';
+import { type ArraySchema, nameOf, sameSchema, type Schema, type ValueLike } from '../schema/schema.js';
+import type {
+  BindingLayout,
+  LayoutEntry,
+  SampledEntry,
+  Signature,
+  StorageEntry,
+  StorageTextureEntry,
+  UniformEntry,
+  ValueEntry,
+} from '../shader/layout.js';
 import type { ShaderModule } from '../shader/module.js';
 import { type BufferOf, TypedBuffer } from './buffer.js';
 import { Texture } from './texture.js';
 
-/** A buffer for each storage entry, a plain value for each uniform and push entry, and a texture for the rest. */
+/**
+ * What a run or a draw is given for the binding layout `L`: a buffer for each storage entry, a value for each push
+ * entry, a value or a buffer for each uniform, and a texture, or an array of them, for the rest.
+ */
 export type Arguments<L> = {
   readonly [Name in keyof L]: L[Name] extends StorageEntry<infer S>
     ? BufferOf<S>
-    : L[Name] extends ValueEntry<infer S>
-      ? Value<S>
-      : Texture;
+    : L[Name] extends UniformEntry<infer S>
+      ? ValueLike<S> | BufferOf<S> | (S extends ArraySchema<infer E> ? BufferOf<E> : never)
+      : L[Name] extends ValueEntry<infer S>
+        ? ValueLike<S>
+        : L[Name] extends { readonly count: number }
+          ? readonly Texture[]
+          : Texture;
 };
 
 /** Checked arguments. Plain values are already bytes, so a later change to them has no effect. */
-export type Bound = Readonly<Record<string, TypedBuffer | Texture | Uint8Array>>;
+export type Bound = Readonly<Record<string, TypedBuffer | Texture | Texture[] | Uint8Array>>;
 
 /** @internal */
 export function checkBuffer(value: unknown, schema: Schema, what: string): TypedBuffer {
@@ -32,16 +50,33 @@ export function checkBuffer(value: unknown, schema: Schema, what: string): Typed
   throw invalid(`${what} must be a buffer of ${nameOf(schema)}, not ${given}.`);
 }
 
+function checkTexture(value: unknown, entry: SampledEntry | StorageTextureEntry, name: string): Texture {
+  if (!(value instanceof Texture)) throw invalid(`${name} must be a texture, not ${show(value)}.`);
+  if (entry.entry === 'storageTexture' && entry.format !== value.format)
+    throw invalid(`${name} must be a texture of ${entry.format}, not of ${value.format}.`);
+  if (entry.entry === 'sampled' && entry.compare && !isDepth(value.format))
+    throw invalid(`${name} has a compare, so it must be a depth texture, not one of ${value.format}.`);
+  if (entry.dimension !== value.dimension && !(entry.dimension === '2d-array' && value.dimension === 'cube'))
+    throw invalid(
+      `${name} must be a ${entry.dimension} texture, not a ${value.dimension} one. Its entry's dimension says so.`,
+    );
+  return value;
+}
+
 function bind(name: string, entry: LayoutEntry, value: unknown): Bound[string] {
   if (value === undefined) throw invalid(`The argument ${name} is missing.`);
   if (entry.entry === 'storage') return checkBuffer(value, entry.schema, name);
-  if ('schema' in entry)
-    return encode(entry.schema, entry.entry === 'push' ? 'std430' : 'std140', value, name);
-  if (!(value instanceof Texture)) throw invalid(`${name} must be a texture, not ${show(value)}.`);
-  if ('format' in entry && entry.format !== value.format) {
-    throw invalid(`${name} must be a texture of ${entry.format}, not of ${value.format}.`);
+  if ('schema' in entry) {
+    const { schema } = entry;
+    if (entry.entry === 'push') return encode(schema, 'std430', value, name);
+    if (!(value instanceof TypedBuffer)) return encode(schema, 'std140', value, name);
+    const elements = schema.type === 'array' && !sameSchema(value.schema as Schema, schema);
+    return checkBuffer(value, elements ? schema.element : schema, name);
   }
-  return value;
+  if (entry.entry === 'storageTexture' || entry.count === undefined) return checkTexture(value, entry, name);
+  if (!Array.isArray(value) || value.length !== entry.count)
+    throw invalid(`${name} must be an array of ${entry.count} textures, not ${show(value)}.`);
+  return Array.from(value, (each, i) => checkTexture(each, entry, `${name}[${i}]`));
 }
 
 /** @internal With `earlier`, `given` may leave arguments out. */
@@ -57,30 +92,58 @@ export function bindArguments(layout: BindingLayout, given: unknown, earlier?: B
   return Object.fromEntries(bound);
 }
 
-/** @internal The part of a pipeline's description that follows from its layout. */
+function checkFeatures(context: Context, { features, stage }: ShaderModule): void {
+  for (const feature of features) context.require(feature, `The ${stage} shader`);
+  if (features.includes('subgroupBasic') && !(context.subgroupStages & STAGES[stage][0]))
+    throw unsupported(`${context.info.name} lacks the feature subgroupBasic in ${stage} shaders.`);
+}
+
+/** @internal The part of a pipeline's description that follows from its layout, if the device can run the shaders. */
 export function pipelineLayout(
-  { limits }: Context,
+  context: Context,
   { slots, push }: Signature,
   modules: readonly ShaderModule[],
 ): { bindings: BindingSlot[]; pushBytes: number } {
-  const bindings = slots.map(({ name, entry, binding }): BindingSlot => {
-    if (entry.entry === 'uniform') {
-      checkCount(
-        `The size in bytes of ${name}`,
-        packingOf(entry.schema, 'std140').size,
-        limits.maxUniformBufferRange,
-      );
-    }
+  for (const module of modules) checkFeatures(context, module);
+  const bindings = slots.map(({ name, entry, set, binding }): BindingSlot => {
     const write = modules.some(({ resources }) =>
-      resources.some((each) => each.binding === binding && each.write),
+      resources.some((each) => each.set === set && each.binding === binding && each.write),
     );
-    return {
-      binding,
-      kind: entry.entry === 'storageTexture' ? 'storageImage' : (entry.entry as BindingSlot['kind']),
-      write,
-    };
+    if (entry.entry === 'storageTexture') return { set, binding, write, kind: 'storageImage' };
+    if (entry.entry === 'storage') return { set, binding, write, kind: 'storage' };
+    if (entry.entry === 'sampled') {
+      if (entry.anisotropy! > 1) context.require('samplerAnisotropy', `The anisotropy of ${name}`);
+      return { set, binding, kind: 'sampled', count: entry.count };
+    }
+    const { size } = packingOf(entry.schema, 'std140');
+    checkCount(`The size in bytes of ${name}`, size, context.limits.maxUniformBufferRange);
+    return { set, binding, kind: 'uniform' };
   });
-  return { bindings, pushBytes: packingOf(push, 'std430').size };
+  return { bindings, pushBytes: alignUp(packingOf(push, 'std430').size, 4) };
+}
+
+/** Drivers check a uniform's bounds in whole words, so a last half would be lost. */
+function blockSize(schema: Schema): number {
+  return alignUp(packingOf(schema, 'std140').size, 4);
+}
+
+/** A buffer is std430 and a uniform std140. Where the two differ, the device first copies each part into its place. */
+function uniformFrom(
+  recorder: Recorder,
+  name: string,
+  schema: Schema,
+  { raw, byteLength }: TypedBuffer,
+): Binding {
+  const [from, to] = [spansOf(schema, 'std430'), spansOf(schema, 'std140')];
+  const size = blockSize(schema);
+  if (packingOf(schema, 'std430').size > byteLength)
+    throw invalid(`The buffer for ${name} is too short to hold ${nameOf(schema)}.`);
+  if (size <= byteLength && from.every(([offset], i) => offset === to[i]![0])) return { buffer: raw, size };
+  return recorder.gather(
+    raw,
+    size,
+    from.map(([srcOffset, size], i) => ({ srcOffset, dstOffset: to[i]![0], size })),
+  );
 }
 
 /** @internal The part of a dispatch or a draw that follows from its arguments. */
@@ -91,13 +154,31 @@ export function recordArguments(
 ): { bindings: Binding[]; push: Uint8Array } {
   const bindings = slots.map(({ name, entry }): Binding => {
     const value = bound[name]!;
-    if (value instanceof Uint8Array) return recorder.transient(value);
-    if (value instanceof TypedBuffer) return { buffer: value.raw, size: value.byteLength };
-    return entry.entry === 'sampled' ? { image: value.image, sampler: entry } : { image: value.image };
+    if (value instanceof Uint8Array)
+      return recorder.transient(value, blockSize((entry as ValueEntry).schema));
+    if (value instanceof TypedBuffer)
+      return entry.entry === 'uniform'
+        ? uniformFrom(recorder, name, entry.schema, value)
+        : { buffer: value.raw, size: value.byteLength };
+    const { dimension } = entry as SampledEntry | StorageTextureEntry;
+    const sampler = entry.entry === 'sampled' ? entry : undefined;
+    const bindingOf = ({ image, part }: Texture): ImageBinding => ({ image, ...part, dimension, sampler });
+    return Array.isArray(value) ? { images: value.map(bindingOf) } : bindingOf(value);
   });
-  const bytes = new Uint8Array(packingOf(push, 'std430').size);
+  const bytes = new Uint8Array(alignUp(packingOf(push, 'std430').size, 4));
   for (const { name, offset } of placedFields(push, 'std430')) bytes.set(bound[name] as Uint8Array, offset);
   return { bindings, push: bytes };
+}
+
+/** @internal The storage textures that shaders with these bindings write to. */
+export function storedTextures(
+  { slots }: Signature,
+  bindings: readonly BindingSlot[],
+  bound: Bound,
+): Texture[] {
+  return slots.flatMap(({ name }, i) =>
+    bindings[i]!.write && bound[name] instanceof Texture ? bound[name] : [],
+  );
 }
 
 /** @internal */

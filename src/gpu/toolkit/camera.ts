@@ -12,10 +12,13 @@ function point(value: Point, what: string): number[] {
   return [...value];
 }
 
+/** The options of `transform()`. */
 export interface TransformOptions {
+  /** How far to move along x, y and z. */
   readonly translate?: Point;
   /** Radians about the x, y and z axes, applied in that order. */
   readonly rotate?: Point;
+  /** One factor, or one for each axis. */
   readonly scale?: number | Point;
 }
 
@@ -38,15 +41,20 @@ export function transform(options: TransformOptions = {}): Float32Array {
 /** Looking straight along the y axis, a camera could not tell which way is up. */
 const STEEPEST = Math.PI / 2 - 0.01;
 
-/** The world is right-handed, with y up. */
+/** A perspective camera. The world is right-handed, with y up. */
 export class Camera {
+  /** Where the camera is. The default is 0, 0, 3. */
   position: Point;
+  /** What it looks at. The default is the origin. */
   target: Point;
   /** The vertical field of view, in radians. */
   fov: number;
+  /** The distance of the nearest thing that it shows. The default is 0.1. */
   near: number;
+  /** The distance of the farthest. The default is 100. */
   far: number;
 
+  /** Any property can be given now, or changed later. */
   constructor(options: Partial<Pick<Camera, 'position' | 'target' | 'fov' | 'near' | 'far'>> = {}) {
     checkOptions(options, "A camera's options", ['position', 'target', 'fov', 'near', 'far']);
     this.position = options.position ?? [0, 0, 3];
@@ -56,6 +64,7 @@ export class Camera {
     this.far = options.far ?? 100;
   }
 
+  /** The matrix from the world to the camera's own space. */
   view(): Float32Array {
     const [x, y, z] = this.#offset();
     return mat4.lookAt(
@@ -65,7 +74,7 @@ export class Camera {
     );
   }
 
-  /** `aspect` is the target's width divided by its height. */
+  /** The matrix from the camera's space to clip space. `aspect` is the target's width divided by its height. */
   projection(aspect: number): Float32Array {
     const { fov, near, far } = this;
     if (!(aspect > 0 && fov > 0 && fov < Math.PI && near > 0 && far > near)) {
@@ -75,6 +84,7 @@ export class Camera {
     return mat4.perspective(fov, aspect, near, far);
   }
 
+  /** The matrix from the world to clip space. */
   viewProjection(aspect: number): Float32Array {
     return mat4.multiply(this.projection(aspect), this.view());
   }

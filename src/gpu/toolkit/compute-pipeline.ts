@@ -1,4 +1,5 @@
 /** Programs in a row, behind one layout. A pipeline can be a step of another. */
+import { disposed } from '../../sys/errors.js';
 import { invalid } from '../../vulkan/checks.js';
 import { show } from '../schema/input.js';
 import { type BindingLayout, signatureOf, type StorageEntry } from '../shader/layout.js';
@@ -6,7 +7,7 @@ import { type Arguments, bindArguments, checkSynchronous } from './arguments.js'
 import type { TypedBuffer } from './buffer.js';
 import type { Commands } from './commands.js';
 
-/** Called for each run, so the steps can depend on the arguments' lengths. */
+/** Records a compute pipeline's work. It is called for each run, so the steps can depend on the arguments' lengths. */
 export type Steps<L> = (
   args: {
     readonly [Name in keyof L]: L[Name] extends StorageEntry<infer S> ? TypedBuffer<S> : Arguments<L>[Name];
@@ -16,10 +17,11 @@ export type Steps<L> = (
 
 type Submit = (record: (commands: Commands) => void) => Promise<void>;
 
-export class ComputePipeline<L extends BindingLayout = BindingLayout> {
+/** Several programs that run in one submission. `gpu.pipeline()` makes one. */
+export class ComputePipeline<L extends BindingLayout = BindingLayout> implements Disposable {
   readonly #submit: Submit;
   readonly #layout: L;
-  readonly #steps: Steps<L>;
+  #steps: Steps<L> | undefined;
 
   /** @internal */
   constructor(submit: Submit, layout: L, steps: Steps<L>) {
@@ -38,7 +40,13 @@ export class ComputePipeline<L extends BindingLayout = BindingLayout> {
 
   /** @internal */
   record(commands: Commands, args: Arguments<L>): void {
+    if (!this.#steps) throw disposed('A compute pipeline');
     bindArguments(this.#layout, args);
     checkSynchronous(this.#steps(args as never, commands));
+  }
+
+  /** Ends the pipeline. The programs that its steps use are not its own, and stay. */
+  [Symbol.dispose](): void {
+    this.#steps = undefined;
   }
 }

@@ -1,23 +1,36 @@
-/** The vertex and fragment shaders of a render pipeline, checked against each other and against the vertices. */
+/** The shaders of a render pipeline, checked against each other and against the vertices. */
 import { checkCount, invalid } from '../../vulkan/checks.js';
 import type { Context } from '../../vulkan/context.js';
 import type { GraphicsDescription } from '../../vulkan/pipeline.js';
+import { checkInteger } from '../schema/input.js';
 import { packingOf, placedFields, strideOf } from '../schema/packing.js';
-import { type Fields, nameOf, type NumberKind, type StructSchema, vectorOf } from '../schema/schema.js';
+import { type Fields, nameOf, type StructSchema, vectorOf } from '../schema/schema.js';
 import { vec2, vec4 } from '../shader/constructors.js';
 import { type BindingLayout, type Signature, signatureOf } from '../shader/layout.js';
-import { loadModule, type ShaderModule, type ShaderCode } from '../shader/module.js';
+import { loadModule, loadModuleAsync, type ShaderCode, type ShaderModule } from '../shader/module.js';
 import { type Body, traceFragment, traceVertex, type VertexInvocation } from '../shader/stages.js';
-import { shaderError } from '../shader/trace.js';
+import { shaderError, type ShaderStage } from '../shader/trace.js';
 import { pipelineLayout } from './arguments.js';
 import { checkVertexSchema } from './mesh.js';
 
-export interface DrawSource {
+/** The stages between the vertex and the fragment shader. They are written in GLSL or SPIR-V. */
+export interface PrimitiveStages {
+  /** Decides how finely each patch is divided. It needs `tessEvaluation`, and the feature `tessellationShader`. */
+  readonly tessControl?: ShaderCode;
+  /** Places each vertex that tessellation makes. */
+  readonly tessEvaluation?: ShaderCode;
+  /** With tessellation, the number of vertices in each patch of the mesh. The default is 3. */
+  readonly patchSize?: number;
+  /** Turns each primitive into any number of others. It needs the feature `geometryShader`. */
+  readonly geometry?: ShaderCode;
+}
+
+export interface DrawSource extends PrimitiveStages {
   readonly layout?: BindingLayout;
   readonly vertices?: StructSchema;
   readonly instances?: StructSchema;
   readonly vertex?: Body | ShaderCode;
-  readonly fragment: Body | ShaderCode;
+  readonly fragment?: Body | ShaderCode;
 }
 
 export interface DrawShaders {
@@ -28,14 +41,13 @@ export interface DrawShaders {
   /** The number of vertices, if the pipeline itself knows it. */
   readonly count: number | undefined;
   readonly colors: number;
-  readonly description: Pick<
-    GraphicsDescription,
-    'vertex' | 'fragment' | 'bindings' | 'pushBytes' | 'vertexBuffers'
-  >;
+  /** In the order that they run. */
+  readonly modules: readonly ShaderModule[];
+  readonly description: Omit<GraphicsDescription, 'colors'>;
 }
 
 /** One triangle that covers the viewport. */
-function cover(_attributes: unknown, _bindings: unknown, { vertexIndex }: VertexInvocation): unknown {
+function fullscreen(_attributes: unknown, _bindings: unknown, { vertexIndex }: VertexInvocation): unknown {
   const uv = vec2(vertexIndex.and(2), vertexIndex.and(1).mul(2));
   return { position: vec4(uv.mul([2, -2]).add([-1, 1]), 0, 1), uv };
 }
@@ -44,7 +56,7 @@ function cover(_attributes: unknown, _bindings: unknown, { vertexIndex }: Vertex
 function vertexBuffers(
   { limits }: Context,
   { vertices, instances }: DrawSource,
-  { inputs }: ShaderModule,
+  vertex: ShaderModule,
 ): GraphicsDescription['vertexBuffers'] {
   const offered: string[] = [];
   const buffers = [vertices, instances].flatMap((schema, perInstance) => {
@@ -52,7 +64,7 @@ function vertexBuffers(
     checkCount("A vertex's size in bytes", strideOf(schema), limits.maxVertexInputBindingStride);
     const attributes = placedFields(schema, 'std430').flatMap(({ schema: field, offset }) => {
       if (!('size' in field)) return [];
-      const type = field.type === 'vector' ? (field.kind as NumberKind) : 'f32';
+      const type = field.type === 'vector' ? (field.kind as 'f32' | 'i32' | 'u32') : 'f32';
       return Array.from({ length: field.type === 'matrix' ? field.size : 1 }, (_, column) => ({
         location: offered.push(nameOf(vectorOf(type, field.size))) - 1,
         offset: offset + column * packingOf(field, 'std430').stride,
@@ -60,18 +72,17 @@ function vertexBuffers(
         count: field.size,
       }));
     });
-    const used = attributes.filter(({ location }) => inputs.has(location));
+    const used = attributes.filter(({ location }) => vertex.inputs.has(location));
     return { stride: strideOf(schema), perInstance: perInstance === 1, attributes: used };
   });
   checkCount('The number of vertex attributes', offered.length, limits.maxVertexInputAttributes);
-  checkInputs(inputs, new Map(offered.entries()), 'vertex', "the vertices' schema");
+  checkInputs(vertex, new Map(offered.entries()), "the vertices' schema");
   return buffers;
 }
 
 function checkInputs(
-  inputs: ShaderModule['inputs'],
+  { inputs, stage }: ShaderModule,
   offered: ShaderModule['outputs'],
-  stage: string,
   source: string,
 ): void {
   for (const [location, type] of inputs) {
@@ -83,69 +94,97 @@ function checkInputs(
   }
 }
 
-function checkOutputs({ limits, features }: Context, vertex: ShaderModule, fragment: ShaderModule): void {
-  const span = ({ outputs }: ShaderModule): number => Math.max(-1, ...outputs.keys()) + 1;
+function checkOutputs({ limits }: Context, modules: readonly ShaderModule[]): void {
   const components = Math.min(limits.maxVertexOutputComponents, limits.maxFragmentInputComponents);
-  checkCount('The number of varyings', span(vertex), components / 4 - 2); // The built-ins take two.
-  checkCount('The number of colours', span(fragment), limits.maxColorAttachments);
-  checkInputs(fragment.inputs, vertex.outputs, 'fragment', 'the vertex shader');
-  if (
-    span(fragment) !== fragment.outputs.size ||
-    [...fragment.outputs.values()].some((type) => /^[iu]/.test(type))
-  ) {
-    throw shaderError('A fragment shader must write floats, at the locations 0, 1, 2 and so on.');
-  }
-  const writes = ({ resources }: ShaderModule): boolean => resources.some(({ write }) => write);
-  if (
-    (writes(vertex) && !features.vertexPipelineStoresAndAtomics) ||
-    (writes(fragment) && !features.fragmentStoresAndAtomics)
-  ) {
-    throw shaderError('This device cannot write to storage from this stage. In GLSL, mark storage readonly.');
+  for (const [index, module] of modules.entries()) {
+    const { stage, outputs } = module;
+    const [before, span] = [modules[index - 1], Math.max(-1, ...outputs.keys()) + 1];
+    if (before) checkInputs(module, before.outputs, `the ${before.stage} shader`);
+    if (stage !== 'fragment') {
+      checkCount('The number of varyings', span, components / 4 - 2); // The built-ins take two.
+      continue;
+    }
+    checkCount('The number of colours', span, limits.maxColorAttachments);
+    if (span !== outputs.size || [...outputs.values()].some((type) => /^[iu]/.test(type)))
+      throw shaderError('A fragment shader must write floats, at the locations 0, 1, 2 and so on.');
   }
 }
 
-export function buildShaders(context: Context, source: DrawSource): DrawShaders {
-  const { layout = {}, vertices, instances, vertex = cover as Body, fragment } = source;
+/** Checks the source, and turns what is written in TypeScript into GLSL. */
+function trace(source: DrawSource): { signature: Signature; stages: [ShaderStage, ShaderCode][] } {
+  const { layout = {}, vertices, instances, tessControl, tessEvaluation, patchSize, geometry } = source;
+  let { vertex = fullscreen as Body, fragment } = source;
   const signature = signatureOf(layout);
   if (vertices !== undefined) checkVertexSchema(vertices, 'vertices');
   if (instances !== undefined) checkVertexSchema(instances, 'instances');
-  if ((vertices ?? instances) && vertex === cover)
+  if ((vertices ?? instances) && !source.vertex)
     throw invalid('A pipeline with vertices needs a vertex shader.');
+  if (!source.vertex && !fragment)
+    throw invalid('A render pipeline needs a vertex shader, a fragment shader, or both.');
   const twice = Object.keys(instances?.fields ?? {}).find(
     (name) => vertices && Object.hasOwn(vertices.fields, name),
   );
   if (twice) throw invalid(`vertices and instances both have a field named ${twice}.`);
+  if (!tessControl !== !tessEvaluation || (patchSize !== undefined && !tessControl))
+    throw invalid('Tessellation needs both tessControl and tessEvaluation.');
+  if ([tessControl, tessEvaluation, geometry].some((code) => typeof code === 'function'))
+    throw invalid('Tessellation and geometry shaders must be { glsl } or { spirv }, not TypeScript.');
 
-  let [vertexCode, fragmentCode] = [vertex as ShaderCode, fragment as ShaderCode];
   let varyings: Fields | undefined;
   if (typeof vertex === 'function') {
     const traced = traceVertex(signature, { ...vertices?.fields, ...instances?.fields }, vertex);
-    [vertexCode, varyings] = [{ glsl: traced.source }, traced.varyings];
+    [vertex, varyings] = [{ glsl: traced.source }, traced.varyings];
   }
   if (typeof fragment === 'function') {
     if (!varyings)
       throw invalid(
         'A fragment shader in TypeScript needs a vertex shader in TypeScript, to name its inputs.',
       );
-    fragmentCode = { glsl: traceFragment(signature, varyings, fragment) };
+    fragment = { glsl: traceFragment(signature, varyings, fragment) };
   }
-  const modules = [
-    loadModule(vertexCode, 'vertex', signature),
-    loadModule(fragmentCode, 'fragment', signature),
-  ] as const;
-  checkOutputs(context, ...modules);
+  const stages = Object.entries({ vertex, tessControl, tessEvaluation, geometry, fragment });
+  return { signature, stages: stages.filter(([, code]) => code !== undefined) as never };
+}
+
+function link(
+  context: Context,
+  source: DrawSource,
+  signature: Signature,
+  modules: ShaderModule[],
+): DrawShaders {
+  const { layout, vertices, instances, vertex, tessControl, patchSize = 3 } = source;
+  const bindings = pipelineLayout(context, signature, modules);
+  checkOutputs(context, modules);
+  const codes = modules.map(({ stage, words, entryPoint }) => [stage, { words, entryPoint }] as const);
   return {
     layout: { ...layout },
     signature,
     vertices,
     instances,
-    count: vertex === cover ? 3 : undefined,
-    colors: modules[1].outputs.size,
+    modules,
+    count: vertex ? undefined : 3,
+    colors: modules.find(({ stage }) => stage === 'fragment')?.outputs.size ?? 0,
     description: {
-      vertex: modules[0].words,
-      fragment: modules[1].words,
-      vertexBuffers: vertexBuffers(context, source, modules[0]),
-      ...pipelineLayout(context, signature, modules),
+      ...(Object.fromEntries(codes) as Pick<GraphicsDescription, 'vertex'>),
+      ...bindings,
+      vertexBuffers: vertexBuffers(context, source, modules[0]!),
+      patchSize: tessControl && checkInteger(patchSize, 'patchSize', 1),
     },
   };
+}
+
+export function buildShaders(context: Context, source: DrawSource): DrawShaders {
+  const { signature, stages } = trace(source);
+  return link(
+    context,
+    source,
+    signature,
+    stages.map(([stage, code]) => loadModule(code, stage, signature)),
+  );
+}
+
+export async function buildShadersAsync(context: Context, source: DrawSource): Promise<DrawShaders> {
+  const { signature, stages } = trace(source);
+  const modules = await Promise.all(stages.map(([stage, code]) => loadModuleAsync(code, stage, signature)));
+  return link(context, source, signature, modules);
 }

@@ -1,17 +1,19 @@
-/** The top rung: a function applied to each element of an array. */
+/** A function applied to each element of an array. */
 import { dispose } from '../../sys/scope.js';
 import { GpuBuffer } from '../../vulkan/buffer.js';
 import { invalid } from '../../vulkan/checks.js';
 import type { Context } from '../../vulkan/context.js';
 import { Elements } from '../schema/codec.js';
 import { show } from '../schema/input.js';
-import type { Data, Schema, Values } from '../schema/schema.js';
+import type { Data, RawBytes, Schema, Values } from '../schema/schema.js';
 import { storage, type StorageEntry } from '../shader/layout.js';
 import { coerce, named, type Symbolic } from '../shader/symbolic.js';
+import { currentTrace } from '../shader/trace.js';
 import type { Expr, ExprLike, Vector } from '../shader/types.js';
 import { bytesFor, TypedBuffer } from './buffer.js';
-import { Program } from './program.js';
+import type { Program, ProgramOptions } from './program.js';
 
+/** The body of `gpu.fn()`. It runs once, on symbolic values. */
 export type ElementFunction<In, Out> = (element: Expr<In>, index: Vector<'u32', 1>) => ExprLike<Out>;
 
 /**
@@ -43,9 +45,41 @@ export class SpareBuffer {
   }
 }
 
-export class GpuFunction<In extends Schema, Out extends Schema> {
+/** The binding layout of a `GpuFunction`'s program. */
+export type FunctionLayout<In extends Schema, Out extends Schema> = {
+  input: StorageEntry<In>;
+  output: StorageEntry<Out>;
+};
+
+/** @internal The program that applies `body` to each element. */
+export function elementProgram<In extends Schema, Out extends Schema>(
+  { limits }: Context,
+  from: In,
+  to: Out,
+  body: ElementFunction<In, Out>,
+): ProgramOptions<FunctionLayout<In, Out>> {
+  if (typeof body !== 'function') throw invalid(`fn() takes two schemas and a function, not ${show(body)}.`);
+  const options: ProgramOptions<FunctionLayout<Schema, Schema>> = {
+    layout: { input: storage(from), output: storage(to) },
+    over: ['input', 'output'],
+    // A CPU driver pays for each workgroup, and a function's body is often short.
+    workgroupSize: Math.min(256, limits.maxComputeWorkGroupInvocations),
+    main: ({ input, output }, { index }) => {
+      const { frame } = currentTrace();
+      frame.result = (value) => {
+        (output.at(index) as unknown as Symbolic).set(named(to, coerce(to, value, "The function's result")));
+        return '';
+      };
+      frame.result(body(input.at(index).get() as Expr<In>, index));
+    },
+  };
+  return options as never;
+}
+
+/** A function that the device applies to each element of an array. `gpu.fn()` makes one. */
+export class GpuFunction<In extends Schema, Out extends Schema> implements Disposable {
   /** The same work as a program, for buffers that stay on the device. */
-  readonly program: Program<{ input: StorageEntry<In>; output: StorageEntry<Out> }>;
+  readonly program: Program<FunctionLayout<In, Out>>;
   readonly #context: Context;
   readonly #spares: readonly [SpareBuffer, SpareBuffer];
   readonly #from: Elements<In>;
@@ -57,30 +91,25 @@ export class GpuFunction<In extends Schema, Out extends Schema> {
     spares: readonly [SpareBuffer, SpareBuffer],
     from: In,
     to: Out,
-    body: ElementFunction<In, Out>,
+    program: Program<FunctionLayout<In, Out>>,
   ) {
-    if (typeof body !== 'function')
-      throw invalid(`fn() takes two schemas and a function, not ${show(body)}.`);
-    const layout = { input: storage<Schema>(from), output: storage<Schema>(to) };
-    const program = new Program(context, {
-      layout,
-      over: ['input', 'output'],
-      // A CPU driver pays for each workgroup, and a function's body is often short.
-      workgroupSize: Math.min(256, context.limits.maxComputeWorkGroupInvocations),
-      main: ({ input, output }, { index }) => {
-        const result = body(input.at(index).get() as Expr<In>, index);
-        (output.at(index) as unknown as Symbolic).set(named(to, coerce(to, result, "The function's result")));
-      },
-    });
-    this.program = program as never;
+    this.program = program;
     this.#context = context;
     this.#spares = spares;
     this.#from = new Elements(from);
     this.#to = new Elements(to);
   }
 
+  /** The generated GLSL. */
+  get source(): string {
+    return this.program.source!;
+  }
+
+  /** Fills `into` with the raw bytes of the results, one for each element. */
+  run<Into extends RawBytes>(data: Data<In>, into: Into): Promise<Into>;
   /** One result for each element. Numbers, vectors and matrices can go `into` an existing array. */
-  async run(data: Data<In>, into?: Values<Out>): Promise<Values<Out>> {
+  run(data: Data<In>, into?: Values<Out>): Promise<Values<Out>>;
+  async run(data: Data<In>, into?: unknown): Promise<unknown> {
     const [context, from, to] = [this.#context, this.#from, this.#to];
     const bytes = from.encode(data, 'data');
     const length = bytes.length / from.stride;
@@ -95,6 +124,11 @@ export class GpuFunction<In extends Schema, Out extends Schema> {
       this.program.record(recorder, { input, output });
     });
     await target.raw.read(results.bytes);
-    return results.values() as Values<Out>;
+    return results.values();
+  }
+
+  /** Frees its program. */
+  [Symbol.dispose](): void {
+    dispose(this.program);
   }
 }

@@ -3,6 +3,10 @@ import { unwrap } from '../../sys/errors.js';
 import { dispose, Scope } from '../../sys/scope.js';
 import { Context } from '../../vulkan/context.js';
 import type { DeviceInfo, DeviceType } from '../../vulkan/devices.js';
+import type { FeatureName } from '../../vulkan/features.js';
+import { borrowDevice, type GpuDevice } from '../../vulkan/handles.js';
+import { type LoadedMesh, loadMesh } from '../files/mesh-file.js';
+import { loadTexture, type LoadTextureOptions } from '../files/picture.js';
 import { checkOptions } from '../schema/input.js';
 import type { Data, Fields, Schema, StructSchema } from '../schema/schema.js';
 import type { BindingLayout } from '../shader/layout.js';
@@ -10,10 +14,11 @@ import { type BufferOptions, TypedBuffer } from './buffer.js';
 import { type Commands, submit } from './commands.js';
 import { ComputePipeline, type Steps } from './compute-pipeline.js';
 import type { DrawSource } from './draw-shaders.js';
-import { type ElementFunction, GpuFunction, SpareBuffer } from './function.js';
+import { type ElementFunction, elementProgram, GpuFunction, SpareBuffer } from './function.js';
 import { type GraphOptions, RenderGraph } from './graph.js';
-import { Mesh, type MeshData, type VertexOf } from './mesh.js';
+import { Mesh, type MeshData, shapeData, type VertexOf } from './mesh.js';
 import { Program, type ProgramOptions } from './program.js';
+import type { Query } from './query.js';
 import {
   type FullscreenVaryings,
   RenderPipeline,
@@ -23,17 +28,23 @@ import {
 import type { Shape } from './shapes.js';
 import { Texture, type TextureOptions } from './texture.js';
 
+/** The options of `openGpu()`. */
 export interface GpuOptions {
-  /** An index from `listDevices`, or the type of device to prefer. */
+  /** An index from `listDevices`, or the type of device to prefer. The default is the fastest type. */
   readonly device?: number | DeviceType;
   /** Turns on the Khronos validation layer, whose messages go to stderr. */
   readonly validate?: boolean;
 }
 
-export interface Limits {
+/** How much a device can do. Asking for more throws `gpu.limit`. */
+export interface GpuLimits {
+  /** The size of the largest buffer. */
   readonly bufferBytes: number;
+  /** The greatest width or height of a 2D texture. */
   readonly textureSide: number;
+  /** The most invocations in one workgroup. */
   readonly workgroupInvocations: number;
+  /** The most `shared()` memory in one program. */
   readonly sharedBytes: number;
 }
 
@@ -42,24 +53,43 @@ export type GpuRegion = Pick<Gpu, 'buffer' | 'texture'>;
 
 type None = Record<never, never>;
 
+/**
+ * Opens a Vulkan device. Without a GPU, Mesa's driver runs on the CPU.
+ *
+ * @example
+ * ```ts
+ * import { f32, openGpu } from 'waygate/gpu';
+ *
+ * using gpu = await openGpu();
+ * const doubled = await gpu.fn(f32, f32, (x) => x.mul(2)).run(new Float32Array([1, 2]));
+ * console.log(doubled.join()); // 2,4
+ * ```
+ */
 // eslint-disable-next-line @typescript-eslint/require-await -- a failure rejects, and opening may come to wait
 export async function openGpu(options: GpuOptions = {}): Promise<Gpu> {
   checkOptions(options, 'The options of openGpu()', ['device', 'validate']);
-  return new Gpu(unwrap(Context.open(options)));
+  return new Gpu(unwrap(Context.open({ ...options, toolkit: true })));
 }
 
+/** An open device. Everything else is made from it, and is freed with it at the latest. */
 export class Gpu implements Disposable {
+  /** Which device it is. */
   readonly info: DeviceInfo;
-  readonly limits: Limits;
+  /** How much it can do. */
+  readonly limits: GpuLimits;
+  /** The optional features that it has. Using one that it lacks throws `gpu.unsupported`. */
+  readonly features: ReadonlySet<FeatureName>;
   /** @internal */
   readonly context: Context;
   readonly #spares: readonly [SpareBuffer, SpareBuffer];
+  #device: GpuDevice | undefined;
 
   /** @internal */
   constructor(context: Context) {
     const { limits } = context;
     this.context = context;
     this.info = context.info;
+    this.features = new Set(context.features);
     this.limits = {
       bufferBytes: limits.maxStorageBufferRange,
       textureSide: limits.maxImageDimension2D,
@@ -67,6 +97,12 @@ export class Gpu implements Disposable {
       sharedBytes: limits.maxComputeSharedMemorySize,
     };
     this.#spares = [new SpareBuffer(context), new SpareBuffer(context)];
+  }
+
+  /** The Vulkan device itself, with every command of `waygate/vulkan`, for what the toolkit cannot do. */
+  get device(): GpuDevice {
+    this.context.assertUsable();
+    return (this.#device ??= borrowDevice(this.context));
   }
 
   /** A buffer with this data, or with this many zeroed elements. */
@@ -78,27 +114,45 @@ export class Gpu implements Disposable {
     return TypedBuffer.create(this.context, schema, contents, options);
   }
 
+  /** A texture, which can be sampled, drawn into and copied. */
   texture(options: TextureOptions): Texture {
     return Texture.create(this.context, options);
   }
 
-  /** A texture from a PNG file or its bytes. Use `rgba8unorm` for data that is not colour, such as normals. */
+  /** A texture from a PNG or JPEG file, or from its bytes. A format by itself stands for `{ format }`. */
   loadTexture(
-    png: string | URL | Uint8Array,
-    format: 'rgba8srgb' | 'rgba8unorm' = 'rgba8srgb',
+    file: string | URL | Uint8Array,
+    options: LoadTextureOptions | 'rgba8srgb' | 'rgba8unorm' = {},
   ): Promise<Texture> {
-    return Texture.load(this.context, png, format);
+    return loadTexture(this.context, file, typeof options === 'string' ? { format: options } : options);
   }
 
-  /** A built-in shape fills the fields named position, normal, uv and color. `vertexOf` gives the others. */
+  /** A built-in shape. It fills the fields named position, normal, uv and color, and `vertexOf` gives the others. */
   mesh<V extends Fields>(schema: StructSchema<V>, shape: Shape, vertexOf?: NoInfer<VertexOf<V>>): Mesh<V>;
+  /** A mesh from your own vertices and indices. */
   mesh<V extends Fields>(schema: StructSchema<V>, data: NoInfer<MeshData<V>>): Mesh<V>;
   mesh<V extends Fields>(
     schema: StructSchema<V>,
     source: Shape | MeshData<V>,
     vertexOf?: VertexOf<V>,
   ): Mesh<V> {
-    return new Mesh(this.context, schema, source, vertexOf);
+    return new Mesh(
+      this.context,
+      schema,
+      typeof source === 'string' ? shapeData(schema, source, vertexOf) : source,
+    );
+  }
+
+  /**
+   * All the triangles of an OBJ, glTF or GLB file, as one mesh. It fills the fields named position, normal, uv and
+   * color, and `vertexOf` gives the others.
+   */
+  loadMesh<V extends Fields>(
+    schema: StructSchema<V>,
+    file: string | URL,
+    vertexOf?: NoInfer<VertexOf<V>>,
+  ): Promise<LoadedMesh<V>> {
+    return loadMesh(this.context, schema, file, vertexOf);
   }
 
   /** A function from each element of an array to an element of another. */
@@ -107,17 +161,41 @@ export class Gpu implements Disposable {
     to: Out,
     body: NoInfer<ElementFunction<In, Out>>,
   ): GpuFunction<In, Out> {
-    return new GpuFunction(this.context, this.#spares, from, to, body);
+    return new GpuFunction(
+      this.context,
+      this.#spares,
+      from,
+      to,
+      this.program(elementProgram(this.context, from, to, body)),
+    );
   }
 
+  /** Like `fn`, but it compiles without blocking the event loop. */
+  async fnAsync<In extends Schema, Out extends Schema>(
+    from: In,
+    to: Out,
+    body: NoInfer<ElementFunction<In, Out>>,
+  ): Promise<GpuFunction<In, Out>> {
+    const program = await this.programAsync(elementProgram(this.context, from, to, body));
+    return new GpuFunction(this.context, this.#spares, from, to, program);
+  }
+
+  /** A compute shader, with what it is given. */
   program<L extends BindingLayout>(options: ProgramOptions<L>): Program<L> {
-    return new Program(this.context, options);
+    return Program.create(this.context, options);
   }
 
+  /** Like `program`, but it compiles without blocking the event loop. */
+  programAsync<L extends BindingLayout>(options: ProgramOptions<L>): Promise<Program<L>> {
+    return Program.createAsync(this.context, options);
+  }
+
+  /** Several programs that run in one submission. `steps` records them for each run. */
   pipeline<L extends BindingLayout>(layout: L, steps: NoInfer<Steps<L>>): ComputePipeline<L> {
     return new ComputePipeline((record) => this.submit(record), layout, steps);
   }
 
+  /** Shaders and fixed state for drawing. */
   renderPipeline<
     L extends BindingLayout = None,
     V extends Fields = None,
@@ -127,13 +205,27 @@ export class Gpu implements Disposable {
     return RenderPipeline.create(this.context, options as DrawSource) as never;
   }
 
+  /** Like `renderPipeline`, but it compiles the shaders without blocking the event loop. Follow it with `prepare`. */
+  renderPipelineAsync<
+    L extends BindingLayout = None,
+    V extends Fields = None,
+    I extends Fields = None,
+    O extends VertexOutput = FullscreenVaryings,
+  >(options: RenderPipelineOptions<L, V, I, O>): Promise<RenderPipeline<L, V, I>> {
+    return RenderPipeline.createAsync(this.context, options as DrawSource) as never;
+  }
+
+  /** Render passes that name what they read and write. The graph orders them, and makes their textures. */
   graph<Name extends string>(options: GraphOptions<Name>): RenderGraph {
     return new RenderGraph(this.context, options);
   }
 
+  /** Records at once, and resolves with the result of the query that `record` returns. */
+  submit<T>(record: (commands: Commands) => Query<T>): Promise<T>;
   /** Records at once, and resolves when the device has done the work. If `record` throws, none of it runs. */
-  async submit(record: (commands: Commands) => void): Promise<void> {
-    await submit(this.context, record);
+  submit(record: (commands: Commands) => void): Promise<void>;
+  async submit(record: (commands: Commands) => unknown): Promise<unknown> {
+    return submit(this.context, record);
   }
 
   /** Gives what `body` gives, and frees what it made through the region, however it ends. */
@@ -145,7 +237,7 @@ export class Gpu implements Disposable {
     });
   }
 
-  /** Frees everything that was made from this device. */
+  /** Frees everything that was made from this device, once submitted work has finished. */
   [Symbol.dispose](): void {
     dispose(this.context);
   }

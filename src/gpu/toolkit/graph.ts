@@ -3,17 +3,22 @@ import { disposed, WaygateError } from '../../sys/errors.js';
 import { dispose, Scope, Slot } from '../../sys/scope.js';
 import { invalid } from '../../vulkan/checks.js';
 import type { Context } from '../../vulkan/context.js';
+import type { Recorder } from '../../vulkan/recorder.js';
 import { checkChoice, checkInteger, checkNames, checkOptions, show } from '../schema/input.js';
-import type { Commands } from './commands.js';
 import type { Draw } from './drawable.js';
-import { type RenderOptions, reuse } from './pass.js';
+import { farthestDepth, packsOf, render, type RenderOptions, reuse } from './pass.js';
 import { FORMATS, Texture, type TextureFormat } from './texture.js';
 
 /** An attachment has the target's size unless it states its own. */
 export type Attachment =
   TextureFormat | { readonly format: TextureFormat; readonly width: number; readonly height: number };
 
-export interface GraphPass<Name extends string> {
+/** One pass of a render graph. */
+export interface GraphPass<Name extends string> extends Pick<
+  RenderOptions,
+  'clearDepth' | 'clearStencil' | 'samples'
+> {
+  /** The attachments that its shaders sample. */
   readonly reads?: readonly Name[];
   /** The colours in the order that the fragment shaders return them, and a depth attachment anywhere. */
   readonly writes: readonly (Name | 'target')[];
@@ -23,8 +28,11 @@ export interface GraphPass<Name extends string> {
   readonly draw: (inputs: Readonly<Record<Name, Texture>>) => readonly Draw[];
 }
 
+/** The options of `gpu.graph()`. */
 export interface GraphOptions<Name extends string> {
+  /** The textures that the graph makes and keeps, by name. */
   readonly attachments: Readonly<Record<Name, Attachment>>;
+  /** The passes, by name and in any order. */
   readonly passes: Readonly<Record<string, GraphPass<NoInfer<Name>>>>;
 }
 
@@ -48,7 +56,15 @@ function checkAttachment(name: string, given: Attachment): Omit<Kept, 'slot'> {
 type Passes = ReadonlyMap<string, GraphPass<string>>;
 
 function checkPass(name: string, pass: GraphPass<string>, attachments: string[]): GraphPass<string> {
-  checkOptions(pass, `The pass ${name}`, ['reads', 'writes', 'clear', 'draw']);
+  checkOptions(pass, `The pass ${name}`, [
+    'reads',
+    'writes',
+    'clear',
+    'clearDepth',
+    'clearStencil',
+    'samples',
+    'draw',
+  ]);
   const { reads = [], writes, draw } = pass;
   if (
     ![reads, writes].every((list) => Array.isArray(list)) ||
@@ -92,6 +108,7 @@ function orderOf(passes: Passes): string[] {
   return [...order];
 }
 
+/** Render passes that run in the order that their reads and writes demand. `gpu.graph()` makes one. */
 export class RenderGraph implements Disposable {
   /** The passes' names, in the order that they run. */
   readonly order: readonly string[];
@@ -119,18 +136,18 @@ export class RenderGraph implements Disposable {
   }
 
   /** @internal */
-  record(commands: Commands, target: Texture): void {
+  record(recorder: Recorder, target: Texture): void {
     if (this.#owned.disposed) throw disposed('A render graph');
     if (!(target instanceof Texture))
       throw invalid(`A graph's target must be a texture, not ${show(target)}.`);
     const textureOf = (name: string): Texture => {
       if (name === 'target') return target;
-      const { format, size = target, slot } = this.#attachments.get(name)!;
-      return reuse(this.#context, slot, format, size);
+      const { format, size: { width, height } = target, slot } = this.#attachments.get(name)!;
+      return reuse(this.#context, slot, { width, height, format, name });
     };
     const written = new Set<string>();
     for (const name of this.order) {
-      const { reads = [], writes, clear, draw } = this.#passes.get(name)!;
+      const { reads = [], writes, draw, ...options } = this.#passes.get(name)!;
       const inputs = {};
       for (const attachment of this.#attachments.keys()) {
         const enumerable = reads.includes(attachment);
@@ -140,14 +157,19 @@ export class RenderGraph implements Disposable {
         };
         Object.defineProperty(inputs, attachment, { get, enumerable });
       }
-      const fresh = writes.filter((each) => !written.has(each));
-      const continues = clear === undefined && fresh.length < writes.length;
-      if (continues) for (const each of fresh) commands.render(textureOf(each), []);
-      commands.render(writes.map(textureOf), draw(inputs), { clear: continues ? false : clear });
+      const packs = packsOf(draw(inputs));
+      const fresh = writes.filter((each) => !written.has(each)).map(textureOf);
+      if (options.clear === undefined && fresh.length < writes.length) {
+        options.clear = false;
+        for (const texture of fresh)
+          render(this.#context, recorder, texture, [], { clearDepth: farthestDepth(packs) });
+      }
+      render(this.#context, recorder, writes.map(textureOf), packs, options);
       for (const each of writes) written.add(each);
     }
   }
 
+  /** Frees the attachments. */
   [Symbol.dispose](): void {
     dispose(this.#owned);
   }

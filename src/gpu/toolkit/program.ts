@@ -1,9 +1,11 @@
 /** A compute shader with its layout, and how a wanted size becomes a dispatch. */
+import { disposed } from '../../sys/errors.js';
+import { dispose } from '../../sys/scope.js';
 import { checkCount, invalid } from '../../vulkan/checks.js';
 import type { Context } from '../../vulkan/context.js';
-import type { Pipeline as RawPipeline } from '../../vulkan/pipeline.js';
+import type { ComputeDescription, Pipeline } from '../../vulkan/pipeline.js';
 import type { Dispatch, Recorder } from '../../vulkan/recorder.js';
-import { checkInteger, checkOptions, show } from '../schema/input.js';
+import { checkInteger, checkName, checkOptions, show } from '../schema/input.js';
 import type { VectorSchema } from '../schema/schema.js';
 import type { Bindings } from '../shader/bindings.js';
 import {
@@ -13,7 +15,7 @@ import {
   type LayoutSlot,
   type ValueEntry,
 } from '../shader/layout.js';
-import { loadModule, type ShaderCode } from '../shader/module.js';
+import { loadModule, loadModuleAsync, type ShaderCode, type ShaderModule } from '../shader/module.js';
 import {
   type Body,
   type ComputeInvocation,
@@ -31,12 +33,15 @@ import {
   checkBuffer,
   pipelineLayout,
   recordArguments,
+  storedTextures,
 } from './arguments.js';
 import type { BufferOf, TypedBuffer } from './buffer.js';
 import { Texture } from './texture.js';
 
+/** A size along one, two or three axes. */
 export type Extent = number | readonly [x: number, y: number, z?: number];
 
+/** How many invocations a run has. */
 export type DispatchSize =
   /** Exactly this many invocations. */
   | { readonly invocations: Extent }
@@ -47,8 +52,11 @@ export type DispatchSize =
 
 type Sized<L> = { [Name in keyof L]: L[Name] extends ValueEntry ? never : Name }[keyof L] & string;
 
+/** The options of `gpu.program()`. */
 export interface ProgramOptions<L extends BindingLayout> {
+  /** What the shader is given, by name. */
   readonly layout: L;
+  /** The shader. A function runs once, on symbolic values, and what it does with them becomes the shader. */
   readonly main: ((bindings: Bindings<L>, invocation: ComputeInvocation) => void) | ShaderCode;
   /**
    * Unless a run gives a size, there is one invocation for each element or texel of this entry.
@@ -57,6 +65,8 @@ export interface ProgramOptions<L extends BindingLayout> {
   readonly over?: NoInfer<Sized<L> | readonly Sized<L>[]>;
   /** The default is 64, or 8 by 8 over a texture. GLSL and SPIR-V state their own. */
   readonly workgroupSize?: Extent;
+  /** What debuggers and validation messages call it. */
+  readonly name?: string;
 }
 
 const AXES = [0, 1, 2] as const;
@@ -74,55 +84,97 @@ function eachAxis(side: (axis: 0 | 1 | 2) => number): Triple {
   return [side(0), side(1), side(2)];
 }
 
-export class Program<L extends BindingLayout = BindingLayout> {
-  readonly workgroupSize: readonly [x: number, y: number, z: number];
-  readonly #context: Context;
-  readonly #layout: L;
-  readonly #over: readonly LayoutSlot[];
-  readonly #signature: Signature;
-  readonly #pipeline: RawPipeline;
+/** A program's options, checked, and with a body in TypeScript turned into GLSL. */
+interface Plan {
+  readonly layout: BindingLayout;
+  readonly signature: Signature;
+  readonly over: readonly LayoutSlot[];
+  readonly code: ShaderCode;
   /** Only a traced shader checks its bounds and unfolds a folded dispatch. */
-  readonly #traced: boolean;
+  readonly traced: boolean;
+  readonly name: string | undefined;
+}
+
+function checkWorkgroup({ limits }: Context, size: Triple): void {
+  for (const axis of AXES)
+    checkCount(`The workgroup's size in ${'xyz'[axis]}`, size[axis], limits.maxComputeWorkGroupSize[axis]);
+  checkCount("The workgroup's size", size[0] * size[1] * size[2], limits.maxComputeWorkGroupInvocations);
+}
+
+function planOf<L extends BindingLayout>(context: Context, options: ProgramOptions<L>): Plan {
+  checkOptions(options, "A program's options", ['layout', 'main', 'over', 'workgroupSize', 'name']);
+  const { layout, main, workgroupSize } = options;
+  const signature = signatureOf(layout);
+  const over = [options.over ?? []].flat().map((name) => {
+    const slot = signature.slots.find((each) => each.name === name);
+    if (slot && slot.entry.entry !== 'uniform' && !('count' in slot.entry && slot.entry.count)) return slot;
+    throw invalid(`over must name a buffer or a texture of the layout, not ${show(name)}.`);
+  });
+  const plan = { layout: { ...layout }, over, name: checkName(options.name) };
+  if (typeof main !== 'function') {
+    if (workgroupSize !== undefined)
+      throw invalid('GLSL and SPIR-V state their own workgroup size: leave workgroupSize out.');
+    return { ...plan, signature, code: main, traced: false };
+  }
+  const flat = over.some(({ entry }) => entry.entry !== 'storage');
+  const size = tripleOf(workgroupSize ?? (flat ? [8, 8] : 64), 'workgroupSize', 1);
+  checkWorkgroup(context, size);
+  const extended = withExtent(signature);
+  return {
+    ...plan,
+    signature: extended,
+    code: { glsl: traceCompute(extended, size, main as Body) },
+    traced: true,
+  };
+}
+
+function describe(context: Context, { signature, name }: Plan, module: ShaderModule): ComputeDescription {
+  const { words, entryPoint, workgroupSize, sharedBytes } = module;
+  checkWorkgroup(context, workgroupSize);
+  checkCount('The size in bytes of shared memory', sharedBytes, context.limits.maxComputeSharedMemorySize);
+  return { shader: { words, entryPoint }, name, ...pipelineLayout(context, signature, [module]) };
+}
+
+/** A compute shader, ready to run. `gpu.program()` makes one. */
+export class Program<L extends BindingLayout = BindingLayout> implements Disposable {
+  /** The number of invocations in a workgroup, along each axis. */
+  readonly workgroupSize: readonly [x: number, y: number, z: number];
+  /** The shader's GLSL, as generated or as given. A shader that came as SPIR-V has none. */
+  readonly source: string | undefined;
+  readonly #context: Context;
+  readonly #plan: Plan;
   readonly #usesBarrier: boolean;
+  #pipeline: Pipeline | undefined;
 
   /** @internal */
-  constructor(context: Context, options: ProgramOptions<L>) {
-    checkOptions(options, "A program's options", ['layout', 'main', 'over', 'workgroupSize']);
-    const { layout, main, over = [], workgroupSize } = options;
-    let signature = signatureOf(layout);
-    this.#over = [over].flat().map((name) => {
-      const slot = signature.slots.find((each) => each.name === name && each.entry.entry !== 'uniform');
-      if (slot) return slot;
-      throw invalid(`over must name a buffer or a texture of the layout, not ${show(name)}.`);
-    });
-    let code = main as ShaderCode;
-    if (typeof main === 'function') {
-      const flat = this.#over.some(({ entry }) => entry.entry !== 'storage');
-      const size = tripleOf(workgroupSize ?? (flat ? [8, 8] : 64), 'workgroupSize', 1);
-      this.#checkWorkgroup(context, size);
-      signature = withExtent(signature);
-      code = { glsl: traceCompute(signature, size, main as Body) };
-    } else if (workgroupSize !== undefined) {
-      throw invalid('GLSL and SPIR-V state their own workgroup size: leave workgroupSize out.');
-    }
-    const module = loadModule(code, 'compute', signature);
-    this.#checkWorkgroup(context, module.workgroupSize);
-    checkCount(
-      'The size in bytes of shared memory',
-      module.sharedBytes,
-      context.limits.maxComputeSharedMemorySize,
-    );
+  static create<L extends BindingLayout>(context: Context, options: ProgramOptions<L>): Program<L> {
+    const plan = planOf(context, options);
+    const module = loadModule(plan.code, 'compute', plan.signature);
+    return new Program(context, plan, module, context.pipelines.compute(describe(context, plan, module)));
+  }
 
+  /** @internal */
+  static async createAsync<L extends BindingLayout>(
+    context: Context,
+    options: ProgramOptions<L>,
+  ): Promise<Program<L>> {
+    const plan = planOf(context, options);
+    const module = await loadModuleAsync(plan.code, 'compute', plan.signature);
+    return new Program(
+      context,
+      plan,
+      module,
+      await context.pipelines.makeAsync(describe(context, plan, module)),
+    );
+  }
+
+  private constructor(context: Context, plan: Plan, module: ShaderModule, pipeline: Pipeline) {
     this.workgroupSize = module.workgroupSize;
+    this.source = module.glsl;
     this.#context = context;
-    this.#layout = { ...layout };
-    this.#signature = signature;
-    this.#traced = typeof main === 'function';
+    this.#plan = plan;
     this.#usesBarrier = module.usesBarrier;
-    this.#pipeline = context.pipelines.compute({
-      shader: module.words,
-      ...pipelineLayout(context, signature, [module]),
-    });
+    this.#pipeline = pipeline;
   }
 
   /** Runs the program by itself. `Commands.dispatch` puts it among other work. */
@@ -132,24 +184,28 @@ export class Program<L extends BindingLayout = BindingLayout> {
 
   /** @internal */
   record(recorder: Recorder, args: Arguments<L>, size?: DispatchSize): void {
-    const bound = bindArguments(this.#layout, args);
-    const { groups, extent } = this.#plan(size ?? this.#sizeOver(bound));
+    const [{ layout, signature }, pipeline] = [this.#plan, this.#pipeline];
+    if (!pipeline) throw disposed('A program');
+    const bound = bindArguments(layout, args);
+    const { groups, extent } = this.#dispatchOf(size ?? this.#sizeOver(bound));
     const given = { ...bound, [EXTENT]: bytesOf(Uint32Array.from(extent)) };
-    const recorded = recordArguments(recorder, this.#signature, given);
-    if (!extent.slice(0, 3).includes(0)) recorder.dispatch({ pipeline: this.#pipeline, groups, ...recorded });
+    const recorded = recordArguments(recorder, signature, given);
+    if (extent.slice(0, 3).includes(0)) return;
+    recorder.dispatch({ pipeline, groups, ...recorded });
+    for (const texture of storedTextures(signature, pipeline.bindings, bound))
+      texture.updateMipmaps(recorder);
   }
 
-  #checkWorkgroup({ limits }: Context, size: Triple): void {
-    for (const axis of AXES) {
-      checkCount(`The workgroup's size in ${'xyz'[axis]}`, size[axis], limits.maxComputeWorkGroupSize[axis]);
-    }
-    checkCount("The workgroup's size", size[0] * size[1] * size[2], limits.maxComputeWorkGroupInvocations);
+  /** Frees the program once submitted work has finished with it. */
+  [Symbol.dispose](): void {
+    dispose(this.#pipeline);
+    this.#pipeline = undefined;
   }
 
   #sizeOver(bound: Bound): DispatchSize {
-    const sizes = this.#over.map(({ name }): Extent & object => {
+    const sizes = this.#plan.over.map(({ name }): Extent & object => {
       const value = bound[name] as TypedBuffer | Texture;
-      return value instanceof Texture ? [value.width, value.height] : [value.length, 1];
+      return value instanceof Texture ? [value.width, value.height, value.layers] : [value.length, 1, 1];
     });
     const [invocations] = sizes;
     if (!invocations) {
@@ -158,14 +214,16 @@ export class Program<L extends BindingLayout = BindingLayout> {
       );
     }
     if (sizes.some((size) => size.join() !== invocations.join())) {
-      const each = this.#over.map(({ name }, i) => `${name} has ${sizes[i]!.join('x').replace(/x1$/, '')}`);
+      const each = this.#plan.over.map(
+        ({ name }, i) => `${name} has ${sizes[i]!.join('x').replace(/(x1)+$/, '')}`,
+      );
       throw invalid(`The sizes must be the same, but ${each.join(' and ')}.`);
     }
     return { invocations };
   }
 
   /** `extent` is the value of the EXTENT push constant. */
-  #plan(size: DispatchSize): { groups: Dispatch['groups']; extent: number[] } {
+  #dispatchOf(size: DispatchSize): { groups: Dispatch['groups']; extent: number[] } {
     const ways = ['invocations', 'groups', 'indirect'];
     checkOptions(size, "A dispatch's size", [...ways, 'start']);
     if (ways.filter((way) => way in size).length !== 1) {
@@ -190,14 +248,14 @@ export class Program<L extends BindingLayout = BindingLayout> {
       'groups' in size ? tripleOf(size.groups, 'groups', 0) : tripleOf(size.invocations, 'invocations', 0);
     const wanted = 'groups' in size ? eachAxis((axis) => given[axis] * group[axis]) : given;
     checkCount('The number of invocations along one axis', Math.max(...wanted), 2 ** 31);
-    if (this.#traced && this.#usesBarrier && AXES.some((axis) => wanted[axis] % group[axis] !== 0)) {
+    if (this.#plan.traced && this.#usesBarrier && AXES.some((axis) => wanted[axis] % group[axis] !== 0)) {
       throw invalid(
         `A program with barrier() runs in whole workgroups of ${group.join('x')}, which ${wanted.join('x')} invocations do not fill: dispatch { groups } and compare the index with the length.`,
       );
     }
     const [x, y, z] = eachAxis((axis) => Math.ceil(wanted[axis] / group[axis]));
     const rows =
-      this.#traced && y === 1 ? Math.ceil(x / this.#context.limits.maxComputeWorkGroupCount[0]!) : 1;
+      this.#plan.traced && y === 1 ? Math.ceil(x / this.#context.limits.maxComputeWorkGroupCount[0]!) : 1;
     if (rows <= 1) return { groups: [x, y, z], extent: [...wanted, 0] };
     const width = Math.ceil(x / rows);
     return { groups: [width, rows, z], extent: [...wanted, width] };

@@ -1,8 +1,11 @@
-/** Shaders and fixed state for drawing. Vulkan's pipeline is made, and cached, for each kind of target. */
+/** Shaders and fixed state for drawing. Vulkan's pipeline is made, and kept, for each kind of target. */
+import { disposed } from '../../sys/errors.js';
+import { dispose, Scope } from '../../sys/scope.js';
 import { invalid, unsupported } from '../../vulkan/checks.js';
 import type { Context } from '../../vulkan/context.js';
-import type { Pipeline as RawPipeline } from '../../vulkan/pipeline.js';
-import { checkChoice, checkOptions, show } from '../schema/input.js';
+import { hasStencil, isDepth } from '../../vulkan/format.js';
+import type { GraphicsDescription, Pipeline } from '../../vulkan/pipeline.js';
+import { checkChoice, checkInteger, checkName, checkOptions } from '../schema/input.js';
 import type { Fields, StructSchema, VectorSchema } from '../schema/schema.js';
 import type { Bindings } from '../shader/bindings.js';
 import type { BindingLayout } from '../shader/layout.js';
@@ -10,40 +13,21 @@ import type { ShaderCode } from '../shader/module.js';
 import type { FragmentInvocation, VertexInvocation } from '../shader/stages.js';
 import type { Expr, ExprLike } from '../shader/types.js';
 import type { Arguments } from './arguments.js';
-import { buildShaders, type DrawShaders, type DrawSource } from './draw-shaders.js';
-import { Drawable, type Geometry } from './drawable.js';
-import type { TextureFormat } from './texture.js';
-
-const CHOICES = {
-  topology: ['triangles', 'triangle-strip', 'lines', 'line-strip', 'points'],
-  cull: ['none', 'back', 'front'],
-  blend: ['none', 'alpha', 'premultiplied', 'add'],
-} as const;
-const COMPARISONS = [
-  'less',
-  'less-equal',
-  'equal',
-  'greater',
-  'greater-equal',
-  'not-equal',
-  'always',
-  'never',
-] as const;
-const STATE = [...Object.keys(CHOICES), 'depth', 'wireframe'];
-
-/** The first choice of each is the default. */
-export interface RenderState {
-  readonly topology?: (typeof CHOICES.topology)[number];
-  /** A front face is anticlockwise, with y up. */
-  readonly cull?: (typeof CHOICES.cull)[number];
-  readonly blend?: (typeof CHOICES.blend)[number];
-  /** `true` keeps the nearest fragment. */
-  readonly depth?: boolean | { readonly compare?: (typeof COMPARISONS)[number]; readonly write?: boolean };
-  readonly wireframe?: boolean;
-}
+import {
+  buildShaders,
+  buildShadersAsync,
+  type DrawShaders,
+  type DrawSource,
+  type PrimitiveStages,
+} from './draw-shaders.js';
+import { type DepthTest, Drawable, type Geometry, type PassFormat } from './drawable.js';
+import { implicitDepthFormat } from './pass.js';
+import { checkState, type RenderState, STATE_NAMES } from './render-state.js';
+import { FORMATS, imageFormatOf, Texture, type TextureFormat } from './texture.js';
 
 type Vec4 = ExprLike<VectorSchema<'f32', 4>>;
 
+/** What a vertex shader returns. Its other fields reach the fragment shader, interpolated. */
 export interface VertexOutput {
   /** In clip space: x to the right and y up from -1 to 1, and depth from 0 to 1. */
   readonly position: Vec4;
@@ -51,13 +35,18 @@ export interface VertexOutput {
 
 /** What a fragment shader gets when there is no vertex shader. */
 export interface FullscreenVaryings extends VertexOutput {
+  /** From 0,0 at the viewport's top left corner to 1,1 at its bottom right. */
   readonly uv: Expr<VectorSchema<'f32', 2>>;
 }
 
-export interface RenderPipelineOptions<L, V extends Fields, I extends Fields, O> extends RenderState {
+/** The options of `gpu.renderPipeline()`. */
+export interface RenderPipelineOptions<L, V extends Fields, I extends Fields, O>
+  extends RenderState, PrimitiveStages {
+  /** What the shaders are given, by name. */
   readonly layout?: L;
-  /** The schemas of a mesh's vertices and of a buffer with one element for each instance. */
+  /** The schema of a mesh's vertices. */
   readonly vertices?: StructSchema<V>;
+  /** The schema of a buffer that has one element for each instance. */
   readonly instances?: StructSchema<I>;
   /** Returns the position, and any values to interpolate. Left out, the fragment shader covers the viewport. */
   readonly vertex?:
@@ -67,68 +56,86 @@ export interface RenderPipelineOptions<L, V extends Fields, I extends Fields, O>
         invocation: VertexInvocation,
       ) => O)
     | ShaderCode;
-  /** Returns a linear colour, or one for each colour texture of the target. */
-  readonly fragment:
+  /** Returns a linear colour, or one for each colour texture of the target. Leave it out to draw depth alone. */
+  readonly fragment?:
     | ((
         varyings: Omit<O, 'position'>,
         bindings: Bindings<L>,
         invocation: FragmentInvocation,
-      ) => Vec4 | readonly Vec4[])
+      ) => Vec4 | readonly Vec4[] | void)
     | ShaderCode;
+  /** What debuggers and validation messages call it. */
+  readonly name?: string;
 }
 
-function checkState(context: Context, state: RenderState): RenderState {
-  const { topology, cull, blend, depth = false, wireframe = false } = state;
-  for (const [name, choices] of Object.entries(CHOICES)) {
-    checkChoice(state[name as keyof typeof CHOICES] ?? choices[0], name, choices);
-  }
-  if (typeof wireframe !== 'boolean')
-    throw invalid(`wireframe must be true or false, not ${show(wireframe)}.`);
-  if (wireframe && !context.features.fillModeNonSolid) {
-    throw unsupported('This device cannot draw wireframes: use the topology "lines".');
-  }
-  if (typeof depth === 'boolean') return { topology, cull, blend, depth, wireframe };
-  checkOptions(depth, 'depth', ['compare', 'write']);
-  checkChoice(depth.compare ?? 'less', 'depth.compare', COMPARISONS);
-  return { topology, cull, blend, depth: { ...depth }, wireframe };
+type Source = DrawSource & RenderState & { readonly name?: string };
+
+function checkSource(source: Source): Source {
+  const stages = ['vertex', 'tessControl', 'tessEvaluation', 'patchSize', 'geometry', 'fragment'];
+  checkOptions(source, "A render pipeline's options", [
+    'layout',
+    'vertices',
+    'instances',
+    ...stages,
+    ...STATE_NAMES,
+    'name',
+  ]);
+  checkName(source.name);
+  return source;
 }
 
+/** Shaders and fixed state for drawing. `gpu.renderPipeline()` makes one. */
 export class RenderPipeline<
   L extends BindingLayout = BindingLayout,
   V extends Fields = Fields,
   I extends Fields = Fields,
-> {
+> implements Disposable {
   /** @internal */
   readonly shaders: DrawShaders;
   /** @internal */
-  readonly state: RenderState;
+  readonly depthTest: DepthTest | undefined;
+  /** @internal */
+  readonly testsStencil: boolean;
   readonly #context: Context;
-  readonly #built = new Map<string, RawPipeline>();
+  readonly #state: RenderState;
+  readonly #name: string | undefined;
+  readonly #built = new Map<string, Pipeline>();
+  readonly #owned = new Scope();
 
   /** @internal */
-  static create(context: Context, options: DrawSource & RenderState): RenderPipeline {
-    checkOptions(options, "A render pipeline's options", [
-      'layout',
-      'vertices',
-      'instances',
-      'vertex',
-      'fragment',
-      ...STATE,
-    ]);
-    return new RenderPipeline(context, buildShaders(context, options), options);
+  static create(context: Context, source: Source): RenderPipeline {
+    return new RenderPipeline(context, buildShaders(context, checkSource(source)), source);
   }
 
   /** @internal */
-  constructor(context: Context, shaders: DrawShaders, state: RenderState) {
+  static async createAsync(context: Context, source: Source): Promise<RenderPipeline> {
+    return new RenderPipeline(context, await buildShadersAsync(context, checkSource(source)), source);
+  }
+
+  /** @internal */
+  constructor(context: Context, shaders: DrawShaders, options: RenderState & { readonly name?: string }) {
+    context.assertUsable();
     this.#context = context;
+    this.#state = checkState(context, shaders, options);
+    this.#name = options.name;
     this.shaders = shaders;
-    this.state = checkState(context, state);
+    const { stencil, depth = shaders.colors === 0 && !stencil } = this.#state;
+    const { compare = 'less', write = true } = typeof depth === 'object' ? depth : {};
+    this.depthTest = depth ? { compare, write } : undefined;
+    this.testsStencil = stencil !== undefined;
   }
 
-  /** The same shaders with some state changed. */
+  /** Each stage's GLSL, as generated or as given. A stage that came as SPIR-V has none. */
+  get source(): {
+    readonly [Stage in 'vertex' | 'tessControl' | 'tessEvaluation' | 'geometry' | 'fragment']?: string;
+  } {
+    return Object.fromEntries(this.shaders.modules.map(({ stage, glsl }) => [stage, glsl]));
+  }
+
+  /** The same shaders with some state changed. The new pipeline has a life of its own. */
   with(state: RenderState): RenderPipeline<L, V, I> {
-    checkOptions(state, 'The state', STATE);
-    return new RenderPipeline(this.#context, this.shaders, { ...this.state, ...state });
+    checkOptions(state, 'The state', STATE_NAMES);
+    return new RenderPipeline(this.#context, this.shaders, { ...this.#state, ...state, name: this.#name });
   }
 
   /** Something to draw with this pipeline. It holds no memory of the device, so one for each frame is fine. */
@@ -136,25 +143,89 @@ export class RenderPipeline<
     args: Arguments<L>,
     ...geometry: object extends Geometry<V, I> ? [geometry?: Geometry<V, I>] : [geometry: Geometry<V, I>]
   ): Drawable<L, V, I> {
-    return new Drawable(this as never, args, geometry[0] ?? {});
+    return new Drawable(this, args, geometry[0] ?? {});
+  }
+
+  /**
+   * Has the driver compile the pipeline for a kind of target, on another thread. Otherwise the first draw does that.
+   * `target` is what `render()` will get, or its formats. A window's format is `bgra8srgb`.
+   */
+  async prepare(
+    target: Texture | TextureFormat | readonly (Texture | TextureFormat)[],
+    options: { readonly samples?: number } = {},
+  ): Promise<void> {
+    checkOptions(options, 'The options of prepare()', ['samples']);
+    const targets = [target].flat();
+    const formats = targets.map((each) =>
+      each instanceof Texture ? each.format : checkChoice(each, 'A format', FORMATS),
+    );
+    const depth = formats.find(isDepth) ?? implicitDepthFormat([this]);
+    const format = {
+      colors: formats.filter((each) => !isDepth(each)).map((each) => imageFormatOf(this.#context, each)),
+      depth: depth && imageFormatOf(this.#context, depth),
+      samples: checkInteger(
+        options.samples ?? targets.find((each) => each instanceof Texture)?.samples ?? 1,
+        'samples',
+        1,
+      ),
+    };
+    if (
+      !(format.samples & this.#context.limits.framebufferColorSampleCounts) ||
+      format.samples & (format.samples - 1)
+    )
+      throw unsupported(`${this.#context.info.name} lacks multisampling with ${format.samples} samples.`);
+    this.#built.set(
+      keyOf(format),
+      this.#owned.use(await this.#context.pipelines.makeAsync(this.#describe(format))),
+    );
   }
 
   /** @internal */
-  build(colors: TextureFormat[], hasDepth: boolean): RawPipeline {
-    const key = `${colors.join()} ${hasDepth}`;
+  build(format: PassFormat): Pipeline {
+    const key = keyOf(format);
     let built = this.#built.get(key);
-    if (!built) {
-      const { depth, ...state } = this.state;
-      const { compare = 'less', write = Boolean(depth) } = typeof depth === 'object' ? depth : {};
-      built = this.#context.pipelines.graphics({
-        ...this.shaders.description,
-        ...state,
-        frontFace: 'ccw',
-        colors,
-        depth: hasDepth ? { test: Boolean(depth), write, compare } : undefined,
-      });
-      this.#built.set(key, built);
-    }
+    if (!built)
+      this.#built.set(
+        key,
+        (built = this.#owned.use(this.#context.pipelines.graphics(this.#describe(format)))),
+      );
     return built;
   }
+
+  #describe({ colors, depth, samples }: PassFormat): GraphicsDescription {
+    if (this.#owned.disposed) throw disposed('A render pipeline');
+    const { shaders, depthTest, testsStencil } = this;
+    if (shaders.colors !== colors.length && shaders.colors > 0 && colors.length > 0)
+      throw invalid(
+        `The number of colours is ${shaders.colors} in the fragment shader, but ${colors.length} in the target.`,
+      );
+    if (shaders.colors > 0 && colors.length === 0 && !depthTest && !testsStencil)
+      throw invalid('The target has only depth, so this pipeline would draw nothing: give it depth: true.');
+    if (testsStencil && !hasStencil(depth ?? ''))
+      throw invalid(
+        `A pipeline with stencil needs a depth-stencil texture in the target, not one of ${depth}.`,
+      );
+    const last = shaders.modules.at(-1)!;
+    const onlyColors = !last.affectsDepth && !last.resources.some(({ write }) => write);
+    return {
+      ...shaders.description,
+      ...(colors.length === 0 && onlyColors && { fragment: undefined }),
+      ...this.#state,
+      ...(shaders.colors === 0 && { colorWrite: false }),
+      name: this.#name,
+      colors,
+      samples,
+      depth: depth && { format: depth, test: Boolean(depthTest), write: false, ...depthTest },
+    };
+  }
+
+  /** Frees the pipeline once submitted work has finished with it. Its drawables cannot be drawn any more. */
+  [Symbol.dispose](): void {
+    this.#built.clear();
+    dispose(this.#owned);
+  }
+}
+
+function keyOf({ colors, depth, samples }: PassFormat): string {
+  return `${colors.join()} ${depth} ${samples}`;
 }

@@ -1,15 +1,19 @@
 /** The built-in meshes. Each fits in the cube from -0.5 to 0.5, with y up and its front faces anticlockwise. */
 import type { Triple } from '../shader/stages.js';
 
+/** What a built-in shape or a mesh file has for each vertex. */
 export interface ShapeVertex {
+  /** With y up. */
   readonly position: readonly [number, number, number];
+  /** Of length 1. */
   readonly normal: readonly [number, number, number];
-  /** 0,0 is a face's top left. */
+  /** 0,0 is a texture's top left corner. */
   readonly uv: readonly [number, number];
-  /** Red, green, blue and their mixtures, in turn. */
+  /** Linear. A built-in shape has red, green, blue and their mixtures in turn. */
   readonly color: readonly [number, number, number];
 }
 
+/** The built-in meshes. Each fits in the cube from -0.5 to 0.5. */
 export type Shape = 'triangle' | 'quad' | 'hexagon' | 'cube';
 
 type Outline = readonly (readonly [number, number])[];
@@ -43,15 +47,15 @@ export const SHAPES = {
   cube: { outline: SQUARE, faces: 6, lift: 0.5 },
 };
 
-export function cornersOf(shape: Shape): { corners: ShapeVertex[]; indices: number[] } {
+export function shapeOf(shape: Shape): { vertices: ShapeVertex[]; indices: number[] } {
   const { outline, faces, lift } = SHAPES[shape];
-  const corners: ShapeVertex[] = [];
+  const vertices: ShapeVertex[] = [];
   const indices: number[] = [];
   for (const [right, up, normal] of SIDES.slice(0, faces)) {
-    const first = corners.length;
+    const first = vertices.length;
     for (const [i, [x, y]] of outline.entries()) {
       const along = (axis: 0 | 1 | 2): number => right[axis] * x + up[axis] * y + normal[axis] * lift;
-      corners.push({
+      vertices.push({
         position: [along(0), along(1), along(2)],
         normal,
         uv: [x + 0.5, 0.5 - y],
@@ -60,5 +64,5 @@ export function cornersOf(shape: Shape): { corners: ShapeVertex[]; indices: numb
       if (i >= 2) indices.push(first, first + i - 1, first + i);
     }
   }
-  return { corners, indices };
+  return { vertices, indices };
 }

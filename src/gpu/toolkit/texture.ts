@@ -1,15 +1,21 @@
 /** An image that shaders sample, store to and draw into. */
-import { readFile } from 'node:fs/promises';
 import type { Rect } from '../../graphics/geometry.js';
-import { messageOf, WaygateError } from '../../sys/errors.js';
-import { dispose } from '../../sys/scope.js';
+import { dispose, Scope } from '../../sys/scope.js';
 import { invalid } from '../../vulkan/checks.js';
 import type { Context } from '../../vulkan/context.js';
-import { Image, type ImageFormat } from '../../vulkan/image.js';
-import { checkChoice, checkInteger, checkOptions, show } from '../schema/input.js';
-import { STORAGE_FORMATS } from '../shader/layout.js';
+import { levelsFor, type Subresource } from '../../vulkan/device-image.js';
+import { formatOf, hasStencil, isDepth } from '../../vulkan/format.js';
+import { Image, type ImageFormat, type ImageUsage } from '../../vulkan/image.js';
+import type { Recorder } from '../../vulkan/recorder.js';
+import * as Vk from '../../vulkan/vk/generated/api.js';
+import { rawBytes } from '../schema/codec.js';
+import { checkChoice, checkFlag, checkInteger, checkName, checkOptions, show } from '../schema/input.js';
+import { STORAGE_FORMATS, type TextureDimension } from '../shader/layout.js';
 
-/** An `srgb` format stores sRGB, while shaders read and write linear colour. */
+/**
+ * An `srgb` format stores sRGB, while shaders read and write linear colour.
+ * `depth-stencil` has at least 24 bits of depth and 8 of stencil.
+ */
 export type TextureFormat =
   | 'rgba8srgb'
   | 'bgra8srgb'
@@ -19,19 +25,35 @@ export type TextureFormat =
   | 'rgba16float'
   | 'rgba32float'
   | 'r32float'
-  | 'depth32float';
+  | 'depth32float'
+  | 'depth-stencil';
 
+/** The options of `gpu.texture()`. Give at most one of `layers`, `cube` and `depth`. */
 export interface TextureOptions {
+  /** In texels. */
   readonly width: number;
+  /** In texels. */
   readonly height: number;
   /** The default is `rgba8srgb`. */
   readonly format?: TextureFormat;
-  /** Rows from the top, without padding. Left out, the texture is all zero. */
-  readonly data?: ArrayBufferView;
+  /** Rows from the top, without padding, one layer after another. Left out, colour is all zero and depth is 1. */
+  readonly data?: ArrayBufferView | ArrayBuffer;
+  /** Makes an array texture with this many layers. */
+  readonly layers?: number;
+  /** Makes a cube texture. Its six layers are the faces +x, -x, +y, -y, +z and -z. */
+  readonly cube?: boolean;
+  /** Makes a 3D texture with this many slices. */
+  readonly depth?: number;
+  /** `true` for every mip level down to one texel, or the number of levels. They follow the first by themselves. */
+  readonly mipmaps?: boolean | number;
+  /** Makes a multisampled texture to render into. Every device has 4. */
+  readonly samples?: number;
+  /** What debuggers and validation messages call it. */
+  readonly name?: string;
 }
 
 /** @internal */
-export const FORMATS: readonly (TextureFormat & ImageFormat)[] = [
+export const FORMATS: readonly TextureFormat[] = [
   'rgba8srgb',
   'bgra8srgb',
   'rgba8unorm',
@@ -41,7 +63,18 @@ export const FORMATS: readonly (TextureFormat & ImageFormat)[] = [
   'rgba32float',
   'r32float',
   'depth32float',
+  'depth-stencil',
 ];
+
+/** @internal */
+export function imageFormatOf({ instance, physical }: Context, format: TextureFormat): ImageFormat {
+  if (format !== 'depth-stencil') return format;
+  const { code } = formatOf('depth32float-stencil8');
+  const { optimalTilingFeatures } = instance.vk.getPhysicalDeviceFormatProperties(physical.handle, code);
+  return optimalTilingFeatures & Vk.FormatFeature.DEPTH_STENCIL_ATTACHMENT
+    ? 'depth32float-stencil8'
+    : 'depth24unorm-stencil8';
+}
 
 /** @internal */
 export function checkRect(rect: Rect, what: string): Rect {
@@ -51,89 +84,142 @@ export function checkRect(rect: Rect, what: string): Rect {
   return { x: side('x', 0), y: side('y', 0), width: side('width', 1), height: side('height', 1) };
 }
 
+function shapeOf({ layers, cube = false, depth }: TextureOptions): {
+  dimension: TextureDimension;
+  layers: number;
+} {
+  if ([layers !== undefined, checkFlag(cube, 'cube'), depth !== undefined].filter(Boolean).length > 1)
+    throw invalid('A texture takes at most one of layers, cube and depth.');
+  if (layers !== undefined) return { dimension: '2d-array', layers: checkInteger(layers, 'layers', 1) };
+  if (depth !== undefined) return { dimension: '3d', layers: checkInteger(depth, 'depth', 1) };
+  return cube ? { dimension: 'cube', layers: 6 } : { dimension: '2d', layers: 1 };
+}
+
+/** An image on the device. `gpu.texture()` and `gpu.loadTexture()` make one. */
 export class Texture implements Disposable {
+  /** In texels. */
   readonly width: number;
+  /** In texels. */
   readonly height: number;
+  /** How each texel is stored. */
   readonly format: TextureFormat;
+  /** Its shape, which must match the `dimension` of the entry that it is given for. */
+  readonly dimension: TextureDimension;
+  /** The number of an array's layers, of a cube's faces, or of a 3D texture's slices. Otherwise 1. */
+  readonly layers: number;
+  /** The number of mip levels. */
+  readonly levels: number;
+  /** The number of samples in each texel. */
+  readonly samples: number;
   /** @internal */
   readonly image: Image;
+  /** @internal */
+  readonly part: Subresource;
+  readonly #isView: boolean;
 
   /** @internal */
   static create(context: Context, options: TextureOptions): Texture {
-    checkOptions(options, "A texture's options", ['width', 'height', 'format', 'data']);
+    const known = [
+      'width',
+      'height',
+      'format',
+      'data',
+      'layers',
+      'cube',
+      'depth',
+      'mipmaps',
+      'samples',
+      'name',
+    ];
+    checkOptions(options, "A texture's options", known);
+    const { mipmaps = false, data } = options;
     const format = checkChoice(options.format ?? 'rgba8srgb', "A texture's format", FORMATS);
-    const texture = new Texture(
-      Image.create(context, {
-        width: checkInteger(options.width, "A texture's width", 1),
-        height: checkInteger(options.height, "A texture's height", 1),
-        format,
-        usage: ['sampled', 'attachment', ...(format in STORAGE_FORMATS ? (['storage'] as const) : [])],
-      }),
+    const shape = {
+      width: checkInteger(options.width, "A texture's width", 1),
+      height: checkInteger(options.height, "A texture's height", 1),
+      samples: checkInteger(options.samples ?? 1, 'samples', 1),
+      ...shapeOf(options),
+    };
+    if (shape.dimension === '3d' && isDepth(format)) throw invalid(`A 3d texture cannot hold ${format}.`);
+    const levels =
+      typeof mipmaps === 'boolean' ? (mipmaps ? levelsFor(shape) : 1) : checkInteger(mipmaps, 'mipmaps', 1);
+    const usage: ImageUsage[] = [];
+    if (shape.samples === 1) usage.push('sampled');
+    if (shape.dimension !== '3d') usage.push('attachment');
+    if (shape.samples === 1 && format in STORAGE_FORMATS) usage.push('storage');
+
+    using scope = new Scope();
+    const image = scope.use(
+      Image.create(context, { ...shape, levels, usage, format: imageFormatOf(context, format) }),
     );
-    try {
-      if (options.data !== undefined) texture.write(options.data);
-      return texture;
-    } catch (error) {
-      dispose(texture);
-      throw error;
-    }
+    context.setName(Vk.ObjectType.IMAGE, image.handle, checkName(options.name));
+    const texture = new Texture(image);
+    if (data !== undefined) texture.write(data);
+    scope.move();
+    return texture;
   }
 
-  /** @internal */
-  static async load(
-    context: Context,
-    png: string | URL | Uint8Array,
-    format: TextureFormat,
-  ): Promise<Texture> {
-    checkChoice(format, 'The format of a texture from a PNG', ['rgba8srgb', 'rgba8unorm']);
-    const { PNG } = await import('pngjs');
-    let picture;
-    try {
-      const file = png instanceof Uint8Array ? Buffer.from(png) : await readFile(png);
-      if (file.toString('latin1', 0, 4) !== '\x89PNG') throw new Error('the signature is missing');
-      picture = PNG.sync.read(file);
-    } catch (cause) {
-      const source = png instanceof Uint8Array ? 'these bytes' : String(png);
-      throw new WaygateError('gpu.bad-image', `Cannot read ${source} as a PNG: ${messageOf(cause)}.`, {
-        cause,
-      });
-    }
-    return Texture.create(context, {
-      width: picture.width,
-      height: picture.height,
-      format,
-      data: picture.data,
-    });
-  }
-
-  /** @internal Takes ownership of `image`. */
-  constructor(image: Image) {
+  /** @internal Without a `part`, it takes ownership of `image`. */
+  constructor(image: Image, part?: Subresource) {
     this.image = image;
-    this.width = image.width;
-    this.height = image.height;
-    this.format = image.format as TextureFormat;
+    this.part = part ?? {};
+    this.#isView = part !== undefined;
+    ({ width: this.width, height: this.height } = image.rectAt(part?.level));
+    this.format = hasStencil(image.format) ? 'depth-stencil' : (image.format as TextureFormat);
+    this.dimension = part?.layer === undefined ? image.dimension : '2d';
+    this.layers = image.layersOf(this.part);
+    this.levels = part?.level === undefined ? image.levels : 1;
+    this.samples = image.samples;
+  }
+
+  /** The `VkImage`, for use with `waygate/vulkan` inside `commands.vulkan()`. */
+  get handle(): Vk.Image {
+    this.image.resource.assertUsable();
+    return this.image.handle;
+  }
+
+  /**
+   * One mip level, or one layer, or both, as a texture that shares this one's memory and needs no disposing.
+   * What is written through a view of one level leaves the other levels as they are.
+   */
+  view(part: { readonly level?: number; readonly layer?: number }): Texture {
+    checkOptions(part, 'The options of view()', ['level', 'layer']);
+    let { level, layer } = this.part;
+    if (part.level !== undefined)
+      level = (level ?? 0) + checkInteger(part.level, 'level', 0, this.levels - 1);
+    const layers = this.image.layersOf({ level, layer });
+    if (part.layer !== undefined) layer = (layer ?? 0) + checkInteger(part.layer, 'layer', 0, layers - 1);
+    // A slice that was picked first may not exist at a smaller level.
+    if (layer !== undefined) checkInteger(layer, 'layer', 0, this.image.layersOf({ level }) - 1);
+    return new Texture(this.image, { level, layer });
   }
 
   /** Replaces the texels of `rect`, or all of them. Work that is already submitted still sees the old ones. */
-  write(data: ArrayBufferView, rect?: Rect): void {
-    if (!ArrayBuffer.isView(data))
-      throw invalid(`A texture's data must be a typed array, not ${show(data)}.`);
-    this.image.write(data, rect === undefined ? undefined : checkRect(rect, 'rect'));
+  write(data: ArrayBufferView | ArrayBuffer, rect?: Rect): void {
+    const view = ArrayBuffer.isView(data) ? data : rawBytes(data);
+    if (!view) throw invalid(`A texture's data must be a typed array, not ${show(data)}.`);
+    this.image.write(view, rect === undefined ? undefined : checkRect(rect, 'rect'), this.part);
+    if (this.levels > 1) this.image.context.queue.post((recorder) => this.updateMipmaps(recorder));
   }
 
-  /** The texels' bytes, in rows from the top, once the work submitted so far is done. */
+  /** @internal Follows every write, so that the smaller levels are never stale. */
+  updateMipmaps(recorder: Recorder): void {
+    if (this.levels > 1) recorder.generateMipmaps(this.image, this.part.layer);
+  }
+
+  /** The first level's bytes, in rows from the top and layer after layer, once the work submitted so far is done. */
   async read(): Promise<Uint8Array> {
-    return this.image.read();
+    return this.image.read(undefined, this.part);
   }
 
-  /** The texture as a PNG file. */
+  /** The texture as a PNG file. Its layers stand one below another. */
   async png(): Promise<Uint8Array> {
-    const { width, height, format } = this;
+    const { width, height, layers, format } = this;
     if (!/^(rgba|bgra)8/.test(format)) {
       throw invalid(`A PNG cannot hold ${format}: draw the texture into an rgba8srgb one first.`);
     }
     const [texels, { PNG }] = await Promise.all([this.read(), import('pngjs')]);
-    const picture = new PNG({ width, height });
+    const picture = new PNG({ width, height: height * layers });
     picture.data.set(texels);
     for (let at = 0; format.startsWith('bgra') && at < texels.length; at += 4) {
       picture.data[at] = texels[at + 2]!;
@@ -142,7 +228,8 @@ export class Texture implements Disposable {
     return PNG.sync.write(picture);
   }
 
+  /** Frees the memory once submitted work has finished with it. Disposing a view does nothing. */
   [Symbol.dispose](): void {
-    dispose(this.image);
+    if (!this.#isView) dispose(this.image);
   }
 }

@@ -5,10 +5,9 @@ import { koffi, lazy, openLibrary } from '../../sys/library.js';
 import { VulkanError } from './error.js';
 import { bytesOf, foreign } from './foreign.js';
 import * as Vk from './generated/api.js';
-import { COMMANDS } from './generated/specs.js';
 import { Arena, codecOf, lengthOf, load, store } from './marshal.js';
 import { Owned } from './owned.js';
-import type { CommandSpec, FieldSpec } from './types.js';
+import { type CommandLevel, commandsAt, type CommandSpec, commandSpec, type FieldSpec } from './specs.js';
 
 type Call<T = unknown> = (...args: unknown[]) => T;
 type NativeCall = Call<Vk.Result> & { async: Call<void> };
@@ -50,13 +49,11 @@ function resolver(lookUp: string, owner: Owned<bigint>): Dispatch['resolve'] {
   };
 }
 
-function commandsOf(level: CommandSpec['level'], dispatch: Dispatch): unknown {
+function commandsOf(level: CommandLevel, dispatch: Dispatch): unknown {
   const commands: Record<string, Call> = {};
-  for (const [key, spec] of Object.entries(COMMANDS)) {
-    if (spec.level !== level) continue;
+  for (const key of commandsAt(level)) {
     let bound: Call | undefined;
-    const name = `vk${key[0]!.toUpperCase()}${key.slice(1)}`;
-    commands[key] = (...args) => (bound ??= bind(name, spec, dispatch))(...args);
+    commands[key] = (...args) => (bound ??= bind(key, dispatch))(...args);
   }
   return commands;
 }
@@ -69,10 +66,7 @@ function nativeType({ type, pointer, length }: FieldSpec): string {
 }
 
 /** Makes the function that turns a caller's arguments into C's. */
-function packer(
-  fields: readonly FieldSpec[],
-  { owner }: Dispatch,
-): (arena: Arena, args: unknown[]) => unknown[] {
+function packer(fields: readonly FieldSpec[], { owner }: Dispatch): Packer {
   const given = fields.flatMap((field, slot) => {
     const countSlot = fields.findIndex(({ name }) => name === field.count);
     return field.role ? [] : [{ slot, countSlot, convert: converter(field) }];
@@ -88,7 +82,7 @@ function packer(
       if (args[i] === undefined) continue;
       const { slot, countSlot, convert } = given[i]!;
       packed[slot] = convert(arena, args[i]);
-      if (countSlot >= 0) packed[countSlot] = lengthOf(args[i]);
+      if (countSlot >= 0) packed[countSlot] ||= lengthOf(args[i]);
     }
     return packed;
   };
@@ -101,33 +95,63 @@ function converter({ type, pointer, length, count }: FieldSpec): (arena: Arena, 
   return (arena, value) => arena.base + store(arena, codec, count || length ? (value as unknown[]) : [value]);
 }
 
-function bind(name: string, spec: CommandSpec, dispatch: Dispatch): Call {
-  const native = dispatch.resolve(name, spec.fails ? 'int32_t' : 'void', spec.fields.map(nativeType));
+function bind(key: string, dispatch: Dispatch): Call {
+  const name = `vk${key[0]!.toUpperCase()}${key.slice(1).replace(/Async$/, '')}`;
+  const spec = commandSpec(key);
+  const native = dispatch.resolve(name, spec.returns, spec.fields.map(nativeType));
   const pack = packer(spec.fields, dispatch);
   const check = (status: Vk.Result): Vk.Result => {
     dispatch.after?.();
     if (status < Vk.Result.SUCCESS) throw new VulkanError(name, status);
     return status;
   };
-
+  const hasResult = spec.fields.at(-1)?.role === 'result';
   if (spec.waits) {
     const start = promisify(native.async) as Call<Promise<Vk.Result>>;
-    const idle: Arena[] = [];
-    return async (...args) => {
-      const arena = idle.pop() ?? new Arena(4096);
-      arena.reset();
-      const status = await start(...pack(arena, args));
-      idle.push(arena);
-      return check(status);
-    };
+    const call = async (packed: unknown[]): Promise<Vk.Result> => check(await start(...packed));
+    return hasResult ? pipelineMaker(spec, dispatch, pack, call) : waiter(pack, call);
   }
 
   const arena = sharedArena();
   const call = (packed: unknown[]): Vk.Result => check(native(...packed));
-  const finish = spec.fields.at(-1)?.role === 'result' ? collector(spec, dispatch, call) : call;
+  let finish: (packed: unknown[], args: unknown[]) => unknown = call;
+  if (hasResult) finish = collector(spec, dispatch, call);
+  else if (spec.returns === 'uint64_t') finish = (packed) => BigInt(call(packed));
   return (...args) => {
     arena.reset();
     return finish(pack(arena, args), args);
+  };
+}
+
+type Packer = (arena: Arena, args: unknown[]) => unknown[];
+type AsyncCall = (packed: unknown[]) => Promise<Vk.Result>;
+
+/** A call on another thread needs an arena of its own. */
+function waiter(pack: Packer, call: AsyncCall): Call {
+  const idle: Arena[] = [];
+  return async (...args) => {
+    const arena = idle.pop() ?? new Arena(4096);
+    arena.reset();
+    const status = await call(pack(arena, args));
+    idle.push(arena);
+    return status;
+  };
+}
+
+/** Keeps the memory that calls on other threads point into from being collected. */
+const inUse = new Set<unknown>();
+
+/** The commands that both wait and have a result all take a cache and a list of pipelines to make. */
+function pipelineMaker({ destroy }: CommandSpec, dispatch: Dispatch, pack: Packer, call: AsyncCall): Call {
+  const own = owning(destroy!, dispatch);
+  return async (...args) => {
+    const [arena, count] = [new Arena(1 << 20), lengthOf(args[1])];
+    const held = [arena, args];
+    const packed = pack(arena, args);
+    const at = arena.allocate(8 * count);
+    inUse.add(held);
+    await call(packed.with(-1, arena.base + at)).finally(() => inUse.delete(held));
+    return load(arena, codecOf('u64'), at, count).map(own);
   };
 }
 
@@ -141,8 +165,7 @@ function collector(
   const slot = fields.length - 1;
   const { type, count } = fields[slot]!;
   const codec = codecOf(type);
-  const blank = type === 'u64' ? 0n : 0;
-  const inputs = fields.filter(({ role }) => !role);
+  const inputs = fields.filter(({ role }) => !role).length;
   const own = destroy ? owning(destroy, dispatch) : (value: unknown): unknown => value;
   const fill = (packed: unknown[], blanks: unknown[]): unknown[] => {
     const at = store(arena, codec, blanks);
@@ -150,33 +173,36 @@ function collector(
     call(packed);
     return load(arena, codec, at, blanks.length);
   };
-
-  if (!count)
-    return (packed, args) => {
-      if (args.length <= inputs.length) return own(fill(packed, [blank])[0]);
-      const next = Object.fromEntries(args.slice(inputs.length).map((link) => [link as string, {}]));
-      // The first call counts the elements of any list in the chain, and the second fetches them.
-      return fill(packed, fill(packed, [{ next }]))[0];
-    };
+  /** The arguments after the command's own name the structs to chain to each result. */
+  const results = (packed: unknown[], args: unknown[], length: number): unknown[] => {
+    if (args.length <= inputs) return fill(packed, Array(length).fill(type === 'u64' ? 0n : 0)).map(own);
+    const next = Object.fromEntries(args.slice(inputs).map((link) => [link as string, {}]));
+    // The first call counts the elements of any list in the chain, and the second fetches them.
+    return fill(packed, fill(packed, Array(length).fill({ next })));
+  };
+  if (!count) return (packed, args) => results(packed, args, 1)[0];
 
   const [counter, member] = count.split('.');
   const countSlot = fields.findIndex(({ name }) => name === counter);
   if (fields[countSlot]!.role === 'total')
-    return (packed) => {
-      const total = arena.allocate(4);
-      packed[countSlot] = arena.base + total;
+    return (packed, args) => {
+      const at = arena.allocate(8);
+      const total = (): number => arena.view.getUint32(at, true);
+      packed[countSlot] = arena.base + at;
       call(packed);
-      const all = fill(packed, Array(arena.view.getUint32(total, true)).fill(blank));
-      return all.slice(0, arena.view.getUint32(total, true));
+      if (type !== 'bytes') return results(packed, args, total()).slice(0, total());
+      const bytes = new Uint8Array(total());
+      call(packed.with(slot, foreign.pointerTo(bytes)));
+      return bytes.subarray(0, total());
     };
 
   // The count of an allocation is in its first argument: a number, or the length of its only array.
-  return (packed, [first]) => {
-    const info = first as Record<string, unknown>;
+  return (packed, args) => {
+    const info = args[0] as Record<string, unknown>;
     const length = member
-      ? (info[member] ?? lengthOf(Object.values(info).find(Array.isArray)))
+      ? (info[member] ?? lengthOf(Object.values(info).find(Array.isArray) ?? []))
       : packed[countSlot];
-    return fill(packed, Array(length).fill(blank)).map(own);
+    return results(packed, args, length as number);
   };
 }
 

@@ -8,12 +8,15 @@ const EXPLAINED: Partial<Record<Result, [ErrorCode, string]>> = {
   [Result.ERROR_OUT_OF_HOST_MEMORY]: ['gpu.out-of-memory', 'The driver is out of memory'],
 };
 
+/** A Vulkan command that returned an error. */
 export class VulkanError extends WaygateError {
-  constructor(
-    command: string,
-    readonly result: Result,
-  ) {
+  /** What the command returned. */
+  readonly result: Result;
+
+  /** @internal */
+  constructor(command: string, result: Result) {
     const [code, cause] = EXPLAINED[result] ?? ['gpu.call-failed', 'Vulkan refused a call'];
     super(code, `${cause}: ${command} returned VK_${Result[result] ?? `RESULT ${result}`}.`);
+    this.result = result;
   }
 }

@@ -4,8 +4,8 @@
  */
 import { WaygateError } from '../../sys/errors.js';
 import { bytesOf, foreign } from './foreign.js';
-import { STRUCTS } from './generated/specs.js';
-import type { Address, FieldSpec, StructSpec } from './types.js';
+import { type FieldSpec, type StructSpec, structSpec } from './specs.js';
+import type { Address } from './types.js';
 
 /** Zeroed memory for one call's arguments. Places in it are offsets. */
 export class Arena {
@@ -37,6 +37,8 @@ export class Arena {
 export interface Codec<T = unknown> {
   readonly size: number;
   readonly align: number;
+  /** Of a struct's members. */
+  readonly offsets?: ReadonlyMap<string | undefined, number>;
   write(arena: Arena, at: number, value: T): void;
   read(arena: Arena, at: number): T;
 }
@@ -67,6 +69,7 @@ function scalar<T>(
 const size = scalar<number>(
   8,
   (view, at, value) => {
+    if (typeof value === 'bigint') return view.setBigUint64(at, value, true);
     view.setUint32(at, value, true);
     view.setInt32(at + 4, Math.floor(value / 2 ** 32), true);
   },
@@ -88,6 +91,9 @@ function address<T>(place: (arena: Arena, value: T) => Address): Codec<T | undef
   };
 }
 
+/** By sType. Only structs that went into a chain can come out of it. */
+const structNames = new Map<number | undefined, string>();
+
 /** `next` is an object with a key for each struct of the chain. */
 const chain: Codec<Struct> = {
   ...size,
@@ -103,7 +109,7 @@ const chain: Codec<Struct> = {
     const links: Struct = {};
     for (let next; (next = size.read(arena, at)); at = next - arena.base + NEXT) {
       const sType = u32.read(arena, next - arena.base);
-      const name = Object.keys(STRUCTS).find((key) => STRUCTS[key]!.sType === sType)!;
+      const name = structNames.get(sType)!;
       links[name] = { ...(codecOf(name).read(arena, next - arena.base) as Struct), next: undefined };
     }
     return links;
@@ -140,11 +146,14 @@ const codecs: Record<string, Codec> = {
 };
 
 export function codecOf(type: string): Codec {
-  return (codecs[type] ??= structCodec(STRUCTS[type]!));
+  if (codecs[type]) return codecs[type];
+  const spec = structSpec(type)!;
+  structNames.set(spec.sType, type);
+  return (codecs[type] = structCodec(spec));
 }
 
 /** Puts `values` side by side in the arena, and returns where. */
-export function store(arena: Arena, codec: Codec, values: readonly unknown[]): number {
+export function store(arena: Arena, codec: Codec, values: ArrayLike<unknown>): number {
   const start = arena.allocate(codec.size * values.length);
   for (let i = 0; i < values.length; i++) codec.write(arena, start + i * codec.size, values[i]);
   return start;
@@ -207,13 +216,16 @@ function structCodec({ sType, union, fields }: StructSpec): Codec<Struct> {
   return {
     size: alignUp(end, align),
     align,
+    offsets,
     write(arena, at, struct) {
       if (sType !== undefined) u32.write(arena, at, sType);
       for (const { name, codec, offset, countOffset } of placed) {
         const value = struct[name];
         if (value === undefined) continue;
         codec.write(arena, at + offset, value);
-        if (countOffset !== undefined) u32.write(arena, at + countOffset, lengthOf(value));
+        // An empty array leaves a count that another array shares as it is.
+        if (countOffset !== undefined && lengthOf(value) > 0)
+          u32.write(arena, at + countOffset, lengthOf(value));
       }
     },
     read(arena, at) {

@@ -9,13 +9,17 @@ export function liveHandles(): number {
   return live;
 }
 
-/** Disposing an instance or a device first destroys what was made from it, so any order is safe. */
+/**
+ * A handle that destroys its Vulkan object when it is disposed, as by `using`.
+ * Disposing an instance or a device first destroys what was made from it, so any order is safe.
+ */
 export class Owned<H extends bigint> implements Disposable {
   #handle: H | undefined;
   #children: Set<Disposable> | undefined;
   readonly #parent: Owned<bigint> | undefined;
   readonly #destroy: () => void;
 
+  /** @internal */
   constructor(handle: H, parent: Owned<bigint> | undefined, destroy: () => void) {
     this.#handle = handle;
     this.#parent = parent;
@@ -24,11 +28,13 @@ export class Owned<H extends bigint> implements Disposable {
     live++;
   }
 
+  /** The plain handle, to pass to a command. Throws once the object is destroyed. */
   get(): H {
     if (this.#handle === undefined) throw disposed('A Vulkan object');
     return this.#handle;
   }
 
+  /** Destroys the object. The device must have finished with it. */
   [Symbol.dispose](): void {
     if (this.#handle === undefined) return;
     if (this.#children) [...this.#children].reverse().forEach(dispose);

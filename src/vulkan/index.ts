@@ -1,0 +1,42 @@
+/** `waygate/vulkan`: typed bindings for Vulkan 1.3, with owning handles. See docs/vulkan.md. */
+import { checkArguments } from './vk/check.js';
+import { globalCommands } from './vk/commands.js';
+import type { ExtensionProperties, LayerProperties } from './vk/generated/api.js';
+import type { Filled } from './vk/types.js';
+
+export { DMABUF_EXTENSIONS } from './devices.js';
+export {
+  createInstance,
+  type DeviceMethods,
+  type GpuDevice,
+  type InstanceOptions,
+  type Mapping,
+  type VulkanDevice,
+  type VulkanInstance,
+} from './handles.js';
+export * from './sharing.js';
+export { VulkanError } from './vk/error.js';
+export * from './vk/generated/api.js';
+export type { Owned } from './vk/owned.js';
+export * from './vk/types.js';
+
+/** `vkEnumerateInstanceVersion` */
+export function enumerateInstanceVersion(): number {
+  return globalCommands().enumerateInstanceVersion();
+}
+
+/** `vkEnumerateInstanceLayerProperties` */
+export function enumerateInstanceLayerProperties(): Filled<LayerProperties>[] {
+  return globalCommands().enumerateInstanceLayerProperties();
+}
+
+/** `vkEnumerateInstanceExtensionProperties` */
+export function enumerateInstanceExtensionProperties(layerName?: string): Filled<ExtensionProperties>[] {
+  checkArguments('enumerateInstanceExtensionProperties', layerName);
+  return globalCommands().enumerateInstanceExtensionProperties(layerName);
+}
+
+/** Combines 64-bit flags. Those above bit 30 are bigints, which JavaScript's `|` does not mix with numbers. */
+export function flags(...bits: (number | bigint)[]): bigint {
+  return bits.reduce<bigint>((all, bit) => all | BigInt(bit), 0n);
+}
