@@ -5,6 +5,8 @@ import { launchClient } from './exec/launcher.js';
 import { findIdentity } from './policy/accounts.js';
 import { unwrap, WaygateError } from './sys/errors.js';
 
+export { UniqueFd } from './sys/fd.js';
+export { Scope } from './sys/scope.js';
 export { WaygateError };
 
 /** What {@link launch} starts, and what the new process is given. */

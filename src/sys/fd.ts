@@ -17,10 +17,12 @@ const native = addon as {
 export class UniqueFd implements Disposable {
   #fd: number;
 
+  /** Takes ownership of `fd`. Without one, it is empty. */
   constructor(fd = -1) {
     this.#fd = fd;
   }
 
+  /** Opens a file. The arguments are those of `fs.openSync`. */
   static open(path: string, flags: string | number, mode?: number): UniqueFd {
     // When a worker thread ends, Node closes every fd number that `fs` has opened and has not closed itself.
     const fd = openSync(path, flags, mode);
@@ -36,10 +38,12 @@ export class UniqueFd implements Disposable {
     return new UniqueFd(check(native.dup(fd), `duplicate fd ${fd}`));
   }
 
+  /** Whether it holds an fd. */
   get valid(): boolean {
     return this.#fd >= 0;
   }
 
+  /** The number, which stays this object's to close. Throws if it is empty. */
   get(): number {
     if (this.#fd < 0) throw disposed('A file descriptor');
     return this.#fd;
@@ -58,14 +62,17 @@ export class UniqueFd implements Disposable {
     this.#fd = fd;
   }
 
+  /** A second fd for the same open file, with an owner of its own. */
   dup(): UniqueFd {
     return UniqueFd.dup(this.get());
   }
 
+  /** Hands the fd to a new owner, and leaves this one empty. */
   move(): UniqueFd {
     return new UniqueFd(this.release());
   }
 
+  /** Closes the fd, if it holds one. */
   [Symbol.dispose](): void {
     this.reset();
   }

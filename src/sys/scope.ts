@@ -25,10 +25,12 @@ export function disposable(action: () => void): Disposable {
 export class Scope implements Disposable {
   #owned: Disposable[] | undefined = [];
 
+  /** Whether it has been disposed or moved. */
   get disposed(): boolean {
     return !this.#owned;
   }
 
+  /** Takes ownership of `resource`, and returns it. */
   use<T extends Disposable>(resource: T): T {
     if (!this.#owned) {
       dispose(resource);
@@ -38,6 +40,7 @@ export class Scope implements Disposable {
     return resource;
   }
 
+  /** Runs `action` when the scope is disposed. */
   defer(action: () => void): void {
     this.use(new Once(action));
   }
@@ -51,6 +54,7 @@ export class Scope implements Disposable {
     return moved;
   }
 
+  /** Disposes everything that it owns, the newest first. */
   [Symbol.dispose](): void {
     const owned = this.#owned ?? [];
     this.#owned = undefined;

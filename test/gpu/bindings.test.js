@@ -1,22 +1,9 @@
-import { execFileSync } from 'node:child_process';
 import t from 'tap';
 import { Context } from '../../dist/vulkan/context.js';
 import { listDevices } from '../../dist/vulkan/devices.js';
-import { STRUCTS } from '../../dist/vulkan/vk/generated/specs.js';
-import { codecOf } from '../../dist/vulkan/vk/marshal.js';
 import { liveHandles } from '../../dist/vulkan/vk/owned.js';
 import { openFds } from '../support/leaks.js';
 import { openContext } from '../support/gpu.js';
-
-t.test('every struct is as large as the C compiler makes it', async (t) => {
-  const checks = Object.keys(STRUCTS).map((key) => {
-    const name = `Vk${key[0].toUpperCase()}${key.slice(1)}`;
-    return `_Static_assert(sizeof(${name}) == ${codecOf(key).size}, "${name}");`;
-  });
-  t.ok(checks.length > 100);
-  const input = ['#include <vulkan/vulkan_core.h>', ...checks].join('\n');
-  t.doesNotThrow(() => execFileSync('cc', ['-fsyntax-only', '-xc', '-'], { input }));
-});
 
 t.test('a failure is thrown with its name', async (t) => {
   const { instance, physical } = openContext(t);

@@ -1,3 +1,5 @@
+import { cpSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import t from 'tap';
 import * as toolkit from '../../dist/gpu/index.js';
 import { packagePath } from '../../dist/sys/package.js';
@@ -5,6 +7,19 @@ import { tsc } from '../support/toolkit.js';
 
 t.test('mistakes are type errors', async (t) => {
   t.equal(await tsc('-p', packagePath('test/gpu/types')), '');
+});
+
+t.test('a library that is built against the installed package can name every type', async (t) => {
+  const folder = t.testdir({
+    'package.json': '{}',
+    'library.mts': readFileSync(packagePath('test/gpu/types/library.ts')),
+  });
+  for (const name of ['package.json', 'dist'])
+    cpSync(packagePath(name), join(folder, 'node_modules/waygate', name), { recursive: true });
+  const flags =
+    '--ignoreConfig --strict --declaration --target es2022 --module nodenext --lib esnext --types node';
+  t.equal(await tsc(...flags.split(' '), join(folder, 'library.mts')), '');
+  t.notMatch(readFileSync(join(folder, 'library.d.mts'), 'utf8'), /\bany\b(?!\(|:)|node_modules/);
 });
 
 t.test('waygate/gpu exports these names, which stay for ever', async (t) => {

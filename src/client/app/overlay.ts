@@ -38,7 +38,7 @@ export interface OverlayBox extends Rect {
 
 /** As 0xAARRGGBB. */
 const COLORS = {
-  panel: 0xe6181c24,
+  panel: 0xff181c24,
   track: 0xff39404e,
   hover: 0xff4c566a,
   accent: 0xff3d8bfd,

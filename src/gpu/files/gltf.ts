@@ -100,11 +100,24 @@ function addPrimitive(
   }
 }
 
+/** glTF Transform would follow a circle of nodes for ever. */
+function checkTree(nodes: readonly GLTF.INode[]): void {
+  const parents = new Map(
+    nodes.flatMap(({ children = [] }, parent) => children.map((child) => [child, parent] as const)),
+  );
+  for (const start of parents.keys()) {
+    let node: number | undefined = start;
+    for (let steps = 0; node !== undefined; steps++, node = parents.get(node))
+      if (steps > nodes.length) throw new Error(`node ${node} is its own ancestor`);
+  }
+}
+
 export async function readGltf(path: string): Promise<Model> {
   const io = new NodeIO().setLogger(new Logger(Logger.Verbosity.SILENT)).setStrictResources(false);
   const { json, resources } = await io.readAsJSON(path);
   const needed = json.extensionsRequired?.find((name) => !HARMLESS.test(name));
   if (needed) throw new Error(`it needs the extension ${needed}. Export it without compression`);
+  checkTree(json.nodes ?? []);
   const root = (
     await io.readJSON({ json: { ...json, extensionsRequired: [], extensionsUsed: [] }, resources })
   ).getRoot();
