@@ -1,5 +1,6 @@
 /** Shader functions. Each becomes one GLSL function in a shader, however often the shader calls it. */
 import { invalid } from '../../vulkan/checks.js';
+import { isList } from '../schema/codec.js';
 import { show } from '../schema/input.js';
 import { isSchema, type Schema } from '../schema/schema.js';
 import { coerce, evaluate, evaluateEffect, named, type Symbolic } from './symbolic.js';
@@ -39,7 +40,7 @@ export function fn<const Params extends readonly Schema[]>(
 export function fn(params: readonly Schema[], ...rest: unknown[]): unknown {
   const body = rest.pop() as (...args: Symbolic[]) => unknown;
   const [result] = rest as [Schema?];
-  const schemas = Array.isArray(params as unknown) && [...params, ...rest].every(isSchema);
+  const schemas = isList(params) && [...params, ...rest].every(isSchema);
   if (!schemas || rest.length > 1 || typeof body !== 'function' || isSchema(body))
     throw invalid(
       `fn() takes an array of schemas, the result's schema if any, and a function, not ${show([params, ...rest, body])}.`,

@@ -1,5 +1,4 @@
 /** libshaderc, and the SPIR-V validator that is linked into it. */
-import { promisify } from 'node:util';
 import { err, ok, type Result } from '../../sys/errors.js';
 import { koffi, type Library } from '../../sys/library.js';
 import { Scope } from '../../sys/scope.js';
@@ -23,8 +22,12 @@ const VULKAN_1_1 = (1 << 22) | (1 << 12);
 
 /** The same C function, run on a thread of libuv's pool. */
 function onThread<T>(call: (...args: unknown[]) => T): (...args: unknown[]) => Promise<T> {
-  const native = call as unknown as { async: (...args: unknown[]) => void };
-  return promisify(native.async) as (...args: unknown[]) => Promise<never>;
+  type Start = (...args: [...unknown[], (error: Error | null, result: T) => void]) => void;
+  const start = (call as unknown as { async: Start }).async;
+  return (...args) =>
+    new Promise((resolve, reject) =>
+      start(...args, (error, result) => (error ? reject(error) : resolve(result))),
+    );
 }
 
 function compilerOf(library: Library): Pick<Toolchain, 'compile' | 'compileAsync'> {
