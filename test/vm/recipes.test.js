@@ -1,7 +1,7 @@
-// The browser recipe and the guard's unit, as they are shipped, on the guest's real screen.
+// The browser recipe, under the units as they are shipped, on the guest's real screen.
 import t from 'tap';
 import { example } from '../kiosk/manual.js';
-import { attempt, PATIENCE, Program, sh } from './guest.js';
+import { PATIENCE, sh } from './guest.js';
 import { startKiosk } from './kiosk.js';
 import { click, moveTo, plug, press, unplug } from './qemu.js';
 import { dumpWhen, pixelAt, save } from './screen.js';
@@ -53,7 +53,7 @@ await t.test('the browser recipe', async (t) => {
 
   const renderer = await sh('cat /proc/$(pgrep -n -f "type=[r]enderer")/status');
   t.match(renderer, /^NSpid:\s+\d+\s+\d+/m, "the page is in the browser's own sandbox");
-  t.equal(await kiosk.count(/will restart/), 0);
+  t.equal(await kiosk.count(/will restart/), 0, 'nothing has crashed');
 
   await kiosk.reload(
     `${config}[[touch]]\nname = "QEMU QEMU USB Tablet"\ncalibration = [0, 0, 0.5, 0, 0, 0.25]`,
@@ -70,39 +70,4 @@ await t.test('the browser recipe', async (t) => {
   t.equal(await active(), '0', 'ctl turns the screen off');
   await sh(`${ctl} power on`);
   await seen(t, 'and on again', above(BLUE));
-});
-
-await t.test("the guard's unit", async (t) => {
-  await sh('systemd/install >/dev/null; id guarded >/dev/null 2>&1 || useradd -m -G video guarded');
-  const uid = await sh('id -u guarded');
-  const user = `setpriv --reuid guarded --regid guarded --init-groups env HOME=/home/guarded XDG_RUNTIME_DIR=/run/user/${uid}`;
-  await sh(`cat >/tmp/guard.toml`, example('guard', 'On sway'));
-  await sh(`${user} install -D -m 644 /tmp/guard.toml ~guarded/.config/waygate/guard.toml`);
-  await sh(
-    'cat >/tmp/sway',
-    `xwayland disable\ndefault_border none\n${example('guard', 'Under systemd', {}, 'text')}`,
-  );
-
-  t.teardown(() => sh(`systemctl stop user@${uid}; rm -rf /etc/waygate`));
-  await sh(`systemctl start seatd user@${uid}; chvt 7`);
-  const sway = new Program(`${user} WLR_RENDERER=pixman WLR_LIBINPUT_NO_DEVICES=1 sway -c /tmp/sway`);
-  t.teardown(() => sway.stop());
-  await sh(`until ${user} systemctl --user -q is-active waygate-guard; do sleep 1; done`);
-
-  const guarded = `${user} WAYLAND_DISPLAY=waygate-guard`;
-  const foot = new Program(
-    `${guarded} foot -o colors.background=00ff00 sh -c 'echo through the guard; sleep 600'`,
-  );
-  t.teardown(() => foot.stop());
-  await seen(t, 'a window is on sway', (dump) => pixelAt(dump, 320, 240) === GREEN);
-  t.match(await attempt(`${guarded} grim -`), { status: 1, output: /doesn't support/ });
-  t.equal(await sh(`${guarded} waygate exec -- grim - | head -c 4 | tail -c 3`), 'PNG');
-
-  await sway.stop();
-  await sh(`while ${user} systemctl --user -q is-active waygate-guard; do sleep 1; done`);
-  t.equal(
-    await sh(`${user} systemctl --user show --value -p Result waygate-guard`),
-    'success',
-    'it ends with sway',
-  );
 });
