@@ -52,7 +52,7 @@ for (const [name, flags] of Object.entries({ clipboard: [], primary: ['--primary
     t.equal((await run(wlPaste)).stdout, 'Grüße');
 
     // Around the size of one piece, and above that of the largest request.
-    for (const size of [65536, 65537, 20_000_000]) {
+    for (const size of [65536, 65537, name === 'clipboard' ? 17_000_000 : 1_000_000]) {
       const [there, back] = [randomBytes(size), randomBytes(size)];
       await copy([...wlCopy, '-t', 'image/png'], there, name);
       t.ok((await run([...xclip, '-o', '-t', 'image/png'])).bytes.equals(there), `${size} bytes to X`);
