@@ -29,8 +29,7 @@ await t.test('the package has an addon for each architecture', async (t) => {
 
 for (const renderer of ['pixman', 'vulkan']) {
   await t.test(`a screenshot with ${renderer}`, async (t) => {
-    const client =
-      '(echo next; sleep infinity) | node test/vm/guest/window.js $XDG_RUNTIME_DIR/$WAYLAND_DISPLAY shm';
+    const client = '(echo next; sleep infinity) | node test/vm/guest/window.js $WAYLAND_DISPLAY shm';
     const png = await sh(`waygate run --renderer ${renderer} --size 640x480 --screenshot /tmp/shot.png -- \\
       sh -c '${client}' >/tmp/log 2>&1 || { cat /tmp/log; false; }; base64 /tmp/shot.png`);
     const { width, height, data } = PNG.sync.read(Buffer.from(png, 'base64'));
