@@ -13,7 +13,8 @@ async function measure(server) {
   const output = await sh(`export XDG_RUNTIME_DIR=$(mktemp -d) WAYLAND_DISPLAY=bench
     ${server} >$XDG_RUNTIME_DIR/log 2>&1 &
     until wayland-info 2>/dev/null | grep -q wl_output; do kill -0 $! || { cat $XDG_RUNTIME_DIR/log; exit 1; }; sleep 1; done
-    sleep 3
+    # The clock runs on while the guest waits for the host's disk, so everything is read once beforehand.
+    timeout -s INT 3 weston-presentation-shm -f >/dev/null || true
     timeout -s INT ${SECONDS} weston-presentation-shm -f >$XDG_RUNTIME_DIR/frames || true
     kill $!; wait; cat $XDG_RUNTIME_DIR/frames`);
   return [...output.matchAll(/c2p +(\d+) ms/g)].map(([, time]) => Number(time));

@@ -20,7 +20,8 @@ export function listCards(): CardListing[] {
     .filter((entry) => /^card\d+$/.test(entry))
     .map((card) => ({
       path: `/dev/dri/${card}`,
-      driver: basename(unlessGone(() => realpathSync(`${SYSFS}/${card}/device/driver`))),
+      // A virtual device such as vkms has no driver of its own, and is named after its module.
+      driver: linkName(`${card}/device/driver`) || linkName(`${card}/device`),
       outputs: entries
         .filter((entry) => entry.startsWith(`${card}-`) && !entry.includes('-Writeback-'))
         .map((entry) => ({
@@ -31,6 +32,10 @@ export function listCards(): CardListing[] {
     }))
     .filter(({ outputs }) => outputs.length > 0)
     .sort((a, b) => inUse(b) - inUse(a));
+}
+
+function linkName(link: string): string {
+  return basename(unlessGone(() => realpathSync(`${SYSFS}/${link}`)));
 }
 
 function lines(file: string): string[] {
