@@ -77,7 +77,7 @@ await t.test('devices --check finds the planes and the blank, and writes a repor
   const output = await sh('cd $(mktemp -d); waygate devices --check');
   for (const check of ['Mode', 'Composing', 'dma-buf import', 'Direct scanout', 'Overlay plane'])
     t.match(output, new RegExp(`^ {2}ok +${check}`, 'm'));
-  t.match(output, /^ {2}ok +Pacing: [\d.]+ frames a second/m);
+  t.match(output, /Pacing: .*[1-9]\d* frames in \d+ vertical blanks/, 'whether or not the emulator keeps up');
   t.match(output, /^ {2}no +Scaled scanout: No plane takes the buffer/m, 'vkms cannot scale');
   const report = await sh(`cat ${/The report is in (\S+)\./.exec(output)[1]}`);
   t.match(report, /^waygate \d.*\(vkms\).*Overlay plane.*overlay plane \d+.*ARGB8888 0x0.*is drawn by/s);

@@ -29,7 +29,8 @@ type Check = (scope: Scope) => string | Promise<string>;
 
 /** In milliseconds. */
 const [FRAME_TIMEOUT, MIN_SLACK] = [20_000, 2];
-const PACED_FRAMES = 180;
+/** How many milliseconds the frame rate is measured for, and the share of blanks that must get a frame. */
+const [PACING_TIME, MIN_PACE] = [3000, 0.9];
 /** Every byte of a test buffer, which is a grey in RGB and in YCbCr alike. */
 const GREY = 0x80;
 const BLUE = [0.1, 0.2, 0.4, 1] as const;
@@ -132,22 +133,24 @@ class ScreenTest {
     return format;
   }
 
-  /** Moves a bar across the screen, one step for each frame. */
+  /** Moves a bar across the screen. Its width flutters, so that no two frames in a row are the same. */
   async pace(scope: Scope): Promise<string> {
     const [background, bar] = [this.#background(scope), this.#item(new SolidBuffer([1, 1, 1, 1]), scope)];
     const frames: Presentation[] = [];
-    for (let step = 0; step < PACED_FRAMES; step++) {
-      const x = Math.round((step / PACED_FRAMES) * this.#size.width);
-      const target = { x, y: 0, width: 16, height: this.#size.height };
+    const progress = (): number => ((frames.at(-1)?.time ?? 0) - (frames[0]?.time ?? 0)) / PACING_TIME;
+    while (progress() < 1) {
+      const x = Math.round(progress() * (this.#size.width - 16));
+      const target = { x, y: 0, width: 16 - (frames.length % 2), height: this.#size.height };
       frames.push(await this.#present([background, { ...bar, target, opaque: Region.of(target) }]));
       if (!frames.at(-1)!.hardware)
         throw refusal('The card reports no vertical blank, so a timer keeps the pace.');
     }
     const [first, last] = [frames[0]!, frames.at(-1)!];
-    const rate = (1000 * (PACED_FRAMES - 1)) / (last.time - first.time);
-    const missed = last.sequence - first.sequence - (PACED_FRAMES - 1);
+    const [shown, blanks] = [frames.length - 1, last.sequence - first.sequence];
     const lead = 1e6 / this.screen.state.mode.refresh - this.screen.slack!;
-    return `${rate.toFixed(1)} frames a second, ${missed} blanks missed, repaint ${lead.toFixed(1)} ms before the blank`;
+    const detail = `${shown} frames in ${blanks} vertical blanks, each repainted ${lead.toFixed(1)} ms before its blank`;
+    if (shown < MIN_PACE * blanks) throw refusal(`Too slow: ${detail}.`);
+    return detail;
   }
 
   /** In multiples of 16, which suit every plane and subsampling. */
