@@ -1,0 +1,3 @@
+import { checkBuffers } from './buffers.js';
+
+await checkBuffers('pixman');
