@@ -67,7 +67,7 @@ export type { Commands } from './toolkit/commands.js';
 export type { ComputePipeline, Steps } from './toolkit/compute-pipeline.js';
 export type { CopyOptions } from './toolkit/copy.js';
 export type { PrimitiveStages } from './toolkit/draw-shaders.js';
-export type { Draw, Drawable, DrawPack, DrawRange, Geometry, VertexBuffer } from './toolkit/drawable.js';
+export type { Draw, Drawable, DrawPack, DrawRange, DrawGeometry, VertexBuffer } from './toolkit/drawable.js';
 export type { ElementFunction, FunctionLayout, GpuFunction } from './toolkit/function.js';
 export type { Attachment, GraphOptions, GraphPass, RenderGraph } from './toolkit/graph.js';
 export type { Mesh, MeshData, VertexOf } from './toolkit/mesh.js';

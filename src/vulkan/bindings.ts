@@ -23,7 +23,7 @@ export interface ImageBinding extends Subresource {
 
 export type Binding = BufferBinding | ImageBinding | { readonly images: readonly ImageBinding[] };
 
-export interface Invocation {
+export interface PipelineCall {
   readonly pipeline: Pipeline;
   /** One for each of the pipeline's slots, in their order. */
   readonly bindings: readonly Binding[];
@@ -35,7 +35,7 @@ const { Access2: Access } = Vk;
 /** Returns the function that records the binding, once the barriers are in place. */
 export function prepare(
   batch: Batch,
-  { pipeline, bindings, push }: Invocation,
+  { pipeline, bindings, push }: PipelineCall,
 ): (commands: Vk.CommandBuffer) => void {
   const { vk } = batch.device;
   const { bindings: slots, pushBytes, graphics, layout, barrierStages: stages } = pipeline;

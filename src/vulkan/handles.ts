@@ -13,7 +13,7 @@ import * as Vk from './vk/generated/api.js';
 import { Owned } from './vk/owned.js';
 
 /** Device memory that the CPU can use. Disposing it, or the memory, unmaps it and makes `bytes` empty. */
-export interface Mapping extends Disposable {
+export interface MemoryMapping extends Disposable {
   /** The memory itself, not a copy. */
   readonly bytes: Uint8Array;
 }
@@ -29,7 +29,7 @@ export interface DeviceMethods extends Vk.DeviceCommands {
   /** The first memory type among `memoryTypeBits` that has all of `properties`. */
   findMemoryType(memoryTypeBits: number, properties: Vk.MemoryProperty | 0): number;
   /** Maps all of some host-visible memory. `mapMemory` gives only an address, which JavaScript cannot use. */
-  map(memory: Owned<Vk.DeviceMemory>): Mapping;
+  map(memory: Owned<Vk.DeviceMemory>): MemoryMapping;
 }
 
 /** A device that you own. Disposing it destroys what was made from it: wait until it is idle first. */

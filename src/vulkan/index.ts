@@ -10,7 +10,7 @@ export {
   type DeviceMethods,
   type GpuDevice,
   type InstanceOptions,
-  type Mapping,
+  type MemoryMapping,
   type VulkanDevice,
   type VulkanInstance,
 } from './handles.js';

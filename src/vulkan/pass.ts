@@ -1,7 +1,7 @@
 /** Records a render pass. Its draws are known up front, because no barrier can stand inside it. */
 import type { Color } from '../graphics/buffer.js';
 import type { Batch } from './batch.js';
-import { type BufferBinding, type Invocation, prepare } from './bindings.js';
+import { type BufferBinding, type PipelineCall, prepare } from './bindings.js';
 import { checkCount, choice, invalid } from './checks.js';
 import { DEPTH_FORMAT, hasStencil, isDepth } from './format.js';
 import { layoutFor, USES } from './hazards.js';
@@ -11,7 +11,7 @@ import type { DeviceImage, Subresource } from './device-image.js';
 import type { Rect } from '../graphics/rows.js';
 import * as Vk from './vk/generated/api.js';
 
-export interface DrawCall extends Invocation {
+export interface DrawCall extends PipelineCall {
   readonly vertices?: readonly Omit<BufferBinding, 'size'>[];
   readonly indices?: Omit<BufferBinding, 'size'> & { readonly type: keyof typeof INDEX_TYPES };
   /** Of indices if there are any, and otherwise of vertices. */

@@ -1,6 +1,6 @@
 /** The commands of one submission. Each checks its arguments, and gets the barriers that it needs. */
 import type { UniqueFd } from '../sys/fd.js';
-import { type BufferBinding, type Invocation, prepare } from './bindings.js';
+import { type BufferBinding, type PipelineCall, prepare } from './bindings.js';
 import { checkCount, invalid, unsupported } from './checks.js';
 import type { DeviceBuffer } from './device-buffer.js';
 import type { DeviceImage } from './device-image.js';
@@ -8,16 +8,16 @@ import { USES } from './hazards.js';
 import { recordPass, type RenderPass } from './pass.js';
 import { openQueries } from './queries.js';
 import { importSyncFd } from './sync-fd.js';
-import { Transfers } from './transfers.js';
+import { TransferRecorder } from './transfers.js';
 import * as Vk from './vk/generated/api.js';
 
-export interface Dispatch extends Invocation {
+export interface Dispatch extends PipelineCall {
   /** How many workgroups, or where the device finds those three numbers. */
   readonly groups: readonly [x: number, y: number, z: number] | Omit<BufferBinding, 'size'>;
 }
 
 /** Usable only within the callback of `Queue.submit`. */
-export class Recorder extends Transfers {
+export class Recorder extends TransferRecorder {
   /** Disposes `resource` when the device has finished with this submission. */
   keep(resource: Disposable): void {
     this.batch.scope.use(resource);

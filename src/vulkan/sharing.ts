@@ -11,7 +11,7 @@ import type { Image, ImageOptions } from './image.js';
 import * as Vk from './vk/generated/api.js';
 
 /** A two-dimensional colour image that is shared as a dma-buf. */
-export interface SharedImageInfo {
+export interface DmabufImageInfo {
   /** In pixels. */
   readonly width: number;
   /** In pixels. */
@@ -31,7 +31,7 @@ export interface DmabufLayout {
 }
 
 /** An image with its memory. Disposing it destroys both. */
-export interface SharedImage extends Disposable {
+export interface DmabufImage extends Disposable {
   /** Take it from `QUEUE_FAMILY_FOREIGN` with a barrier before each use, and hand it back afterwards. */
   readonly image: Vk.Image;
 }
@@ -39,7 +39,7 @@ export interface SharedImage extends Disposable {
 function optionsOf({
   format,
   usage,
-}: Pick<SharedImageInfo, 'format' | 'usage'>): Pick<ImageOptions, 'format' | 'usage'> {
+}: Pick<DmabufImageInfo, 'format' | 'usage'>): Pick<ImageOptions, 'format' | 'usage'> {
   const name = COLOR_FORMATS.find((each) => formatOf(each).code === format);
   if (!name) {
     const known = COLOR_FORMATS.map((each) => Vk.Format[formatOf(each).code]).join(', ');
@@ -60,14 +60,14 @@ function contextFor(device: DeviceMethods): ReturnType<typeof contextOf> {
   );
 }
 
-function shared(image: Image): SharedImage {
+function shared(image: Image): DmabufImage {
   return { image: image.handle, [Symbol.dispose]: () => dispose(image) };
 }
 
 /** The DRM format modifiers with which the device can export, or import, such an image. */
 export function dmabufModifiers(
   device: DeviceMethods,
-  info: Pick<SharedImageInfo, 'format' | 'usage'>,
+  info: Pick<DmabufImageInfo, 'format' | 'usage'>,
   direction: 'import' | 'export' = 'export',
 ): bigint[] {
   const { format, usage } = optionsOf(info);
@@ -80,9 +80,9 @@ export function dmabufModifiers(
  */
 export function exportDmabuf(
   device: DeviceMethods,
-  info: SharedImageInfo,
+  info: DmabufImageInfo,
   modifiers?: readonly bigint[],
-): SharedImage & DmabufLayout {
+): DmabufImage & DmabufLayout {
   const options = { ...info, ...optionsOf(info) };
   const { image, modifier, planes } = unwrap(
     dmabufs.exportDmabuf(contextFor(device), options, modifiers ?? dmabufModifiers(device, info)),
@@ -93,9 +93,9 @@ export function exportDmabuf(
 /** An image that uses a dma-buf's memory in place, in the layout `GENERAL`. You keep your fds. */
 export function importDmabuf(
   device: DeviceMethods,
-  info: SharedImageInfo,
+  info: DmabufImageInfo,
   dmabuf: DmabufLayout,
-): SharedImage {
+): DmabufImage {
   const options = { ...info, ...optionsOf(info) };
   if (typeof dmabuf?.modifier !== 'bigint' || !dmabuf.planes?.every(({ fd }) => fd instanceof UniqueFd))
     throw invalid(

@@ -20,7 +20,7 @@ export interface BufferCopy {
 }
 
 /** Where the CPU can reach a resource that no work is using, reads and writes happen on the spot. */
-export class Transfers implements Disposable {
+export class TransferRecorder implements Disposable {
   protected readonly vk: Vk.DeviceCommands;
   #open: Batch | undefined;
 

@@ -18,7 +18,7 @@ export interface SliderOptions {
  * row to this frame, and returns what the user has made of it. A frame without calls has no panel.
  */
 export interface Overlay {
-  /** Shows text. A newline starts another row. Characters outside ASCII show as `?`. */
+  /** Shows text. A newline starts another row. The font has little more than ASCII, and other characters show as `?`. */
   text(text: string): void;
   /** Shows the time that recent frames took, as a graph and as a mean. */
   frameTimes(): void;

@@ -179,7 +179,7 @@ type IfWritable<Self, T> = typeof writable extends keyof Self
   : { error: 'only a variable(), shared() memory and storage can be written' };
 
 /** Reading and writing. Only a reference can be written. */
-export interface Access<S> {
+export interface ReadWrite<S> {
   /** What it holds now, unchanged by later writes. */
   get(): Expr<S>;
   /** Writes to the variable, shared memory or storage that this refers to. */
@@ -201,7 +201,7 @@ type Atomics<K extends Kind> = Methods<
 
 /** A number (`N` is 1) or a vector inside a shader. `Expr<typeof vec3>` is the usual way to write it. */
 export type Vector<K extends Kind, N extends VectorSize> = Of<K, N> &
-  Access<VectorSchema<K, N>> &
+  ReadWrite<VectorSchema<K, N>> &
   (K extends NumberKind
     ? Numeric<K, N> & (K extends 'f32' | 'f16' ? Float<K, N> : Integer<K, N>)
     : N extends 1
@@ -218,7 +218,7 @@ export type VectorRef<K extends Kind, N extends VectorSize> = Writable &
 export type Bool = Vector<'bool', 1>;
 
 /** A matrix inside a shader. */
-export interface Matrix<N extends VectorSize> extends Typed<MatrixSchema<N>>, Access<MatrixSchema<N>> {
+export interface Matrix<N extends VectorSize> extends Typed<MatrixSchema<N>>, ReadWrite<MatrixSchema<N>> {
   /** Transforms a vector. */
   mul(other: Of<'f32', N>): Vector<'f32', N>;
   /** The product with a matrix or a number. */
@@ -252,9 +252,9 @@ export type Expr<S> =
     : S extends MatrixSchema<infer N>
       ? Matrix<N>
       : S extends StructSchema<infer F>
-        ? Typed<StructSchema<F>> & Access<StructSchema<F>> & { readonly [Name in keyof F]: Expr<F[Name]> }
+        ? Typed<StructSchema<F>> & ReadWrite<StructSchema<F>> & { readonly [Name in keyof F]: Expr<F[Name]> }
         : S extends ArraySchema<infer E>
-          ? Typed<ArraySchema<E>> & Access<ArraySchema<E>> & Indexed<Expr<E>>
+          ? Typed<ArraySchema<E>> & ReadWrite<ArraySchema<E>> & Indexed<Expr<E>>
           : never;
 
 /** A reference to a variable, shared memory or storage. Used as a value, it gives what that holds at that moment. */
@@ -264,7 +264,7 @@ export type Ref<S> =
     : S extends StructSchema<infer F>
       ? Writable &
           Typed<StructSchema<F>> &
-          Access<StructSchema<F>> & { readonly [Name in keyof F]: Ref<F[Name]> }
+          ReadWrite<StructSchema<F>> & { readonly [Name in keyof F]: Ref<F[Name]> }
       : S extends ArraySchema<infer E>
-        ? Writable & Typed<ArraySchema<E>> & Access<ArraySchema<E>> & Indexed<Ref<E>>
+        ? Writable & Typed<ArraySchema<E>> & ReadWrite<ArraySchema<E>> & Indexed<Ref<E>>
         : Writable & Expr<S>;

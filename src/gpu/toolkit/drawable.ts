@@ -76,7 +76,7 @@ export type VertexBuffer<F extends Fields> =
   | { [Name in keyof F]: [keyof F] extends [Name] ? BufferOf<F[Name]> : never }[keyof F];
 
 /** Which vertices are drawn, how often, and where. A `mesh` is a `Mesh`, or any object with these buffers. */
-export type Geometry<V extends Fields, I extends Fields> = DrawRange &
+export type DrawGeometry<V extends Fields, I extends Fields> = DrawRange &
   ([keyof V] extends [never]
     ? unknown
     : {
@@ -164,7 +164,7 @@ export class Drawable<
   }
 
   /** Changes some of the geometry. `undefined` brings back a default. */
-  setGeometry(geometry: Partial<Geometry<V, I>>): this {
+  setGeometry(geometry: Partial<DrawGeometry<V, I>>): this {
     const known = [
       'mesh',
       'instances',

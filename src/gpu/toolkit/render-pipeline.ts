@@ -20,7 +20,7 @@ import {
   type DrawSource,
   type PrimitiveStages,
 } from './draw-shaders.js';
-import { type DepthTest, Drawable, type Geometry, type PassFormat } from './drawable.js';
+import { type DepthTest, Drawable, type DrawGeometry, type PassFormat } from './drawable.js';
 import { implicitDepthFormat } from './pass.js';
 import { checkState, type RenderState, STATE_NAMES } from './render-state.js';
 import { FORMATS, imageFormatOf, Texture, type TextureFormat } from './texture.js';
@@ -141,7 +141,9 @@ export class RenderPipeline<
   /** Something to draw with this pipeline. It holds no memory of the device, so one for each frame is fine. */
   drawable(
     args: Arguments<L>,
-    ...geometry: object extends Geometry<V, I> ? [geometry?: Geometry<V, I>] : [geometry: Geometry<V, I>]
+    ...geometry: object extends DrawGeometry<V, I>
+      ? [geometry?: DrawGeometry<V, I>]
+      : [geometry: DrawGeometry<V, I>]
   ): Drawable<L, V, I> {
     return new Drawable(this, args, geometry[0] ?? {});
   }
