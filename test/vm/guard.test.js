@@ -12,6 +12,9 @@ await t.test("the guard's unit", async (t) => {
   const user = `setpriv --reuid guarded --regid guarded --init-groups env HOME=/home/guarded XDG_RUNTIME_DIR=/run/user/${uid}`;
   await sh(`cat >/tmp/guard.toml`, example('guard', 'On sway'));
   await sh(`${user} install -D -m 644 /tmp/guard.toml ~guarded/.config/waygate/guard.toml`);
+  // On a busy host, the guest can need more than systemd's usual 90 s for a start.
+  await sh('cat >/tmp/user.conf', '[Manager]\nDefaultTimeoutStartSec=10min\n');
+  await sh(`${user} install -D -m 644 /tmp/user.conf ~guarded/.config/systemd/user.conf`);
   const start = example('guard', 'Under systemd', {}, 'text').trim();
   await sh('cat >/tmp/sway', `xwayland disable\nswaybg_command -\n${start} && echo guarded\n`);
 
