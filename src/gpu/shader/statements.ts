@@ -90,7 +90,7 @@ function loop<Args extends unknown[]>(
 
 /**
  * The shader's `for`: runs `body` for each index from 0 to `count - 1`.
- * Mesa's CPU driver stops a shader's loops after 65,535 turns in all, nested ones counted together.
+ * Mesa 22's CPU driver, as on Debian 12, stops a shader's loops after 65,535 turns in all, nested ones counted together.
  */
 export function repeat(count: number, body: (index: Vector<'u32', 1>, loop: Loop) => void): void;
 export function repeat<S extends { type: 'vector'; kind: 'i32' | 'u32'; size: 1 }>(
