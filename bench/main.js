@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { cpus, loadavg, release } from 'node:os';
 import { compilePrograms, endProcesses } from './processes.js';
 import * as compute from './rows/compute.js';
+import * as driving from './rows/driving.js';
 import * as frames from './rows/frames.js';
 import * as protocol from './rows/protocol.js';
 import * as rest from './rows/rest.js';
@@ -12,7 +13,9 @@ import * as video from './rows/video.js';
 import { format, HEADER } from './table.js';
 
 const ROWS = new Map(
-  [starting, protocol, frames, video, compute, rest, scaling].flatMap(({ rows }) => Object.entries(rows)),
+  [starting, driving, protocol, frames, video, compute, rest, scaling].flatMap(({ rows }) =>
+    Object.entries(rows),
+  ),
 );
 const PEERS = [
   'weston',

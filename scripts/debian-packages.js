@@ -44,7 +44,7 @@ const arm64 = [
 
 const wlcs = [...start, ...list('wlcs libwayland-dev pkgconf')];
 
-const bench = [...test, ...vm, 'mount', 'python3-pyatspi'];
+const bench = [...test, ...vm, 'mount'];
 
 /** @type {Record<string, string[]>} */
 export const PACKAGES = { start, test, vm, arm64, wlcs, bench };

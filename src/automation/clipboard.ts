@@ -6,14 +6,14 @@ import { pipe } from '../sys/fd.js';
 import { described, TEXT } from '../sys/options.js';
 import { disposable, dispose } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
-import { type Methods, read, type Receiver } from './method.js';
+import { type Methods, read, type CallTarget } from './method.js';
 import { NotYet } from './step.js';
 
 /** The best first. */
 const TEXT_TYPES = ['text/plain;charset=utf-8', 'UTF8_STRING', 'text/plain'];
 const CONTENT = described('a string or bytes', v.union([v.string(), v.instance(Uint8Array)]));
 
-export const CLIPBOARD_METHODS: Methods<Receiver> = {
+export const CLIPBOARD_METHODS: Methods<CallTarget> = {
   'clipboard.write': read({ data: CONTENT }, { type: TEXT }, ({ driver }, { data, type }, step) => {
     const { clipboard, focus } = driver.display.compositor.seat;
     const bytes = Buffer.from(data);

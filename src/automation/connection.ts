@@ -6,7 +6,7 @@ import { messageOf, WaygateError } from '../sys/errors.js';
 import { ANYTHING, listOf, OBJECT, TEXT, whole } from '../sys/options.js';
 import { packageVersion } from '../sys/package.js';
 import { check, checkOptions, invalid } from './checks.js';
-import { type Invocation, type Methods, untimed } from './method.js';
+import { type IncomingCall, type Methods, untimed } from './method.js';
 import {
   type AutomationReply,
   type AutomationRequest,
@@ -41,7 +41,7 @@ const CONNECTION_METHODS: Methods<undefined> = {
 };
 
 export interface ConnectionHost {
-  call(invocation: Invocation): unknown;
+  call(incoming: IncomingCall): unknown;
   /** Answers a message that has a `verb`, after which the connection ends. */
   verb?(message: object, signal: AbortSignal): Promise<unknown>;
   /** Whether to stop reading while replies go unread. A caller that writes without reading would then hang. */
@@ -69,10 +69,10 @@ export async function serve(input: Readable, output: Writable, host: ConnectionH
     const { method, target = [] } = request;
     if (target.length > MAX_SELECTORS) throw invalid(`A target may have ${MAX_SELECTORS} selectors at most.`);
     if (calls > MAX_CALLS) throw invalid(`A connection may have ${MAX_CALLS} calls under way at most.`);
-    const invocation = { ...request, signal };
+    const incoming = { ...request, signal };
     return Object.hasOwn(CONNECTION_METHODS, method)
-      ? CONNECTION_METHODS[method]!(undefined, invocation)
-      : host.call(invocation);
+      ? CONNECTION_METHODS[method]!(undefined, incoming)
+      : host.call(incoming);
   }
 
   function reply(message: AutomationReply, last: boolean): void {

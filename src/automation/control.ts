@@ -9,7 +9,7 @@ import { serve } from './connection.js';
 import type { ControlHost } from './control-socket.js';
 import { DISPLAY_METHODS } from './display.js';
 import { Driver } from './driver.js';
-import type { Invocation } from './method.js';
+import type { IncomingCall } from './method.js';
 import { OutputLocator } from './output.js';
 import { decodeMessage, encodeMessage } from './protocol.js';
 import { Screens } from './screens.js';
@@ -33,7 +33,7 @@ export class ControlService implements Disposable {
     connection.defer(() => socket.destroy());
     return serve(socket, socket, {
       throttles: true,
-      call: (invocation) => dispatch(this.#display, DISPLAY_METHODS, invocation),
+      call: (incoming) => dispatch(this.#display, DISPLAY_METHODS, incoming),
       verb: (message, signal) => this.#verb(message, signal),
     });
   }
@@ -43,7 +43,7 @@ export class ControlService implements Disposable {
     check('The depth of the popup', fields.popup, optional(whole(0, LIMITS.nesting)));
     const call: Caller = async (method, target, params) => {
       // As if it had been sent, which drops the fields that are not set.
-      const request = decodeMessage(encodeMessage({ method, target, params })) as Invocation;
+      const request = decodeMessage(encodeMessage({ method, target, params })) as IncomingCall;
       return await dispatch(this.#display, DISPLAY_METHODS, { ...request, signal });
     };
     const result = await VERBS[verb](call, fields);

@@ -9,11 +9,11 @@ import { check, invalid } from './checks.js';
 import type { Driver } from './driver.js';
 import { type Key, parseKey } from './key-names.js';
 import { loadLayout } from './keyboard-layout.js';
-import { action, type Methods, type Receiver } from './method.js';
+import { action, type Methods, type CallTarget } from './method.js';
 import { NotYet, type Step } from './step.js';
 
 /** What to do once the target has the focus. Making one checks its keys, so none is pressed unless all can be. */
-export type Gesture = (driver: Driver, step: Step) => Promise<void>;
+export type KeyInput = (driver: Driver, step: Step) => Promise<void>;
 
 export const CHORDS = described('a string, or a list of strings', v.union([v.string(), v.array(v.string())]));
 
@@ -27,7 +27,7 @@ function parseChord(chord: string): Key[] {
   return keys.map(parseKey);
 }
 
-export function pressing(chords: string | readonly string[]): Gesture {
+export function pressing(chords: string | readonly string[]): KeyInput {
   const parsed = [chords].flat().map(parseChord);
   return async (driver, step) => {
     for (const keys of parsed) {
@@ -38,7 +38,7 @@ export function pressing(chords: string | readonly string[]): Gesture {
   };
 }
 
-export function typing(text: string): Gesture {
+export function typing(text: string): KeyInput {
   const characters = [...text.replaceAll('\r\n', '\n')];
   const keys = characters.map(parseKey);
   return async (driver, step) => {
@@ -110,12 +110,12 @@ async function send(driver: Driver, step: Step, stroke: () => void): Promise<voi
   await driver.roundTrip(step, focus.surface);
 }
 
-async function perform({ driver }: Receiver, step: Step, gesture: Gesture): Promise<void> {
+async function perform({ driver }: CallTarget, step: Step, input: KeyInput): Promise<void> {
   await step.acting();
-  await gesture(driver, step);
+  await input(driver, step);
 }
 
-export const KEYBOARD_METHODS: Methods<Receiver> = {
+export const KEYBOARD_METHODS: Methods<CallTarget> = {
   'keyboard.type': action({ text: TEXT }, {}, (display, { text }, step) =>
     perform(display, step, typing(text)),
   ),

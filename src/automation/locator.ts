@@ -6,7 +6,7 @@ import { oneOf, show, SIZE, TEXT } from '../sys/options.js';
 import { parseSize } from '../sys/size.js';
 import { optional, POINT } from './checks.js';
 import type { Driver } from './driver.js';
-import { CHORDS, type Gesture, pressing, typing } from './keyboard.js';
+import { CHORDS, type KeyInput, pressing, typing } from './keyboard.js';
 import { action, type Methods, read, untimed, wait } from './method.js';
 import { checkOutput } from './output.js';
 import { PICTURE_METHODS, type Pictured } from './pictures.js';
@@ -96,9 +96,9 @@ async function aim<T>({ label }: PaneLocator, step: Step, probe: () => T | NotYe
   return step.until(label, probe);
 }
 
-async function sendKeys(locator: PaneLocator, step: Step, gesture: Gesture): Promise<void> {
+async function sendKeys(locator: PaneLocator, step: Step, input: KeyInput): Promise<void> {
   await aim(locator, step, () => locator.activate(true));
-  await gesture(locator.driver, step);
+  await input(locator.driver, step);
 }
 
 /** `at` is in the pane's own coordinates. Left out, it is the middle. */

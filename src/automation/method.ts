@@ -7,7 +7,7 @@ import type { Run } from './run.js';
 import type { Step } from './step.js';
 
 /** What a call is about: a display, an output, a window, a widget or a program. */
-export interface Receiver {
+export interface CallTarget {
   readonly driver: Driver;
   /** As a test would write it, such as `window({ title: 'Save' })`. */
   readonly label: string;
@@ -16,12 +16,12 @@ export interface Receiver {
 }
 
 /** A request, with the connection that it came on. */
-export interface Invocation extends AutomationRequest {
+export interface IncomingCall extends AutomationRequest {
   /** Aborts when the caller hangs up. */
   readonly signal: AbortSignal;
 }
 
-export type Method<T> = (receiver: T, invocation: Invocation) => unknown;
+export type Method<T> = (receiver: T, incoming: IncomingCall) => unknown;
 export type Methods<T> = Readonly<Record<string, Method<T>>>;
 
 type Values<Types> = { readonly [Name in keyof Types]: Types[Name] extends OptionType<infer T> ? T : never };
@@ -39,17 +39,17 @@ function split(params: Params, args: OptionTypes, types: OptionTypes): [values: 
 export function untimed<T, Args extends OptionTypes, Options extends OptionTypes>(
   args: Args,
   options: Options,
-  body: (receiver: T, params: Values<Args> & OptionValues<Options>, invocation: Invocation) => unknown,
+  body: (receiver: T, params: Values<Args> & OptionValues<Options>, incoming: IncomingCall) => unknown,
 ): Method<T> {
-  return (receiver, invocation) => {
-    const { params = {} } = invocation;
+  return (receiver, incoming) => {
+    const { params = {} } = incoming;
     split(params, args, options);
-    return body(receiver, params as Values<Args> & OptionValues<Options>, invocation);
+    return body(receiver, params as Values<Args> & OptionValues<Options>, incoming);
   };
 }
 
 function timed(kind: Call['kind']) {
-  return <T extends Receiver, Args extends OptionTypes, Options extends OptionTypes>(
+  return <T extends CallTarget, Args extends OptionTypes, Options extends OptionTypes>(
       args: Args,
       options: Options,
       body: (receiver: T, params: Values<Args> & OptionValues<Options>, step: Step) => unknown,
@@ -72,8 +72,8 @@ function timed(kind: Call['kind']) {
 /** Methods with a deadline. In the trace, an action has a picture before and after it, a wait one after it, a read none. */
 export const [action, wait, read] = [timed('action'), timed('wait'), timed('read')];
 
-export function invoke<T>(methods: Methods<T>, receiver: T, invocation: Invocation): unknown {
-  const { method } = invocation;
+export function invoke<T>(methods: Methods<T>, receiver: T, incoming: IncomingCall): unknown {
+  const { method } = incoming;
   if (!Object.hasOwn(methods, method)) check('The method', method, oneOf(Object.keys(methods)));
-  return methods[method]!(receiver, invocation);
+  return methods[method]!(receiver, incoming);
 }

@@ -9,12 +9,12 @@ import { described, FLAG, listOf, range, show, TEXT, whole } from '../sys/option
 import { compare, type Mismatch, readBaseline } from './baseline.js';
 import { MILLISECONDS, POINT, RECT } from './checks.js';
 import { save } from './files.js';
-import { type Method, type Methods, type OptionValues, read, type Receiver, wait } from './method.js';
+import { type Method, type Methods, type OptionValues, read, type CallTarget, wait } from './method.js';
 import { SharedImage } from './shared-image.js';
 import { masked, sameImage, shoot, type Shot, type ShotOptions, type Subject } from './shot.js';
 import { NotYet, type Step } from './step.js';
 
-export interface Pictured extends Receiver {
+export interface Pictured extends CallTarget {
   /** Unless `ready` is false, a window must have drawn what it was asked to. */
   subject(step: Step, ready?: boolean): Subject | NotYet | Promise<Subject | NotYet>;
 }

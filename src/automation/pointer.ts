@@ -7,7 +7,7 @@ import type { Point } from '../graphics/geometry.js';
 import { described, oneOf, show, whole } from '../sys/options.js';
 import { invalid, NUMBER, POINT } from './checks.js';
 import type { Driver } from './driver.js';
-import { action, type Methods, type OptionValues, type Receiver } from './method.js';
+import { action, type Methods, type OptionValues, type CallTarget } from './method.js';
 import type { Step } from './step.js';
 
 const BUTTONS = { left: 0x110, right: 0x111, middle: 0x112, back: 0x113, forward: 0x114 };
@@ -116,14 +116,14 @@ export class PointerActions {
 }
 
 /** `points` must each be on an output. */
-async function pointerFor({ driver }: Receiver, step: Step, ...points: Point[]): Promise<PointerActions> {
+async function pointerFor({ driver }: CallTarget, step: Step, ...points: Point[]): Promise<PointerActions> {
   for (const point of points)
     if (!driver.display.compositor.outputs.at(point)) throw invalid(`${show(point)} is on no output.`);
   await step.acting();
   return new PointerActions(driver, step);
 }
 
-export const POINTER_METHODS: Methods<Receiver> = {
+export const POINTER_METHODS: Methods<CallTarget> = {
   'mouse.move': action({ to: POINT }, {}, async (display, { to }, step) =>
     (await pointerFor(display, step, to)).move(to),
   ),

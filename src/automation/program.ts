@@ -2,7 +2,7 @@
 import { constants } from 'node:os';
 import { oneOf, show } from '../sys/options.js';
 import { optional, PATTERN } from './checks.js';
-import { type Methods, type Receiver, untimed, wait } from './method.js';
+import { type Methods, type CallTarget, untimed, wait } from './method.js';
 import type { Run } from './run.js';
 import { NotYet } from './step.js';
 
@@ -13,7 +13,7 @@ async function statusOf(run: Run): Promise<number> {
   return (await run.child.exited).status;
 }
 
-export const PROGRAM_METHODS: Methods<Required<Receiver>> = {
+export const PROGRAM_METHODS: Methods<Required<CallTarget>> = {
   output: untimed({ stream: oneOf(['stdout', 'stderr']) }, {}, ({ run }, { stream }) => {
     run[stream].catchUp();
     return run[stream].text;

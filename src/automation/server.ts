@@ -5,7 +5,7 @@ import { dispose } from '../sys/scope.js';
 import { check, invalid } from './checks.js';
 import { serve } from './connection.js';
 import { LAUNCH, LAUNCHED_METHODS, LaunchedDisplay } from './launch.js';
-import { type Invocation, invoke, type Methods, untimed } from './method.js';
+import { type IncomingCall, invoke, type Methods, untimed } from './method.js';
 import { ENVIRONMENT } from './run.js';
 import { dispatch } from './targets.js';
 
@@ -46,7 +46,7 @@ export class AutomationServer implements Disposable {
 
   /** Resolves when the caller has hung up. */
   serve(input: Readable, output: Writable): Promise<void> {
-    return serve(input, output, { call: (invocation) => this.#call(invocation) });
+    return serve(input, output, { call: (incoming) => this.#call(incoming) });
   }
 
   async closeAll(): Promise<void> {
@@ -54,11 +54,11 @@ export class AutomationServer implements Disposable {
     await Promise.allSettled([...this.#displays.values()].map((display) => display.close()));
   }
 
-  #call(invocation: Invocation): unknown {
-    if (Object.hasOwn(this.#methods, invocation.method)) return invoke(this.#methods, undefined, invocation);
-    const display = this.#displays.get(check("The request's display", invocation.display, whole(1)));
-    if (!display) throw invalid(`There is no display ${invocation.display}.`);
-    return dispatch(display, LAUNCHED_METHODS, invocation);
+  #call(incoming: IncomingCall): unknown {
+    if (Object.hasOwn(this.#methods, incoming.method)) return invoke(this.#methods, undefined, incoming);
+    const display = this.#displays.get(check("The request's display", incoming.display, whole(1)));
+    if (!display) throw invalid(`There is no display ${incoming.display}.`);
+    return dispatch(display, LAUNCHED_METHODS, incoming);
   }
 
   [Symbol.dispose](): void {

@@ -7,14 +7,14 @@ import { byIndex, byRole, byText } from './accessibility/query.js';
 import { check, checkOptions, invalid, matches, PATTERN } from './checks.js';
 import type { Driver } from './driver.js';
 import { PANE_METHODS, PaneLocator, WINDOW_METHODS } from './locator.js';
-import { type Invocation, invoke, type Methods, type OptionValues } from './method.js';
+import { type IncomingCall, invoke, type Methods, type OptionValues } from './method.js';
 import { OUTPUT_METHODS, OutputLocator } from './output.js';
 import { PROGRAM_METHODS } from './program.js';
 import { type Run, runOf } from './run.js';
 import { findLockScreens, findPanels, findWindows, infoOf, type Pane, pidOf, surfaceOf } from './windows.js';
 
 interface Target {
-  readonly call: (invocation: Invocation) => unknown;
+  readonly call: (incoming: IncomingCall) => unknown;
   /** The selectors that may come next, by their names. */
   readonly next: Readonly<Record<string, (value: unknown) => Target>>;
 }
@@ -26,7 +26,7 @@ const PANEL = { namespace: PATTERN, output: TEXT, process: PROCESS };
 const LOCK_SCREEN = { output: TEXT, process: PROCESS };
 
 function target<T>(receiver: T, methods: Methods<T>, next: Target['next'] = {}): Target {
-  return { call: (invocation) => invoke(methods, receiver, invocation), next };
+  return { call: (incoming) => invoke(methods, receiver, incoming), next };
 }
 
 function programOf({ runs }: Driver, pid: unknown): Run {
@@ -57,7 +57,7 @@ function widgetTarget(locator: WidgetSearch): Target {
 /** Adds what a display, a window and a popup all have: a tree of widgets to print and to search. */
 function searchable(widgets: WidgetSearch, { call, next }: Target): Target {
   return {
-    call: (invocation) => (invocation.method === 'tree' ? TREE(widgets, invocation) : call(invocation)),
+    call: (incoming) => (incoming.method === 'tree' ? TREE(widgets, incoming) : call(incoming)),
     next: { ...next, ...searches(widgets) },
   };
 }
@@ -96,7 +96,7 @@ function selectPane(driver: Driver, kind: keyof typeof PANES, value: unknown): T
 export function dispatch<T extends OutputLocator>(
   display: T,
   methods: Methods<T>,
-  invocation: Invocation,
+  incoming: IncomingCall,
 ): unknown {
   const { driver } = display;
   const root = target(display, methods, {
@@ -110,11 +110,11 @@ export function dispatch<T extends OutputLocator>(
     },
   });
   let current = searchable(new WidgetSearch(driver), root);
-  for (const selector of invocation.target ?? []) {
+  for (const selector of incoming.target ?? []) {
     const [name, ...others] = Object.keys(selector);
     if (others.length > 0) throw invalid(`A selector must have one key, not ${show(selector)}.`);
     const known = check('The next selector', name, oneOf(Object.keys(current.next)));
     current = current.next[known]!(selector[known]);
   }
-  return current.call(invocation);
+  return current.call(incoming);
 }

@@ -20,8 +20,8 @@ import {
   WindowLocator,
   type WindowQuery,
 } from './locator.js';
-import { Output, type OutputOptions } from './output.js';
-import { Program, type SpawnOptions } from './program.js';
+import { DisplayOutput, type OutputOptions } from './output.js';
+import { SpawnedProgram, type SpawnOptions } from './program.js';
 import { absolute, checked, type Remote } from './remote.js';
 import type { WaitOptions } from './viewable.js';
 import { WidgetScope } from './widgets.js';
@@ -53,10 +53,14 @@ export class Display extends WidgetScope implements AsyncDisposable {
   }
 
   /** Starts a program, with no shell and no stdin. It ends with the display at the latest, as does all that it starts. */
-  spawn(argv: readonly string[], options: SpawnOptions = {}): Program {
+  spawn(argv: readonly string[], options: SpawnOptions = {}): SpawnedProgram {
     const { env, cwd } = checked(options);
     const settled = { ...options, env: withNulls(env), cwd: absolute(cwd || '.') };
-    return new Program(this.remote, this.remote.callSync('spawn', { argv }, settled), basename(argv[0]!));
+    return new SpawnedProgram(
+      this.remote,
+      this.remote.callSync('spawn', { argv }, settled),
+      basename(argv[0]!),
+    );
   }
 
   /** The one window that fits `query`, whenever the locator is used. Without a query, it is the only window. */
@@ -85,13 +89,13 @@ export class Display extends WidgetScope implements AsyncDisposable {
   }
 
   /** The output of that name, or else the first. */
-  output(name?: string): Output {
-    return new Output(this.remote, this.remote.callSync('output', { name: name ?? undefined }));
+  output(name?: string): DisplayOutput {
+    return new DisplayOutput(this.remote, this.remote.callSync('output', { name: name ?? undefined }));
   }
 
   /** Plugs in another output, to the right of the others, and waits until the windows have followed. */
-  async addOutput(options: OutputOptions & WaitOptions = {}): Promise<Output> {
-    return new Output(this.remote, await this.remote.call('addOutput', {}, options));
+  async addOutput(options: OutputOptions & WaitOptions = {}): Promise<DisplayOutput> {
+    return new DisplayOutput(this.remote, await this.remote.call('addOutput', {}, options));
   }
 
   /** Reads the `config` file again. If it is broken, this rejects and the old one stays in force. */
@@ -116,7 +120,7 @@ export class Display extends WidgetScope implements AsyncDisposable {
 
   #select(kind: string, query: Pick<WindowQuery, 'process'>): Remote {
     const { process } = checked(query);
-    const owner = process instanceof Program ? { program: process.pid } : process;
+    const owner = process instanceof SpawnedProgram ? { program: process.pid } : process;
     return this.remote.selectChecked({ [kind]: { ...query, process: owner } });
   }
 }

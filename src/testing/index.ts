@@ -15,7 +15,7 @@ export type {
   WindowLocator,
   WindowQuery,
 } from './locator.js';
-export type { Output, OutputOptions } from './output.js';
-export type { Program, SpawnOptions } from './program.js';
-export type { BaselineOptions, Image, ScreenshotOptions } from './viewable.js';
+export type { DisplayOutput as Output, OutputOptions } from './output.js';
+export type { SpawnedProgram as Program, SpawnOptions } from './program.js';
+export type { BaselineOptions, RawScreenshot as Image, ScreenshotOptions } from './viewable.js';
 export type { RoleOptions, WidgetInfo, WidgetLocator, WidgetRole } from './widgets.js';

@@ -1,7 +1,7 @@
 /** Locators of windows, panels, lock screens and popups. */
 import type { Point } from '../graphics/geometry.js';
 import type { ButtonOptions, ClickOptions } from './devices.js';
-import type { Program } from './program.js';
+import type { SpawnedProgram } from './program.js';
 import type { WaitOptions } from './viewable.js';
 import { WidgetScope } from './widgets.js';
 
@@ -12,7 +12,7 @@ export interface WindowQuery {
   /** Its title. */
   readonly title?: string | RegExp;
   /** A program from `spawn`, with all that it has started, or one pid. */
-  readonly process?: Program | number;
+  readonly process?: SpawnedProgram | number;
 }
 
 /** Picks a lock screen. There is one on each output. */

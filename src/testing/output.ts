@@ -16,7 +16,7 @@ export interface OutputOptions {
 }
 
 /** One screen of a display. A test can photograph it, and change it under the programs that run on it. */
-export class Output extends Viewable {
+export class DisplayOutput extends Viewable {
   /** The name that programs know it by, such as `HEADLESS-1`. */
   readonly name: string;
 

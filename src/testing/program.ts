@@ -15,7 +15,7 @@ export interface SpawnOptions {
 }
 
 /** A program that `display.spawn` has started. Its output and exit status can still be read after the display has closed. */
-export class Program {
+export class SpawnedProgram {
   readonly #remote: Remote;
   readonly #pid: number;
   readonly #name: string;

@@ -36,7 +36,7 @@ export interface StillOptions extends Pick<BaselineOptions, 'region' | 'mask' | 
 }
 
 /** A raw screenshot, in the output's real pixels. */
-export interface Image {
+export interface RawScreenshot {
   /** The number of pixels in a row. */
   readonly width: number;
   /** The number of rows. */
@@ -65,8 +65,8 @@ export abstract class Viewable {
   }
 
   /** Takes a screenshot and returns its raw pixels, which is much faster than making a PNG. */
-  async pixels(options: ScreenshotOptions = {}): Promise<Image> {
-    type Shared = Omit<Image, 'data'> & { readonly file: string };
+  async pixels(options: ScreenshotOptions = {}): Promise<RawScreenshot> {
+    type Shared = Omit<RawScreenshot, 'data'> & { readonly file: string };
     const { width, height, file } = await this.#remote.call<Shared>('pixels', { shared: true }, options);
     try {
       return { width, height, data: readPixels(file, 4 * width * height) };

@@ -13,6 +13,7 @@ import {
 import { PNG } from 'pngjs';
 import t from 'tap';
 import { packagePath } from '../../dist/sys/package.js';
+import { FILES, RUNNER_PACKAGES, RUNNERS, runSuite } from './runners.js';
 
 t.setTimeout(20 * 60_000);
 const ORDINARY_USER = process.getuid() === 0 ? { uid: 65534, gid: 65534 } : {};
@@ -126,6 +127,12 @@ t.test('a global install with npm 11 links the man page', async (t) => {
   const npm = `${install('npm-11', 'npm@11')}/node_modules/.bin/npm`;
   run(root, [npm, 'install', '--global', '--ignore-scripts', '--prefix', `${root}/global`, tarball]);
   t.match(readFileSync(`${root}/global/share/man/man1/waygate.1`, 'utf8'), /^\.TH "WAYGATE"/m);
+});
+
+t.test('under each test runner, with its default config', async (t) => {
+  const folder = install('runners', tarball, ...RUNNER_PACKAGES);
+  for (const runner of RUNNERS)
+    t.same(runSuite(folder, runner), { passed: FILES, problem: undefined }, runner.name);
 });
 
 t.test('from a git URL', async (t) => {

@@ -73,6 +73,101 @@ await t.test('the verbs', async (t) => {
   t.match(await json('ps'), [{ argv: ['/usr/bin/sleep', '1000'], grants: ['layer-shell'] }]);
 });
 
+/** Runs the lines over one connection. */
+const script = (input, ...flags) => waygate(['ctl', '--control', control, ...flags, '-'], { input });
+
+await t.test('input verbs, from stdin', async (t) => {
+  app.keys.length = 0;
+  app.pointer.take();
+  const { status } = await script(`
+    # A comment, and then an empty line.
+
+    type "a b"\\ 'c"'
+    keydown Shift
+    move 10 10
+    move --relative -3 4
+    drag 1 1 21 1 --window --button middle
+    scroll 0 -2
+    tap 4 5
+    touch down 6 7 --finger 2
+    touch move 8 9 --finger 2
+    touch up --finger 2`);
+  t.equal(status, 0);
+  await script('key KeyX\nkeyup Shift\nkeyboard-layout de\nkey KeyY\nkeyboard-layout us');
+  t.equal(app.keys.map(({ text }) => text).join(''), 'a b c"Xz', 'a key stays down between connections');
+  t.same(
+    app.pointer
+      .all('motion')
+      .slice(0, 2)
+      .map((args) => args.slice(1)),
+    [
+      [10, 10],
+      [7, 14],
+    ],
+  );
+  t.same(
+    [app.pointer.last('button').slice(2), app.pointer.last('axis').slice(1)],
+    [
+      [0x112, 0],
+      [0, -30],
+    ],
+  );
+  t.same(
+    app.touch.all('down').map((args) => args.slice(3)),
+    [
+      [0, 4, 5],
+      [2, 6, 7],
+    ],
+  );
+  t.same(app.touch.last('motion').slice(1), [2, 8, 9]);
+});
+
+await t.test('a script stops at its first failure, and names the line', async (t) => {
+  for (const [line, status, stderr] of [
+    ['wait --title none --timeout 0', 124, /line 2: Timed out/],
+    ['clik', 125, /line 2: unknown command 'clik'[^]*click/],
+    ['type "open', 125, /line 2: A quote/],
+    ['fill text', 125, /line 2: Pick a widget/],
+  ])
+    t.match(await script(`clock\n${line}\nclock\n`), { status, stdout: /^real\n$/, stderr });
+});
+
+await t.test('the clipboard, outputs and baselines', async (t) => {
+  const bytes = Buffer.alloc(3 << 20, 'large');
+  const write = ['ctl', '--control', control, 'clipboard', 'write', '--type', 'x/y'];
+  t.match(await waygate(write, { input: bytes }), { status: 0 });
+  t.ok((await ctl('clipboard', 'read', '--type', 'x/y')).stdout === bytes.toString());
+
+  const folder = t.testdir();
+  const { stdout } = await script(
+    `clipboard write hé
+    clipboard read
+    add-output --size 80x60
+    move-to HEADLESS-2
+    set-output HEADLESS-2 --scale 2
+    outputs
+    wait
+    remove-output HEADLESS-2
+    baseline ${folder}/red.png --window --update
+    baseline ${folder}/red.png
+    baseline ${folder}/red.png --region 0,0,5x5 --timeout 0 --artifacts ${folder}`,
+    '--json',
+  );
+  t.match(
+    stdout
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line)),
+    [
+      ...[null, 'hé', 'HEADLESS-2', null, null],
+      [{ name: 'HEADLESS-1' }, { name: 'HEADLESS-2', size: '80x60', scale: 2 }],
+      { output: 'HEADLESS-2', width: 40 },
+      ...[null, null, null],
+      { error: { code: 'testing.timeout', message: /5x5 pixels[^]*diff: .*diff.png/ } },
+    ],
+  );
+});
+
 await t.test('a bad request is answered, and one whose caller has left is dropped', async (t) => {
   for (const text of [
     'nonsense\n',

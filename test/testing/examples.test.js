@@ -2,6 +2,7 @@ import { execFile } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import t from 'tap';
+import { WAYGATE } from '../support/cli.js';
 
 const folder = new URL('../../examples/testing/', import.meta.url);
 
@@ -12,6 +13,15 @@ for (const name of readdirSync(folder).filter((file) => file.endsWith('.test.js'
     const stdout = await new Promise((resolve) =>
       execFile(process.execPath, args, options, (_, text) => resolve(text)),
     );
-    t.match(stdout, /^# pass 1\n# fail 0$/m);
+    t.match(stdout, /^# pass [1-9]\n# fail 0$/m);
   });
 }
+
+await t.test('the pytest example passes', async (t) => {
+  const env = { ...process.env, WAYGATE: `${process.execPath} ${WAYGATE}`, PYTHONDONTWRITEBYTECODE: '1' };
+  const args = ['-m', 'pytest', '-p', 'no:cacheprovider', fileURLToPath(new URL('test_order.py', folder))];
+  const stdout = await new Promise((resolve) =>
+    execFile('/usr/bin/python3', args, { cwd: t.testdir(), env }, (_, text) => resolve(text)),
+  );
+  t.match(stdout, /= 2 passed in/);
+});

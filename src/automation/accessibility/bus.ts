@@ -47,8 +47,24 @@ const METHODS = {
   contains: ['Component', 'Contains', 'iiu', 'b'],
   grabFocus: ['Component', 'GrabFocus', '', 'b'],
   scrollTo: ['Component', 'ScrollTo', 'u', 'b'],
+  introduce: ['Application', 'GetApplicationBusAddress', '', 's'],
+  items: ['Cache', 'GetItems', '', 'a((so)(so)(so)iiassusau)'],
   text: ['Text', 'GetText', 'ii', 's'],
 } as const satisfies Record<string, MethodSpec>;
+
+/** What a program says of one widget when it is asked about all at once. `count` is that of its children, or -1. */
+export type CacheItem = readonly [
+  ref: ObjectRef,
+  application: ObjectRef,
+  parent: ObjectRef,
+  index: number,
+  count: number,
+  interfaces: string[],
+  name: string,
+  role: number,
+  description: string,
+  states: number[],
+];
 
 interface Replies {
   role: number;
@@ -61,6 +77,8 @@ interface Replies {
   contains: boolean;
   grabFocus: boolean;
   scrollTo: boolean;
+  introduce: string;
+  items: CacheItem[];
   text: string;
 }
 

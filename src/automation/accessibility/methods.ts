@@ -4,7 +4,7 @@ import { systemClock } from '../../sys/clock.js';
 import { WaygateError } from '../../sys/errors.js';
 import { oneOf, show, TEXT } from '../../sys/options.js';
 import { PATTERN } from '../checks.js';
-import { CHORDS, type Gesture, pressing, typing } from '../keyboard.js';
+import { CHORDS, type KeyInput, pressing, typing } from '../keyboard.js';
 import { action, type Method, type Methods, read, untimed, wait } from '../method.js';
 import { PICTURE_METHODS } from '../pictures.js';
 import { CLICK, PointerActions } from '../pointer.js';
@@ -112,9 +112,9 @@ async function focus(locator: WidgetSearch, step: Step): Promise<void> {
   });
 }
 
-async function sendKeys(locator: WidgetSearch, step: Step, gesture: Gesture): Promise<void> {
+async function sendKeys(locator: WidgetSearch, step: Step, input: KeyInput): Promise<void> {
   await focus(locator, step);
-  await gesture(locator.driver, step);
+  await input(locator.driver, step);
 }
 
 function setChecked(checked: boolean): Method<WidgetSearch> {
@@ -221,7 +221,7 @@ export const WIDGET_METHODS: Methods<WidgetSearch> = {
   ),
 
   fill: action({ text: TEXT }, {}, async (locator, { text }, step) => {
-    const gestures = [pressing('Control+a'), text ? typing(text) : pressing('Backspace')];
+    const inputs = [pressing('Control+a'), text ? typing(text) : pressing('Backspace')];
     const isField = (widget: Widget): boolean =>
       widget.has('editable') || (FIELDS.includes(widget.role) && widget.role !== 'combobox');
     const isEditable = (widget: Widget): boolean =>
@@ -239,7 +239,7 @@ export const WIDGET_METHODS: Methods<WidgetSearch> = {
         : notYet(found.enabled ? 'it is read-only' : 'it is disabled');
     });
     const widget = await focusBy(locator, step, () => click(locator, step, nearLeft));
-    for (const gesture of gestures) await gesture(locator.driver, step);
+    for (const input of inputs) await input(locator.driver, step);
     // A field may hide or change what is typed, so this is no condition. It makes the next read see the new value.
     if (widget.atspiRole !== Role.passwordText)
       await soon(locator, step, async () => (await widget.value()) === text);

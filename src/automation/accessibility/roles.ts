@@ -20,6 +20,7 @@ export const Role = {
   tree: 65,
   treeTable: 66,
   viewport: 68,
+  window: 69,
   entry: 79,
   documentWeb: 95,
   listBox: 98,

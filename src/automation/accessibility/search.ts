@@ -79,9 +79,9 @@ export class WidgetSearch implements Pictured {
   }
 
   async answered<T>(step: Step, work: Promise<T>, goal = this.label): Promise<T> {
-    const [bus, start] = [this.#bus, systemClock.now()];
     let done = false;
     const settled = Promise.allSettled([work]).then(() => (done = true));
+    const [bus, start] = [this.#bus, systemClock.now()];
     await step.until(
       goal,
       () => done || new NotYet('its program does not answer on the accessibility bus', Infinity, settled),

@@ -3,6 +3,7 @@ import type { Compositor } from '../../compositor/compositor.js';
 import { ORIGIN } from '../../graphics/geometry.js';
 import { findLockScreens, findPanels, findWindows, type Pane, pidOf, withPopups } from '../windows.js';
 import type { AccessibilityBus, Application, ObjectRef } from './bus.js';
+import { WidgetCache } from './cache.js';
 import { middleOf, misfit } from './place.js';
 import { ARIA_ROLES, Role } from './roles.js';
 import { Widget, WINDOW_COORDINATES, type WidgetOwner } from './widget.js';
@@ -48,7 +49,8 @@ function mayBeOldStack(widget: Widget): boolean {
 async function isHiddenPage(page: Widget, [content, ...more]: readonly Widget[]): Promise<boolean> {
   const { bus } = page.owner;
   if (!mayBeOldStack(page) || !content || more.length > 0) return false;
-  if ((await bus.string(page.ref, 'Accessible', 'Name')) !== 'GtkStackPage') return false;
+  // A page is no widget, and so has no place.
+  if (await page.extents()) return false;
   const extents = await content.extents();
   const { x, y } = extents ? middleOf(extents) : ORIGIN;
   return (await bus.call(content.ref, 'contains', x, y, WINDOW_COORDINATES)) === false;
@@ -57,7 +59,10 @@ async function isHiddenPage(page: Widget, [content, ...more]: readonly Widget[])
 class TreeReader {
   readonly #seen = new Set<string>();
 
-  constructor(private readonly owner: WidgetOwner) {}
+  constructor(
+    private readonly owner: WidgetOwner,
+    private readonly cache: WidgetCache,
+  ) {}
 
   /** Those of `refs` that are not hidden, without their children. */
   async read(refs: readonly ObjectRef[], parent?: Widget): Promise<Widget[]> {
@@ -71,13 +76,18 @@ class TreeReader {
 
   async expand(widget: Widget, depth = 0): Promise<void> {
     if (depth >= MAX_DEPTH) return;
-    const children = await this.read(await this.#childrenOf(widget), widget);
+    const children = await this.read(
+      this.cache.childrenOf(widget.ref) ?? (await this.#childrenOf(widget)),
+      widget,
+    );
     widget.children = (await isHiddenPage(widget, children)) ? [] : children;
     await Promise.all(widget.children.map((child) => this.expand(child, depth + 1)));
   }
 
   async #readOne(ref: ObjectRef, parent: Widget | undefined): Promise<Widget | undefined> {
     const { bus } = this.owner;
+    const known = this.cache.describe(ref);
+    if (known) return new Widget(this.owner, ref, parent, known.role, known.states, known.name);
     const [role, states] = await Promise.all([bus.call(ref, 'role'), bus.call(ref, 'states')]);
     if (role === undefined || !states) return undefined;
     const widget = new Widget(this.owner, ref, parent, role, states);
@@ -160,10 +170,9 @@ export async function readForest(
       bus.string(root, 'Application', 'ToolkitName'),
       bus.call(root, 'children'),
     ]);
-    const reader = new TreeReader({
-      bus,
-      toolkit: Object.hasOwn(TOOLKITS, toolkit) ? TOOLKITS[toolkit]! : 'other',
-    });
+    const dialect = Object.hasOwn(TOOLKITS, toolkit) ? TOOLKITS[toolkit]! : 'other';
+    const cache = dialect === 'gtk3' ? await WidgetCache.read(bus, root) : new WidgetCache();
+    const reader = new TreeReader({ bus, toolkit: dialect }, cache);
     const tops = await reader.read(refs);
     const own = allPanes(compositor).filter((pane) => pidOf(pane) === pid);
     await pair(compositor, tops, own.flatMap(withPopups));

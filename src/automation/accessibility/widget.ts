@@ -31,7 +31,7 @@ export class Widget {
   /** Its name, from whichever source its toolkit has one in. */
   readonly name = lazy(() => this.#findName());
   /** The name exactly as the toolkit gives it. */
-  readonly ownName = lazy(() => this.#nameOf(this.ref));
+  readonly ownName = lazy(async () => this.knownName ?? this.#nameOf(this.ref));
 
   constructor(
     readonly owner: WidgetOwner,
@@ -39,6 +39,7 @@ export class Widget {
     readonly parent: Widget | undefined,
     readonly atspiRole: number,
     private states: readonly number[],
+    private readonly knownName?: string,
   ) {}
 
   get role(): AriaRole {
@@ -74,7 +75,9 @@ export class Widget {
   }
 
   get checked(): boolean {
-    return this.has('checked') || (this.atspiRole === Role.toggleButton && this.has('pressed'));
+    return (
+      this.has('checked') || (this.owner.toolkit !== 'qt' && this.role === 'button' && this.has('pressed'))
+    );
   }
 
   has(state: keyof typeof STATES): boolean {
@@ -95,8 +98,7 @@ export class Widget {
 
   /** Its place now, in its toolkit's coordinates. */
   async extents(): Promise<Rect | undefined> {
-    // Qt 6.4 adds a window's position to every size in window coordinates. GTK 4 has no others.
-    const kind = this.owner.toolkit === 'qt' ? SCREEN_COORDINATES : WINDOW_COORDINATES;
+    const kind = this.#onScreen ? SCREEN_COORDINATES : WINDOW_COORDINATES;
     const [x, y = 0, width = 0, height = 0] = (await this.owner.bus.call(this.ref, 'extents', kind)) ?? [];
     return x === undefined ? undefined : { x, y, width, height };
   }
@@ -104,7 +106,7 @@ export class Widget {
   /** The text that it shows itself, leaving out what its children show. */
   async ownText(): Promise<string> {
     if (!NAMED_BY_CONTENT.has(this.role)) return '';
-    return this.owner.toolkit === 'gtk4' && this.role === 'menuitem' ? this.#label() : this.ownName();
+    return (await this.ownName()) || (this.role === 'menuitem' ? this.#label() : '');
   }
 
   /** The text that it and its children show. What is typed into a field is its value, and not part of this. */
@@ -123,10 +125,19 @@ export class Widget {
     }
     const isField =
       ['textbox', 'searchbox', 'spinbutton', 'combobox'].includes(this.role) || this.has('editable');
-    // Not every toolkit takes -1 for the end.
-    const length = isField ? await bus.number(this.ref, 'Text', 'CharacterCount') : undefined;
-    if (length !== undefined) return bus.call(this.ref, 'text', 0, Math.min(length, MAX_TEXT));
+    const typed = isField ? await this.#textOf(this.ref) : undefined;
+    if (typed !== undefined) return typed;
     return (await bus.number(this.ref, 'Value', 'CurrentValue'))?.toString();
+  }
+
+  /**
+   * Whether its screen coordinates are of more use than those in its window. In the latter, Qt 6.4 gives wrong sizes, and
+   * GTK 3 measures from a popover. But only the compositor knows where a GTK 3 menu is on the screen.
+   */
+  get #onScreen(): boolean {
+    const { toolkit } = this.owner;
+    const inMenu = this.#within(Role.menu) || this.path[0]!.atspiRole === Role.window;
+    return toolkit === 'qt' || (toolkit === 'gtk3' && !inMenu);
   }
 
   #within(atspiRole: number): boolean {
@@ -139,17 +150,31 @@ export class Widget {
     return this.owner.toolkit === 'gtk4' && /^(Gtk|Adw)[A-Z]\w+$/.test(name) ? '' : name;
   }
 
+  async #textOf(ref: ObjectRef): Promise<string | undefined> {
+    const { bus } = this.owner;
+    // Not every toolkit takes -1 for the end.
+    const length = await bus.number(ref, 'Text', 'CharacterCount');
+    return length === undefined ? undefined : bus.call(ref, 'text', 0, Math.min(length, MAX_TEXT));
+  }
+
   async #label(): Promise<string> {
     const relations = (await this.owner.bus.call(this.ref, 'relations')) ?? [];
     const labels = relations.flatMap(([type, targets]) => (type === LABELLED_BY ? targets.slice(0, 8) : []));
-    return (await Promise.all(labels.map((label) => this.#nameOf(label)))).join(' ');
+    // The label of an item in a GTK 4 menu has a text, and no name.
+    const texts = labels.map(
+      async (label) => (await this.#nameOf(label)) || ((await this.#textOf(label)) ?? ''),
+    );
+    return (await Promise.all(texts)).join(' ');
   }
 
   async #findName(): Promise<string> {
     const title = this.pane?.view === this.pane?.window?.view && this.pane?.window?.title;
     // GTK 3 and Qt give a combo box's value as its name.
     const label = this.role === 'combobox' && !this.inWebPage && (await this.#label());
-    const name = normalized(title || label || (await this.ownName()) || (await this.#label()));
+    // An older GTK 4 leaves the marks of mnemonics in a name, and calls every tab "Tab".
+    const isOld = this.owner.toolkit === 'gtk4' && !this.has('showing');
+    const shown = isOld && NAMED_BY_CONTENT.has(this.role) && (await this.text());
+    const name = normalized(shown || title || label || (await this.ownName()) || (await this.#label()));
     return name || (NAMED_BY_CONTENT.has(this.role) ? this.text() : '');
   }
 
@@ -163,7 +188,7 @@ export class Widget {
         return inline ? child.#rawText() : ` ${await child.#rawText()} `;
       }),
     );
-    return pieces.join('').trim() ? pieces.join('') : (await this.ownText()) || (opens ? this.ownName() : '');
+    return pieces.join('').trim() ? pieces.join('') : await this.ownText();
   }
 
   /** The options of a web page's closed combo box are hidden, and so not among its children. */

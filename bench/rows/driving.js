@@ -1,0 +1,81 @@
+// Driving a display: a test's first display, `waygate ctl`, and finding a widget.
+import { once } from 'node:events';
+import { PROJECT, sampler, SCRATCH, start } from '../processes.js';
+import { WAYGATE, waygate, WLROOTS } from '../servers.js';
+import { compare, medians } from '../table.js';
+
+const FIRST_DISPLAY = `
+  const start = performance.now();
+  const display = await (await import('${PROJECT}/dist/testing/index.js')).launchDisplay();
+  await display.spawn(['wayland-info']).exited;
+  await display.close();
+  console.log(performance.now() - start);`;
+
+const PYATSPI = `
+import pyatspi, sys, time
+app = pyatspi.Registry.getDesktop(0)[0]
+for _ in sys.stdin:
+    start = time.perf_counter()
+    assert pyatspi.findAllDescendants(app, lambda one: one.getRole() == pyatspi.ROLE_CHECK_BOX and 'check' in one.name)
+    print(1000 * (time.perf_counter() - start), flush=True)`;
+
+/**
+ * Sends a line to a process, and returns the line that it answers.
+ * @param {ReturnType<typeof start>} process
+ * @param {string} line
+ */
+async function ask({ input, lines, failure }, line = '') {
+  input.write(`${line}\n`);
+  return String(await Promise.race([once(lines, 'line'), failure]));
+}
+
+/** @param {() => Promise<unknown>} work */
+const timed = (work) => async () => {
+  const begin = performance.now();
+  await work();
+  return performance.now() - begin;
+};
+
+/** @type {import('../table.js').Rows} */
+export const rows = {
+  async 'first-display'() {
+    const [ours, theirs] = await medians(20, [
+      async () => Number(await ask(start([process.execPath, '--input-type=module', '-e', FIRST_DISPLAY]))),
+      sampler(['stopwatch', '1', 'cage', '--', 'wayland-info'], WLROOTS),
+    ]);
+    const work = "A process's first display: import, `launchDisplay`, `wayland-info`, close";
+    return [compare(work, ours, '`cage -- wayland-info`', theirs)];
+  },
+
+  async ctl() {
+    const env = { WAYGATE_CONTROL: `${SCRATCH}/control` };
+    await waygate(['--control', env.WAYGATE_CONTROL]);
+    const x11 = start(['Xvfb', '-displayfd', '1', '-noreset']);
+    const DISPLAY = `:${await ask(x11)}`;
+    const script = start([...WAYGATE, 'ctl', '--json', '-'], env);
+    const [command, node, line, xdotool] = await medians(60, [
+      sampler(['stopwatch', '1', ...WAYGATE, 'ctl', 'move', '10', '10'], env),
+      sampler(['stopwatch', '1', process.execPath, '-e', '0']),
+      timed(() => ask(script, 'move 10 10')),
+      sampler(['stopwatch', '1', 'xdotool', 'mousemove', '10', '10'], { DISPLAY }),
+    ]);
+    return [
+      compare('One `waygate ctl move`', command, '`node -e 0`', node, 1.25),
+      compare('The same from stdin', line, '`xdotool mousemove`', xdotool, 0.1),
+    ];
+  },
+
+  async widget() {
+    const { launchDisplay } = await import('waygate/testing');
+    const display = await launchDisplay({ accessibility: true, size: '1920x1080' });
+    display.spawn(['gtk3-widget-factory']);
+    const boxes = display.window().getByRole('checkbox', { name: 'check' });
+    await boxes.first().waitFor();
+    const pyatspi = start(['/usr/bin/python3', '-c', PYATSPI], display.env);
+    const [ours, theirs] = await medians(12, [
+      timed(() => boxes.count()),
+      async () => Number(await ask(pyatspi)),
+    ]).finally(() => display.close());
+    return [compare('`getByRole` in gtk3-widget-factory', ours, 'the same search with pyatspi', theirs, 0.5)];
+  },
+};
