@@ -63,6 +63,7 @@ export class AppInput implements Disposable {
   #repeat = { rate: 25, delay: 600 };
   #repeating: number | undefined;
   #pointer: Point = { x: 0, y: 0 };
+  #pointerSeen = false;
 
   constructor(
     connection: DisplayConnection,
@@ -90,8 +91,13 @@ export class AppInput implements Disposable {
         return;
       case 'key':
         return this.#key(event.key, event.pressed, false);
-      case 'position':
-        return this.emit('pointer', (this.#pointer = this.#inPixels(event.at)));
+      case 'position': {
+        const at = this.#inPixels(event.at);
+        // A compositor may follow `enter` with a `motion` to the same point.
+        if (this.#pointerSeen && at.x === this.#pointer.x && at.y === this.#pointer.y) return;
+        this.#pointerSeen = true;
+        return this.emit('pointer', (this.#pointer = at));
+      }
       case 'button': {
         const button = BUTTONS[event.button - BTN_LEFT];
         return button && this.emit('button', { ...this.#pointer, button, pressed: event.pressed });
