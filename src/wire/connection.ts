@@ -116,7 +116,10 @@ export class Connection implements Disposable {
 
   /** The arguments of the message that is being received. The caller owns the fds among them. */
   read(spec: MessageSpec): WireValue[] {
-    return decode(spec, inbox, this.#bodyStart, this.#bodyEnd, this.#fds);
+    const values = decode(spec, inbox, this.#bodyStart, this.#bodyEnd, this.#fds);
+    // An fd that has waited since an earlier turn must not count twice when its new owner counts it.
+    if (this.#reportedFds > 1) this.#reportHoldings();
+    return values;
   }
 
   /** Queues a message, to go with all others of this turn. Fds are borrowed. */

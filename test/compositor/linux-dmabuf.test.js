@@ -3,6 +3,7 @@ import { readSync } from 'node:fs';
 import t from 'tap';
 import { LinuxDmabuf } from '../../dist/protocols/linux-dmabuf.js';
 import { ARGB8888, XRGB8888 } from '../../dist/graphics/format.js';
+import { systemClock } from '../../dist/sys/clock.js';
 import { err, ok } from '../../dist/sys/errors.js';
 import { memoryFile } from '../../dist/sys/fd.js';
 import { createLogger } from '../../dist/sys/log.js';
@@ -167,14 +168,19 @@ for (const [what, options, plane, flags] of refusals) {
   });
 }
 
-t.test("planes count against a client's fds", async (t) => {
-  const { client, dmabuf, add } = await start(t);
-  // The first is its socket.
-  for (let i = 1; i < BUDGETS['file descriptors']; i++) {
-    add({ to: dmabuf.createParams() });
-    if (i % 64 === 0) await client.roundtrip();
-  }
-  t.equal(await client.error(), undefined);
-  add();
-  t.match(await client.error(), { message: /more than \d+ file descriptors/ });
-});
+for (const machine of ['quick', 'slow']) {
+  t.test(`planes count against a client's fds, on a ${machine} machine`, async (t) => {
+    // On a slow machine every message uses up the client's time slice, so its fds wait for a later turn.
+    let time = systemClock.now();
+    if (machine === 'slow') t.capture(systemClock, 'now', () => (time += 10));
+    const { client, dmabuf, add } = await start(t);
+    // The first is its socket.
+    for (let i = 1; i < BUDGETS['file descriptors']; i++) {
+      add({ to: dmabuf.createParams() });
+      if (i % 64 === 0) await client.roundtrip();
+    }
+    t.equal(await client.error(), undefined);
+    add();
+    t.match(await client.error(), { message: /more than \d+ file descriptors/ });
+  });
+}
