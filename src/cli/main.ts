@@ -17,7 +17,7 @@ const OWN_FAILURE = 125;
 /** With `args`, it may leave out what that command line does not need. */
 export function describeCommands(finish: (status: number) => void, args?: readonly string[]): Command {
   const program = new Command('waygate')
-    .description('A Wayland display daemon with a gate.')
+    .description('A Wayland compositor for tests, kiosks and trusted programs.')
     .version(packageVersion())
     .enablePositionalOptions()
     .configureOutput({ outputError: (text) => complain(text.replace(/^error: /, '').trimEnd()) })
