@@ -12,7 +12,7 @@ import type { WlBuffer, WlSurface } from './generated/wayland.js';
 /** A format, four bytes of padding and a modifier. */
 const TABLE_ENTRY_SIZE = 16;
 
-export class LinuxDmabuf implements Disposable {
+export class DmabufFactory implements Disposable {
   /** The format's modifiers, in groups, the compositor's favourite first. */
   tranches: readonly (readonly bigint[])[] = [];
   /** The dev_t of the device that the compositor composes on, if it says. */
@@ -26,10 +26,10 @@ export class LinuxDmabuf implements Disposable {
     connection: DisplayConnection,
     surface: WlSurface,
     format: PixelFormat,
-  ): Promise<LinuxDmabuf | undefined> {
+  ): Promise<DmabufFactory | undefined> {
     const global = connection.tryBind(ZwpLinuxDmabufV1, 4);
     if (!global || global.version < 3) return void dispose(global);
-    const dmabuf = new LinuxDmabuf(connection, global, format);
+    const dmabuf = new DmabufFactory(connection, global, format);
     if (global.version >= 4) dmabuf.#followFeedback(global.getSurfaceFeedback(surface));
     else dmabuf.#collectModifiers();
     await connection.roundtrip();

@@ -4,24 +4,24 @@ import * as geometry from '../graphics/geometry.js';
 import type { Rect, Size, Transform } from '../graphics/geometry.js';
 import { Region } from '../graphics/region.js';
 import { lazy } from '../sys/library.js';
-import { type Camera, toPixels } from './camera.js';
+import { type Viewpoint, toPixels } from './viewpoint.js';
 import { solidAppearance } from './solid.js';
 
 /** One for each bar, because no picture may be in a draw list twice. */
 const blacks = lazy(() => [0, 1].map(() => solidAppearance([0, 0, 0, 1], { width: 1, height: 1 })));
 
-/** The camera that fits `area`, in global coordinates, into a frame of that resolution. */
-export function fittingCamera(area: Rect, resolution: Size): Camera {
+/** The viewpoint that fits `area`, in global coordinates, into a frame of that resolution. */
+export function fittingViewpoint(area: Rect, resolution: Size): Viewpoint {
   const scale = Math.min(resolution.width / area.width, resolution.height / area.height);
   const margin = (room: number, length: number): number => Math.round((room - length * scale) / 2) / scale;
   const margins = { x: margin(resolution.width, area.width), y: margin(resolution.height, area.height) };
   return { position: geometry.minus(area, margins), scale, resolution };
 }
 
-/** Covers what the camera sees beyond `area`, such as the part of a window that is on the next output. */
-export function blackBars(camera: Camera, area: Rect, transform: Transform): DrawItem[] {
-  const { resolution } = camera;
-  const { x, y, width, height } = toPixels(camera, area);
+/** Covers what the viewpoint sees beyond `area`, such as the part of a window that is on the next output. */
+export function blackBars(viewpoint: Viewpoint, area: Rect, transform: Transform): DrawItem[] {
+  const { resolution } = viewpoint;
+  const { x, y, width, height } = toPixels(viewpoint, area);
   const bars = [
     geometry.fromEdges(0, 0, x || resolution.width, x ? resolution.height : y),
     geometry.fromEdges(x && x + width, x ? 0 : y + height, resolution.width, resolution.height),

@@ -5,9 +5,9 @@ import type { Point, Rect, Size, Transform } from '../graphics/geometry.js';
 import type { Screen } from '../graphics/screen.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
-import { type Camera, drawItemOf, toPixels } from './camera.js';
+import { type Viewpoint, drawItemOf, toPixels } from './viewpoint.js';
 import type { Feedback } from './commit.js';
-import { blackBars, fittingCamera } from './mirror.js';
+import { blackBars, fittingViewpoint } from './mirror.js';
 import type { SceneNode, Scene } from './scene.js';
 import type { Surface } from './surface.js';
 
@@ -98,8 +98,8 @@ export class Output {
     return (this.source ?? this).rect;
   }
 
-  get camera(): Camera {
-    return this.source ? fittingCamera(this.source.rect, this.resolution) : this;
+  get viewpoint(): Viewpoint {
+    return this.source ? fittingViewpoint(this.source.rect, this.resolution) : this;
   }
 
   /** Where windows go. */
@@ -114,7 +114,7 @@ export class Output {
       width: 1,
       height: 1,
     });
-    const { position, scale, resolution } = this.camera;
+    const { position, scale, resolution } = this.viewpoint;
     const { width, height } = this.source
       ? geometry.scaled(geometry.rectOf(resolution), 1 / scale)
       : this.rect;
@@ -134,15 +134,15 @@ export class Output {
 
   drawList({ cursor, upright, only }: CaptureOptions): DrawList {
     const transform = upright ? 0 : this.transform;
-    const camera = this.camera;
+    const viewpoint = this.viewpoint;
     const items: DrawItem[] = [];
     for (const node of only ? this.scene.nodes : this.scene.nodesAt(this.shownRect)) {
       const { view } = node;
       if (!this.shows(node) || (!cursor && view.place === 'cursor') || (only && !only(node))) continue;
-      const item = drawItemOf(camera, node, transform);
+      const item = drawItemOf(viewpoint, node, transform);
       if (!geometry.isEmpty(item.target)) items.push(item);
     }
-    if (this.source) items.push(...blackBars(camera, this.source.rect, transform));
+    if (this.source) items.push(...blackBars(viewpoint, this.source.rect, transform));
     return { size: geometry.transformSize(this.resolution, transform), items };
   }
 

@@ -1,11 +1,5 @@
 /** Pixels in the CPU's memory, row by row. */
-
-export interface Rect {
-  readonly x: number;
-  readonly y: number;
-  readonly width: number;
-  readonly height: number;
-}
+import type { Point } from './geometry.js';
 
 export interface Rows {
   /** From the first pixel of the top row. */
@@ -14,7 +8,7 @@ export interface Rows {
 }
 
 /** The same rows, from another first pixel. */
-export function rowsAt({ bytes, stride }: Rows, { x, y }: Pick<Rect, 'x' | 'y'>, pixelBytes: number): Rows {
+export function rowsAt({ bytes, stride }: Rows, { x, y }: Point, pixelBytes: number): Rows {
   return { bytes: bytes.subarray(y * stride + x * pixelBytes), stride };
 }
 

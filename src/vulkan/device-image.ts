@@ -1,5 +1,6 @@
 /** A VkImage with its memory and its views: a texture, a storage image or an attachment. */
-import type { Rect, Rows } from '../graphics/rows.js';
+import type { Rect } from '../graphics/geometry.js';
+import type { Rows } from '../graphics/rows.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { checkCount, invalid } from './checks.js';
 import { aspectsOf, formatOf, type ImageFormat, type ImageUsage, needsOf } from './format.js';

@@ -1,5 +1,6 @@
 /** An image that allocates its own memory, and submits its own reads and writes. */
-import { copyRows, type Rect, type Rows } from '../graphics/rows.js';
+import type { Rect } from '../graphics/geometry.js';
+import { copyRows, type Rows } from '../graphics/rows.js';
 import { Scope } from '../sys/scope.js';
 import { invalid, unsupported } from './checks.js';
 import type { Context } from './context.js';

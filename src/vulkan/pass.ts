@@ -8,7 +8,7 @@ import { layoutFor, USES } from './hazards.js';
 import { openQueries } from './queries.js';
 import type { Use } from './resource.js';
 import type { DeviceImage, Subresource } from './device-image.js';
-import type { Rect } from '../graphics/rows.js';
+import type { Rect } from '../graphics/geometry.js';
 import * as Vk from './vk/generated/api.js';
 
 export interface DrawCall extends PipelineCall {

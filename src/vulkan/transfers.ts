@@ -1,5 +1,6 @@
 /** The commands that fill, copy, read and write buffers and images. Each checks its arguments, and gets its barriers. */
-import { copyRows, type Rect, type Rows, rowsAt } from '../graphics/rows.js';
+import type { Rect } from '../graphics/geometry.js';
+import { copyRows, type Rows, rowsAt } from '../graphics/rows.js';
 import { disposed } from '../sys/errors.js';
 import type { Batch } from './batch.js';
 import { invalid, unsupported } from './checks.js';

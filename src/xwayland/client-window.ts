@@ -12,7 +12,7 @@ import { type AtomName, CLIENT_WINDOW_EVENTS, CURRENT_TIME, type Extensions } fr
 
 const LOCAL_CLIENT_PID = 2;
 
-export class ClientWindow implements Disposable {
+export class X11Window implements Disposable {
   readonly hintsChanged = new Signal();
   /** Someone other than the window manager has changed `rect`. */
   readonly moved = new Signal();
@@ -87,7 +87,7 @@ export class ClientWindow implements Disposable {
   }
 
   /** Whether both windows belong to one program. Some programs have several connections. */
-  isSiblingOf(other: ClientWindow): boolean {
+  isSiblingOf(other: X11Window): boolean {
     const { x } = this.session;
     return x.clientOf(other.id) === x.clientOf(this.id) || (this.pid > 0 && other.pid === this.pid);
   }

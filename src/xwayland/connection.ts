@@ -5,14 +5,14 @@ import { requireLate } from '../sys/package.js';
 import { dispose } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import { COOKIE_PROTOCOL } from './authority.js';
-import { overloaded, Transport } from './transport.js';
+import { overloaded, X11Transport } from './transport.js';
 import {
   ATOM_NAMES,
   type AtomName,
   type Extensions,
   type Geometry,
   INPUT_ONLY,
-  type Library,
+  type X11Library,
   NONE,
   type Property,
   type Reply,
@@ -37,7 +37,7 @@ export class XConnection implements Disposable {
   /** Await it before anything else is used. */
   readonly ready: Promise<void>;
   readonly atoms = {} as Record<AtomName, number>;
-  readonly #transport: Transport;
+  readonly #transport: X11Transport;
   readonly #waiting = new Set<() => void>();
   readonly #runs = new Set<Promise<void>>();
   readonly #retired: number[] = [];
@@ -47,8 +47,8 @@ export class XConnection implements Disposable {
 
   /** Takes over `socket`. One that the server was given with `-wm` needs no cookie. */
   constructor(socket: UniqueFd, cookie?: Buffer) {
-    const { createClient } = requireLate('x11') as { createClient: Library['createClient'] };
-    const stream = (this.#transport = new Transport(socket, (error) => this.#close(error)));
+    const { createClient } = requireLate('x11') as { createClient: X11Library['createClient'] };
+    const stream = (this.#transport = new X11Transport(socket, (error) => this.#close(error)));
     const auth = { name: cookie ? COOKIE_PROTOCOL : '', data: cookie?.toString('latin1') ?? '' };
     let connected!: (setup: Setup) => void;
     const client = createClient({ display: ':0', stream, auth, disableBigRequests: true }, (error, setup) =>

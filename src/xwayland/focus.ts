@@ -1,7 +1,7 @@
 /** Keeps the X input focus on the window that has the seat's keyboard focus, and on none while a Wayland client has it. */
 import type { Scope } from '../sys/scope.js';
 import type { XSession } from './session.js';
-import { Toplevel } from './toplevel.js';
+import { X11Toplevel } from './toplevel.js';
 import { NONE } from './x11.js';
 
 const REVERT_TO_NONE = 0;
@@ -14,20 +14,24 @@ export function xHasFocus({ compositor, server }: XSession): boolean {
 }
 
 /** X clients may pass the focus among themselves, and may never take it from a Wayland client. */
-export function requestActivation(toplevel: Toplevel): void {
+export function requestActivation(toplevel: X11Toplevel): void {
   const { session } = toplevel.window;
   if (xHasFocus(session)) session.compositor.desktop.activate(toplevel);
 }
 
-export function syncFocus(session: XSession, toplevels: ReadonlyMap<number, Toplevel>, scope: Scope): void {
+export function syncFocus(
+  session: XSession,
+  toplevels: ReadonlyMap<number, X11Toplevel>,
+  scope: Scope,
+): void {
   const { x, compositor } = session;
   const { focus } = compositor.seat;
   /** Set while the server may still report a focus from before our last change. */
   let changing = false;
   let time = 0;
 
-  const focused = (): Toplevel | undefined =>
-    xHasFocus(session) && focus.surface!.shell instanceof Toplevel ? focus.surface!.shell : undefined;
+  const focused = (): X11Toplevel | undefined =>
+    xHasFocus(session) && focus.surface!.shell instanceof X11Toplevel ? focus.surface!.shell : undefined;
 
   const send = x.coalesce(async () => {
     const window = focused()?.window;

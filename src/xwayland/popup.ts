@@ -4,20 +4,20 @@ import type { Surface } from '../compositor/surface.js';
 import { View } from '../compositor/view.js';
 import { minus, ORIGIN, type Rect, rectOf } from '../graphics/geometry.js';
 import { dispose, Scope } from '../sys/scope.js';
-import type { ClientWindow } from './client-window.js';
+import type { X11Window } from './client-window.js';
 import { Readiness } from './readiness.js';
 import { drawingCommitted } from './session.js';
 
 /** Disposing it takes it out of the scene. */
-export class Popup implements ShellSurface, Disposable {
+export class X11Popup implements ShellSurface, Disposable {
   ready = false;
   readonly #scope = new Scope();
 
   /** Without a `parent`, it is shown where it is on the X root window. */
   constructor(
-    private readonly window: ClientWindow,
+    private readonly window: X11Window,
     private readonly surface: Surface,
-    parent: ClientWindow | undefined,
+    parent: X11Window | undefined,
   ) {
     const { scene } = window.session.compositor;
     const view = (window.view = new View(surface));

@@ -1,7 +1,7 @@
 /** Whether an X window has drawn what it was last asked for. X has no acknowledgement of that, so we ask and wait. */
 import { systemClock } from '../sys/clock.js';
 import { dispose, Slot } from '../sys/scope.js';
-import type { ClientWindow } from './client-window.js';
+import type { X11Window } from './client-window.js';
 
 /** In milliseconds. After this long, the window of a busy client is shown as it is. */
 const PATIENCE = 1000;
@@ -14,7 +14,7 @@ export class Readiness implements Disposable {
 
   /** `settled` is called whenever it has become ready. */
   constructor(
-    private readonly window: ClientWindow,
+    private readonly window: X11Window,
     private readonly settled: () => void,
   ) {}
 

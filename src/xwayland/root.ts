@@ -2,7 +2,7 @@
 import type { Scope } from '../sys/scope.js';
 import type { XConnection } from './connection.js';
 import type { XSession } from './session.js';
-import { Toplevel } from './toplevel.js';
+import { X11Toplevel } from './toplevel.js';
 import { ATOM_NAMES, CURRENT_TIME, EventMask, type Extensions, StackMode } from './x11.js';
 
 const REDIRECT_MANUALLY = 1;
@@ -43,12 +43,12 @@ export function becomeWindowManager(x: XConnection, composite: Extensions['compo
 /** The X server gives a click to the window that is on top in its own order, so that must be the desktop's. */
 export function syncStacking(
   { x, compositor }: XSession,
-  toplevels: ReadonlyMap<number, Toplevel>,
+  toplevels: ReadonlyMap<number, X11Toplevel>,
   scope: Scope,
 ): void {
   let sent: string | undefined;
   const send = x.coalesce(async () => {
-    const shown = compositor.desktop.windows.filter((window) => window instanceof Toplevel);
+    const shown = compositor.desktop.windows.filter((window) => window instanceof X11Toplevel);
     const order = shown
       .sort((a, b) => Number(b.requested.minimized) - Number(a.requested.minimized))
       .map(({ window }) => window.id);

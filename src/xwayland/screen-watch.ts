@@ -2,7 +2,7 @@
 import type { Rect } from '../graphics/geometry.js';
 import { dispose, Scope } from '../sys/scope.js';
 import type { Signal } from '../sys/signal.js';
-import { ClientWindow } from './client-window.js';
+import { X11Window } from './client-window.js';
 import { clientIdle } from './idle.js';
 import { drawingCommitted, type XSession } from './session.js';
 import { EventMask, INPUT_ONLY } from './x11.js';
@@ -21,10 +21,10 @@ export async function watchScreen(session: XSession, mapped: (window: MappedWind
   await x.ready;
   // The server's arguments can turn it off.
   const resources = await x.extension('res').catch(() => undefined);
-  const windows = new Map<number, ClientWindow>();
+  const windows = new Map<number, X11Window>();
 
   async function announce(id: number): Promise<void> {
-    const window = new ClientWindow(session, id, false);
+    const window = new X11Window(session, id, false);
     windows.set(id, window);
     window.scope.defer(() => windows.delete(id));
     const attributes = await x.ask<{ klass: number }>((reply) => x.requests.GetWindowAttributes(id, reply));
@@ -43,7 +43,7 @@ export async function watchScreen(session: XSession, mapped: (window: MappedWind
 }
 
 /** Until it is drawn, a window may show what was on the screen before. A script that has drawn and sleeps answers no ping. */
-async function drawn(window: ClientWindow): Promise<Rect | undefined> {
+async function drawn(window: X11Window): Promise<Rect | undefined> {
   const { x, compositor } = window.session;
   {
     using waiting = new Scope();

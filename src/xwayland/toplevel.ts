@@ -13,13 +13,13 @@ import * as geometry from '../graphics/geometry.js';
 import type { Point, Rect, Size } from '../graphics/geometry.js';
 import { dispose, Slot } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
-import type { ClientWindow } from './client-window.js';
+import type { X11Window } from './client-window.js';
 import { constrain } from './hints.js';
 import { Readiness } from './readiness.js';
 import { requestedStates, stateAtoms, withdraw, writeState } from './states.js';
 import { EventMask } from './x11.js';
 
-export class Toplevel implements Window {
+export class X11Toplevel implements Window {
   readonly changed = new Signal();
   readonly unmapped = new Signal();
   /** The desktop hears of the window only once it has these two. */
@@ -41,8 +41,8 @@ export class Toplevel implements Window {
 
   /** `findParent` gives the window that this one is a dialog of. */
   constructor(
-    readonly window: ClientWindow,
-    private readonly findParent: (toplevel: Toplevel) => Toplevel | undefined,
+    readonly window: X11Window,
+    private readonly findParent: (toplevel: X11Toplevel) => X11Toplevel | undefined,
   ) {
     this.#compositor = window.session.compositor;
     this.#readiness = window.scope.use(new Readiness(window, () => this.#update(true)));
@@ -154,7 +154,7 @@ export class Toplevel implements Window {
     this.changed.emit();
   }
 
-  get #shownParent(): Toplevel | undefined {
+  get #shownParent(): X11Toplevel | undefined {
     const parent = this.findParent(this);
     return parent?.window.view && parent;
   }

@@ -11,7 +11,7 @@ const READ_SIZE = 16 << 10;
 const MAX_UNSENT_BYTES = 8 << 20;
 
 /** Emits `data`, as the `x11` package expects of a stream. */
-export class Transport extends EventEmitter implements Disposable {
+export class X11Transport extends EventEmitter implements Disposable {
   readonly #socket: UniqueFd;
   readonly #watch: Watch;
   #unsent: Buffer[] = [];

@@ -3,15 +3,15 @@ import { ancestorsOf } from '../compositor/windows/window.js';
 import { rectOf } from '../graphics/geometry.js';
 import { dispose, Scope, Slot } from '../sys/scope.js';
 import { LIMITS } from '../wire/limits.js';
-import { ClientWindow } from './client-window.js';
+import { X11Window } from './client-window.js';
 import { requestActivation, syncFocus } from './focus.js';
 import { HINT_PROPERTIES } from './hints.js';
-import { Popup } from './popup.js';
+import { X11Popup } from './popup.js';
 import { becomeWindowManager, syncStacking } from './root.js';
 import { serverCaughtUp, type XSession } from './session.js';
 import { edgesOf, MOVE, requestedStates } from './states.js';
 import type { Surfaces } from './surfaces.js';
-import { Toplevel } from './toplevel.js';
+import { X11Toplevel } from './toplevel.js';
 import { CONFIGURE_FIELDS, type Extensions, StackMode, type WindowChanges, type XEvent } from './x11.js';
 
 /** Of all X clients together. Further ones are not shown. */
@@ -20,8 +20,8 @@ const [STATE_ADD, STATE_TOGGLE] = [1, 2];
 
 export class WindowManager implements Disposable {
   /** In the order in which they were mapped. */
-  readonly #windows = new Map<number, ClientWindow>();
-  readonly #toplevels = new Map<number, Toplevel>();
+  readonly #windows = new Map<number, X11Window>();
+  readonly #toplevels = new Map<number, X11Toplevel>();
   readonly #scope = new Scope();
 
   constructor(
@@ -107,24 +107,24 @@ export class WindowManager implements Disposable {
 
   async #adopt(id: number, overrideRedirect: boolean): Promise<void> {
     if (this.#windows.has(id) || this.#windows.size >= MAX_WINDOWS || this.session.x.isInternal(id)) return;
-    const window = new ClientWindow(this.session, id, overrideRedirect);
+    const window = new X11Window(this.session, id, overrideRedirect);
     this.#windows.set(id, window);
     window.scope.defer(() => [this.#windows, this.#toplevels].forEach((map) => map.delete(id)));
     const toplevel = overrideRedirect ? undefined : this.#makeToplevel(window);
     if (await window.load(this.extensions.res)) await (toplevel?.show() ?? this.#showUnmanaged(window));
   }
 
-  #makeToplevel(window: ClientWindow): Toplevel {
-    const toplevel = new Toplevel(window, (dialog) => this.#parentOfDialog(dialog));
+  #makeToplevel(window: X11Window): X11Toplevel {
+    const toplevel = new X11Toplevel(window, (dialog) => this.#parentOfDialog(dialog));
     this.#toplevels.set(window.id, toplevel);
     return toplevel;
   }
 
   /** A dialog that names no window that we show belongs to its program's oldest. */
-  #parentOfDialog(dialog: Toplevel): Toplevel | undefined {
+  #parentOfDialog(dialog: X11Toplevel): X11Toplevel | undefined {
     const { window } = dialog;
     const { transientFor, type } = window.hints;
-    const isMain = ({ window: other }: Toplevel): boolean =>
+    const isMain = ({ window: other }: X11Toplevel): boolean =>
       !!other.view && other.hints.type === 'normal' && !other.hints.transientFor && other.isSiblingOf(window);
     const named = this.#toplevels.get(transientFor);
     const parent =
@@ -136,7 +136,7 @@ export class WindowManager implements Disposable {
   }
 
   /** Shows an override-redirect window as a popup for as long as there is a window for it to belong to. */
-  async #showUnmanaged(window: ClientWindow): Promise<void> {
+  async #showUnmanaged(window: X11Window): Promise<void> {
     const popup = window.scope.use(new Slot<Scope>());
     let surface;
     while ((surface = await window.surface())) {
@@ -148,7 +148,7 @@ export class WindowManager implements Disposable {
       if (!parent && window.hints.type !== 'notice') return this.#makeToplevel(window).show();
       const scope = new Scope();
       popup.set(scope);
-      scope.use(new Popup(window, surface, parent));
+      scope.use(new X11Popup(window, surface, parent));
       await new Promise<void>((resolve) => {
         for (const lost of parent ? [parent.hidden, parent.gone] : []) scope.use(lost.on(resolve));
       });
@@ -157,7 +157,7 @@ export class WindowManager implements Disposable {
   }
 
   /** Toolkits seldom say what a menu belongs to, so it is taken to be a submenu of the last one that is open. */
-  #parentOfPopup(window: ClientWindow): ClientWindow | undefined {
+  #parentOfPopup(window: X11Window): X11Window | undefined {
     const { desktop } = this.session.compositor;
     const fit = [...this.#windows.values()].filter(({ view }) => view && view.depth < LIMITS.nesting);
     const siblings = fit.filter((other) => other.isSiblingOf(window) && other.hints.type !== 'notice');

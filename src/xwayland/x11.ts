@@ -145,7 +145,7 @@ export interface Setup {
   readonly resource_mask: number;
 }
 
-export interface Library {
+export interface X11Library {
   createClient(
     options: {
       display: string;

@@ -2,7 +2,7 @@
 import t from 'tap';
 import { DisplayConnection } from '../../dist/client/connection.js';
 import * as proxies from '../../dist/client/generated/wayland.js';
-import { LinuxDmabuf } from '../../dist/client/linux-dmabuf.js';
+import { DmabufFactory } from '../../dist/client/linux-dmabuf.js';
 import { ARGB8888, XRGB8888 } from '../../dist/graphics/format.js';
 import { memoryFile, sealedFile } from '../../dist/sys/fd.js';
 import { createLogger } from '../../dist/sys/log.js';
@@ -24,7 +24,7 @@ async function open(t, version, bind) {
   const [near, far] = socketPair();
   server.addClient(near);
   const connection = scope.use(await DisplayConnection.open(far));
-  return LinuxDmabuf.open(connection, connection.bind(proxies.WlCompositor, 4).createSurface(), XRGB8888);
+  return DmabufFactory.open(connection, connection.bind(proxies.WlCompositor, 4).createSurface(), XRGB8888);
 }
 
 t.test('version 4 gives tranches, and tells when they change', async (t) => {

@@ -12,7 +12,7 @@ import { dispose, Scope } from '../../sys/scope.js';
 import type { DisplayConnection } from '../connection.js';
 import { ExplicitSync } from '../explicit-sync.js';
 import { WlShm } from '../generated/wayland.js';
-import { LinuxDmabuf } from '../linux-dmabuf.js';
+import { DmabufFactory } from '../linux-dmabuf.js';
 import { ShmImage } from '../shm-image.js';
 import { WindowSwapchain, type SwapImage } from '../swapchain.js';
 import type { ClientWindow } from '../window.js';
@@ -38,13 +38,13 @@ export class Targets implements Disposable {
     window: ClientWindow,
     options: AppOptions,
   ): Promise<Targets> {
-    const dmabuf = options.shm ? undefined : await LinuxDmabuf.open(connection, window.surface, XRGB8888);
+    const dmabuf = options.shm ? undefined : await DmabufFactory.open(connection, window.surface, XRGB8888);
     return new Targets(connection, dmabuf, dmabuf && ExplicitSync.open(connection, window.surface), options);
   }
 
   private constructor(
     private readonly connection: DisplayConnection,
-    private readonly dmabuf: LinuxDmabuf | undefined,
+    private readonly dmabuf: DmabufFactory | undefined,
     private readonly sync: ExplicitSync | undefined,
     { gpu: device, validate }: AppOptions,
   ) {

@@ -5,7 +5,7 @@ import * as geometry from '../../graphics/geometry.js';
 import type { Point, Size, Transform } from '../../graphics/geometry.js';
 import type { Canvas } from '../../graphics/canvas.js';
 import type { Signal } from '../../sys/signal.js';
-import { type Camera, drawItemOf, toPixels } from '../camera.js';
+import { type Viewpoint, drawItemOf, toPixels } from '../viewpoint.js';
 import type { Output } from '../output.js';
 import { nodesOf, type Scene, type SceneNode } from '../scene.js';
 import type { ListedWindow } from '../windows/window-list.js';
@@ -25,7 +25,7 @@ export interface CaptureSource {
   /** The output whose frames pace it. */
   readonly output: Output | undefined;
   /** What it shows of the screen, unless that is nothing at the moment. */
-  readonly camera: Camera | undefined;
+  readonly viewpoint: Viewpoint | undefined;
   /** It has gone for good. */
   readonly ended: Signal;
   /** Set if all who capture it share one. */
@@ -44,8 +44,8 @@ export class OutputSource implements CaptureSource {
     this.ended = output.removed;
   }
 
-  get camera(): Camera {
-    return this.output.camera;
+  get viewpoint(): Viewpoint {
+    return this.output.viewpoint;
   }
 
   get size(): Size {
@@ -77,29 +77,29 @@ export class WindowSource implements CaptureSource {
 
   /** Behind the lock it stays what it was last said to be. */
   get size(): Size {
-    return (this.#size = this.#ownCamera()?.resolution ?? this.#size);
+    return (this.#size = this.#ownViewpoint()?.resolution ?? this.#size);
   }
 
   get output(): Output | undefined {
     return this.entry.window.decision.output;
   }
 
-  get camera(): Camera | undefined {
-    return this.entry.window.view.place && this.#ownCamera();
+  get viewpoint(): Viewpoint | undefined {
+    return this.entry.window.view.place && this.#ownViewpoint();
   }
 
-  #ownCamera(): Camera | undefined {
+  #ownViewpoint(): Viewpoint | undefined {
     if (this.scene.locked || !this.entry.mapped) return undefined;
     const { view, geometry: area } = this.entry.window;
     const { position, zoom } = view.pose;
-    return cameraOn(position, area, this.output?.scale ?? 1, zoom);
+    return viewpointOn(position, area, this.output?.scale ?? 1, zoom);
   }
 
   drawList(cursor: boolean): DrawList {
-    const camera = this.#ownCamera();
-    if (!camera) return { size: this.size, items: [] };
-    const above = cursor && this.camera ? cursorNodes(this.scene) : [];
-    return drawListOf(camera, [...nodesOf(this.entry.window.view), ...above]);
+    const viewpoint = this.#ownViewpoint();
+    if (!viewpoint) return { size: this.size, items: [] };
+    const above = cursor && this.viewpoint ? cursorNodes(this.scene) : [];
+    return drawListOf(viewpoint, [...nodesOf(this.entry.window.view), ...above]);
   }
 }
 
@@ -107,7 +107,7 @@ export class WindowSource implements CaptureSource {
 export class CursorSource implements CaptureSource {
   readonly formats = [ARGB8888];
   readonly transform = 0;
-  readonly camera = undefined;
+  readonly viewpoint = undefined;
   readonly ended: Signal;
   #size = ONE_PIXEL;
 
@@ -119,7 +119,7 @@ export class CursorSource implements CaptureSource {
   }
 
   get size(): Size {
-    return (this.#size = this.locate()?.camera.resolution ?? this.#size);
+    return (this.#size = this.locate()?.viewpoint.resolution ?? this.#size);
   }
 
   get output(): Output | undefined {
@@ -127,19 +127,19 @@ export class CursorSource implements CaptureSource {
   }
 
   /** `position` is the hotspot in the other source's upright pixels, and `hotspot` is the same in the image's. */
-  locate(): { camera: Camera; nodes: SceneNode[]; position: Point; hotspot: Point } | undefined {
-    const [outer, nodes] = [this.below.camera, cursorNodes(this.scene)];
+  locate(): { viewpoint: Viewpoint; nodes: SceneNode[]; position: Point; hotspot: Point } | undefined {
+    const [outer, nodes] = [this.below.viewpoint, cursorNodes(this.scene)];
     if (!outer || !nodes[0]) return undefined;
     const area = geometry.bounds(nodes.map(({ rect }) => rect));
     if (!geometry.overlaps(toPixels(outer, area), geometry.rectOf(outer.resolution))) return undefined;
-    const camera = cameraOn(area, area, outer.scale);
+    const viewpoint = viewpointOn(area, area, outer.scale);
     const tip = geometry.rectOf(geometry.NO_SIZE, nodes[0].view.pose.position);
-    return { camera, nodes, position: toPixels(outer, tip), hotspot: toPixels(camera, tip) };
+    return { viewpoint, nodes, position: toPixels(outer, tip), hotspot: toPixels(viewpoint, tip) };
   }
 
   drawList(): DrawList {
     const found = this.locate();
-    return found ? drawListOf(found.camera, found.nodes) : { size: this.size, items: [] };
+    return found ? drawListOf(found.viewpoint, found.nodes) : { size: this.size, items: [] };
   }
 }
 
@@ -147,8 +147,8 @@ function cursorNodes(scene: Scene): SceneNode[] {
   return scene.nodes.filter(({ view }) => view.place === 'cursor');
 }
 
-/** `size` is from before the `zoom`, which the camera undoes. */
-function cameraOn(position: Point, size: Size, wanted: number, zoom = 1): Camera {
+/** `size` is from before the `zoom`, which the viewpoint undoes. */
+function viewpointOn(position: Point, size: Size, wanted: number, zoom = 1): Viewpoint {
   const scale = Math.min(wanted, LONGEST_SIDE / Math.max(size.width, size.height));
   const pixels = (side: number): number => Math.max(Math.round(side * scale), 1);
   return {
@@ -158,8 +158,11 @@ function cameraOn(position: Point, size: Size, wanted: number, zoom = 1): Camera
   };
 }
 
-function drawListOf(camera: Camera, nodes: readonly SceneNode[]): DrawList {
-  const frame = geometry.rectOf(camera.resolution);
-  const items = nodes.map((node) => drawItemOf(camera, node, 0));
-  return { size: camera.resolution, items: items.filter(({ target }) => geometry.overlaps(target, frame)) };
+function drawListOf(viewpoint: Viewpoint, nodes: readonly SceneNode[]): DrawList {
+  const frame = geometry.rectOf(viewpoint.resolution);
+  const items = nodes.map((node) => drawItemOf(viewpoint, node, 0));
+  return {
+    size: viewpoint.resolution,
+    items: items.filter(({ target }) => geometry.overlaps(target, frame)),
+  };
 }

@@ -17,7 +17,7 @@ import type { RenderTarget } from '../renderer.js';
 import { pixelsBehind } from '../sampling.js';
 import { viewsOf } from './planes.js';
 import { type Paint, Quads } from './quads.js';
-import type { Texture, Textures } from './textures.js';
+import type { SampledPicture, Textures } from './textures.js';
 
 /** What is left of a layer for the pass. */
 interface Painting extends Pick<PlannedItem, 'replace' | 'blend'> {
@@ -106,7 +106,11 @@ export class VulkanFrame implements RenderTarget {
     );
   }
 
-  #copy(commands: Recorder, { item, replace: { rects } }: PlannedItem, pixels: Texture | CpuAccess): void {
+  #copy(
+    commands: Recorder,
+    { item, replace: { rects } }: PlannedItem,
+    pixels: SampledPicture | CpuAccess,
+  ): void {
     const { image } = this;
     const toSource = minus(item.source, item.target);
     if (typeof pixels !== 'function') {

@@ -13,11 +13,11 @@ import type { Region } from '../../graphics/region.js';
 import { cornerOf, limitsOf, samplingOf } from '../sampling.js';
 import { GENERAL_FRAG, PLAIN_FRAG, QUAD_VERT, SOLID_FRAG, YCBCR_FRAG } from './generated/shaders.js';
 import { channelWeights } from './planes.js';
-import type { Texture } from './textures.js';
+import type { SampledPicture } from './textures.js';
 
 export type Paint =
   | { readonly color: Color; readonly alpha?: number }
-  | { readonly texture: Texture; readonly format: PixelFormat; readonly item: DrawItem };
+  | { readonly texture: SampledPicture; readonly format: PixelFormat; readonly item: DrawItem };
 
 type How = 'replace' | 'blend';
 

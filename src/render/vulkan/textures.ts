@@ -20,11 +20,11 @@ import { imageOptionsOf, viewsOf } from './planes.js';
 const MAX_COPIED_BYTES = 4 * 2 ** 30;
 
 /** A buffer's pixels on the device: an image for each of its format's `viewsOf`. */
-export type Texture = readonly Image[];
+export type SampledPicture = readonly Image[];
 
 /** The device's copy of a picture. */
 interface Copy extends Disposable {
-  readonly texture: Texture;
+  readonly texture: SampledPicture;
   readonly size: Size;
   readonly format: PixelFormat;
   serial: number;
@@ -40,13 +40,13 @@ export class Textures {
   constructor(private readonly context: Context) {}
 
   /** The buffer's pixels: in place on the device if it can be, and otherwise where the CPU can copy them from. */
-  locate(buffer: MemoryBuffer | DmabufBuffer): Result<Texture | CpuAccess> {
+  locate(buffer: MemoryBuffer | DmabufBuffer): Result<SampledPicture | CpuAccess> {
     if (buffer.kind === 'memory') return cpuAccess(buffer);
     const imported = this.#imports.of(buffer);
     return imported.ok || buffer.modifier !== MODIFIER_LINEAR ? imported : cpuAccess(buffer);
   }
 
-  #import({ size, format, modifier, planes, scope }: DmabufBuffer): Texture {
+  #import({ size, format, modifier, planes, scope }: DmabufBuffer): SampledPicture {
     if (format.model === 'ycbcr' && planes.length !== format.planes.length)
       throw new WaygateError('render.import', `${format.name} cannot be read with ${planes.length} planes.`);
     using images = new Scope();
@@ -65,7 +65,7 @@ export class Textures {
     format: PixelFormat,
     access: CpuAccess,
     needed: Rect,
-  ): Texture {
+  ): SampledPicture {
     const slot = this.#copies.of(picture);
     const { size } = picture.buffer;
     let copy = slot.value;

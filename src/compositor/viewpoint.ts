@@ -6,7 +6,7 @@ import type { SceneNode } from './scene.js';
 import { Surface } from './surface.js';
 
 /** The part of the scene that a frame shows. Every output is one. */
-export interface Camera {
+export interface Viewpoint {
   /** Of the frame's corner, in global coordinates. */
   readonly position: Point;
   readonly scale: number;
@@ -15,7 +15,7 @@ export interface Camera {
 }
 
 /** A global rectangle in upright pixels. Sizes round on their own, as fractional-scale tells clients. */
-export function toPixels({ position, scale }: Omit<Camera, 'resolution'>, rect: Rect): Rect {
+export function toPixels({ position, scale }: Omit<Viewpoint, 'resolution'>, rect: Rect): Rect {
   const { x, y, width, height } = geometry.scaled(
     geometry.rectOf(rect, geometry.minus(rect, position)),
     scale,
@@ -25,13 +25,13 @@ export function toPixels({ position, scale }: Omit<Camera, 'resolution'>, rect: 
 
 /** `transform` turns the whole frame. */
 export function drawItemOf(
-  camera: Camera,
+  viewpoint: Viewpoint,
   { content, view, rect }: SceneNode,
   transform: Transform,
 ): DrawItem {
   const appearance = content instanceof Surface ? content.appearance! : content;
-  const { resolution } = camera;
-  const upright = toPixels(camera, rect);
+  const { resolution } = viewpoint;
+  const upright = toPixels(viewpoint, rect);
   const width = upright.width / appearance.size.width;
   const height = upright.height / appearance.size.height;
   const toFrame = (part: Rect): Rect =>
