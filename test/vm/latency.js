@@ -15,7 +15,8 @@ async function measure(server) {
     until wayland-info 2>/dev/null | grep -q wl_output; do kill -0 $! || { cat $XDG_RUNTIME_DIR/log; exit 1; }; sleep 1; done
     # The clock runs on while the guest waits for the host's disk, so everything is read once beforehand.
     timeout -s INT 3 weston-presentation-shm -f >/dev/null || true
-    timeout -s INT ${SECONDS} weston-presentation-shm -f >$XDG_RUNTIME_DIR/frames || true
+    # Without --foreground the client gets the signal twice, and dies with its last 50 lines unwritten.
+    timeout --foreground -s INT ${SECONDS} weston-presentation-shm -f >$XDG_RUNTIME_DIR/frames || true
     kill $!; wait; cat $XDG_RUNTIME_DIR/frames`);
   return [...output.matchAll(/c2p +(\d+) ms/g)].map(([, time]) => Number(time));
 }
