@@ -25,7 +25,7 @@ export const rows = {
     const [ours, theirs] = await medians(100, [run, peer]).finally(() => gpu[Symbol.dispose]());
     if (output.some((value, index) => value !== 2 * index + 10)) throw new Error('The results are wrong.');
     return [
-      compare('A compute program on a million floats, warm', ours, 'the same calls from C', theirs, 1.15),
+      compare('A compute program on a million floats, warm', ours, 'the same calls from C', theirs, 1.05),
     ];
   },
 };

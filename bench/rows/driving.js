@@ -1,7 +1,9 @@
-// Driving a display: a test's first display, `waygate ctl`, and finding a widget.
+// Driving a display: a test's first display, `waygate ctl`, finding a widget, and PNG files.
 import { once } from 'node:events';
+import { statSync } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
 import { PROJECT, sampler, SCRATCH, start } from '../processes.js';
-import { WAYGATE, waygate, WLROOTS } from '../servers.js';
+import { sway, WAYGATE, waygate, WLROOTS } from '../servers.js';
 import { compare, medians } from '../table.js';
 
 const FIRST_DISPLAY = `
@@ -62,6 +64,38 @@ export const rows = {
     return [
       compare('One `waygate ctl move`', command, '`node -e 0`', node, 1.25),
       compare('The same from stdin', line, '`xdotool mousemove`', xdotool, 0.1),
+    ];
+  },
+
+  async png() {
+    const { launchDisplay } = await import('waygate/testing');
+    const display = await launchDisplay({ size: '1920x1080' });
+    const program = display.spawn(['gtk3-widget-factory']);
+    const [path, theirPath] = [`${SCRATCH}/ours.png`, `${SCRATCH}/grim.png`];
+    const host = await sway();
+    const theirProgram = start(['gtk3-widget-factory'], { ...host.env, GDK_BACKEND: 'wayland' });
+    await display.window().waitFor();
+    await setTimeout(3000);
+    // Its spinners never rest, so no baseline could match a running one.
+    for (const { pid } of [program, theirProgram]) process.kill(pid, 'SIGSTOP');
+    await display.screenshot({ path });
+    const [png, baseline, theirs] = await medians(20, [
+      timed(() => display.screenshot()),
+      timed(() => display.matchBaseline(path)),
+      sampler(['stopwatch', '1', 'grim', theirPath], host.env),
+    ]).finally(() => {
+      for (const { pid } of [program, theirProgram]) process.kill(pid, 'SIGCONT');
+      return display.close();
+    });
+    const [ourSize, theirSize] = [statSync(path).size, statSync(theirPath).size];
+    return [
+      compare('PNG of gtk3-widget-factory at 1080p, trace on', png, 'grim on sway', theirs, 0.15),
+      {
+        ...compare("The same: the file's size", ourSize, 'grim', theirSize, 1.5),
+        ours: `${ourSize >> 10} KiB`,
+        beside: `grim: ${theirSize >> 10} KiB`,
+      },
+      compare('A baseline that matches the same window', baseline, "grim's PNG", theirs, 0.1),
     ];
   },
 

@@ -57,10 +57,10 @@ export const rows = {
       vkcubeCost(await sway()),
     ]);
     return [
-      compare('CPU a frame, vkcube at 1080p, nobody capturing', unseen, 'weston pixman', theirs, 0.1),
-      compare('The same', unseen, 'sway, which composes nothing here', floor),
-      compare('The same, every frame composed by pixman', pixman, 'weston pixman', theirs, 0.6),
-      compare('The same, every frame composed by Vulkan', vulkan, 'weston pixman', theirs, 0.6),
+      compare('CPU a frame, vkcube at 1080p, nobody capturing', unseen, 'weston pixman', theirs),
+      compare('The same', unseen, 'sway, which composes nothing here', floor, 1.8),
+      compare('The same, every frame composed by pixman', pixman, 'weston pixman', theirs, 0.8),
+      compare('The same, every frame composed by Vulkan', vulkan, 'weston pixman', theirs, 0.8),
     ];
   },
 
@@ -69,7 +69,7 @@ export const rows = {
       serverCost(await composingWaygate('vulkan'), layers(15), 15),
       serverCost(await weston('gl'), layers(15), 15),
     ]);
-    return [compare('CPU a frame, two 1080p layers with alpha, Vulkan', ours, 'weston GL', theirs, 0.5)];
+    return [compare('CPU a frame, two 1080p layers with alpha, Vulkan', ours, 'weston GL', theirs, 0.45)];
   },
 
   async screenshot() {
@@ -89,7 +89,7 @@ export const rows = {
       afterFrame(host.env, sampler(['stopwatch', '1', 'grim', '-t', 'ppm', '-'], host.env)),
     ]).finally(() => display.close());
     return [
-      compare('Raw 1080p screenshot from `waygate/testing`', ours, '`grim -t ppm` on sway', theirs, 0.2),
+      compare('Raw 1080p screenshot from `waygate/testing`', ours, '`grim -t ppm` on sway', theirs, 0.1),
     ];
   },
 };

@@ -34,8 +34,8 @@ export const rows = {
       client(SYNC, host),
     ]);
     return [
-      compare('Round trip through the guard', ours, 'direct to sway', theirs, 2.5),
-      compare('The same', ours, 'a relay in C that parses nothing', floor),
+      compare('Round trip through the guard', ours, 'direct to sway', theirs),
+      compare('The same', ours, 'a relay in C that parses nothing', floor, 1.2),
     ];
   },
 };

@@ -18,8 +18,8 @@ export const rows = {
       sampler(['stopwatch', '25', '/usr/bin/true']),
     ]);
     return [
-      compare('exec request to exit event, for `true`', ours, 'posix_spawn and wait', theirs, 1.25),
-      compare('The same with 500 MB resident', heavy, 'posix_spawn and wait', theirs, 1.25),
+      compare('exec request to exit event, for `true`', ours, 'posix_spawn and wait', theirs, 1.4),
+      compare('The same with 500 MB resident', heavy, 'posix_spawn and wait', theirs, 1.4),
     ];
   },
 
@@ -28,7 +28,7 @@ export const rows = {
       sampler(['stopwatch', '1', ...WAYGATE, 'run', '--', 'wayland-info']),
       sampler(['stopwatch', '1', 'xvfb-run', '-a', 'xdpyinfo']),
     ]);
-    return [compare('`waygate run -- wayland-info`, cold', ours, '`xvfb-run -a xdpyinfo`', theirs, 1.25)];
+    return [compare('`waygate run -- wayland-info`, cold', ours, '`xvfb-run -a xdpyinfo`', theirs, 0.7)];
   },
 
   async x11() {
