@@ -3,12 +3,16 @@ const { existsSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { Script } = require('node:vm');
 
-const filename = join(__dirname, '../dist/cli/bundle.js');
-// V8 does not notice a cache from another architecture, and crashes on it.
-const cacheName = `${filename}.${process.arch}.cache`;
+/** @param {string} entry A module of dist/cli. */
+function pathsOf(entry) {
+  const filename = join(__dirname, `../dist/cli/${entry}.bundle.js`);
+  // V8 does not notice a cache from another architecture, and crashes on it.
+  return { filename, cacheName: `${filename}.${process.arch}.cache` };
+}
 
 /** @returns {{ main: (args: string[]) => Promise<number>, script: Script }} */
-function load(cached = true) {
+function load(entry = 'main', cached = true) {
+  const { filename, cacheName } = pathsOf(entry);
   // Another version of Node rejects the cache, and compiles the source.
   const cachedData = cached && existsSync(cacheName) ? readFileSync(cacheName) : undefined;
   const script = new Script(readFileSync(filename, 'utf8'), { filename, cachedData });
@@ -18,4 +22,4 @@ function load(cached = true) {
   return { main: module.exports.main, script };
 }
 
-module.exports = { cacheName, filename, load };
+module.exports = { load, pathsOf };

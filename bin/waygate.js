@@ -3,6 +3,6 @@
 process.on('SIGUSR1', () => {});
 
 require('./load.js')
-  .load()
+  .load(process.argv[2] === 'ctl' ? 'ctl-main' : 'main')
   .main(process.argv.slice(2))
   .then((status) => (process.exitCode = status));

@@ -1,7 +1,10 @@
-// Makes what bin/load.js loads: the command line as one script, and V8's cache of the code that a start runs.
-import { readFileSync, writeFileSync } from 'node:fs';
+// Makes what bin/load.js loads: the command line as one script, `ctl` as another, and V8's cache of what each runs.
+import { spawnSync } from 'node:child_process';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build, stop } from 'esbuild';
-import { cacheName, filename, load } from '../bin/load.js';
+import { load, pathsOf } from '../bin/load.js';
+
+const ENTRIES = ['main', 'ctl-main'];
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 /** What every start needs, each with its licence file. */
@@ -23,8 +26,9 @@ const leanCommander = {
 };
 
 await build({
-  entryPoints: ['dist/cli/main.js'],
-  outfile: filename,
+  entryPoints: ENTRIES.map((entry) => `dist/cli/${entry}.js`),
+  outdir: 'dist/cli',
+  entryNames: '[name].bundle',
   bundle: true,
   platform: 'node',
   external: Object.keys(dependencies).filter((name) => !(name in BUNDLED)),
@@ -49,6 +53,15 @@ await build({
 });
 await stop();
 
-const { main, script } = load(false);
+const { main, script } = load('main', false);
 await main(['run', '--', 'true']);
-writeFileSync(cacheName, script.createCachedData());
+writeFileSync(pathsOf('main').cacheName, script.createCachedData());
+
+// ctl needs a display to talk to, so it runs as the command of one. If that cannot start, ctl goes without a cache.
+rmSync(pathsOf('ctl-main').cacheName, { force: true });
+const warmCtl = `const { load, pathsOf } = require('./bin/load.js');
+  const { main, script } = load('ctl-main', false);
+  main(['ctl', 'move', '1', '1']).then(() => fs.writeFileSync(pathsOf('ctl-main').cacheName, script.createCachedData()));`;
+spawnSync(process.execPath, ['bin/waygate.js', 'run', '--', process.execPath, '-e', warmCtl], {
+  stdio: 'inherit',
+});

@@ -39,20 +39,32 @@ async function openSession(control: unknown): Promise<CtlSession> {
 async function runStdin({ control, json }: CtlFlags): Promise<number> {
   using session = await openSession(control);
   const { runScript } = await import('./ctl-script.js');
-  return await runScript(async (words, line) => {
-    let status = 0;
-    session.origin = `line ${line}: `;
+  const parsers = new Map<string, Command>();
+  let status = 0;
+
+  function parserFor(name: string): Command {
+    const known = parsers.get(name);
+    if (known) return known;
     const parser = new Command('ctl')
       .configureOutput({
         outputError: (text) => complain(session.origin + text.replace(/^error: /, '').trimEnd()),
       })
       .exitOverride();
-    addVerbs(parser, words.slice(0, 1), addJson, async (verb, flags) => {
+    addVerbs(parser, [name], addJson, async (verb, flags) => {
       status = await session.run(verb, { json, ...flags });
     });
-    await parser.parseAsync(words, { from: 'user' }).catch((error: unknown) => {
-      if (!(error instanceof CommanderError && error.exitCode === 0)) throw error;
-    });
+    parsers.set(name, parser);
+    return parser;
+  }
+
+  return await runScript(async (words, line) => {
+    status = 0;
+    session.origin = `line ${line}: `;
+    await parserFor(words[0]!)
+      .parseAsync(words, { from: 'user' })
+      .catch((error: unknown) => {
+        if (!(error instanceof CommanderError && error.exitCode === 0)) throw error;
+      });
     return status;
   });
 }

@@ -1,27 +1,18 @@
 /** The command line. A command's code is loaded only when it is run. */
-import { Argument, Command, CommanderError, Option } from 'commander';
-import { WaygateError } from '../sys/errors.js';
-import { packageVersion } from '../sys/package.js';
-import { complain } from './complain.js';
+import { Argument, type Command, Option } from 'commander';
 import { completionScript, type Shell, SHELLS } from './completion.js';
 import { describeCtl } from './ctl-verbs.js';
 import type { GuardFlags } from './guard.js';
 import { addDaemonOptions, addDisplayOptions } from './options.js';
 import type { CheckOptions } from './policy.js';
+import { createProgram, runCommandLine } from './program.js';
 import type { RunFlags } from './run.js';
 import { addRunOptions, complainOfRunOption, describeXvfbRun } from './run-options.js';
 import type { ServeFlags } from './serve.js';
 
-const OWN_FAILURE = 125;
-
 /** With `args`, it may leave out what that command line does not need. */
 export function describeCommands(finish: (status: number) => void, args?: readonly string[]): Command {
-  const program = new Command('waygate')
-    .description('A Wayland compositor for tests, kiosks and trusted programs.')
-    .version(packageVersion())
-    .enablePositionalOptions()
-    .configureOutput({ outputError: (text) => complain(text.replace(/^error: /, '').trimEnd()) })
-    .exitOverride();
+  const program = createProgram();
 
   /** Whatever follows the first word of the program to run belongs to that program. */
   const wrapper = (name: string, description: string, parent = program): Command =>
@@ -111,15 +102,6 @@ export function describeCommands(finish: (status: number) => void, args?: readon
 }
 
 /** Returns the exit status. */
-export async function main(args: readonly string[]): Promise<number> {
-  let status = 0;
-  try {
-    await describeCommands((result) => (status = result), args).parseAsync(args, { from: 'user' });
-    return status;
-  } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : status || OWN_FAILURE;
-    // Anything else is a bug of ours, and its stack is what a report needs.
-    complain(error instanceof WaygateError ? error.message : String((error as Error).stack));
-    return error instanceof WaygateError && error.code === 'exec.not-found' ? 127 : OWN_FAILURE;
-  }
+export function main(args: readonly string[]): Promise<number> {
+  return runCommandLine(args, describeCommands);
 }

@@ -5,6 +5,6 @@ export const MAX_SIDE = 16384;
 
 /** Reads `1280x720`, `1280X720`, `1280 x 720` or `1280×720`. Unset for anything else, or a side that is out of range. */
 export function parseSize(text: string, maxSide = MAX_SIDE): { width: number; height: number } | undefined {
-  const [width = 0, height = 0] = /^\s*(\d+)\s*[x×]\s*(\d+)\s*$/i.exec(text)?.slice(1).map(Number) ?? [];
+  const [width = 0, height = 0] = /^\s*(\d+)\s*[x\u00d7]\s*(\d+)\s*$/i.exec(text)?.slice(1).map(Number) ?? [];
   return Math.min(width, height) > 0 && Math.max(width, height) <= maxSide ? { width, height } : undefined;
 }

@@ -76,6 +76,12 @@ await t.test('the verbs', async (t) => {
 /** Runs the lines over one connection. */
 const script = (input, ...flags) => waygate(['ctl', '--control', control, ...flags, '-'], { input });
 
+await t.test("a line's options do not carry over to the next", async (t) => {
+  const [json, plain] = [await script('outputs --json'), await script('outputs')];
+  t.not(json.stdout, plain.stdout);
+  t.equal((await script('outputs --json\noutputs')).stdout, json.stdout + plain.stdout);
+});
+
 await t.test('input verbs, from stdin', async (t) => {
   app.keys.length = 0;
   app.pointer.take();
