@@ -1,7 +1,7 @@
 /** The verbs of `waygate ctl`: the words that each takes, and the calls that it makes. */
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { Argument, type Command, InvalidArgumentError, Option } from 'commander';
+import { Argument, type Command, Option } from 'commander';
 import { save } from '../automation/files.js';
 import type { Params } from '../automation/protocol.js';
 import {
@@ -14,9 +14,8 @@ import {
   viewOf,
   widgetOf,
 } from '../automation/verbs.js';
-import type { Point, Rect } from '../graphics/geometry.js';
+import type { Point } from '../graphics/geometry.js';
 import { WaygateError } from '../sys/errors.js';
-import { parseSize } from '../sys/size.js';
 import {
   formatChildren,
   formatOutputs,
@@ -25,7 +24,24 @@ import {
   formatText,
   formatWindows,
 } from './ctl-format.js';
-import { numberFrom, seconds } from './options.js';
+import {
+  addButton,
+  addMask,
+  addOutputSettings,
+  addPaneQuery,
+  addPoint,
+  addRegion,
+  addTimeout,
+  addWidgetQuery,
+  addWindowQuery,
+  OF_WINDOWS,
+  pixel,
+  positive,
+  signed,
+  whole,
+  withArgument,
+} from './ctl-options.js';
+import { numberFrom } from './options.js';
 
 /** The options of a verb, and its arguments by their names. */
 export type CtlFlags = VerbFields & Params & { readonly json?: boolean };
@@ -38,83 +54,6 @@ export interface Verb {
   /** Turns the result into what is printed without --json. Bytes are printed as they are. */
   readonly format?: (result: never) => string;
 }
-
-const positive = numberFrom(0, 2 ** 20);
-const signed = (text: string): number => (text.startsWith('-') ? -positive(text.slice(1)) : positive(text));
-const whole = numberFrom(0, 2 ** 31, true);
-
-function region(text: string): Rect {
-  const [, x, y, rest = ''] = /^(\d+),(\d+)[ ,](.*)$/.exec(text) ?? [];
-  const size = parseSize(rest);
-  if (size) return { x: Number(x), y: Number(y), ...size };
-  throw new InvalidArgumentError('It must look like 10,20,300x200.');
-}
-
-function pixel(text: string): { at: Point; color: string } {
-  const [, x, y, color] = /^(\d+),(\d+)=#?([\da-f]{6})$/i.exec(text) ?? [];
-  if (color) return { at: { x: Number(x), y: Number(y) }, color: `#${color}` };
-  throw new InvalidArgumentError('It must look like 10,20=ff8000.');
-}
-
-const timed = (command: Command): Command =>
-  command.option('--timeout <seconds>', 'how long to wait; 30 by default', seconds);
-
-const windowed = (command: Command): Command =>
-  timed(command)
-    .option('--app-id <text>', 'the window with this app id; /text/ is a regular expression')
-    .option('--title <text>', 'the window with this title; /text/ is a regular expression')
-    .option('--pid <n>', 'the window of this process', numberFrom(1, 2 ** 22, true))
-    .option('--window', 'the only window');
-
-const OF_WINDOWS = ['appId', 'title', 'window'];
-
-const paned = (command: Command): Command =>
-  windowed(command)
-    .addOption(new Option('--panel <namespace>', 'the panel with this namespace').conflicts(OF_WINDOWS))
-    .addOption(new Option('--lock-screen', 'the lock screen').conflicts([...OF_WINDOWS, 'panel']))
-    .option('--popup', 'its popup; twice for a submenu', (_, depth?: number) => (depth ?? 0) + 1)
-    .addOption(
-      new Option('--output <name>', 'this output, or the panel or lock screen on it').conflicts(OF_WINDOWS),
-    );
-
-const aimed = (command: Command): Command =>
-  paned(command)
-    .option('--role <role>', 'the widget with this ARIA role, such as button')
-    .option('--name <text>', 'and with this in its name; /text/ is a regular expression')
-    .option('--shows <text>', 'the widget that shows this text; /text/ is a regular expression')
-    .option('--exact', 'the whole name or text must match, in its case')
-    .option('--nth <n>', 'which of the widgets that match, from 0', whole);
-
-const pointed = (command: Command): Command =>
-  aimed(command)
-    .argument('[x]', 'in logical pixels', positive)
-    .argument('[y]', 'in logical pixels', positive);
-
-const buttoned = (command: Command): Command =>
-  command.addOption(
-    new Option('--button <name>', 'left by default').choices(['left', 'right', 'middle', 'back', 'forward']),
-  );
-
-const regional = (command: Command): Command =>
-  aimed(command).option('--region <X,Y,WxH>', 'only this part', region);
-
-const masked = (command: Command): Command =>
-  command.option('--mask <X,Y,WxH>', 'a part to ignore; may be repeated', (text, earlier: Rect[] = []) => [
-    ...earlier,
-    region(text),
-  ]);
-
-const configured = (command: Command): Command =>
-  timed(command)
-    .option('--size <WxH>', 'in pixels')
-    .option('--scale <n>', 'such as 2 or 1.5', positive)
-    .option('--refresh <hz>', 'the refresh rate', positive)
-    .option('--transform <name>', 'normal, 90, 180, 270, flipped, flipped-90 and so on');
-
-const taking =
-  (argument: string, description: string, more = timed) =>
-  (command: Command): Command =>
-    more(command).argument(argument, description);
 
 const pointOf = ({ x, y }: CtlFlags): Point | undefined =>
   x === undefined ? undefined : ({ x, y } as Point);
@@ -161,7 +100,7 @@ export const CTL_VERBS: Readonly<Record<string, Verb>> = {
   screenshot: {
     description: 'write a PNG of the first output, or of a window',
     words: (command) =>
-      regional(command)
+      addRegion(command)
         .argument('<file>', 'where it goes; - for stdout')
         .option('--cursor', 'with the mouse pointer'),
     async run(call, flags) {
@@ -177,7 +116,7 @@ export const CTL_VERBS: Readonly<Record<string, Verb>> = {
   baseline: {
     description: 'wait until the first output, or a window, looks like a PNG',
     words: (command) =>
-      masked(regional(command))
+      addMask(addRegion(command))
         .argument('<file>', 'the baseline')
         .option('--threshold <n>', 'how far apart two colours may be, from 0 to 1; 0.02 by default', positive)
         .option('--max-diff-pixels <n>', 'how many pixels may differ; 0 by default', whole)
@@ -196,7 +135,7 @@ export const CTL_VERBS: Readonly<Record<string, Verb>> = {
   wait: {
     description: 'wait until a window is ready, or a widget is there',
     words: (command) =>
-      aimed(command)
+      addWidgetQuery(command)
         .addOption(
           new Option('--gone', 'until there is no such window or widget').conflicts([
             'still',
@@ -231,58 +170,58 @@ export const CTL_VERBS: Readonly<Record<string, Verb>> = {
 
   type: {
     description: 'type into a window, or whatever has the focus',
-    words: taking('<text>', 'any Unicode text; a newline is Enter', aimed),
+    words: withArgument('<text>', 'any Unicode text; a newline is Enter', addWidgetQuery),
     run: VERBS.type,
   },
   key: {
     description: 'press keys in a window, or whatever has the focus',
-    words: taking('<chords...>', 'such as Enter or Control+c', aimed),
+    words: withArgument('<chords...>', 'such as Enter or Control+c', addWidgetQuery),
     run: VERBS.key,
   },
   keydown: {
     description: 'press a key, and hold it',
-    words: taking('<key>', 'such as Shift or KeyW'),
+    words: withArgument('<key>', 'such as Shift or KeyW'),
     run: onDisplay('keyboard.down', 'key'),
   },
   keyup: {
     description: 'release a key',
-    words: taking('<key>', 'such as Shift or KeyW'),
+    words: withArgument('<key>', 'such as Shift or KeyW'),
     run: onDisplay('keyboard.up', 'key'),
   },
   'keyboard-layout': {
     description: 'choose the layout of the keyboard that ctl types on',
-    words: taking('<name>', 'such as de or us(dvorak)'),
+    words: withArgument('<name>', 'such as de or us(dvorak)'),
     run: onDisplay('keyboard.setLayout', 'name'),
   },
   compose: {
     description: "show an input method's preedit in the focused text field",
     words: (command) =>
-      timed(command)
+      addTimeout(command)
         .argument('<text>', 'the preedit')
         .option('--cursor <n>', 'in characters; the end by default', whole),
     run: onDisplay('keyboard.compose', 'text', 'cursor'),
   },
   commit: {
     description: 'insert text as an input method does, and end the preedit',
-    words: taking('<text>', 'any Unicode text'),
+    words: withArgument('<text>', 'any Unicode text'),
     run: onDisplay('keyboard.commit', 'text'),
   },
 
   click: {
     description: 'click at a point of the display or of a window, or in the middle of a window',
     words: (command) =>
-      buttoned(pointed(command)).option('--count <n>', '2 for a double click', numberFrom(1, 100, true)),
+      addButton(addPoint(command)).option('--count <n>', '2 for a double click', numberFrom(1, 100, true)),
     run: (call, flags) => VERBS.click(call, { ...flags, at: pointOf(flags) }),
   },
   hover: {
     description: 'move the mouse to a point of the display or of a window, or to the middle of a window',
-    words: pointed,
+    words: addPoint,
     run: atPoint('hover', 'mouse.move', 'to'),
   },
   move: {
     description: 'move the mouse to a point, or with --relative by a distance',
     words: (command) =>
-      paned(command)
+      addPaneQuery(command)
         .argument('<x>', 'in logical pixels', signed)
         .argument('<y>', 'in logical pixels', signed)
         .addOption(
@@ -295,12 +234,12 @@ export const CTL_VERBS: Readonly<Record<string, Verb>> = {
   },
   mousedown: {
     description: 'press a mouse button, and hold it',
-    words: (command) => buttoned(timed(command)),
+    words: (command) => addButton(addTimeout(command)),
     run: onDisplay('mouse.down', 'button'),
   },
   mouseup: {
     description: 'release a mouse button',
-    words: (command) => buttoned(timed(command)),
+    words: (command) => addButton(addTimeout(command)),
     run: onDisplay('mouse.up', 'button'),
   },
   drag: {
@@ -308,7 +247,7 @@ export const CTL_VERBS: Readonly<Record<string, Verb>> = {
     words: (command) =>
       ['<x>', '<y>', '<toX>', '<toY>'].reduce(
         (longer, name) => longer.argument(name, 'in logical pixels', signed),
-        buttoned(paned(command)),
+        addButton(addPaneQuery(command)),
       ),
     run(call, flags) {
       const target = picked(flags);
@@ -319,7 +258,7 @@ export const CTL_VERBS: Readonly<Record<string, Verb>> = {
   scroll: {
     description: 'turn the wheel where the mouse is, or over the middle of a window',
     words: (command) =>
-      paned(command)
+      addPaneQuery(command)
         .argument('<x>', 'clicks to the right, or to the left if negative', signed)
         .argument('<y>', 'clicks down, or up if negative', signed),
     run(call, flags) {
@@ -329,13 +268,13 @@ export const CTL_VERBS: Readonly<Record<string, Verb>> = {
   },
   tap: {
     description: 'tap at a point of the display or of a window, or in the middle of a window',
-    words: pointed,
+    words: addPoint,
     run: atPoint('tap', 'touch.tap', 'at'),
   },
   touch: {
     description: 'put a finger down on the display, move it, or lift it',
     words: (command) =>
-      timed(command)
+      addTimeout(command)
         .addArgument(new Argument('<action>').choices(['down', 'move', 'up']))
         .argument('[x]', 'in logical pixels', positive)
         .argument('[y]', 'in logical pixels', positive)
@@ -349,7 +288,7 @@ export const CTL_VERBS: Readonly<Record<string, Verb>> = {
   clipboard: {
     description: 'print the clipboard, or put something on it',
     words: (command) =>
-      timed(command)
+      addTimeout(command)
         .addArgument(new Argument('<action>').choices(['read', 'write']))
         .argument('[text]', 'what to write; stdin by default')
         .option('--type <mime>', 'such as image/png; plain text by default'),
@@ -362,80 +301,84 @@ export const CTL_VERBS: Readonly<Record<string, Verb>> = {
 
   tree: {
     description: 'print the widgets of every window, or of one',
-    words: aimed,
+    words: addWidgetQuery,
     run: (call, flags) => call('tree', picked(flags), pick(flags)),
     format: formatText,
   },
   fill: {
     description: 'replace the text of a field',
-    words: taking('<text>', 'any Unicode text', aimed),
+    words: withArgument('<text>', 'any Unicode text', addWidgetQuery),
     run: onWidget('fill', 'text'),
   },
   check: {
     description: 'check a check box, a radio button or a switch',
-    words: aimed,
+    words: addWidgetQuery,
     run: onWidget('check'),
   },
-  uncheck: { description: 'uncheck a check box or a switch', words: aimed, run: onWidget('uncheck') },
+  uncheck: {
+    description: 'uncheck a check box or a switch',
+    words: addWidgetQuery,
+    run: onWidget('uncheck'),
+  },
   select: {
     description: 'choose an option of a combo box or a list',
-    words: taking('<label>', "the option's whole name", aimed),
+    words: withArgument('<label>', "the option's whole name", addWidgetQuery),
     run: onWidget('selectOption', 'label'),
   },
-  focus: { description: 'give a widget the keyboard focus', words: aimed, run: onWidget('focus') },
+  focus: { description: 'give a widget the keyboard focus', words: addWidgetQuery, run: onWidget('focus') },
   text: {
     description: 'print the text that a widget shows',
-    words: aimed,
+    words: addWidgetQuery,
     run: onWidget('textContent'),
     format: formatText,
   },
   value: {
     description: 'print the value of a field',
-    words: aimed,
+    words: addWidgetQuery,
     run: onWidget('inputValue'),
     format: formatText,
   },
   state: {
     description: "print a widget's states, one on each line",
-    words: aimed,
+    words: addWidgetQuery,
     run: onWidget('info'),
     format: formatStates,
   },
   count: {
     description: 'print how many widgets match',
-    words: aimed,
+    words: addWidgetQuery,
     run: onWidget('count'),
     format: formatText,
   },
 
   resize: {
     description: 'offer a window a size, and wait for its answer',
-    words: taking('<size>', 'such as 640x480', windowed),
+    words: withArgument('<size>', 'such as 640x480', addWindowQuery),
     run: onPane('resize', 'size'),
   },
-  maximize: { description: 'maximize a window', words: windowed, run: onPane('maximize') },
+  maximize: { description: 'maximize a window', words: addWindowQuery, run: onPane('maximize') },
   'move-to': {
     description: 'put a window on another output',
-    words: taking('<output>', 'its name', windowed),
+    words: withArgument('<output>', 'its name', addWindowQuery),
     run: onPane('moveTo', 'output'),
   },
-  close: { description: 'ask a window to close', words: windowed, run: onPane('close') },
+  close: { description: 'ask a window to close', words: addWindowQuery, run: onPane('close') },
 
   outputs: { description: 'list the outputs', run: onDisplay('outputs'), format: formatOutputs },
   'add-output': {
     description: 'plug in a headless output, and print its name',
-    words: configured,
+    words: addOutputSettings,
     run: onDisplay('addOutput', ...SETTINGS),
     format: formatText,
   },
   'set-output': {
     description: 'change the settings of an output',
-    words: taking('[output]', 'its name; the first by default', configured),
+    words: withArgument('[output]', 'its name; the first by default', addOutputSettings),
     run: async (call, flags) => call('configure', await viewOf(call, flags), pick(flags, ...SETTINGS)),
   },
   'remove-output': {
     description: 'unplug an output that add-output has plugged in',
-    words: taking('<output>', 'its name'),
+    words: withArgument('<output>', 'its name'),
     run: async (call, flags) => call('remove', await viewOf(call, flags), pick(flags)),
   },
   power: {
