@@ -236,3 +236,14 @@ t.test('the lights follow the locks', async (t) => {
   t.same(after(KEY_NUMLOCK), { num: true, caps: true, scroll: false });
   t.same(after(KEY_CAPSLOCK), { num: true, caps: false, scroll: false });
 });
+
+t.test('an input method deletes the text around the cursor', async (t) => {
+  const { app, ime, field, method } = await setUp(t);
+  await focusField(field, 'hello');
+  await ime.roundtrip();
+  method.deleteSurroundingText(2, 1);
+  method.commit(method.serial());
+  await ime.roundtrip();
+  await app.roundtrip();
+  t.same(field.all('delete_surrounding_text'), [[2, 1]]);
+});

@@ -25,7 +25,7 @@ async function setUp(t) {
     second.setPosition(0, 0);
     return { configuration, first };
   }
-  return { ...world, screen, app, manager, output, swap };
+  return { ...world, screen, app, manager, output, serial, heads, swap };
 }
 
 t.test('a configuration of several outputs is announced once', async (t) => {
@@ -86,4 +86,17 @@ t.test('the power mode is reported only when it changes', async (t) => {
   power.setMode(0);
   await app.roundtrip();
   t.same(power.all('mode').flat(), [1, 0]);
+});
+
+t.test('one head is disabled while another takes a listed mode', async (t) => {
+  const { app, manager, outputs, serial, heads } = await setUp(t);
+  const configuration = manager.createConfiguration(serial);
+  configuration.disableHead(heads[0]);
+  configuration.enableHead(heads[1]).setMode(heads[1].last('mode')[0]);
+  configuration.apply();
+  t.same(await app.heard(configuration), ['succeeded']);
+  t.same(
+    outputs.enabled.map(({ name, rect }) => [name, rect.width]),
+    [['SIDE-1', 100]],
+  );
 });

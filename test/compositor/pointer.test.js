@@ -248,3 +248,20 @@ t.test('gestures', async (t) => {
     t.match(await app.error(), { interface: 'wl_display', code: 1 });
   });
 });
+
+t.test('a virtual pointer scrolls by clicks and by fingers, on axes that exist', async (t) => {
+  const { app, pointer } = await setUp(t);
+  const virtual = app.the('zwlr_virtual_pointer_manager_v1').createVirtualPointer(null);
+  virtual.axisDiscrete(0, 1, 30, 2);
+  virtual.frame();
+  await app.roundtrip();
+  t.same([pointer.all('axis_value120'), sum(pointer.all('axis'))], [[[1, 240]], 30]);
+  pointer.take();
+
+  virtual.axisSource(1);
+  virtual.axisStop(0, 0);
+  virtual.frame();
+  t.same(await app.heard(pointer), ['axis_source', 'axis_stop', 'frame']);
+  virtual.axis(0, 2, 1);
+  t.match(await app.error(), { interface: 'zwlr_virtual_pointer_v1', code: 0 });
+});
