@@ -95,3 +95,22 @@ t.test('[[output]] is applied, and again at SIGHUP unless the file is broken', a
   daemon.kill('SIGHUP');
   t.same([await output.next('scale'), output.last('geometry').at(-1)], [[2], 0]);
 });
+
+t.test('the log and the protocol trace can both wait for a reader that has stalled', async (t) => {
+  const socket = `${runtimeDir(t)}/display`;
+  const daemon = startWaygate(['serve', '--backend=headless', '--socket', socket], {
+    env: { WAYLAND_DEBUG: 'server' },
+  });
+  t.teardown(() => (daemon.kill('SIGKILL'), daemon.stderr.resume(), daemon.result));
+  await daemon.printed(/listening/);
+  daemon.stderr.pause();
+  const [careless, bystander] = [await App.connect(socket), await App.connect(socket)];
+  t.teardown(() => [careless, bystander].forEach(dispose));
+  const surface = careless.the('wl_compositor').createSurface();
+  for (let count = 0; count < 10_000; count++) surface.damage(0, 0, 1, 1);
+  surface.setBufferScale(0);
+  t.match(await careless.error(), { interface: 'wl_surface' }, 'this is logged');
+  t.equal(await bystander.error(), undefined);
+  daemon.stderr.resume();
+  t.ok(await daemon.printed(/"level":"warn".*must be positive/));
+});
