@@ -14,8 +14,9 @@ export const ROWS = [...page('tools').matchAll(/^\| (.*) \|$/gm)].slice(2).map((
 
 const KEY_A = 30;
 const WAIT = 'wait_for() { until "$@" >/dev/null 2>&1; do sleep 0.05; done; }\n';
+// gdbus waits only 3 s for a method's types, and the portal overlooks a message that comes just as it takes its name.
 const call = (name, path, method) =>
-  `gdbus wait --session --timeout 60 ${name} && gdbus call --session -d ${name} -o ${path} -m ${method}`;
+  `${WAIT}gdbus wait --session --timeout 60 ${name} && wait_for gdbus introspect --session -d ${name} -o ${path} && gdbus call --session -d ${name} -o ${path} -m ${method}`;
 const scaled = ({ printed }) => printed(/wl_output.\d+\.scale\(2\)/);
 
 async function vnc(t, { start, files, window }, [width, height] = [640, 480]) {

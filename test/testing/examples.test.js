@@ -13,7 +13,7 @@ for (const name of readdirSync(folder).filter((file) => file.endsWith('.test.js'
     const stdout = await new Promise((resolve) =>
       execFile(process.execPath, args, options, (_, text) => resolve(text)),
     );
-    t.match(stdout, /^# pass [1-9]\n# fail 0$/m);
+    t.match(stdout, new RegExp(`^# pass ${name === 'order.test.js' ? 4 : 1}\n# fail 0$`, 'm'));
   });
 }
 
