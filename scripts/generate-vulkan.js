@@ -85,6 +85,7 @@ function defineEnum(name) {
 function defineStruct(name) {
   const members = registry.members(name);
   const chain = registry.extensionsOf(name);
+  /** @type {Parameters<typeof specText>[1]} */
   const fields = [];
   const lines = [];
   for (const member of members) {
@@ -179,7 +180,9 @@ function defineCommand(name) {
   const first = params[0]?.type ?? '';
   const dispatched = /^Vk(Device|Queue|CommandBuffer)$/.test(first) ? 'device' : 'instance';
   const level = registry.category(first) === 'handle' ? dispatched : 'global';
+  /** @type {Parameters<typeof specText>[1]} */
   const fields = [];
+  /** @type {string[]} */
   const inputs = [];
   const address = returns !== 'VkResult' && returns !== 'void';
   let result = address || successes.length > 1 ? use(returns)[1] : 'void';
