@@ -7,7 +7,7 @@ const PACKAGES = [
   ...['weston', 'sway', 'cage', 'grim', 'xvfb', 'xauth', 'x11-utils', 'wayland-utils', 'vulkan-tools'],
   ...['xdotool', 'gtk-3-examples', 'dbus-daemon', 'at-spi2-core', 'python3-pyatspi'],
   ...['mesa-vulkan-drivers', 'libgl1-mesa-dri', 'libegl1', 'libgles2', 'libshaderc1'],
-  ...['xwayland', 'xwayland-run'],
+  ...['xwayland', 'xwayland-run', 'ffmpeg'],
   ...['gcc', 'libc6-dev', 'libwayland-dev', 'libvulkan-dev', 'wayland-protocols'],
 ];
 const NOBODY = '65534:65534';
