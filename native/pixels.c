@@ -1,24 +1,20 @@
-// Frames in memory: the one loop over a frame's pixels that is too slow in JavaScript and that pixman does not
-// vectorise, and the size of their pages.
+// Frames in memory: the loops over a screenshot's pixels, which are too slow in JavaScript, and the size of their pages.
 #include <string.h>
 #include <sys/mman.h>
 
 #include "addon.h"
 
 enum { HUGE_PAGE = 2 << 20 };
+enum { PNG_FILTER_UP = 2 };
 
 typedef uint32_t four_pixels __attribute__((vector_size(16)));
+typedef uint8_t sixteen_bytes __attribute__((vector_size(16)));
 
 // For one little-endian pixel or for a vector of them.
 #define TO_RGBA(pixel) (0xff000000u | ((pixel) & 0xff) << 16 | ((pixel) & 0xff00) | ((pixel) >> 16 & 0xff))
 
-// xrgbToRgba(from, to): as many pixels as both have.
-FUNCTION(xrgb_to_rgba) {
-  ARGS(2);
-  size_t from_size, to_size, at = 0;
-  const uint8_t *from = to_array(env, argv[0], napi_uint8_array, &from_size);
-  uint8_t *to = to_array(env, argv[1], napi_uint8_array, &to_size);
-  size_t size = from_size < to_size ? from_size : to_size;
+static void row_to_rgba(const uint8_t *from, uint8_t *to, size_t size) {
+  size_t at = 0;
   for (four_pixels pixels; at + sizeof pixels <= size; at += sizeof pixels) {
     memcpy(&pixels, from + at, sizeof pixels);
     pixels = TO_RGBA(pixels);
@@ -28,6 +24,46 @@ FUNCTION(xrgb_to_rgba) {
     memcpy(&pixel, from + at, sizeof pixel);
     pixel = TO_RGBA(pixel);
     memcpy(to + at, &pixel, sizeof pixel);
+  }
+}
+
+// xrgbToRgba(from, stride, to, rowBytes): as many rows as both have. Those in `to` have no gaps.
+FUNCTION(xrgb_to_rgba) {
+  ARGS(4);
+  size_t from_size, to_size;
+  const uint8_t *from = to_array(env, argv[0], napi_uint8_array, &from_size);
+  uint8_t *to = to_array(env, argv[2], napi_uint8_array, &to_size);
+  int32_t stride = to_int(env, argv[1]), row = to_int(env, argv[3]);
+  if (row <= 0 || stride < row) return NULL;
+  for (size_t in = 0, out = 0; in + row <= from_size && out + row <= to_size; in += stride, out += row)
+    row_to_rgba(from + in, to + out, row);
+  return NULL;
+}
+
+static void subtract_row(const uint8_t *row, const uint8_t *above, uint8_t *to, size_t size) {
+  size_t at = 0;
+  for (sixteen_bytes now, before; at + sizeof now <= size; at += sizeof now) {
+    memcpy(&now, row + at, sizeof now);
+    memcpy(&before, above + at, sizeof now);
+    now -= before;
+    memcpy(to + at, &now, sizeof now);
+  }
+  for (; at < size; at++) to[at] = row[at] - above[at];
+}
+
+// filterUp(image, rowBytes, firstRow, to): fills `to` with PNG scanlines, each a filter type and then the row's
+// difference from the one above it.
+FUNCTION(filter_up) {
+  ARGS(4);
+  size_t image_size, to_size;
+  const uint8_t *image = to_array(env, argv[0], napi_uint8_array, &image_size);
+  uint8_t *to = to_array(env, argv[3], napi_uint8_array, &to_size);
+  int32_t row = to_int(env, argv[1]), first = to_int(env, argv[2]);
+  if (row <= 0 || first < 0) return NULL;
+  for (size_t in = (size_t)first * row, out = 0; in + row <= image_size && out + row < to_size; in += row, out += row) {
+    to[out++] = PNG_FILTER_UP;
+    if (in == 0) memcpy(to + out, image, row);
+    else subtract_row(image + in, image + in - row, to + out, row);
   }
   return NULL;
 }
@@ -54,4 +90,5 @@ FUNCTION(huge_pages) {
 }
 
 EXPORTS({"xrgbToRgba", xrgb_to_rgba},
+        {"filterUp", filter_up},
         {"hugePages", huge_pages})

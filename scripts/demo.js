@@ -6,7 +6,8 @@ import { backend } from '../dist/daemon/backends.js';
 import { DisplayServer } from '../dist/daemon/display.js';
 import { readConfig } from '../dist/daemon/lifecycle.js';
 import { PrivateDirectory } from '../dist/daemon/session.js';
-import { encodePng, toRgba } from '../dist/render/png.js';
+import { encodePng } from '../dist/render/png.js';
+import { toRgba } from '../dist/render/rgba.js';
 import { systemClock } from '../dist/sys/clock.js';
 import { messageOf } from '../dist/sys/errors.js';
 import { createLogger } from '../dist/sys/log.js';
@@ -45,7 +46,7 @@ try {
     throw new Error(`${command[0]} ended with status ${await cube.exit} before it showed a window.`);
 
   mkdirSync(resolve(picture, '..'), { recursive: true });
-  writeFileSync(picture, encodePng(await display.capture(toRgba)));
+  writeFileSync(picture, await encodePng(await display.capture(toRgba)));
   display.compositor.desktop.active?.close();
   console.log(`event: exit ${await cube.exit}\n\nComposed with Vulkan: ${picture}`);
 } catch (error) {

@@ -78,10 +78,21 @@ export const rows = {
     await setTimeout(3000);
     // Its spinners never rest, so no baseline could match a running one.
     for (const { pid } of [program, theirProgram]) process.kill(pid, 'SIGSTOP');
-    await display.screenshot({ path });
-    const [png, baseline, theirs] = await medians(20, [
-      timed(() => display.screenshot()),
-      timed(() => display.matchBaseline(path)),
+    async function change() {
+      process.kill(program.pid, 'SIGCONT');
+      await setTimeout(50);
+      process.kill(program.pid, 'SIGSTOP');
+      await setTimeout(10);
+    }
+    async function newBaseline() {
+      await change();
+      await display.screenshot({ path });
+      // Another part of the frame replaces the copy that the server has kept, so the match starts from nothing.
+      await display.screenshot({ region: { x: 0, y: 0, width: 1, height: 1 } });
+    }
+    const [png, baseline, theirs] = await medians(40, [
+      () => change().then(timed(() => display.screenshot())),
+      () => newBaseline().then(timed(() => display.matchBaseline(path))),
       sampler(['stopwatch', '1', 'grim', theirPath], host.env),
     ]).finally(() => {
       for (const { pid } of [program, theirProgram]) process.kill(pid, 'SIGCONT');

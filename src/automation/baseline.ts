@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type * as Pixelmatch from 'pixelmatch';
 import type * as Pngjs from 'pngjs';
-import type { RgbaImage } from '../render/png.js';
+import type { RgbaImage } from '../render/rgba.js';
 import { type Rect, sameSize, type Size } from '../graphics/geometry.js';
 import { err, messageOf, ok, type Result, WaygateError } from '../sys/errors.js';
 import { requireLate } from '../sys/package.js';
@@ -22,15 +22,38 @@ export interface Mismatch {
   readonly images: { readonly expected: RgbaImage; readonly actual: RgbaImage; readonly diff: RgbaImage };
 }
 
-export function readBaseline(path: string): Result<RgbaImage> {
-  try {
-    return ok((requireLate('pngjs') as typeof Pngjs).PNG.sync.read(readFileSync(path)));
-  } catch (cause) {
-    const remedy = 'To write it, run the test with WAYGATE_UPDATE_BASELINES=1.';
-    if ((cause as NodeJS.ErrnoException).code === 'ENOENT')
-      return err(new WaygateError('testing.no-baseline', `There is no baseline ${resolve(path)}. ${remedy}`));
-    const problem = `Cannot read the baseline ${resolve(path)} as a PNG: ${messageOf(cause)}.`;
-    return err(new WaygateError('testing.bad-baseline', `${problem} ${remedy}`, { cause }));
+/** A baseline's file, as it was when a call began. */
+export class Baseline {
+  readonly #file: Result<Buffer>;
+  #image: Result<RgbaImage> | undefined;
+
+  constructor(private readonly path: string) {
+    this.#file = this.#attempt(() => readFileSync(path));
+  }
+
+  get image(): Result<RgbaImage> {
+    const file = this.#file;
+    if (!file.ok) return file;
+    const { PNG } = requireLate('pngjs') as typeof Pngjs;
+    return (this.#image ??= this.#attempt(() => PNG.sync.read(file.value)));
+  }
+
+  /** Encoding a screenshot to compare it with this takes a tenth as long as decoding the file. */
+  is(png: Buffer): boolean {
+    return this.#file.ok && this.#file.value.equals(png);
+  }
+
+  #attempt<T>(read: () => T): Result<T> {
+    try {
+      return ok(read());
+    } catch (cause) {
+      const path = resolve(this.path);
+      const remedy = 'To write it, run the test with WAYGATE_UPDATE_BASELINES=1.';
+      if ((cause as NodeJS.ErrnoException).code === 'ENOENT')
+        return err(new WaygateError('testing.no-baseline', `There is no baseline ${path}. ${remedy}`));
+      const problem = `Cannot read the baseline ${path} as a PNG: ${messageOf(cause)}.`;
+      return err(new WaygateError('testing.bad-baseline', `${problem} ${remedy}`, { cause }));
+    }
   }
 }
 

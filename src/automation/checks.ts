@@ -1,6 +1,6 @@
 /** The types of what a test passes in, and the checks on them. */
 import * as v from 'valibot';
-import { described, type OptionType, range, validator } from '../sys/options.js';
+import { described, oneOf, type OptionType, range, validator } from '../sys/options.js';
 
 export const { invalid, check, checkOptions } = validator('testing.invalid-argument');
 
@@ -18,6 +18,12 @@ export const NUMBER = described('a number', finite);
 
 export function optional<T>(type: OptionType<T>): OptionType<T | undefined> {
   return described(type.wanted, v.optional(type));
+}
+
+/** The entry that `key` names. `name` is the subject of the error, which lists the keys. */
+export function lookUp<T>(table: Readonly<Record<string, T>>, name: string, key: string | undefined): T {
+  if (key === undefined || !Object.hasOwn(table, key)) check(name, key, oneOf(Object.keys(table)));
+  return table[key!]!;
 }
 
 /** A string must be the whole text; a RegExp may match any part. */

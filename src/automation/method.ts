@@ -1,6 +1,6 @@
 /** How a method of the protocol is defined: its parameters, and what it does to its target. */
-import { type OptionType, type OptionTypes, oneOf, show } from '../sys/options.js';
-import { check, checkOptions, MILLISECONDS } from './checks.js';
+import { type OptionType, type OptionTypes, show } from '../sys/options.js';
+import { check, checkOptions, lookUp, MILLISECONDS } from './checks.js';
 import type { Call, Driver } from './driver.js';
 import type { AutomationRequest, Params } from './protocol.js';
 import type { Run } from './run.js';
@@ -73,7 +73,5 @@ function timed(kind: Call['kind']) {
 export const [action, wait, read] = [timed('action'), timed('wait'), timed('read')];
 
 export function invoke<T>(methods: Methods<T>, receiver: T, incoming: IncomingCall): unknown {
-  const { method } = incoming;
-  if (!Object.hasOwn(methods, method)) check('The method', method, oneOf(Object.keys(methods)));
-  return methods[method]!(receiver, incoming);
+  return lookUp(methods, 'The method', incoming.method)(receiver, incoming);
 }

@@ -3,15 +3,16 @@ import { setImmediate } from 'node:timers/promises';
 import * as v from 'valibot';
 import { Surface } from '../compositor/surface.js';
 import { isEmpty } from '../graphics/geometry.js';
-import { encodePng, type RgbaImage } from '../render/png.js';
+import { encodeFrame, encodePng } from '../render/png.js';
+import { type RgbaImage, toRgba } from '../render/rgba.js';
 import { systemClock } from '../sys/clock.js';
 import { described, FLAG, listOf, range, show, TEXT, whole } from '../sys/options.js';
-import { compare, type Mismatch, readBaseline } from './baseline.js';
+import { Baseline, compare, type Mismatch } from './baseline.js';
 import { MILLISECONDS, POINT, RECT } from './checks.js';
 import { save } from './files.js';
 import { type Method, type Methods, type OptionValues, read, type CallTarget, wait } from './method.js';
 import { SharedImage } from './shared-image.js';
-import { masked, sameImage, shoot, type Shot, type ShotOptions, type Subject } from './shot.js';
+import { type Convert, masked, sameImage, shoot, type Shot, type ShotOptions, type Subject } from './shot.js';
 import { NotYet, type Step } from './step.js';
 
 export interface Pictured extends CallTarget {
@@ -32,15 +33,25 @@ const PARTS = { region: REGION, mask: listOf(REGION) };
 const STILL = { ...PARTS, duration: MILLISECONDS };
 const BASELINE = { ...PARTS, threshold: range(0, 1), maxDiffPixels: range(0, Infinity) };
 
-async function look(target: Pictured, step: Step, options: ShotOptions): Promise<Shot | NotYet> {
+async function look<Image>(
+  target: Pictured,
+  step: Step,
+  options: ShotOptions,
+  convert: Convert<Image>,
+): Promise<Shot<Image> | NotYet> {
   // Without a turn of the loop, a caller that takes one after another would starve its programs, and free none.
   await setImmediate();
   const subject = await target.subject(step);
-  return subject instanceof NotYet ? subject : shoot(target.driver.display, subject, options);
+  return subject instanceof NotYet ? subject : shoot(target.driver.display, subject, options, convert);
 }
 
-async function imageOf(target: Pictured, step: Step, options: ShotOptions): Promise<RgbaImage> {
-  return (await step.until(target.label, () => look(target, step, options))).image;
+async function imageOf<Image>(
+  target: Pictured,
+  step: Step,
+  options: ShotOptions,
+  convert: Convert<Image>,
+): Promise<Image> {
+  return (await step.until(target.label, () => look(target, step, options, convert))).image;
 }
 
 async function surfacesOf(target: Pictured, step: Step): Promise<Surface[]> {
@@ -57,7 +68,7 @@ async function still(target: Pictured, step: Step, options: OptionValues<typeof 
   let last: RgbaImage | undefined;
   let due = Infinity;
   const unchanged = async (): Promise<Shot | NotYet> => {
-    const shot = await look(target, step, { region });
+    const shot = await look(target, step, { region }, toRgba);
     if (shot instanceof NotYet) return shot;
     const image = masked(
       shot.image,
@@ -81,11 +92,15 @@ const matchBaseline: Method<Pictured> = wait(
   { path: TEXT },
   { ...BASELINE, update: FLAG, artifacts: TEXT },
   async (target, { path, update = target.driver.updateBaselines, ...options }, step) => {
-    const baseline = readBaseline(path);
+    const stored = new Baseline(path);
+    const first = update ? undefined : await look(target, step, options, encodeFrame);
+    if (first && !(first instanceof NotYet) && stored.is(await first.image)) return;
+
+    const baseline = stored.image;
     if (baseline.ok && !update) {
       let last: Mismatch | undefined;
       return void (await step.until(`${target.label} to match ${path}`, async () => {
-        const shot = await look(target, step, options);
+        const shot = await look(target, step, options, toRgba);
         if (shot instanceof NotYet) return shot;
         if (!sameImage(shot.image, last?.images.actual)) last = compare(baseline.value, shot, options);
         if (!last) return true;
@@ -96,7 +111,7 @@ const matchBaseline: Method<Pictured> = wait(
 
     const shot = await still(target, step, options);
     if (baseline.ok && !compare(baseline.value, shot, options)) return;
-    if (baseline.ok || update) return save(path, encodePng(shot.image));
+    if (baseline.ok || update) return save(path, await encodePng(shot.image));
     step.attachments.set('actual', shot.image);
     throw baseline.error;
   },
@@ -104,16 +119,18 @@ const matchBaseline: Method<Pictured> = wait(
 
 export const PICTURE_METHODS: Methods<Pictured> = {
   screenshot: wait({}, { ...SCREENSHOT, path: TEXT }, async (target, { path, ...options }, step) => {
-    const png = encodePng(await imageOf(target, step, options));
+    const png = await imageOf(target, step, options, encodeFrame);
     if (path !== undefined) save(path, png);
     return png;
   }),
 
   pixels: read({}, { ...SCREENSHOT, shared: FLAG }, async (target, { shared, ...options }, step) => {
-    if (!shared) return imageOf(target, step, options);
+    if (!shared) return imageOf(target, step, options, toRgba);
     let memory!: SharedImage;
     const allocate = (size: number): Uint8Array => (memory = SharedImage.take(size)).bytes;
-    const { width, height } = await imageOf(target, step, { ...options, allocate });
+    const { width, height } = await imageOf(target, step, options, (pixels, rect) =>
+      toRgba(pixels, rect, allocate),
+    );
     return { width, height, file: memory.lend(step.signal) };
   }),
 
@@ -133,7 +150,7 @@ export const PICTURE_METHODS: Methods<Pictured> = {
     async (target, { at, color, tolerance = 0 }, step) => {
       const wanted = Buffer.from(color.slice(1), 'hex');
       await step.until(`${color} at ${show(at)} of ${target.label}`, async () => {
-        const shot = await look(target, step, { region: { x: at.x, y: at.y, width: 1, height: 1 } });
+        const shot = await look(target, step, { region: { x: at.x, y: at.y, width: 1, height: 1 } }, toRgba);
         if (shot instanceof NotYet) return shot;
         const found = Buffer.from(shot.image.data.subarray(0, 3));
         const near = wanted.every((value, index) => Math.abs(value - found[index]!) <= tolerance);

@@ -1,7 +1,8 @@
 /** Takes the pixels of a part of an output, and knows where the test's coordinates lie in them. */
 import type { CaptureOptions, Output } from '../compositor/output.js';
 import type { DisplayServer } from '../daemon/display.js';
-import { type RgbaImage, toRgba } from '../render/png.js';
+import type { RgbaImage } from '../render/rgba.js';
+import type { Pixels } from '../graphics/canvas.js';
 import * as geometry from '../graphics/geometry.js';
 import type { Rect } from '../graphics/geometry.js';
 import { NotYet } from './step.js';
@@ -16,8 +17,8 @@ export interface Subject {
   readonly only?: CaptureOptions['only'];
 }
 
-export interface Shot {
-  readonly image: RgbaImage;
+export interface Shot<Image = RgbaImage> {
+  readonly image: Image;
   /** The pixels of the image that a rectangle of the subject covers. */
   locate(rect: Rect): Rect;
 }
@@ -25,15 +26,17 @@ export interface Shot {
 export interface ShotOptions {
   readonly region?: Rect;
   readonly cursor?: boolean;
-  /** Provides the memory for the image. */
-  readonly allocate?: (size: number) => Uint8Array;
 }
 
-export async function shoot(
+/** Makes an image of part of a frame, whose pixels are only lent to it. */
+export type Convert<Image> = (pixels: Pixels, rect: Rect) => Image;
+
+export async function shoot<Image>(
   display: DisplayServer,
   { output, rect, zoom, only }: Subject,
-  { region, cursor = false, allocate }: ShotOptions,
-): Promise<Shot | NotYet> {
+  { region, cursor = false }: ShotOptions,
+  convert: Convert<Image>,
+): Promise<Shot<Image> | NotYet> {
   const toPixels = (part: Rect): Rect => output.toPixels(geometry.moved(geometry.scaled(part, zoom), rect));
   const whole = output.toPixels(rect);
   const wanted = region ? geometry.intersection(atLeastOnePixel(toPixels(region)), whole) : whole;
@@ -48,7 +51,7 @@ export async function shoot(
         );
       const locate = (part: Rect): Rect =>
         geometry.moved(geometry.intersection(toPixels(part), crop), geometry.minus(geometry.ORIGIN, crop));
-      return { image: toRgba(pixels, crop, allocate), locate };
+      return { image: convert(pixels, crop), locate };
     },
     output,
     { cursor, only },

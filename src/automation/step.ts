@@ -3,7 +3,7 @@ import { systemClock } from '../sys/clock.js';
 import { type ErrorCode, WaygateError } from '../sys/errors.js';
 import { Scope } from '../sys/scope.js';
 import type { Signal } from '../sys/signal.js';
-import type { RgbaImage } from '../render/png.js';
+import type { RgbaImage } from '../render/rgba.js';
 
 /** Milliseconds. A program that has not answered within less than this may only be slow. */
 const SHORT_WAIT = 1000;

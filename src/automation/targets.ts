@@ -1,10 +1,10 @@
 /** Follows a request's selectors from the display to its target, and calls the method there. */
 import * as v from 'valibot';
-import { described, oneOf, show, TEXT, whole } from '../sys/options.js';
+import { described, show, TEXT, whole } from '../sys/options.js';
 import { WidgetSearch } from './accessibility/search.js';
 import { TREE, WIDGET_METHODS } from './accessibility/methods.js';
 import { byIndex, byRole, byText } from './accessibility/query.js';
-import { check, checkOptions, invalid, matches, PATTERN } from './checks.js';
+import { check, checkOptions, lookUp, invalid, matches, PATTERN } from './checks.js';
 import type { Driver } from './driver.js';
 import { PANE_METHODS, PaneLocator, WINDOW_METHODS } from './locator.js';
 import { type IncomingCall, invoke, type Methods, type OptionValues } from './method.js';
@@ -113,8 +113,7 @@ export function dispatch<T extends OutputLocator>(
   for (const selector of incoming.target ?? []) {
     const [name, ...others] = Object.keys(selector);
     if (others.length > 0) throw invalid(`A selector must have one key, not ${show(selector)}.`);
-    const known = check('The next selector', name, oneOf(Object.keys(current.next)));
-    current = current.next[known]!(selector[known]);
+    current = lookUp(current.next, 'The next selector', name)(selector[name!]);
   }
   return current.call(incoming);
 }

@@ -2,8 +2,8 @@
 import { basename } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 
-/** Makes a PNG. Calls that saw the same picture share one of these. */
-export type TracePicture = () => Promise<Buffer>;
+/** A PNG. Calls that saw the same picture share one of these. */
+export type TracePicture = Promise<Buffer>;
 
 /** Times are milliseconds since the display was launched. */
 export interface TracedCall {
@@ -90,7 +90,7 @@ class Gallery {
 
   async #use(picture: TracePicture): Promise<string> {
     if (this.#uses.has(picture)) return this.#uses.get(picture)!;
-    const png = await picture();
+    const png = await picture;
     const [id, width, height] = [`picture-${this.#uses.size}`, png.readUInt32BE(16), png.readUInt32BE(20)];
     const source = `data:image/png;base64,${png.toString('base64')}`;
     this.definitions.push(`<image id="${id}" width="${width}" height="${height}" href="${source}"/>`);

@@ -1,13 +1,11 @@
 /** Keeps the recent past of a test, and writes it out when a call fails. */
 import { mkdirSync, mkdtempSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { promisify } from 'node:util';
-import { deflate, inflateSync } from 'node:zlib';
 import type { DisplayServer } from '../daemon/display.js';
-import { encodePng, type RgbaImage } from '../render/png.js';
+import { encodeFrame, encodePng } from '../render/png.js';
+import type { RgbaImage } from '../render/rgba.js';
 import { systemClock } from '../sys/clock.js';
 import { messageOf } from '../sys/errors.js';
-import { lazy } from '../sys/library.js';
 import { show } from '../sys/options.js';
 import { invalid } from './checks.js';
 import { save } from './files.js';
@@ -114,7 +112,8 @@ export class Trace {
     if (this.enabled) this.#calls.push(call);
     return {
       acting: async () => {
-        call.pictures.before = await this.#look();
+        await this.#look();
+        call.pictures.before = this.#picture;
       },
       end: async (withPicture) => {
         call.end = this.#now;
@@ -136,7 +135,8 @@ export class Trace {
 
   async save(path: string): Promise<void> {
     if (!this.enabled) throw invalid('The display was launched with trace: false.');
-    const last = await this.#look();
+    await this.#look();
+    const last = this.#picture;
     const { tracePage } = await import('./trace-page.js');
     const lists = { calls: this.#calls, output: this.#output, protocol: this.#protocol };
     save(path, await tracePage({ ...lists, last }));
@@ -148,12 +148,12 @@ export class Trace {
     const folder = mkdtempSync(
       join(this.folder, `${basename(call.site).replace(/[^\w.]+/g, '-') || 'failure'}-`),
     );
-    const lines = [...images].map(([name, image]) => {
-      const [path, png] = [join(folder, `${name}.png`), encodePng(image)];
-      save(path, png);
-      call.pictures[name] = () => Promise.resolve(png);
-      return `${name}: ${path}`;
-    });
+    const lines = [];
+    for (const [name, image] of images) {
+      const path = join(folder, `${name}.png`);
+      save(path, await (call.pictures[name] = encodePng(image)));
+      lines.push(`${name}: ${path}`);
+    }
     if (this.enabled) {
       await this.save(join(folder, 'trace.html'));
       lines.push(`trace: ${join(folder, 'trace.html')}`);
@@ -161,12 +161,13 @@ export class Trace {
     return lines.join('\n');
   }
 
-  async #look(): Promise<TracePicture | undefined> {
+  async #look(): Promise<void> {
     // A display that has closed, or has no renderer, still has its calls and output to show.
-    const image = await this.#film?.next().catch(() => undefined);
-    if (image) this.#picture = shelve(image);
+    const ignore = (): void => {};
+    await this.#film
+      ?.next((pixels) => void (this.#picture = encodeFrame(pixels)).catch(ignore))
+      .catch(ignore);
     for (const call of this.#awaitingPicture.splice(0)) call.pictures.after = this.#picture;
-    return this.#picture;
   }
 
   #print(source: string, text: string): void {
@@ -178,10 +179,4 @@ export class Trace {
   get #now(): number {
     return systemClock.now() - this.#start;
   }
-}
-
-/** Most pictures are never looked at, so they are only packed, off the loop, and become a PNG when they are needed. */
-function shelve({ width, height, data }: RgbaImage): TracePicture {
-  const packed = promisify(deflate)(data, { level: 1, chunkSize: 1 << 18 });
-  return lazy(async () => encodePng({ width, height, data: inflateSync(await packed) }));
 }

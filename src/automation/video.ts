@@ -3,7 +3,7 @@ import { Socket } from 'node:net';
 import { resolve } from 'node:path';
 import type { DisplayServer } from '../daemon/display.js';
 import { type Child, startCommand } from '../exec/child.js';
-import type { RgbaImage } from '../render/png.js';
+import { type RgbaImage, toRgba } from '../render/rgba.js';
 import type { Size } from '../graphics/geometry.js';
 import { systemClock } from '../sys/clock.js';
 import { missing, WaygateError } from '../sys/errors.js';
@@ -92,7 +92,7 @@ export class Recording implements Disposable {
     const now = Math.round(((systemClock.now() - this.#start) * RATE) / 1000);
     const frame = last ? Math.max(now, last.frame + 1) : 0;
     const image =
-      (await this.#film.next()) ?? (last && (final || frame - last.frame >= REPEAT) && last.image);
+      (await this.#film.next(toRgba)) ?? (last && (final || frame - last.frame >= REPEAT) && last.image);
     if (!image) return;
     if (!last) this.#start = systemClock.now();
     this.#last = { image, frame };

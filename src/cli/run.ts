@@ -156,7 +156,7 @@ async function outcome(
     return TIMED_OUT;
   }
   if ('data' in first) {
-    save(path!, (await import('../render/png.js')).encodePng(first));
+    save(path!, await (await import('../render/png.js')).encodePng(first));
     return 0;
   }
 

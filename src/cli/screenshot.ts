@@ -3,7 +3,7 @@ import type { Subject } from '../automation/shot.js';
 import type { Compositor } from '../compositor/compositor.js';
 import { globalRect } from '../compositor/windows/window.js';
 import type { DisplayServer } from '../daemon/display.js';
-import type { RgbaImage } from '../render/png.js';
+import type { RgbaImage } from '../render/rgba.js';
 import { systemClock } from '../sys/clock.js';
 import { dispose, Scope } from '../sys/scope.js';
 import type { Signal } from '../sys/signal.js';
@@ -72,10 +72,10 @@ export class Screenshot implements Disposable {
       await new Promise<void>((resolve) => stay.use(systemClock.after(wait, resolve)));
       const [{ shoot }, { toRgba }] = await Promise.all([
         import('../automation/shot.js'),
-        import('../render/png.js'),
+        import('../render/rgba.js'),
       ]);
       const subject = await window.locate();
-      const shot = subject && (await shoot(this.display, subject, {}));
+      const shot = subject && (await shoot(this.display, subject, {}, toRgba));
       if (!subject || !shot || !('image' in shot)) continue;
       // LibreOffice, for one, maps an empty window seconds before it draws.
       const blank = shot.image.data.every((value, index) => value === 0 || index % 4 === 3);

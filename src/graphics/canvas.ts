@@ -14,7 +14,7 @@ export interface Pixels {
 export interface Canvas extends Disposable {
   /**
    * Composes what `scene` returns, and lends the result to `read` for one synchronous call. Paints take
-   * turns, and `scene` is called when this one's turn has come.
+   * turns, and `scene` is called when this one's turn has come. While nothing changes, `pixels` is the same object.
    */
   paint<T>(scene: () => DrawList, read: (pixels: Pixels) => T): Promise<T>;
   /**

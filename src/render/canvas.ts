@@ -23,12 +23,36 @@ import { cpuAccess } from './cpu-access.js';
 import type { Offscreen, Renderer, RenderTarget } from './renderer.js';
 
 /** The last frame, and what it showed. */
-interface Sheet extends Disposable {
-  readonly renderer: Renderer;
-  readonly size: Size;
-  readonly format: RgbFormat;
-  readonly target: Offscreen;
-  readonly tracker: DamageTracker;
+class Sheet implements Disposable {
+  readonly #target: Offscreen;
+  readonly #tracker = new DamageTracker();
+  #pixels: Pixels | undefined;
+
+  constructor(
+    readonly renderer: Renderer,
+    readonly size: Size,
+    readonly format: RgbFormat,
+  ) {
+    this.#target = renderer.createOffscreen(size, format);
+  }
+
+  /** A new object for each frame that differs from the one before. */
+  get pixels(): Pixels {
+    // This throws if the device has taken the memory with it.
+    const { size, stride, bytes } = this.#target.pixels;
+    return (this.#pixels ??= { size, stride, bytes });
+  }
+
+  draw(list: DrawList): Promise<void> | undefined {
+    const damage = this.#tracker.advance(list);
+    if (damage.empty) return undefined;
+    this.#pixels = undefined;
+    return this.#target.render(list, damage);
+  }
+
+  [Symbol.dispose](): void {
+    dispose(this.#target);
+  }
 }
 
 /** A device that is lost this many times in one paint is not coming back. */
@@ -100,16 +124,16 @@ export class RenderedCanvas implements Canvas {
     return done;
   }
 
-  async #compose(scene: () => DrawList, format: RgbFormat, attempt = 1): Promise<Offscreen> {
+  async #compose(scene: () => DrawList, format: RgbFormat, attempt = 1): Promise<Sheet> {
     this.#assertOpen();
     const renderer = await this.currentRenderer();
     this.#assertOpen();
     const list = scene();
     try {
-      const { target, tracker } = this.#sheetFor(renderer, list.size, format);
-      await target.render(list, tracker.advance(list));
+      const sheet = this.#sheetFor(renderer, list.size, format);
+      await sheet.draw(list);
       this.#assertOpen();
-      return target;
+      return sheet;
     } catch (error) {
       dispose(this.#sheet);
       const lost = error instanceof WaygateError && error.code === 'gpu.device-lost';
@@ -121,15 +145,7 @@ export class RenderedCanvas implements Canvas {
   #sheetFor(renderer: Renderer, size: Size, format: RgbFormat): Sheet {
     const last = this.#sheet.value;
     if (last?.renderer === renderer && last.format === format && sameSize(last.size, size)) return last;
-    const target = renderer.createOffscreen(size, format);
-    const sheet = {
-      renderer,
-      size,
-      format,
-      target,
-      tracker: new DamageTracker(),
-      [Symbol.dispose]: () => dispose(target),
-    };
+    const sheet = new Sheet(renderer, size, format);
     this.#sheet.set(sheet);
     return sheet;
   }

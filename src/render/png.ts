@@ -1,38 +1,113 @@
-/** Frames in the forms that other programs read. */
-import type * as Pngjs from 'pngjs';
+/**
+ * Writes PNG files. The image is cut into bands, which Node's thread pool compresses side by side while the loop goes
+ * on. The npm encoders compress in one piece and filter in JavaScript, which takes several times as long.
+ */
+import { once } from 'node:events';
+import { constants, crc32, createDeflate } from 'node:zlib';
 import type { Pixels } from '../graphics/canvas.js';
-import { pixelBytes, XRGB8888 } from '../graphics/format.js';
-import { type Rect, rectOf, type Size } from '../graphics/geometry.js';
+import { type Rect, rectOf, sameRect } from '../graphics/geometry.js';
 import { addon } from '../sys/addon.js';
-import { requireLate } from '../sys/package.js';
 import { frameMemory } from './heap-buffer.js';
+import { type RgbaImage, toRgba } from './rgba.js';
 
-const native = addon as { xrgbToRgba(from: Uint8Array, to: Uint8Array): void };
+const native = addon as {
+  filterUp(image: Uint8Array, rowBytes: number, firstRow: number, to: Uint8Array): void;
+};
 
-/** Red, green, blue and alpha, row after row with no gaps. */
-export interface RgbaImage extends Size {
-  readonly data: Uint8Array;
+const SIGNATURE = Buffer.from('\x89PNG\r\n\x1a\n', 'latin1');
+/** The bit depth and the colour type, and then the default compression, filter method and interlacing. */
+const RGBA_8 = Buffer.of(8, 6, 0, 0, 0);
+const [ZLIB_HEADER, LAST_BLOCK] = [Buffer.of(0x78, 0x5e), Buffer.of(3, 0)];
+const ADLER_MODULUS = 65521;
+
+/** It does not depend on the number of cores, so that every machine makes the same file of the same image. */
+const BAND_BYTES = 1 << 20;
+/** For windows, which are flat colour and text, the next level takes nearly three times as long and saves a fifth. */
+const LEVEL = 3;
+
+interface Band {
+  /** Deflate blocks that end on a byte, and of which none is marked as the last. Another band's can follow them. */
+  readonly blocks: Buffer;
+  /** The Adler-32 and the length of what was compressed. */
+  readonly checksum: number;
+  readonly length: number;
 }
 
-/** An opaque copy of `rect`, which must lie within the pixels. */
-export function toRgba(
-  { size, stride, bytes }: Pixels,
-  { x, y, width, height }: Rect = rectOf(size),
-  allocate = frameMemory,
-): RgbaImage {
-  const step = pixelBytes(XRGB8888);
-  const rowBytes = width * step;
-  const data = allocate(rowBytes * height);
-  for (let row = 0; row < height; row++) {
-    const from = bytes.subarray((y + row) * stride + x * step);
-    native.xrgbToRgba(from, data.subarray(row * rowBytes, (row + 1) * rowBytes));
+/** New pages cost more than the loops that fill them, and set off the garbage collector, so memory is used again. */
+const spares: { copy?: Uint8Array; scanlines?: Uint8Array } = {};
+
+function takeMemory(use: keyof typeof spares, size: number): Uint8Array {
+  const spare = spares[use]?.buffer;
+  spares[use] = undefined;
+  return spare && spare.byteLength >= size ? new Uint8Array(spare, 0, size) : frameMemory(size);
+}
+
+const lastFiles = new WeakMap<Pixels, { readonly rect: Rect; readonly png: Promise<Buffer> }>();
+
+/** Part of a canvas's frame. While that stays the same, callers share one file, so none may change it. */
+export function encodeFrame(pixels: Pixels, rect = rectOf(pixels.size)): Promise<Buffer> {
+  const last = lastFiles.get(pixels);
+  if (last && sameRect(last.rect, rect)) return last.png;
+  const png = encodePng(toRgba(pixels, rect, (size) => (spares.copy = takeMemory('copy', size))));
+  lastFiles.set(pixels, { rect, png });
+  return png;
+}
+
+/** Reads the image before it returns. */
+export async function encodePng({ width, height, data }: RgbaImage): Promise<Buffer> {
+  const line = 1 + 4 * width;
+  const scanlines = takeMemory('scanlines', line * height);
+  const rows = Math.ceil(BAND_BYTES / line);
+  const bands = await Promise.all(
+    Array.from({ length: Math.ceil(height / rows) }, (_, index) => {
+      const part = scanlines.subarray(index * rows * line, (index + 1) * rows * line);
+      native.filterUp(data, 4 * width, index * rows, part);
+      return compress(part);
+    }),
+  );
+  spares.scanlines = scanlines;
+  return Buffer.concat([
+    SIGNATURE,
+    ...chunk('IHDR', word(width), word(height), RGBA_8),
+    ...chunk('IDAT', ZLIB_HEADER, ...bands.map(({ blocks }) => blocks), LAST_BLOCK, checksumOf(bands)),
+    ...chunk('IEND'),
+  ]);
+}
+
+async function compress(bytes: Uint8Array): Promise<Band> {
+  const parts: Buffer[] = [];
+  const stream = createDeflate({ level: LEVEL, flush: constants.Z_SYNC_FLUSH, chunkSize: 1 << 16 });
+  let flushed = 0;
+  stream.write(bytes, () => {
+    flushed = parts.reduce((sum, { length }) => sum + length, stream.readableLength);
+    stream.end();
+  });
+  await once(
+    stream.on('data', (part: Buffer) => parts.push(part)),
+    'end',
+  );
+  const whole = Buffer.concat(parts);
+  const checksum = whole.readUInt32BE(whole.length - 4);
+  return { blocks: whole.subarray(ZLIB_HEADER.length, flushed), checksum, length: bytes.length };
+}
+
+/** The Adler-32 of all bands together. Its low half is 1 plus the bytes, and its high half adds up those sums. */
+function checksumOf(bands: readonly Band[]): Buffer {
+  let [bytes, sums] = [0, 0];
+  for (const { checksum, length } of bands) {
+    sums = (sums + (checksum >>> 16) + length * bytes) % ADLER_MODULUS;
+    bytes = (bytes + (checksum & 0xffff) + ADLER_MODULUS - 1) % ADLER_MODULUS;
   }
-  return { width, height, data };
+  return word(sums * 0x10000 + ((bytes + 1) % ADLER_MODULUS));
 }
 
-export function encodePng({ width, height, data }: RgbaImage): Buffer {
-  const { PNG } = requireLate('pngjs') as typeof Pngjs;
-  const image = { width, height, data: Buffer.from(data.buffer, data.byteOffset, data.byteLength) };
-  // Windows are flat colour and text, for which no filter and plain deflate are both the quickest and small.
-  return PNG.sync.write(image as Pngjs.PNG, { filterType: 0, deflateLevel: 3, deflateStrategy: 0 });
+function chunk(type: string, ...content: Buffer[]): Buffer[] {
+  const body = Buffer.concat([Buffer.from(type), ...content]);
+  return [word(body.length - type.length), body, word(crc32(body))];
+}
+
+function word(value: number): Buffer {
+  const bytes = Buffer.alloc(4);
+  bytes.writeUInt32BE(value);
+  return bytes;
 }

@@ -2,7 +2,7 @@ import assert from 'node:assert';
 import t from 'tap';
 import { RenderedCanvas } from '../../dist/render/canvas.js';
 import { PixmanRenderer } from '../../dist/render/pixman/renderer.js';
-import { toRgba } from '../../dist/render/png.js';
+import { toRgba } from '../../dist/render/rgba.js';
 import { SolidBuffer } from '../../dist/graphics/buffer.js';
 import { isUnscaled } from '../../dist/graphics/draw-list.js';
 import { PIXEL_FORMATS, RGBA8_FORMATS } from '../../dist/graphics/format.js';

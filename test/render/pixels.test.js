@@ -1,7 +1,10 @@
+import { randomBytes } from 'node:crypto';
+import { inflateSync } from 'node:zlib';
 import { writeSync } from 'node:fs';
 import { PNG } from 'pngjs';
 import t from 'tap';
-import { encodePng, toRgba } from '../../dist/render/png.js';
+import { encodePng } from '../../dist/render/png.js';
+import { toRgba } from '../../dist/render/rgba.js';
 import { DmabufBuffer, MemoryBuffer, SolidBuffer } from '../../dist/graphics/buffer.js';
 import { ABGR8888, ARGB8888, RGBA8_FORMATS, XRGB8888 } from '../../dist/graphics/format.js';
 import { Region } from '../../dist/graphics/region.js';
@@ -155,6 +158,22 @@ t.test('pixels become an opaque PNG', async (t) => {
     { size: { width: 2, height: 2 }, stride: 12, bytes },
     { x: 1, y: 0, width: 1, height: 2 },
   );
-  const { width, height, data } = PNG.sync.read(encodePng(rgba));
+  const { width, height, data } = PNG.sync.read(await encodePng(rgba));
   t.same([width, height, ...data], [1, 2, 6, 5, 4, 255, 18, 17, 16, 255]);
+});
+
+t.test('a PNG of many bands is one stream with the right checksum', async (t) => {
+  // The last band has one row, a band is larger than the image, and a row is larger than a band.
+  for (const [width, height] of [
+    [1023, 515],
+    [5, 3],
+    [300_000, 3],
+  ]) {
+    for (const data of [randomBytes(4 * width * height), Buffer.alloc(4 * width * height, 255)]) {
+      const png = await encodePng({ width, height, data });
+      t.ok(PNG.sync.read(png).data.equals(data), `${width}x${height}`);
+      // pngjs does not check the Adler-32, and zlib does.
+      t.equal(inflateSync(png.subarray(png.indexOf('IDAT') + 4, -16)).length, (1 + 4 * width) * height);
+    }
+  }
 });

@@ -1,7 +1,7 @@
 import t from 'tap';
 import { VulkanError } from '../../dist/vulkan/vk/error.js';
 import { Result } from '../../dist/vulkan/vk/generated/api.js';
-import { toRgba } from '../../dist/render/png.js';
+import { toRgba } from '../../dist/render/rgba.js';
 import { RendererSource } from '../../dist/render/source.js';
 import { XRGB8888 } from '../../dist/graphics/format.js';
 import { createLogger } from '../../dist/sys/log.js';

@@ -1,6 +1,6 @@
 import { VulkanRenderer } from '../../dist/render/vulkan/renderer.js';
 import { PixmanRenderer } from '../../dist/render/pixman/renderer.js';
-import { toRgba } from '../../dist/render/png.js';
+import { toRgba } from '../../dist/render/rgba.js';
 import { MemoryBuffer } from '../../dist/graphics/buffer.js';
 import { rectOf, transformSize } from '../../dist/graphics/geometry.js';
 import { Picture } from '../../dist/graphics/picture.js';
