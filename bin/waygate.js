@@ -3,6 +3,6 @@
 process.on('SIGUSR1', () => {});
 
 require('./load.js')
-  .load(process.argv[2] === 'ctl' ? 'ctl-main' : 'main')
+  .load(process.argv[2] === 'ctl' ? 'ctl.cjs' : 'main.cjs')
   .main(process.argv.slice(2))
-  .then((status) => (process.exitCode = status));
+  .then((/** @type {number} */ status) => (process.exitCode = status));

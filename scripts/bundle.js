@@ -1,67 +1,87 @@
-// Makes what bin/load.js loads: the command line as one script, `ctl` as another, and V8's cache of what each runs.
+// Makes what bin/load.js loads: the command line in chunks, `ctl` in one of its own, and V8's cache of each.
 import { spawnSync } from 'node:child_process';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { build, stop } from 'esbuild';
-import { load, pathsOf } from '../bin/load.js';
-
-const ENTRIES = ['main', 'ctl-main'];
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { build } from 'rolldown';
+import { cachePath, compile, FOLDER } from '../bin/load.js';
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-/** What every start needs, each with its licence file. */
+/** What nearly every start needs, each with its licence file. */
 const BUNDLED = { commander: 'LICENSE', valibot: 'LICENSE.md' };
-const licences = Object.entries(BUNDLED).map(
-  ([name, file]) =>
-    `/* Includes ${name}, under this licence:\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}*/\n`,
-);
 
-/** @type {import('esbuild').Plugin} commander loads child_process for a kind of subcommand that we do not have. */
+/** @type {import('rolldown').Plugin} commander loads child_process for a kind of subcommand that we do not have. */
 const leanCommander = {
   name: 'lean commander',
-  setup({ onResolve, onLoad }) {
-    onResolve({ filter: /child_process/ }, ({ path, importer }) =>
-      importer.includes('/commander/') ? { path, namespace: 'unused' } : undefined,
-    );
-    onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: '' }));
+  resolveId: (id, importer) =>
+    id.includes('child_process') && importer?.includes('/commander/') ? '\0unused' : null,
+  load: (id) => (id === '\0unused' ? '' : null),
+};
+
+/** @type {import('rolldown').Plugin} One other character would double the memory that a chunk's source takes. */
+const asciiOnly = {
+  name: 'ASCII only',
+  generateBundle(_options, files) {
+    const escape = (/** @type {string} */ character) =>
+      `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+    for (const file of Object.values(files))
+      if (file.type === 'chunk') file.code = file.code.replace(/[\x80-\uffff]/g, escape);
   },
 };
 
-await build({
-  entryPoints: ENTRIES.map((entry) => `dist/cli/${entry}.js`),
-  outdir: 'dist/cli',
-  entryNames: '[name].bundle',
-  bundle: true,
-  platform: 'node',
-  external: Object.keys(dependencies).filter((name) => !(name in BUNDLED)),
-  plugins: [leanCommander],
-  minifyWhitespace: true,
-  lineLimit: 200,
-  supported: { 'dynamic-import': false },
-  define: { 'import.meta.filename': 'filename' },
-  banner: {
-    js: `${licences.join('')}(function (module, require, filename) { 'use strict';`,
-  },
-  footer: { js: '})' },
+/**
+ * @param {string} name
+ * @param {string} module The entry, in dist/cli.
+ * @param {import('rolldown').OutputOptions['codeSplitting']} codeSplitting
+ */
+function bundle(name, module, codeSplitting) {
+  return build({
+    input: { [name]: `dist/cli/${module}.js` },
+    platform: 'node',
+    external: Object.keys(dependencies).filter((name) => !(name in BUNDLED)),
+    plugins: [leanCommander, asciiOnly],
+    preserveEntrySignatures: 'allow-extension',
+    output: {
+      dir: FOLDER,
+      format: 'cjs',
+      codeSplitting,
+      entryFileNames: '[name].cjs',
+      // With a hash in their names, a daemon that outlives an upgrade cannot load a chunk that does not fit.
+      chunkFileNames: '[name]-[hash].cjs',
+      dynamicImportInCjs: false,
+      // Lines and names stay, for stack traces.
+      minify: 'dce-only',
+      comments: false,
+      postBanner: "(function (exports, require, __filename) { 'use strict';",
+      postFooter: '})',
+    },
+  });
+}
+
+rmSync(FOLDER, { recursive: true, force: true });
+// A chunk takes in what its modules import, unless an earlier one has. Each file that a start opens costs time.
+await bundle('main', 'main', {
+  groups: [
+    { name: 'commands', test: /dist\/cli\/main\.js/, priority: 3 },
+    { name: 'gate', test: /dist\/(daemon\/(lifecycle|server)|exec\/gate)\.js/, priority: 2 },
+    { name: 'display', test: /dist\/cli\/(run|serve)\.js/, priority: 1 },
+  ],
 });
+await bundle('ctl', 'ctl-main', false);
+
 // Jest has a `require` of its own, which cannot load an ES module.
 await build({
-  entryPoints: ['dist/testing/index.js'],
-  outfile: 'dist/testing/index.cjs',
-  bundle: true,
+  input: 'dist/testing/index.js',
   platform: 'node',
-  define: { 'import.meta.url': 'moduleUrl' },
-  banner: { js: "'use strict';\nconst moduleUrl = require('node:url').pathToFileURL(__filename).href;" },
+  output: { file: 'dist/testing/index.cjs', format: 'cjs', strict: true },
 });
-await stop();
 
-const { main, script } = load('main', false);
-await main(['run', '--', 'true']);
-writeFileSync(pathsOf('main').cacheName, script.createCachedData());
+const licences = Object.entries(BUNDLED).map(
+  ([name, file]) =>
+    `These files include ${name}, under this licence:\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}`,
+);
+writeFileSync(`${FOLDER}/LICENSES`, licences.join('\n'));
 
-// ctl needs a display to talk to, so it runs as the command of one. If that cannot start, ctl goes without a cache.
-rmSync(pathsOf('ctl-main').cacheName, { force: true });
-const warmCtl = `const { load, pathsOf } = require('./bin/load.js');
-  const { main, script } = load('ctl-main', false);
-  main(['ctl', 'move', '1', '1']).then(() => fs.writeFileSync(pathsOf('ctl-main').cacheName, script.createCachedData()));`;
-spawnSync(process.execPath, ['bin/waygate.js', 'run', '--', process.execPath, '-e', warmCtl], {
-  stdio: 'inherit',
-});
+// A cache holds the functions that have been compiled. These have none yet, but spare a start the search for them.
+for (const name of readdirSync(FOLDER).filter((name) => name.endsWith('.cjs')))
+  writeFileSync(cachePath(name), compile(name).createCachedData());
+// If no display can start here, the caches stay as they are.
+spawnSync(process.execPath, ['scripts/warm-up.js'], { stdio: 'inherit' });

@@ -22,7 +22,7 @@ const STDERR_LINES = 10;
 export interface Call {
   readonly kind: 'action' | 'wait' | 'read';
   /** The call as the test wrote it, and where. */
-  readonly title: string;
+  readonly title: () => string;
   readonly site: string;
   readonly timeout?: number;
   /** On a display without a trace, the folder for the images of a failure. */
@@ -109,7 +109,7 @@ export class Driver implements Disposable {
   async perform<T>(call: Call, body: (step: Step) => T | Promise<T>): Promise<T> {
     const { kind, run, signal, artifacts } = call;
     const trace = this.#trace ?? (artifacts === undefined ? undefined : new Trace(artifacts, false));
-    const entry = trace?.begin(call.title, call.site);
+    const entry = trace?.begin(call.title(), call.site);
     const assertWanted = (): void => {
       this.assertOpen();
       signal.throwIfAborted();

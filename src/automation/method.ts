@@ -58,10 +58,12 @@ function timed(kind: Call['kind']) {
       const { driver, label, run } = receiver;
       driver.assertOpen();
       const [values, given] = split(params, args, { ...options, timeout: MILLISECONDS });
-      const { since: _since, ...shown } = given;
-      const spelt =
-        Object.keys(shown).length > 0 ? [...values, shown] : values.filter((one) => one !== undefined);
-      const title = `${method.includes('.') ? method : `${label}.${method}`}(${spelt.map(show).join(', ')})`;
+      const title = (): string => {
+        const { since: _since, ...shown } = given;
+        const spelt =
+          Object.keys(shown).length > 0 ? [...values, shown] : values.filter((one) => one !== undefined);
+        return `${method.includes('.') ? method : `${label}.${method}`}(${spelt.map(show).join(', ')})`;
+      };
       const { timeout, artifacts } = given as Pick<Call, 'timeout' | 'artifacts'>;
       return driver.perform({ kind, title, site, timeout, artifacts, run, signal }, (step) =>
         body(receiver, params as Values<Args> & OptionValues<Options>, step),

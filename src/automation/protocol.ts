@@ -57,23 +57,25 @@ export function decodeMessage(line: string): unknown {
   return JSON.parse(line, line.includes('"$') ? untagged : undefined);
 }
 
+const NEWLINE = 0x0a;
+
 /** Splits a stream of bytes into lines. */
 export class LineSplitter {
   /** The bytes of the line that has not ended yet. */
   pending = 0;
   #parts: Buffer[] = [];
 
-  /** Returns the lines that `bytes` completes. It keeps `bytes`, so the caller must not reuse them. */
+  /** Returns the lines that `bytes` completes. */
   push(bytes: Buffer): string[] {
-    const end = bytes.lastIndexOf('\n') + 1;
+    const end = bytes.lastIndexOf(NEWLINE) + 1;
     let lines: string[] = [];
     if (end > 0) {
-      const text = Buffer.concat([...this.#parts, bytes.subarray(0, end - 1)]).toString();
-      lines = text.split('\n');
+      const last = bytes.subarray(0, end - 1);
+      lines = (this.pending > 0 ? Buffer.concat([...this.#parts, last]) : last).toString().split('\n');
       this.#parts = [];
       this.pending = 0;
     }
-    this.#parts.push(bytes.subarray(end));
+    if (end < bytes.length) this.#parts.push(Buffer.from(bytes.subarray(end)));
     this.pending += bytes.length - end;
     return lines;
   }

@@ -21,6 +21,7 @@ export function whenReady(fd: number, events: number): Promise<void> {
 export class ControlClient implements Disposable {
   readonly #socket: UniqueFd;
   readonly #lines = new LineSplitter();
+  readonly #inbox = Buffer.allocUnsafeSlow(1 << 16);
 
   constructor(path: string | undefined) {
     const remedy =
@@ -54,11 +55,10 @@ export class ControlClient implements Disposable {
   async #readLine(): Promise<string> {
     for (;;) {
       await whenReady(this.#socket.get(), READABLE);
-      const bytes = Buffer.allocUnsafe(1 << 16);
-      const size = receive(this.#socket, bytes, 0, []);
+      const size = receive(this.#socket, this.#inbox, 0, []);
       if (size === WOULD_BLOCK) continue;
       if (size <= 0) throw new WaygateError('cli.no-answer', 'The display hung up before it had answered.');
-      const [line] = this.#lines.push(bytes.subarray(0, size));
+      const [line] = this.#lines.push(this.#inbox.subarray(0, size));
       if (line !== undefined) return line;
     }
   }

@@ -1,6 +1,9 @@
 /** `waygate ctl -`: reads verbs from stdin, one on each line, and stops at the first that fails. */
-import { createInterface } from 'node:readline';
-import { WaygateError } from '../sys/errors.js';
+import { readSync } from 'node:fs';
+import { LineSplitter } from '../automation/protocol.js';
+import { messageOf, WaygateError } from '../sys/errors.js';
+import { READABLE } from '../sys/poller.js';
+import { whenReady } from './ctl-client.js';
 
 const WORD = /\s*(?:#.*|((?:[^\s'"\\]|\\.|'[^']*'|"(?:[^"\\]|\\.)*")+)|(\S.*))/gsy;
 const QUOTED = /\\(.)|'([^']*)'|"((?:[^"\\]|\\.)*)"/gs;
@@ -19,18 +22,32 @@ function wordsOf(line: string, number: number): string[] {
   });
 }
 
+const input = Buffer.allocUnsafeSlow(1 << 16);
+
+/** Empty at the end, and valid until the next call. It may block, since there is nothing else to do. */
+async function readStdin(): Promise<Buffer> {
+  for (;;) {
+    try {
+      return input.subarray(0, readSync(0, input));
+    } catch (cause) {
+      if ((cause as NodeJS.ErrnoException).code !== 'EAGAIN')
+        throw new WaygateError('cli.bad-line', `Cannot read stdin: ${messageOf(cause)}.`, { cause });
+      await whenReady(0, READABLE);
+    }
+  }
+}
+
 /** `run` returns an exit status, and so does this. */
 export async function runScript(run: (words: string[], line: number) => Promise<number>): Promise<number> {
-  let number = 0;
-  try {
-    for await (const line of createInterface({ input: process.stdin, crlfDelay: Infinity })) {
-      const words = wordsOf(line, ++number);
+  const lines = new LineSplitter();
+  for (let number = 0, ended = false; !ended; ) {
+    const bytes = await readStdin();
+    ended = bytes.length === 0;
+    for (const line of lines.push(ended ? Buffer.from('\n') : bytes)) {
+      const words = wordsOf(line.replace(/\r$/, ''), ++number);
       const status = words.length > 0 ? await run(words, number) : 0;
       if (status !== 0) return status;
     }
-    return 0;
-  } finally {
-    // A writer that stays would keep this process alive.
-    process.stdin.destroy();
   }
+  return 0;
 }

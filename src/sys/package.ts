@@ -1,8 +1,12 @@
 /** Where this package is installed, and how its heavier dependencies are loaded on first use. */
-import { createRequire } from 'node:module';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-export const requireLate = createRequire(import.meta.filename);
+let requireHere: NodeJS.Require | undefined;
+
+export function requireLate(id: string): unknown {
+  return (requireHere ??= process.getBuiltinModule('node:module').createRequire(import.meta.filename))(id);
+}
 
 /** The absolute path of a file that ships with the package. */
 export function packagePath(relative: string): string {
@@ -10,5 +14,5 @@ export function packagePath(relative: string): string {
 }
 
 export function packageVersion(): string {
-  return (requireLate(packagePath('package.json')) as { version: string }).version;
+  return (JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as { version: string }).version;
 }

@@ -1,0 +1,41 @@
+// Does what a short `waygate run` and a `waygate ctl` do, and saves the code that V8 has compiled on the way.
+import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
+import { connect } from 'node:net';
+import { cachePath, chunks, load } from '../bin/load.js';
+
+const [DISPLAY, REGISTRY] = [1, 2];
+const [GET_REGISTRY, BIND, GET_KEYBOARD] = [1, 0, 1];
+
+/** Binds every global and gets the keymap, as programs do when they start. @param {string} path */
+async function visit(path) {
+  const socket = connect(path);
+  let id = REGISTRY;
+  /** @type {(object: number, opcode: number, ...args: (number | Buffer)[]) => void} */
+  const send = (object, opcode, ...args) => {
+    const body = Buffer.concat(args.map((arg) => (typeof arg === 'number' ? words(arg) : arg)));
+    socket.write(Buffer.concat([words(object, ((8 + body.length) << 16) | opcode), body]));
+  };
+  send(DISPLAY, GET_REGISTRY, REGISTRY);
+  const [globals] = /** @type {[Buffer]} */ (await once(socket, 'data'));
+  for (let at = 0; at < globals.length; at += globals.readUInt16LE(at + 6)) {
+    // A bind has the arguments of the event, and then a new id.
+    const global = globals.subarray(at + 8, at + globals.readUInt16LE(at + 6));
+    send(REGISTRY, BIND, global, ++id);
+    if (global.includes('wl_seat\0')) send(id, GET_KEYBOARD, ++id);
+  }
+  await once(socket.end().resume(), 'close');
+}
+
+/** @param {number[]} values */
+function words(...values) {
+  return Buffer.from(Uint32Array.from(values).buffer);
+}
+
+if (process.argv[2] === 'client') {
+  await visit(String(process.env.WAYLAND_DISPLAY));
+  await load('ctl.cjs').main(['ctl', 'move', '1', '1']);
+} else {
+  await load('main.cjs').main(['run', '--', process.execPath, import.meta.filename, 'client']);
+}
+for (const [name, { script }] of chunks) writeFileSync(cachePath(name), script.createCachedData());
