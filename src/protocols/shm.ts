@@ -72,7 +72,9 @@ class Pool implements WlShmPoolRequests {
         WlShm.Error.invalidFormat,
         `the format 0x${code.toString(16)} is not offered`,
       );
-    const size = { width, height };
+    // Any X client can have Xwayland make a buffer that is too large. An error would end them all, so it is cropped.
+    const longest = resource.client.access.sandbox?.engine === 'Xwayland' ? MAX_SIDE : Infinity;
+    const size = { width: Math.min(width, longest), height: Math.min(height, longest) };
     const end = offset + packedPlanes(size, format, stride).at(-1)!.end;
     const poolSize = this.#mapping.bytes.length;
     const outside = offset < 0 || end > poolSize;
