@@ -12,6 +12,7 @@ import {
   type Extensions,
   type Geometry,
   INPUT_ONLY,
+  type LibraryClient,
   type X11Library,
   NONE,
   type Property,
@@ -37,6 +38,7 @@ export class XConnection implements Disposable {
   /** Await it before anything else is used. */
   readonly ready: Promise<void>;
   readonly atoms = {} as Record<AtomName, number>;
+  readonly #client: LibraryClient;
   readonly #transport: X11Transport;
   readonly #waiting = new Set<() => void>();
   readonly #runs = new Set<Promise<void>>();
@@ -54,7 +56,7 @@ export class XConnection implements Disposable {
     const client = createClient({ display: ':0', stream, auth, disableBigRequests: true }, (error, setup) =>
       error ? this.#close(error) : connected(setup),
     );
-    this.requests = client;
+    this.requests = this.#client = client;
     // A window can go at any moment, so a request that fails is no news.
     client.on('error', (error) => this.#setup ?? this.#close(error));
     client.on('event', (event: XEvent & { rawData: Buffer }) => {
@@ -108,6 +110,15 @@ export class XConnection implements Disposable {
     this.#waiting.delete(send);
     this.#openRequests++;
     send();
+  }
+
+  /** Sends an extension's request that the package lacks, and that has no reply. `body` is a whole number of words. */
+  sendRaw(major: number, minor: number, body: Buffer): void {
+    const request = Buffer.concat([Buffer.of(major, minor, 0, 0), body]);
+    request.writeUInt16LE(request.length / 4, 2);
+    this.#client.seq_num++;
+    this.#client.pack_stream.put(request);
+    this.#client.pack_stream.submit(false);
   }
 
   /** Resolves once the server has handled every earlier request. */

@@ -12,6 +12,7 @@ import { dispose, Scope, Slot } from '../sys/scope.js';
 import { accept, adoptListener, socketPair } from '../sys/socket.js';
 import { makeCookie, writeAuthority } from './authority.js';
 import { XConnection } from './connection.js';
+import { detachButtonlessDevices } from './devices.js';
 import { claimFreeNumber, type DisplayNumber } from './display-number.js';
 import { SelectionBridge } from './selection.js';
 import { findXwayland, XServer } from './server.js';
@@ -116,12 +117,13 @@ export class RootlessDisplay implements Disposable {
       x.extension('composite'),
       x.extension('fixes'),
       x.extension('res'),
+      detachButtonlessDevices(x),
     ]);
     const session = { compositor, server, x };
     scope.use(new SelectionBridge(session, fixes, x.atoms.CLIPBOARD, compositor.seat.clipboard));
     scope.use(new SelectionBridge(session, fixes, x.atoms.PRIMARY, compositor.seat.primary));
     await x.finished();
-    scope.use(new WindowManager(session, surfaces, { composite, fixes, res }));
+    scope.use(new WindowManager(session, surfaces, { composite, res }));
     await x.roundTrip();
     this.#log.info('started Xwayland', { pid: server.child.pid });
   }

@@ -27,7 +27,7 @@ export class WindowManager implements Disposable {
   constructor(
     private readonly session: XSession,
     private readonly surfaces: Surfaces,
-    private readonly extensions: Extensions,
+    private readonly extensions: Pick<Extensions, 'composite' | 'res'>,
   ) {
     this.#scope.defer(() => [...this.#windows.values()].reverse().forEach(dispose));
     this.#scope.use(session.x.event.on((event, synthetic) => this.#handle(event, synthetic)));

@@ -98,12 +98,19 @@ interface WindowAttributes {
   readonly cursor?: number;
 }
 
+export interface InputDevice {
+  readonly deviceId: number;
+  readonly use: number;
+  readonly classes: readonly { readonly type: number }[];
+}
+
 export interface Extensions {
   composite: { RedirectSubwindows(window: number, update: number): void };
   fixes: { SelectSelectionInput(window: number, selection: number, mask: number): void };
   res: {
     QueryClientIds(specs: { client: number; mask: number }[], reply: Reply<{ value: number[] }[]>): void;
   };
+  xinput: { readonly majorOpcode: number; XIQueryDevice(device: number, reply: Reply<InputDevice[]>): void };
 }
 
 // prettier-ignore
@@ -137,6 +144,8 @@ export interface Requests {
 export interface LibraryClient extends Requests, EventEmitter {
   atoms: object;
   atom_names: object;
+  seq_num: number;
+  readonly pack_stream: { put(request: Buffer): void; submit(expectsReply: boolean): void };
 }
 
 export interface Setup {
