@@ -1,5 +1,4 @@
 // WAYGATE_FUZZ_RUNS makes it longer, and WAYGATE_FUZZ_SEED different.
-import { mkdtempSync, rmSync } from 'node:fs';
 import t from 'tap';
 import { memoryFile, UniqueFd } from '../../dist/sys/fd.js';
 import { dispose, Slot } from '../../dist/sys/scope.js';
@@ -8,42 +7,33 @@ import { GRANTS } from '../../dist/wire/access.js';
 import { words } from '../../dist/wire/codec.js';
 import { ManualClock } from '../support/clock.js';
 import { openDisplay } from '../support/display.js';
+import { scratch } from '../support/gate.js';
 import { watchVulkan } from '../support/gpu.js';
 import { SEED } from '../support/properties.js';
-import { Dice, disturb, Experience, Monkey } from './monkey.js';
+import { specOf } from '../support/wayland-client.js';
+import { addBystander } from './bystander.js';
+import { Dice, RUNS } from './dice.js';
+import { disturb } from './disturb.js';
+import { Experience, Monkey } from './monkey.js';
 
-const RUNS = Number(process.env.WAYGATE_FUZZ_RUNS ?? 150);
-const IMPLEMENTATION_ERROR = { interface: 'wl_display', code: 3 };
-const FRAME_KINDS =
+/** Each of their requests must be carried out at least once. */
+const INTERFACES =
   `wp_fifo_v1 wp_commit_timer_v1 wp_alpha_modifier_surface_v1 wp_color_representation_surface_v1
+  xdg_dialog_v1 zxdg_exporter_v2 zxdg_importer_v2 zxdg_imported_v2 zwp_pointer_gestures_v1 zwlr_gamma_control_v1
   ext_foreign_toplevel_list_v1 ext_foreign_toplevel_image_capture_source_manager_v1
-  ext_image_copy_capture_frame_v1`.split(/\s+/);
+  ext_output_image_capture_source_manager_v1 ext_image_copy_capture_manager_v1 ext_image_copy_capture_session_v1
+  ext_image_copy_capture_cursor_session_v1 ext_image_copy_capture_frame_v1`.split(/\s+/);
+/** These come only at the end of a sequence of valid requests. */
+const EVENTS = `ext_image_copy_capture_frame_v1.ready ext_image_copy_capture_frame_v1.failed
+  ext_image_copy_capture_session_v1.stopped ext_image_copy_capture_cursor_session_v1.position
+  zwlr_screencopy_frame_v1.ready zwlr_gamma_control_v1.failed zxdg_imported_v2.destroyed
+  zwp_pointer_gesture_swipe_v1.update zwp_pointer_gesture_pinch_v1.update zwp_pointer_gesture_hold_v1.end
+  wp_presentation_feedback.presented`.split(/\s+/);
 t.setTimeout(240_000 + 2000 * RUNS);
 
-/** A display with one well-behaved client, which `check` shows to be as well off as at the start. */
 async function withBystander(t, options) {
   const world = await openDisplay(t, { clock: new ManualClock(), ...options });
-  const bystander = await world.join();
-  const { surface } = await bystander.window();
-  await bystander.devices();
-  bystander.the('wl_data_device_manager').getDataDevice(bystander.the('wl_seat'));
-
-  async function check() {
-    const { server, scene, desktop, outputs, clock } = world;
-    for (const client of server.clients) if (client !== bystander.peer) dispose(client);
-    // A dead locker leaves the session locked, as it must.
-    scene.locked = false;
-    desktop.activate(desktop.windows[0]);
-    for (const output of outputs.connected) outputs.configure(output, { enabled: true, powered: true });
-    const frame = surface.frame();
-    surface.commit();
-    await bystander.roundtrip();
-    clock.advance(2e6);
-    t.same(await bystander.heard(frame), ['done'], 'the bystander still gets frames');
-    const shown = scene.nodes.filter(({ content }) => content.client);
-    t.same([shown.length, desktop.windows.length], [1, 1], 'and nothing else is left');
-  }
-  return { ...world, bystander, check };
+  return { ...world, check: await addBystander(t, world) };
 }
 
 for (const [layout, renderer] of [
@@ -54,41 +44,38 @@ for (const [layout, renderer] of [
     watchVulkan(t);
     const world = await withBystander(t, { layout, renderer });
     const [dice, experience, screens] = [new Dice(SEED + layout.length), new Experience(), new Slot()];
-    const directory = mkdtempSync('/tmp/waygate-test-');
-    t.teardown(() => rmSync(directory, { recursive: true }));
+    const habitat = { dice, experience, directory: scratch(t).path, clock: world.clock };
     const monkeys = [];
-    const blamedOnUs = [];
 
     for (let step = 0; step < RUNS * 40; step++) {
       const index = dice.below(2);
       if (!monkeys[index]) {
         // A lock hides everything from then on, so it is left for the end.
         const grants = GRANTS.filter((grant) => grant !== 'session-lock' || step > RUNS * 32);
-        monkeys[index] = new Monkey(await world.join({ grants }), dice, experience, directory);
+        monkeys[index] = new Monkey(await world.join({ grants }), habitat);
         await monkeys[index].settleIn();
       }
       if (dice.below(3) === 0) await disturb(world, dice, screens);
       const error = await monkeys[index].step();
-      if (error?.interface === IMPLEMENTATION_ERROR.interface && error.code === IMPLEMENTATION_ERROR.code)
-        blamedOnUs.push(step);
       if (error || dice.below(400) === 0) {
         dispose(monkeys[index].app);
         monkeys[index] = undefined;
       }
     }
-    t.same(blamedOnUs, []);
-    t.ok(experience.survived.length > 140, `${experience.survived.length} kinds of request were carried out`);
-    for (const kind of [
-      'xdg_dialog_v1',
-      'zxdg_exporter_v2',
-      'zxdg_imported_v2',
-      'zwp_pointer_gestures_v1',
-      ...FRAME_KINDS,
-    ])
-      t.ok(
-        experience.survived.some((request) => request.startsWith(`${kind}.`)),
-        `also of ${kind}`,
-      );
+    t.ok(experience.survived.size > 140, `${experience.survived.size} kinds of request were carried out`);
+    const requests = INTERFACES.flatMap((kind) =>
+      specOf(kind).requests.flatMap(({ name, destructor }) => (destructor ? [] : `${kind}.${name}`)),
+    );
+    t.same(
+      requests.filter((name) => !experience.survived.has(name)),
+      [],
+      'none of these was always refused',
+    );
+    t.same(
+      EVENTS.filter((name) => !experience.heard.has(name)),
+      [],
+      'and each of these events came',
+    );
     await world.check();
   });
 }

@@ -1,48 +1,26 @@
-// Clients that send well-formed requests in any order with any arguments, while the world changes around them.
+// Clients that send well-formed requests in any order with any arguments.
 import { ftruncateSync } from 'node:fs';
-import { HeadlessScreen } from '../../dist/backend/headless.js';
 import { memoryFile, pipe, UniqueFd } from '../../dist/sys/fd.js';
 import { dispose, Scope } from '../../dist/sys/scope.js';
 import { listen, socketPair } from '../../dist/sys/socket.js';
+import { extend, GAMMA_BYTES, ROUTINES } from './routines.js';
 
-/** The same seed gives the same rolls. */
-export class Dice {
-  constructor(seed) {
-    this.state = Math.imul(seed, 0x9e3779b1) || 1;
-  }
-
-  below(limit) {
-    this.state ^= this.state << 13;
-    this.state ^= this.state >>> 17;
-    this.state ^= this.state << 5;
-    return (this.state >>> 0) % limit;
-  }
-
-  pick(list) {
-    return list[this.below(list.length || 1)];
-  }
-}
-
+const IMPLEMENTATION_ERROR = 3;
 const EDGES = [-1, -256, 2 ** 31 - 1, -(2 ** 31), 2 ** 30, 16384, 16385, 65536];
 const STRINGS = ['', 'text/plain', 'a', '%s\n\x1b[2J', 'é'.repeat(900)];
-const SURFACE_EXTENSIONS = {
-  wp_fifo_manager_v1: 'getFifo',
-  wp_commit_timing_manager_v1: 'getTimer',
-  wp_alpha_modifier_v1: 'getSurface',
-  wp_color_representation_manager_v1: 'getSurface',
-};
 
 /** Shared by all monkeys: how often each request has ended a client. Those are sent less, so that lives get long. */
 export class Experience {
+  /** Each kind of request that has been carried out, and of event that has come, as `interface.name`. */
+  survived = new Set();
+  heard = new Set();
+  /** The latest windows that any of them has exported. */
+  handles = [''];
   #records = new Map();
 
   of(name) {
     if (!this.#records.has(name)) this.#records.set(name, { sent: 0, fatal: 0 });
     return this.#records.get(name);
-  }
-
-  get survived() {
-    return [...this.#records].flatMap(([name, { sent, fatal }]) => (sent > fatal ? name : []));
   }
 }
 
@@ -50,28 +28,45 @@ export class Monkey {
   #proxies = [];
   #serials = [0];
   #files = [];
-  #handle = '';
+  /** The kinds of request that it has sent since its last step. */
+  #sent = [];
 
-  constructor(app, dice, experience, directory) {
-    Object.assign(this, { app, dice, experience, directory });
+  constructor(app, { dice, experience, directory, clock }) {
+    Object.assign(this, { app, dice, experience, directory, clock });
     const { request } = app;
     app.request = (target, opcode, args) => {
       if (target.spec.requests[opcode].destructor)
         this.#proxies = this.#proxies.filter((proxy) => proxy !== target);
+      this.#sent.push(`${target.spec.name}.${target.spec.requests[opcode].name}`);
+      const [subject] = args;
       const made = request.call(app, target, opcode, args);
-      if (made && target !== app.display) this.#adopt(made);
+      if (made && target !== app.display) this.#adopt(Object.assign(made, { maker: target, subject }));
       return made;
     };
   }
 
+  /** Its living objects of that interface. Each has its `maker`, and as its `subject` the first argument of its making. */
+  all(kind) {
+    return this.#proxies.filter(({ spec }) => spec.name === kind);
+  }
+
+  /** One of those. An object that extends a surface counts only while the surface lives. */
+  any(kind) {
+    const useful = ({ subject }) => subject?.spec?.name !== 'wl_surface' || this.#proxies.includes(subject);
+    return this.dice.pick(this.all(kind).filter(useful));
+  }
+
   #adopt(proxy) {
+    const { experience } = this;
     this.#proxies.push(proxy);
     for (const event of proxy.spec.events) {
       proxy.listen(event.name, (...args) => {
+        experience.heard.add(`${proxy.spec.name}.${event.name}`);
         if (event.destructor) this.#proxies = this.#proxies.filter((other) => other !== proxy);
         event.args.forEach(({ name, type }, index) => {
           if (type === 'new_id') this.#adopt(args[index]);
-          if (name === 'handle' && type === 'string') this.#handle = args[index];
+          if (name === 'handle' && type === 'string')
+            experience.handles = [...experience.handles.slice(-3), args[index]];
           if (name === 'serial') this.#serials = [...this.#serials.slice(-3), (proxy.serial = args[index])];
         });
       });
@@ -84,18 +79,17 @@ export class Monkey {
     const { app, dice } = this;
     for (const kind of new Set(app.interfaces)) this.#adopt(app.the(kind));
     const { pointer } = await app.devices();
-    app.the('zwp_pointer_gestures_v1').getPinchGesture(pointer);
+    for (const request of ['getSwipeGesture', 'getPinchGesture', 'getHoldGesture'])
+      app.the('zwp_pointer_gestures_v1')[request](pointer);
     app.the('wl_data_device_manager').getDataDevice(app.the('wl_seat'));
     for (let count = dice.below(3); count >= 0; count--) {
       const { surface, xdg, toplevel, buffer } = await app.window({ width: 64, height: 48 });
       this.#files.push(buffer.file);
       app.the('xdg_wm_dialog_v1').getXdgDialog(toplevel);
-      if (this.#handle) app.the('zxdg_importer_v2').importToplevel(this.#handle);
       app.the('zxdg_exporter_v2').exportToplevel(surface);
       const [child, menu] = [app.surface(), app.surface()];
       app.the('wl_subcompositor').getSubsurface(child, surface);
-      for (const [kind, request] of Object.entries(SURFACE_EXTENSIONS))
-        app.the(kind)[request](dice.pick([surface, child]));
+      for (const one of dice.pick([[surface], [child], [surface, child]])) extend(app, one);
       child.draw(8, 8);
       surface.commit();
       const positioner = app.the('xdg_wm_base').createPositioner();
@@ -108,30 +102,26 @@ export class Monkey {
       await app.layer(dice.below(4), 0, (layer) => layer.setSize(20, 20)).catch(() => {});
     for (let count = 0; count < 3; count++) app.surface();
     await app.roundtrip();
-    if (app.interfaces.includes('ext_foreign_toplevel_image_capture_source_manager_v1'))
-      await this.#startCapture(pointer);
   }
 
-  /** Of a window or of the cursor over it, with a buffer that suits. */
-  async #startCapture(pointer) {
-    const { app, dice } = this;
-    const [handle] = app.the('ext_foreign_toplevel_list_v1').last('toplevel') ?? [];
-    if (!handle) return;
-    const source = app.the('ext_foreign_toplevel_image_capture_source_manager_v1').createSource(handle);
-    const manager = app.the('ext_image_copy_capture_manager_v1');
-    const session = dice.below(3)
-      ? manager.createSession(source, 1)
-      : manager.createPointerCursorSession(source, pointer).getCaptureSession();
-    await app.roundtrip();
-    const frame = session.createFrame();
-    frame.attachBuffer(
-      app.buffer(...session.last('buffer_size').map((side) => Math.min(side, 256)), 0, { format: 0 }),
-    );
-    if (dice.below(2) === 0) frame.capture();
-  }
-
-  /** Sends one request. Resolves with the protocol error that has ended this client, if any. */
+  /**
+   * Sends one request, or those of one routine. Resolves with the protocol error that has ended this client, if any.
+   * Rejects if the server says that the fault is its own.
+   */
   async step() {
+    const error = await (this.dice.below(8) ? this.#request() : this.#routine()).catch((error) => error);
+    const ours = error?.interface === 'wl_display' && error.code === IMPLEMENTATION_ERROR;
+    if (error && (ours || !error.interface)) throw error;
+    if (!error) for (const name of this.#sent.splice(0)) this.experience.survived.add(name);
+    return error;
+  }
+
+  async #routine() {
+    await this.dice.pick(Object.values(ROUTINES))(this);
+    await this.app.roundtrip();
+  }
+
+  async #request() {
     const { app, dice } = this;
     const file = dice.pick(this.#files);
     if (dice.below(200) === 0 && file.valid) ftruncateSync(file.get(), 0);
@@ -165,11 +155,11 @@ export class Monkey {
     if (name === 'serial' && dice.below(8) > 0) return target.serial ?? dice.pick(this.#serials);
     switch (type) {
       case 'object': {
-        const candidates = this.#proxies.filter(({ spec }) => spec.name === kind);
+        const candidates = this.all(kind);
         return dice.below(2) === 0 ? candidates.at(-1) : dice.pick(candidates);
       }
       case 'string':
-        return name === 'handle' && dice.below(4) > 0 ? this.#handle : dice.pick(STRINGS);
+        return dice.pick(name === 'handle' && dice.below(4) > 0 ? this.experience.handles : STRINGS);
       case 'array':
         return Buffer.from(dice.pick(['', '\0', 'true\0', 'no end']));
       case 'fd':
@@ -192,8 +182,7 @@ export class Monkey {
     const kinds = [
       () => [memoryFile(65536)],
       () => [memoryFile(65536)],
-      // The second size is that of a headless screen's gamma ramps.
-      () => [memoryFile(this.dice.pick([0, 1536]))],
+      () => [memoryFile(this.dice.pick([0, GAMMA_BYTES]))],
       pipe,
       socketPair,
       () => [UniqueFd.open(this.dice.pick(['/dev/null', '/dev/zero', this.directory]), 'r')],
@@ -203,48 +192,4 @@ export class Monkey {
       .pick(kinds)()
       .map((fd) => scope.use(fd))[0];
   }
-}
-
-/** Does one thing that users, cables and time do. */
-export function disturb({ seat, outputs, clock, shot }, dice, screens) {
-  const at = { x: dice.below(101) / 100, y: dice.below(101) / 100 };
-  const [id, pressed] = [dice.below(2), dice.below(2) === 0];
-  const output = dice.pick([...outputs.connected]);
-  const settings = {
-    transform: dice.below(8),
-    scale: dice.pick([0.5, 1, 1.25, 2]),
-    enabled: dice.below(5) > 0,
-    powered: dice.below(5) > 0,
-  };
-  const screen = new HeadlessScreen('SIDE-1', { width: 90, height: 70, refresh: 60_000 }, clock);
-  const events = [
-    { type: 'position', at },
-    { type: 'position', at: { x: 0.5, y: 0.5 } },
-    { type: 'motion', delta: at, unaccelerated: at },
-    { type: 'button', button: 0x110, pressed },
-    { type: 'scroll', scroll: { source: 'wheel', y: 15, y120: 60 } },
-    { type: 'key', key: dice.pick([30, 42]), pressed },
-    { type: dice.pick(['touch-down', 'touch-motion', 'touch-up', 'touch-cancel']), id, at },
-    {
-      type: 'gesture',
-      gesture: {
-        phase: dice.pick(['begin', 'update', 'end']),
-        kind: dice.pick(['swipe', 'pinch', 'hold']),
-        fingers: 3,
-        delta: at,
-        cancelled: pressed,
-      },
-    },
-  ];
-  return dice.pick([
-    ...events.map((event) => () => seat.input(event)),
-    () => clock.advance(20),
-    () => clock.advance(20),
-    () => outputs.first && shot(dice.pick(outputs.enabled), { cursor: true }),
-    dice.pick([
-      () => seat.input({ type: 'release-all' }),
-      () => outputs.configure(output, settings),
-      () => screens.set(screens.value ? undefined : outputs.plug(screen)),
-    ]),
-  ])();
 }
