@@ -6,7 +6,15 @@ import { tmpdir } from 'node:os';
 import { ADDON_NAME, buildAddon } from '../../dist/sys/addon-build.js';
 import { packagePath } from '../../dist/sys/package.js';
 
-const TESTS = ['sys/fd', 'wire/server', 'robustness/abuse', 'robustness/fuzz', 'guard/fuzz'];
+const TESTS = [
+  'sys/fd',
+  'wire/server',
+  'robustness/abuse',
+  'robustness/fuzz',
+  'robustness/x11-fuzz',
+  'robustness/launch-fuzz',
+  'guard/fuzz',
+];
 
 const copy = mkdtempSync(`${tmpdir()}/waygate-sanitized-`);
 for (const name of ['package.json', 'bin', 'dist', 'docs', 'protocols', 'test'])
