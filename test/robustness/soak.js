@@ -1,70 +1,62 @@
-// Clients connect, draw, are launched and are killed, for 20 minutes or as many as the argument says.
+// Repeats the rounds of soak-rounds.js for 20 minutes, or as many as the argument says.
 // It fails if memory, fds, mappings or Vulkan handles are higher at the end than they were after warming up.
+import assert from 'node:assert/strict';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
+import { getHeapCodeStatistics } from 'node:v8';
 import { readConfig } from '../../dist/daemon/lifecycle.js';
 import { liveHandles } from '../../dist/vulkan/vk/owned.js';
 import { dispose } from '../../dist/sys/scope.js';
-import { socketPair } from '../../dist/sys/socket.js';
-import { App, ARGB, BTN_LEFT } from '../support/app.js';
 import { startDisplay } from '../support/display.js';
 import { openFds } from '../support/leaks.js';
+import { CONFIG, killXwayland, round } from './soak-rounds.js';
+import { connectX } from './x11-monkey.js';
 
 const MINUTES = Number(process.argv[2] ?? 20);
 const SAMPLES = 20;
 /** How far the highest sample of the last quarter may be above that of the second. */
 const TOLERANCE = { residentMB: 16, heapMB: 1, fds: 0, mappings: 0, vulkanHandles: 0 };
-const PROGRAM = '/usr/bin/weston-simple-shm';
+/** In milliseconds. A round that takes longer is stuck. */
+const PATIENCE = 60_000;
 
 const directory = mkdtempSync('/tmp/waygate-test-');
-writeFileSync(`${directory}/waygate.toml`, `[[allow]]\nprogram = "${PROGRAM}"\n`, { mode: 0o600 });
+writeFileSync(`${directory}/waygate.toml`, CONFIG, { mode: 0o600 });
 const config = await readConfig(`${directory}/waygate.toml`);
 rmSync(directory, { recursive: true });
-const world = await startDisplay({ width: 640, height: 480, refresh: 60, renderer: 'vulkan', config });
+const world = await startDisplay({
+  width: 640,
+  height: 480,
+  refresh: 60,
+  renderer: 'vulkan',
+  x11: true,
+  config,
+});
+// The first display keeps its Xwayland throughout, because a restart would free what the window manager has leaked.
+const restarting = await startDisplay({ x11: true });
 
-async function round(number) {
-  const [near, far] = socketPair();
-  const gone = world.server.addClient(near).closed.next();
-  const app = await App.connect(far);
-  await app.devices();
-  const { surface } = await app.window({
-    width: 20 + (number % 200),
-    height: 50,
-    paint: 0x80402010,
-    format: ARGB,
-  });
+const mappingsOf = (name) => readFileSync('/proc/self/maps', 'utf8').split(`/memfd:${name}`).length - 1;
 
-  const handle = app.the('zwlr_exec_manager_v1').execProcess(Buffer.from(`${PROGRAM}\0`));
-  handle.exec();
-  const [[pid], [window]] = await Promise.all([handle.next('pid'), world.desktop.mapped.next()]);
-  const ended = Promise.all([handle.next('exit'), window.surface.client.closed.next()]);
-  for (let frame = 0; frame < 4; frame++) {
-    surface.draw(30, 30 + frame);
-    world.seat.pointer.moveTo({ x: 300 + frame, y: 240 });
-    world.seat.pointer.button(BTN_LEFT, frame % 2 === 0);
-    await world.outputs.first.framed.next();
-    await world.shot(undefined, { cursor: true });
-  }
-  process.kill(pid, 'SIGKILL');
-  await ended;
-  // Every other client leaves by a protocol error.
-  if (number % 2) surface.setBufferScale(0);
-  app.close();
-  await gone;
-  world.logs.length = 0;
-}
+dispose(await connectX(world.display.environment));
+const idleMappings = mappingsOf('xwayland');
 
 async function measure() {
+  // Xwayland keeps the buffers of a window for a while after it has gone.
+  for (
+    const end = performance.now() + 5000;
+    mappingsOf('xwayland') > idleMappings && performance.now() < end;
+  )
+    await new Promise((resolve) => world.outputs.first.afterNextFrame(resolve));
   await world.shot();
   for (let pass = 0; pass < 3; pass++) await setImmediate(globalThis.gc());
   const { rss, heapUsed } = process.memoryUsage();
-  const mappings = readFileSync('/proc/self/maps', 'utf8').split('/memfd:').length - 1;
+  // V8 goes on compiling for as long as functions become hot.
+  const { code_and_metadata_size: code } = getHeapCodeStatistics();
   const megabytes = (bytes) => Math.round(bytes / 1e5) / 10;
   return {
     residentMB: megabytes(rss),
-    heapMB: megabytes(heapUsed),
+    heapMB: megabytes(heapUsed - code),
     fds: openFds().length,
-    mappings,
+    mappings: mappingsOf(''),
     vulkanHandles: liveHandles(),
   };
 }
@@ -72,12 +64,21 @@ async function measure() {
 const samples = [];
 const start = performance.now();
 for (let rounds = 0; samples.length < SAMPLES;) {
-  while (performance.now() - start < ((samples.length + 1) * MINUTES * 60_000) / SAMPLES)
-    await round(rounds++);
+  await killXwayland(restarting);
+  while (performance.now() - start < ((samples.length + 1) * MINUTES * 60_000) / SAMPLES) {
+    const watchdog = setTimeout(() => assert.fail(`Round ${rounds} is stuck.`), PATIENCE);
+    await round(world, rounds++);
+    clearTimeout(watchdog);
+    const logs = [world, restarting].flatMap(({ logs }) => logs.splice(0));
+    assert.deepEqual(
+      logs.filter(({ level }) => level === 'error'),
+      [],
+    );
+  }
   samples.push(await measure());
   console.log(JSON.stringify({ rounds, ...samples.at(-1) }));
 }
-dispose(world);
+[world, restarting].forEach(dispose);
 
 const highest = (name, quarter) =>
   Math.max(
