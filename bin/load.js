@@ -1,9 +1,10 @@
 // Loads the bundled command line. Each of its chunks is a script with V8's cache of it, and is read when first needed.
 // That takes a fraction of the time that the modules would.
 const { closeSync, openSync, readSync } = require('node:fs');
+const { join } = require('node:path');
 const { Script } = require('node:vm');
 
-const FOLDER = `${__dirname}/../dist/bundle`;
+const FOLDER = join(__dirname, '../dist/bundle');
 
 /** @type {Map<string, { script: Script, exports: any }>} */
 const chunks = new Map();

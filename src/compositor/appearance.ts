@@ -40,14 +40,19 @@ export function surfaceSize(buffer: Size, mapping: BufferMapping): Size {
 
 /** The part of the buffer that a rectangle of the surface shows. */
 export function toBuffer(rect: Rect, buffer: Size, mapping: BufferMapping): Rect {
-  const source = mapping.viewportSource ?? wholeBuffer(buffer, mapping);
+  const { scale, transform, viewportSource, viewportDestination } = mapping;
+  if (scale === 1 && transform === 0 && !viewportSource && !viewportDestination) return rect;
+  const source = viewportSource ?? wholeBuffer(buffer, mapping);
   const size = surfaceSize(buffer, mapping);
   const cropped = geometry.moved(
     geometry.scaled(rect, source.width / size.width, source.height / size.height),
     source,
   );
-  const upright = geometry.transformSize(buffer, mapping.transform);
-  return geometry.transformRect(geometry.scaled(cropped, mapping.scale), mapping.transform, upright);
+  return geometry.transformRect(
+    geometry.scaled(cropped, scale),
+    transform,
+    geometry.transformSize(buffer, transform),
+  );
 }
 
 export function appearanceOf(picture: Picture, mapping: BufferMapping, opaque = Region.EMPTY): Appearance {

@@ -75,7 +75,7 @@ export class CallbackTiming {
         else if (pace.committed) continue;
         else if (pace.calledAt === undefined) frame.expected.add(pace);
         // The time until the next repaint counts from the blank, however late we hear of that.
-        pace.calledAt ??= shown?.time ?? now;
+        pace.calledAt ??= shown?.presentation.time ?? now;
       }
       hurry(screen, frame);
     };

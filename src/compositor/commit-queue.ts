@@ -5,18 +5,26 @@
 import type { DmabufBuffer } from '../graphics/buffer.js';
 import type { UniqueFd } from '../sys/fd.js';
 import { READABLE, readiness, Watch } from '../sys/poller.js';
-import { dispose, Scope, Slot } from '../sys/scope.js';
+import { dispose, Scope } from '../sys/scope.js';
 import type { Client } from '../wire/client.js';
 import { LIMITS } from '../wire/limits.js';
 import type { Commit, Constraint } from './commit.js';
+
+/** One surface's part of a commit. */
+interface Part {
+  readonly queue: CommitQueue;
+  readonly commit: Commit;
+}
 
 interface Waiting {
   readonly commit: Commit;
   /** The queue of the commit's own surface. */
   readonly owner: CommitQueue;
-  /** With each surface's part of the commit. */
-  readonly queues: Map<CommitQueue, Commit>;
-  readonly watch: Slot;
+  /** Empty once it has left the queues. */
+  parts: readonly Part[];
+  watch: Disposable | undefined;
+  /** Whether it is in a list of those to look at again. */
+  listed: boolean;
 }
 
 export class CommitQueue implements Disposable {
@@ -31,44 +39,53 @@ export class CommitQueue implements Disposable {
   /** Takes over `commit`. */
   push(commit: Commit): void {
     if (this.#waiting.length === 0 && !commit.children && !unmet(commit)) return this.#consume(commit);
-    const waiting = { commit, owner: this, queues: this.#partsOf(commit, new Map()), watch: new Slot() };
-    for (const queue of waiting.queues.keys()) queue.#waiting.push(waiting);
-    for (const queue of waiting.queues.keys())
-      if (queue.#waiting.length > LIMITS.waitingCommits)
-        throw this.client.limitError(`more than ${LIMITS.waitingCommits} commits that wait on one surface`);
+    const parts = this.#partsOf(commit, []);
+    const waiting = { commit, owner: this, parts, watch: undefined, listed: true };
+    let longest = 0;
+    parts.forEach(({ queue }) => (longest = Math.max(longest, queue.#waiting.push(waiting))));
+    if (longest > LIMITS.waitingCommits)
+      throw this.client.limitError(`more than ${LIMITS.waitingCommits} commits that wait on one surface`);
     this.#advance([waiting]);
   }
 
-  #partsOf(commit: Commit, parts: Waiting['queues']): Waiting['queues'] {
+  #partsOf(commit: Commit, parts: Part[]): Part[] {
     if (!this.#open) return parts;
     commit.children?.forEach((cached, child) => child.queue.#partsOf(cached, parts));
-    return parts.set(this, commit);
+    parts.push({ queue: this, commit });
+    return parts;
   }
 
   /** Applies those of the `candidates` whose turn has come, and then whatever waited behind them. */
   #advance(candidates: Waiting[]): void {
     for (let next; (next = candidates.pop());) {
       const waiting = next;
-      const { commit, owner, queues, watch } = waiting;
-      if (queues.size === 0 || [...queues.keys()].some((queue) => queue.#waiting[0] !== waiting)) continue;
-      dispose(watch);
-      const blocker = [...queues.values()].map(unmet).find(Boolean);
+      const { parts } = waiting;
+      waiting.listed = false;
+      if (parts.length === 0 || parts.some(({ queue }) => queue.#waiting[0] !== waiting)) continue;
+      let blocker: Constraint | undefined;
+      for (let i = 0; i < parts.length && !blocker; i++) blocker = unmet(parts[i]!.commit);
       if (blocker) {
-        watch.set(blocker.watch(() => this.client.contain(() => this.#advance([waiting]))));
+        dispose(waiting.watch);
+        waiting.watch = blocker.watch(() => this.client.contain(() => this.#advance([waiting])));
       } else {
-        candidates.push(...CommitQueue.#remove(waiting));
-        owner.#consume(commit);
+        CommitQueue.#remove(waiting, candidates);
+        waiting.owner.#consume(waiting.commit);
       }
     }
   }
 
-  /** Returns those that are then first in its queues. */
-  static #remove(waiting: Waiting): Waiting[] {
-    const queues = [...waiting.queues.keys()];
+  /** Adds those that are then first in its queues to `freed`. */
+  static #remove(waiting: Waiting, freed: Waiting[]): void {
     dispose(waiting.watch);
-    waiting.queues.clear();
-    for (const queue of queues) queue.#waiting.splice(queue.#waiting.indexOf(waiting), 1);
-    return [...new Set(queues.flatMap((queue) => queue.#waiting[0] ?? []))];
+    waiting.parts.forEach(({ queue }) => {
+      const line = queue.#waiting;
+      line.splice(line.indexOf(waiting), 1);
+      const first = line[0];
+      if (!first || first.listed) return;
+      first.listed = true;
+      freed.push(first);
+    });
+    waiting.parts = [];
   }
 
   /** Without `using`, which TypeScript lowers to code that takes as long as the rest of a commit. */
@@ -85,11 +102,11 @@ export class CommitQueue implements Disposable {
     this.#open = false;
     const freed: Waiting[] = [];
     for (const waiting of this.#waiting.splice(0)) {
-      waiting.queues.delete(this);
+      waiting.parts = waiting.parts.filter(({ queue }) => queue !== this);
       if (waiting.owner !== this) {
         freed.push(waiting);
       } else {
-        freed.push(...CommitQueue.#remove(waiting));
+        CommitQueue.#remove(waiting, freed);
         dispose(waiting.commit);
       }
     }
@@ -98,7 +115,11 @@ export class CommitQueue implements Disposable {
 }
 
 function unmet({ constraints }: Commit): Constraint | undefined {
-  return constraints && [...constraints.values()].find((constraint) => !constraint.met());
+  if (!constraints) return undefined;
+  const { buffer, fifo, timing } = constraints;
+  if (buffer && !buffer.met()) return buffer;
+  if (fifo && !fifo.met()) return fifo;
+  return timing && !timing.met() ? timing : undefined;
 }
 
 /** Met once the client's GPU has finished drawing the buffer, as far as its driver tells the kernel. */

@@ -26,7 +26,7 @@ export interface SurfaceState extends BufferMapping {
 }
 
 /** Told once what became of a commit's content: with nothing if it was never shown. */
-export type Feedback = (shown?: Presentation & { readonly screen: Screen }) => void;
+export type Feedback = (shown?: { readonly screen: Screen; readonly presentation: Presentation }) => void;
 
 /** Empties the list, and tells each that its content will never be shown. */
 export function discard(feedback: Feedback[]): void {
@@ -41,7 +41,11 @@ export interface Constraint {
 }
 
 /** That the buffer has been drawn, that a fifo barrier has cleared, and that a time has come. */
-export type ConstraintKind = 'buffer' | 'fifo' | 'timing';
+export class Constraints {
+  buffer: Constraint | undefined;
+  fifo: Constraint | undefined;
+  timing: Constraint | undefined;
+}
 
 export class Commit implements Disposable {
   /** Null takes the buffer away, and undefined leaves it. */
@@ -54,15 +58,15 @@ export class Commit implements Disposable {
   readonly feedback: Feedback[] = [];
   /** What extensions do when the commit is applied: see `Buffered`. Most commits have none, and no children. */
   updates: Map<string, () => void> | undefined;
-  constraints: Map<ConstraintKind, Constraint> | undefined;
+  constraints: Constraints | undefined;
   /** The commits of synchronized subsurfaces that go with this one. */
   children: Map<Surface, Commit> | undefined;
 
   constructor(public state: SurfaceState) {}
 
   /** Replaces any of the same kind. */
-  constrain(kind: ConstraintKind, constraint: Constraint): void {
-    (this.constraints ??= new Map()).set(kind, constraint);
+  constrain(kind: keyof Constraints, constraint: Constraint): void {
+    (this.constraints ??= new Constraints())[kind] = constraint;
   }
 
   /** Takes over a later commit of the same surface, as if the two had been one. */
@@ -71,10 +75,11 @@ export class Commit implements Disposable {
     if (later.buffer !== undefined) {
       this.buffer = later.buffer;
       this.lease.set(later.buffer?.lease());
-      this.constraints?.delete('buffer');
+      if (this.constraints) this.constraints.buffer = undefined;
       discard(this.feedback);
     }
-    later.constraints?.forEach((constraint, kind) => this.constrain(kind, constraint));
+    for (const kind of ['buffer', 'fifo', 'timing'] as const)
+      if (later.constraints?.[kind]) this.constrain(kind, later.constraints[kind]);
     this.offset = add(this.offset, later.offset);
     this.damage = this.damage.cover(later.damage);
     later.handOver(this.callbacks, this.feedback);

@@ -28,11 +28,6 @@ export class Configures<T> {
     return this.#unanswered.length === 0;
   }
 
-  /** Whether it has been committed too. */
-  get settled(): boolean {
-    return this.answered && this.current === this.acknowledged;
-  }
-
   /** Returns the serial to send. */
   issue(value: T): number {
     const serial = this.surface.client.server.nextSerial();

@@ -35,17 +35,16 @@ export interface CaptureOptions {
 
 /** A draw list whose items are made when they are read: a screen that shows no pixels never reads them. */
 class Frame implements DrawList {
-  readonly size: Size;
-  readonly #output: Output;
   #items: readonly DrawItem[] | undefined;
 
-  constructor(output: Output) {
-    this.size = geometry.transformSize(output.resolution, output.transform);
-    this.#output = output;
+  constructor(private readonly output: Output) {}
+
+  get size(): Size {
+    return geometry.transformSize(this.output.resolution, this.output.transform);
   }
 
   get items(): readonly DrawItem[] {
-    return (this.#items ??= this.#output.drawList({ cursor: true }).items);
+    return (this.#items ??= this.output.drawList({ cursor: true }).items);
   }
 }
 
@@ -164,12 +163,14 @@ export class Output {
 
   /** Hands the screen its frame, with the `surfaces` that it paces. `feedback` is told the outcome, as they are. */
   presentFrame(surfaces: readonly Surface[], feedback: Feedback[] = []): void {
-    for (const surface of surfaces) surface.framed(feedback);
-    const awaiting = [...this.#awaitingFrame];
-    this.screen.present(new Frame(this), (presentation) => {
-      if (presentation) for (const done of awaiting) done();
-      else if (this.#awaitingFrame.size > 0) this.screen.requestFrame();
-      for (const tell of feedback) tell(presentation && { screen: this.screen, ...presentation });
+    surfaces.forEach((surface) => surface.framed(feedback));
+    const { screen } = this;
+    const awaiting = this.#awaitingFrame.size > 0 ? [...this.#awaitingFrame] : undefined;
+    screen.present(new Frame(this), (presentation) => {
+      if (presentation) awaiting?.forEach((done) => done());
+      else if (this.#awaitingFrame.size > 0) screen.requestFrame();
+      const shown = presentation && { screen, presentation };
+      feedback.forEach((tell) => tell(shown));
     });
     this.framed.emit();
   }

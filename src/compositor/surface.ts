@@ -1,5 +1,5 @@
 /** wl_surface. Requests gather in a pending `Commit`, which is checked, perhaps held back, and then applied. */
-import type { ImageBuffer } from '../graphics/buffer.js';
+import { type ImageBuffer, sameShape } from '../graphics/buffer.js';
 import type { PixelFormat } from '../graphics/format.js';
 import * as geometry from '../graphics/geometry.js';
 import type { Point, Rect, Size } from '../graphics/geometry.js';
@@ -24,6 +24,8 @@ import { regionOf } from './region.js';
 import type { ShellSurface } from './shell-surface.js';
 
 const LARGE_SCREEN = 3840 * 2160;
+
+const area = ({ width, height }: Size): number => width * height;
 
 /** Whoever shows surfaces. */
 export interface SurfaceHost {
@@ -139,6 +141,12 @@ export class Surface implements WlSurfaceRequests {
     return found;
   }
 
+  /** The smallest rectangle around `visibleTree`. */
+  get bounds(): Rect {
+    if (this.state.stack.length === 1) return geometry.rectOf(this.size);
+    return geometry.bounds(this.visibleTree().map(([, rect]) => rect));
+  }
+
   /** The subsurfaces, with those that no commit has added yet. */
   get children(): Surface[] {
     const surfaces = this.#live(this.pending.state.stack).map(({ surface }) => surface);
@@ -217,12 +225,11 @@ export class Surface implements WlSurfaceRequests {
     const { bufferSize } = this;
     if (bufferSize) {
       this.#checkScale(bufferSize, commit.state.scale);
-      for (const rect of this.#surfaceDamage.rects)
-        commit.damage = commit.damage.cover(geometry.roundedOut(toBuffer(rect, bufferSize, commit.state)));
+      if (!this.#surfaceDamage.empty) this.#takeDamage(commit, bufferSize);
     }
     this.committing.emit();
     this.#chargeForPixels(commit.state);
-    if (commit.constraints && this.synchronized) commit.constraints.delete('fifo');
+    if (commit.constraints && this.synchronized) commit.constraints.fifo = undefined;
 
     this.#attached = undefined;
     this.#surfaceDamage = Region.EMPTY;
@@ -265,12 +272,18 @@ export class Surface implements WlSurfaceRequests {
     if (buffer?.kind === 'memory') buffer.access((bytes) => Atomics.load(bytes, bytes.length - 1));
   }
 
+  #takeDamage(commit: Commit, bufferSize: Size): void {
+    for (const rect of this.#surfaceDamage.rects)
+      commit.damage = commit.damage.cover(geometry.roundedOut(toBuffer(rect, bufferSize, commit.state)));
+  }
+
   /** A renderer may copy the buffer for each surface that shows it, and has to fill the area that it is stretched over. */
   #chargeForPixels(state: SurfaceState): void {
-    const area = ({ width, height }: Size): number => width * height;
     const buffer = this.bufferSize;
+    // Without a viewport, a surface is no larger than its buffer.
+    const stretched = state.viewportDestination ?? state.viewportSource;
     const pixels = buffer
-      ? Math.max(area(buffer), Math.min(area(surfaceSize(buffer, state)), LARGE_SCREEN))
+      ? Math.max(area(buffer), stretched ? Math.min(area(surfaceSize(buffer, state)), LARGE_SCREEN) : 0)
       : 0;
     if (pixels === this.#pixels) return;
     this.#pixels = pixels;
@@ -290,8 +303,7 @@ export class Surface implements WlSurfaceRequests {
 
   #apply(commit: Commit): void {
     if (!this.resource.alive) return;
-    const { state, size } = this;
-    this.state = commit.state;
+    const { state, appearance } = this;
     this.#show(commit);
     if (commit.buffer !== undefined) discard(this.#feedback);
     commit.handOver(this.#callbacks, this.#feedback);
@@ -301,7 +313,7 @@ export class Surface implements WlSurfaceRequests {
     const reshaped =
       state.stack !== this.state.stack ||
       state.input !== this.state.input ||
-      !geometry.sameSize(size, this.size);
+      (appearance !== this.appearance && !geometry.sameSize(appearance?.size ?? geometry.NO_SIZE, this.size));
     if (reshaped) this.host.reshape(this);
     else this.host.redraw(this);
     this.applied.emit(commit.offset);
@@ -309,9 +321,14 @@ export class Surface implements WlSurfaceRequests {
 
   #show({ buffer, damage, state }: Commit): void {
     const old = this.#picture.value;
+    // Most commits bring new pixels and nothing else.
+    const alike =
+      old && state === this.state && (buffer === undefined || (buffer && sameShape(buffer, old.buffer)));
+    this.state = state;
     if (buffer === null) this.#picture.set(undefined);
     else if (old && (buffer || !damage.empty)) old.update(buffer ?? old.buffer, damage);
     else if (buffer) this.#picture.set(new Picture(buffer));
+    if (alike) return;
     const picture = this.#picture.value;
     this.appearance = picture && appearanceOf(picture, state, state.opaque);
   }

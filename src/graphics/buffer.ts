@@ -4,7 +4,7 @@ import type { UniqueFd } from '../sys/fd.js';
 import { disposable, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import type { PixelFormat } from './format.js';
-import type { Size } from './geometry.js';
+import { sameSize, type Size } from './geometry.js';
 
 export type ImageBuffer = MemoryBuffer | DmabufBuffer | SolidBuffer;
 
@@ -87,4 +87,9 @@ export class SolidBuffer extends LeasedBuffer {
   constructor(readonly color: Color) {
     super({ width: 1, height: 1 }, color[3] === 1);
   }
+}
+
+/** Whether the two differ in nothing but their pixels. */
+export function sameShape(a: ImageBuffer, b: ImageBuffer): boolean {
+  return a.kind !== 'solid' && b.kind !== 'solid' && a.format === b.format && sameSize(a.size, b.size);
 }

@@ -1,7 +1,7 @@
 /** What a surface shows, as renderers see it: a buffer that is replaced from time to time, and what changed. */
 import { dispose, Scope, Slot } from '../sys/scope.js';
-import type { ImageBuffer } from './buffer.js';
-import { rectOf, sameSize } from './geometry.js';
+import { type ImageBuffer, sameShape } from './buffer.js';
+import { rectOf } from './geometry.js';
 import { Region } from './region.js';
 
 const REMEMBERED_UPDATES = 8;
@@ -31,13 +31,7 @@ export class Picture implements Disposable {
 
   /** `damage` is in the buffer's pixels. */
   update(buffer: ImageBuffer, damage: Region): void {
-    const old = this.#buffer;
-    const comparable =
-      sameSize(old.size, buffer.size) &&
-      'format' in old &&
-      'format' in buffer &&
-      old.format === buffer.format;
-    if (!comparable) this.#history = [];
+    if (!sameShape(this.#buffer, buffer)) this.#history = [];
     else if (this.#history.push(damage) > REMEMBERED_UPDATES) this.#history.shift();
     this.#serial++;
     this.#buffer = buffer;

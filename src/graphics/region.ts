@@ -1,5 +1,14 @@
 /** An area of any shape, as an immutable set of rectangles that do not overlap. */
-import { bounds, contains, fromEdges, intersection, isEmpty, type Point, type Rect } from './geometry.js';
+import {
+  bounds,
+  contains,
+  fromEdges,
+  intersection,
+  isEmpty,
+  type Point,
+  type Rect,
+  sameSize,
+} from './geometry.js';
 
 /** Damage and occlusion stop paying for themselves beyond this many rectangles. */
 const USEFUL_RECTS = 32;
@@ -32,17 +41,16 @@ export class Region {
   }
 
   subtract(other: Region | Rect): Region {
-    let rects = this.rects;
-    for (const hole of other instanceof Region ? other.rects : [other]) {
-      const rest: Rect[] = [];
-      for (const rect of rects) cut(rect, hole, rest);
-      rects = rest;
-    }
-    return new Region(rects);
+    if (other instanceof Region) return other.rects.reduce((rest: Region, hole) => rest.subtract(hole), this);
+    if (this.empty) return this;
+    const rest: Rect[] = [];
+    this.rects.forEach((rect) => cut(rect, other, rest));
+    return new Region(rest);
   }
 
   intersect(other: Region | Rect): Region {
     if (!(other instanceof Region)) return this.mapExactly((rect) => intersection(rect, other));
+    if (other.rects.length === 1) return this.intersect(other.rects[0]!);
     return new Region(other.rects.flatMap((rect) => this.intersect(rect).rects));
   }
 
@@ -50,10 +58,10 @@ export class Region {
   mapExactly(change: (rect: Rect) => Rect): Region {
     if (this.empty) return this;
     const rects: Rect[] = [];
-    for (const rect of this.rects) {
+    this.rects.forEach((rect) => {
       const changed = change(rect);
       if (!isEmpty(changed)) rects.push(changed);
-    }
+    });
     return new Region(rects);
   }
 
@@ -80,6 +88,7 @@ export class Region {
 function cut(rect: Rect, hole: Rect, rest: Rect[]): void {
   const lost = intersection(rect, hole);
   if (isEmpty(lost)) return void rest.push(rect);
+  if (sameSize(lost, rect)) return;
   const [right, bottom] = [rect.x + rect.width, rect.y + rect.height];
   const [lostRight, lostBottom] = [lost.x + lost.width, lost.y + lost.height];
   const pieces = [

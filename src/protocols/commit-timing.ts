@@ -35,7 +35,7 @@ class CommitTimer implements WpCommitTimerV1Requests {
     requireSurface(surface, resource, Code.surfaceDestroyed);
     if (nanoseconds >= 1e9)
       throw resource.error(Code.invalidTimestamp, `${nanoseconds} nanoseconds are a second or more`);
-    if (surface.pending.constraints?.has('timing'))
+    if (surface.pending.constraints?.timing)
       throw resource.error(Code.timestampExists, 'this commit has a timestamp already');
     surface.pending.constrain(
       'timing',
@@ -48,9 +48,9 @@ class CommitTimer implements WpCommitTimerV1Requests {
     if (!shown) return;
     // A screen without a vertical blank keeps its rhythm only from one frame to the next.
     this.#blank = {
-      time: shown.time,
+      time: shown.presentation.time,
       period: 1e6 / shown.screen.state.mode.refresh,
-      foresight: shown.hardware ? FORESIGHT : 1,
+      foresight: shown.presentation.hardware ? FORESIGHT : 1,
     };
     this.#learned.emit();
   };

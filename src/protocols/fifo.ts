@@ -1,6 +1,5 @@
 /** wp_fifo_manager_v1: commits that wait until the one before them has been taken into a frame. */
-import { Scope, Slot } from '../sys/scope.js';
-import { Signal } from '../sys/signal.js';
+import { disposable, Slot } from '../sys/scope.js';
 import { WpFifoManagerV1, WpFifoV1 } from '../wire/generated/fifo-v1.js';
 import type { Constraint } from '../compositor/commit.js';
 import type { Compositor } from '../compositor/compositor.js';
@@ -12,8 +11,10 @@ const HIDDEN_PERIOD = 1000 / 60;
 
 /** It belongs to the surface, and outlives the object through which it was set. */
 class Barrier implements Constraint {
-  readonly #cleared = new Signal();
   readonly #clearing = new Slot();
+  readonly #hiddenTimer = new Slot();
+  /** Only the first commit in the surface's queue can be waiting. */
+  #changed: (() => void) | undefined;
   #set = false;
 
   constructor(
@@ -21,43 +22,43 @@ class Barrier implements Constraint {
     private readonly compositor: Compositor,
   ) {
     const { scope } = surface.resource;
+    const { clock, scene } = compositor;
     scope.use(this.#clearing);
+    scope.use(this.#hiddenTimer);
+    scope.use(scene.settled.on(() => this.#changed && this.#review()));
     // The frame is read from the scene a moment later, so the next commit must not be applied from within this.
-    scope.use(
-      surface.latched.on(
-        () => this.#set && this.#clearing.set(compositor.clock.after(0, () => this.#clear())),
-      ),
-    );
+    scope.use(surface.latched.on(() => this.#set && this.#clearing.set(clock.after(0, this.#clear))));
   }
 
   met(): boolean {
     return !this.#set;
   }
 
-  set(): void {
+  readonly set = (): void => {
     this.#set = true;
     this.#clearing.set(undefined);
-  }
+  };
 
   watch(changed: () => void): Disposable {
-    const { surface } = this;
-    const { pacing, clock } = this.compositor;
-    const scope = new Scope();
-    const timer = scope.use(new Slot());
-    const review = (): void => {
-      const shown = pacing.outputsOf(surface).some(({ screen }) => screen.state.on);
-      timer.set(shown ? undefined : (timer.value ?? clock.after(HIDDEN_PERIOD, () => this.#clear())));
-    };
-    scope.use(this.#cleared.on(changed));
-    scope.use(this.compositor.scene.settled.on(review));
-    review();
-    return scope;
+    this.#changed = changed;
+    this.#review();
+    return disposable(() => {
+      this.#changed = undefined;
+      this.#hiddenTimer.set(undefined);
+    });
   }
 
-  #clear(): void {
-    this.#set = false;
-    this.#cleared.emit();
+  #review(): void {
+    const { pacing, clock } = this.compositor;
+    const timer = this.#hiddenTimer;
+    const shown = pacing.outputsOf(this.surface).some(({ screen }) => screen.state.on);
+    timer.set(shown ? undefined : (timer.value ?? clock.after(HIDDEN_PERIOD, this.#clear)));
   }
+
+  readonly #clear = (): void => {
+    this.#set = false;
+    this.#changed?.();
+  };
 }
 
 export function offerFifo(compositor: Compositor): void {
@@ -72,7 +73,7 @@ export function offerFifo(compositor: Compositor): void {
         resource.implement({
           setBarrier() {
             requireSurface(surface, resource, WpFifoV1.Error.surfaceDestroyed);
-            (surface.pending.updates ??= new Map()).set('fifo', () => barrier.set());
+            (surface.pending.updates ??= new Map()).set('fifo', barrier.set);
           },
           waitBarrier() {
             requireSurface(surface, resource, WpFifoV1.Error.surfaceDestroyed);

@@ -12,10 +12,11 @@ const CLOCK_MONOTONIC = 1;
 function feedbackTo(resource: WpPresentationFeedback, surface: Surface, outputs: Outputs): Feedback {
   return (shown) => {
     if (!shown) return resource.sendDiscarded();
-    const { screen, time, hardware, scannedOut } = shown;
+    const { screen, presentation } = shown;
+    const { time, hardware, scannedOut } = presentation;
     const zeroCopy = surface.appearance && scannedOut?.has(surface.appearance.picture);
     // Only the hardware counts vertical blanks. A count of frames would look like one, and be wrong after a pause.
-    const sequence = hardware ? shown.sequence : 0;
+    const sequence = hardware ? presentation.sequence : 0;
     const { Kind } = WpPresentationFeedback;
     const flags =
       (hardware ? Kind.vsync | Kind.hwClock | Kind.hwCompletion : 0) | (zeroCopy ? Kind.zeroCopy : 0);

@@ -25,7 +25,8 @@ export class Signal<Args extends unknown[] = []> {
   /** A listener that is added during the emit waits for the next one; one that is removed is not called. */
   emit(...args: Args): void {
     if (!this.#listeners) return;
-    for (const { call } of (this.#snapshot ??= [...this.#listeners])) call?.(...args);
+    const listeners = (this.#snapshot ??= [...this.#listeners]);
+    for (let i = 0; i < listeners.length; i++) listeners[i]!.call?.(...args);
   }
 
   next(): Promise<Args> {

@@ -1,6 +1,6 @@
 /** One connected client: its objects, what it is charged for, and the dispatch of its requests. */
 import { WaygateError } from '../sys/errors.js';
-import { UniqueFd } from '../sys/fd.js';
+import type { UniqueFd } from '../sys/fd.js';
 import { disposable, dispose } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import type { Access } from './access.js';
@@ -145,25 +145,28 @@ export class Client implements Disposable {
       );
 
     const args: Argument[] = this.connection.read(request);
+    const specs = request.args;
     try {
-      for (let i = 0; i < args.length; i++) args[i] = this.#resolve(target, request.args[i]!, args[i]!);
+      for (let i = 0; i < args.length; i++) {
+        const spec = specs[i]!;
+        if (spec.type === 'object') args[i] = this.#resolve(target, spec, args[i] as number);
+        else if (spec.type === 'new_id' && spec.interface)
+          args[i] = this.create(target.childClass(spec.interface), target.version, args[i] as number);
+      }
       this.server.trace?.(this, describe(target, request, args));
       if (!this.#connected) return;
       target.dispatch(request, args);
       this.server.dispatched.emit(target, request, args);
     } finally {
-      for (const arg of args) if (arg instanceof UniqueFd) dispose(arg);
+      for (let i = 0; i < args.length; i++) if (specs[i]!.type === 'fd') dispose(args[i] as UniqueFd);
     }
   }
 
-  #resolve(target: Resource, spec: ArgSpec, value: Argument): Argument {
-    if (spec.type === 'new_id' && spec.interface)
-      return this.create(target.childClass(spec.interface), target.version, value as number);
-    if (spec.type !== 'object') return value;
-    if (value === 0) return null;
-    const object = this.#objects.get(value as number);
+  #resolve(target: Resource, spec: ArgSpec, id: number): Resource | null {
+    if (id === 0) return null;
+    const object = this.#objects.get(id);
     if (object && (!spec.interface || object.spec.name === spec.interface)) return object;
-    const problem = `${spec.name} must be a live ${spec.interface ?? 'object'}, and ${value as number} is not`;
+    const problem = `${spec.name} must be a live ${spec.interface ?? 'object'}, and ${id} is not`;
     throw this.display.error(WlDisplay.Error.invalidMethod, `${target.toString()}: ${problem}`);
   }
 
@@ -172,12 +175,13 @@ export class Client implements Disposable {
     if (!this.#connected) return;
     const values: WireValue[] = [];
     let fds = 0;
-    for (const arg of args) {
-      if (arg instanceof UniqueFd) fds++;
-      if (!(arg instanceof Resource)) values.push(arg);
+    for (let i = 0; i < args.length; i++) {
+      const arg = args[i]!;
+      if (event.args[i]!.type === 'fd') fds++;
+      if (typeof arg !== 'object' || !(arg instanceof Resource)) values.push(arg);
       else if (arg.client !== this)
         throw new TypeError(`${event.name} names another client's ${arg.toString()}.`);
-      else if (arg.alive || event.args[values.length]!.nullable) values.push(arg.alive ? arg.id : 0);
+      else if (arg.alive || event.args[i]!.nullable) values.push(arg.alive ? arg.id : 0);
       else return;
     }
     this.server.trace?.(this, ` -> ${describe(target, event, args)}`);

@@ -16,6 +16,20 @@ function padded(size: number): number {
   return size + (-size & 3);
 }
 
+/** The caller has checked the bounds. Buffer's own methods check them again, in five calls for each word. */
+export function readWord(bytes: Uint8Array, at: number): number {
+  return (bytes[at]! | (bytes[at + 1]! << 8) | (bytes[at + 2]! << 16) | (bytes[at + 3]! << 24)) >>> 0;
+}
+
+/** Returns the offset of the next word. */
+function writeWord(bytes: Uint8Array, at: number, word: number): number {
+  bytes[at] = word;
+  bytes[at + 1] = word >> 8;
+  bytes[at + 2] = word >> 16;
+  bytes[at + 3] = word >> 24;
+  return at + 4;
+}
+
 /** Reads the arguments between `start` and `end`. Takes fds off `fds` only once all else is known to be sound. */
 export function decode(
   spec: MessageSpec,
@@ -27,13 +41,14 @@ export function decode(
   const values: WireValue[] = [];
   let at = start;
   let fdCount = 0;
-  for (const { name, type, nullable } of spec.args) {
+  for (let index = 0; index < spec.args.length; index++) {
+    const { name, type, nullable } = spec.args[index]!;
     if (type === 'fd') {
       values.push(fds[fdCount++] ?? malformed(spec, `no fd came for ${name}`));
       continue;
     }
     if (at + 4 > end) malformed(spec, `it ends before ${name}`);
-    const word = bytes.readUInt32LE(at);
+    const word = readWord(bytes, at);
     at += 4;
     if (word === 0 && !nullable && (type === 'string' || type === 'object' || type === 'new_id'))
       malformed(spec, `${name} is null`);
@@ -73,12 +88,9 @@ export function encode(
   for (let index = 0; index < values.length; index++) {
     const value = values[index]!;
     if (typeof value === 'number') {
-      at = bytes.writeInt32LE(
-        spec.args[index]!.type === 'fixed' ? Math.round(value * 256) | 0 : value | 0,
-        at,
-      );
+      at = writeWord(bytes, at, spec.args[index]!.type === 'fixed' ? Math.round(value * 256) : value | 0);
     } else if (value === null) {
-      at = bytes.writeInt32LE(0, at);
+      at = writeWord(bytes, at, 0);
     } else if (!(value instanceof UniqueFd)) {
       const room = start + MAX_MESSAGE_SIZE - at - 4 - leastSize(values.slice(index + 1));
       if (typeof value !== 'string' && value.length > room)
@@ -86,13 +98,13 @@ export function encode(
       const content = typeof value === 'string' ? bytes.write(value, at + 4, room - 1) : value.length;
       if (typeof value !== 'string') bytes.set(value, at + 4);
       const size = content + Number(typeof value === 'string');
-      at = bytes.writeUInt32LE(size, at);
+      at = writeWord(bytes, at, size);
       bytes.fill(0, at + content, at + padded(size));
       at += padded(size);
     }
   }
-  bytes.writeUInt32LE(id, start);
-  bytes.writeUInt32LE(((at - start) << 16) | opcode, start + 4);
+  writeWord(bytes, start, id);
+  writeWord(bytes, start + 4, ((at - start) << 16) | opcode);
   return at;
 }
 

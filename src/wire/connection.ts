@@ -6,7 +6,14 @@ import { READABLE, Watch, WRITABLE } from '../sys/poller.js';
 import { dispose, Scope, Slot } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import { PEER_GONE, receive, WOULD_BLOCK } from '../sys/socket.js';
-import { decode, HEADER_SIZE, MalformedMessage, MAX_MESSAGE_SIZE, type WireValue } from './codec.js';
+import {
+  decode,
+  HEADER_SIZE,
+  MalformedMessage,
+  MAX_MESSAGE_SIZE,
+  readWord,
+  type WireValue,
+} from './codec.js';
 import { LIMITS } from './limits.js';
 import { Outbox } from './outbox.js';
 import type { MessageSpec } from './spec.js';
@@ -27,6 +34,8 @@ export interface Receiver {
 /** Shared by all connections. Its size is also the most that one of them gets in a turn of the loop. */
 const inbox = Buffer.alloc(4 * MAX_MESSAGE_SIZE);
 const NOTHING = new Uint8Array();
+/** For microtasks. `queueMicrotask` wraps each in twenty calls of async hooks. */
+const RESOLVED = Promise.resolve();
 
 /** The milliseconds after which a peer's remaining messages wait for the loop's next turn. */
 const TIME_SLICE = 4;
@@ -136,13 +145,17 @@ export class Connection implements Disposable {
       );
     } else if (!this.#flushDue) {
       this.#flushDue = true;
-      queueMicrotask(() => this.#flushDue && this.#flush());
+      void RESOLVED.then(this.#flushIfDue);
     }
   }
 
+  readonly #flushIfDue = (): void => {
+    if (this.#flushDue) this.#flush();
+  };
+
   #flush(): void {
     this.#flushDue = false;
-    if (this.#scope.disposed) return;
+    if (this.#outbox.size === 0 || this.#scope.disposed) return;
     const lagged = this.lagging;
     const result = this.#outbox.flush();
     // A peer that has hung up may have left requests behind, so its end is left for the reading side to find.
@@ -214,27 +227,30 @@ export class Connection implements Disposable {
   /** Returns the number of bytes in the inbox. */
   #fill(): number {
     const { length } = this.#unread;
-    inbox.set(this.#unread);
+    if (length > 0) inbox.set(this.#unread);
     const size = this.#interrupted ? WOULD_BLOCK : receive(this.#socket, inbox, length, this.#fds);
+    if (size > 0) return length + size;
     if (size === 0 || PEER_GONE.includes(size)) this.#end();
-    else if (size < 0 && size !== WOULD_BLOCK) throw new SystemError('receive', size);
-    return length + Math.max(size, 0);
+    else if (size !== WOULD_BLOCK) throw new SystemError('receive', size);
+    return length;
   }
 
   #handle(end: number): void {
-    const deadline = this.#trusted ? Infinity : systemClock.now() + TIME_SLICE;
+    // It is read after every message, and is the cheapest clock. If it is set back, one turn lasts for the whole inbox.
+    const deadline = this.#trusted ? Infinity : Date.now() + TIME_SLICE;
     let at = 0;
     this.#interrupted = false;
     while (end - at >= HEADER_SIZE && !this.#ended && !this.#interrupted) {
-      const length = inbox.readUInt16LE(at + 6);
+      const header = readWord(inbox, at + 4);
+      const length = header >>> 16;
       if (length < HEADER_SIZE || length > MAX_MESSAGE_SIZE || length % 4 !== 0)
         throw new MalformedMessage(`a message cannot be ${length} bytes long`);
       if (end - at < length) break;
       this.#bodyStart = at + HEADER_SIZE;
       this.#bodyEnd = at + length;
-      this.receiver.message(inbox.readUInt32LE(at), inbox.readUInt16LE(at + 4));
+      this.receiver.message(readWord(inbox, at), header & 0xffff);
       at += length;
-      this.#interrupted = at < end && (this.#bytesToLaggards > 0 || systemClock.now() > deadline);
+      this.#interrupted = at < end && (this.#bytesToLaggards > 0 || Date.now() > deadline);
     }
     this.#unread = at === end ? NOTHING : Buffer.copyBytesFrom(inbox, at, end - at);
     if (this.#fds.length > LIMITS.unclaimedFds)

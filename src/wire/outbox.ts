@@ -1,5 +1,5 @@
 /** The messages and fds that wait for a socket to take them. */
-import { UniqueFd } from '../sys/fd.js';
+import type { UniqueFd } from '../sys/fd.js';
 import { dispose } from '../sys/scope.js';
 import { peerHasReadAll, send } from '../sys/socket.js';
 import { encode, MAX_MESSAGE_SIZE, type WireValue } from './codec.js';
@@ -67,10 +67,10 @@ export class Outbox implements Disposable {
     if (this.#bytes.length - this.#end < MAX_MESSAGE_SIZE) this.#makeRoom();
     const at = this.#end;
     const end = encode(id, opcode, spec, values, this.#bytes, at);
-    for (const value of values) {
-      if (!(value instanceof UniqueFd)) continue;
+    for (let index = 0; index < values.length; index++) {
+      if (spec.args[index]!.type !== 'fd') continue;
       this.#recountFds();
-      this.#fds.push({ fd: value.dup(), at });
+      this.#fds.push({ fd: (values[index] as UniqueFd).dup(), at });
     }
     this.#end = end;
   }

@@ -110,7 +110,7 @@ export class Desktop {
     const { requested, decision, geometry } = window;
     const { resize } = decision;
     if (resize) this.#holdCorner(window, resize);
-    if (window.ready && !resize?.active) {
+    if ((resize || requested.size) && window.ready && !resize?.active) {
       decision.resize = undefined;
       if (this.layout.floats && requested.size) window.requested = { ...requested, size: undefined };
     }

@@ -1,5 +1,5 @@
 /** xdg_surface: what toplevels and popups share, which is the configure sequence and the window geometry. */
-import { bounds, intersection, isEmpty, NO_SIZE, type Rect, sameSize } from '../../graphics/geometry.js';
+import { intersection, isEmpty, NO_SIZE, type Rect, sameSize } from '../../graphics/geometry.js';
 import { XdgSurface, XdgWmBase } from '../../wire/generated/xdg-shell.js';
 import type { Resource } from '../../wire/resource.js';
 import { Buffered } from '../../compositor/commit.js';
@@ -46,8 +46,8 @@ export class XdgShellSurface implements ShellSurface {
 
   /** Not every client draws again for a mere change of state. */
   get ready(): boolean {
-    const { settled, answered, current = NO_SIZE, acknowledged = NO_SIZE } = this.configures;
-    return settled || (answered && sameSize(current, acknowledged));
+    const { answered, current = NO_SIZE, acknowledged = NO_SIZE } = this.configures;
+    return answered && sameSize(current, acknowledged);
   }
 
   get initialized(): boolean {
@@ -61,9 +61,10 @@ export class XdgShellSurface implements ShellSurface {
 
   /** In the surface's coordinates. It lies within the bounds of the surface and its subsurfaces, and is those if unset. */
   get geometry(): Rect {
-    const whole = bounds(this.surface.visibleTree().map(([, rect]) => rect));
-    const drawn = intersection(this.#geometry.current ?? whole, whole);
-    return isEmpty(drawn) ? whole : drawn;
+    const whole = this.surface.bounds;
+    const given = this.#geometry.current;
+    const drawn = given && intersection(given, whole);
+    return !drawn || isEmpty(drawn) ? whole : drawn;
   }
 
   /** Makes the role object, which lasts until its resource or the surface is destroyed. */

@@ -4,6 +4,7 @@
  */
 import type { ImageFormat, ImageOptions, ImageUsage } from '../../vulkan/image.js';
 import {
+  PIXEL_FORMATS,
   type PixelFormat,
   type PlaneFormat,
   planeSize,
@@ -28,8 +29,14 @@ const RGB_IMAGES: Record<number, Partial<Record<RgbFormat['order'], ImageFormat>
 /** By the bytes of a texel. */
 const BYTE_IMAGES: Record<number, ImageFormat> = { 1: 'r8unorm', 2: 'rg8unorm', 4: 'rgba8unorm' };
 
+const VIEWS = new Map(PIXEL_FORMATS.map((format) => [format, makeViews(format)]));
+
 /** For YCbCr: luma's image, then Cb's, then Cr's unless that is the same. */
-export function viewsOf(format: PixelFormat): PlaneView[] {
+export function viewsOf(format: PixelFormat): readonly PlaneView[] {
+  return VIEWS.get(format)!;
+}
+
+function makeViews(format: PixelFormat): PlaneView[] {
   if (format.model === 'rgb')
     return [{ ...format.planes[0], plane: 0, format: RGB_IMAGES[format.bits[0]]![format.order]! }];
   const [, cb, cr] = format.components;
