@@ -137,7 +137,7 @@ export class Children implements Disposable {
     child.ended.on((exit) => {
       this.#running.delete(child);
       this.#release(child);
-      log[exit.failure ? 'warn' : 'info']('exited', { ...launch.fields, ...exit });
+      log[exit.failure ? 'warn' : 'info']('exited', Object.assign({}, launch.fields, exit));
     });
     try {
       if (socket) connections.addInherited(launch, socket);
@@ -157,18 +157,21 @@ export class Children implements Disposable {
   #audit({ argv, terms, origin }: TrustedLaunch, pid: number, uid: number): Record<string, unknown> {
     const who = origin ? requestFields(origin.caller, argv) : { argv: argv.map(spell) };
     const { line, grants, shareGrants } = terms;
-    const fields = {
-      ...who,
+    // A spread that other keys follow would take as long as writing the line.
+    const fields = Object.assign(who, {
       rule: origin?.rule,
       line,
       grants,
       shareGrants: shareGrants || undefined,
       pid,
       uid,
-    };
+    });
     const dropped = origin?.dropped.slice(0, MAX_LOGGED_NAMES);
     const moreDropped = origin?.dropped.slice(MAX_LOGGED_NAMES).length || undefined;
-    this.options.log.info(origin ? 'allowed' : 'started', { ...fields, dropped, moreDropped });
+    this.options.log.info(
+      origin ? 'allowed' : 'started',
+      Object.assign({}, fields, { dropped, moreDropped }),
+    );
     return fields;
   }
 

@@ -1,8 +1,17 @@
 /** What the policy needs to know of the file system: which program a name means, and who could change it. */
-import { constants, lstatSync, readlinkSync, readSync, realpathSync, type Stats, statSync } from 'node:fs';
+import {
+  closeSync,
+  constants,
+  lstatSync,
+  openSync,
+  readlinkSync,
+  readSync,
+  realpathSync,
+  type Stats,
+  statSync,
+} from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { messageOf } from '../sys/errors.js';
-import { UniqueFd } from '../sys/fd.js';
 
 /** Where the daemon looks for programs, and what its children get as PATH. */
 export const FIXED_PATH = '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin';
@@ -93,8 +102,12 @@ const head = Buffer.alloc(SHEBANG_SIZE);
 /** The words of a program's `#!` line, if it has one. */
 function shebangOf(path: string): string[] {
   const size = orNothing(() => {
-    using file = UniqueFd.open(path, constants.O_RDONLY);
-    return readSync(file.get(), head);
+    const fd = openSync(path, constants.O_RDONLY);
+    try {
+      return readSync(fd, head, 0, head.length, 0);
+    } finally {
+      closeSync(fd);
+    }
   });
   if (!size || head[0] !== 0x23 || head[1] !== 0x21) return [];
   const [line = ''] = head.toString('utf8', 2, size).split(/[\n\0]/);
