@@ -32,7 +32,9 @@ export function checkNames(value: unknown, what: string): void {
 
 const gpu = validator('gpu.invalid', show);
 
+/** Every draw and dispatch calls this, so it builds a schema only to word the error. So does `checkOptions`. */
 export function checkInteger(value: unknown, what: string, min = 0, max = 0xffffffff): number {
+  if (typeof value === 'number' && Number.isInteger(value) && value >= min && value <= max) return value;
   return gpu.check(what, value, whole(min, max));
 }
 
@@ -57,5 +59,7 @@ export function checkName(value: unknown): string | undefined {
 
 /** Checks only the names. Each value is checked where it is used, against the device's limits. */
 export function checkOptions(options: unknown, what: string, known: readonly string[]): void {
+  if (typeof options === 'object' && options && Object.keys(options).every((key) => known.includes(key)))
+    return;
   gpu.checkOptions(options, Object.fromEntries(known.map((name) => [name, ANYTHING])), what);
 }

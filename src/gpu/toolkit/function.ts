@@ -1,5 +1,5 @@
 /** A function applied to each element of an array. */
-import { dispose } from '../../sys/scope.js';
+import { disposable, dispose } from '../../sys/scope.js';
 import { GpuBuffer } from '../../vulkan/buffer.js';
 import { invalid } from '../../vulkan/checks.js';
 import type { Context } from '../../vulkan/context.js';
@@ -35,13 +35,11 @@ export class SpareBuffer {
       dispose(raw);
       raw = new GpuBuffer(this.#context, bytes, { memory: 'host', zeroed: false });
     }
-    return {
-      raw,
-      [Symbol.dispose]: () => {
-        dispose(this.#idle);
-        this.#idle = raw;
-      },
+    const giveBack = (): void => {
+      dispose(this.#idle);
+      this.#idle = raw;
     };
+    return Object.assign(disposable(giveBack), { raw });
   }
 }
 
