@@ -63,7 +63,8 @@ export function paintLayer(frame: PixmanFrame, layer: PlannedItem): boolean {
     const rows = planes[0]!;
     if (format.model === 'rgb' && rows.stride % STRIDE_ALIGNMENT === 0) {
       const rect = limitsOf(item);
-      return drawFrom(frame, layer, { ...rowsAt(rows, rect, pixelBytes(format)), format, rect });
+      const { bytes, stride } = rowsAt(rows, rect, pixelBytes(format));
+      return drawFrom(frame, layer, { bytes, stride, format, rect });
     }
     for (const band of bandsOf(convertInPlace(frame, layer, format, planes)))
       drawFrom(frame, band, converted(band, format, planes));
