@@ -57,6 +57,11 @@ export function relay(upstream) {
   return serve([`${SCRATCH}/relay`, upstream.env.WAYLAND_DISPLAY]);
 }
 
+/** @param {Server} upstream */
+export function nodeRelay(upstream) {
+  return serve([process.execPath, `${PROJECT}/bench/relay.js`, upstream.env.WAYLAND_DISPLAY]);
+}
+
 export function sway() {
   const config = 'output * resolution 1920x1080\nxwayland disable\nswaybg_command -\ndefault_border none\n';
   return serve(['sway', '--config', configFile(config)], WLROOTS);

@@ -6,6 +6,8 @@ import { PROJECT, sampler, SCRATCH, start } from '../processes.js';
 import { sway, WAYGATE, waygate, WLROOTS } from '../servers.js';
 import { compare, medians } from '../table.js';
 
+const IN_A_ROW = 20;
+
 const FIRST_DISPLAY = `
   const start = performance.now();
   const display = await (await import('${PROJECT}/dist/testing/index.js')).launchDisplay();
@@ -55,15 +57,22 @@ export const rows = {
     const x11 = start(['Xvfb', '-displayfd', '1', '-noreset']);
     const DISPLAY = `:${await ask(x11)}`;
     const script = start([...WAYGATE, 'ctl', '--json', '-'], env);
-    const [command, node, line, xdotool] = await medians(60, [
+    const [command, node, line, xdotool, lines, xdotools] = await medians(60, [
       sampler(['stopwatch', '1', ...WAYGATE, 'ctl', 'move', '10', '10'], env),
       sampler(['stopwatch', '1', process.execPath, '-e', '0']),
       timed(() => ask(script, 'move 10 10')),
       sampler(['stopwatch', '1', 'xdotool', 'mousemove', '10', '10'], { DISPLAY }),
+      async () => {
+        const begin = performance.now();
+        for (let i = 0; i < IN_A_ROW; i++) await ask(script, 'move 10 10');
+        return (performance.now() - begin) / IN_A_ROW;
+      },
+      sampler(['stopwatch', `${IN_A_ROW}`, 'xdotool', 'mousemove', '10', '10'], { DISPLAY }),
     ]);
     return [
       compare('One `waygate ctl move`', command, '`node -e 0`', node, 1.25),
       compare('The same from stdin', line, '`xdotool mousemove`', xdotool, 0.1),
+      compare(`The same, ${IN_A_ROW} in a row`, lines, '`xdotool mousemove`', xdotools),
     ];
   },
 

@@ -1,6 +1,6 @@
 // Requests and their replies, as one C client times them.
 import { sampler } from '../processes.js';
-import { guard, relay, sway, waygate } from '../servers.js';
+import { guard, nodeRelay, relay, sway, waygate } from '../servers.js';
 import { compare, medians } from '../table.js';
 
 /** @type {(args: string[], server: import('../servers.js').Server) => import('../table.js').Sampler} */
@@ -28,14 +28,16 @@ export const rows = {
 
   async guard() {
     const host = await sway();
-    const [ours, floor, theirs] = await medians(100, [
+    const [ours, inC, inNode, theirs] = await medians(100, [
       client(SYNC, await guard(host)),
       client(SYNC, await relay(host)),
+      client(SYNC, await nodeRelay(host)),
       client(SYNC, host),
     ]);
     return [
       compare('Round trip through the guard', ours, 'direct to sway', theirs),
-      compare('The same', ours, 'a relay in C that parses nothing', floor, 1.2),
+      compare('The same', ours, 'a relay in C that parses nothing', inC, 1.2),
+      compare('The same', ours, 'that relay in Node', inNode),
     ];
   },
 };

@@ -16,6 +16,24 @@ export function frameMemory(size: number): Uint8Array {
   return new Uint8Array(native.hugePages(size) ?? new ArrayBuffer(size));
 }
 
+/** Frame memory to use again, until it is collected. New pages cost more than the loops that fill them. */
+export class SpareMemory {
+  #spare: WeakRef<ArrayBufferLike> | undefined;
+
+  /** It may hold anything. */
+  take(size: number): Uint8Array {
+    const spare = this.#spare?.deref();
+    this.#spare = undefined;
+    return spare && spare.byteLength >= size ? new Uint8Array(spare, 0, size) : frameMemory(size);
+  }
+
+  /** Offers `bytes` to the next `take`, and returns them. */
+  keep(bytes: Uint8Array): Uint8Array {
+    this.#spare = new WeakRef(bytes.buffer);
+    return bytes;
+  }
+}
+
 export function heapBuffer(size: Size, format: RgbFormat): { buffer: MemoryBuffer; pixels: Pixels } {
   const stride = size.width * pixelBytes(format);
   const bytes = frameMemory(stride * size.height);

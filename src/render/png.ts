@@ -7,7 +7,7 @@ import { constants, crc32, createDeflate } from 'node:zlib';
 import type { Pixels } from '../graphics/canvas.js';
 import { type Rect, rectOf, sameRect } from '../graphics/geometry.js';
 import { addon } from '../sys/addon.js';
-import { frameMemory } from './heap-buffer.js';
+import { SpareMemory } from './heap-buffer.js';
 import { type RgbaImage, toRgba } from './rgba.js';
 
 const native = addon as {
@@ -33,22 +33,14 @@ interface Band {
   readonly length: number;
 }
 
-/** New pages cost more than the loops that fill them, and set off the garbage collector, so memory is used again. */
-const spares: { copy?: Uint8Array; scanlines?: Uint8Array } = {};
-
-function takeMemory(use: keyof typeof spares, size: number): Uint8Array {
-  const spare = spares[use]?.buffer;
-  spares[use] = undefined;
-  return spare && spare.byteLength >= size ? new Uint8Array(spare, 0, size) : frameMemory(size);
-}
-
+const [copies, filtered] = [new SpareMemory(), new SpareMemory()];
 const lastFiles = new WeakMap<Pixels, { readonly rect: Rect; readonly png: Promise<Buffer> }>();
 
 /** Part of a canvas's frame. While that stays the same, callers share one file, so none may change it. */
 export function encodeFrame(pixels: Pixels, rect = rectOf(pixels.size)): Promise<Buffer> {
   const last = lastFiles.get(pixels);
   if (last && sameRect(last.rect, rect)) return last.png;
-  const png = encodePng(toRgba(pixels, rect, (size) => (spares.copy = takeMemory('copy', size))));
+  const png = encodePng(toRgba(pixels, rect, (size) => copies.keep(copies.take(size))));
   lastFiles.set(pixels, { rect, png });
   return png;
 }
@@ -56,7 +48,7 @@ export function encodeFrame(pixels: Pixels, rect = rectOf(pixels.size)): Promise
 /** Reads the image before it returns. */
 export async function encodePng({ width, height, data }: RgbaImage): Promise<Buffer> {
   const line = 1 + 4 * width;
-  const scanlines = takeMemory('scanlines', line * height);
+  const scanlines = filtered.take(line * height);
   const rows = Math.ceil(BAND_BYTES / line);
   const bands = await Promise.all(
     Array.from({ length: Math.ceil(height / rows) }, (_, index) => {
@@ -65,7 +57,7 @@ export async function encodePng({ width, height, data }: RgbaImage): Promise<Buf
       return compress(part);
     }),
   );
-  spares.scanlines = scanlines;
+  filtered.keep(scanlines);
   return Buffer.concat([
     SIGNATURE,
     ...chunk('IHDR', word(width), word(height), RGBA_8),

@@ -31,8 +31,9 @@ export class Monkey {
   /** The kinds of request that it has sent since its last step. */
   #sent = [];
 
-  constructor(app, { dice, experience, directory, clock }) {
-    Object.assign(this, { app, dice, experience, directory, clock });
+  /** `routines` and `fds` add to the usual ones. Each of `fds` makes a list whose first fd is sent. */
+  constructor(app, { dice, experience, directory, clock, routines = {}, fds = [] }) {
+    Object.assign(this, { app, dice, experience, directory, clock, routines, fds });
     const { request } = app;
     app.request = (target, opcode, args) => {
       if (target.spec.requests[opcode].destructor)
@@ -117,7 +118,7 @@ export class Monkey {
   }
 
   async #routine() {
-    await this.dice.pick(Object.values(ROUTINES))(this);
+    await this.dice.pick(Object.values({ ...ROUTINES, ...this.routines }))(this);
     await this.app.roundtrip();
   }
 
@@ -187,6 +188,7 @@ export class Monkey {
       socketPair,
       () => [UniqueFd.open(this.dice.pick(['/dev/null', '/dev/zero', this.directory]), 'r')],
       () => [listen(`${this.directory}/${this.dice.below(2 ** 30)}`)],
+      ...this.fds,
     ];
     return this.dice
       .pick(kinds)()

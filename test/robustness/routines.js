@@ -53,7 +53,7 @@ function captureFrame(monkey, session) {
 }
 
 /** Makes a routine that runs only if the monkey still has an object of each of these interfaces, and is given them. */
-function using(kinds, routine) {
+export function using(kinds, routine) {
   return (monkey) => {
     const objects = kinds.map((kind) => monkey.any(kind));
     return objects.includes(undefined) ? undefined : routine(monkey, ...objects);
