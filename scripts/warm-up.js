@@ -33,9 +33,18 @@ function words(...values) {
 }
 
 if (process.argv[2] === 'client') {
-  await visit(String(process.env.WAYLAND_DISPLAY));
+  // Without libxkbcommon the display hangs up, and the caches hold a little less.
+  await visit(String(process.env.WAYLAND_DISPLAY)).catch(() => {});
   await load('ctl.cjs').main(['ctl', 'move', '1', '1']);
 } else {
-  await load('main.cjs').main(['run', '--', process.execPath, import.meta.filename, 'client']);
+  await load('main.cjs').main([
+    'run',
+    '--log-level',
+    'silent',
+    '--',
+    process.execPath,
+    import.meta.filename,
+    'client',
+  ]);
 }
 for (const [name, { script }] of chunks) writeFileSync(cachePath(name), script.createCachedData());

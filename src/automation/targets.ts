@@ -4,7 +4,7 @@ import { described, show, TEXT, whole } from '../sys/options.js';
 import { WidgetSearch } from './accessibility/search.js';
 import { TREE, WIDGET_METHODS } from './accessibility/methods.js';
 import { byIndex, byRole, byText } from './accessibility/query.js';
-import { check, checkOptions, lookUp, invalid, matches, PATTERN } from './checks.js';
+import { check, checkOptions, invalid, lookUp, matches, PATTERN } from './checks.js';
 import type { Driver } from './driver.js';
 import { PANE_METHODS, PaneLocator, WINDOW_METHODS } from './locator.js';
 import { type IncomingCall, invoke, type Methods, type OptionValues } from './method.js';

@@ -40,7 +40,7 @@ async function readStdin(): Promise<Buffer> {
 /** `run` returns an exit status, and so does this. */
 export async function runScript(run: (words: string[], line: number) => Promise<number>): Promise<number> {
   const lines = new LineSplitter();
-  for (let number = 0, ended = false; !ended; ) {
+  for (let number = 0, ended = false; !ended;) {
     const bytes = await readStdin();
     ended = bytes.length === 0;
     for (const line of lines.push(ended ? Buffer.from('\n') : bytes)) {

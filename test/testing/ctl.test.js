@@ -1,7 +1,8 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFile, execFileSync, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { createConnection } from 'node:net';
+import { promisify } from 'node:util';
 import { PNG } from 'pngjs';
 import t from 'tap';
 import { PrivateDirectory } from '../../dist/daemon/session.js';
@@ -80,6 +81,18 @@ await t.test("a line's options do not carry over to the next", async (t) => {
   const [json, plain] = [await script('outputs --json'), await script('outputs')];
   t.not(json.stdout, plain.stdout);
   t.equal((await script('outputs --json\noutputs')).stdout, json.stdout + plain.stdout);
+});
+
+await t.test('a script may be a file, have CRLF, lack its last newline and come in pieces', async (t) => {
+  const env = { ...process.env, WAYGATE_CONTROL: control };
+  const run = (shell) => promisify(execFile)('sh', ['-c', shell, 'sh', process.execPath, WAYGATE], { env });
+  const script = `${directory.path}/script`;
+  // The comment is so long that the first read ends in the middle of a character.
+  const text = 'é'.repeat(9);
+  writeFileSync(script, `#${'-'.repeat(65536 - 22)}\r\nclipboard write ${text}\r\nclipboard read`);
+  t.equal((await run(`"$@" ctl - < ${script}`)).stdout, text);
+  t.equal((await run(`cat ${script} | "$@" ctl -`)).stdout, text);
+  await t.rejects(run('"$@" ctl - < /'), { code: 125, stderr: /Cannot read stdin: EISDIR/ });
 });
 
 await t.test('input verbs, from stdin', async (t) => {

@@ -39,6 +39,22 @@ for (const renderer of ['pixman', 'vulkan']) {
   });
 }
 
+await t.test('a PNG is shared only while the frame and the part of it stay the same', async (t) => {
+  const display = await launch(t);
+  const app = await join(display);
+  await app.open({ paint: spotted(RED) });
+  const corner = async (x) =>
+    colorAt(PNG.sync.read(await display.screenshot({ region: { x, y: 0, width: 4, height: 4 } })), 0, 0);
+  t.same([await corner(0), await corner(0), await corner(20)], [RED, RED, WHITE]);
+
+  const path = `${display.folder}/same.png`;
+  await display.screenshot({ path });
+  await display.matchBaseline(path, { timeout: 0 });
+  await app.open({ title: 'two', paint: spotted(BLUE) });
+  await t.rejects(display.matchBaseline(path, { timeout: 0 }), /50 of \d+ pixels differ/);
+  t.equal(await corner(0), BLUE);
+});
+
 await t.test('waits for a colour and for stillness', async (t) => {
   const display = await launch(t, { size: '20x10' });
   const window = await (await join(display)).open();
