@@ -1,7 +1,7 @@
 // What a library that is called through an FFI needs of C: addresses of JavaScript's memory, views of
 // the library's memory that can be withdrawn, and a Vulkan callback that is safe on any thread.
 #include <string.h>
-#include <unistd.h>
+#include <sys/uio.h>
 
 #include "addon.h"
 
@@ -29,7 +29,15 @@ FUNCTION(detach) {
   return NULL;
 }
 
-// The head of VkDebugUtilsMessengerCallbackDataEXT, so that building needs no Vulkan headers.
+// VkDebugUtilsObjectNameInfoEXT and VkDebugUtilsMessengerCallbackDataEXT, so that building needs no Vulkan headers.
+struct vulkan_object {
+  int32_t type;
+  const void *next;
+  int32_t kind;
+  uint64_t handle;
+  const char *name;
+};
+
 struct vulkan_message {
   int32_t type;
   const void *next;
@@ -37,13 +45,35 @@ struct vulkan_message {
   const char *id_name;
   int32_t id;
   const char *text;
+  struct {
+    uint32_t count;
+    const void *labels;
+  } queue, command_buffer;
+  uint32_t object_count;
+  const struct vulkan_object *objects;
 };
 
-// Appends the text and its NUL to the fd that is given as user data. A JavaScript callback would
+enum { MAX_NAMES = 8 };
+
+static struct iovec piece(const char *text) {
+  return (struct iovec){(void *)text, strlen(text)};
+}
+
+// Appends the text and a NUL to the fd that is given as user data. A JavaScript callback would
 // deadlock if a driver's thread called it while JavaScript was inside the driver.
 static uint32_t append_message(__attribute__((unused)) uint32_t severity, __attribute__((unused)) uint32_t types,
                                const struct vulkan_message *message, void *fd) {
-  __attribute__((unused)) ssize_t written = write((intptr_t)fd, message->text, strlen(message->text) + 1);
+  struct iovec pieces[2 + 2 * MAX_NAMES] = {piece(message->text)};
+  int count = 1;
+  // Newer layers leave the names of the objects out of the text.
+  for (uint32_t i = 0; i < message->object_count && i < MAX_NAMES; i++) {
+    const char *name = message->objects[i].name;
+    if (!name || strstr(message->text, name)) continue;
+    pieces[count++] = piece("\nObject: ");
+    pieces[count++] = piece(name);
+  }
+  pieces[count++] = (struct iovec){"", 1};
+  __attribute__((unused)) ssize_t written = writev((intptr_t)fd, pieces, count);
   return 0;
 }
 

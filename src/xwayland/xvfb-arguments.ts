@@ -1,5 +1,5 @@
 /** Turns a command line that was written for Xvfb into one for Xwayland. Most options are common to all X servers. */
-import type { Size } from '../graphics/geometry.js';
+import { sameSize, type Size } from '../graphics/geometry.js';
 import { WaygateError } from '../sys/errors.js';
 import { MAX_SIDE, parseSize } from '../sys/size.js';
 
@@ -25,6 +25,8 @@ const UNSUPPORTED = new Map([
   ['-displayfd', { values: 1, reason: 'the number is in DISPLAY' }],
 ]);
 const DEPTHS = ['1', '4', '8', '15', '16', '24', '32'];
+/** Xwayland 24.1 makes no smaller screen. Older ones are held to it too, so that a test has one result everywhere. */
+const SMALLEST = { width: 320, height: 200 };
 const TCP = ['tcp', 'inet', 'inet6'];
 
 /** `text` is split at white space, as the shell does for xvfb-run. */
@@ -46,10 +48,15 @@ export function translateServerArguments(text: string, listenTcp: boolean): Serv
     } else if (option === '-screen') {
       const values = words.splice(0, 2);
       const screen = parseScreen(values);
-      if (screen.number !== 0) ignore(values, 'there is only screen 0');
-      else size = screen.size;
-      if (screen.number === 0 && screen.depth !== 24)
-        ignore(values, 'the screen has that size, but a depth of 24');
+      if (screen.number !== 0) {
+        ignore(values, 'there is only screen 0');
+        continue;
+      }
+      const { width, height } = screen.size;
+      size = { width: Math.max(width, SMALLEST.width), height: Math.max(height, SMALLEST.height) };
+      if (!sameSize(size, screen.size))
+        ignore(values, `the screen cannot be so small, and is ${size.width}x${size.height}x24`);
+      else if (screen.depth !== 24) ignore(values, 'the screen has that size, but a depth of 24');
     } else if (option === '-pixdepths') {
       const values = [];
       while (/^\d+$/.test(words[0] ?? '')) values.push(words.shift()!);

@@ -86,8 +86,8 @@ t.test('a window that is still empty is not taken', async (t) => {
   t.match(await run([...options, ...wayland(late)]), { status: 0 });
   t.equal(middleOf(file), 0x00ff00);
 
-  const input = '. configure -bg black; wm geometry . 64x64; after 1500 {. configure -bg #0000ff}\n';
-  t.match(await waygate(['xvfb-run', '-s', '-screen 0 64x64x24', ...options.slice(4), 'wish'], { input }), {
+  const input = '. configure -bg black; wm geometry . 320x200; after 1500 {. configure -bg #0000ff}\n';
+  t.match(await waygate(['xvfb-run', '-s', '-screen 0 320x200x24', ...options.slice(4), 'wish'], { input }), {
     status: 0,
   });
   t.equal(middleOf(file), 0x0000ff);
@@ -96,10 +96,10 @@ t.test('a window that is still empty is not taken', async (t) => {
 t.test('a window that calls itself a splash screen is passed over', async (t) => {
   const file = `${t.testdir()}/shot.png`;
   const input = `wm attributes . -type splash; . configure -bg red; wm geometry . 64x64
-    after 1000 {toplevel .main -bg #0000ff; wm geometry .main 64x64+0+0}\n`;
+    after 1000 {toplevel .main -bg #0000ff; wm geometry .main 320x200+0+0}\n`;
   for (const way of [
-    ['run', '--x11', '--size', '64x64'],
-    ['xvfb-run', '-s', '-screen 0 64x64x24'],
+    ['run', '--x11', '--size', '320x200'],
+    ['xvfb-run', '-s', '-screen 0 320x200x24'],
   ]) {
     t.match(await waygate([...way, '--screenshot', file, 'wish'], { input }), { status: 0 });
     t.equal(middleOf(file), 0x0000ff, way[0]);

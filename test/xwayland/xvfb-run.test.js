@@ -114,6 +114,11 @@ t.test('an argument that cannot be honoured is named', async (t) => {
     'SUN-DES-1',
   ])
     t.match(stderr, new RegExp(`${named}"? cannot be honoured`));
+  t.match(await ours(['-s', '-screen 0 64x480x24', ...sh('xdpyinfo | grep dimensions')]), {
+    status: 0,
+    stdout: /320x480/,
+    stderr: /"-screen 0 64x480x24" cannot be honoured: .* is 320x480x24/,
+  });
   t.match(await ours(['-s', '-bogus', 'echo']), {
     status: 1,
     stdout: /^$/,
@@ -177,7 +182,7 @@ t.test('sixteen at once get sixteen displays', async (t) => {
       'xvfb-run',
       ...(index % 2 ? ['-a'] : []),
       '-s',
-      '-screen 0 64x64x24 -extension GLX',
+      '-screen 0 320x200x24 -extension GLX',
       ...sh(script),
     ]),
   );
