@@ -129,12 +129,15 @@ async function useX11(world, app, number) {
     await until(world, () => fromX().length > count);
     return id;
   }
-  async function next(name) {
-    for (;;) {
-      const [event] = await x.event.next();
-      if (event.name === name) return event;
-    }
-  }
+  /** It listens throughout, because several events can come in one read. */
+  const next = (name) =>
+    new Promise((resolve) => {
+      const listening = x.event.on((event) => {
+        if (event.name !== name) return;
+        dispose(listening);
+        resolve(event);
+      });
+    });
   const main = await show(0);
   await show(0, main);
   await show(1);
