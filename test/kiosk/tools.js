@@ -22,7 +22,10 @@ const scaled = ({ printed }) => printed(/wl_output.\d+\.scale\(2\)/);
 async function vnc(t, { start, files, window }, [width, height] = [640, 480]) {
   const { keyboard, pointer } = await window(width, height);
   await start('wayvnc', '--unix-socket', `${files.path}/vnc`);
-  const remote = await viewer(t, `${files.path}/vnc`);
+  // Until its first frame, wayvnc 0.5 gives the unrotated size, and it crashes if a viewer who was told that asks for pixels.
+  let remote;
+  do remote = await viewer(t, `${files.path}/vnc`);
+  while (remote.firstWidth !== width);
   const shot = await awaitPicture(remote, (one) => one.width === width && one.at(5, 5) === RED);
   t.same([shot.height, shot.at(width - 5, height - 5)], [height, GREEN]);
   remote.click(100, 150);

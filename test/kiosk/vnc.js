@@ -44,6 +44,7 @@ export async function viewer(t, ...address) {
 
   const pixels = Buffer.alloc(4 * 640 * 480);
   return {
+    firstWidth: width,
     async screenshot() {
       send([3, 0], 0, 0, width, height);
       for (let count = (await read(4)).readUInt16BE(2); count > 0; count--) {

@@ -56,6 +56,8 @@ for (const layout of ['kiosk', 'floating']) {
       await wish.waitForOutput(`typed ${TEXT}\n`);
       await display.clipboard.write('pasted é');
       await window.press('Control+v');
+      // Tk goes on handling keys while it waits for the text.
+      await wish.waitForOutput('has pasted');
       await window.press('Control+/');
       await window.press('Control+c');
       await window.type('!\n');

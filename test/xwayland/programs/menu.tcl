@@ -10,6 +10,7 @@ pack [entry .entry] -fill x
 focus .entry
 fconfigure stdout -buffering line -encoding utf-8
 bind .entry <Return> {puts "typed [.entry get]"; .entry delete 0 end}
+bind all <<Paste>> {puts {has pasted}}
 if {$argv eq "once"} {
   tkwait visibility .
   update
