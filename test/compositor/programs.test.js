@@ -35,7 +35,12 @@ async function open(t, options) {
     const closed = once(child, 'close');
     t.teardown(async () => {
       // Its group, because wl-copy leaves a fork behind.
-      if (child.stdout.readable || child.stderr.readable) process.kill(-child.pid, 'SIGKILL');
+      try {
+        if (child.stdout.readable || child.stderr.readable) process.kill(-child.pid, 'SIGKILL');
+      } catch (error) {
+        // The group can end a moment before its pipes are seen to close.
+        if (error.code !== 'ESRCH') throw error;
+      }
       await closed;
     });
     return child;
