@@ -62,10 +62,10 @@ await bundle('main', 'main', {
   groups: [
     { name: 'commands', test: /dist\/cli\/main\.js/, priority: 3 },
     { name: 'gate', test: /dist\/(daemon\/(lifecycle|server)|exec\/gate)\.js/, priority: 2 },
-    { name: 'display', test: /dist\/cli\/(run|serve)\.js/, priority: 1 },
+    { name: 'display', test: /dist\/cli\/(run\/run|commands\/serve)\.js/, priority: 1 },
   ],
 });
-await bundle('ctl', 'ctl-main', false);
+await bundle('ctl', 'ctl/main', false);
 
 // Jest has a `require` of its own, which cannot load an ES module.
 await build({

@@ -13,15 +13,15 @@ import { dispose, Scope } from '../sys/scope.js';
 import { claimSocket } from '../wire/listener.js';
 import { AccessibilityBus } from './accessibility/bus.js';
 import { invalid, MILLISECONDS } from './checks.js';
-import { DISPLAY_METHODS } from './display.js';
-import { Driver } from './driver.js';
-import { loadLayout } from './keyboard-layout.js';
-import { type Methods, type OptionValues, untimed } from './method.js';
-import { OUTPUT, OutputLocator, settingsOf } from './output.js';
-import { COMMAND, endRuns, GRANT_LIST, Run, SPAWN } from './run.js';
-import { Screens } from './screens.js';
-import { Trace } from './trace.js';
-import type { Recording } from './video.js';
+import { DISPLAY_METHODS } from './targets/display.js';
+import { Driver } from './server/driver.js';
+import { loadLayout } from './input/keyboard-layout.js';
+import { type Methods, type OptionValues, untimed } from './server/method.js';
+import { OUTPUT, OutputLocator, settingsOf } from './targets/output.js';
+import { COMMAND, endRuns, GRANT_LIST, Run, SPAWN } from './programs/spawned-process.js';
+import { Screens } from './targets/screens.js';
+import { Trace } from './recording/trace.js';
+import type { Recording } from './recording/video.js';
 
 export const LAUNCH = {
   ...OUTPUT,
@@ -135,7 +135,9 @@ export class LaunchedDisplay extends OutputLocator implements Disposable {
     driver.keys.use(keyboardLayout);
     let recording: Recording | undefined;
     if (options.video !== undefined)
-      recording = scope.use(await (await import('./video.js')).Recording.start(display, options.video));
+      recording = scope.use(
+        await (await import('./recording/video.js')).Recording.start(display, options.video),
+      );
 
     const env = Object.fromEntries(definedEntries({ ...base, ...accessibility?.environment }));
     return new LaunchedDisplay(driver, { env, directory, trace, recording, scope: scope.move() });

@@ -1,14 +1,14 @@
 /** The command line. A command's code is loaded only when it is run. */
 import { Argument, type Command, Option } from 'commander';
-import { completionScript, type Shell, SHELLS } from './completion.js';
-import { describeCtl } from './ctl-verbs.js';
-import type { GuardFlags } from './guard.js';
+import { completionScript, type Shell, SHELLS } from './commands/completion.js';
+import { describeCtl } from './ctl/parser.js';
+import type { GuardFlags } from './commands/guard.js';
 import { addDaemonOptions, addDisplayOptions } from './options.js';
-import type { CheckOptions } from './policy.js';
-import { createProgram, runCommandLine } from './program.js';
-import type { RunFlags } from './run.js';
-import { addRunOptions, complainOfRunOption, describeXvfbRun } from './run-options.js';
-import type { ServeFlags } from './serve.js';
+import type { CheckOptions } from './commands/policy.js';
+import { createProgram, runCommandLine } from './run/program.js';
+import type { RunFlags } from './run/run.js';
+import { addRunOptions, complainOfRunOption, describeXvfbRun } from './run/options.js';
+import type { ServeFlags } from './commands/serve.js';
 
 /** With `args`, it may leave out what that command line does not need. */
 export function describeCommands(finish: (status: number) => void, args?: readonly string[]): Command {
@@ -31,7 +31,7 @@ export function describeCommands(finish: (status: number) => void, args?: readon
     .configureOutput({ outputError: complainOfRunOption })
     .option('--accessibility', 'a private session bus with AT-SPI, so that ctl can find widgets')
     .action(async (command: string[], flags: RunFlags) =>
-      finish(await (await import('./run.js')).run(command, flags)),
+      finish(await (await import('./run/run.js')).run(command, flags)),
     );
 
   describeXvfbRun(program, finish);
@@ -46,7 +46,7 @@ export function describeCommands(finish: (status: number) => void, args?: readon
         .default('auto'),
     )
     .action(async (command: string[], flags: ServeFlags) =>
-      finish(await (await import('./serve.js')).serve(command, flags)),
+      finish(await (await import('./commands/serve.js')).serve(command, flags)),
     );
 
   addDaemonOptions(
@@ -54,13 +54,13 @@ export function describeCommands(finish: (status: number) => void, args?: readon
     'info',
   )
     .option('--upstream <name>', 'the compositor to relay to; WAYLAND_DISPLAY by default')
-    .action(async (flags: GuardFlags) => finish(await (await import('./guard.js')).guard(flags)));
+    .action(async (flags: GuardFlags) => finish(await (await import('./commands/guard.js')).guard(flags)));
 
   wrapper('exec', 'ask the daemon to start a trusted program')
     .argument('<command...>')
     .option('--socket <name>', 'the daemon to ask; WAYLAND_DISPLAY by default')
     .action(async (command: string[], flags: { socket?: string }) =>
-      finish(await (await import('./exec.js')).exec(command, flags)),
+      finish(await (await import('./commands/exec.js')).exec(command, flags)),
     );
 
   describeCtl(program, finish, args);
@@ -68,7 +68,7 @@ export function describeCommands(finish: (status: number) => void, args?: readon
   program
     .command('automate')
     .description('launch and drive displays for a test in any language, by JSON on stdin and stdout')
-    .action(async () => finish(await (await import('./automate.js')).automate()));
+    .action(async () => finish(await (await import('./commands/automate.js')).automate()));
 
   wrapper(
     'check',
@@ -80,7 +80,7 @@ export function describeCommands(finish: (status: number) => void, args?: readon
     .option('--caller <user>', 'who asks; you by default')
     .option('--sandbox <app-id>', 'the sandbox that the caller is in')
     .action(async (command: string[], flags: CheckOptions) =>
-      finish((await import('./policy.js')).check(command, flags)),
+      finish((await import('./commands/policy.js')).check(command, flags)),
     );
 
   program
@@ -89,7 +89,7 @@ export function describeCommands(finish: (status: number) => void, args?: readon
     .option('--json', 'print JSON')
     .option('--check', 'on a text console: try the screens, and write a report')
     .action(async (flags: { json?: boolean; check?: boolean }) =>
-      finish(await (await import('./devices.js')).devices(flags)),
+      finish(await (await import('./commands/devices.js')).devices(flags)),
     );
 
   program

@@ -2,11 +2,16 @@
  * `waygate/gpu`: compute and graphics on Vulkan, with shaders written in TypeScript. See docs/gpu.md.
  * Every type that a call can return is exported, so that a library's declarations can name it.
  */
-export { type DeviceInfo, type DeviceType, listDevices } from '../vulkan/devices.js';
-export type { FeatureName } from '../vulkan/features.js';
-export type { DepthBias, StencilFace, StencilOperation, StencilState } from '../vulkan/graphics-state.js';
-export type { GpuDevice } from '../vulkan/handles.js';
-export type { Comparison } from '../vulkan/sampler.js';
+export { type DeviceInfo, type DeviceType, listDevices } from '../vulkan/device/devices.js';
+export type { FeatureName } from '../vulkan/device/features.js';
+export type {
+  DepthBias,
+  StencilFace,
+  StencilOperation,
+  StencilState,
+} from '../vulkan/pipelines/graphics-state.js';
+export type { GpuDevice } from '../vulkan/device/handles.js';
+export type { Comparison } from '../vulkan/resources/sampler.js';
 export { type Gpu, type GpuLimits, type GpuOptions, type GpuRegion, openGpu } from './toolkit/gpu.js';
 
 export { offsetOf, strideOf } from './schema/packing.js';

@@ -1,6 +1,6 @@
 /** Which renderer to use. `auto` takes Vulkan on a GPU, else pixman, else Vulkan on the CPU. */
 import { existsSync } from 'node:fs';
-import type { DeviceChoice } from '../vulkan/devices.js';
+import type { DeviceChoice } from '../vulkan/device/devices.js';
 import { unwrap, WaygateError } from '../sys/errors.js';
 import type { Renderer } from './renderer.js';
 import type { RendererOptions } from './source.js';
@@ -36,7 +36,7 @@ async function pixman(): Promise<Renderer> {
 
 async function vulkan({ validate, log }: RendererOptions, choice: DeviceChoice): Promise<Renderer> {
   const [{ Context }, { VulkanRenderer }] = await Promise.all([
-    import('../vulkan/context.js'),
+    import('../vulkan/device/context.js'),
     import('./vulkan/renderer.js'),
   ]);
   const context = unwrap(Context.open({ ...choice, validate, onMessage: (text) => log.error(text) }));

@@ -6,7 +6,7 @@ import childProcess from 'node:child_process';
 import { readSync, writeSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { fileURLToPath } from 'node:url';
-import { type AutomationRequest, encodeMessage, LineSplitter } from '../automation/protocol.js';
+import { type AutomationRequest, encodeMessage, LineSplitter } from '../automation/api/protocol.js';
 
 const COMMAND = fileURLToPath(new URL('../../bin/waygate.js', import.meta.url));
 const SHARED = Symbol.for(`waygate.channel:${COMMAND}`);

@@ -9,7 +9,7 @@ import {
   decodeMessage,
   type Params,
   type Selector,
-} from '../automation/protocol.js';
+} from '../automation/api/protocol.js';
 import { WaygateError } from '../sys/errors.js';
 import type { Channel } from './channel.js';
 

@@ -4,7 +4,7 @@ import { globalCommands } from './vk/commands.js';
 import type { ExtensionProperties, LayerProperties } from './vk/generated/api.js';
 import type { Filled } from './vk/types.js';
 
-export { DMABUF_EXTENSIONS } from './devices.js';
+export { DMABUF_EXTENSIONS } from './device/devices.js';
 export {
   createInstance,
   type DeviceMethods,
@@ -13,8 +13,8 @@ export {
   type MemoryMapping,
   type VulkanDevice,
   type VulkanInstance,
-} from './handles.js';
-export * from './sharing.js';
+} from './device/handles.js';
+export * from './dmabuf/sharing.js';
 export { VulkanError } from './vk/error.js';
 export * from './vk/generated/api.js';
 export type { Owned } from './vk/owned.js';

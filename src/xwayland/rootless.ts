@@ -10,14 +10,14 @@ import { READABLE, Watch } from '../sys/poller.js';
 import { statusOf } from '../sys/process-signals.js';
 import { dispose, Scope, Slot } from '../sys/scope.js';
 import { accept, adoptListener, socketPair } from '../sys/socket.js';
-import { makeCookie, writeAuthority } from './authority.js';
-import { XConnection } from './connection.js';
-import { detachButtonlessDevices } from './devices.js';
-import { claimFreeNumber, type DisplayNumber } from './display-number.js';
-import { SelectionBridge } from './selection.js';
-import { findXwayland, XServer } from './server.js';
-import { Surfaces } from './surfaces.js';
-import { WindowManager } from './window-manager.js';
+import { makeCookie, writeAuthority } from './server/authority.js';
+import { XConnection } from './x11/connection.js';
+import { detachButtonlessDevices } from './server/gesture-workaround.js';
+import { claimFreeNumber, type DisplayNumber } from './server/display-number.js';
+import { SelectionBridge } from './selection/selection.js';
+import { findXwayland, XServer } from './server/server.js';
+import { Surfaces } from './server/surfaces.js';
+import { WindowManager } from './wm/window-manager.js';
 
 /** Once DISPLAY is set, some toolkits would prefer it. Of a list, they take the first that works. */
 const TOOLKITS = {

@@ -1,6 +1,6 @@
 import t from 'tap';
-import { Context } from '../../dist/vulkan/context.js';
-import { listDevices } from '../../dist/vulkan/devices.js';
+import { Context } from '../../dist/vulkan/device/context.js';
+import { listDevices } from '../../dist/vulkan/device/devices.js';
 import { liveHandles } from '../../dist/vulkan/vk/owned.js';
 import { openFds } from '../support/leaks.js';
 import { openContext } from '../support/gpu.js';

@@ -1,6 +1,6 @@
 import t from 'tap';
-import { GpuBuffer } from '../../dist/vulkan/buffer.js';
-import { Image } from '../../dist/vulkan/image.js';
+import { GpuBuffer } from '../../dist/vulkan/resources/buffer.js';
+import { Image } from '../../dist/vulkan/resources/image.js';
 import { compileGlsl } from '../../dist/gpu/shader/compile.js';
 import { openContext } from '../support/gpu.js';
 

@@ -13,7 +13,7 @@ const PRINTED = {
 };
 
 t.test('the compute examples print their results, and the validation layer nothing', async (t) => {
-  const instance = new URL('../../dist/vulkan/instance.js', import.meta.url);
+  const instance = new URL('../../dist/vulkan/device/instance.js', import.meta.url);
   const validate = `data:text/javascript,import { validation } from '${instance}';
     validation.forced = true;
     validation.message.on(console.error);`;

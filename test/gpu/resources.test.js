@@ -1,8 +1,8 @@
 import t from 'tap';
-import { GpuBuffer } from '../../dist/vulkan/buffer.js';
-import { Context } from '../../dist/vulkan/context.js';
-import { Image } from '../../dist/vulkan/image.js';
-import { FreeList } from '../../dist/vulkan/memory.js';
+import { GpuBuffer } from '../../dist/vulkan/resources/buffer.js';
+import { Context } from '../../dist/vulkan/device/context.js';
+import { Image } from '../../dist/vulkan/resources/image.js';
+import { FreeList } from '../../dist/vulkan/device/memory.js';
 import { liveHandles } from '../../dist/vulkan/vk/owned.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { handlesLeft, openContext, watchVulkan } from '../support/gpu.js';

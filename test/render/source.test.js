@@ -6,7 +6,7 @@ import { RendererSource } from '../../dist/render/source.js';
 import { XRGB8888 } from '../../dist/graphics/format.js';
 import { createLogger } from '../../dist/sys/log.js';
 import { dispose } from '../../dist/sys/scope.js';
-import { listDevices } from '../../dist/vulkan/devices.js';
+import { listDevices } from '../../dist/vulkan/device/devices.js';
 import { GREEN, RED } from '../support/app.js';
 import { openDisplay } from '../support/display.js';
 import { watchVulkan } from '../support/gpu.js';

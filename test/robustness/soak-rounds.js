@@ -5,7 +5,7 @@ import { text } from 'node:stream/consumers';
 import { memoryFile } from '../../dist/sys/fd.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { socketPair } from '../../dist/sys/socket.js';
-import { notify } from '../../dist/xwayland/conversion.js';
+import { notify } from '../../dist/xwayland/selection/conversion.js';
 import { App, ARGB, BTN_LEFT } from '../support/app.js';
 import { blankBuffer, extend, GAMMA_BYTES, showVideo } from './routines.js';
 import { SharedLaunch, sharingRule, tryToJoin } from './shared-launch.js';

@@ -4,7 +4,7 @@ import t from 'tap';
 import { UniqueFd } from '../../dist/sys/fd.js';
 import { dispose, Slot } from '../../dist/sys/scope.js';
 import { GRANTS } from '../../dist/wire/access.js';
-import { X11Toplevel } from '../../dist/xwayland/toplevel.js';
+import { X11Toplevel } from '../../dist/xwayland/wm/toplevel.js';
 import { scratch } from '../support/gate.js';
 import { watchVulkan } from '../support/gpu.js';
 import { SEED } from '../support/properties.js';

@@ -2,11 +2,11 @@
 import { readFileSync } from 'node:fs';
 import { dispose } from '../../dist/sys/scope.js';
 import { connect } from '../../dist/sys/socket.js';
-import { XConnection } from '../../dist/xwayland/connection.js';
-import { notify } from '../../dist/xwayland/conversion.js';
-import { addressesOf } from '../../dist/xwayland/display-number.js';
-import { HINT_PROPERTIES } from '../../dist/xwayland/hints.js';
-import { ATOM_NAMES, CONFIGURE_FIELDS, EventMask, NONE } from '../../dist/xwayland/x11.js';
+import { XConnection } from '../../dist/xwayland/x11/connection.js';
+import { notify } from '../../dist/xwayland/selection/conversion.js';
+import { addressesOf } from '../../dist/xwayland/server/display-number.js';
+import { HINT_PROPERTIES } from '../../dist/xwayland/wm/hints.js';
+import { ATOM_NAMES, CONFIGURE_FIELDS, EventMask, NONE } from '../../dist/xwayland/x11/protocol.js';
 import { times } from './daemon.js';
 import { Dice } from './dice.js';
 

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
-import { Context } from '../../dist/vulkan/context.js';
-import { validation } from '../../dist/vulkan/instance.js';
+import { Context } from '../../dist/vulkan/device/context.js';
+import { validation } from '../../dist/vulkan/device/instance.js';
 import { liveHandles } from '../../dist/vulkan/vk/owned.js';
 import { unwrap } from '../../dist/sys/errors.js';
 

@@ -6,9 +6,9 @@ import { createInterface } from 'node:readline';
 import t from 'tap';
 import { WIDGET_METHODS } from '../../dist/automation/accessibility/methods.js';
 import { LAUNCHED_METHODS } from '../../dist/automation/launch.js';
-import { WINDOW_METHODS } from '../../dist/automation/locator.js';
-import { OUTPUT_METHODS } from '../../dist/automation/output.js';
-import { PROGRAM_METHODS } from '../../dist/automation/program.js';
+import { WINDOW_METHODS } from '../../dist/automation/targets/locator.js';
+import { OUTPUT_METHODS } from '../../dist/automation/targets/output.js';
+import { PROGRAM_METHODS } from '../../dist/automation/programs/program.js';
 import { packagePath } from '../../dist/sys/package.js';
 import { WAYGATE, waygate } from '../support/cli.js';
 

@@ -5,9 +5,9 @@ import { readFileSync } from 'node:fs';
 import { dispose } from '../../dist/sys/scope.js';
 import { Signal } from '../../dist/sys/signal.js';
 import { connect } from '../../dist/sys/socket.js';
-import { numbersOf, XConnection } from '../../dist/xwayland/connection.js';
-import { addressesOf } from '../../dist/xwayland/display-number.js';
-import { EventMask } from '../../dist/xwayland/x11.js';
+import { numbersOf, XConnection } from '../../dist/xwayland/x11/connection.js';
+import { addressesOf } from '../../dist/xwayland/server/display-number.js';
+import { EventMask } from '../../dist/xwayland/x11/protocol.js';
 import { startDisplay } from '../support/display.js';
 
 export const program = (name) => `${import.meta.dirname}/programs/${name}`;

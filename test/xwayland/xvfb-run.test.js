@@ -4,7 +4,7 @@ import { open } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { PNG } from 'pngjs';
 import t from 'tap';
-import { claimFreeNumber } from '../../dist/xwayland/display-number.js';
+import { claimFreeNumber } from '../../dist/xwayland/server/display-number.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { BARE_ENV, startWaygate, waygate, WAYGATE } from '../support/cli.js';
 import { execute, program, xvfbRun } from './support.js';

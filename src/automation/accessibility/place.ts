@@ -5,7 +5,7 @@
 import type { Compositor } from '../../compositor/compositor.js';
 import * as geometry from '../../graphics/geometry.js';
 import type { Point, Rect, Size } from '../../graphics/geometry.js';
-import { outputOf, type Pane, surfaceOf, withPopups } from '../windows.js';
+import { outputOf, type Pane, surfaceOf, withPopups } from '../targets/windows.js';
 import { Role } from './roles.js';
 import type { Widget } from './widget.js';
 

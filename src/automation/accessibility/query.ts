@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import { described, FLAG, oneOf, show, whole } from '../../sys/options.js';
 import { check, checkOptions, PATTERN } from '../checks.js';
-import type { OptionValues } from '../method.js';
+import type { OptionValues } from '../server/method.js';
 import { ARIA_ROLES, Role } from './roles.js';
 import { normalized, type Widget } from './widget.js';
 

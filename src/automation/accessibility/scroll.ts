@@ -1,8 +1,8 @@
 /** Scrolls a widget into view. The wheel is the last resort, since it would also turn a slider that came under it. */
 import { contains, intersection, isEmpty, type Rect, rectOf } from '../../graphics/geometry.js';
-import type { Driver } from '../driver.js';
-import { PointerActions } from '../pointer.js';
-import type { Step } from '../step.js';
+import type { Driver } from '../server/driver.js';
+import { PointerActions } from '../input/pointer.js';
+import type { Step } from '../server/call-context.js';
 import { type Box, clips, middleOf, type Place } from './place.js';
 import { Role } from './roles.js';
 import type { Widget } from './widget.js';

@@ -1,7 +1,14 @@
 /** Reads the widgets of windows from their programs. All calls of one level of the tree are under way at once. */
 import type { Compositor } from '../../compositor/compositor.js';
 import { ORIGIN } from '../../graphics/geometry.js';
-import { findLockScreens, findPanels, findWindows, type Pane, pidOf, withPopups } from '../windows.js';
+import {
+  findLockScreens,
+  findPanels,
+  findWindows,
+  type Pane,
+  pidOf,
+  withPopups,
+} from '../targets/windows.js';
 import type { AccessibilityBus, Application, ObjectRef } from './bus.js';
 import { WidgetCache } from './cache.js';
 import { middleOf, misfit } from './place.js';

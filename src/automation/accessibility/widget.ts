@@ -1,7 +1,7 @@
 /** One widget, as its program described it a moment ago. This is where the toolkits' dialects of AT-SPI are evened out. */
 import type { Rect } from '../../graphics/geometry.js';
 import { lazy } from '../../sys/library.js';
-import type { Pane } from '../windows.js';
+import type { Pane } from '../targets/windows.js';
 import type { AccessibilityBus, ObjectRef } from './bus.js';
 import { type AriaRole, ariaRoleOf, NAMED_BY_CONTENT, Role, STATES } from './roles.js';
 

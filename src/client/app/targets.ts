@@ -1,7 +1,7 @@
 /** The textures that an app draws in: dma-bufs that the compositor reads in place, or else copies by shm. */
-import { Context } from '../../vulkan/context.js';
-import { exportDmabuf, type Plane } from '../../vulkan/dmabuf.js';
-import { Image, type ImageOptions } from '../../vulkan/image.js';
+import { Context } from '../../vulkan/device/context.js';
+import { exportDmabuf, type Plane } from '../../vulkan/dmabuf/images.js';
+import { Image, type ImageOptions } from '../../vulkan/resources/image.js';
 import { Gpu } from '../../gpu/toolkit/gpu.js';
 import { Texture } from '../../gpu/toolkit/texture.js';
 import { XRGB8888 } from '../../graphics/format.js';

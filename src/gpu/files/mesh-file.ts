@@ -4,7 +4,7 @@ import { extname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { messageOf, WaygateError } from '../../sys/errors.js';
 import { invalid } from '../../vulkan/checks.js';
-import type { Context } from '../../vulkan/context.js';
+import type { Context } from '../../vulkan/device/context.js';
 import { show } from '../schema/input.js';
 import type { Fields, StructSchema } from '../schema/schema.js';
 import { checkVertexSchema, fillVertices, Mesh, type VertexOf } from '../toolkit/mesh.js';

@@ -1,7 +1,7 @@
 /** Textures from PNG and JPEG files. The decoders load on first use. */
 import { readFile } from 'node:fs/promises';
 import { messageOf, WaygateError } from '../../sys/errors.js';
-import type { Context } from '../../vulkan/context.js';
+import type { Context } from '../../vulkan/device/context.js';
 import { checkChoice, checkOptions } from '../schema/input.js';
 import { Texture, type TextureOptions } from '../toolkit/texture.js';
 

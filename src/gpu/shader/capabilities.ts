@@ -1,5 +1,5 @@
 /** Which device features a SPIR-V module needs. The numbers are the capabilities of the SPIR-V specification. */
-import type { FeatureName } from '../../vulkan/features.js';
+import type { FeatureName } from '../../vulkan/device/features.js';
 import type { Reflection } from './reflect.js';
 import { shaderError, type ShaderStage } from './trace.js';
 

@@ -1,6 +1,6 @@
 /** A binding layout names what shaders are given. By default its entries take the bindings 0, 1, 2... of set 0. */
 import { invalid } from '../../vulkan/checks.js';
-import { COMPARISONS, type Comparison } from '../../vulkan/sampler.js';
+import { COMPARISONS, type Comparison } from '../../vulkan/resources/sampler.js';
 import {
   checkChoice,
   checkInteger,

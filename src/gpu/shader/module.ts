@@ -1,6 +1,6 @@
 /** The one way in for shader code, whoever wrote it: it is compiled, validated and checked against its layout. */
 import { invalid } from '../../vulkan/checks.js';
-import type { FeatureName } from '../../vulkan/features.js';
+import type { FeatureName } from '../../vulkan/device/features.js';
 import { bytesOf } from '../../vulkan/vk/foreign.js';
 import { rawBytes } from '../schema/codec.js';
 import { show } from '../schema/input.js';

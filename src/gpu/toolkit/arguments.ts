@@ -1,10 +1,10 @@
 /** What a user passes for a binding layout: checked by name and type, then turned into Vulkan's bindings. */
-import type { Binding, ImageBinding } from '../../vulkan/bindings.js';
+import type { Binding, ImageBinding } from '../../vulkan/pipelines/bindings.js';
 import { checkCount, invalid, unsupported } from '../../vulkan/checks.js';
-import type { Context } from '../../vulkan/context.js';
-import { isDepth } from '../../vulkan/format.js';
-import { type BindingSlot, STAGES } from '../../vulkan/pipeline.js';
-import type { Recorder } from '../../vulkan/recorder.js';
+import type { Context } from '../../vulkan/device/context.js';
+import { isDepth } from '../../vulkan/resources/format.js';
+import { type BindingSlot, STAGES } from '../../vulkan/pipelines/pipeline.js';
+import type { Recorder } from '../../vulkan/commands/recorder.js';
 import { alignUp } from '../../vulkan/vk/marshal.js';
 import { encode } from '../schema/codec.js';
 import { checkOptions, show } from '../schema/input.js';

@@ -1,9 +1,9 @@
 /** A buffer of elements that one schema describes. */
 import { disposed, WaygateError } from '../../sys/errors.js';
 import { dispose } from '../../sys/scope.js';
-import { GpuBuffer } from '../../vulkan/buffer.js';
+import { GpuBuffer } from '../../vulkan/resources/buffer.js';
 import { invalid } from '../../vulkan/checks.js';
-import type { Context } from '../../vulkan/context.js';
+import type { Context } from '../../vulkan/device/context.js';
 import * as Vk from '../../vulkan/vk/generated/api.js';
 import { Elements } from '../schema/codec.js';
 import { checkChoice, checkInteger, checkName, checkOptions, checkSchema } from '../schema/input.js';

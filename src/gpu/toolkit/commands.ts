@@ -2,8 +2,8 @@
 import { WaygateError } from '../../sys/errors.js';
 import { Scope } from '../../sys/scope.js';
 import { invalid } from '../../vulkan/checks.js';
-import type { Context } from '../../vulkan/context.js';
-import type { Recorder } from '../../vulkan/recorder.js';
+import type { Context } from '../../vulkan/device/context.js';
+import type { Recorder } from '../../vulkan/commands/recorder.js';
 import type * as Vk from '../../vulkan/vk/generated/api.js';
 import { checkName, show } from '../schema/input.js';
 import type { Data, Schema } from '../schema/schema.js';

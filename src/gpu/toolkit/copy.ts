@@ -1,7 +1,7 @@
 /** Copies on the device, between any two of buffers and textures. */
 import type { Rect } from '../../graphics/geometry.js';
 import { invalid } from '../../vulkan/checks.js';
-import type { Recorder } from '../../vulkan/recorder.js';
+import type { Recorder } from '../../vulkan/commands/recorder.js';
 import { checkInteger, checkOptions, show } from '../schema/input.js';
 import { checkBuffer } from './arguments.js';
 import { TypedBuffer } from './buffer.js';

@@ -1,7 +1,7 @@
 /** The shaders of a render pipeline, checked against each other and against the vertices. */
 import { checkCount, invalid } from '../../vulkan/checks.js';
-import type { Context } from '../../vulkan/context.js';
-import type { GraphicsDescription } from '../../vulkan/pipeline.js';
+import type { Context } from '../../vulkan/device/context.js';
+import type { GraphicsDescription } from '../../vulkan/pipelines/pipeline.js';
 import { checkInteger } from '../schema/input.js';
 import { packingOf, placedFields, strideOf } from '../schema/packing.js';
 import { type Fields, nameOf, type StructSchema, vectorOf } from '../schema/schema.js';

@@ -1,11 +1,11 @@
 /** A drawable is a draw that can still change. A draw pack is one moment of it, fixed. */
 import type { Rect } from '../../graphics/geometry.js';
 import { invalid } from '../../vulkan/checks.js';
-import type { ImageFormat } from '../../vulkan/format.js';
-import type { DrawCall } from '../../vulkan/pass.js';
-import type { Pipeline } from '../../vulkan/pipeline.js';
-import type { Recorder } from '../../vulkan/recorder.js';
-import type { Comparison } from '../../vulkan/sampler.js';
+import type { ImageFormat } from '../../vulkan/resources/format.js';
+import type { DrawCall } from '../../vulkan/commands/pass.js';
+import type { Pipeline } from '../../vulkan/pipelines/pipeline.js';
+import type { Recorder } from '../../vulkan/commands/recorder.js';
+import type { Comparison } from '../../vulkan/resources/sampler.js';
 import { checkInteger, checkOptions, show } from '../schema/input.js';
 import {
   type Fields,

@@ -1,8 +1,8 @@
 /** A function applied to each element of an array. */
 import { disposable, dispose } from '../../sys/scope.js';
-import { GpuBuffer } from '../../vulkan/buffer.js';
+import { GpuBuffer } from '../../vulkan/resources/buffer.js';
 import { invalid } from '../../vulkan/checks.js';
-import type { Context } from '../../vulkan/context.js';
+import type { Context } from '../../vulkan/device/context.js';
 import { Elements } from '../schema/codec.js';
 import { show } from '../schema/input.js';
 import type { Data, RawBytes, Schema, Values } from '../schema/schema.js';

@@ -1,10 +1,10 @@
 /** An open device: everything else is made from it, and ends with it. */
 import { unwrap } from '../../sys/errors.js';
 import { dispose, Scope } from '../../sys/scope.js';
-import { Context } from '../../vulkan/context.js';
-import type { DeviceInfo, DeviceType } from '../../vulkan/devices.js';
-import type { FeatureName } from '../../vulkan/features.js';
-import { borrowDevice, type GpuDevice } from '../../vulkan/handles.js';
+import { Context } from '../../vulkan/device/context.js';
+import type { DeviceInfo, DeviceType } from '../../vulkan/device/devices.js';
+import type { FeatureName } from '../../vulkan/device/features.js';
+import { borrowDevice, type GpuDevice } from '../../vulkan/device/handles.js';
 import { type LoadedMesh, loadMesh } from '../files/mesh-file.js';
 import { loadTexture, type LoadTextureOptions } from '../files/picture.js';
 import { checkOptions } from '../schema/input.js';

@@ -2,8 +2,8 @@
 import { disposed, WaygateError } from '../../sys/errors.js';
 import { dispose, Scope, Slot } from '../../sys/scope.js';
 import { invalid } from '../../vulkan/checks.js';
-import type { Context } from '../../vulkan/context.js';
-import type { Recorder } from '../../vulkan/recorder.js';
+import type { Context } from '../../vulkan/device/context.js';
+import type { Recorder } from '../../vulkan/commands/recorder.js';
 import { checkChoice, checkInteger, checkNames, checkOptions, show } from '../schema/input.js';
 import type { Draw } from './drawable.js';
 import { farthestDepth, packsOf, render, type RenderOptions, reuse } from './pass.js';

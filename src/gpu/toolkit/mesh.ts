@@ -1,7 +1,7 @@
 /** Vertices of any struct schema, with or without indices. */
 import { dispose, Scope } from '../../sys/scope.js';
 import { invalid } from '../../vulkan/checks.js';
-import type { Context } from '../../vulkan/context.js';
+import type { Context } from '../../vulkan/device/context.js';
 import { isList, rawBytes } from '../schema/codec.js';
 import { checkChoice, checkInteger, checkOptions, show } from '../schema/input.js';
 import {

@@ -1,10 +1,10 @@
 /** One render pass: its attachments, and the depth and multisampled ones that the draws need and the target lacks. */
 import { Slot } from '../../sys/scope.js';
 import { invalid } from '../../vulkan/checks.js';
-import type { Context } from '../../vulkan/context.js';
-import { isDepth } from '../../vulkan/format.js';
-import type { PassImage } from '../../vulkan/pass.js';
-import type { Recorder } from '../../vulkan/recorder.js';
+import type { Context } from '../../vulkan/device/context.js';
+import { isDepth } from '../../vulkan/resources/format.js';
+import type { PassImage } from '../../vulkan/commands/pass.js';
+import type { Recorder } from '../../vulkan/commands/recorder.js';
 import { encode } from '../schema/codec.js';
 import { checkInteger, checkNumber, checkOptions, show } from '../schema/input.js';
 import { vectorOf } from '../schema/schema.js';

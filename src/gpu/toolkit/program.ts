@@ -2,9 +2,9 @@
 import { disposed } from '../../sys/errors.js';
 import { dispose } from '../../sys/scope.js';
 import { checkCount, invalid } from '../../vulkan/checks.js';
-import type { Context } from '../../vulkan/context.js';
-import type { ComputeDescription, Pipeline } from '../../vulkan/pipeline.js';
-import type { Dispatch, Recorder } from '../../vulkan/recorder.js';
+import type { Context } from '../../vulkan/device/context.js';
+import type { ComputeDescription, Pipeline } from '../../vulkan/pipelines/pipeline.js';
+import type { Dispatch, Recorder } from '../../vulkan/commands/recorder.js';
 import { checkInteger, checkName, checkOptions, show } from '../schema/input.js';
 import type { VectorSchema } from '../schema/schema.js';
 import type { Bindings } from '../shader/bindings.js';

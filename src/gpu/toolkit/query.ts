@@ -1,7 +1,7 @@
 /** A measurement that the device makes while it does a submission's work. */
 import { WaygateError } from '../../sys/errors.js';
 import { disposable } from '../../sys/scope.js';
-import type { Recorder } from '../../vulkan/recorder.js';
+import type { Recorder } from '../../vulkan/commands/recorder.js';
 
 /** A measurement that is known once its submission has finished. Await it, or return it from `gpu.submit()`. */
 export class Query<T> implements PromiseLike<T> {

@@ -2,9 +2,9 @@
 import { disposed } from '../../sys/errors.js';
 import { dispose, Scope } from '../../sys/scope.js';
 import { invalid, unsupported } from '../../vulkan/checks.js';
-import type { Context } from '../../vulkan/context.js';
-import { hasStencil, isDepth } from '../../vulkan/format.js';
-import type { GraphicsDescription, Pipeline } from '../../vulkan/pipeline.js';
+import type { Context } from '../../vulkan/device/context.js';
+import { hasStencil, isDepth } from '../../vulkan/resources/format.js';
+import type { GraphicsDescription, Pipeline } from '../../vulkan/pipelines/pipeline.js';
 import { checkChoice, checkInteger, checkName, checkOptions } from '../schema/input.js';
 import type { Fields, StructSchema, VectorSchema } from '../schema/schema.js';
 import type { Bindings } from '../shader/bindings.js';

@@ -1,14 +1,14 @@
 /** The fixed state of a render pipeline, as users give it. */
 import { invalid } from '../../vulkan/checks.js';
-import type { Context } from '../../vulkan/context.js';
+import type { Context } from '../../vulkan/device/context.js';
 import {
   checkFeatures,
   type DepthBias,
   STENCIL_OPERATIONS,
   type StencilFace,
   type StencilState,
-} from '../../vulkan/graphics-state.js';
-import { COMPARISONS, type Comparison } from '../../vulkan/sampler.js';
+} from '../../vulkan/pipelines/graphics-state.js';
+import { COMPARISONS, type Comparison } from '../../vulkan/resources/sampler.js';
 import { checkChoice, checkFlag, checkInteger, checkNumber, checkOptions } from '../schema/input.js';
 import type { DrawShaders } from './draw-shaders.js';
 

@@ -2,11 +2,11 @@
 import type { Rect } from '../../graphics/geometry.js';
 import { dispose, Scope } from '../../sys/scope.js';
 import { invalid } from '../../vulkan/checks.js';
-import type { Context } from '../../vulkan/context.js';
-import { levelsFor, type Subresource } from '../../vulkan/device-image.js';
-import { formatOf, hasStencil, isDepth } from '../../vulkan/format.js';
-import { Image, type ImageFormat, type ImageUsage } from '../../vulkan/image.js';
-import type { Recorder } from '../../vulkan/recorder.js';
+import type { Context } from '../../vulkan/device/context.js';
+import { levelsFor, type Subresource } from '../../vulkan/resources/device-image.js';
+import { formatOf, hasStencil, isDepth } from '../../vulkan/resources/format.js';
+import { Image, type ImageFormat, type ImageUsage } from '../../vulkan/resources/image.js';
+import type { Recorder } from '../../vulkan/commands/recorder.js';
 import * as Vk from '../../vulkan/vk/generated/api.js';
 import { rawBytes } from '../schema/codec.js';
 import { checkChoice, checkFlag, checkInteger, checkName, checkOptions, show } from '../schema/input.js';

@@ -1,7 +1,7 @@
 /** Draws frames into one image: first every copy, then one pass for all that needs a shader. */
-import type { Image } from '../../vulkan/image.js';
-import type { DrawCall } from '../../vulkan/pass.js';
-import type { Recorder } from '../../vulkan/recorder.js';
+import type { Image } from '../../vulkan/resources/image.js';
+import type { DrawCall } from '../../vulkan/commands/pass.js';
+import type { Recorder } from '../../vulkan/commands/recorder.js';
 import { rowsAt } from '../../graphics/rows.js';
 import type { Color, DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
 import { type DrawItem, type DrawList, isUnscaled } from '../../graphics/draw-list.js';

@@ -2,7 +2,7 @@
  * The plain images as which the device reads each pixel format. YCbCr is read as 8-bit channels and converted in
  * a shader, so it needs no extension, and its planes may lie in separate dma-bufs.
  */
-import type { ImageFormat, ImageOptions, ImageUsage } from '../../vulkan/image.js';
+import type { ImageFormat, ImageOptions, ImageUsage } from '../../vulkan/resources/image.js';
 import {
   PIXEL_FORMATS,
   type PixelFormat,

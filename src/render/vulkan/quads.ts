@@ -1,9 +1,9 @@
 /** Turns rectangles of the frame into draws: one for each layer and way of drawing, with a quad for each instance. */
-import type { Binding } from '../../vulkan/bindings.js';
-import type { Image } from '../../vulkan/image.js';
-import type { DrawCall } from '../../vulkan/pass.js';
-import type { BindingSlot, Pipeline } from '../../vulkan/pipeline.js';
-import type { Recorder } from '../../vulkan/recorder.js';
+import type { Binding } from '../../vulkan/pipelines/bindings.js';
+import type { Image } from '../../vulkan/resources/image.js';
+import type { DrawCall } from '../../vulkan/commands/pass.js';
+import type { BindingSlot, Pipeline } from '../../vulkan/pipelines/pipeline.js';
+import type { Recorder } from '../../vulkan/commands/recorder.js';
 import type { Color } from '../../graphics/buffer.js';
 import { type DrawItem, isUnscaled } from '../../graphics/draw-list.js';
 import { encodingOf, matrixOf } from '../../graphics/encoding.js';

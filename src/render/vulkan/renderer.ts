@@ -1,9 +1,9 @@
 /** Composes with Vulkan. */
 import { attempt } from '../../vulkan/checks.js';
-import type { Context } from '../../vulkan/context.js';
-import { importDmabuf } from '../../vulkan/dmabuf.js';
-import { Image, type ImageOptions, type ImageUsage } from '../../vulkan/image.js';
-import { offers } from '../../vulkan/modifiers.js';
+import type { Context } from '../../vulkan/device/context.js';
+import { importDmabuf } from '../../vulkan/dmabuf/images.js';
+import { Image, type ImageOptions, type ImageUsage } from '../../vulkan/resources/image.js';
+import { offers } from '../../vulkan/dmabuf/modifiers.js';
 import type { DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
 import {
   type FormatTable,

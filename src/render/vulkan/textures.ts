@@ -1,9 +1,9 @@
 /** Gets clients' pixels to the device: a dma-buf by importing it once, and other memory by copying what changed. */
 import { attempt } from '../../vulkan/checks.js';
-import type { Context } from '../../vulkan/context.js';
-import { importDmabuf } from '../../vulkan/dmabuf.js';
-import { Image } from '../../vulkan/image.js';
-import type { Recorder } from '../../vulkan/recorder.js';
+import type { Context } from '../../vulkan/device/context.js';
+import { importDmabuf } from '../../vulkan/dmabuf/images.js';
+import { Image } from '../../vulkan/resources/image.js';
+import type { Recorder } from '../../vulkan/commands/recorder.js';
 import { rowsAt } from '../../graphics/rows.js';
 import type { DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
 import { blocksOf, MODIFIER_LINEAR, type PixelFormat, planeSize } from '../../graphics/format.js';

@@ -3,7 +3,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { Device } from '../../../dist/backend/drm/device.js';
 import { main } from '../../../dist/cli/main.js';
-import { Context } from '../../../dist/vulkan/context.js';
+import { Context } from '../../../dist/vulkan/device/context.js';
 import { VulkanError } from '../../../dist/vulkan/vk/error.js';
 import { Result } from '../../../dist/vulkan/vk/generated/api.js';
 import { VulkanRenderer } from '../../../dist/render/vulkan/renderer.js';

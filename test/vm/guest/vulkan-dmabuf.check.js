@@ -1,7 +1,7 @@
 // Real dma-bufs and sync fds, through the GPU library and both renderers, under the validation layer.
 import assert from 'node:assert/strict';
-import { GpuBuffer } from '../../../dist/vulkan/buffer.js';
-import { dmabufModifiers, exportDmabuf, importDmabuf } from '../../../dist/vulkan/dmabuf.js';
+import { GpuBuffer } from '../../../dist/vulkan/resources/buffer.js';
+import { dmabufModifiers, exportDmabuf, importDmabuf } from '../../../dist/vulkan/dmabuf/images.js';
 import { cpuAccess } from '../../../dist/render/cpu-access.js';
 import { DmabufBuffer } from '../../../dist/graphics/buffer.js';
 import { ARGB8888, XRGB8888 } from '../../../dist/graphics/format.js';

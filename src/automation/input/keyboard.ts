@@ -1,0 +1,168 @@
+/** Text, chords and input-method composition, for whatever has the focus. */
+import { existsSync, readlinkSync } from 'node:fs';
+import { dirname } from 'node:path';
+import * as v from 'valibot';
+import type { Field } from '../../compositor/seat/text-fields.js';
+import type { Surface } from '../../compositor/surface.js';
+import { described, TEXT, whole } from '../../sys/options.js';
+import { check, invalid } from '../checks.js';
+import type { Driver } from '../server/driver.js';
+import { type Key, parseKey } from './key-names.js';
+import { loadLayout } from './keyboard-layout.js';
+import { action, type Methods, type CallTarget } from '../server/method.js';
+import { NotYet, type Step } from '../server/call-context.js';
+
+/** What to do once the target has the focus. Making one checks its keys, so none is pressed unless all can be. */
+export type KeyInput = (driver: Driver, step: Step) => Promise<void>;
+
+export const CHORDS = described('a string, or a list of strings', v.union([v.string(), v.array(v.string())]));
+
+/** The most that one message of text-input carries. */
+const MAX_TEXT_BYTES = 4000;
+
+function parseChord(chord: string): Key[] {
+  const parts = chord.split(/(?<=[^+])\+/);
+  // Control+C is how people write it, and they do not mean Shift.
+  const keys = parts.length > 1 ? parts.map((key) => key.replace(/^[A-Z]$/, (c) => c.toLowerCase())) : parts;
+  return keys.map(parseKey);
+}
+
+export function pressing(chords: string | readonly string[]): KeyInput {
+  const parsed = [chords].flat().map(parseChord);
+  return async (driver, step) => {
+    for (const keys of parsed) {
+      step.renew();
+      await learn(driver, step, keys);
+      await send(driver, step, () => driver.keys.chord(keys));
+    }
+  };
+}
+
+export function typing(text: string): KeyInput {
+  const characters = [...text.replaceAll('\r\n', '\n')];
+  const keys = characters.map(parseKey);
+  return async (driver, step) => {
+    const { focus } = driver.display.compositor.seat;
+    for (const [index, key] of keys.entries()) {
+      step.renew();
+      // Chromium cuts a key's character to 16 bits, so it gets longer ones as an emoji picker would send them. That is
+      // no way for others: foot drops text that crosses one of its own requests, and in GTK it can overtake keys.
+      if (characters[index]!.length > 1 && isChromium(focus.surface)) {
+        await edit(driver, step, ({ resource }) => resource.sendCommitString(characters[index]!));
+        continue;
+      }
+      if (!driver.keys.has(key)) await learn(driver, step, keys.slice(index, index + 4096));
+      await send(driver, step, () => driver.keys.type(key));
+    }
+  };
+}
+
+async function learn(driver: Driver, step: Step, keys: readonly Key[]): Promise<void> {
+  if (keys.every((key) => driver.keys.has(key))) return;
+  // Some clients look a key up a turn after they have read it, with whichever keymap they have by then.
+  await driver.roundTrip(step, driver.display.compositor.seat.focus.surface);
+  driver.keys.learn(keys);
+}
+
+/** Or a program built on it, such as Electron: all of them keep this file beside their executable. */
+function isChromium(surface: Surface | undefined): boolean {
+  const folder = `/proc/${surface?.client.access.credentials.pid}`;
+  try {
+    return existsSync(`${folder}/root${dirname(readlinkSync(`${folder}/exe`))}/resources.pak`);
+  } catch {
+    return false;
+  }
+}
+
+/** Changes the text field that has the focus, as an input method does. */
+async function edit(driver: Driver, step: Step, change: (input: Field['input']) => void): Promise<void> {
+  const { textFields, seat } = driver.display.compositor;
+  const hint = isChromium(seat.focus.surface)
+    ? ' (an older Chromium needs --enable-wayland-ime --wayland-text-input-version=3)'
+    : '';
+  const focused = (): Field | NotYet =>
+    textFields.active ?? new NotYet(`no field that speaks text-input-v3 has the focus${hint}`);
+  // A client ignores a change that crosses one of its own requests.
+  await driver.roundTrip(step, (await step.until('a text field', focused)).surface);
+  const { input, surface } = await step.until('a text field', focused);
+  change(input);
+  input.resource.sendDone(input.commits);
+  await driver.roundTrip(step, surface);
+}
+
+function checkComposable(text: string): void {
+  if (Buffer.byteLength(text) > MAX_TEXT_BYTES || /[\0\p{Cs}]/u.test(text))
+    throw invalid(
+      `An input method's text must be valid Unicode without NUL, of ${MAX_TEXT_BYTES} bytes at most.`,
+    );
+}
+
+/** One stroke at a time, so that a slow program is never flooded and never sees a key held long enough to repeat. */
+async function send(driver: Driver, step: Step, stroke: () => void): Promise<void> {
+  const { keyboard, focus } = driver.display.compositor.seat;
+  await step.until('the keyboard focus', () => {
+    if (keyboard.listening) return true;
+    return new NotYet(
+      focus.surface ? 'the program that has it has not asked for a keyboard' : 'nothing has it',
+    );
+  });
+  stroke();
+  await driver.roundTrip(step, focus.surface);
+}
+
+async function perform({ driver }: CallTarget, step: Step, input: KeyInput): Promise<void> {
+  await step.acting();
+  await input(driver, step);
+}
+
+export const KEYBOARD_METHODS: Methods<CallTarget> = {
+  'keyboard.type': action({ text: TEXT }, {}, (display, { text }, step) =>
+    perform(display, step, typing(text)),
+  ),
+
+  'keyboard.press': action({ chord: CHORDS }, {}, (display, { chord }, step) =>
+    perform(display, step, pressing(chord)),
+  ),
+
+  'keyboard.down': action({ key: TEXT }, {}, (display, params, step) => {
+    const key = parseKey(params.key);
+    return perform(display, step, (driver) => send(driver, step, () => driver.keys.down(key)));
+  }),
+
+  // It needs no focus: the key that went down may have closed the window.
+  'keyboard.up': action({ key: TEXT }, {}, (display, params, step) => {
+    const key = parseKey(params.key);
+    return perform(display, step, (driver) => {
+      driver.keys.up(key);
+      return driver.roundTrip(step, driver.display.compositor.seat.focus.surface);
+    });
+  }),
+
+  'keyboard.setLayout': action({ name: TEXT }, {}, (display, { name }, step) => {
+    const layout = loadLayout(name);
+    return perform(display, step, (driver) => {
+      driver.keys.use(layout);
+      return driver.roundTrip(step, driver.display.compositor.seat.focus.surface);
+    });
+  }),
+
+  'keyboard.compose': action({ text: TEXT }, { cursor: whole(0) }, (display, { text, cursor }, step) => {
+    checkComposable(text);
+    const characters = [...text];
+    const before = characters.slice(
+      0,
+      check('cursor', cursor ?? characters.length, whole(0, characters.length)),
+    );
+    const offset = Buffer.byteLength(before.join(''));
+    return perform(display, step, (driver) =>
+      edit(driver, step, ({ resource }) => resource.sendPreeditString(text, offset, offset)),
+    );
+  }),
+
+  'keyboard.commit': action({ text: TEXT }, {}, (display, { text }, step) => {
+    checkComposable(text);
+    return perform(display, step, (driver) =>
+      edit(driver, step, ({ resource }) => resource.sendCommitString(text)),
+    );
+  }),
+};

@@ -1,0 +1,210 @@
+/** Carries out calls on one display, whoever sends them: their waits, their failures and their trace. */
+import { stripVTControlCharacters } from 'node:util';
+import type { Surface } from '../../compositor/surface.js';
+import type { DisplayServer } from '../../daemon/display.js';
+import { WaygateError } from '../../sys/errors.js';
+import { printable } from '../../sys/log-format.js';
+import { disposable, dispose, Scope } from '../../sys/scope.js';
+import { Signal } from '../../sys/signal.js';
+import type { AccessibilityBus } from '../accessibility/bus.js';
+import { FrameTimes } from '../pictures/frame-times.js';
+import { Keys } from '../input/keys.js';
+import { type Run, runOf } from '../programs/spawned-process.js';
+import type { Screens } from '../targets/screens.js';
+import { NotYet, Step, type StepHost } from './call-context.js';
+import { Trace } from '../recording/trace.js';
+import { Transfers } from '../input/transfers.js';
+import { describeWindows } from '../targets/windows.js';
+
+const DEFAULT_TIMEOUT = 30_000;
+const STDERR_LINES = 10;
+
+export interface Call {
+  readonly kind: 'action' | 'wait' | 'read';
+  /** The call as the test wrote it, and where. */
+  readonly title: () => string;
+  readonly site: string;
+  readonly timeout?: number;
+  /** On a display without a trace, the folder for the images of a failure. */
+  readonly artifacts?: string;
+  /** The one program that it is about, if the test has said so. */
+  readonly run?: Run;
+  readonly signal: AbortSignal;
+}
+
+export interface DriverOptions {
+  readonly display: DisplayServer;
+  readonly screens: Screens;
+  /** Reads the config again. */
+  readonly reload: () => Promise<void>;
+  readonly accessibility?: AccessibilityBus;
+  readonly timeout?: number;
+  readonly trace?: Trace;
+}
+
+export class Driver implements Disposable {
+  /** Something has happened that a wait might be for. */
+  readonly changed = new Signal();
+  readonly display: DisplayServer;
+  readonly screens: Screens;
+  readonly reload: () => Promise<void>;
+  readonly accessibility: AccessibilityBus | undefined;
+  readonly keys: Keys;
+  readonly frames: FrameTimes;
+  readonly transfers: Transfers;
+  readonly runs: Run[] = [];
+  /** Whether programs other than `runs` may come. */
+  expectsStrangers = false;
+  updateBaselines = false;
+  readonly #timeout: number;
+  readonly #trace: Trace | undefined;
+  readonly #scope = new Scope();
+  #cancelled = false;
+
+  constructor({ display, screens, reload, accessibility, timeout = DEFAULT_TIMEOUT, trace }: DriverOptions) {
+    this.display = display;
+    this.screens = screens;
+    this.reload = reload;
+    this.accessibility = accessibility;
+    this.#timeout = timeout;
+    this.#trace = trace;
+    const { server, scene, seat, textFields } = display.compositor;
+    this.keys = this.#scope.use(new Keys(seat.keyboard));
+    this.frames = this.#scope.use(new FrameTimes(scene));
+    this.transfers = this.#scope.use(new Transfers());
+    for (const signal of [
+      server.dispatched,
+      scene.settled,
+      scene.redrawn,
+      seat.clipboard.changed,
+      textFields.changed,
+    ])
+      this.#scope.use(signal.on(() => this.changed.emit()));
+    this.#scope.use(
+      server.connected.on((client) => {
+        runOf(client.access.credentials.pid, this.runs)?.adopt(client);
+        client.closed.on(() => this.changed.emit());
+      }),
+    );
+  }
+
+  /** A program that waits for a frame may answer nothing until it gets one. */
+  get stepped(): boolean {
+    return this.screens.pace === 'stepped';
+  }
+
+  follow(run: Run, site: string): void {
+    const { child, stdout, stderr } = this.#scope.use(run);
+    this.runs.push(run);
+    for (const signal of [child.ended, stdout.grew, stdout.closed, stderr.grew, stderr.closed])
+      signal.on(() => this.changed.emit());
+    this.#trace?.follow(run, site);
+  }
+
+  assertOpen(): void {
+    if (this.#cancelled) throw new WaygateError('testing.closed', 'The display has been closed.');
+  }
+
+  /** `body` starts before this returns, so it misses nothing that happens after the call. */
+  async perform<T>(call: Call, body: (step: Step) => T | Promise<T>): Promise<T> {
+    const { kind, run, signal, artifacts } = call;
+    const trace = this.#trace ?? (artifacts === undefined ? undefined : new Trace(artifacts, false));
+    const entry = trace?.begin(call.title(), call.site);
+    const assertWanted = (): void => {
+      this.assertOpen();
+      signal.throwIfAborted();
+    };
+    const wake = (): void => this.changed.emit();
+    signal.addEventListener('abort', wake);
+    using _abort = disposable(() => signal.removeEventListener('abort', wake));
+    const step = new Step(call.timeout ?? this.#timeout, signal, {
+      changed: this.changed,
+      fatalFailure: () => {
+        assertWanted();
+        return this.#fatalFailure(run);
+      },
+      acting: async () => {
+        await entry?.acting();
+        assertWanted();
+      },
+    });
+    try {
+      const result = await body(step);
+      await entry?.end(kind === 'wait');
+      return result;
+    } catch (error) {
+      if (!(error instanceof WaygateError) || error.code === 'testing.invalid-argument') throw error;
+      this.assertOpen();
+      const details = error.code === 'testing.timeout' ? await step.explain?.().catch(() => []) : [];
+      const report = [error.message, ...(details ?? []), ...this.#situation(run)].join('\n');
+      const note = await entry?.fail(report, step.attachments);
+      throw new WaygateError(
+        error.code,
+        note ? `${report}\n${note}` : report,
+        error.cause ? { cause: error.cause } : {},
+      );
+    }
+  }
+
+  /** Waits until the surface's program has read all that it has been sent. */
+  async roundTrip(step: Step, surface: Surface | undefined): Promise<void> {
+    const shell = surface?.root.shell;
+    // Without an answer to wait for, one turn of the loop at least lets the program's socket drain.
+    if (!shell || this.stepped) return new Promise((resolve) => setImmediate(resolve));
+    let answered = false;
+    using _ping = shell.ping(() => {
+      answered = true;
+      this.changed.emit();
+    });
+    await step.until(
+      'the program to read its input',
+      () => answered || new NotYet('it does not answer a ping'),
+    );
+  }
+
+  #fatalFailure(subject: Run | undefined): ReturnType<StepHost['fatalFailure']> {
+    const runs = subject ? [subject] : this.runs;
+    const alone = subject ?? (!this.expectsStrangers && this.display.server.clients.size === 0);
+    const suspects = runs.filter(({ failed, accountedFor }) => failed && (subject ?? !accountedFor));
+    if (alone && runs.every((run) => run.over)) suspects.push(...runs.slice(-1));
+    // Its last requests, and its hanging up, may be the very thing that is being waited for.
+    const { windows } = this.display.compositor.desktop;
+    const dead = suspects.find(
+      ({ clients, child }) => clients.size === 0 && !windows.some(({ pid }) => pid === child.pid),
+    );
+    if (!dead) return undefined;
+    dead.accountedFor = true;
+    return { code: 'testing.program-ended', reason: `${dead.toString()} ${dead.ending}` };
+  }
+
+  /** What there was to see, for the message of a failure. */
+  #situation(subject: Run | undefined): string[] {
+    const lines = describeWindows(this.display.compositor);
+    if (this.stepped) lines.push('The frame clock is stepped.');
+    for (const warning of this.#trace?.warnings ?? []) lines.push(`The display has logged: ${warning}`);
+    const telling = this.runs.filter((run) => run.child.running || run.failed || run === this.runs.at(-1));
+    for (const run of subject ? [subject] : telling.slice(-5)) {
+      run.stderr.catchUp();
+      const stderr = run.stderr
+        .lastLines(STDERR_LINES)
+        .map((line) => `  ${printable(stripVTControlCharacters(line))}`);
+      const state = `${run.toString()} ${run.ending ?? 'is running'}`;
+      lines.push(
+        `${state}${stderr.length > 0 ? '. Its stderr ends in:' : ', with nothing on stderr.'}`,
+        ...stderr,
+      );
+    }
+    return lines;
+  }
+
+  /** Fails the calls that are under way, and all later ones. */
+  cancel(): void {
+    this.#cancelled = true;
+    this.changed.emit();
+  }
+
+  [Symbol.dispose](): void {
+    this.cancel();
+    dispose(this.#scope);
+  }
+}

@@ -1,0 +1,200 @@
+/** The locator of a window, a panel, a lock screen or a popup. It looks for its pane anew with every call. */
+import type { RequestedState } from '../../compositor/windows/window.js';
+import { contains, type Point, rectOf } from '../../graphics/geometry.js';
+import { WaygateError } from '../../sys/errors.js';
+import { oneOf, show, SIZE, TEXT } from '../../sys/options.js';
+import { parseSize } from '../../sys/size.js';
+import { optional, POINT } from '../checks.js';
+import type { Driver } from '../server/driver.js';
+import { CHORDS, type KeyInput, pressing, typing } from '../input/keyboard.js';
+import { action, type Methods, read, untimed, wait } from '../server/method.js';
+import { checkOutput } from './output.js';
+import { PICTURE_METHODS, type Pictured } from '../pictures/pictures.js';
+import { BUTTON, CLICK, CLICKS, PointerActions } from '../input/pointer.js';
+import type { Run } from '../programs/spawned-process.js';
+import type { Subject } from '../pictures/shot.js';
+import { NotYet, type Step } from '../server/call-context.js';
+import { findPopups, hasKeyboard, infoOf, outputOf, type Pane, placeOf } from './windows.js';
+
+export class PaneLocator implements Pictured {
+  constructor(
+    readonly driver: Driver,
+    readonly label: string,
+    readonly candidates: () => Pane[],
+    readonly run?: Run,
+  ) {}
+
+  popup(): PaneLocator {
+    const candidates = (): Pane[] => this.candidates().flatMap(findPopups);
+    return new PaneLocator(this.driver, `${this.label}.popup()`, candidates, this.run);
+  }
+
+  /** Unless `ready` is false, it must have drawn what it was asked to. */
+  find(ready = true): Pane | NotYet {
+    const [pane, ...others] = this.candidates();
+    if (!pane) return new NotYet('nothing matches');
+    if (others.length > 0)
+      throw new WaygateError(
+        'testing.ambiguous',
+        `${this.label} must match one, and matches ${others.length + 1}.`,
+      );
+    if (!ready || this.driver.stepped || pane.shell.ready) return pane;
+    return new NotYet('it has not drawn the size and state that it was given');
+  }
+
+  ready(step: Step): Promise<Pane> {
+    return step.until(this.label, () => this.find());
+  }
+
+  /** Brings it to the front with the keyboard. A panel or a lock screen gets the keyboard only `forKeys`. */
+  activate(forKeys: boolean): Pane | NotYet {
+    const { compositor } = this.driver.display;
+    const { desktop } = compositor;
+    const found = this.find(false);
+    if (found instanceof NotYet) return found;
+    const { window, view } = found;
+    if (window && desktop.active !== window) desktop.activate(window);
+    else if (!window && forKeys && !hasKeyboard(compositor, found)) view.root.pressed?.();
+    const pane = this.find();
+    if (pane instanceof NotYet || hasKeyboard(compositor, pane) || !(window ?? forKeys)) return pane;
+    return new NotYet(window ? 'something else keeps the focus' : 'it does not take the keyboard');
+  }
+
+  /** The global point for one of the pane's own, if input there would reach the pane. */
+  reach({ view, shell }: Pane, local: Point): Point | NotYet {
+    const { scene, outputs } = this.driver.display.compositor;
+    const { width, height } = shell.geometry;
+    const point = view.toGlobal(local);
+    if (!contains(rectOf({ width, height }), local))
+      return new NotYet(`${show(local)} is outside its ${width}x${height}`);
+    if (!outputs.at(point)) return new NotYet(`${show(local)} is on no output`);
+    const hit = scene.hit(point);
+    if (hit?.view.root === view.root) return point;
+    return new NotYet(
+      hit ? `something else is in front of ${show(local)}` : `it takes no input at ${show(local)}`,
+    );
+  }
+
+  subject(_step: Step, ready = true): Subject | NotYet {
+    const pane = this.find(ready);
+    return pane instanceof NotYet ? pane : subjectOf(this.driver, pane);
+  }
+}
+
+export function subjectOf({ display: { compositor } }: Driver, pane: Pane): Subject | NotYet {
+  const { root } = pane.view;
+  const output = outputOf(compositor, pane);
+  if (!output?.enabled) return new NotYet('it is on no output');
+  if (!compositor.scene.nodeOf(root.content)) return new NotYet('it is minimized or behind a lock screen');
+  return { output, rect: placeOf(pane), zoom: root.pose.zoom, only: (node) => node.view.root === root };
+}
+
+/** Twice, because the trace takes a picture in between, and meanwhile another window may come. */
+async function aim<T>({ label }: PaneLocator, step: Step, probe: () => T | NotYet): Promise<T> {
+  await step.until(label, probe);
+  await step.acting();
+  return step.until(label, probe);
+}
+
+async function sendKeys(locator: PaneLocator, step: Step, input: KeyInput): Promise<void> {
+  await aim(locator, step, () => locator.activate(true));
+  await input(locator.driver, step);
+}
+
+/** `at` is in the pane's own coordinates. Left out, it is the middle. */
+function pointAt(
+  locator: PaneLocator,
+  step: Step,
+  at: Point | undefined,
+): Promise<{ pointer: PointerActions; point: Point; pane: Pane }> {
+  return aim(locator, step, () => {
+    const pane = locator.activate(false);
+    if (pane instanceof NotYet) return pane;
+    const { width, height } = pane.shell.geometry;
+    const point = locator.reach(pane, at ?? { x: Math.floor(width / 2), y: Math.floor(height / 2) });
+    return point instanceof NotYet
+      ? point
+      : { pointer: new PointerActions(locator.driver, step), point, pane };
+  });
+}
+
+const AT = { at: optional(POINT) };
+
+export const PANE_METHODS: Methods<PaneLocator> = {
+  ...PICTURE_METHODS,
+
+  label: untimed({}, {}, ({ label }) => label),
+
+  waitFor: wait({}, { state: oneOf(['ready', 'gone']) }, async (locator, { state }, step) => {
+    const gone = (): true | NotYet => locator.candidates().length === 0 || new NotYet('it is still there');
+    await (state === 'gone' ? step.until(`${locator.label} to go`, gone) : locator.ready(step));
+  }),
+
+  info: read({}, {}, async (locator, _params, step) =>
+    infoOf(locator.driver.display.compositor, await locator.ready(step)),
+  ),
+
+  type: action({ text: TEXT }, {}, (locator, { text }, step) => sendKeys(locator, step, typing(text))),
+
+  press: action({ chord: CHORDS }, {}, (locator, { chord }, step) =>
+    sendKeys(locator, step, pressing(chord)),
+  ),
+
+  hover: action(AT, {}, async (locator, { at }, step) => {
+    const { pointer, point } = await pointAt(locator, step, at);
+    await pointer.move(point);
+  }),
+
+  click: action(AT, CLICK, async (locator, { at, ...options }, step) => {
+    const { pointer, point } = await pointAt(locator, step, at);
+    await pointer.click(point, options);
+  }),
+
+  tap: action(AT, {}, async (locator, { at }, step) => {
+    const { pointer, point } = await pointAt(locator, step, at);
+    await pointer.tap(point);
+  }),
+
+  drag: action({ from: AT.at, to: POINT }, BUTTON, async (locator, { from, to, ...options }, step) => {
+    const { pointer, point, pane } = await pointAt(locator, step, from);
+    await pointer.drag(point, pane.view.toGlobal(to), options);
+  }),
+
+  wheel: action({ clicks: CLICKS }, { at: POINT }, async (locator, { clicks, at }, step) => {
+    const { pointer, point } = await pointAt(locator, step, at);
+    await pointer.move(point);
+    await pointer.wheel(clicks);
+  }),
+};
+
+async function request(locator: PaneLocator, step: Step, changes: Partial<RequestedState>): Promise<void> {
+  const window = (await locator.ready(step)).window!;
+  await step.acting();
+  const { desktop } = locator.driver.display.compositor;
+  desktop.request(window, changes);
+  if (changes.output) desktop.move(window, undefined);
+  await locator.ready(step);
+}
+
+export const WINDOW_METHODS: Methods<PaneLocator> = {
+  ...PANE_METHODS,
+
+  resize: action({ size: SIZE }, {}, (locator, { size }, step) =>
+    request(locator, step, { size: parseSize(size), maximized: false, fullscreen: false }),
+  ),
+
+  maximize: action({}, {}, (locator, _params, step) =>
+    request(locator, step, { size: undefined, maximized: true, fullscreen: false }),
+  ),
+
+  moveTo: action({ output: TEXT }, {}, (locator, { output }, step) =>
+    request(locator, step, { output: checkOutput(locator.driver, output) }),
+  ),
+
+  close: action({}, {}, async (locator, _params, step) => {
+    const window = (await locator.ready(step)).window!;
+    await step.acting();
+    window.close();
+    await locator.driver.roundTrip(step, window.surface);
+  }),
+};

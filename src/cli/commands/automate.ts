@@ -1,0 +1,30 @@
+/** `waygate automate`: the automation server, on stdin and stdout. */
+import { fstatSync } from 'node:fs';
+import { Socket } from 'node:net';
+import type { Writable } from 'node:stream';
+import { AutomationServer } from '../../automation/server/server.js';
+import { adoptOrphans, endDescendants } from '../../exec/family.js';
+import { onSignals, statusOf } from '../../sys/process-signals.js';
+import { dispose, Scope } from '../../sys/scope.js';
+
+/** process.stdout writes to a pipe synchronously, so a caller that is busy would stop every display. */
+function openStdout(): Writable {
+  const stats = fstatSync(1);
+  return stats.isFIFO() || stats.isSocket() ? new Socket({ fd: 1, readable: false }) : process.stdout;
+}
+
+export async function automate(): Promise<number> {
+  using scope = new Scope();
+  scope.use(adoptOrphans());
+  const server = scope.use(new AutomationServer());
+  // Even a crash must leave no program and no file behind.
+  process.on('exit', () => dispose(server));
+  const signalled = new Promise<NodeJS.Signals>((resolve) =>
+    scope.use(onSignals(['SIGHUP', 'SIGINT', 'SIGTERM'], resolve)),
+  );
+  const signal = await Promise.race([server.serve(process.stdin, openStdout()), signalled]);
+  await server.closeAll();
+  await endDescendants();
+  // Replies that nobody reads, or an open stdin, would keep the process alive.
+  process.exit(signal ? statusOf(signal) : 0);
+}

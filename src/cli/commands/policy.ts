@@ -1,0 +1,72 @@
+/** `waygate policy check`: reads a config, and puts a command to the decision that the daemon makes. */
+import { absoluteCommand, exactArguments } from '../../exec/arguments.js';
+import { Catalog } from '../../guard/catalog.js';
+import { accountOf, findIdentity, ownIdentity } from '../../policy/accounts.js';
+import { loadConfig } from '../../policy/config.js';
+import {
+  type Approval,
+  type CallerIdentity,
+  decide,
+  misfit,
+  type Policy,
+  spell,
+} from '../../policy/decide.js';
+import { systemPrograms } from '../../policy/files.js';
+import { unwrap, WaygateError } from '../../sys/errors.js';
+import { printable } from '../../sys/log-format.js';
+
+export interface CheckOptions {
+  readonly config: string;
+  readonly caller?: string;
+  readonly sandbox?: string;
+}
+
+function print(line: string): void {
+  console.log(printable(line));
+}
+
+function callerOf({ caller, sandbox }: CheckOptions): CallerIdentity {
+  const credentials = caller === undefined ? ownIdentity() : findIdentity(caller);
+  if (!credentials) throw new WaygateError('cli.unknown-user', `--caller: there is no user ${caller}.`);
+  const confined = sandbox !== undefined;
+  return { credentials, sandbox: confined ? { appId: sandbox } : undefined, confined };
+}
+
+function describe({ rule, argv, user, missing }: Approval): void {
+  const listed = (items: readonly unknown[]): string => items.join(', ') || 'none';
+  print(`allowed by rule ${rule.number} (line ${rule.line})`);
+  print(`  runs     ${JSON.stringify(argv.map(spell))}${missing ? `, which will fail: ${missing}` : ''}`);
+  print(`  user     ${accountOf(user.uid)?.name ?? user.uid}`);
+  print(`  grants   ${listed(rule.grants)}${rule.shareGrants ? ', shared with what it starts' : ''}`);
+  print(`  env      ${['locale', 'terminal', ...rule.env].join(', ')}`);
+  print(`  fds      ${listed(rule.fds)}`);
+  print(`  cwd      ${rule.cwd}`);
+  if (rule.output) print(`  output   ${rule.output}`);
+}
+
+/** Returns 0 if the command is allowed, or if there is none and the config is valid. */
+export function check(command: readonly string[], options: CheckOptions): number {
+  const { rules, services, outputs, guard, warnings } = unwrap(loadConfig(options.config));
+  // It throws what the guard would.
+  if (guard.globals.size + guard.protocols.length > 0) new Catalog(guard);
+  const caller = callerOf(options);
+  for (const warning of warnings) console.error(`warning: ${warning}`);
+  if (command.length === 0) {
+    print(`valid: ${rules.length} [[allow]], ${services.length} [[start]], ${outputs.length} [[output]]`);
+    return 0;
+  }
+
+  const { uid } = ownIdentity();
+  const policy: Policy = { rules, daemonUid: uid, programs: systemPrograms(uid) };
+  const argv = absoluteCommand(exactArguments(command));
+  const decision = decide(policy, caller, argv);
+  const fitted = decision.ok ? decision.value.rule : decision.error.rule;
+  for (const rule of rules) {
+    const verdict = rule === fitted ? 'fits' : `does not fit: ${misfit(policy, rule, caller, argv)}`;
+    print(`rule ${rule.number} (line ${rule.line}, ${rule.program}) ${verdict}`);
+    if (rule === fitted) break;
+  }
+  if (decision.ok) describe(decision.value);
+  else print(`denied: ${decision.error.reason}`);
+  return decision.ok ? 0 : 1;
+}

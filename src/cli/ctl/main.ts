@@ -1,0 +1,12 @@
+/** The command line with `ctl` alone. Scripts run it many times, so it is bundled without the daemon's code. */
+import { describeCtl } from './parser.js';
+import { createProgram, runCommandLine } from '../run/program.js';
+
+/** Returns the exit status. */
+export function main(args: readonly string[]): Promise<number> {
+  return runCommandLine(args, (finish) => {
+    const program = createProgram();
+    describeCtl(program, finish, args);
+    return program;
+  });
+}

@@ -1,0 +1,33 @@
+/** The root of the command line, and how a command's failure becomes an exit status. */
+import { Command, CommanderError } from 'commander';
+import { WaygateError } from '../../sys/errors.js';
+import { packageVersion } from '../../sys/package.js';
+import { complain } from '../complain.js';
+
+const OWN_FAILURE = 125;
+
+export function createProgram(): Command {
+  return new Command('waygate')
+    .description('A Wayland compositor for tests, kiosks and trusted programs.')
+    .version(packageVersion())
+    .enablePositionalOptions()
+    .configureOutput({ outputError: (text) => complain(text.replace(/^error: /, '').trimEnd()) })
+    .exitOverride();
+}
+
+/** Returns the exit status, which a command passes to `finish`. */
+export async function runCommandLine(
+  args: readonly string[],
+  describe: (finish: (status: number) => void, args: readonly string[]) => Command,
+): Promise<number> {
+  let status = 0;
+  try {
+    await describe((result) => (status = result), args).parseAsync(args, { from: 'user' });
+    return status;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : status || OWN_FAILURE;
+    // Anything else is a bug of ours, and its stack is what a report needs.
+    complain(error instanceof WaygateError ? error.message : String((error as Error).stack));
+    return error instanceof WaygateError && error.code === 'exec.not-found' ? 127 : OWN_FAILURE;
+  }
+}

@@ -1,0 +1,117 @@
+/** `waygate xvfb-run`: one command on a private X server, with xvfb-run's options, environment and exit status. */
+import { writeSync } from 'node:fs';
+import { messageOf, missing, WaygateError } from '../../sys/errors.js';
+import { UniqueFd } from '../../sys/fd.js';
+import { requireLate } from '../../sys/package.js';
+import type { Scope } from '../../sys/scope.js';
+import { COOKIE_PROTOCOL } from '../../xwayland/server/authority.js';
+import { RootfulDisplay } from '../../xwayland/rootful/rootful.js';
+import { translateServerArguments } from '../../xwayland/rootful/xvfb-arguments.js';
+import { complain } from '../complain.js';
+import { runOnDisplay, type RunFlags } from './run.js';
+
+export interface XvfbRunFlags extends Pick<
+  RunFlags,
+  'screenshot' | 'record' | 'delay' | 'timeout' | 'control'
+> {
+  readonly autoServernum?: boolean;
+  readonly errorFile?: string;
+  readonly authFile?: string;
+  readonly serverNum?: number;
+  readonly listenTcp?: boolean;
+  readonly xauthProtocol: string;
+  readonly serverArgs: string;
+}
+
+const DEFAULT_NUMBER = 99;
+const SERVER_FAILED = 1;
+/** These cannot be opened again where they are sockets, or another user's. */
+const OWN_STREAMS = new Map(
+  Object.entries({ '/dev/stdout': 1, '/proc/self/fd/1': 1, '/dev/stderr': 2, '/proc/self/fd/2': 2 }),
+);
+/** With pixman, a start loads no GPU driver. */
+const DISPLAY = { scale: 1, refresh: 60, layout: 'kiosk', renderer: 'pixman', logLevel: 'warn' } as const;
+
+export async function xvfbRun(command: readonly string[], flags: XvfbRunFlags): Promise<number> {
+  try {
+    return await runOnX(command, flags);
+  } catch (error) {
+    if (!(error instanceof WaygateError && error.code.startsWith('xwayland.'))) throw error;
+    complain(error.message);
+    return SERVER_FAILED;
+  }
+}
+
+function runOnX(command: readonly string[], flags: XvfbRunFlags): Promise<number> {
+  const { autoServernum, errorFile, authFile, serverNum, listenTcp = false, xauthProtocol } = flags;
+  const { size, args, ownSockets, ignored } = translateServerArguments(flags.serverArgs, listenTcp);
+  ignored.forEach(complain);
+  if (!['.', COOKIE_PROTOCOL].includes(xauthProtocol))
+    complain(`The protocol ${xauthProtocol} cannot be honoured: the cookie is a ${COOKIE_PROTOCOL}.`);
+
+  return runOnDisplay(command, { ...flags, ...DISPLAY, size }, async ({ display, directory, scope }) => {
+    const { compositor } = display;
+    const x11 = scope.use(
+      await RootfulDisplay.open(compositor, {
+        number: serverNum ?? DEFAULT_NUMBER,
+        orNext: autoServernum ?? serverNum === undefined,
+        args,
+        ownSockets,
+        directory,
+        output: errorFile ? appendTo(errorFile, scope) : () => {},
+      }),
+    );
+    if (authFile) addCookie(authFile, x11, scope);
+    let crash: string | undefined;
+    x11.server.child.ended.on((exit) => (crash = x11.server.explain(exit).message));
+    return {
+      env: {
+        ...process.env,
+        DISPLAY: `:${x11.number}`,
+        XAUTHORITY: authFile || x11.authority,
+        WAYLAND_DISPLAY: undefined,
+        WAYLAND_SOCKET: undefined,
+      },
+      watchWindows: (appeared) =>
+        x11.watchWindows((window) => {
+          const output = compositor.outputs.first!;
+          appeared({
+            ...window,
+            locate: () => window.drawn().then((rect) => rect && { output, rect, zoom: 1, ready: true }),
+          });
+        }),
+      explainFailure: () => crash,
+    };
+  });
+}
+
+function appendTo(path: string, scope: Scope): (bytes: Buffer) => void {
+  let fd: number;
+  try {
+    fd = OWN_STREAMS.get(path) ?? scope.use(UniqueFd.open(path, 'a', 0o666)).get();
+  } catch (cause) {
+    throw new WaygateError('xwayland.cannot-write', `Cannot write ${path}: ${messageOf(cause)}.`, { cause });
+  }
+  return (bytes) => {
+    try {
+      writeSync(fd, bytes);
+    } catch {
+      // A full disk is no reason to end the command.
+    }
+  };
+}
+
+/** The file may hold other cookies and have other writers, so xauth, which locks it, makes the changes. */
+function addCookie(file: string, { number, cookie }: RootfulDisplay, scope: Scope): void {
+  const { spawnSync } = requireLate('node:child_process') as typeof import('node:child_process');
+  const xauth = (input: string): ReturnType<typeof spawnSync> =>
+    spawnSync('xauth', ['-f', file, 'source', '-'], { input });
+  const { error, status, stderr } = xauth(`add :${number} ${COOKIE_PROTOCOL} ${cookie.toString('hex')}\n`);
+  if (status === null) throw missing('xauth, which --auth-file needs,', 'xauth', error);
+  if (status !== 0)
+    throw new WaygateError(
+      'xwayland.cannot-write',
+      `Cannot add a cookie to ${file}: ${String(stderr).trim()}`,
+    );
+  scope.defer(() => xauth(`remove :${number}\n`));
+}

@@ -1,0 +1,275 @@
+/** An X window as a `Window`: it passes the client's requests to the desktop, and the desktop's decisions back. */
+import type { Compositor } from '../../compositor/compositor.js';
+import type { Surface } from '../../compositor/surface.js';
+import { View } from '../../compositor/view.js';
+import { type Edges, moveWindow, resizeWindow } from '../../compositor/windows/interactive.js';
+import {
+  type Configuration,
+  Decision,
+  NOTHING_REQUESTED,
+  type Window,
+} from '../../compositor/windows/window.js';
+import * as geometry from '../../graphics/geometry.js';
+import type { Point, Rect, Size } from '../../graphics/geometry.js';
+import { dispose, Slot } from '../../sys/scope.js';
+import { Signal } from '../../sys/signal.js';
+import type { X11Window } from './client-window.js';
+import { constrain } from './hints.js';
+import { Readiness } from './readiness.js';
+import { requestedStates, stateAtoms, withdraw, writeState } from './states.js';
+import { EventMask } from '../x11/protocol.js';
+
+export class X11Toplevel implements Window {
+  readonly changed = new Signal();
+  readonly unmapped = new Signal();
+  /** The desktop hears of the window only once it has these two. */
+  surface!: Surface;
+  view!: View;
+  geometry = geometry.rectOf(geometry.NO_SIZE);
+  parent: Window | undefined;
+  requested = NOTHING_REQUESTED;
+  readonly decision = new Decision();
+  readonly #compositor: Compositor;
+  readonly #readiness: Readiness;
+  readonly #drag = new Slot();
+  /** Tells the X server and the client of the window's place and state. */
+  readonly #announce: () => void;
+  /** What it has whenever the layout leaves the size to the client. */
+  #ownSize = geometry.NO_SIZE;
+  #position = geometry.ORIGIN;
+  #states: readonly number[] = [];
+
+  /** `findParent` gives the window that this one is a dialog of. */
+  constructor(
+    readonly window: X11Window,
+    private readonly findParent: (toplevel: X11Toplevel) => X11Toplevel | undefined,
+  ) {
+    this.#compositor = window.session.compositor;
+    this.#readiness = window.scope.use(new Readiness(window, () => this.#update(true)));
+    this.#announce = window.session.x.coalesce(() => {
+      if (window.alive) this.#send();
+      return window.session.x.roundTrip();
+    });
+    window.scope.use(this.#drag);
+  }
+
+  get title(): string {
+    return this.window.hints.title;
+  }
+
+  get appId(): string {
+    return this.window.hints.className;
+  }
+
+  get pid(): number {
+    return this.window.pid;
+  }
+
+  get splash(): boolean {
+    return this.window.hints.type === 'splash';
+  }
+
+  get minSize(): Size {
+    return this.#sizesItself ? this.#ownSize : this.window.hints.size.min;
+  }
+
+  get maxSize(): Size {
+    return this.#sizesItself ? this.#ownSize : this.window.hints.size.max;
+  }
+
+  get #sizesItself(): boolean {
+    return this.window.overrideRedirect || this.splash;
+  }
+
+  get ready(): boolean {
+    const sized = this.window.overrideRedirect || geometry.sameSize(this.surface.size, this.geometry);
+    return sized && this.#readiness.ready && geometry.samePoint(this.#position, this.#place);
+  }
+
+  ping(answered: () => void): Disposable {
+    return this.window.ping(answered);
+  }
+
+  close(): void {
+    this.window.close();
+  }
+
+  /** Call it once the window is loaded. */
+  async show(): Promise<void> {
+    const { window } = this;
+    const { rect, hints } = window;
+    const { placedBy } = hints.size;
+    // Many programs say that they have chosen 0,0 when they have chosen nothing.
+    const placed = placedBy === 'user' || (placedBy && !geometry.samePoint(rect, geometry.ORIGIN));
+    this.#ownSize = this.geometry = geometry.rectOf(this.#constrain(rect));
+    if (placed || window.overrideRedirect) this.decision.position = this.#allowedPosition(rect);
+    if (!window.overrideRedirect) this.#map();
+    const surface = await window.surface();
+    if (surface) this.#add(surface);
+  }
+
+  #map(): void {
+    const { x } = this.window.session;
+    this.requested = { ...this.requested, ...requestedStates(x, this.window.hints.states, () => true) };
+    this.parent = this.findParent(this);
+    this.#readiness.holdCommits();
+    this.#send();
+    // Nothing is drawn around a window.
+    x.setProperty(this.window.id, x.atoms._NET_FRAME_EXTENTS, x.atoms.CARDINAL, [0, 0, 0, 0]);
+    x.requests.MapWindow(this.window.id);
+    this.window.phase = 'mapping';
+    this.window.scope.defer(() => withdraw(x, this.window.id));
+  }
+
+  #add(surface: Surface): void {
+    const { window } = this;
+    const { desktop, scene } = this.#compositor;
+    this.surface = surface;
+    this.view = window.view = new View(surface, () => desktop.pressed(this));
+    surface.shell = this;
+    window.scope.defer(() => {
+      surface.shell = undefined;
+      desktop.unmap(this);
+    });
+    this.parent = this.#shownParent;
+    desktop.add(this);
+    for (const subscription of [
+      surface.resource.destroyed.on(() => dispose(window)),
+      surface.applied.on(() => this.#update()),
+      desktop.mapped.on((mapped) => mapped === this.parent && this.#update()),
+      this.changed.on(() => this.#update()),
+      scene.settled.on((surfaces) => surfaces.has(surface) && this.#follow()),
+      window.hintsChanged.on(() => this.#adoptHints()),
+      window.moved.on(() => this.requestGeometry(window.rect)),
+    ])
+      window.scope.use(subscription);
+    this.#update();
+  }
+
+  #adoptHints(): void {
+    const { desktop } = this.#compositor;
+    const parent = this.#shownParent;
+    if (parent !== this.parent) return desktop.setParent(this, parent);
+    desktop.arrange(this);
+    this.changed.emit();
+  }
+
+  get #shownParent(): X11Toplevel | undefined {
+    const parent = this.findParent(this);
+    return parent?.window.view && parent;
+  }
+
+  #update(becameReady = false): void {
+    const { desktop, scene } = this.#compositor;
+    if (!this.window.view || !this.surface.appearance) return;
+    // A dialog that has drawn before its parent would lose the focus to it.
+    if (this.parent && !desktop.isMapped(this.parent) && !desktop.isMapped(this)) return;
+    desktop.update(this, false);
+    // Whoever waits for the window looks again when it is redrawn.
+    if (becameReady) scene.redraw(this.surface);
+  }
+
+  configure(configuration: Configuration): void {
+    const [size, states] = [this.geometry, this.#states];
+    this.#adopt(configuration);
+    const resized = !geometry.sameSize(size, this.geometry);
+    if (!resized && String(states) === String(this.#states)) return;
+    this.#announce();
+    if (resized && !configuration.states.includes('resizing')) this.#readiness.holdCommits();
+    else this.#readiness.reset();
+  }
+
+  #adopt({ size, states }: Omit<Configuration, 'bounds'>): void {
+    const fills = fillsOutput(states);
+    const offered = { width: size.width || this.#ownSize.width, height: size.height || this.#ownSize.height };
+    const exact = states.includes('fullscreen') && !this.#sizesItself;
+    this.geometry = geometry.rectOf(
+      exact ? offered : this.#constrain(offered, !fills && !geometry.isEmpty(size)),
+    );
+    if (!fills) this.#ownSize = this.geometry;
+    this.#states = stateAtoms(this.window.session.x, states, this.requested);
+  }
+
+  #constrain(size: Size, stepped = false): Size {
+    const { overrideRedirect, rect, hints } = this.window;
+    return overrideRedirect ? rect : constrain(size, hints.size, stepped);
+  }
+
+  /** X clients place their menus, and the server finds the pointer's window, by where the window is on the root. */
+  #follow(): void {
+    if (geometry.samePoint(this.#position, this.#place)) return;
+    this.#position = this.#place;
+    this.#announce();
+    this.#readiness.reset();
+  }
+
+  get #place(): Point {
+    return rounded(this.view.pose.position);
+  }
+
+  #send(): void {
+    const { window } = this;
+    const { x } = window.session;
+    if (window.overrideRedirect) return;
+    if (!this.#compositor.desktop.isMapped(this)) this.#anticipate();
+    window.rect = geometry.rectOf(this.geometry, this.#position);
+    x.requests.ConfigureWindow(window.id, { ...window.rect, borderWidth: 0 });
+    // The server says nothing if nothing has changed, and a client that has asked is owed an answer.
+    const event = { name: 'ConfigureNotify', wid: window.id, wid1: window.id, ...window.rect } as const;
+    x.requests.SendEvent(window.id, 0, EventMask.structureNotify, event);
+    writeState(x, window.id, this.#states);
+  }
+
+  /** A program may read its size and place long before the desktop shows the window, so the layout is asked early. */
+  #anticipate(): void {
+    const { desktop, outputs } = this.#compositor;
+    const output = this.decision.output ?? (this.parent ?? desktop.active)?.decision.output ?? outputs.first;
+    if (!output) return;
+    this.#adopt(desktop.layout.offer(this, output));
+    this.#position = rounded(desktop.layout.place(this, output).position);
+  }
+
+  /** The client wants another size or place. The layout has the last word. */
+  requestGeometry(wanted: Partial<Rect>): void {
+    const { window } = this;
+    if (window.phase === 'requested') {
+      window.rect = { ...window.rect, ...wanted };
+      return;
+    }
+    this.#ownSize = geometry.rectOf(this.#constrain({ ...this.#ownSize, ...wanted }));
+    if (!fillsOutput(this.decision.configuration.states)) this.geometry = geometry.rectOf(this.#ownSize);
+    const position =
+      'x' in wanted || 'y' in wanted ? this.#allowedPosition({ ...this.#position, ...wanted }) : undefined;
+    this.#compositor.desktop.move(this, position ?? this.decision.position);
+    this.#announce();
+    this.#readiness.reset();
+  }
+
+  /** Only a floating window may choose its place, and only where some of it can be seen. */
+  #allowedPosition({ x, y }: Point): Point | undefined {
+    const { desktop, outputs } = this.#compositor;
+    const seen = outputs.enabled.some(({ rect }) =>
+      geometry.overlaps(rect, geometry.rectOf(this.#ownSize, { x, y })),
+    );
+    return desktop.layout.floats && seen ? { x, y } : undefined;
+  }
+
+  /** Moves it with the button or finger that is down on it, or with `edges`, resizes it. */
+  startDrag(edges: Edges | undefined): void {
+    const { desktop, seat } = this.#compositor;
+    const floatsFree = this.window.view?.place && !this.view.pose.output;
+    const press = floatsFree && seat.press(this.surface.client);
+    if (press)
+      this.#drag.set(edges ? resizeWindow(desktop, this, press, edges) : moveWindow(desktop, this, press));
+  }
+}
+
+function fillsOutput(states: Configuration['states']): boolean {
+  return states.includes('maximized') || states.includes('fullscreen');
+}
+
+/** X has whole coordinates of 16 bits. */
+function rounded({ x, y }: Point): Point {
+  const fit = (value: number): number => geometry.clamp(Math.round(value), -0x8000, 0x7fff);
+  return { x: fit(x), y: fit(y) };
+}
