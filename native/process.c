@@ -22,11 +22,6 @@ FUNCTION(peek_zombie) {
   return from_int(env, waitid(P_ALL, 0, &child, WEXITED | WNOHANG | WNOWAIT) < 0 ? -errno : child.si_pid);
 }
 
-FUNCTION(session_of) {
-  ARGS(1);
-  return from_syscall(env, getsid(to_int(env, argv[0])));
-}
-
 FUNCTION(open_pidfd) {
   ARGS(1);
   return from_syscall(env, syscall(SYS_pidfd_open, to_int(env, argv[0]), 0));
@@ -54,7 +49,6 @@ FUNCTION(fd_limit) {
 
 EXPORTS({"reap", reap},
         {"peekZombie", peek_zombie},
-        {"sessionOf", session_of},
         {"openPidfd", open_pidfd},
         {"signalPidfd", signal_pidfd},
         {"setSubreaper", set_subreaper},

@@ -57,6 +57,7 @@ struct mapping {
 struct plan {
   struct birth *birth;  // NULL once it is known
   int flags, directory_fd, report;
+  int64_t tag;  // or 0
   const char *file, *directory;
   char **argv, **envp;
   struct mapping *fds;
@@ -136,11 +137,20 @@ static bool lower_soft_limit(int resource, rlim_t value) {
   return setrlimit(resource, &limit) == 0;
 }
 
+// src/exec/launch.ts explains the tag. Under a hard limit that is too low for it, the launch does without.
+static void set_tag(int64_t tag) {
+  struct rlimit64 limit;
+  if (!tag || getrlimit64(RLIMIT_LOCKS, &limit) < 0) return;
+  limit.rlim_cur = tag;
+  setrlimit64(RLIMIT_LOCKS, &limit);
+}
+
 static bool reset_state(const struct plan *plan) {
   // All zeroes is SIG_DFL in every layout of the kernel's struct. libc would skip its own two signals.
   static const uint64_t default_action[8];
   for (int signal = 1; signal < _NSIG; signal++) syscall(SYS_rt_sigaction, signal, default_action, NULL, _NSIG / 8);
 
+  set_tag(plan->tag);
   if ((plan->flags & NEW_SESSION) && setsid() < 0) return false;
   if ((plan->flags & NO_NEW_PRIVS) && prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) < 0) return false;
   if (!(plan->flags & CONFINE)) return true;
@@ -256,10 +266,10 @@ static struct plan *copy_plan(const char *text, size_t text_size, size_t argc, c
   return plan;
 }
 
-// spawn(text, argc, fds, ids, directoryFd, flags, results). The report is an eventfd, which holds
+// spawn(text, argc, fds, ids, directoryFd, flags, results, tag). The report is an eventfd, which holds
 // step << 16 | errno if the child could not reach its program.
 FUNCTION(spawn) {
-  ARGS(7);
+  ARGS(8);
   size_t text_size, fd_words, id_count, result_count;
   const char *text = to_array(env, argv[0], napi_uint8_array, &text_size);
   const int32_t *fds = to_array(env, argv[2], napi_int32_array, &fd_words);
@@ -276,6 +286,7 @@ FUNCTION(spawn) {
     plan->report = report;
     plan->directory_fd = to_int(env, argv[4]);
     plan->flags = to_int(env, argv[5]);
+    if (napi_get_value_int64(env, argv[7], &plan->tag) != napi_ok) plan->tag = 0;
 
     // None of this process's handlers may run in the child.
     sigset_t all, previous;

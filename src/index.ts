@@ -1,7 +1,7 @@
 /** `waygate`: the launcher, for a compositor that starts trusted clients of its own. */
 import { fstatSync } from 'node:fs';
 import { definedEntries, locate } from './exec/child.js';
-import { launchClient } from './exec/launcher.js';
+import { Launch } from './exec/launch.js';
 import { findIdentity } from './policy/accounts.js';
 import { unwrap, WaygateError } from './sys/errors.js';
 
@@ -79,14 +79,14 @@ export function launch(options: LaunchOptions): Launched {
   if (options.user !== undefined && !user)
     throw new WaygateError('exec.unknown-user', `There is no user ${options.user}.`);
 
-  const { child, socket } = launchClient({
+  const { child, socket } = new Launch({
     file: unwrap(locate(argv[0], env.PATH)),
     argv,
     env: definedEntries(env),
     fds: new Map(Object.entries(fds).map(([number, fd]) => [Number(number), checkOpen(fd)])),
     cwd,
-    user: user?.uid === process.geteuid!() ? undefined : user,
-    noNewPrivs,
+    confine: { user: user?.uid === process.geteuid!() ? undefined : user, noNewPrivs },
+    connected: true,
   });
   return {
     pid: child.pid,

@@ -6,6 +6,7 @@ import { DisplayServer } from '../daemon/display.js';
 import { readConfig } from '../daemon/lifecycle.js';
 import { displayEnvironment, PrivateDirectory } from '../daemon/session.js';
 import { definedEntries } from '../exec/child.js';
+import { RENDERER_NAMES } from '../render/renderers.js';
 import { systemClock } from '../sys/clock.js';
 import { createLogger } from '../sys/log.js';
 import { FLAG, oneOf, TEXT } from '../sys/options.js';
@@ -18,7 +19,7 @@ import { Driver } from './server/driver.js';
 import { loadLayout } from './input/keyboard-layout.js';
 import { type Methods, type OptionValues, untimed } from './server/method.js';
 import { OUTPUT, OutputLocator, settingsOf } from './targets/output.js';
-import { COMMAND, endRuns, GRANT_LIST, Run, SPAWN } from './programs/spawned-process.js';
+import { COMMAND, GRANT_LIST, SpawnedProcess, SPAWN } from './programs/spawned-process.js';
 import { Screens } from './targets/screens.js';
 import { Trace } from './recording/trace.js';
 import type { Recording } from './recording/video.js';
@@ -26,7 +27,7 @@ import type { Recording } from './recording/video.js';
 export const LAUNCH = {
   ...OUTPUT,
   layout: oneOf(['kiosk', 'floating']),
-  renderer: oneOf(['auto', 'vulkan', 'pixman']),
+  renderer: oneOf(RENDERER_NAMES),
   clock: oneOf(PACES),
   keyboardLayout: TEXT,
   timeout: MILLISECONDS,
@@ -41,13 +42,9 @@ export const LAUNCH = {
   updateBaselines: FLAG,
 };
 
-/** Marks the processes that a display has started, wherever they go. */
-const MARKER = 'WAYGATE_TEST_DISPLAY';
-
 interface Parts {
   /** The environment that points a program at the display. */
   readonly env: Readonly<Record<string, string>>;
-  readonly directory: string;
   readonly trace: Trace;
   readonly recording: Recording | undefined;
   readonly scope: Scope;
@@ -117,7 +114,7 @@ export class LaunchedDisplay extends OutputLocator implements Disposable {
       WAYGATE_CONTROL: undefined,
     };
     const accessibility = options.accessibility
-      ? scope.use(await AccessibilityBus.start(directory, { ...base, [MARKER]: directory }))
+      ? scope.use(await AccessibilityBus.start(directory, base))
       : undefined;
 
     async function reload(): Promise<void> {
@@ -140,7 +137,7 @@ export class LaunchedDisplay extends OutputLocator implements Disposable {
       );
 
     const env = Object.fromEntries(definedEntries({ ...base, ...accessibility?.environment }));
-    return new LaunchedDisplay(driver, { env, directory, trace, recording, scope: scope.move() });
+    return new LaunchedDisplay(driver, { env, trace, recording, scope: scope.move() });
   }
 
   close(): Promise<void> {
@@ -154,7 +151,7 @@ export class LaunchedDisplay extends OutputLocator implements Disposable {
     try {
       await parts.recording?.finish();
     } finally {
-      await Promise.all([driver.display.gate.stop(), endRuns(driver.runs, `${MARKER}=${parts.directory}`)]);
+      await Promise.all([driver.display.gate.stop(), ...driver.runs.map(({ launch }) => launch.end())]);
       await driver.accessibility?.stop();
     }
   }
@@ -175,7 +172,7 @@ export const LAUNCHED_METHODS: Methods<LaunchedDisplay> = {
 
   spawn: untimed({ argv: COMMAND }, SPAWN, ({ driver, parts }, { argv, ...options }, { site = '' }) => {
     driver.assertOpen();
-    const run = new Run(argv, options, { ...parts.env, [MARKER]: parts.directory }, driver.display.server);
+    const run = new SpawnedProcess(argv, options, parts.env, driver.display.server);
     driver.follow(run, site);
     return run.child.pid;
   }),

@@ -6,6 +6,7 @@ import type { DisplayServerOptions } from '../daemon/display.js';
 import type { DaemonFlags } from '../daemon/lifecycle.js';
 import { MAX_SCALE, MIN_SCALE } from '../graphics/format.js';
 import type { Size } from '../graphics/geometry.js';
+import { RENDERER_NAMES } from '../render/renderers.js';
 import { LOG_LEVELS, type LogLevel } from '../sys/log-format.js';
 import { range, whole } from '../sys/options.js';
 import { MAX_SIDE, parseSize } from '../sys/size.js';
@@ -77,9 +78,7 @@ export function addDisplayOptions(command: Command): Command {
       new Option('--layout <name>', 'how windows are placed').choices(['kiosk', 'floating']).default('kiosk'),
     )
     .addOption(
-      new Option('--renderer <name>', 'what composes frames')
-        .choices(['auto', 'vulkan', 'pixman'])
-        .default('auto'),
+      new Option('--renderer <name>', 'what composes frames').choices(RENDERER_NAMES).default('auto'),
     )
     .option('--gpu <n>', 'the Vulkan device, as `waygate devices` numbers them', numberFrom(0, 255, true))
     .option('--x11', 'show the windows of X11 programs too, through Xwayland')

@@ -1,9 +1,10 @@
 /** Asking the compositor to start a trusted program: another one, or this one again. */
-import { readFileSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { exactArguments } from '../exec/arguments.js';
 import { definedEntries } from '../exec/child.js';
 import { roleInLaunch } from '../exec/environment.js';
 import { WaygateError } from '../sys/errors.js';
+import { bytesOf } from '../sys/proc.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { allowedOf, runAttached } from './exec-attached.js';
 import { ClientExecRequest } from './exec-request.js';
@@ -98,11 +99,7 @@ export interface EnsureTrustedOptions {
 /** Connecting unsets the variable, but /proc still shows the environment that the process started with. */
 function startedWithSocket(): boolean {
   if (process.env.WAYLAND_SOCKET !== undefined) return true;
-  try {
-    return `\0${readFileSync('/proc/self/environ', 'latin1')}`.includes('\0WAYLAND_SOCKET=');
-  } catch {
-    return false;
-  }
+  return `\0${bytesOf('self', 'environ')?.toString()}`.includes('\0WAYLAND_SOCKET=');
 }
 
 async function requestSelf(display: string | undefined): Promise<ClientExecRequest> {

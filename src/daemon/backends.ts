@@ -7,7 +7,7 @@ import type { StartBackend } from './display.js';
 
 export type BackendName = 'auto' | 'drm' | 'nested' | 'headless';
 
-/** Of each screen of the headless and nested backends. */
+/** The settings for each screen of the headless and nested backends. */
 interface ScreenOptions {
   readonly mode: Mode;
   readonly scale: number;

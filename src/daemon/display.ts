@@ -6,6 +6,7 @@ import { offerProtocols } from '../protocols/index.js';
 import type { LayoutName } from '../compositor/windows/layout.js';
 import { Gate, type GateOptions } from '../exec/gate.js';
 import { type Config, NO_CONFIG } from '../policy/rules.js';
+import type { RendererName } from '../render/renderers.js';
 import { RendererSource } from '../render/source.js';
 import type { Canvas, Pixels } from '../graphics/canvas.js';
 import type { Clock } from '../sys/clock.js';
@@ -24,14 +25,14 @@ import { PrivateDirectory } from './session.js';
 export type StartBackend = (host: BackendHost, renderers: RendererSource) => Disposable | Promise<Disposable>;
 
 export interface DisplayServerOptions {
-  /** Its fd is taken over. Its files stay the caller's. */
+  /** The display takes over the socket's fd. The caller still removes its files. */
   readonly socket: NamedSocket;
   readonly backend: StartBackend;
   readonly layout: LayoutName;
-  readonly renderer: 'auto' | 'vulkan' | 'pixman';
+  readonly renderer: RendererName;
   readonly gpu?: number;
   readonly validate?: boolean;
-  /** For every client that is not sandboxed. */
+  /** The grants of every client that is not sandboxed. */
   readonly grants?: readonly Grant[];
   readonly config?: Config;
   /** Whether X11 programs can connect too, with the display's `environment`. */
@@ -64,7 +65,9 @@ export class DisplayServer implements Disposable {
     this.compositor = this.#scope.use(
       new Compositor({ server: this.server, clock, log, layout, createCanvas }),
     );
-    this.compositor.outputs.added.on((output, stay) => this.#canvases.set(output, stay.use(createCanvas())));
+    this.compositor.outputs.added.on((output, lifetime) =>
+      this.#canvases.set(output, lifetime.use(createCanvas())),
+    );
     offerProtocols(this.compositor);
     this.#settings = this.#scope.use(
       new Settings(this.compositor, ({ pid, surface }) => this.gate.outputFor(pid, surface.client)),

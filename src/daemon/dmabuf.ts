@@ -48,7 +48,7 @@ export async function offerDmabuf(compositor: Compositor, renderers: RendererSou
 
 /** The node on which clients should allocate. A renderer on the CPU reads the linear buffers of any. */
 async function mainDevice({ drmDevice }: Renderer, log: Logger): Promise<bigint | undefined> {
-  const { lacksModifiers, listNodes } = await import('../backend/drm/nodes.js');
+  const { lacksModifiers, listNodes } = await import('../render/device/nodes.js');
   const node = listNodes().find(({ number }) => drmDevice === undefined || number === drmDevice);
   if (!node || !lacksModifiers(node)) return drmDevice ?? node?.number;
   // Given this device, Mesa would find no layout to allocate, and show nothing. Given none, it draws in shared memory.

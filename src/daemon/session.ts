@@ -1,7 +1,7 @@
 /** What a program needs around it to use a private display: a directory for the socket, and an environment. */
 import { accessSync, constants, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
-import { WaygateError } from '../sys/errors.js';
+import { succeeds, WaygateError } from '../sys/errors.js';
 import { MAX_SOCKET_PATH } from '../sys/socket.js';
 
 type Environment = Readonly<Record<string, string | undefined>>;
@@ -39,14 +39,10 @@ export class PrivateDirectory implements Disposable {
 }
 
 /** CI jobs and sudo often leave XDG_RUNTIME_DIR unset, gone, or another user's. */
-export function usableRuntimeDir({ XDG_RUNTIME_DIR: path }: Environment): string | undefined {
-  try {
-    accessSync(path ?? '', constants.W_OK | constants.X_OK);
-    const stats = statSync(path!);
-    return isAbsolute(path!) && stats.isDirectory() && stats.uid === process.geteuid!() ? path : undefined;
-  } catch {
-    return undefined;
-  }
+export function usableRuntimeDir({ XDG_RUNTIME_DIR: path = '' }: Environment): string | undefined {
+  const stats =
+    isAbsolute(path) && succeeds(() => accessSync(path, constants.W_OK | constants.X_OK)) && statSync(path);
+  return stats && stats.isDirectory() && stats.uid === process.geteuid!() ? path : undefined;
 }
 
 /** `env`, with every toolkit pointed at `display` and away from any other. */

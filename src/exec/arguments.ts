@@ -1,6 +1,6 @@
 /** Argument lists as the kernel and the exec protocol carry them: byte strings, each ended by NUL. */
-import { readFileSync } from 'node:fs';
 import { WaygateError } from '../sys/errors.js';
+import { bytesOf } from '../sys/proc.js';
 
 /** Text, or bytes that need not be UTF-8. */
 export type Bytes = string | Uint8Array;
@@ -36,7 +36,8 @@ export function splitStrings(joined: Uint8Array): Buffer[] | undefined {
 /** The real bytes of `last`, the final arguments of this process. Node has replaced those that are not UTF-8. */
 export function exactArguments(last: readonly string[]): Buffer[] {
   const damaged = last.some((argument) => argument.includes('\ufffd'));
-  const real = damaged ? splitStrings(readFileSync('/proc/self/cmdline'))?.slice(-last.length) : undefined;
+  const line = damaged ? bytesOf('self', 'cmdline') : undefined;
+  const real = line && splitStrings(line)?.slice(-last.length);
   return last.map((argument, index) =>
     real?.[index]?.toString() === argument ? real[index] : Buffer.from(argument),
   );

@@ -6,7 +6,7 @@ import { type Environments, ownLocale } from './environment.js';
 import { SessionBus } from './session-bus.js';
 
 export class Buses implements Disposable {
-  /** By uid, from the moment that a bus is asked for until it ends. */
+  /** Each user's bus, by uid, from the moment that it is asked for until it ends. */
   readonly #starts = new Map<number, Promise<SessionBus>>();
   readonly #running = new Map<number, SessionBus>();
 
@@ -37,7 +37,8 @@ export class Buses implements Disposable {
       this.#starts.delete(uid);
       throw error;
     });
-    const { address, child } = bus;
+    const { address } = bus;
+    const { child } = bus.launch;
     this.#running.set(uid, bus);
     this.log.info('session bus started', { pid: child.pid, uid, address });
     void child.exited.then(({ status }) => {

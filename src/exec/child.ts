@@ -4,7 +4,7 @@ import { constants } from 'node:os';
 import type { Identity } from '../policy/accounts.js';
 import { FIXED_PATH, findProgram } from '../policy/files.js';
 import { addon } from '../sys/addon.js';
-import { check, err, ok, type Result, SystemError, WaygateError } from '../sys/errors.js';
+import { check, err, ok, type Result, succeeds, SystemError, WaygateError } from '../sys/errors.js';
 import { UniqueFd } from '../sys/fd.js';
 import { READABLE, Watch } from '../sys/poller.js';
 import { dispose } from '../sys/scope.js';
@@ -20,9 +20,9 @@ const native = addon as {
     directory: number,
     flags: number,
     results: Int32Array,
+    tag: number | undefined,
   ): number;
   reap(pid: number): number;
-  sessionOf(pid: number): number;
 };
 
 const [NEW_SESSION, CONFINE, NO_NEW_PRIVS] = [1, 2, 4];
@@ -35,12 +35,14 @@ export interface ChildOptions {
   readonly file: Bytes;
   readonly argv: readonly Bytes[];
   readonly env: Environment;
-  /** From each number in the child to an fd here, which is borrowed. Unset 0, 1 and 2 are /dev/null. */
+  /** Maps each fd number in the child to an fd of this process, which is borrowed. Unset 0, 1 and 2 are /dev/null. */
   readonly fds: ReadonlyMap<number, number>;
   /** A path, or a borrowed fd. Left out, it is this process's directory. */
   readonly cwd?: string | number;
   /** Also makes the child lead a process group, which `kill` then signals whole. */
   readonly newSession?: boolean;
+  /** Marks the child and its descendants as one `Launch`. */
+  readonly tag?: number;
   /** Resets the umask, the limits and the capabilities, and changes to `user`. */
   readonly confine?: { readonly user?: Identity; readonly noNewPrivs: boolean };
 }
@@ -85,6 +87,7 @@ export class Child implements Disposable {
       directory,
       flags,
       results,
+      options.tag,
     );
     check(result, 'start a process');
 
@@ -114,22 +117,15 @@ export class Child implements Disposable {
     child.ended.emit(exit);
   }
 
-  /** The running child that leads the session of a process, if one does. */
-  static leaderOf(pid: number): Child | undefined {
-    return unreaped.get(native.sessionOf(pid));
-  }
-
   get running(): boolean {
     return unreaped.get(this.pid) === this;
   }
 
   /** Whether the signal was sent. The pid cannot mean another process, because this one is not yet reaped. */
   kill(signal: NodeJS.Signals | number): boolean {
-    try {
-      return this.running && process.kill(this.#options.newSession ? -this.pid : this.pid, signal);
-    } catch {
-      return false;
-    }
+    return (
+      this.running && succeeds(() => process.kill(this.#options.newSession ? -this.pid : this.pid, signal))
+    );
   }
 
   #exitFrom(result: number): Exit {
@@ -142,11 +138,8 @@ export class Child implements Disposable {
 
   #readFailure(): string | undefined {
     const report = new BigUint64Array(1);
-    try {
-      readSync(this.#report.get(), report);
-    } catch {
-      return undefined; // The program ran, and chose this status itself.
-    }
+    // Without a report, the program ran and chose this status itself.
+    if (!succeeds(() => readSync(this.#report.get(), report))) return undefined;
     const { file, argv, cwd, confine } = this.#options;
     const program = Buffer.from(file.length > 0 ? file : argv[0]!).toString();
     const steps = [

@@ -1,35 +1,22 @@
 /** The trusted programs that are running: giving each its connection, logging its start and exit, and ending them. */
 import type { Identity } from '../policy/accounts.js';
-import { spell } from '../policy/decide.js';
-import type { Terms } from '../policy/rules.js';
+import type { LaunchSettings } from '../policy/rules.js';
 import type { Clock } from '../sys/clock.js';
 import { messageOf } from '../sys/errors.js';
 import type { UniqueFd } from '../sys/fd.js';
 import type { Logger } from '../sys/log.js';
+import { entryOf } from '../sys/proc.js';
 import { dispose, Scope } from '../sys/scope.js';
-import type { Access, Grant } from '../wire/access.js';
+import type { Grant } from '../wire/access.js';
 import type { Buses } from './buses.js';
-import { Child, type Environment } from './child.js';
-import { type Connections, Launch } from './connections.js';
+import type { Child } from './child.js';
+import type { Connections } from './connections.js';
 import { displayName, type Environments, LAUNCHER_VARIABLE } from './environment.js';
-import { endSessions } from './family.js';
-import { type ClientLaunch, launchClient, launchProgram } from './launcher.js';
 import { listenForLaunch, routeOf } from './route.js';
+import { type LaunchRequest, TrustedLaunch } from './trusted-launch.js';
 
-/** With the longest command, escaped, these keep an audit line within what journald takes whole. */
-const [MAX_LOGGED_NAMES, MAX_LOGGED_APP_ID] = [32, 255];
-
-export interface TrustedLaunch extends Pick<ClientLaunch, 'fds' | 'cwd' | 'reservedFds'> {
-  /** The first is the path of the program. */
-  readonly argv: readonly Buffer[];
-  /** The program was not there to be checked, so the exec must fail whatever is there by now. */
-  readonly missing: boolean;
-  readonly env: Environment;
-  readonly user: Identity;
-  readonly terms: Terms;
-  /** What asked for it: a caller under the rule with this number, or else [[start]]. */
-  readonly origin?: { readonly caller: Access; readonly rule: number; readonly dropped: readonly string[] };
-}
+/** How many dropped variables an audit line names. journald must take the line whole. */
+const MAX_LOGGED_NAMES = 32;
 
 export interface RunningChild {
   readonly pid: number;
@@ -39,19 +26,6 @@ export interface RunningChild {
   /** The number of its [[allow]] rule. A [[start]] has neither this nor a caller. */
   readonly rule?: number;
   readonly caller?: { readonly pid: number; readonly uid: number; readonly sandbox?: string };
-}
-
-/** The fields that every audit line about a request starts with. */
-export function requestFields(
-  { credentials, sandbox }: Access,
-  argv: readonly Buffer[],
-): Record<string, unknown> {
-  return {
-    callerPid: credentials.pid,
-    callerUid: credentials.uid,
-    sandbox: sandbox ? (sandbox.appId?.slice(0, MAX_LOGGED_APP_ID) ?? '') : null,
-    argv: argv.map(spell),
-  };
 }
 
 export interface ChildrenOptions {
@@ -65,19 +39,19 @@ export interface ChildrenOptions {
 }
 
 export class Children implements Disposable {
-  readonly #running = new Map<Child, TrustedLaunch>();
-  /** Each launch's socket and the like. It is held for the child, or for the terms if it is to outlast the child. */
-  readonly #held = new Map<Child | Terms, Scope>();
+  readonly #running = new Set<TrustedLaunch>();
+  /** Each launch's socket and the like. It is held for the child, or for the settings if it is to outlast the child. */
+  readonly #held = new Map<Child | LaunchSettings, Scope>();
   #ending: Promise<unknown> | undefined;
 
   constructor(private readonly options: ChildrenOptions) {}
 
   list(): RunningChild[] {
-    return [...this.#running].map(([{ pid }, { argv, user, terms, origin }]) => ({
-      pid,
+    return [...this.#running].map(({ child, request: { argv, user, settings, origin } }) => ({
+      pid: child.pid,
       argv: argv.map(String),
       uid: user.uid,
-      grants: terms.grants,
+      grants: settings.grants,
       ...(origin && {
         rule: origin.rule,
         caller: {
@@ -91,13 +65,13 @@ export class Children implements Disposable {
 
   /** The number of the rule that launched the session that a process is in. */
   ruleAround(pid: number): number | undefined {
-    const leader = Child.leaderOf(pid);
-    return leader && this.#running.get(leader)?.origin?.rule;
+    const session = entryOf(pid)?.session;
+    return [...this.#running].find(({ child }) => child.pid === session)?.request.origin?.rule;
   }
 
-  launch(request: TrustedLaunch): Child {
+  launch(request: LaunchRequest): Child {
     const { connections, environments, buses, x11, daemon, log } = this.options;
-    const { argv, fds, cwd, reservedFds, terms } = request;
+    const { argv, fds, cwd, reservedFds, settings } = request;
     const stays = request.user.uid === daemon.uid;
     const user = stays ? daemon : request.user;
     const bus = buses.addressOf(user.uid);
@@ -109,94 +83,88 @@ export class Children implements Disposable {
     for (const [name, value] of request.env) env.set(name, value);
 
     using scope = new Scope();
-    const route = routeOf(terms, String(argv[0]), request.origin !== undefined);
+    const route = routeOf(settings, String(argv[0]), request.origin !== undefined);
     if (route !== 'inherited') {
       const admit = (socket: UniqueFd): void =>
         route === 'shared' ? connections.admitMember(launch, socket) : connections.admitUser(launch, socket);
       // A socket of its own also tells for certain whose windows are to go to `output`.
-      const common = route === 'ordinary' && !terms.output && environments.reachesSocket(user.uid);
+      const common = route === 'ordinary' && !settings.output && environments.reachesSocket(user.uid);
       const path = common
         ? environments.socket.path
         : listenForLaunch(environments.socketDirectory(user.uid), scope, log, admit);
       env.set('WAYLAND_DISPLAY', displayName(path, env)).set(LAUNCHER_VARIABLE, String(process.pid));
     }
-    const { noNewPrivs } = terms;
+    const confine = { user: stays ? undefined : user, noNewPrivs: settings.noNewPrivs };
     const file = request.missing ? '' : argv[0]!;
-    const plan = { file, argv, env, fds, cwd, reservedFds, user: stays ? undefined : user, noNewPrivs };
-    const started = route === 'inherited' ? launchClient(plan) : { child: launchProgram(plan), socket: null };
-    using socket = started.socket;
-    const { child } = started;
-
-    const launch = new Launch(child, terms, user, this.#audit(request, child.pid, user.uid));
+    const connected = route === 'inherited';
+    const launch = new TrustedLaunch(request, user, {
+      file,
+      argv,
+      env,
+      fds,
+      cwd,
+      reservedFds,
+      confine,
+      connected,
+    });
+    const { child } = launch;
+    this.#audit(launch);
     scope.use(connections.follow(launch));
     // A script without grants may exit, and leave its programs running in the background.
-    const owner = route === 'ordinary' ? terms : child;
+    const owner = route === 'ordinary' ? settings : child;
     this.#release(owner);
     this.#held.set(owner, scope.move());
-    this.#running.set(child, request);
+    this.#running.add(launch);
     child.ended.on((exit) => {
-      this.#running.delete(child);
+      this.#running.delete(launch);
       this.#release(child);
       log[exit.failure ? 'warn' : 'info']('exited', Object.assign({}, launch.fields, exit));
     });
     try {
-      if (socket) connections.addInherited(launch, socket);
+      if (connected) connections.addInherited(launch);
     } catch (error) {
-      dispose(child);
+      dispose(launch);
       throw error;
     }
     return child;
   }
 
-  #release(owner: Child | Terms): void {
+  #release(owner: Child | LaunchSettings): void {
     dispose(this.#held.get(owner));
     this.#held.delete(owner);
   }
 
-  /** Logs a start, and returns the fields that later lines about it repeat. */
-  #audit({ argv, terms, origin }: TrustedLaunch, pid: number, uid: number): Record<string, unknown> {
-    const who = origin ? requestFields(origin.caller, argv) : { argv: argv.map(spell) };
-    const { line, grants, shareGrants } = terms;
-    // A spread that other keys follow would take as long as writing the line.
-    const fields = Object.assign(who, {
-      rule: origin?.rule,
-      line,
-      grants,
-      shareGrants: shareGrants || undefined,
-      pid,
-      uid,
-    });
+  #audit({ request: { origin }, fields }: TrustedLaunch): void {
     const dropped = origin?.dropped.slice(0, MAX_LOGGED_NAMES);
     const moreDropped = origin?.dropped.slice(MAX_LOGGED_NAMES).length || undefined;
     this.options.log.info(
       origin ? 'allowed' : 'started',
       Object.assign({}, fields, { dropped, moreDropped }),
     );
-    return fields;
   }
 
-  /** Ends what runs under these terms, and disconnects any process of theirs that has escaped. */
-  async revoke(terms: Terms): Promise<void> {
-    await this.#end([...this.#running].flatMap(([child, launch]) => (launch.terms === terms ? child : [])));
-    this.#release(terms);
-    this.options.connections.close(terms);
+  /** Ends what runs under these settings, and disconnects any process of theirs that has escaped. */
+  async revoke(settings: LaunchSettings): Promise<void> {
+    await this.#end([...this.#running].filter((launch) => launch.settings === settings));
+    this.#release(settings);
+    this.options.connections.close(settings);
   }
 
   async stop(): Promise<void> {
-    void this.#end([...this.#running.keys()]);
+    void this.#end([...this.#running]);
     await this.#ending;
   }
 
-  #end(children: readonly Child[]): Promise<void> {
-    const ended = endSessions(children, this.options.clock).catch((error: unknown) =>
-      this.options.log.error('not all ended', { reason: messageOf(error) }),
+  #end(launches: readonly TrustedLaunch[]): Promise<unknown> {
+    const ended = Promise.all(launches.map((launch) => launch.end(this.options.clock))).catch(
+      (error: unknown) => this.options.log.error('not all ended', { reason: messageOf(error) }),
     );
     this.#ending = Promise.all([this.#ending, ended]).then(() => {});
     return ended;
   }
 
   [Symbol.dispose](): void {
-    for (const child of this.#running.keys()) dispose(child);
+    this.#running.forEach(dispose);
     this.#held.forEach(dispose);
   }
 }

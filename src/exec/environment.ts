@@ -4,8 +4,9 @@ import { basename, dirname, isAbsolute } from 'node:path';
 import { type Account, accountOf, type Identity } from '../policy/accounts.js';
 import { FIXED_PATH } from '../policy/files.js';
 import { passes } from '../policy/variables.js';
+import { succeeds } from '../sys/errors.js';
+import { entryOf } from '../sys/proc.js';
 import { definedEntries } from './child.js';
-import { entryOf } from './family.js';
 
 /** Holds the daemon's pid in a launch that has no WAYLAND_SOCKET, for `ensureTrusted`. */
 export const LAUNCHER_VARIABLE = 'WAYGATE_LAUNCHER';
@@ -17,7 +18,7 @@ export interface DisplaySocket {
 }
 
 export class Environments {
-  /** By uid. Looking up an account can be slow, so it is done once for each config. */
+  /** Accounts by uid. Looking up an account can be slow, so it is done once for each config. */
   readonly #accounts = new Map<number, Account | undefined>();
   readonly #runtimeDir: string;
 
@@ -65,12 +66,7 @@ export class Environments {
 }
 
 function isWritable(path: string): boolean {
-  try {
-    accessSync(path, constants.W_OK);
-    return true;
-  } catch {
-    return false;
-  }
+  return succeeds(() => accessSync(path, constants.W_OK));
 }
 
 /** WAYLAND_DISPLAY for a socket. A plain name is preferred, because some programs make file names of it. */

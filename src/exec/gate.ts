@@ -65,7 +65,7 @@ export class Gate implements Disposable {
 
   /** The `output` of the rule or [[start]] that a client, or else a process, came from. */
   outputFor(pid: number, client?: Client): string | undefined {
-    return this.#connections.termsOf(pid, client)?.output;
+    return this.#connections.settingsOf(pid, client)?.output;
   }
 
   /**

@@ -1,5 +1,6 @@
 /** Finds the fds that a shell has set up for this process, as for `<(...)` or `3>log`. */
-import { lstatSync, readdirSync, readlinkSync } from 'node:fs';
+import { lstatSync } from 'node:fs';
+import { linkOf, numbersIn } from '../sys/proc.js';
 
 interface OpenFd {
   readonly fd: number;
@@ -9,16 +10,11 @@ interface OpenFd {
 }
 
 function beyondStdio(): OpenFd[] {
-  try {
-    return readdirSync('/proc/self/fd').flatMap((name) => {
-      const path = `/proc/self/fd/${name}`;
-      // The fd of the listing itself is closed by now.
-      const link = Number(name) > 2 && lstatSync(path, { throwIfNoEntry: false });
-      return link ? { fd: Number(name), target: readlinkSync(path), mode: link.mode } : [];
-    });
-  } catch {
-    return []; // A sandbox may have no /proc.
-  }
+  return numbersIn('self/fd').flatMap((fd) => {
+    // The fd of the listing itself is closed by now.
+    const target = fd > 2 && linkOf('self', `fd/${fd}`);
+    return target ? { fd, target, mode: lstatSync(`/proc/self/fd/${fd}`).mode } : [];
+  });
 }
 
 /**

@@ -12,14 +12,15 @@ import type { Client } from '../wire/client.js';
 import { LIMITS } from '../wire/limits.js';
 import { splitStrings } from './arguments.js';
 import type { Child } from './child.js';
-import { type Children, requestFields } from './children.js';
+import type { Children } from './children.js';
 import { ENVIRONMENT_LIMITS, type Quotas } from './quota.js';
+import { requestFields } from './trusted-launch.js';
 
 const { SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGKILL, SIGSTOP, SIGCONT, SIGWINCH } = constants.signals;
 /** Other signals can mean more than "stop": SIGUSR1 opens Node's debugger, and unlocks swaylock. */
 const TERMINAL_SIGNALS = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGKILL, SIGSTOP, SIGCONT, SIGWINCH];
 const MAX_LOGGED_NAME = 64;
-/** Of a command that does not run. It costs a caller nothing to fill the log with those. */
+/** How much of a refused command is logged. Refusals cost a caller nothing, so they could fill the log. */
 const MAX_LOGGED_BYTES = 1024;
 
 export interface ExecHost {
@@ -176,7 +177,7 @@ export class ExecRequest implements Disposable {
         reservedFds: rule.fds,
         cwd: rule.cwd === 'caller' ? (this.#fds.get('directory')?.get() ?? '/') : rule.cwd,
         user,
-        terms: rule,
+        settings: rule,
         origin: { caller: access, rule: rule.number, dropped },
       });
     } catch (error) {

@@ -1,7 +1,7 @@
 /** How a launched program reaches the display. */
 import { rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import type { Terms } from '../policy/rules.js';
+import type { LaunchSettings } from '../policy/rules.js';
 import type { UniqueFd } from '../sys/fd.js';
 import type { Logger } from '../sys/log.js';
 import type { Scope } from '../sys/scope.js';
@@ -20,7 +20,7 @@ export type Route =
 const CONFINERS = ['bwrap', 'chroot', 'firejail', 'runuser', 'setpriv', 'su', 'sudo'];
 
 /** `hasCaller` is false for a [[start]]. */
-export function routeOf({ grants, shareGrants }: Terms, program: string, hasCaller: boolean): Route {
+export function routeOf({ grants, shareGrants }: LaunchSettings, program: string, hasCaller: boolean): Route {
   const plain = !hasCaller && grants.length === 0;
   if (shareGrants) return plain ? 'ordinary' : 'shared';
   return plain && !CONFINERS.includes(basename(program)) ? 'ordinary' : 'inherited';

@@ -89,7 +89,7 @@ class Supervisor implements Disposable {
       fds: STDIO,
       cwd,
       user,
-      terms: this.service,
+      settings: this.service,
     });
   }
 

@@ -1,13 +1,12 @@
 /** A private D-Bus session bus: a dbus-daemon of our own, which no other program knows of. */
 import { readSync } from 'node:fs';
 import type { Identity } from '../policy/accounts.js';
-import { systemClock } from '../sys/clock.js';
 import { missing, WaygateError } from '../sys/errors.js';
-import { pipe, type UniqueFd } from '../sys/fd.js';
-import { READABLE, Watch } from '../sys/poller.js';
+import { pipe } from '../sys/fd.js';
+import { READABLE, whenReady } from '../sys/poller.js';
 import { dispose, Scope } from '../sys/scope.js';
-import { Child, type CommandOptions, definedEntries, locate } from './child.js';
-import { endSessions } from './family.js';
+import { type CommandOptions, definedEntries, locate } from './child.js';
+import { Launch } from './launch.js';
 
 const ADDRESS_FD = 3;
 
@@ -27,8 +26,8 @@ export class SessionBus implements Disposable {
   private constructor(
     /** The value for DBUS_SESSION_BUS_ADDRESS. */
     readonly address: string,
-    /** The dbus-daemon. It leads a session, which holds the services that it starts. */
-    readonly child: Child,
+    /** The dbus-daemon, and the services that it starts. */
+    readonly launch: Launch,
   ) {}
 
   /** Resolves once programs can connect. */
@@ -42,35 +41,36 @@ export class SessionBus implements Disposable {
     const fds = new Map([[ADDRESS_FD, writer.get()]]);
     if (!quiet) fds.set(1, 2).set(2, 2);
     const options = ['--session', '--nofork', '--nopidfile', '--nosyslog', `--print-address=${ADDRESS_FD}`];
-    const child = scope.use(
-      new Child({
+    const launch = scope.use(
+      new Launch({
         file: file.value,
         argv: ['dbus-daemon', ...options, `--address=unix:dir=${escapeValue(directory)}`],
         env: definedEntries(env),
         fds,
         cwd: '/',
-        newSession: true,
         confine,
       }),
     );
     dispose(writer);
 
-    const address = await readOnce(reader);
+    await whenReady(reader.get(), READABLE);
+    const bytes = Buffer.alloc(4096);
+    const address = bytes.toString('utf8', 0, readSync(reader.get(), bytes)).trim();
     if (!address) {
-      const { status, failure = `dbus-daemon ended with status ${status}.` } = await child.exited;
+      const { status, failure = `dbus-daemon ended with status ${status}.` } = await launch.child.exited;
       throw new WaygateError('exec.no-bus', `Cannot start a session bus in ${directory}. ${failure}`);
     }
     scope.move();
-    return new SessionBus(address, child);
+    return new SessionBus(address, launch);
   }
 
   /** Ends the bus and the services that it has started. */
   stop(): Promise<void> {
-    return endSessions(this.child.running ? [this.child] : [], systemClock);
+    return this.launch.end();
   }
 
   [Symbol.dispose](): void {
-    dispose(this.child);
+    dispose(this.launch);
   }
 }
 
@@ -79,13 +79,4 @@ function escapeValue(text: string): string {
   return text.replace(/[^\w/.-]/gu, (character) =>
     Buffer.from(character).toString('hex').replace(/../g, '%$&'),
   );
-}
-
-/** What the first write to a pipe holds, or nothing if the pipe is closed before that. */
-async function readOnce(reader: UniqueFd): Promise<string> {
-  await new Promise<void>((resolve) => {
-    const watch: Watch = new Watch(reader.get(), READABLE, () => resolve(dispose(watch)));
-  });
-  const bytes = Buffer.alloc(4096);
-  return bytes.toString('utf8', 0, readSync(reader.get(), bytes)).trim();
 }

@@ -14,7 +14,7 @@ const FIRST_OWN_NAME = 1 << 30;
 const REDIAL_MILLISECONDS = 10;
 
 export interface GuardOptions {
-  /** With no global or client yet. Globals that it gets later are served beside the host's. */
+  /** A server that has no global or client yet. Globals that are added later are served beside the host's. */
   readonly server: Server;
   readonly host: Host;
   readonly config: GuardConfig;

@@ -31,7 +31,7 @@ export class HostObjects {
     return id;
   }
 
-  /** For an id that the host has finished with. */
+  /** Forgets an id that the host has finished with. */
   remove(id: number): Resource | undefined {
     const resource = this.#byId.get(id);
     if (!resource) return undefined;

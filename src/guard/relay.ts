@@ -174,7 +174,7 @@ export class Relay implements Forwarder, Disposable {
 
   /** Follows an object that the host has made. The client gets an id for it only if it is to hear of it. */
   #adopt(hostId: number, kind: ResourceClass, version: number, wanted: boolean): Resource {
-    // Those that the client never hears of are not on its budget, and it cannot destroy them.
+    // Objects that the client never hears of are not on its budget, and it cannot destroy them.
     if (this.#objects.size > BUDGETS.objects)
       throw this.client.limitError(`more than ${BUDGETS.objects} objects on the compositor`);
     const resource = this.client.create(kind, version);

@@ -13,7 +13,7 @@ const MAX_QUOTED = 200;
 export interface CallerIdentity {
   readonly credentials: Identity;
   readonly sandbox?: Sandbox;
-  /** In a sandbox, whether it has declared itself or not. */
+  /** Whether the caller is in a sandbox, even one that has not declared itself. */
   readonly confined: boolean;
 }
 

@@ -11,7 +11,7 @@ import {
   statSync,
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { messageOf } from '../sys/errors.js';
+import { messageOf, orNothing } from '../sys/errors.js';
 
 /** Where the daemon looks for programs, and what its children get as PATH. */
 export const FIXED_PATH = '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin';
@@ -32,14 +32,6 @@ export interface Programs {
   /** A path without its symlinks, if it exists. */
   resolve(path: string): string | undefined;
   inspect(path: string): Trust;
-}
-
-function orNothing<T>(attempt: () => T): T | undefined {
-  try {
-    return attempt();
-  } catch {
-    return undefined;
-  }
 }
 
 /** As in a shell, a file that cannot be executed is the answer only if there is no better one. */

@@ -1,7 +1,7 @@
 /** Warnings: what a valid config hands out beyond what its author probably meant, and what will not work. */
 import { basename } from 'node:path';
 import type { Programs } from './files.js';
-import type { Rule, Service, Terms } from './rules.js';
+import type { Rule, Service, LaunchSettings } from './rules.js';
 import { lookalike, type Remark } from './text.js';
 import { isReserved } from './variables.js';
 
@@ -53,9 +53,9 @@ function namesOf(program: string, programs: Programs): string[] {
   return [program, programs.resolve(program) ?? program].map((path) => basename(path));
 }
 
-function* sharingWarnings(terms: Terms, program: string, programs: Programs): Iterable<string> {
-  if (!terms.shareGrants || terms.grants.length === 0) return;
-  const sharing = `share_grants gives ${terms.grants.join(', ')} to`;
+function* sharingWarnings(settings: LaunchSettings, program: string, programs: Programs): Iterable<string> {
+  if (!settings.shareGrants || settings.grants.length === 0) return;
+  const sharing = `share_grants gives ${settings.grants.join(', ')} to`;
   const known = namesOf(program, programs);
   if (known.some((name) => OPEN_ENDED.test(name)))
     yield `${sharing} everything that ${program} starts, and it is a terminal, menu or browser, which starts what its user chooses`;

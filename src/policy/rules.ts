@@ -12,8 +12,8 @@ export interface Pattern {
 }
 
 /** What [[allow]] and [[start]] both say of a launch. */
-export interface Terms {
-  /** Of the table's header in the file. */
+export interface LaunchSettings {
+  /** The line of the table's header in the config file. */
   readonly line: number;
   readonly grants: readonly Grant[];
   /** Whether the processes that the program starts have its grants too. */
@@ -26,8 +26,8 @@ export interface Terms {
   readonly noNewPrivs: boolean;
 }
 
-export interface Rule extends Terms {
-  /** Its place among the rules, from 1. */
+export interface Rule extends LaunchSettings {
+  /** The rule's place in the config, counted from 1. */
   readonly number: number;
   readonly program: string;
   readonly args: 'any' | readonly (Buffer | Pattern)[];
@@ -37,7 +37,7 @@ export interface Rule extends Terms {
   readonly fds: readonly number[];
 }
 
-export interface Service extends Terms {
+export interface Service extends LaunchSettings {
   /** What `waygate ctl` calls it, if not by its program's base name. */
   readonly name?: string;
   readonly sessionBus: boolean;
@@ -81,7 +81,7 @@ export interface WindowRule {
 }
 
 export interface TouchConfig {
-  /** Of the input device. Left out, it is for every touch screen. */
+  /** The name of the input device. Without one, the table applies to every touch screen. */
   readonly name?: string;
   readonly output?: string;
   /** The first two rows of a matrix, as libinput takes them. */

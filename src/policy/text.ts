@@ -1,4 +1,4 @@
-/** From the bytes that an editor saved to text, in every encoding that can be told for certain. */
+/** Decodes a config file, in any encoding that can be recognised for certain. */
 import { isUtf8 } from 'node:buffer';
 import { err, ok, type Result } from '../sys/errors.js';
 

@@ -17,7 +17,7 @@ export interface Plan {
   readonly damage: Region;
   /** What is left to the background. It comes before any blending. */
   readonly background: Region;
-  /** Back to front, without those that are hidden. */
+  /** The items that are not hidden, from back to front. */
   readonly layers: readonly PlannedItem[];
 }
 

@@ -1,19 +1,11 @@
 /** Owns the renderer: loads it when it is first needed, and again when its device has been lost. */
 import type { Canvas } from '../graphics/canvas.js';
 import { disposed } from '../sys/errors.js';
-import type { Logger } from '../sys/log.js';
 import { dispose, Slot } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import { RenderedCanvas } from './canvas.js';
 import type { Renderer } from './renderer.js';
-
-export interface RendererOptions {
-  readonly renderer: 'auto' | 'vulkan' | 'pixman';
-  /** The index of a Vulkan device. */
-  readonly gpu?: number;
-  readonly validate: boolean;
-  readonly log: Logger;
-}
+import { openRenderer, type RendererOptions } from './renderers.js';
 
 export class RendererSource implements Disposable {
   /** There is a new renderer, or the machine's DRM nodes have changed. */
@@ -35,7 +27,6 @@ export class RendererSource implements Disposable {
     this.changed.emit();
     const { current } = this;
     if (!newGpu || !current || current.drmDevice !== undefined) return;
-    const { openRenderer } = await import('./choice.js');
     const best = await openRenderer(this.options, this.#drmNodes);
     dispose(best);
     if (best.drmDevice === undefined || current !== this.current) return;
@@ -59,7 +50,6 @@ export class RendererSource implements Disposable {
 
   async #load(): Promise<Renderer> {
     try {
-      const { openRenderer } = await import('./choice.js');
       const renderer = await openRenderer(this.options, this.#drmNodes);
       this.#current.set(renderer);
       if (!this.#open) throw disposed('The renderer');

@@ -79,8 +79,21 @@ export function err<E>(error: E): Result<never, E> {
   return { ok: false, error };
 }
 
-/** For a caller to whom the failure is a fault after all. */
+/** Returns a result's value, or throws its error. */
 export function unwrap<T>(result: Result<T, Error>): T {
   if (!result.ok) throw result.error;
   return result.value;
+}
+
+/** Returns what `ask` returns, or nothing if it throws. */
+export function orNothing<T>(ask: () => T): T | undefined {
+  try {
+    return ask();
+  } catch {
+    return undefined;
+  }
+}
+
+export function succeeds(attempt: () => unknown): boolean {
+  return orNothing(() => (attempt(), true)) ?? false;
 }

@@ -1,6 +1,7 @@
 /** Tells when fds are ready, on Node's own loop. Readiness is level-triggered. */
 import { addon } from './addon.js';
 import { check } from './errors.js';
+import { dispose, type Scope } from './scope.js';
 
 const native = addon as {
   pollOpen(batch: Uint32Array, ready: (count: number) => void): number;
@@ -71,4 +72,12 @@ export class Watch implements Disposable {
 /** Which of `events`, and of `CLOSED`, hold at this moment. */
 export function readiness(fd: number, events: number): number {
   return native.pollNow(fd, events);
+}
+
+/** Resolves once `fd` is ready. If `scope` ends first, it never does. */
+export function whenReady(fd: number, events: number, scope?: Scope): Promise<void> {
+  return new Promise((resolve) => {
+    const watch: Watch = new Watch(fd, events, () => resolve(dispose(watch)));
+    scope?.use(watch);
+  });
 }

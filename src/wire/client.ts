@@ -9,7 +9,7 @@ import { Connection } from './connection.js';
 import { WlDisplay } from './generated/wayland.js';
 import { type Budget, BUDGETS } from './limits.js';
 import { FIRST_SERVER_ID, ObjectTable } from './objects.js';
-import { type Argument, ClientError, Resource, type ResourceClass } from './resource.js';
+import { type Argument, ClientError, Resource, type ResourceClass, UnusableIdError } from './resource.js';
 import type { Server } from './server.js';
 import type { ArgSpec, MessageSpec } from './spec.js';
 import { describe } from './trace.js';
@@ -18,7 +18,7 @@ export class Client implements Disposable {
   /** The client has gone, and so have its objects. */
   readonly closed = new Signal();
   /** It has been sent a protocol error, and is about to be disconnected. */
-  readonly failed = new Signal<[{ readonly message: string }]>();
+  readonly failed = new Signal<[ClientError]>();
   readonly display: WlDisplay;
   readonly connection: Connection;
   readonly #objects = new ObjectTable<Resource>();
@@ -52,7 +52,7 @@ export class Client implements Disposable {
   /** Makes an object: with an id that the client chose, or else with one of the server's. */
   create<R extends Resource>(kind: ResourceClass<R>, version: number, id?: number): R {
     if (id !== undefined && !this.#objects.isFreeForClient(id))
-      throw this.display.error(WlDisplay.Error.invalidObject, `${id} is neither a free id nor the next one`);
+      throw new UnusableIdError(this.display, WlDisplay.Error.invalidObject, id);
     const resource = new kind(this, id ?? this.#objects.takeServerId(), version, kind.spec);
     this.#objects.set(resource.id, resource);
     // Not thrown: the server may be making this object in the course of another client's request.
@@ -91,7 +91,8 @@ export class Client implements Disposable {
 
   /** Tells the client why, and hangs up. Its objects go a moment later, so this is safe to call at any point. */
   fail(error: unknown): void {
-    const { resource, code, message } = this.#asProtocolError(error);
+    const fault = this.#asProtocolError(error);
+    const { resource, code, message } = fault;
     if (!this.#connected) return;
     const object = resource.toString();
     this.server.log.warn('protocol error', {
@@ -106,7 +107,7 @@ export class Client implements Disposable {
       message,
     );
     this.#connected = false;
-    this.failed.emit({ message });
+    this.failed.emit(fault);
     dispose(this.connection);
     queueMicrotask(() => dispose(this));
   }

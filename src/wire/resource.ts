@@ -23,6 +23,17 @@ export class ClientError extends Error {
   }
 }
 
+/** The client has named a new object with an id that is taken, or that skips one. */
+export class UnusableIdError extends ClientError {
+  constructor(
+    display: Resource,
+    code: number,
+    readonly id: number,
+  ) {
+    super(display, code, `${id} is neither a free id nor the next one`);
+  }
+}
+
 /** An object of its own, because V8 is slow to define the fields of a class that has many subclasses. */
 class State<Requests> {
   requests: Requests | undefined;

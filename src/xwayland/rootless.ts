@@ -2,7 +2,7 @@
 import { chmodSync, chownSync, mkdtempSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Compositor } from '../compositor/compositor.js';
-import { GRACE } from '../exec/family.js';
+import { GRACE } from '../exec/process-group.js';
 import { systemClock } from '../sys/clock.js';
 import { messageOf } from '../sys/errors.js';
 import type { Logger } from '../sys/log.js';

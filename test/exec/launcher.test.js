@@ -1,9 +1,8 @@
 import { closeSync, openSync, readFileSync, readlinkSync, readSync } from 'node:fs';
 import t from 'tap';
 import { launch } from 'waygate';
-import { startCommand } from '../../dist/exec/child.js';
-import { adoptOrphans, endDescendants, endFamilies } from '../../dist/exec/family.js';
-import { unwrap } from '../../dist/sys/errors.js';
+import { adoptOrphans, endDescendants } from '../../dist/exec/family.js';
+import { Launch } from '../../dist/exec/launch.js';
 import { pipe } from '../../dist/sys/fd.js';
 import { READABLE, Watch } from '../../dist/sys/poller.js';
 import { dispose } from '../../dist/sys/scope.js';
@@ -152,15 +151,15 @@ t.test(
 );
 
 /** Starts a command with a child in the background, one that ignores SIGTERM, and an orphan in a session of its own. */
-async function startFamily(env, newSession) {
+async function startFamily() {
   const [read, write] = pipe();
-  const script = `{ sleep 600 & echo $!; (trap "" TERM; sleep 600 & echo $!; (setsid sleep 600 & echo $!; echo $$)) ; } >"$0"; echo; exec sleep 600`;
+  const script = `{ sleep 600 & echo $!; (trap "" TERM; sleep 600 & echo $!; (env -i setsid sleep 600 & echo $!; echo $$)) ; } >"$0"; echo; exec sleep 600`;
   const list = scratch(t).write('pids', '');
   const fds = new Map([[1, write.get()]]);
-  const child = unwrap(startCommand(['sh', '-c', script, list], { env, fds, newSession }));
+  const launch = new Launch({ file: '/bin/sh', argv: ['sh', '-c', script, list], env: [], fds });
   await nextText(read.get());
   [read, write].forEach(dispose);
-  return { child, pids: readFileSync(list, 'utf8').trim().split('\n') };
+  return { launch, child: launch.child, pids: readFileSync(list, 'utf8').trim().split('\n') };
 }
 
 function living(pid) {
@@ -171,22 +170,20 @@ function living(pid) {
   }
 }
 
-t.test('endFamilies ends one family and no other', async (t) => {
-  const mark = `MARK_${process.pid}`;
-  const [ours, theirs] = [
-    await startFamily({ [mark]: '1' }, true),
-    await startFamily({ [mark]: '11' }, true),
-  ];
-  await endFamilies([ours.child], `${mark}=1`, 50);
+t.test('ending a launch ends all that it has started, and nothing of another launch', async (t) => {
+  const [ours, theirs] = [await startFamily(), await startFamily()];
+  await ours.launch.end(undefined, 50);
   t.same(ours.pids.map(living), [false, false, false, false]);
   t.same(theirs.pids.map(living), [true, true, true, true]);
-  await endFamilies([theirs.child], `${mark}=11`, 0);
-  t.same(theirs.pids.filter(living), []);
+  process.kill(theirs.child.pid);
+  await theirs.child.exited;
+  await theirs.launch.end(undefined, 0);
+  t.same(theirs.pids.filter(living), [], 'also once the program itself has gone');
 });
 
 t.test('endDescendants ends and reaps orphans too', async (t) => {
   const adoption = adoptOrphans();
-  const { child, pids } = await startFamily({}, false);
+  const { child, pids } = await startFamily();
   await endDescendants(50);
   dispose(adoption);
   t.notOk(child.running);

@@ -1,7 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import t from 'tap';
-import { entryOf, GRACE } from '../../dist/exec/family.js';
+import { GRACE } from '../../dist/exec/process-group.js';
 import { BACKOFF } from '../../dist/exec/services.js';
+import { entryOf } from '../../dist/sys/proc.js';
 import { ManualClock } from '../support/clock.js';
 import { scratch, startGate } from '../support/gate.js';
 import { needsRoot } from '../support/root.js';

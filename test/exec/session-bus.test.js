@@ -16,7 +16,7 @@ t.test('a bus answers as soon as it has started, and leaves nothing behind', asy
     stdout: /"org.freedesktop.DBus"/,
   });
   await bus.stop();
-  t.same([bus.child.running, readdirSync(directory)], [false, []]);
+  t.same([bus.launch.child.running, readdirSync(directory)], [false, []]);
 });
 
 t.test('a bus that cannot start says why', async (t) => {

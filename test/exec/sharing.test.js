@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import t from 'tap';
-import { entryOf } from '../../dist/exec/family.js';
+import { entryOf } from '../../dist/sys/proc.js';
 import { holdsOtherEnd } from '../../dist/exec/membership.js';
 import { parseConfig } from '../../dist/policy/config.js';
 import { pipe } from '../../dist/sys/fd.js';

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, writeFileSync } from 'node:fs';
 import t from 'tap';
 import { launchDisplay } from 'waygate/testing';
-import { entryOf } from '../../dist/exec/family.js';
+import { entryOf } from '../../dist/sys/proc.js';
 import { PrivateDirectory } from '../../dist/daemon/session.js';
 import { BLUE, RED } from '../support/app.js';
 import { WAYGATE } from '../support/cli.js';

@@ -5,7 +5,7 @@ import { existsSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
 import t from 'tap';
-import { entryOf } from '../../dist/exec/family.js';
+import { entryOf } from '../../dist/sys/proc.js';
 import { join, launch } from './support.js';
 
 const LAUNCH = `const { launchDisplay } = await import('waygate/testing');`;

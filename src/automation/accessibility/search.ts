@@ -7,7 +7,7 @@ import { invalid } from '../checks.js';
 import type { Driver } from '../server/driver.js';
 import { PaneLocator, subjectOf } from '../targets/locator.js';
 import type { Pictured } from '../pictures/pictures.js';
-import type { Run } from '../programs/spawned-process.js';
+import type { SpawnedProcess } from '../programs/spawned-process.js';
 import type { Subject } from '../pictures/shot.js';
 import { NotYet, type Step } from '../server/call-context.js';
 import { type Pane, surfaceOf } from '../targets/windows.js';
@@ -45,7 +45,7 @@ export interface Aim {
 
 export class WidgetSearch implements Pictured {
   readonly label: string;
-  readonly run: Run | undefined;
+  readonly run: SpawnedProcess | undefined;
 
   /** Without a `scope`, it searches every window, panel and lock screen. */
   constructor(

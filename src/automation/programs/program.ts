@@ -3,12 +3,12 @@ import { constants } from 'node:os';
 import { oneOf, show } from '../../sys/options.js';
 import { optional, PATTERN } from '../checks.js';
 import { type Methods, type CallTarget, untimed, wait } from '../server/method.js';
-import type { Run } from './spawned-process.js';
+import type { SpawnedProcess } from './spawned-process.js';
 import { NotYet } from '../server/call-context.js';
 
 const SIGNAL = oneOf(Object.keys(constants.signals) as NodeJS.Signals[]);
 
-async function statusOf(run: Run): Promise<number> {
+async function statusOf(run: SpawnedProcess): Promise<number> {
   run.accountedFor = true;
   return (await run.child.exited).status;
 }

@@ -10,7 +10,7 @@ import { show } from '../../sys/options.js';
 import { invalid } from '../checks.js';
 import { save } from '../files.js';
 import { Film } from './frame-sampler.js';
-import type { Run } from '../programs/spawned-process.js';
+import type { SpawnedProcess } from '../programs/spawned-process.js';
 import type { Line, TracePicture, TracedCall } from './trace-page.js';
 
 /** How many of each are kept. */
@@ -92,7 +92,7 @@ export class Trace {
     this.#print('waygate', text);
   }
 
-  follow(run: Run, site: string): void {
+  follow(run: SpawnedProcess, site: string): void {
     if (!this.enabled) return;
     const time = this.#now;
     this.#calls.push({

@@ -9,7 +9,7 @@ import { Signal } from '../../sys/signal.js';
 import type { AccessibilityBus } from '../accessibility/bus.js';
 import { FrameTimes } from '../pictures/frame-times.js';
 import { Keys } from '../input/keys.js';
-import { type Run, runOf } from '../programs/spawned-process.js';
+import { type SpawnedProcess, runOf } from '../programs/spawned-process.js';
 import type { Screens } from '../targets/screens.js';
 import { NotYet, Step, type StepHost } from './call-context.js';
 import { Trace } from '../recording/trace.js';
@@ -28,7 +28,7 @@ export interface Call {
   /** On a display without a trace, the folder for the images of a failure. */
   readonly artifacts?: string;
   /** The one program that it is about, if the test has said so. */
-  readonly run?: Run;
+  readonly run?: SpawnedProcess;
   readonly signal: AbortSignal;
 }
 
@@ -52,7 +52,7 @@ export class Driver implements Disposable {
   readonly keys: Keys;
   readonly frames: FrameTimes;
   readonly transfers: Transfers;
-  readonly runs: Run[] = [];
+  readonly runs: SpawnedProcess[] = [];
   /** Whether programs other than `runs` may come. */
   expectsStrangers = false;
   updateBaselines = false;
@@ -93,7 +93,7 @@ export class Driver implements Disposable {
     return this.screens.pace === 'stepped';
   }
 
-  follow(run: Run, site: string): void {
+  follow(run: SpawnedProcess, site: string): void {
     const { child, stdout, stderr } = this.#scope.use(run);
     this.runs.push(run);
     for (const signal of [child.ended, stdout.grew, stdout.closed, stderr.grew, stderr.closed])
@@ -162,7 +162,7 @@ export class Driver implements Disposable {
     );
   }
 
-  #fatalFailure(subject: Run | undefined): ReturnType<StepHost['fatalFailure']> {
+  #fatalFailure(subject: SpawnedProcess | undefined): ReturnType<StepHost['fatalFailure']> {
     const runs = subject ? [subject] : this.runs;
     const alone = subject ?? (!this.expectsStrangers && this.display.server.clients.size === 0);
     const suspects = runs.filter(({ failed, accountedFor }) => failed && (subject ?? !accountedFor));
@@ -178,7 +178,7 @@ export class Driver implements Disposable {
   }
 
   /** What there was to see, for the message of a failure. */
-  #situation(subject: Run | undefined): string[] {
+  #situation(subject: SpawnedProcess | undefined): string[] {
     const lines = describeWindows(this.display.compositor);
     if (this.stepped) lines.push('The frame clock is stepped.');
     for (const warning of this.#trace?.warnings ?? []) lines.push(`The display has logged: ${warning}`);

@@ -3,7 +3,7 @@ import { type OptionType, type OptionTypes, show } from '../../sys/options.js';
 import { check, checkOptions, lookUp, MILLISECONDS } from '../checks.js';
 import type { Call, Driver } from './driver.js';
 import type { AutomationRequest, Params } from '../api/protocol.js';
-import type { Run } from '../programs/spawned-process.js';
+import type { SpawnedProcess } from '../programs/spawned-process.js';
 import type { Step } from './call-context.js';
 
 /** What a call is about: a display, an output, a window, a widget or a program. */
@@ -12,7 +12,7 @@ export interface CallTarget {
   /** As a test would write it, such as `window({ title: 'Save' })`. */
   readonly label: string;
   /** The one program that it belongs to, if the test has said so. */
-  readonly run?: Run;
+  readonly run?: SpawnedProcess;
 }
 
 /** A request, with the connection that it came on. */

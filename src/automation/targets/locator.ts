@@ -11,7 +11,7 @@ import { action, type Methods, read, untimed, wait } from '../server/method.js';
 import { checkOutput } from './output.js';
 import { PICTURE_METHODS, type Pictured } from '../pictures/pictures.js';
 import { BUTTON, CLICK, CLICKS, PointerActions } from '../input/pointer.js';
-import type { Run } from '../programs/spawned-process.js';
+import type { SpawnedProcess } from '../programs/spawned-process.js';
 import type { Subject } from '../pictures/shot.js';
 import { NotYet, type Step } from '../server/call-context.js';
 import { findPopups, hasKeyboard, infoOf, outputOf, type Pane, placeOf } from './windows.js';
@@ -21,7 +21,7 @@ export class PaneLocator implements Pictured {
     readonly driver: Driver,
     readonly label: string,
     readonly candidates: () => Pane[],
-    readonly run?: Run,
+    readonly run?: SpawnedProcess,
   ) {}
 
   popup(): PaneLocator {

@@ -10,7 +10,7 @@ import { PANE_METHODS, PaneLocator, WINDOW_METHODS } from './locator.js';
 import { type IncomingCall, invoke, type Methods, type OptionValues } from '../server/method.js';
 import { OUTPUT_METHODS, OutputLocator } from './output.js';
 import { PROGRAM_METHODS } from '../programs/program.js';
-import { type Run, runOf } from '../programs/spawned-process.js';
+import { type SpawnedProcess, runOf } from '../programs/spawned-process.js';
 import { findLockScreens, findPanels, findWindows, infoOf, type Pane, pidOf, surfaceOf } from './windows.js';
 
 interface Target {
@@ -29,14 +29,14 @@ function target<T>(receiver: T, methods: Methods<T>, next: Target['next'] = {}):
   return { call: (incoming) => invoke(methods, receiver, incoming), next };
 }
 
-function programOf({ runs }: Driver, pid: unknown): Run {
+function programOf({ runs }: Driver, pid: unknown): SpawnedProcess {
   const run = runs.findLast(({ child }) => child.pid === pid);
   if (!run) throw invalid(`This display has not spawned a program with the pid ${show(pid)}.`);
   return run;
 }
 
 /** An X11 window comes through Xwayland's connection, and only its pid tells whose it is. */
-function belongsTo(pane: Pane, run: Run, { runs }: Driver): boolean {
+function belongsTo(pane: Pane, run: SpawnedProcess, { runs }: Driver): boolean {
   const { client } = surfaceOf(pane);
   const pid = pidOf(pane);
   return pid === client.access.credentials.pid ? run.clients.has(client) : runOf(pid, runs) === run;

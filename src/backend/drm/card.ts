@@ -19,7 +19,7 @@ export class Card implements Disposable {
   readonly #device: Device;
   readonly #context: CardContext;
   readonly #pipes: readonly Pipe[];
-  /** With the plug that holds each in the host. */
+  /** The card's screens. Disposing a screen's value unplugs it from the compositor. */
   readonly #screens = new Map<DrmScreen, Disposable | undefined>();
   /** Whether the card's state is of our making. */
   #claimed = false;
@@ -59,7 +59,7 @@ export class Card implements Disposable {
 
     const old = this.screens;
     const added = connectors.filter(({ id }) => !old.some(({ connector }) => connector.id === id));
-    // Those that are lit keep their CRTC, so that the picture need not blink.
+    // Connectors that are lit keep their CRTC, so that the picture need not blink.
     const lit = (connector: Connector): number => Number(crtcOf(connector) !== 0);
     const fresh = new Map<Connector, DrmScreen | undefined>();
     for (const connector of added.toSorted((a, b) => lit(b) - lit(a)))

@@ -1,6 +1,7 @@
 /** Lists the machine's display cards from sysfs, which takes no rights and disturbs no one. */
 import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { basename } from 'node:path';
+import { orNothing } from '../../sys/errors.js';
 
 const SYSFS = '/sys/class/drm';
 
@@ -35,18 +36,10 @@ export function listCards(): CardListing[] {
 }
 
 function linkName(link: string): string {
-  return basename(unlessGone(() => realpathSync(`${SYSFS}/${link}`)));
+  return basename(orNothing(() => realpathSync(`${SYSFS}/${link}`)) ?? '');
 }
 
+/** A device can be unplugged while it is being listed. It then has no lines. */
 function lines(file: string): string[] {
-  return unlessGone(() => readFileSync(`${SYSFS}/${file}`, 'utf8')).match(/.+/g) ?? [];
-}
-
-/** A device can be unplugged while it is being listed. */
-function unlessGone(read: () => string): string {
-  try {
-    return read();
-  } catch {
-    return '';
-  }
+  return orNothing(() => readFileSync(`${SYSFS}/${file}`, 'utf8'))?.match(/.+/g) ?? [];
 }

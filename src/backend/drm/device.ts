@@ -1,18 +1,12 @@
 /** An open KMS device: its objects, atomic commits on them, and the page flips that come back. */
 import { fstatSync, readSync } from 'node:fs';
 import type { Size } from '../../graphics/geometry.js';
+import { Capability, readCapability } from '../../render/device/nodes.js';
 import { check, err, ok, type Result, SystemError, WaygateError } from '../../sys/errors.js';
 import type { UniqueFd } from '../../sys/fd.js';
 import { READABLE, Watch } from '../../sys/poller.js';
 import { dispose, Scope } from '../../sys/scope.js';
-import {
-  Capability,
-  type KmsProperty,
-  libdrm,
-  readBlob,
-  readCapability,
-  readProperties,
-} from './ffi/libdrm.js';
+import { type KmsProperty, libdrm, readBlob, readProperties } from './ffi/libdrm.js';
 
 const ClientCap = { atomic: 3, cursorHotspot: 6 };
 const Flag = { flipEvent: 0x1, testOnly: 0x100, nonblock: 0x200, modeset: 0x400 };

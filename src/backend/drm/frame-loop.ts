@@ -27,7 +27,7 @@ export class FrameLoop implements Disposable {
   #urgent = false;
   /** Set while `frame` runs. */
   #repaint: Repaint | undefined;
-  /** For the next flip. */
+  /** The CRTC properties to set with the next flip. */
   #crtcValues: PropertyValues | undefined;
   #sequence = 0;
   /** The card refused a flip that had passed its tests, so everything is composed from then on. */

@@ -3,19 +3,17 @@ import { constants } from 'node:fs';
 import { DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
 import { MODIFIER_LINEAR, type PixelFormat } from '../../graphics/format.js';
 import type { Size } from '../../graphics/geometry.js';
+import { SPARE_ROWS } from '../../render/device/gbm.js';
 import { check, SystemError } from '../../sys/errors.js';
 import { UniqueFd } from '../../sys/fd.js';
 import { Scope } from '../../sys/scope.js';
 import { Mapping } from '../../sys/shm.js';
 import type { Device } from './device.js';
-import { lastError } from './ffi/bind.js';
+import { lastError } from '../../sys/bind.js';
 import { libdrm } from './ffi/libdrm.js';
 
 const WITH_MODIFIERS = 0x2;
 const O_CLOEXEC = 0o2000000;
-
-/** Below a linear image that a GPU draws in. The Raspberry Pi's reads a little past an image's end. */
-export const SPARE_ROWS = 1;
 
 /** It ends with its buffer's memory, which turns off a plane that shows it: hold a lease while one does. */
 export interface Framebuffer<Buffer = DmabufBuffer | MemoryBuffer> {

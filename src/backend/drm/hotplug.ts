@@ -2,7 +2,7 @@
 import { check, SystemError } from '../../sys/errors.js';
 import { READABLE, Watch } from '../../sys/poller.js';
 import { Scope } from '../../sys/scope.js';
-import { lastError } from './ffi/bind.js';
+import { lastError } from '../../sys/bind.js';
 import { libudev } from './ffi/libudev.js';
 
 /** `changed` is called once for a burst of events, with the paths of the cards that went in it. */

@@ -11,7 +11,7 @@ import { libdrm } from './ffi/libdrm.js';
 import { libinput } from './ffi/libinput.js';
 import { watchCards } from './hotplug.js';
 import { LibinputDevices } from './input.js';
-import { type DrmNode, listNodes } from './nodes.js';
+import { type DrmNode, listNodes } from '../../render/device/nodes.js';
 import { Session } from './session.js';
 
 export interface DrmOptions {

@@ -1,7 +1,7 @@
 /** Turns each of libinput's events into the seat's. */
 import type { Gesture, InputEvent, ScreenPoint, Scroll } from '../../graphics/input.js';
 import type { Screen } from '../../graphics/screen.js';
-import type { NativePointer } from './ffi/bind.js';
+import type { NativePointer } from '../../sys/bind.js';
 import { EventType, libinput } from './ffi/libinput.js';
 
 const [BTN_LEFT, BTN_RIGHT, BTN_MIDDLE, BTN_STYLUS, BTN_STYLUS2] = [0x110, 0x111, 0x112, 0x14b, 0x14c];

@@ -6,7 +6,7 @@ import { messageOf } from '../../sys/errors.js';
 import { READABLE, Watch } from '../../sys/poller.js';
 import { dispose, Scope } from '../../sys/scope.js';
 import type { BackendHost } from '../backend.js';
-import { Callbacks, type NativePointer } from './ffi/bind.js';
+import { Callbacks, type NativePointer } from '../../sys/bind.js';
 import { EventType, libinput } from './ffi/libinput.js';
 import { libudev } from './ffi/libudev.js';
 import { translateEvent } from './input-events.js';

@@ -6,7 +6,7 @@ import { readPlanes, readResources } from './ffi/libdrm.js';
 import type { Framebuffer } from './framebuffer.js';
 
 const [OVERLAY, PRIMARY, CURSOR] = [0, 1, 2];
-/** For one screen, so that a card's other screens get some of the overlays that they share. */
+/** The most overlays that one screen takes. A card's screens share them, and the others need some too. */
 const MAX_OVERLAYS = 4;
 
 export interface KmsPlane extends KmsObject {

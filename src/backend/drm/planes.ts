@@ -33,7 +33,7 @@ type Assignment = ReadonlyMap<KmsPlane, Layer>;
 
 /** One frame, ready for a page flip. */
 export interface PlaneUpdate {
-  /** Of the planes that change. */
+  /** The planes whose state changes, each with its new state. */
   readonly changes: readonly Change[];
   /** Keeps every buffer of the frame as it is. */
   readonly leases: Scope;

@@ -153,7 +153,7 @@ class ScreenTest {
     return detail;
   }
 
-  /** In multiples of 16, which suit every plane and subsampling. */
+  /** A share of the screen's size, rounded to multiples of 16, which suit every plane and subsampling. */
   #part(share: number): Size {
     const side = (whole: number): number => 16 * Math.ceil((share * whole) / 16);
     return { width: side(this.#size.width), height: side(this.#size.height) };

@@ -4,7 +4,7 @@ import { UniqueFd } from '../../sys/fd.js';
 import { CLOSED, READABLE, Watch } from '../../sys/poller.js';
 import { dispose, Scope } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
-import { Callbacks, lastError, type NativePointer } from './ffi/bind.js';
+import { Callbacks, lastError, type NativePointer } from '../../sys/bind.js';
 import { libseat } from './ffi/libseat.js';
 
 /** In milliseconds. */

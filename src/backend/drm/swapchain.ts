@@ -10,7 +10,7 @@ import { messageOf, unwrap, WaygateError } from '../../sys/errors.js';
 import { lazy } from '../../sys/library.js';
 import { disposable, dispose, Scope } from '../../sys/scope.js';
 import { exportedDumbBuffer, type Framebuffer, importFramebuffer, mappedFramebuffer } from './framebuffer.js';
-import { Gbm } from './gbm.js';
+import { Gbm } from '../../render/device/gbm.js';
 import type { Hardware } from './hardware.js';
 import { type KmsPlane, planeShowing } from './pipe.js';
 
@@ -72,7 +72,7 @@ export class Swapchain implements Disposable {
     return Swapchain.mapped(hardware, plane, size, format);
   }
 
-  /** Of dma-bufs that the card and the renderer share. */
+  /** Makes a swapchain of dma-bufs that the card and the renderer share. */
   static shared(hardware: Hardware, plane: KmsPlane, size: Size, kind: DmabufKind): Swapchain {
     return new Swapchain(hardware, plane, kind.name, (owner) =>
       importFramebuffer(hardware.device, owner.use(kind.allocate(size))),
@@ -119,7 +119,7 @@ export interface DmabufKind {
   allocate(size: Size): DmabufBuffer;
 }
 
-/** Those that the plane and the renderer both list, best first. They can allocate for as long as `scope` lasts. */
+/** Returns the kinds of dma-buf that the plane and the renderer both take, best first. They last as long as `scope`. */
 export function dmabufKinds(
   { device, renderer }: Hardware,
   plane: KmsPlane,

@@ -8,15 +8,9 @@ import {
 } from '../../automation/api/protocol.js';
 import { messageOf, WaygateError } from '../../sys/errors.js';
 import type { UniqueFd } from '../../sys/fd.js';
-import { READABLE, Watch, WRITABLE } from '../../sys/poller.js';
+import { READABLE, whenReady, WRITABLE } from '../../sys/poller.js';
 import { dispose } from '../../sys/scope.js';
 import { connect, receive, send, WOULD_BLOCK } from '../../sys/socket.js';
-
-export function whenReady(fd: number, events: number): Promise<void> {
-  return new Promise((resolve) => {
-    const watch: Watch = new Watch(fd, events, () => resolve(dispose(watch)));
-  });
-}
 
 export class ControlClient implements Disposable {
   readonly #socket: UniqueFd;

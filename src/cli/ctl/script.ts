@@ -2,8 +2,7 @@
 import { readSync } from 'node:fs';
 import { LineSplitter } from '../../automation/api/protocol.js';
 import { messageOf, WaygateError } from '../../sys/errors.js';
-import { READABLE } from '../../sys/poller.js';
-import { whenReady } from './client.js';
+import { READABLE, whenReady } from '../../sys/poller.js';
 
 const WORD = /\s*(?:#.*|((?:[^\s'"\\]|\\.|'[^']*'|"(?:[^"\\]|\\.)*")+)|(\S.*))/gsy;
 const QUOTED = /\\(.)|'([^']*)'|"((?:[^"\\]|\\.)*)"/gs;

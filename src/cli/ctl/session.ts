@@ -2,10 +2,10 @@
 import { writeSync } from 'node:fs';
 import type { Caller } from '../../automation/server/verbs.js';
 import { WaygateError } from '../../sys/errors.js';
-import { WRITABLE } from '../../sys/poller.js';
+import { whenReady, WRITABLE } from '../../sys/poller.js';
 import { dispose, Slot } from '../../sys/scope.js';
 import { complain } from '../complain.js';
-import { ControlClient, whenReady } from './client.js';
+import { ControlClient } from './client.js';
 import type { CtlFlags, Verb } from './table.js';
 
 const [TIMED_OUT, FAILED] = [124, 125];

@@ -4,9 +4,10 @@ import type { DisplayServer } from '../../daemon/display.js';
 import { announce, readConfig } from '../../daemon/lifecycle.js';
 import { displayEnvironment, PrivateDirectory, usableRuntimeDir } from '../../daemon/session.js';
 import type { Child, CommandOptions, Exit } from '../../exec/child.js';
-import { adoptOrphans, endDescendants, endSessions } from '../../exec/family.js';
+import { adoptOrphans, endDescendants } from '../../exec/family.js';
 import { hardenDaemon } from '../../exec/harden.js';
 import { inheritedFds } from '../../exec/inherited.js';
+import { ProcessGroup } from '../../exec/process-group.js';
 import { systemClock } from '../../sys/clock.js';
 import { WaygateError } from '../../sys/errors.js';
 import { createLogger } from '../../sys/log.js';
@@ -129,7 +130,7 @@ export async function runOnDisplay(
     const status = await outcome(child, frontend, screenshot, flags);
     await recording?.finish();
     // A program that lost its X server first could not end in good order.
-    if (child.running && frontend.env.DISPLAY) await endSessions([child], systemClock);
+    if (child.running && frontend.env.DISPLAY) await new ProcessGroup(({ pid }) => pid === child.pid).end();
     return status;
   } finally {
     await Promise.all([display.gate.stop(), endDescendants()]);

@@ -59,17 +59,21 @@ export class Screenshot implements Disposable {
 
   add(window: WatchedWindow): void {
     if (!this.#open) return;
-    const stay = new Scope();
-    this.#windows.add(stay);
-    stay.defer(() => this.#windows.delete(stay));
-    stay.use(window.unmapped.on(() => dispose(stay)));
-    this.#take(window, stay).catch(this.#reject);
+    const lifetime = new Scope();
+    this.#windows.add(lifetime);
+    lifetime.defer(() => this.#windows.delete(lifetime));
+    lifetime.use(window.unmapped.on(() => dispose(lifetime)));
+    this.#take(window, lifetime).catch(this.#reject);
   }
 
-  async #take(window: WatchedWindow, stay: Scope): Promise<void> {
+  async #take(window: WatchedWindow, lifetime: Scope): Promise<void> {
     const since = systemClock.now();
-    for (let wait = Math.max(this.delay, window.splash ? PATIENCE.splash : 0); !stay.disposed; wait = RETRY) {
-      await new Promise<void>((resolve) => stay.use(systemClock.after(wait, resolve)));
+    for (
+      let wait = Math.max(this.delay, window.splash ? PATIENCE.splash : 0);
+      !lifetime.disposed;
+      wait = RETRY
+    ) {
+      await new Promise<void>((resolve) => lifetime.use(systemClock.after(wait, resolve)));
       const [{ shoot }, { toRgba }] = await Promise.all([
         import('../../automation/pictures/shot.js'),
         import('../../render/rgba.js'),
@@ -81,7 +85,7 @@ export class Screenshot implements Disposable {
       const blank = shot.image.data.every((value, index) => value === 0 || index % 4 === 3);
       if (blank && !(subject.ready && systemClock.now() - since >= PATIENCE.blank)) continue;
       const image = await this.display.capture(toRgba, subject.output);
-      if (!stay.disposed) return this.#resolve(image);
+      if (!lifetime.disposed) return this.#resolve(image);
     }
   }
 

@@ -48,7 +48,7 @@ export class VulkanFrame implements RenderTarget {
         this.#draw(commands, [blank, ...layers.flatMap((layer) => this.#prepare(commands, layer) ?? [])]);
       });
     } catch (error) {
-      for (const { item } of layers) this.textures.forget(item.picture);
+      for (const { item } of layers) this.textures.uploads.forget(item.picture);
       throw error;
     }
     await done;

@@ -19,14 +19,14 @@ export interface PlaneView extends PlaneFormat {
   readonly format: ImageFormat;
 }
 
-/** By the bits of the lowest channel. */
+/** The image format for RGB pixels, by the number of bits in their lowest channel. */
 const RGB_IMAGES: Record<number, Partial<Record<RgbFormat['order'], ImageFormat>>> = {
   5: { bgra: 'b5g6r5unorm' },
   8: { bgra: 'bgra8unorm', rgba: 'rgba8unorm' },
   10: { bgra: 'bgr10a2unorm', rgba: 'rgb10a2unorm' },
 };
 
-/** By the bytes of a texel. */
+/** The image format for raw samples, by the number of bytes in a texel. */
 const BYTE_IMAGES: Record<number, ImageFormat> = { 1: 'r8unorm', 2: 'rg8unorm', 4: 'rgba8unorm' };
 
 const VIEWS = new Map(PIXEL_FORMATS.map((format) => [format, makeViews(format)]));

@@ -102,7 +102,7 @@ function formatTable(
   return new Map(entries.filter(([, { length }]) => length > 0));
 }
 
-/** Those with which the device imports every image of the format. */
+/** Returns the modifiers with which the device can import all of the format's images. */
 function modifiersOf(context: Context, format: PixelFormat, use: ImageUsage): bigint[] {
   const views = viewsOf(format);
   // How a plane is tiled depends on the size of its texels, so only a linear one can be read as two images.

@@ -9,9 +9,9 @@ import {
   rmSync,
   writeFileSync,
 } from 'node:fs';
-import { entryOf } from '../../exec/family.js';
-import { messageOf, SystemError, WaygateError } from '../../sys/errors.js';
+import { messageOf, succeeds, SystemError, WaygateError } from '../../sys/errors.js';
 import { UniqueFd } from '../../sys/fd.js';
+import { entryOf } from '../../sys/proc.js';
 import { dispose, Scope } from '../../sys/scope.js';
 import { connect, listen } from '../../sys/socket.js';
 
@@ -104,12 +104,7 @@ function answers(path: string): boolean {
 
 /** False if the file is another user's. */
 function removed(path: string): boolean {
-  try {
-    rmSync(path, { force: true });
-    return true;
-  } catch {
-    return false;
-  }
+  return succeeds(() => rmSync(path, { force: true }));
 }
 
 /** The file appears whole, since other servers take a short one for stale. */

@@ -1,6 +1,6 @@
 /** One run of the Xwayland program: its process, and its connection to the compositor. */
 import { type Child, definedEntries, type Exit, locate } from '../../exec/child.js';
-import { launchClient } from '../../exec/launcher.js';
+import { Launch } from '../../exec/launch.js';
 import { ownIdentity } from '../../policy/accounts.js';
 import { missing, WaygateError } from '../../sys/errors.js';
 import type { UniqueFd } from '../../sys/fd.js';
@@ -63,15 +63,12 @@ export class XServer implements Disposable {
       argv.push(option, String(3 + index));
     }
     const env = definedEntries(process.env).filter(([name]) => !WITHHELD.test(name));
-    const started = launchClient({
-      file: findXwayland(),
-      argv: [...argv, ...args],
-      env,
-      fds,
-      noNewPrivs: true,
-    });
-    this.#socket = scope.use(started.socket);
-    this.child = scope.use(started.child);
+    const confine = { noNewPrivs: true };
+    const launch = scope.use(
+      new Launch({ file: findXwayland(), argv: [...argv, ...args], env, fds, confine, connected: true }),
+    );
+    this.#socket = launch.socket;
+    this.child = launch.child;
     this.child.ended.on(() => messages.read());
 
     using socket = this.#socket.dup();

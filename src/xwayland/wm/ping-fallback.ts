@@ -1,6 +1,6 @@
 /** Tells when an X client has handled its events, for the many that do not answer pings, such as xterm and Java. */
-import { readdirSync, readFileSync } from 'node:fs';
 import { systemClock } from '../../sys/clock.js';
+import { entryOf, numbersIn, statusOf } from '../../sys/proc.js';
 import type { XConnection } from '../x11/connection.js';
 
 /** In ticks of 10 ms. A program that never rests has had its chance after this much CPU time. */
@@ -39,29 +39,18 @@ export async function clientIdle(
   }
 }
 
+/** A process that has gone, or that we may not look at, counts as idle. */
 function ticksOf(pid: number): number {
-  const stat = orEmpty(() => readFileSync(`/proc/${pid}/stat`, 'latin1'));
-  const { 11: user = 0, 12: system = 0 } = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
-  return Number(user) + Number(system);
+  return entryOf(pid)?.ticks ?? 0;
 }
 
 /** Undefined while a thread is running. Otherwise a text that changes whenever one has run. */
 function sleepOf(pid: number): string | undefined {
-  const threads = orEmpty(() => readdirSync(`/proc/${pid}/task`).slice(0, MAX_THREADS).join(' '));
   let switches = '';
-  for (const thread of threads.split(' ')) {
-    const status = orEmpty(() => readFileSync(`/proc/${pid}/task/${thread}/status`, 'latin1'));
-    if (/^State:\s+[RD]/m.test(status)) return undefined;
-    switches += /^voluntary_ctxt_switches:.*/m.exec(status)?.[0] ?? '';
+  for (const thread of numbersIn(`${pid}/task`).slice(0, MAX_THREADS)) {
+    const status = statusOf(`${pid}/task/${thread}`);
+    if (/^[RD]/.test(status.get('State') ?? '')) return undefined;
+    switches += `${status.get('voluntary_ctxt_switches')} `;
   }
   return switches;
-}
-
-/** A process that has gone, or that we may not look at, counts as idle. */
-function orEmpty(read: () => string): string {
-  try {
-    return read();
-  } catch {
-    return '';
-  }
 }

@@ -1,7 +1,7 @@
 // What drivers of real GPUs do and the guest's do not, injected where waygate calls them.
 import assert from 'node:assert/strict';
 import { fstatSync } from 'node:fs';
-import { Gbm } from '../../../dist/backend/drm/gbm.js';
+import { Gbm } from '../../../dist/render/device/gbm.js';
 import { unwrap } from '../../../dist/sys/errors.js';
 import { dispose } from '../../../dist/sys/scope.js';
 import { Mapping } from '../../../dist/sys/shm.js';

@@ -1,16 +1,13 @@
 /** The calls of libdrm that the backend makes, and its structures as plain objects. */
 import { SystemError } from '../../../sys/errors.js';
 import { koffi, lazy } from '../../../sys/library.js';
-import { bind, lastError, type NativePointer } from './bind.js';
+import { bind, lastError, type NativePointer } from '../../../sys/bind.js';
 
 type Get = (fd: number, id: number) => NativePointer | null;
 type Free = (object: NativePointer) => void;
 type Remove = (fd: number, id: number) => number;
 
 export const libdrm = bind('libdrm.so.2', 'libdrm2', (func) => ({
-  getCap: func<(fd: number, cap: number, value: BigUint64Array) => number>(
-    'int drmGetCap(int, uint64_t, void *)',
-  ),
   setClientCap: func<(fd: number, cap: number, value: number) => number>(
     'int drmSetClientCap(int, uint64_t, uint64_t)',
   ),
@@ -96,15 +93,6 @@ export const libdrm = bind('libdrm.so.2', 'libdrm2', (func) => ({
   ),
   removeFramebuffer: func<Remove>('int drmModeRmFB(int, uint32_t)'),
 }));
-
-export const Capability = { monotonicTime: 0x6, cursorWidth: 0x8, cursorHeight: 0x9, modifiers: 0x10 };
-
-/** Zero if the driver does not know it. */
-export function readCapability(fd: number, capability: number): number {
-  const value = new BigUint64Array(1);
-  libdrm().getCap(fd, capability, value);
-  return Number(value[0]);
-}
 
 /** The size of a `drm_mode_modeinfo`. */
 const MODE_SIZE = 68;

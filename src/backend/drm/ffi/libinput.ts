@@ -1,5 +1,5 @@
 /** The calls of libinput that the backend makes. An event's pointer also serves as that of its kind. */
-import { bind, type NativePointer } from './bind.js';
+import { bind, type NativePointer } from '../../../sys/bind.js';
 
 type Get<T = number> = (object: NativePointer) => T;
 type GetWith = (object: NativePointer, argument: number) => number;

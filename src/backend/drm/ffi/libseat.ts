@@ -1,5 +1,5 @@
 /** The calls of libseat that the backend makes. Each fails with -1 or NULL, and errno. */
-import { bind, type NativePointer } from './bind.js';
+import { bind, type NativePointer } from '../../../sys/bind.js';
 
 type Call = (seat: NativePointer) => number;
 type CallWith = (seat: NativePointer, argument: number) => number;

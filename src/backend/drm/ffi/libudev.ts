@@ -1,5 +1,5 @@
 /** The calls of libudev that the backend makes. */
-import { bind, type NativePointer } from './bind.js';
+import { bind, type NativePointer } from '../../../sys/bind.js';
 
 type Unref = (object: NativePointer) => void;
 type Text = (device: NativePointer) => string | null;

@@ -1,12 +1,28 @@
 /** The device files in /dev/dri, through which programs reach cards and GPUs. */
 import { accessSync, constants, existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
+import { bind } from '../../sys/bind.js';
+import { succeeds } from '../../sys/errors.js';
 import { UniqueFd } from '../../sys/fd.js';
-import { Capability, readCapability } from './ffi/libdrm.js';
+
+const getCap = bind('libdrm.so.2', 'libdrm2', (func) =>
+  func<(fd: number, capability: number, value: BigUint64Array) => number>(
+    'int drmGetCap(int, uint64_t, void *)',
+  ),
+);
+
+export const Capability = { monotonicTime: 0x6, cursorWidth: 0x8, cursorHeight: 0x9, modifiers: 0x10 };
+
+/** Returns zero if the driver does not know the capability. */
+export function readCapability(fd: number, capability: number): number {
+  const value = new BigUint64Array(1);
+  getCap()(fd, capability, value);
+  return Number(value[0]);
+}
 
 export interface DrmNode {
   readonly path: string;
-  /** Its `dev_t`. */
+  /** The node's `dev_t`. */
   readonly number: bigint;
   /** Whether it is a render node that this process may open. udev grants that a moment after the node appears. */
   readonly renders: boolean;
@@ -21,18 +37,11 @@ export function listNodes(): DrmNode[] {
       .flatMap((name) => {
         const path = `/dev/dri/${name}`;
         const number = statSync(path, { bigint: true, throwIfNoEntry: false })?.rdev;
-        return number === undefined ? [] : { path, number, renders: prefix === 'renderD' && mayOpen(path) };
+        const renders =
+          prefix === 'renderD' && succeeds(() => accessSync(path, constants.R_OK | constants.W_OK));
+        return number === undefined ? [] : { path, number, renders };
       }),
   );
-}
-
-function mayOpen(path: string): boolean {
-  try {
-    accessSync(path, constants.R_OK | constants.W_OK);
-    return true;
-  } catch {
-    return false;
-  }
 }
 
 /** True of AMD's GPUs before Vega (GFX9), whose drivers cannot name the layout of a buffer with a format modifier. */

@@ -1,5 +1,5 @@
 /** Makes typed functions of a C library's prototypes. The library is opened by the first call. */
-import { koffi, lazy, openLibrary } from '../../../sys/library.js';
+import { koffi, lazy, openLibrary } from './library.js';
 
 export type NativePointer = bigint;
 

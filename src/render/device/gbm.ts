@@ -7,13 +7,15 @@ import type { Size } from '../../graphics/geometry.js';
 import { SystemError, WaygateError } from '../../sys/errors.js';
 import { UniqueFd } from '../../sys/fd.js';
 import { dispose, Scope } from '../../sys/scope.js';
-import { lastError, type NativePointer } from './ffi/bind.js';
-import { libgbm } from './ffi/libgbm.js';
-import { SPARE_ROWS } from './framebuffer.js';
+import { lastError, type NativePointer } from '../../sys/bind.js';
+import { libgbm } from './libgbm.js';
+
+/** Rows to leave below a linear image that a GPU draws in. The Raspberry Pi's GPU reads a little past an image's end. */
+export const SPARE_ROWS = 1;
 
 const [SCANOUT, RENDERING] = [0x1, 0x4];
 
-/** Its buffers outlive it. */
+/** A GBM device. The buffers that it has allocated stay valid after it is disposed. */
 export class Gbm implements Disposable {
   readonly #scope: Scope;
   readonly #device: NativePointer;

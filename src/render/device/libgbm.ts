@@ -1,5 +1,5 @@
-/** The calls of libgbm that the backend makes. */
-import { bind, type NativePointer } from './bind.js';
+/** The calls of libgbm that waygate makes. */
+import { bind, type NativePointer } from '../../sys/bind.js';
 
 type OfPlane = (buffer: NativePointer, plane: number) => number;
 

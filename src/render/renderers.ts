@@ -1,17 +1,31 @@
-/** Which renderer to use. `auto` takes Vulkan on a GPU, else pixman, else Vulkan on the CPU. */
+/** The table of renderers, and the choice among them. `auto` takes Vulkan on a GPU, else pixman, else Vulkan on the CPU. */
 import { existsSync } from 'node:fs';
 import type { DeviceChoice } from '../vulkan/device/devices.js';
 import { unwrap, WaygateError } from '../sys/errors.js';
+import type { Logger } from '../sys/log.js';
 import type { Renderer } from './renderer.js';
-import type { RendererOptions } from './source.js';
+
+/** Each is loaded only when it is tried. */
+const RENDERERS = { vulkan, pixman };
+
+export type RendererName = 'auto' | keyof typeof RENDERERS;
+export const RENDERER_NAMES = ['auto', ...Object.keys(RENDERERS)] as readonly RendererName[];
+
+export interface RendererOptions {
+  readonly renderer: RendererName;
+  /** The index of a Vulkan device. */
+  readonly gpu?: number;
+  readonly validate: boolean;
+  readonly log: Logger;
+}
 
 /** Every driver of real hardware needs one of these. Without them, loading the drivers to ask is time lost. */
 const GPU_NODES = ['/dev/dri', '/dev/nvidiactl', '/dev/dxg'];
 
 export async function openRenderer(options: RendererOptions, drmNodes: readonly bigint[]): Promise<Renderer> {
   const { renderer, gpu, log } = options;
-  if (renderer === 'pixman') return pixman();
-  if (renderer === 'vulkan' || gpu !== undefined) return vulkan(options, { device: gpu, drmNodes });
+  const name = renderer === 'auto' && gpu !== undefined ? 'vulkan' : renderer;
+  if (name !== 'auto') return RENDERERS[name](options, { device: gpu, drmNodes });
 
   const attempts = [pixman, () => vulkan(options, { drmNodes })];
   if (GPU_NODES.some(existsSync)) attempts.unshift(() => vulkan(options, { drmNodes, hardware: true }));

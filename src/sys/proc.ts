@@ -1,0 +1,73 @@
+/**
+ * The one reader of /proc. A process chooses its own name and the paths of its mounts, and both appear in these files.
+ * So lines end only at a newline, which the kernel escapes, and no pattern is ever matched against a whole file.
+ * A process can vanish at any moment, or be hidden from this user. Each function then returns nothing.
+ */
+import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
+import { orNothing } from './errors.js';
+
+/** A process, this process, or one thread. */
+export type ProcPath = number | 'self' | `${number}/task/${number}`;
+
+export interface ProcessEntry {
+  readonly pid: number;
+  readonly parent: number;
+  readonly session: number;
+  /** The CPU time that it has used, in clock ticks. */
+  readonly ticks: number;
+  /** When it started, in clock ticks since the boot. Together with the pid, this names a process for good. */
+  readonly started: number;
+}
+
+export function bytesOf(pid: ProcPath, file: string): Buffer | undefined {
+  return orNothing(() => readFileSync(`/proc/${pid}/${file}`));
+}
+
+export function linesOf(pid: ProcPath, file: string): string[] {
+  return bytesOf(pid, file)?.toString().split('\n').slice(0, -1) ?? [];
+}
+
+export function linkOf(pid: ProcPath, link: string): string | undefined {
+  return orNothing(() => readlinkSync(`/proc/${pid}/${link}`));
+}
+
+/** The numbers in a folder, such as a process's `fd` or `task`. Without one, the pids of all processes. */
+export function numbersIn(folder: `${ProcPath}/${'fd' | 'task'}` | '' = ''): number[] {
+  const names = orNothing(() => readdirSync(`/proc/${folder}`)) ?? [];
+  return names.map(Number).filter(Number.isInteger);
+}
+
+/** Describes a process that is alive. */
+export function entryOf(pid: number): ProcessEntry | undefined {
+  const stat = bytesOf(pid, 'stat')?.toString();
+  if (!stat) return undefined;
+  // The name, in brackets, may hold anything. All that follows it is the kernel's.
+  const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+  const [, parent = 0, , session = 0] = fields.map(Number);
+  // A process whose first thread has ended shows as a zombie while its other threads run.
+  if (fields[0] === 'Z' && fields[17] === '1') return undefined;
+  return { pid, parent, session, ticks: +fields[11]! + +fields[12]!, started: +fields[19]! };
+}
+
+/** The fields of the `status` file, such as `NoNewPrivs`, by name. */
+export function statusOf(pid: ProcPath): Map<string, string> {
+  const fields = linesOf(pid, 'status').map((line) => line.split(':\t', 2) as [string, string]);
+  return new Map(fields);
+}
+
+/** A process's name, as `ps` shows it. The process can choose it, so nothing may depend on it. */
+export function nameOf(pid: number): string | undefined {
+  return bytesOf(pid, 'comm')?.toString().slice(0, -1);
+}
+
+/** The id of the mount that is a process's root. Ids are unique across namespaces. */
+export function rootMountOf(pid: ProcPath): string | undefined {
+  const mounts = linesOf(pid, 'mountinfo').map((line) => line.split(' '));
+  return mounts.find((fields) => fields[4] === '/')?.[0];
+}
+
+/** The soft limit on file locks, in which a launch keeps its tag. */
+export function tagOf(pid: ProcPath): number {
+  const line = linesOf(pid, 'limits').find((text) => text.startsWith('Max file locks'));
+  return Number(line?.split(/ +/)[3]);
+}
