@@ -1,9 +1,10 @@
 /** A colour behind everything else, on every output. */
 import type { Color } from '../graphics/buffer.js';
-import { dispose, Scope, Slot } from '../sys/scope.js';
+import { positionOf } from '../graphics/geometry.js';
+import { Scope, Slot } from '../sys/scope.js';
 import type { Outputs } from './outputs.js';
 import type { Scene } from './scene.js';
-import { solidAppearance } from './solid.js';
+import { solidAppearance } from './appearance.js';
 import { View } from './view.js';
 
 /** Shows the colour until the result is disposed. A client's wallpaper covers it. */
@@ -14,11 +15,9 @@ export function showBackground(color: Color, scene: Scene, outputs: Outputs): Di
     const { rect } = outputs.span;
     const appearance = solidAppearance(color, rect);
     const view = new View(appearance);
-    const parts = new Scope();
-    shown.set(parts);
-    parts.defer(() => dispose(appearance.picture));
-    parts.defer(() => scene.hide(view));
-    scene.pose(view, { position: rect });
+    shown.set(appearance.picture);
+    appearance.picture.scope.defer(() => scene.hide(view));
+    scene.pose(view, { position: positionOf(rect) });
     scene.show(view, 'backdrop');
   }
   scope.use(outputs.changed.on(update));

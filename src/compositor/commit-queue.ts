@@ -1,6 +1,6 @@
 /**
- * Holds a surface's commits back, in order, until their constraints are met. A commit that carries those of
- * subsurfaces has a place in their queues too. Other surfaces never wait for it.
+ * Holds a surface's commits back, in order, until their constraints are met. A commit that carries the commits
+ * of subsurfaces has a place in their queues too. Other surfaces never wait for it.
  */
 import type { DmabufBuffer } from '../graphics/buffer.js';
 import type { UniqueFd } from '../sys/fd.js';
@@ -23,7 +23,7 @@ interface Waiting {
   /** Empty once it has left the queues. */
   parts: readonly Part[];
   watch: Disposable | undefined;
-  /** Whether it is in a list of those to look at again. */
+  /** Whether it is already among the candidates that `#advance` will look at. */
   listed: boolean;
 }
 
@@ -55,7 +55,7 @@ export class CommitQueue implements Disposable {
     return parts;
   }
 
-  /** Applies those of the `candidates` whose turn has come, and then whatever waited behind them. */
+  /** Applies each of the `candidates` whose turn has come, and then whatever waited behind them. */
   #advance(candidates: Waiting[]): void {
     for (let next; (next = candidates.pop());) {
       const waiting = next;
@@ -74,7 +74,7 @@ export class CommitQueue implements Disposable {
     }
   }
 
-  /** Adds those that are then first in its queues to `freed`. */
+  /** Takes a commit out of its queues, and adds the commits that are then first in them to `freed`. */
   static #remove(waiting: Waiting, freed: Waiting[]): void {
     dispose(waiting.watch);
     waiting.parts.forEach(({ queue }) => {
@@ -97,7 +97,7 @@ export class CommitQueue implements Disposable {
     }
   }
 
-  /** Drops the surface's own commits, and lets those of others go on without it. */
+  /** Drops the surface's own commits, and lets other surfaces' commits go on without it. */
   [Symbol.dispose](): void {
     this.#open = false;
     const freed: Waiting[] = [];

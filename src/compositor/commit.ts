@@ -1,6 +1,6 @@
 /** A surface's double-buffered state on its way from the client's requests to the screen. */
 import type { ImageBuffer } from '../graphics/buffer.js';
-import { add, ORIGIN, type Point } from '../graphics/geometry.js';
+import { add, ORIGIN, type PointIn } from '../graphics/geometry.js';
 import { Region } from '../graphics/region.js';
 import type { Presentation, Screen } from '../graphics/screen.js';
 import { dispose, Slot } from '../sys/scope.js';
@@ -11,7 +11,7 @@ import type { Surface } from './surface.js';
 /** A surface's place in its own stack of subsurfaces, or a subsurface's in its parent's. */
 export interface StackEntry {
   readonly surface: Surface;
-  readonly position: Point;
+  readonly position: PointIn<'surface'>;
   /** The parent link that this entry was made for. It is stale once the surface has another, or none. */
   readonly link?: object;
 }
@@ -51,7 +51,7 @@ export class Commit implements Disposable {
   /** Null takes the buffer away, and undefined leaves it. */
   buffer: ImageBuffer | null | undefined;
   readonly lease = new Slot();
-  offset = ORIGIN;
+  offset: PointIn<'surface'> = ORIGIN;
   /** In the buffer's pixels. */
   damage = Region.EMPTY;
   readonly callbacks: WlCallback[] = [];
@@ -105,7 +105,7 @@ export class Commit implements Disposable {
     return commit;
   }
 
-  /** Moves those who wait on this commit to the ends of these lists. */
+  /** Moves this commit's frame callbacks and feedback to the ends of these lists. */
   handOver(callbacks: WlCallback[], feedback: Feedback[]): void {
     if (this.callbacks.length > 0) for (const callback of this.callbacks.splice(0)) callbacks.push(callback);
     if (this.feedback.length > 0) for (const tell of this.feedback.splice(0)) feedback.push(tell);

@@ -1,5 +1,5 @@
 /** Whether the user is idle: what counts as activity, and which idle inhibitors are honoured. */
-import { intersection, moved, scaled } from '../graphics/geometry.js';
+import { positionOf, intersection } from '../graphics/geometry.js';
 import { Region } from '../graphics/region.js';
 import type { Clock } from '../sys/clock.js';
 import { disposable, Scope, Slot } from '../sys/scope.js';
@@ -89,7 +89,8 @@ export class Idle {
   #anyVisible(): boolean {
     const surfaces = new Set([...this.#inhibitors].map(({ surface }) => surface));
     return this.outputs.enabled.some(
-      (output) => output.screen.state.on && showsAny(output, this.scene.nodesAt(output.rect), surfaces),
+      (output) =>
+        output.screen.state.on && showsAny(output, this.scene.nodesAt(positionOf(output.rect)), surfaces),
     );
   }
 }
@@ -109,7 +110,7 @@ function showsAny(output: Output, nodes: readonly SceneNode[], surfaces: Readonl
 }
 
 /** In global coordinates. */
-function opaqueArea({ content, view, rect }: SceneNode): Region {
+function opaqueArea({ content, toGlobal }: SceneNode): Region {
   const { opaque } = content instanceof Surface ? content.appearance! : content;
-  return opaque.mapExactly((part) => moved(scaled(part, view.root.pose.zoom), rect));
+  return opaque.mapExactly((part) => toGlobal.rect(part));
 }

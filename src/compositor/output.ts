@@ -1,7 +1,8 @@
 /** A screen with a position, a scale and a transform. This is where a frame is made: nodes in, a draw list out. */
 import type { DrawItem, DrawList } from '../graphics/draw-list.js';
 import * as geometry from '../graphics/geometry.js';
-import type { Point, Rect, Size, Transform } from '../graphics/geometry.js';
+import type { PointIn, RectIn, Size, Transform } from '../graphics/geometry.js';
+import type { ScreenPoint } from '../graphics/input.js';
 import type { Screen } from '../graphics/screen.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
@@ -18,10 +19,11 @@ export interface Insets {
   readonly left: number;
 }
 
+const UNIT: Size = { width: 1, height: 1 };
 export const NO_INSETS: Insets = { top: 0, right: 0, bottom: 0, left: 0 };
 
-export function inset({ x, y, width, height }: Rect, { top, right, bottom, left }: Insets): Rect {
-  return geometry.fromEdges(x + left, y + top, x + width - right, y + height - bottom);
+export function inset({ x, y, width, height }: RectIn<'global'>, by: Insets): RectIn<'global'> {
+  return geometry.fromEdges(x + by.left, y + by.top, x + width - by.right, y + height - by.bottom);
 }
 
 export interface CaptureOptions {
@@ -48,7 +50,7 @@ class Frame implements DrawList {
   }
 }
 
-/** Changed through `OutputLayout.configure`. */
+/** Changed through `Outputs.configure`. */
 export class Output {
   /** Its mode, position, scale, transform or power has changed. */
   readonly changed = new Signal();
@@ -58,7 +60,7 @@ export class Output {
   readonly framed = new Signal();
 
   enabled = false;
-  position = geometry.ORIGIN;
+  position: PointIn<'global'> = geometry.ORIGIN;
   scale = 1;
   transform: Transform = 0;
   /** The edges that panels and on-screen keyboards keep windows out of. */
@@ -86,14 +88,14 @@ export class Output {
     return geometry.transformSize(this.screen.state.mode, this.transform);
   }
 
-  get rect(): Rect {
+  get rect(): RectIn<'global'> {
     const { width, height } = this.resolution;
     const size = { width: Math.ceil(width / this.scale), height: Math.ceil(height / this.scale) };
     return geometry.rectOf(size, this.position);
   }
 
-  /** The part of the scene that it shows, in global coordinates. */
-  get shownRect(): Rect {
+  /** The part of the scene that it shows. */
+  get shownRect(): RectIn<'global'> {
     return (this.source ?? this).rect;
   }
 
@@ -102,26 +104,21 @@ export class Output {
   }
 
   /** Where windows go. */
-  get workArea(): Rect {
+  get workArea(): RectIn<'global'> {
     const area = inset(this.rect, this.insets);
     return geometry.isEmpty(area) ? this.rect : area;
   }
 
   /** Where a point that goes from 0 to 1 across the screen, as it is scanned out, lies in global coordinates. */
-  toGlobal(point: Point): Point {
-    const { x, y } = geometry.transformPoint(point, geometry.inverse(this.transform), {
-      width: 1,
-      height: 1,
-    });
+  toGlobal(point: ScreenPoint): PointIn<'global'> {
+    const { x, y } = geometry.transformPoint(point, geometry.inverse(this.transform), UNIT);
     const { position, scale, resolution } = this.viewpoint;
-    const { width, height } = this.source
-      ? geometry.scaled(geometry.rectOf(resolution), 1 / scale)
-      : this.rect;
-    return geometry.add(position, { x: x * width, y: y * height });
+    const [{ width, height }, pixels] = this.source ? [resolution, scale] : [this.rect, 1];
+    return geometry.add(position, { x: (x * width) / pixels, y: (y * height) / pixels });
   }
 
   /** A global rectangle in upright pixels. Sizes round on their own, as fractional-scale tells clients. */
-  toPixels(rect: Rect): Rect {
+  toPixels(rect: RectIn<'global'>): RectIn<'frame'> {
     return toPixels(this, rect);
   }
 
@@ -135,7 +132,7 @@ export class Output {
     const transform = upright ? 0 : this.transform;
     const viewpoint = this.viewpoint;
     const items: DrawItem[] = [];
-    for (const node of only ? this.scene.nodes : this.scene.nodesAt(this.shownRect)) {
+    for (const node of only ? this.scene.nodes : this.scene.nodesAt(geometry.positionOf(this.shownRect))) {
       const { view } = node;
       if (!this.shows(node) || (!cursor && view.place === 'cursor') || (only && !only(node))) continue;
       const item = drawItemOf(viewpoint, node, transform);

@@ -1,7 +1,7 @@
 /** All outputs, side by side, and the settings that each keeps when it is unplugged and comes back. */
 import { MAX_SCALE, MIN_SCALE } from '../graphics/format.js';
 import * as geometry from '../graphics/geometry.js';
-import type { Point, Size, Transform } from '../graphics/geometry.js';
+import type { PointIn, Size, Transform } from '../graphics/geometry.js';
 import type { Mode, Screen, ScreenState } from '../graphics/screen.js';
 import { err, ok, type Result, unwrap, WaygateError } from '../sys/errors.js';
 import type { Logger } from '../sys/log.js';
@@ -20,7 +20,7 @@ export interface OutputSettings {
   /** The refresh rate is in millihertz; the nearest that the screen has is taken. */
   readonly mode?: Size & { readonly refresh?: number };
   /** Outputs that have none line up from left to right. */
-  readonly position?: Point;
+  readonly position?: PointIn<'global'>;
   readonly scale?: number;
   readonly transform?: Transform;
   /** The name of the output to mirror whenever that is enabled. Outputs at one position mirror the first of them too. */
@@ -29,7 +29,7 @@ export interface OutputSettings {
 
 export class Outputs {
   /** An output has been plugged in or enabled. The scope ends when it leaves. */
-  readonly added = new Signal<[output: Output, stay: Scope]>();
+  readonly added = new Signal<[output: Output, lifetime: Scope]>();
   /** Anything has changed: which outputs there are, their settings, or their work areas. */
   readonly changed = new Signal();
   /** A client has come to know an output by a new object. */
@@ -50,7 +50,7 @@ export class Outputs {
     return [...this.connected].filter((output) => output.enabled);
   }
 
-  /** Those that are enabled and are not mirrors: the ones that windows and the pointer can be on. */
+  /** The enabled outputs that are not mirrors. Windows and the pointer can be on these. */
   get independent(): Output[] {
     return [...this.connected].filter((output) => output.enabled && !output.source);
   }
@@ -75,7 +75,7 @@ export class Outputs {
     for (const output of this.enabled) this.#tryToConfigure(output, {});
   }
 
-  /** Turns the screen of that name on or off, or else all. That includes those that are unplugged for now. */
+  /** Turns the screen of that name on or off, or else all screens, even ones that are unplugged for now. */
   setPower(powered: boolean, name?: string): void {
     const names = [...this.connected].map((output) => output.name);
     if (name !== undefined && !names.includes(name))
@@ -91,14 +91,20 @@ export class Outputs {
     results.forEach(unwrap);
   }
 
-  at(point: Point): Output | undefined {
+  at(point: PointIn<'global'>): Output | undefined {
     return this.independent.find((output) => geometry.contains(output.rect, point));
   }
 
+  /** The enabled output of that name. What is put on a mirror goes to the output that the mirror shows. */
+  named(name: string | undefined): Output | undefined {
+    const output = this.enabled.find((one) => one.name === name);
+    return output?.source ?? output;
+  }
+
   /** The point on any output that is nearest to `point`. */
-  nearest(point: Point): Point {
+  nearest(point: PointIn<'global'>): PointIn<'global'> {
     const inside = this.independent.map(({ rect }) => geometry.nearestIn(rect, point));
-    const distance = ({ x, y }: Point): number => Math.hypot(x - point.x, y - point.y);
+    const distance = ({ x, y }: PointIn<'global'>): number => Math.hypot(x - point.x, y - point.y);
     return inside.sort((a, b) => distance(a) - distance(b))[0] ?? point;
   }
 
@@ -181,7 +187,8 @@ export class Outputs {
     const before = this.enabled;
     const gone = causes.filter(({ output, enabled }) => output.enabled && !enabled);
     for (const { output, enabled } of causes) output.enabled = enabled;
-    const fixed = (output: Output): Point | undefined => this.#settings.get(output.name)?.position;
+    const fixed = (output: Output): PointIn<'global'> | undefined =>
+      this.#settings.get(output.name)?.position;
     const changed = new Set(causes.flatMap(({ output, enabled }) => (enabled ? output : [])));
     this.#findSources(fixed);
     // A mirror gets a place too, so that it can be captured, but after the others, so that it leaves no gap.
@@ -195,17 +202,17 @@ export class Outputs {
     }
     this.scene.reshapeAll();
     for (const output of this.enabled.filter((one) => !before.includes(one))) {
-      const stay = new Scope();
-      stay.use(output.removed.on(() => dispose(stay)));
+      const lifetime = new Scope();
+      lifetime.use(output.removed.on(() => dispose(lifetime)));
       changed.delete(output);
-      this.added.emit(output, stay);
+      this.added.emit(output, lifetime);
     }
     for (const { output } of gone) output.removed.emit();
     for (const output of changed) output.changed.emit();
     this.changed.emit();
   }
 
-  #findSources(fixed: (output: Output) => Point | undefined): void {
+  #findSources(fixed: (output: Output) => PointIn<'global'> | undefined): void {
     const { enabled } = this;
     const named = (output: Output): Output | undefined =>
       enabled.find(({ name }) => name === this.#settings.get(output.name)?.mirror);

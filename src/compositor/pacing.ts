@@ -12,7 +12,7 @@ export class Pacing {
   /** A surface's outputs, or their settings, may have changed. */
   readonly moved = new Signal<[surface: Surface, before: readonly Output[]]>();
   readonly #outputs = new Map<Surface, readonly Output[]>();
-  /** Those that have changed since their last frame. */
+  /** The surfaces that have changed since their last frame. */
   readonly #waiting = new Set<Surface>();
   readonly #timing: CallbackTiming;
 
@@ -28,8 +28,8 @@ export class Pacing {
     scene.settled.on((surfaces) => this.#update(surfaces));
     scene.redrawn.on((surface) => this.#redraw(surface));
 
-    outputs.added.on((output, stay) =>
-      stay.use(output.screen.frame.on((time = clock.now()) => this.#frame(output, time))),
+    outputs.added.on((output, lifetime) =>
+      lifetime.use(output.screen.frame.on((time = clock.now()) => this.#frame(output, time))),
     );
   }
 

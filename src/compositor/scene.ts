@@ -1,23 +1,24 @@
 /** The scene graph. It flattens the tree of views into a list of nodes, from which frames and input targets come. */
-import * as geometry from '../graphics/geometry.js';
-import type { Point, Rect } from '../graphics/geometry.js';
+import { contains, ORIGIN, overlaps, positionOf, rectOf, samePoint } from '../graphics/geometry.js';
+import type { PointIn, RectIn } from '../graphics/geometry.js';
+import { Mapping } from '../graphics/mapping.js';
 import { Signal } from '../sys/signal.js';
 import type { Appearance } from './appearance.js';
 import { Surface, type SurfaceHost } from './surface.js';
-import { type Layer, LAYERS, type Pose, View } from './view.js';
+import { byOrder, frontOf, type Layer, LAYERS, type Order, type Pose, View } from './view.js';
 
 export interface SceneNode {
   readonly content: Surface | Appearance;
   readonly view: View;
-  /** In global coordinates. */
-  readonly rect: Rect;
+  readonly rect: RectIn<'global'>;
+  readonly toGlobal: Mapping<'surface', 'global'>;
 }
 
 /** A surface, and a point in its coordinates. */
 export interface Hit {
   readonly surface: Surface;
   readonly view: View;
-  readonly point: Point;
+  readonly point: PointIn<'surface'>;
 }
 
 type Content = SceneNode['content'];
@@ -30,7 +31,7 @@ export class Scene implements SurfaceHost {
   readonly lockChanged = new Signal();
   readonly #layers = new Map(LAYERS.map((layer) => [layer, new Set<View>()]));
   readonly #views = new WeakMap<Content, View>();
-  /** Those of each view in a layer, with its children's. A change costs only the tree that it is in. */
+  /** The nodes of each top-level view, including its child views. A change costs only the tree that it is in. */
   readonly #trees = new Map<View, readonly SceneNode[]>();
   readonly #byContent = new Map<Content, SceneNode>();
   readonly #stale = new Set<View>();
@@ -49,10 +50,10 @@ export class Scene implements SurfaceHost {
     this.lockChanged.emit();
   }
 
-  /** Puts `view` in front of all else in that layer or above that parent. */
-  show(view: View, place: Layer | View): void {
+  /** Shows `view` in that layer or above that parent, by default in front of its siblings. */
+  show(view: View, place: Layer | View, order = frontOf(0)): void {
     this.hide(view);
-    view.place = place;
+    Object.assign(view, { place, order });
     this.#siblings(place).add(view);
     this.#views.set(view.content, view);
     this.#invalidate(view);
@@ -65,10 +66,14 @@ export class Scene implements SurfaceHost {
     view.place = undefined;
   }
 
+  restack(view: View, order: Order): void {
+    view.order = order;
+    this.#invalidate(view);
+  }
+
   pose(view: View, changes: Partial<Pose>): void {
     const [old, pose] = [view.pose, { ...view.pose, ...changes }];
-    const sameSpot =
-      geometry.samePoint(old.position, pose.position) && geometry.samePoint(old.anchor, pose.anchor);
+    const sameSpot = samePoint(old.position, pose.position) && samePoint(old.anchor, pose.anchor);
     const sameRoom = old.output === pose.output && old.fullscreen === pose.fullscreen;
     if (sameSpot && sameRoom && old.zoom === pose.zoom) return;
     view.pose = pose;
@@ -141,7 +146,7 @@ export class Scene implements SurfaceHost {
     const menus: SceneNode[] = [];
     for (const [layer, views] of this.#layers) {
       const behind = layer === 'background' || layer === 'bottom';
-      for (const view of views)
+      for (const view of [...views].sort(byOrder))
         for (const node of this.#trees.get(view) ?? [])
           (behind && node.view !== view ? menus : nodes).push(node);
       if (layer === 'windows') nodes.push(...menus);
@@ -149,16 +154,14 @@ export class Scene implements SurfaceHost {
     return nodes;
   }
 
-  /** The nodes without those that a fullscreen window hides on the output at a global point. */
-  nodesAt(at: Point): SceneNode[] {
+  /** The nodes, less the ones that a fullscreen window hides on the output at that point. */
+  nodesAt(at: PointIn<'global'>): SceneNode[] {
     const { nodes } = this;
-    const front = nodes.findLast(
-      ({ view: { pose } }) => pose.fullscreen && geometry.contains(pose.output!.rect, at),
-    );
+    const front = nodes.findLast(({ view: { pose } }) => pose.fullscreen && contains(pose.output!.rect, at));
     if (!front) return nodes;
     const first = nodes.findIndex(({ view }) => view === front.view);
     const { workArea } = front.view.pose.output!;
-    return nodes.filter(({ rect }, index) => index >= first || !geometry.overlaps(rect, workArea));
+    return nodes.filter(({ rect }, index) => index >= first || !overlaps(rect, workArea));
   }
 
   /** Unset unless it is shown. */
@@ -168,44 +171,35 @@ export class Scene implements SurfaceHost {
   }
 
   /** What takes input at a global point. */
-  hit(at: Point): Hit | undefined {
-    for (const { content: surface, view, rect } of this.nodesAt(at).reverse()) {
-      if (!(surface instanceof Surface) || !geometry.contains(rect, at)) continue;
+  hit(at: PointIn<'global'>): Hit | undefined {
+    for (const { content: surface, view, rect, toGlobal } of this.nodesAt(at).reverse()) {
+      if (!(surface instanceof Surface) || !contains(rect, at)) continue;
       const { place, pose } = view.root;
-      const elsewhere = pose.output && (pose.output.source || !geometry.contains(pose.output.rect, at));
+      const elsewhere = pose.output && (pose.output.source || !contains(pose.output.rect, at));
       if (place === 'cursor' || place === 'drag' || elsewhere) continue;
-      const point = this.toSurface(surface, at)!;
+      const point = toGlobal.inverse.point(at);
       if (surface.accepts(point)) return { surface, view, point };
     }
     return undefined;
   }
 
   /** A global point in a surface's coordinates, unless the surface is not shown. */
-  toSurface(surface: Surface, at: Point): Point | undefined {
-    const node = this.nodeOf(surface);
-    if (!node) return undefined;
-    const { zoom } = node.view.root.pose;
-    return { x: (at.x - node.rect.x) / zoom, y: (at.y - node.rect.y) / zoom };
-  }
-
-  /** The reverse of `toSurface`. */
-  toGlobal(surface: Surface, { x, y }: Point): Point | undefined {
-    const node = this.nodeOf(surface);
-    if (!node) return undefined;
-    const { zoom } = node.view.root.pose;
-    return geometry.add(node.rect, { x: x * zoom, y: y * zoom });
+  toSurface(surface: Surface, at: PointIn<'global'>): PointIn<'surface'> | undefined {
+    return this.nodeOf(surface)?.toGlobal.inverse.point(at);
   }
 }
 
-/** Of a view and its children, back to front, whether they are shown or not. */
+/** The nodes of a view and its children, back to front, whether they are shown or not. */
 export function* nodesOf(view: View): Generator<SceneNode> {
-  const origin = view.toGlobal(geometry.minus(geometry.ORIGIN, view.pose.anchor));
   const { zoom } = view.root.pose;
+  const treeToGlobal = new Mapping(view.pose.anchor, view.toGlobal.point(ORIGIN), zoom);
   const parts =
     view.content instanceof Surface
       ? view.content.visibleTree()
-      : [[view.content, geometry.rectOf(view.content.size)] as const];
-  for (const [content, local] of parts)
-    yield { content, view, rect: geometry.moved(geometry.scaled(local, zoom), origin) };
+      : [[view.content, rectOf(view.content.size)] as const];
+  for (const [content, local] of parts) {
+    const rect = treeToGlobal.rect(local);
+    yield { content, view, rect, toGlobal: new Mapping(ORIGIN, positionOf(rect), zoom) };
+  }
   for (const child of view.children) yield* nodesOf(child);
 }

@@ -2,7 +2,7 @@
 import { type ImageBuffer, sameShape } from '../graphics/buffer.js';
 import type { PixelFormat } from '../graphics/format.js';
 import * as geometry from '../graphics/geometry.js';
-import type { Point, Rect, Size } from '../graphics/geometry.js';
+import type { PointIn, RectIn, Size } from '../graphics/geometry.js';
 import { Picture } from '../graphics/picture.js';
 import { Region } from '../graphics/region.js';
 import { disposable, dispose, Slot } from '../sys/scope.js';
@@ -27,6 +27,8 @@ const LARGE_SCREEN = 3840 * 2160;
 
 const area = ({ width, height }: Size): number => width * height;
 
+type PlacedSurface = [Surface, RectIn<'surface'>];
+
 /** Whoever shows surfaces. */
 export interface SurfaceHost {
   /** The surface's size, its input region or its subsurfaces' places may have changed. */
@@ -45,7 +47,7 @@ export class Surface implements WlSurfaceRequests {
   /** A commit is about to be taken. Listeners check `pending` and `bufferSize`, and throw protocol errors. */
   readonly committing = new Signal();
   /** A commit has taken effect, moving the content by that offset. */
-  readonly applied = new Signal<[offset: Point]>();
+  readonly applied = new Signal<[offset: PointIn<'surface'>]>();
   /** A buffer is about to be attached. Listeners throw protocol errors. */
   readonly attaching = new Signal();
   /** The client is destroying it: the last moment for events that name it. */
@@ -125,14 +127,14 @@ export class Surface implements WlSurfaceRequests {
     this.pending.state = { ...this.pending.state, ...changes };
   }
 
-  accepts(point: Point): boolean {
+  accepts(point: PointIn<'surface'>): boolean {
     return (
       geometry.contains(geometry.rectOf(this.size), point) && (this.state.input?.contains(point) ?? true)
     );
   }
 
   /** Each surface of this one's tree that can be seen, back to front, with its rectangle. */
-  visibleTree(origin = geometry.ORIGIN, found: [Surface, Rect][] = []): [Surface, Rect][] {
+  visibleTree(origin: PointIn<'surface'> = geometry.ORIGIN, found: PlacedSurface[] = []): PlacedSurface[] {
     if (!this.appearance) return found;
     for (const { surface, position } of this.#live(this.state.stack)) {
       if (surface === this) found.push([this, geometry.rectOf(this.size, origin)]);
@@ -142,12 +144,12 @@ export class Surface implements WlSurfaceRequests {
   }
 
   /** The smallest rectangle around `visibleTree`. */
-  get bounds(): Rect {
+  get bounds(): RectIn<'surface'> {
     if (this.state.stack.length === 1) return geometry.rectOf(this.size);
     return geometry.bounds(this.visibleTree().map(([, rect]) => rect));
   }
 
-  /** The subsurfaces, with those that no commit has added yet. */
+  /** The subsurfaces, including new ones that no commit has added yet. */
   get children(): Surface[] {
     const surfaces = this.#live(this.pending.state.stack).map(({ surface }) => surface);
     return surfaces.filter((surface) => surface !== this);
@@ -157,7 +159,7 @@ export class Surface implements WlSurfaceRequests {
     return stack.filter(({ surface, link }) => surface === this || link === surface.parent);
   }
 
-  /** Those of the commits so far. The caller sends them, which lets the client draw again. */
+  /** Returns the frame callbacks of the commits that have been applied. The caller sends them, which lets the client draw again. */
   takeFrameCallbacks(): WlCallback[] {
     return this.#callbacks.splice(0);
   }

@@ -1,25 +1,23 @@
 /** Turns the scene's nodes, which are in global coordinates, into the items of a frame, which are in its pixels. */
 import type { DrawItem } from '../graphics/draw-list.js';
 import * as geometry from '../graphics/geometry.js';
-import type { Point, Rect, Size, Transform } from '../graphics/geometry.js';
+import type { PointIn, RectIn, Size, Transform } from '../graphics/geometry.js';
+import { Mapping } from '../graphics/mapping.js';
 import type { SceneNode } from './scene.js';
 import { Surface } from './surface.js';
 
 /** The part of the scene that a frame shows. Every output is one. */
 export interface Viewpoint {
-  /** Of the frame's corner, in global coordinates. */
-  readonly position: Point;
+  /** Where the frame's corner is. */
+  readonly position: PointIn<'global'>;
   readonly scale: number;
   /** In pixels, the way up that a viewer sees it. */
   readonly resolution: Size;
 }
 
 /** A global rectangle in upright pixels. Sizes round on their own, as fractional-scale tells clients. */
-export function toPixels({ position, scale }: Omit<Viewpoint, 'resolution'>, rect: Rect): Rect {
-  const { x, y, width, height } = geometry.scaled(
-    geometry.rectOf(rect, geometry.minus(rect, position)),
-    scale,
-  );
+export function toPixels({ position, scale }: Viewpoint, rect: RectIn<'global'>): RectIn<'frame'> {
+  const { x, y, width, height } = new Mapping(position, geometry.ORIGIN, scale).rect(rect);
   return { x: Math.round(x), y: Math.round(y), width: Math.round(width), height: Math.round(height) };
 }
 
@@ -34,8 +32,8 @@ export function drawItemOf(
   const upright = toPixels(viewpoint, rect);
   const width = upright.width / appearance.size.width;
   const height = upright.height / appearance.size.height;
-  const toFrame = (part: Rect): Rect =>
-    geometry.transformRect(geometry.moved(part, upright), transform, resolution);
+  const toFrame = (part: RectIn<'frame'>): RectIn<'frame'> =>
+    geometry.transformRect(geometry.moved(part, geometry.positionOf(upright)), transform, resolution);
   const { anchor } = view.pose;
   const hotspot = { x: Math.round(anchor.x * width), y: Math.round(anchor.y * height) };
   return {

@@ -61,8 +61,8 @@ export class Settings implements Disposable {
   #assignWindows({ windows, rules, services }: Config): void {
     const byAppId = (appId?: string): string | undefined =>
       windows.find((rule) => rule.appId === appId)?.output;
-    this.compositor.desktop.assign({
-      outputFor: (window) => byAppId(window.appId) ?? this.launchOutput(window) ?? byAppId(undefined),
+    this.compositor.desktop.setRules({
+      ruleFor: (window) => ({ output: byAppId(window.appId) ?? this.launchOutput(window) ?? byAppId() }),
       reserved: new Set([...windows, ...rules, ...services].flatMap(({ output }) => output ?? [])),
     });
   }

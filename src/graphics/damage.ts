@@ -67,5 +67,8 @@ function toFrame(rect: geometry.Rect, item: DrawItem): geometry.Rect {
   const turned = geometry.transformRect(local, transform, source);
   const { width, height } = geometry.transformSize(source, transform);
   const stretched = geometry.scaled(turned, target.width / width, target.height / height);
-  return geometry.intersection(geometry.roundedOut(geometry.moved(stretched, target)), target);
+  return geometry.intersection(
+    geometry.roundedOut(geometry.moved(stretched, geometry.positionOf(target))),
+    target,
+  );
 }

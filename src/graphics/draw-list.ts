@@ -1,6 +1,6 @@
 /** One frame, as renderers and backends get it. It is valid only until the event loop's next turn. */
 import type { ColorEncoding } from './encoding.js';
-import type { Point, Rect, Size, Transform } from './geometry.js';
+import type { PointIn, RectIn, Size, Transform } from './geometry.js';
 import type { Picture } from './picture.js';
 import type { Region } from './region.js';
 
@@ -8,11 +8,11 @@ export interface DrawItem {
   /** No picture is in a list twice, so it also identifies the item from one frame to the next. */
   readonly picture: Picture;
   /** The part of the picture's buffer to show, in its pixels. It may be fractional. */
-  readonly source: Rect;
+  readonly source: RectIn<'buffer'>;
   /** How `source` is turned before it is stretched over `target`. */
   readonly transform: Transform;
   /** In whole pixels of the frame. It may reach past the frame's edges. */
-  readonly target: Rect;
+  readonly target: RectIn<'frame'>;
   /** The pixels of the frame, within `target`, where nothing below shows through. */
   readonly opaque: Region;
   /** Multiplies every channel, from 0 to 1. Unset means 1. */
@@ -20,7 +20,7 @@ export interface DrawItem {
   /** What the client has said of a YCbCr buffer. `encodingOf` fills in the rest. */
   readonly encoding?: Partial<ColorEncoding>;
   /** Set on the pointer's image, which a backend may lift onto a plane: its hotspot, from the corner of `target`. */
-  readonly cursor?: Point;
+  readonly cursor?: PointIn<'frame'>;
 }
 
 export interface DrawList {

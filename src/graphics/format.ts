@@ -97,7 +97,7 @@ export const PIXEL_FORMATS: readonly PixelFormat[] = [
   ycbcr('YUYV', 'YUYV', 8, [plane(4, 2)], [at(0, 0, 2), at(0, 1, 4), at(0, 3, 4)]),
 ];
 
-/** Those that frames are composed in. */
+/** The formats that frames are composed in. */
 export const RGBA8_FORMATS: readonly RgbFormat[] = [ARGB8888, XRGB8888, ABGR8888, XBGR8888];
 
 export function pixelBytes({ planes }: RgbFormat): number {

@@ -12,14 +12,24 @@ export interface Size {
 
 export interface Rect extends Point, Size {}
 
+/** The coordinate spaces. The glossary in docs/architecture.md says what each is. */
+export type Space = 'global' | 'view' | 'surface' | 'buffer' | 'frame';
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- What is made of plain values fits every space, as they do.
+type AnySpace = any;
+declare const SPACE: unique symbol;
+
+/** Only the compiler knows the space. A plain `Point` or `Rect`, as the public API has them, fits every space. */
+export type PointIn<S extends Space> = Point & { readonly [SPACE]?: (space: S) => S; readonly width?: never };
+export type RectIn<S extends Space> = Rect & { readonly [SPACE]?: (space: S) => S };
+
 export const ORIGIN: Point = { x: 0, y: 0 };
 export const NO_SIZE: Size = { width: 0, height: 0 };
 
-export function add(a: Point, b: Point): Point {
+export function add<S extends Space = AnySpace>(a: PointIn<S>, b: PointIn<S>): PointIn<S> {
   return { x: a.x + b.x, y: a.y + b.y };
 }
 
-export function minus(a: Point, b: Point): Point {
+export function minus<S extends Space = AnySpace>(a: PointIn<S>, b: PointIn<S>): PointIn<S> {
   return { x: a.x - b.x, y: a.y - b.y };
 }
 
@@ -27,12 +37,16 @@ export function clamp(value: number, low: number, high: number): number {
   return Math.max(low, Math.min(value, high));
 }
 
-export function rectOf({ width, height }: Size, { x, y }: Point = ORIGIN): Rect {
-  return { x, y, width, height };
+export function rectOf<S extends Space = AnySpace>(size: Size, { x, y }: PointIn<S> = ORIGIN): RectIn<S> {
+  return { x, y, width: size.width, height: size.height };
 }
 
-export function moved(rect: Rect, by: Point): Rect {
-  return rectOf(rect, add(rect, by));
+export function positionOf<S extends Space = AnySpace>({ x, y }: RectIn<S>): PointIn<S> {
+  return { x, y };
+}
+
+export function moved<S extends Space = AnySpace>(rect: RectIn<S>, by: PointIn<S>): RectIn<S> {
+  return { x: rect.x + by.x, y: rect.y + by.y, width: rect.width, height: rect.height };
 }
 
 export function scaled({ x, y, width, height }: Rect, byX: number, byY = byX): Rect {
@@ -43,7 +57,7 @@ export function isEmpty(size: Size): boolean {
   return size.width <= 0 || size.height <= 0;
 }
 
-export function samePoint(a: Point, b: Point): boolean {
+export function samePoint<P extends Point>(a: P, b: NoInfer<P>): boolean {
   return a.x === b.x && a.y === b.y;
 }
 
@@ -51,22 +65,25 @@ export function sameSize(a: Size, b: Size): boolean {
   return a.width === b.width && a.height === b.height;
 }
 
-export function sameRect(a: Rect, b: Rect): boolean {
-  return samePoint(a, b) && sameSize(a, b);
+export function sameRect<S extends Space>(a: RectIn<S>, b: RectIn<S>): boolean {
+  return a.x === b.x && a.y === b.y && sameSize(a, b);
 }
 
-export function contains(rect: Rect, { x, y }: Point): boolean {
+export function contains<S extends Space>(rect: RectIn<S>, { x, y }: PointIn<S>): boolean {
   return x >= rect.x && y >= rect.y && x < rect.x + rect.width && y < rect.y + rect.height;
 }
 
 /** The far edges are not in a rectangle, so a point beyond them stops on the last pixel. */
-export function nearestIn({ x, y, width, height }: Rect, point: Point): Point {
+export function nearestIn<S extends Space = AnySpace>(rect: RectIn<S>, point: PointIn<S>): PointIn<S> {
   const within = (value: number, low: number, end: number): number =>
     Math.max(low, value < end ? value : end - 1);
-  return { x: within(point.x, x, x + width), y: within(point.y, y, y + height) };
+  return {
+    x: within(point.x, rect.x, rect.x + rect.width),
+    y: within(point.y, rect.y, rect.y + rect.height),
+  };
 }
 
-export function overlaps(a: Rect, b: Rect): boolean {
+export function overlaps<S extends Space>(a: RectIn<S>, b: RectIn<S>): boolean {
   return !isEmpty(intersection(a, b));
 }
 
@@ -74,14 +91,14 @@ export function fromEdges(left: number, top: number, right: number, bottom: numb
   return { x: left, y: top, width: Math.max(right - left, 0), height: Math.max(bottom - top, 0) };
 }
 
-export function intersection(a: Rect, b: Rect): Rect {
+export function intersection<S extends Space = AnySpace>(a: RectIn<S>, b: RectIn<S>): RectIn<S> {
   const right = Math.min(a.x + a.width, b.x + b.width);
   const bottom = Math.min(a.y + a.height, b.y + b.height);
   return fromEdges(Math.max(a.x, b.x), Math.max(a.y, b.y), right, bottom);
 }
 
 /** The smallest rectangle around all of `rects`. */
-export function bounds(rects: Iterable<Rect>): Rect {
+export function bounds<S extends Space = AnySpace>(rects: Iterable<RectIn<S>>): RectIn<S> {
   let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
   for (const { x, y, width, height } of rects) {
     left = Math.min(left, x);
@@ -93,12 +110,12 @@ export function bounds(rects: Iterable<Rect>): Rect {
 }
 
 /** The whole pixels that `rect` touches. */
-export function roundedOut({ x, y, width, height }: Rect): Rect {
+export function roundedOut<S extends Space = AnySpace>({ x, y, width, height }: RectIn<S>): RectIn<S> {
   return fromEdges(Math.floor(x), Math.floor(y), Math.ceil(x + width), Math.ceil(y + height));
 }
 
 /** The whole pixels that `rect` covers. */
-export function roundedIn({ x, y, width, height }: Rect): Rect {
+export function roundedIn<S extends Space = AnySpace>({ x, y, width, height }: RectIn<S>): RectIn<S> {
   return fromEdges(Math.ceil(x), Math.ceil(y), Math.floor(x + width), Math.floor(y + height));
 }
 
@@ -141,6 +158,5 @@ export function transformRect(rect: Rect, transform: Transform, space: Size): Re
 }
 
 export function transformPoint(point: Point, transform: Transform, space: Size): Point {
-  const { x, y } = transformRect(rectOf(NO_SIZE, point), transform, space);
-  return { x, y };
+  return positionOf(transformRect(rectOf(NO_SIZE, point), transform, space));
 }

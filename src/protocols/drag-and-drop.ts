@@ -1,5 +1,5 @@
 /** Drag and drop over wl_data_device, by pointer or by touch. */
-import { minus, type Point, samePoint } from '../graphics/geometry.js';
+import { minus, type PointIn, samePoint } from '../graphics/geometry.js';
 import type { UniqueFd } from '../sys/fd.js';
 import { dispose, Scope } from '../sys/scope.js';
 import {
@@ -134,7 +134,7 @@ const dragging = new WeakSet<Seat>();
 class DragAndDrop implements Drag {
   readonly #scope = new Scope();
   readonly #icon: View | undefined;
-  #at: Point;
+  #at: PointIn<'global'>;
   /** The surface under the drag, the point of it that was reported last, and the devices that were told. */
   #target: (Hit & { readonly devices: readonly WlDataDevice[] }) | undefined;
   #offers: Offer[] = [];
@@ -165,7 +165,7 @@ class DragAndDrop implements Drag {
     this.motion((this.#at = press.at));
   }
 
-  motion(at: Point): void {
+  motion(at: PointIn<'global'>): void {
     this.#at = at;
     if (this.#icon) this.compositor.scene.pose(this.#icon, { position: at });
     this.#retarget();

@@ -4,42 +4,51 @@ import { words } from '../wire/codec.js';
 import type { WlOutput } from '../wire/generated/wayland.js';
 import {
   ZwlrForeignToplevelHandleV1,
-  type ZwlrForeignToplevelHandleV1Requests,
   ZwlrForeignToplevelManagerV1,
 } from '../wire/generated/wlr-foreign-toplevel-management-unstable-v1.js';
 import type { Compositor } from '../compositor/compositor.js';
 import type { Output } from '../compositor/output.js';
 import type { Desktop } from '../compositor/windows/desktop.js';
-import type { Window } from '../compositor/windows/window.js';
+import { fullscreenOn, type RequestedState, type Window } from '../compositor/windows/window.js';
 import { type ListedWindow, WindowList } from '../compositor/windows/window-list.js';
 import { outputOf, outputResources } from './wl-output.js';
 
-const { State } = ZwlrForeignToplevelHandleV1;
+const { State, Error: Code } = ZwlrForeignToplevelHandleV1;
 
-class Handle implements ZwlrForeignToplevelHandleV1Requests {
-  /** What the client has been told. */
-  #told: { title: string; appId: string; states?: string; outputs: readonly Output[]; parent?: Window } = {
-    title: '',
-    appId: '',
-    outputs: [],
-  };
+/** What a client has been told of a window. */
+type Told = { title: string; appId: string; states?: string; outputs: readonly Output[]; parent?: Window };
+
+class Handle {
+  #told: Told = { title: '', appId: '', outputs: [] };
 
   constructor(
     readonly resource: ZwlrForeignToplevelHandleV1,
     private readonly window: Window,
-    private readonly desktop: Desktop,
+    desktop: Desktop,
   ) {
-    resource.implement(this);
+    const request = (changes: Partial<RequestedState>): void => desktop.request(window, changes);
+    resource.implement({
+      setMaximized: () => request({ maximized: true, minimized: false }),
+      unsetMaximized: () => request({ maximized: false }),
+      setMinimized: () => request({ minimized: true }),
+      unsetMinimized: () => request({ minimized: false }),
+      setFullscreen: (output) => request({ ...fullscreenOn(outputOf(output), window), minimized: false }),
+      unsetFullscreen: () => request({ fullscreen: false }),
+      activate: () => desktop.focus(window, 'controller'),
+      close: () => window.close(),
+      // It is a hint for animations, of which there are none.
+      setRectangle(_surface, _x, _y, width, height) {
+        if (width < 0 || height < 0)
+          throw resource.error(Code.invalidRectangle, `a rectangle cannot be ${width}x${height}`);
+      },
+    });
   }
 
   /** `shownOn` is empty for a hidden window, which task bars go on listing on the output that it will return to. */
   update(shownOn: readonly Output[], parentHandle: Handle | undefined): void {
     const { resource, window } = this;
     const { title, appId, parent } = window;
-    const {
-      output,
-      configuration: { states },
-    } = window.decision;
+    const [{ output }, { states }] = [window.decision, window.decision.configuration];
     const outputs = shownOn.length > 0 || !output ? shownOn : [output];
     const flags = [
       ...(states.includes('maximized') ? [State.maximized] : []),
@@ -73,51 +82,6 @@ class Handle implements ZwlrForeignToplevelHandleV1Requests {
     if (known.client !== this.resource.client || !this.#told.outputs.includes(output)) return;
     this.resource.sendOutputEnter(known);
     this.resource.sendDone();
-  }
-
-  setMaximized(): void {
-    this.desktop.request(this.window, { maximized: true, minimized: false });
-  }
-
-  unsetMaximized(): void {
-    this.desktop.request(this.window, { maximized: false });
-  }
-
-  setMinimized(): void {
-    this.desktop.request(this.window, { minimized: true });
-  }
-
-  unsetMinimized(): void {
-    this.desktop.request(this.window, { minimized: false });
-  }
-
-  setFullscreen(output: WlOutput | null): void {
-    this.desktop.request(this.window, {
-      fullscreen: true,
-      minimized: false,
-      output: (outputOf(output) ?? this.window.decision.output)?.name,
-    });
-  }
-
-  unsetFullscreen(): void {
-    this.desktop.request(this.window, { fullscreen: false });
-  }
-
-  activate(): void {
-    this.desktop.activate(this.window);
-  }
-
-  close(): void {
-    this.window.close();
-  }
-
-  /** A hint for animations, of which there are none. */
-  setRectangle(_surface: unknown, _x: number, _y: number, width: number, height: number): void {
-    if (width < 0 || height < 0)
-      throw this.resource.error(
-        ZwlrForeignToplevelHandleV1.Error.invalidRectangle,
-        `a rectangle cannot be ${width}x${height}`,
-      );
   }
 }
 

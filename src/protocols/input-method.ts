@@ -1,5 +1,5 @@
 /** zwp_input_method_v2: the one program that composes text for the field that has the focus. */
-import { clamp, minus, moved, type Rect, rectOf, sameRect, scaled } from '../graphics/geometry.js';
+import { clamp, positionOf, type RectIn, rectOf, sameRect } from '../graphics/geometry.js';
 import { dispose } from '../sys/scope.js';
 import type { Client } from '../wire/client.js';
 import {
@@ -92,7 +92,7 @@ class InputMethod implements ZwpInputMethodV2Requests {
     const surface = Surface.of(surfaceResource);
     const { scene } = this.compositor;
     const view = new View(surface);
-    let told: Rect | undefined;
+    let told: RectIn<'surface'> | undefined;
     const place = (): void => {
       const cursor = this.#placePopup(surface, view);
       if (cursor && !(told && sameRect(cursor, told)))
@@ -107,14 +107,12 @@ class InputMethod implements ZwpInputMethodV2Requests {
   }
 
   /** Puts it below the text cursor, or above where there is no room. Returns the cursor in the popup's coordinates. */
-  #placePopup({ size }: Surface, view: View): Rect | undefined {
+  #placePopup({ size }: Surface, view: View): RectIn<'surface'> | undefined {
     const { scene, outputs } = this.compositor;
     const field = this.resource.alive ? this.fields.active : undefined;
-    const node = field && scene.nodeOf(field.surface);
     const cursor =
-      node &&
-      moved(scaled(field.state.cursor ?? rectOf(field.surface.size), node.view.root.pose.zoom), node.rect);
-    const area = cursor && outputs.at(outputs.nearest(cursor))?.rect;
+      field && scene.nodeOf(field.surface)?.toGlobal.rect(field.state.cursor ?? rectOf(field.surface.size));
+    const area = cursor && outputs.at(outputs.nearest(positionOf(cursor)))?.rect;
     if (!cursor || !area) return void scene.hide(view);
 
     const below = cursor.y + cursor.height;
@@ -122,7 +120,7 @@ class InputMethod implements ZwpInputMethodV2Requests {
     const position = { x: clamp(cursor.x, area.x, area.x + area.width - size.width), y };
     scene.pose(view, { position });
     if (!view.place) scene.show(view, 'overlay');
-    return rectOf(cursor, minus(cursor, position));
+    return rectOf(cursor, { x: cursor.x - position.x, y: cursor.y - position.y });
   }
 
   grabKeyboard(resource: ZwpInputMethodKeyboardGrabV2): void {

@@ -1,5 +1,5 @@
 /** zwp_pointer_constraints_v1. A surface can lock or confine the pointer while it has the keyboard too. */
-import { contains, intersection, nearestIn, type Point, rectOf } from '../graphics/geometry.js';
+import { contains, intersection, nearestIn, type PointIn, rectOf } from '../graphics/geometry.js';
 import { Region } from '../graphics/region.js';
 import {
   type ZwpConfinedPointerV1,
@@ -18,7 +18,7 @@ class Constraint implements PointerConstraint {
   /** Everywhere, if unset. */
   readonly region: Buffered<Region | undefined>;
   /** Where the client draws its own cursor while the pointer is locked. */
-  readonly hint: Buffered<Point | undefined>;
+  readonly hint: Buffered<PointIn<'surface'> | undefined>;
   spent = false;
 
   constructor(
@@ -29,7 +29,7 @@ class Constraint implements PointerConstraint {
     private readonly scene: Scene,
   ) {
     this.region = new Buffered(surface, 'constraint', region);
-    this.hint = new Buffered<Point | undefined>(surface, 'cursor hint', undefined);
+    this.hint = new Buffered<PointIn<'surface'> | undefined>(surface, 'cursor hint', undefined);
   }
 
   get locked(): boolean {
@@ -37,11 +37,11 @@ class Constraint implements PointerConstraint {
   }
 
   /** Whether a point of the surface lies in both the constraint's region and the input region. */
-  contains(point: Point): boolean {
+  contains(point: PointIn<'surface'>): boolean {
     return this.surface.accepts(point) && (this.region.current?.contains(point) ?? true);
   }
 
-  restrict(from: Point, to: Point): Point {
+  restrict(from: PointIn<'global'>, to: PointIn<'global'>): PointIn<'global'> {
     const { scene, surface } = this;
     const [start, end] = [scene.toSurface(surface, from), scene.toSurface(surface, to)];
     if (this.locked) return from;
@@ -52,13 +52,13 @@ class Constraint implements PointerConstraint {
       rectOf(surface.size),
     );
     const stop = this.contains(start) ? nearestIn(walls, end) : this.nearest(end);
-    return stop ? scene.toGlobal(surface, stop)! : from;
+    return stop ? scene.nodeOf(surface)!.toGlobal.point(stop) : from;
   }
 
   /** A point of the surface that is within the constraint and near `point`, if one can be found. */
-  nearest(point: Point): Point | undefined {
+  nearest(point: PointIn<'surface'>): PointIn<'surface'> | undefined {
     const whole = rectOf(this.surface.size);
-    const distance = ({ x, y }: Point): number => Math.hypot(x - point.x, y - point.y);
+    const distance = ({ x, y }: PointIn<'surface'>): number => Math.hypot(x - point.x, y - point.y);
     return (this.region.current ?? this.surface.state.input ?? Region.of(whole))
       .intersect(whole)
       .core()
@@ -132,9 +132,9 @@ class Constraints {
     if (inside) this.#warp(constraint.surface, inside);
   }
 
-  #warp(surface: Surface, point: Point): void {
+  #warp(surface: Surface, point: PointIn<'surface'>): void {
     const { scene, seat, outputs } = this.compositor;
-    const position = scene.toGlobal(surface, point);
+    const position = scene.nodeOf(surface)?.toGlobal.point(point);
     if (position) seat.pointer.warp(outputs.nearest(position));
   }
 }

@@ -10,15 +10,9 @@ export function offerRelativePointer({ server, clock, seat: { pointer } }: Compo
   const resources = new ResourceSet<ZwpRelativePointerV1>();
   pointer.relativeMotion.on((delta, raw) => {
     const microseconds = Math.floor(clock.now() * 1000);
+    const [high, low] = [Math.floor(microseconds / 2 ** 32), microseconds % 2 ** 32];
     for (const resource of resources.of(pointer.focus?.surface.client)) {
-      resource.sendRelativeMotion(
-        Math.floor(microseconds / 2 ** 32),
-        microseconds % 2 ** 32,
-        delta.x,
-        delta.y,
-        raw.x,
-        raw.y,
-      );
+      resource.sendRelativeMotion(high, low, delta.x, delta.y, raw.x, raw.y);
       pointer.oweFrame();
     }
   });

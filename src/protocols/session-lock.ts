@@ -32,7 +32,7 @@ function cover(
 
   function configure(): void {
     const { rect } = output;
-    scene.pose(view, { position: rect, output });
+    scene.pose(view, { position: output.position, output });
     resource.sendConfigure(configures.issue(rect), rect.width, rect.height);
   }
 

@@ -16,24 +16,11 @@ class OutputGlobal {
 
   describe(resource: WlOutput): void {
     const { position, screen, scale, transform } = this.output;
-    const { make, model, physicalSize, modes, state } = screen;
-    resource.sendGeometry(
-      position.x,
-      position.y,
-      physicalSize.width,
-      physicalSize.height,
-      WlOutput.Subpixel.unknown,
-      make,
-      model,
-      transform,
-    );
-    const preferred = modes[0] && sameSize(modes[0], state.mode) ? WlOutput.Mode.preferred : 0;
-    resource.sendMode(
-      WlOutput.Mode.current | preferred,
-      state.mode.width,
-      state.mode.height,
-      state.mode.refresh,
-    );
+    const { make, model, physicalSize, modes } = screen;
+    const [{ x, y }, { width, height }, { mode }] = [position, physicalSize, screen.state];
+    resource.sendGeometry(x, y, width, height, WlOutput.Subpixel.unknown, make, model, transform);
+    const preferred = modes[0] && sameSize(modes[0], mode) ? WlOutput.Mode.preferred : 0;
+    resource.sendMode(WlOutput.Mode.current | preferred, mode.width, mode.height, mode.refresh);
     resource.sendScale(Math.ceil(scale));
   }
 
@@ -67,11 +54,11 @@ export function outputResources(output: Output, client: Client): Iterable<WlOutp
 }
 
 export function offerOutputs({ server, outputs, scene, pacing }: Compositor): void {
-  outputs.added.on((output, stay) => {
+  outputs.added.on((output, lifetime) => {
     const global = new OutputGlobal(output);
     globals.set(output, global);
-    stay.use(output.changed.on(() => global.update()));
-    stay.use(
+    lifetime.use(output.changed.on(() => global.update()));
+    lifetime.use(
       server.addGlobal(WlOutput, 4, 'everyone', (resource) => {
         resource.scope.use(resource.client.reserve('subscriptions'));
         global.resources.add(resource.implement({}, global));
@@ -84,7 +71,7 @@ export function offerOutputs({ server, outputs, scene, pacing }: Compositor): vo
         outputs.bound.emit(output, resource);
       }),
     );
-    stay.defer(() => {
+    lifetime.defer(() => {
       // Surfaces leave the output while their clients still know it.
       scene.settle();
       for (const resource of global.resources) resource.makeInert();

@@ -34,7 +34,7 @@ export function offerActivation({ server, clock, seat, desktop }: Compositor): v
         const fresh = clock.now() - (tokens.get(token) ?? -Infinity) < LIFETIME;
         const window = desktop.windows.find((one) => one.surface === Surface.of(surface));
         tokens.delete(token);
-        if (fresh && window) desktop.activate(desktop.modalOf(window));
+        if (fresh && window) desktop.focus(desktop.modalOf(window), 'client');
       },
     }),
   );

@@ -44,7 +44,11 @@ export function offerDecorations({ server, desktop }: Compositor): void {
         if (toplevel.surface.hasContent)
           throw resource.error(Code.unconfiguredBuffer, 'the toplevel has a buffer already');
         decorations.set(toplevel, resource);
-        serveDecoration(resource, toplevel, desktop.layout.floats ? Mode.clientSide : Mode.serverSide);
+        serveDecoration(
+          resource,
+          toplevel,
+          desktop.allows(toplevel, 'decorate') ? Mode.clientSide : Mode.serverSide,
+        );
       },
     }),
   );

@@ -16,7 +16,8 @@ export function offerDialogs({ server, desktop }: Compositor): void {
 
         const setModal = (modal: boolean): void => {
           desktop.request(toplevel, { modal });
-          if (modal && toplevel.parent && toplevel.parent === desktop.active) desktop.activate(toplevel);
+          if (modal && toplevel.parent && toplevel.parent === desktop.active)
+            desktop.focus(toplevel, 'client');
         };
         resource.implement({
           setModal: () => setModal(true),

@@ -9,6 +9,7 @@ import {
   moved,
   ORIGIN,
   type Point,
+  positionOf,
   type Rect,
   rectOf,
   sameSize,
@@ -74,7 +75,7 @@ function targetIn(buffer: DmabufBuffer, renderer: Renderer): RenderTarget | unde
 
 /** The same items, in a frame that is only `area` of the list's. */
 function cropped({ items }: DrawList, area: Rect): DrawList {
-  const shift = (rect: Rect): Rect => moved(rect, minus(ORIGIN, area));
+  const shift = (rect: Rect): Rect => moved(rect, minus(ORIGIN, positionOf(area)));
   return {
     size: area,
     items: items.map((item) => ({

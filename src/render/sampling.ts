@@ -14,11 +14,12 @@ export interface Sampling {
 
 /** The frame's points are counted from `corner`. One near the pixels in hand keeps the numbers small. */
 export function samplingOf(item: DrawItem, corner: Point): Sampling {
-  const { x, y } = toBuffer(geometry.rectOf(geometry.NO_SIZE, corner), item);
-  const step = (by: Point): Point =>
-    geometry.minus(toBuffer(geometry.rectOf(geometry.NO_SIZE, geometry.add(corner, by)), item), { x, y });
+  const at = (point: Point): Point =>
+    geometry.positionOf(toBuffer(geometry.rectOf(geometry.NO_SIZE, point), item));
+  const origin = at(corner);
+  const step = (by: Point): Point => geometry.minus(at(geometry.add(corner, by)), origin);
   return {
-    origin: { x, y },
+    origin,
     right: step({ x: 1, y: 0 }),
     down: step({ x: 0, y: 1 }),
     limits: limitsOf(item),
@@ -45,7 +46,10 @@ export function limitsOf({ source, picture }: DrawItem): Rect {
 
 function toBuffer(rect: Rect, { source, transform, target }: DrawItem): Rect {
   const turned = geometry.transformSize(source, transform);
-  const local = geometry.rectOf(rect, geometry.minus(rect, target));
+  const local = geometry.rectOf(rect, { x: rect.x - target.x, y: rect.y - target.y });
   const shrunk = geometry.scaled(local, turned.width / target.width, turned.height / target.height);
-  return geometry.moved(geometry.transformRect(shrunk, geometry.inverse(transform), turned), source);
+  return geometry.moved(
+    geometry.transformRect(shrunk, geometry.inverse(transform), turned),
+    geometry.positionOf(source),
+  );
 }

@@ -80,7 +80,7 @@ async function withPortal(t) {
 
 t.test("a foreign dialog chooses its size, and stays in front of the other client's window", async (t) => {
   const { desktop, dialog, shot } = await withPortal(t);
-  desktop.activate(desktop.windows[0]);
+  desktop.focus(desktop.windows[0], 'controller');
   const { at } = await shot();
   t.same([dialog.offer.width, at(100, 50), at(0, 0)], [0, BLUE, RED]);
 });

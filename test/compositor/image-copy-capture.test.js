@@ -143,7 +143,7 @@ for (const renderer of ['pixman', 'vulkan']) {
     desktop.request(desktop.windows[0], { minimized: true });
     const hidden = await grab(await open(await toplevelSource(recorder)), { format: XRGB });
     t.same([hidden.at(0, 0), hidden.at(20, 0)], [0x800000, GREEN], 'a minimized one has its last picture');
-    desktop.activate(desktop.windows[0]);
+    desktop.focus(desktop.windows[0], 'controller');
 
     xdg.setWindowGeometry(0, 0, 20, 10);
     surface.commit();

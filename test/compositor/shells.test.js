@@ -95,7 +95,7 @@ t.test('a dialog brings its parent to the front with it', async (t) => {
   const parent = await app.window({ paint: RED });
   await app.window({ width: 4, height: 4, setUp: ({ toplevel }) => toplevel.setParent(parent.toplevel) });
   await (await join()).window({ paint: GREEN });
-  desktop.activate(desktop.windows[1]);
+  desktop.focus(desktop.windows[1], 'controller');
   t.equal((await shot()).at(81, 41), RED);
 });
 

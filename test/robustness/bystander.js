@@ -20,7 +20,7 @@ export async function addBystander(t, world) {
   return async () => {
     for (const client of server.clients) if (client !== bystander.peer) dispose(client);
     restore(world);
-    desktop.activate(desktop.windows[0]);
+    desktop.focus(desktop.windows[0], 'controller');
     const done = surface.frame().next('done');
     surface.commit();
     await bystander.roundtrip();

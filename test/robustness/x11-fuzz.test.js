@@ -43,7 +43,7 @@ function meddle({ desktop, scene, seat }, copier, dice) {
     dispose(sink);
   }
   dice.pick([
-    () => desktop.activate(window),
+    () => desktop.focus(window, 'controller'),
     () => desktop.request(window, state),
     () => window.ping(() => {}),
     () => (scene.locked = locked),
@@ -105,7 +105,7 @@ for (const [layout, renderer] of [
 
     restore(world);
     // A minimized window would hide the barrier's popup, and would close without a change of the scene.
-    for (const window of desktop.windows) desktop.activate(window);
+    for (const window of desktop.windows) desktop.focus(window, 'controller');
     await until(() => desktop.windows.length <= 2);
     await world.barrier(x);
     t.ok(

@@ -77,7 +77,7 @@ t.test('X clients read the clipboard only while an X window has the focus', asyn
 
   (await x.extension('fixes')).SelectSelectionInput(x.root, x.atoms.CLIPBOARD, 1);
   await barrier(x);
-  desktop.activate(window);
+  desktop.focus(window, 'controller');
   await x.next({ name: 'SelectionOwnerNotify' });
   await shown('one');
   t.equal((await paste()).stdout, 'secret', 'and are told when they can');

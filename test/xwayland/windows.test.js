@@ -140,7 +140,7 @@ t.test('clicks and keys go to the window in front, among X and Wayland windows',
   const front = x.map('front', { WM_PROTOCOLS: [x.atoms.WM_TAKE_FOCUS] });
   await shown('front');
   t.ok((await x.next({ name: 'ClientMessage', wid: front })).data[1] > 0, 'WM_TAKE_FOCUS has a time');
-  desktop.activate(window);
+  desktop.focus(window, 'controller');
   await shown('back');
   click(seat, { x: 160, y: 130 });
   t.match(await x.next({ name: 'ButtonPress' }), { wid: back, x: 10, y: 5, rootx: 160, rooty: 130 });
@@ -190,7 +190,7 @@ t.test('override-redirect windows are popups', async (t) => {
   x.requests.DestroyWindow(tooltip);
 
   x.requests.ConfigureWindow(submenuId, { x: 0, y: 0 });
-  await until(() => submenu.toGlobal({ x: 0, y: 0 }).x === 0);
+  await until(() => submenu.toGlobal.point({ x: 0, y: 0 }).x === 0);
   x.requests.UnmapWindow(menuId);
   await until(() => [...window.view.children].some(({ content }) => content === submenu.content));
   t.equal((await shot()).at(0, 0), GREEN, 'one outlives the one that it was taken to belong to');

@@ -55,7 +55,7 @@ function fit(compositor: Compositor, pane: Pane, size: Size): Fit {
   const inner = pane.shell.geometry;
   const frames = [
     geometry.rectOf(inner),
-    geometry.rectOf(surfaceOf(pane).size, geometry.minus(geometry.ORIGIN, inner)),
+    geometry.rectOf(surfaceOf(pane).size, geometry.minus(geometry.ORIGIN, geometry.positionOf(inner))),
   ];
   const scale = outputOf(compositor, pane)?.scale ?? 1;
   const fits = [1, scale, Math.ceil(scale)].flatMap((scale) =>

@@ -118,7 +118,7 @@ export async function scrollTowards(driver: Driver, step: Step, place: Place): P
         box.rect === whole || (box.widget.owner.toolkit === 'qt' && WHEELED.includes(box.widget.atspiRole));
       if (!wheeled || isEmpty(view)) continue;
       const pointer = new PointerActions(driver, step);
-      await pointer.move(pane.view.toGlobal(middleOf(view)));
+      await pointer.move(pane.view.toGlobal.point(middleOf(view)));
       await pointer.wheel({
         [axis.start]: Math.sign(pixels) * Math.max(Math.floor(Math.abs(pixels) / WHEEL_PIXELS), 1),
       });

@@ -217,7 +217,7 @@ export class WidgetSearch implements Pictured {
 
   #reach({ pane, boxes }: Place, local: Point): Point | NotYet {
     const { scene, outputs } = this.driver.display.compositor;
-    const point = pane.view.toGlobal(local);
+    const point = pane.view.toGlobal.point(local);
     if (!outputs.at(point)) return notYet('it is on no output');
     const view = scene.hit(point)?.view;
     const listed = boxes.at(-1)!.widget.inSelectPopup;
@@ -227,5 +227,5 @@ export class WidgetSearch implements Pictured {
 }
 
 export function globalRect({ view }: Pane, rect: Rect): Rect {
-  return geometry.rectOf(geometry.scaled(rect, view.root.pose.zoom), view.toGlobal(rect));
+  return view.toGlobal.rect(rect);
 }

@@ -5,6 +5,7 @@ import type { RgbaImage } from '../../render/rgba.js';
 import type { Pixels } from '../../graphics/canvas.js';
 import * as geometry from '../../graphics/geometry.js';
 import type { Rect } from '../../graphics/geometry.js';
+import { Mapping } from '../../graphics/mapping.js';
 import { NotYet } from '../server/call-context.js';
 
 /** What a screenshot is of. */
@@ -37,7 +38,8 @@ export async function shoot<Image>(
   { region, cursor = false }: ShotOptions,
   convert: Convert<Image>,
 ): Promise<Shot<Image> | NotYet> {
-  const toPixels = (part: Rect): Rect => output.toPixels(geometry.moved(geometry.scaled(part, zoom), rect));
+  const toGlobal = new Mapping<'view', 'global'>(geometry.ORIGIN, geometry.positionOf(rect), zoom);
+  const toPixels = (part: Rect): Rect => output.toPixels(toGlobal.rect(part));
   const whole = output.toPixels(rect);
   const wanted = region ? geometry.intersection(atLeastOnePixel(toPixels(region)), whole) : whole;
   return display.capture(
@@ -50,7 +52,7 @@ export async function shoot<Image>(
             : 'that part of it is on no output',
         );
       const locate = (part: Rect): Rect =>
-        geometry.moved(geometry.intersection(toPixels(part), crop), geometry.minus(geometry.ORIGIN, crop));
+        geometry.moved(geometry.intersection(toPixels(part), crop), { x: -crop.x, y: -crop.y });
       return { image: convert(pixels, crop), locate };
     },
     output,

@@ -53,7 +53,7 @@ export class PaneLocator implements Pictured {
     const found = this.find(false);
     if (found instanceof NotYet) return found;
     const { window, view } = found;
-    if (window && desktop.active !== window) desktop.activate(window);
+    if (window && desktop.active !== window) desktop.focus(window, 'controller');
     else if (!window && forKeys && !hasKeyboard(compositor, found)) view.root.pressed?.();
     const pane = this.find();
     if (pane instanceof NotYet || hasKeyboard(compositor, pane) || !(window ?? forKeys)) return pane;
@@ -64,7 +64,7 @@ export class PaneLocator implements Pictured {
   reach({ view, shell }: Pane, local: Point): Point | NotYet {
     const { scene, outputs } = this.driver.display.compositor;
     const { width, height } = shell.geometry;
-    const point = view.toGlobal(local);
+    const point = view.toGlobal.point(local);
     if (!contains(rectOf({ width, height }), local))
       return new NotYet(`${show(local)} is outside its ${width}x${height}`);
     if (!outputs.at(point)) return new NotYet(`${show(local)} is on no output`);
@@ -157,7 +157,7 @@ export const PANE_METHODS: Methods<PaneLocator> = {
 
   drag: action({ from: AT.at, to: POINT }, BUTTON, async (locator, { from, to, ...options }, step) => {
     const { pointer, point, pane } = await pointAt(locator, step, from);
-    await pointer.drag(point, pane.view.toGlobal(to), options);
+    await pointer.drag(point, pane.view.toGlobal.point(to), options);
   }),
 
   wheel: action({ clicks: CLICKS }, { at: POINT }, async (locator, { clicks, at }, step) => {

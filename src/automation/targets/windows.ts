@@ -5,7 +5,7 @@ import type { ShellSurface } from '../../compositor/shell-surface.js';
 import { Surface } from '../../compositor/surface.js';
 import type { Layer, View } from '../../compositor/view.js';
 import type { Window } from '../../compositor/windows/window.js';
-import { ORIGIN, type Rect, rectOf, scaled } from '../../graphics/geometry.js';
+import { positionOf, type Rect, rectOf } from '../../graphics/geometry.js';
 import { show } from '../../sys/options.js';
 
 const PANEL_LAYERS: readonly Layer[] = ['background', 'bottom', 'top', 'overlay'];
@@ -74,7 +74,7 @@ export function pidOf(pane: Pane): number {
 
 /** Where it is, in global coordinates. */
 export function placeOf({ view, shell }: Pane): Rect {
-  return rectOf(scaled(shell.geometry, view.root.pose.zoom), view.toGlobal(ORIGIN));
+  return view.toGlobal.rect(rectOf(shell.geometry));
 }
 
 /** A popup can lie on another output than its window. */
@@ -94,7 +94,7 @@ export function infoOf(compositor: Compositor, pane: Pane): PaneInfo {
     appId: window?.appId ?? view.root.namespace,
     title: window?.title ?? '',
     pid: pidOf(pane),
-    ...rectOf(shell.geometry, placeOf(pane)),
+    ...rectOf(shell.geometry, positionOf(placeOf(pane))),
     output: outputOf(compositor, pane)?.name ?? null,
     focused: window ? states.includes('activated') : hasKeyboard(compositor, pane),
     maximized: states.includes('maximized'),

@@ -3,7 +3,7 @@ import type { DmabufBuffer } from '../../graphics/buffer.js';
 import type { DrawItem, DrawList } from '../../graphics/draw-list.js';
 import { encodingOf } from '../../graphics/encoding.js';
 import { ARGB8888, type PixelFormat, XRGB8888 } from '../../graphics/format.js';
-import { bounds, intersection, rectOf, type Size } from '../../graphics/geometry.js';
+import { bounds, intersection, positionOf, rectOf, type Size } from '../../graphics/geometry.js';
 import type { Picture } from '../../graphics/picture.js';
 import { Region } from '../../graphics/region.js';
 import { messageOf } from '../../sys/errors.js';
@@ -202,7 +202,7 @@ export class Planes implements Disposable {
     const swapchain = this.#cursor();
     if (!swapchain) return undefined;
     const items = [{ ...item, target: rectOf(item.target), opaque: Region.EMPTY }];
-    const values = planeShowing(pipe, pipe.cursor!, swapchain.sample, rectOf(size, item.target));
+    const values = planeShowing(pipe, pipe.cursor!, swapchain.sample, rectOf(size, positionOf(item.target)));
     const hotspot = { HOTSPOT_X: Math.round(item.cursor.x), HOTSPOT_Y: Math.round(item.cursor.y) };
     return composed(swapchain, { size, items }, { ...values, ...hotspot });
   }

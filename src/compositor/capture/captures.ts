@@ -23,10 +23,10 @@ export class Captures {
   readonly #sources = new Map<Output, OutputSource>();
 
   constructor(outputs: Outputs, createCanvas: () => Canvas) {
-    outputs.added.on((output, stay) => {
-      this.#sources.set(output, new OutputSource(output, stay.use(createCanvas())));
-      stay.defer(() => this.#sources.delete(output));
-      stay.use(output.framed.on(() => this.framed.emit(output)));
+    outputs.added.on((output, lifetime) => {
+      this.#sources.set(output, new OutputSource(output, lifetime.use(createCanvas())));
+      lifetime.defer(() => this.#sources.delete(output));
+      lifetime.use(output.framed.on(() => this.framed.emit(output)));
     });
   }
 

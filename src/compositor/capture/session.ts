@@ -3,15 +3,8 @@ import type { DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
 import type { Canvas } from '../../graphics/canvas.js';
 import { DamageTracker } from '../../graphics/damage.js';
 import type { DrawList } from '../../graphics/draw-list.js';
-import {
-  moved,
-  ORIGIN,
-  minus,
-  type Point,
-  rectOf,
-  sameSize,
-  type Transform,
-} from '../../graphics/geometry.js';
+import * as geometry from '../../graphics/geometry.js';
+import type { PointIn, Transform } from '../../graphics/geometry.js';
 import { Region } from '../../graphics/region.js';
 import { messageOf, WaygateError } from '../../sys/errors.js';
 import { Scope } from '../../sys/scope.js';
@@ -22,7 +15,7 @@ export interface CopyRequest {
   /** It must last until `signal` aborts. */
   readonly target: MemoryBuffer | DmabufBuffer;
   /** The source's pixel that goes in the target's corner. */
-  readonly corner?: Point;
+  readonly corner?: PointIn<'frame'>;
   readonly cursor: boolean;
   /** Whether to wait until something that the target shows has changed. */
   readonly awaitDamage: boolean;
@@ -49,22 +42,23 @@ export class CaptureSession {
 
   /** Resolves with nothing if it fails or is aborted, or if the source changes its size meanwhile. */
   async copy(request: CopyRequest): Promise<CopiedFrame | undefined> {
-    const { target, corner = ORIGIN, cursor, awaitDamage, signal } = request;
+    const { target, corner = geometry.ORIGIN, cursor, awaitDamage, signal } = request;
     const { source } = this;
     const { clock, log } = this.compositor;
-    const [{ size }, area] = [source, rectOf(target.size, corner)];
+    const [{ size }, area] = [source, geometry.rectOf(target.size, corner)];
     let taken = Region.EMPTY;
     let moment: Omit<CopiedFrame, 'damage'>;
     const scene = (): DrawList => {
       const list = this.#look(cursor);
-      if (!sameSize(list.size, size)) throw new WaygateError('compositor.resized', 'Its size has changed.');
+      if (!geometry.sameSize(list.size, size))
+        throw new WaygateError('compositor.resized', 'Its size has changed.');
       taken = taken.cover(this.#damage.intersect(area));
       this.#damage = this.#damage.subtract(area);
       moment = { time: clock.now(), transform: source.transform };
       return list;
     };
     const changed = (): boolean =>
-      !sameSize(this.#look(cursor).size, size) || !this.#damage.intersect(area).empty;
+      !geometry.sameSize(this.#look(cursor).size, size) || !this.#damage.intersect(area).empty;
 
     try {
       // A copy after a pause is made at once, and those that follow it closely keep to the output's rate.
@@ -73,7 +67,10 @@ export class CaptureSession {
       this.#lastCopy = clock.now();
       await this.canvas.paintInto(target, corner, scene, signal);
       signal.throwIfAborted();
-      return { ...moment!, damage: taken.mapExactly((rect) => moved(rect, minus(ORIGIN, corner))) };
+      return {
+        ...moment!,
+        damage: taken.mapExactly((rect) => geometry.moved(rect, geometry.minus(geometry.ORIGIN, corner))),
+      };
     } catch (error) {
       this.#damage = this.#damage.cover(taken);
       const expected =

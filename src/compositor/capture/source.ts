@@ -2,7 +2,7 @@
 import type { DrawList } from '../../graphics/draw-list.js';
 import { ARGB8888, type RgbFormat, XRGB8888 } from '../../graphics/format.js';
 import * as geometry from '../../graphics/geometry.js';
-import type { Point, Size, Transform } from '../../graphics/geometry.js';
+import type { PointIn, Size, Transform } from '../../graphics/geometry.js';
 import type { Canvas } from '../../graphics/canvas.js';
 import type { Signal } from '../../sys/signal.js';
 import { type Viewpoint, drawItemOf, toPixels } from '../viewpoint.js';
@@ -91,8 +91,7 @@ export class WindowSource implements CaptureSource {
   #ownViewpoint(): Viewpoint | undefined {
     if (this.scene.locked || !this.entry.mapped) return undefined;
     const { view, geometry: area } = this.entry.window;
-    const { position, zoom } = view.pose;
-    return viewpointOn(position, area, this.output?.scale ?? 1, zoom);
+    return viewpointOn(view.toGlobal.point(geometry.ORIGIN), area, this.output?.scale ?? 1, view.pose.zoom);
   }
 
   drawList(cursor: boolean): DrawList {
@@ -102,6 +101,12 @@ export class WindowSource implements CaptureSource {
     return drawListOf(viewpoint, [...nodesOf(this.entry.window.view), ...above]);
   }
 }
+
+/** `position` is the hotspot in the other source's upright pixels, and `hotspot` is the same in the image's. */
+type CursorPlace = { viewpoint: Viewpoint; nodes: SceneNode[] } & Record<
+  'position' | 'hotspot',
+  PointIn<'frame'>
+>;
 
 /** The cursor's image, upright, for as long as it overlaps another source. */
 export class CursorSource implements CaptureSource {
@@ -126,15 +131,15 @@ export class CursorSource implements CaptureSource {
     return this.below.output;
   }
 
-  /** `position` is the hotspot in the other source's upright pixels, and `hotspot` is the same in the image's. */
-  locate(): { viewpoint: Viewpoint; nodes: SceneNode[]; position: Point; hotspot: Point } | undefined {
+  locate(): CursorPlace | undefined {
     const [outer, nodes] = [this.below.viewpoint, cursorNodes(this.scene)];
     if (!outer || !nodes[0]) return undefined;
     const area = geometry.bounds(nodes.map(({ rect }) => rect));
     if (!geometry.overlaps(toPixels(outer, area), geometry.rectOf(outer.resolution))) return undefined;
-    const viewpoint = viewpointOn(area, area, outer.scale);
-    const tip = geometry.rectOf(geometry.NO_SIZE, nodes[0].view.pose.position);
-    return { viewpoint, nodes, position: toPixels(outer, tip), hotspot: toPixels(viewpoint, tip) };
+    const viewpoint = viewpointOn(geometry.positionOf(area), area, outer.scale);
+    const tip = geometry.rectOf(geometry.NO_SIZE, nodes[0].view.toGlobal.point(geometry.ORIGIN));
+    const tipIn = (frame: Viewpoint): PointIn<'frame'> => geometry.positionOf(toPixels(frame, tip));
+    return { viewpoint, nodes, position: tipIn(outer), hotspot: tipIn(viewpoint) };
   }
 
   drawList(): DrawList {
@@ -148,21 +153,15 @@ function cursorNodes(scene: Scene): SceneNode[] {
 }
 
 /** `size` is from before the `zoom`, which the viewpoint undoes. */
-function viewpointOn(position: Point, size: Size, wanted: number, zoom = 1): Viewpoint {
+function viewpointOn(position: PointIn<'global'>, size: Size, wanted: number, zoom = 1): Viewpoint {
   const scale = Math.min(wanted, LONGEST_SIDE / Math.max(size.width, size.height));
   const pixels = (side: number): number => Math.max(Math.round(side * scale), 1);
-  return {
-    position,
-    scale: scale / zoom,
-    resolution: { width: pixels(size.width), height: pixels(size.height) },
-  };
+  const resolution = { width: pixels(size.width), height: pixels(size.height) };
+  return { position, scale: scale / zoom, resolution };
 }
 
 function drawListOf(viewpoint: Viewpoint, nodes: readonly SceneNode[]): DrawList {
-  const frame = geometry.rectOf(viewpoint.resolution);
+  const size = viewpoint.resolution;
   const items = nodes.map((node) => drawItemOf(viewpoint, node, 0));
-  return {
-    size: viewpoint.resolution,
-    items: items.filter(({ target }) => geometry.overlaps(target, frame)),
-  };
+  return { size, items: items.filter(({ target }) => geometry.overlaps(target, geometry.rectOf(size))) };
 }

@@ -1,9 +1,8 @@
 /** The pointer's image: the surface or shape that the client under it has asked for, or the default arrow. */
-import { minus, type Point } from '../../graphics/geometry.js';
+import { minus, type PointIn } from '../../graphics/geometry.js';
 import type { Logger } from '../../sys/log.js';
 import { dispose, Scope, Slot } from '../../sys/scope.js';
 import type { Client } from '../../wire/client.js';
-import type { Appearance } from '../appearance.js';
 import type { Outputs } from '../outputs.js';
 import type { Scene } from '../scene.js';
 import type { Surface } from '../surface.js';
@@ -12,7 +11,7 @@ import { CursorTheme } from './cursor-theme.js';
 import type { Pointer } from './pointer.js';
 
 /** A client's surface, a CSS cursor name, or nothing at all. */
-export type CursorChoice = { readonly surface: Surface; hotspot: Point } | string | undefined;
+export type CursorChoice = { readonly surface: Surface; hotspot: PointIn<'surface'> } | string | undefined;
 
 export class Cursor implements Disposable {
   readonly #theme: CursorTheme;
@@ -58,7 +57,7 @@ export class Cursor implements Disposable {
     const scope = new Scope();
     this.#following.set(scope);
     if (typeof choice === 'object') {
-      const shift = (offset: Point): void => {
+      const shift = (offset: PointIn<'surface'>): void => {
         choice.hotspot = minus(choice.hotspot, offset);
         this.#update(this.#visible);
       };
@@ -79,7 +78,7 @@ export class Cursor implements Disposable {
     if (this.#view) this.scene.pose(this.#view, { position, anchor: image!.hotspot });
   }
 
-  #image(position: Point): { content: Surface | Appearance; hotspot: Point } | undefined {
+  #image(position: PointIn<'global'>): { content: View['content']; hotspot: PointIn<'surface'> } | undefined {
     const choice = this.#choice;
     if (typeof choice !== 'string') return choice && { content: choice.surface, hotspot: choice.hotspot };
     const { appearance, hotspot } = this.#theme.image(

@@ -1,6 +1,7 @@
 /** wl_pointer. There is no pointer until something moves it, so a sign shows no cursor and nothing is hovered. */
-import { add, minus, ORIGIN, type Point, samePoint } from '../../graphics/geometry.js';
+import { add, positionOf, minus, ORIGIN, type PointIn, samePoint } from '../../graphics/geometry.js';
 import type { Gesture, Scroll } from '../../graphics/input.js';
+import { Mapping } from '../../graphics/mapping.js';
 import { disposable, Slot } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
 import type { Client } from '../../wire/client.js';
@@ -17,8 +18,8 @@ import type { Serials } from './serials.js';
 export interface PointerConstraint {
   /** A locked pointer sends no wl_pointer.motion. */
   readonly locked: boolean;
-  /** Where the pointer stops on its way to `to`. Points are in global coordinates. */
-  restrict(from: Point, to: Point): Point;
+  /** Where the pointer stops on its way to `to`. */
+  restrict(from: PointIn<'global'>, to: PointIn<'global'>): PointIn<'global'>;
 }
 
 interface HeldButton {
@@ -35,13 +36,12 @@ export class Pointer {
   readonly moved = new Signal();
   /** The user has moved it, clicked or scrolled. */
   readonly used = new Signal();
-  /** A device has moved by this much, whether the pointer could follow or not. `delta` is in the surface's units. */
-  readonly relativeMotion = new Signal<[delta: Point, unaccelerated: Point]>();
+  /** A device has moved by this much, whether the pointer could follow or not. */
+  readonly relativeMotion = new Signal<[delta: PointIn<'surface'>, unaccelerated: PointIn<'global'>]>();
   /** Distances are in the units of the surface that has the pointer. */
   readonly gestured = new Signal<[Gesture]>();
   constraint: PointerConstraint | undefined;
-  /** In global coordinates. */
-  position: Point | undefined;
+  position: PointIn<'global'> | undefined;
   /** The surface that has the pointer, with the serial of its entry and the last point that it was told. */
   focus: (Hit & { readonly serial: number }) | undefined;
 
@@ -51,7 +51,7 @@ export class Pointer {
   #scroll = new ScrollEncoder();
   #drag: Drag | undefined;
   /** Where an absolute device was last, until something else moves the pointer. A constraint keeps the two apart. */
-  #absolute: Point | undefined;
+  #absolute: PointIn<'global'> | undefined;
   /** Whether the surface that has the pointer has been sent no motion yet. */
   #justEntered = false;
   /** Who has been sent events in the frame that is open. */
@@ -98,19 +98,19 @@ export class Pointer {
   }
 
   /** For an absolute device. While the pointer is locked or confined, its movement is also reported as relative. */
-  moveTo(target: Point): void {
+  moveTo(target: PointIn<'global'>): void {
     this.frame(() => {
       const delta = minus(target, this.#absolute ?? this.#here);
       if (this.constraint && !samePoint(delta, ORIGIN))
-        this.relativeMotion.emit(this.#inSurfaceUnits(delta), delta);
+        this.relativeMotion.emit(this.#toSurface.delta(delta), delta);
       this.#move(target);
       this.#absolute = target;
     });
   }
 
-  moveBy(delta: Point, unaccelerated = delta): void {
+  moveBy(delta: PointIn<'global'>, unaccelerated = delta): void {
     this.frame(() => {
-      this.relativeMotion.emit(this.#inSurfaceUnits(delta), unaccelerated);
+      this.relativeMotion.emit(this.#toSurface.delta(delta), unaccelerated);
       this.#move(add(this.#here, delta));
     });
   }
@@ -136,15 +136,16 @@ export class Pointer {
   scroll(scroll: Scroll): void {
     if (!this.#goTo(this.#here)) return;
     // Content follows the fingers, however its window is scaled. A click of a wheel is always the same distance.
-    const zoom = scroll.x120 || scroll.y120 ? 1 : this.#zoom;
-    const [x, y] = [scroll.x, scroll.y].map((distance) => distance && distance / zoom);
+    const length = (by?: number): number | undefined =>
+      by && (scroll.x120 || scroll.y120 ? by : this.#toSurface.length(by));
+    const [x, y] = [length(scroll.x), length(scroll.y)];
     this.frame(() => this.#scroll.send(this.#audience(), { ...scroll, x, y }, this.serials.time()));
   }
 
   gesture(gesture: Gesture): void {
     if (!this.#goTo(this.#here) && gesture.phase === 'begin') return;
     this.gestured.emit(
-      gesture.phase === 'update' ? { ...gesture, delta: this.#inSurfaceUnits(gesture.delta) } : gesture,
+      gesture.phase === 'update' ? { ...gesture, delta: this.#toSurface.delta(gesture.delta) } : gesture,
     );
   }
 
@@ -167,21 +168,19 @@ export class Pointer {
   }
 
   /** Where the pointer is, or where it first appears. */
-  get #here(): Point {
+  get #here(): PointIn<'global'> {
     const rect = this.outputs.first?.rect;
-    return this.position ?? (rect ? add(rect, { x: rect.width / 2, y: rect.height / 2 }) : ORIGIN);
+    return (
+      this.position ?? (rect ? add(positionOf(rect), { x: rect.width / 2, y: rect.height / 2 }) : ORIGIN)
+    );
   }
 
-  /** Below 1 if the surface that has the pointer is scaled down. */
-  get #zoom(): number {
-    return this.focus?.view.root.pose.zoom ?? 1;
+  /** For distances. They differ if the surface that has the pointer is scaled down. */
+  get #toSurface(): Mapping<'global', 'surface'> {
+    return new Mapping(ORIGIN, ORIGIN, 1, this.focus?.view.root.pose.zoom);
   }
 
-  #inSurfaceUnits({ x, y }: Point): Point {
-    return { x: x / this.#zoom, y: y / this.#zoom };
-  }
-
-  #move(target: Point): void {
+  #move(target: PointIn<'global'>): void {
     const to = this.outputs.nearest(target);
     this.#goTo(this.constraint?.restrict(this.#here, to) ?? to);
     // Qt and Chromium start to hover only on motion, which an `enter` alone is not.
@@ -189,14 +188,14 @@ export class Pointer {
   }
 
   /** Returns false if the event that this is part of is swallowed. */
-  #goTo(position: Point): boolean {
+  #goTo(position: PointIn<'global'>): boolean {
     this.warp(position);
     this.used.emit();
     return this.activity.report();
   }
 
   /** Puts it somewhere without the user's doing. */
-  warp(position: Point): void {
+  warp(position: PointIn<'global'>): void {
     const still = this.position && samePoint(position, this.position);
     this.position = position;
     if (!still) this.#absolute = undefined;

@@ -1,5 +1,5 @@
 /** The one seat. It always has a keyboard, a pointer and touch, whatever is plugged in. */
-import { nearestIn, type Point } from '../../graphics/geometry.js';
+import { nearestIn, type PointIn } from '../../graphics/geometry.js';
 import type { InputEvent, ScreenPoint } from '../../graphics/input.js';
 import type { Clock } from '../../sys/clock.js';
 import { dispose } from '../../sys/scope.js';
@@ -9,6 +9,7 @@ import type { Client } from '../../wire/client.js';
 import type { Server } from '../../wire/server.js';
 import type { Outputs } from '../outputs.js';
 import type { Hit, Scene } from '../scene.js';
+import type { View } from '../view.js';
 import { Activity } from './activity.js';
 import { Cursor } from './cursor.js';
 import type { Press } from './drag.js';
@@ -37,10 +38,13 @@ export class Seat implements Disposable {
   readonly #physical = new PhysicalKeyboard();
   /** The physical keys that are down, whoever got them. */
   readonly #down = new Set<number>();
-  readonly #outputs: Outputs;
 
-  constructor(server: Server, clock: Clock, scene: Scene, outputs: Outputs) {
-    this.#outputs = outputs;
+  constructor(
+    server: Server,
+    clock: Clock,
+    private readonly scene: Scene,
+    private readonly outputs: Outputs,
+  ) {
     this.serials = new Serials(server, clock);
     this.keyboard = new Keyboard(this.focus, this.serials, this.activity, this.#physical);
     this.pointer = new Pointer(scene, outputs, this.serials, this.activity);
@@ -66,6 +70,11 @@ export class Seat implements Disposable {
   /** The button or finger that `serial` stands for, if that client still has it down. X clients have no serial. */
   press(client: Client, serial?: number): Press | undefined {
     return this.pointer.press(client, serial) ?? this.touch.press(client, serial);
+  }
+
+  /** The top-level view that has the keyboard, itself or through one of its popups. */
+  get focusedView(): View | undefined {
+    return this.focus.surface && this.scene.nodeOf(this.focus.surface)?.view.root;
   }
 
   /** The lights that physical keyboards should show. */
@@ -127,8 +136,8 @@ export class Seat implements Disposable {
   }
 
   /** Follows the output's rotation and scale. An event for a screen that is not enabled is dropped. */
-  #at({ screen, ...point }: ScreenPoint, use: (point: Point) => void): void {
-    const output = this.#outputs.enabled.find((one) => one.screen === (screen ?? one.screen));
+  #at({ screen, ...point }: ScreenPoint, use: (point: PointIn<'global'>) => void): void {
+    const output = this.outputs.enabled.find((one) => one.screen === (screen ?? one.screen));
     if (output) use(nearestIn(output.shownRect, output.toGlobal(point)));
   }
 

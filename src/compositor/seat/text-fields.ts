@@ -1,5 +1,5 @@
 /** The text field that has the focus, as input methods see it. */
-import type { Rect } from '../../graphics/geometry.js';
+import type { RectIn } from '../../graphics/geometry.js';
 import { Signal } from '../../sys/signal.js';
 import type { ZwpTextInputV3 } from '../../wire/generated/text-input-unstable-v3.js';
 import type { Surface } from '../surface.js';
@@ -9,7 +9,7 @@ export interface FieldState {
   readonly cause: number;
   readonly content: readonly [hint: number, purpose: number];
   /** In the surface's coordinates. */
-  readonly cursor?: Rect;
+  readonly cursor?: RectIn<'surface'>;
 }
 
 /** The field that is being typed in. */

@@ -1,5 +1,5 @@
 /** wl_touch. A finger stays with the surface that it came down on. */
-import type { Point } from '../../graphics/geometry.js';
+import type { PointIn } from '../../graphics/geometry.js';
 import { disposable } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
 import type { Client } from '../../wire/client.js';
@@ -16,7 +16,7 @@ interface Finger {
   /** The objects that were told of it. One that the client makes later hears nothing of this finger. */
   readonly receivers: readonly WlTouch[];
   readonly serial: number;
-  at: Point;
+  at: PointIn<'global'>;
   drag?: Drag;
 }
 
@@ -42,7 +42,7 @@ export class Touch {
     this.#resources.add(resource);
   }
 
-  down(id: number, at: Point): void {
+  down(id: number, at: PointIn<'global'>): void {
     this.#lift(id);
     if (!this.activity.report()) return;
     const hit = this.scene.hit(at);
@@ -57,7 +57,7 @@ export class Touch {
     );
   }
 
-  motion(id: number, at: Point): void {
+  motion(id: number, at: PointIn<'global'>): void {
     this.activity.report();
     const finger = this.#fingers.get(id);
     if (!finger) return;

@@ -1,42 +1,56 @@
-/** All windows: their order, which one is active, and what the layout decides for each. */
-import { add, isEmpty, NO_SIZE, overlaps, type Point, sameSize } from '../../graphics/geometry.js';
-import { ALL_OUTPUTS } from '../../policy/rules.js';
+/** All windows. It carries out the policy for each, and is the only writer of their `parent`, `requested` and `decision`. */
+import {
+  add,
+  positionOf,
+  isEmpty,
+  NO_SIZE,
+  overlaps,
+  type PointIn,
+  sameSize,
+  type Size,
+} from '../../graphics/geometry.js';
 import { dispose, Slot } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
 import type { Output } from '../output.js';
 import type { Outputs } from '../outputs.js';
 import type { Scene } from '../scene.js';
 import type { Seat } from '../seat/seat.js';
-import type { Area } from '../view.js';
-import { type Layout, type LayoutName, LAYOUTS } from './layout.js';
+import { type Area, byOrder, frontOf } from '../view.js';
+import { type Capability, type Layout, type LayoutName, LAYOUTS } from './layout.js';
+import { type FocusReason, type Policy, policyOf, type WindowRule } from './policy.js';
 import {
-  ancestorsOf,
+  type Configuration,
   type Decision,
+  familyOf,
   globalRect,
+  lineOf,
   NOTHING_REQUESTED,
   type RequestedState,
+  type Resize,
   type Window,
 } from './window.js';
 
-/** Which output the config puts each window on. */
-export interface Assignments {
-  outputFor(window: Window): string | undefined;
-  /** The outputs that it names. Other windows keep off them while there are free ones. */
+/** What the config says about windows. */
+export interface WindowRules {
+  ruleFor(window: Window): WindowRule;
+  /** The outputs that the rules name. Other windows keep off them while there are free ones. */
   readonly reserved: ReadonlySet<string>;
 }
+
+const backToFront = (a: Window, b: Window): number => byOrder(a.view, b.view);
+const decide = (window: Window, changes: Partial<Decision>): unknown =>
+  Object.assign(window.decision, changes);
+const amend = (window: Window, changes: Partial<Window>): unknown => Object.assign(window, changes);
 
 export class Desktop {
   readonly mapped = new Signal<[Window]>();
   readonly activeChanged = new Signal();
   readonly layout: Layout;
-  /** Every window that is owed configurations, shown yet or not. */
-  readonly #known = new Set<Window>();
-  /** Those that are mapped, back to front. */
-  readonly #stack = new Set<Window>();
+  /** Every window that is owed configurations, mapped yet or not, with the subscription that follows its app id. */
+  readonly #known = new Map<Window, Disposable>();
+  readonly #mapped = new Set<Window>();
   readonly #claim = new Slot();
-  /** For each known window, what follows its app id. */
-  readonly #subscriptions = new Map<Window, Disposable>();
-  #assignments: Assignments | undefined;
+  #rules: WindowRules = { ruleFor: () => ({}), reserved: new Set() };
   #active: Window | undefined;
 
   constructor(
@@ -45,33 +59,15 @@ export class Desktop {
   ) {
     this.layout = LAYOUTS[layout];
     compositor.outputs.added.on(({ name }) => {
-      for (const { decision } of this.#known)
-        if (decision.assignedOutput === name) decision.position = undefined;
+      for (const window of this.#known.keys())
+        if (window.decision.rule.output === name) decide(window, { position: undefined });
     });
-    compositor.outputs.changed.on(() => {
-      this.#known.forEach((window) => this.#rehome(window));
-      this.#lowerDisplaced();
-    });
-  }
-
-  /** Also moves the windows that are open. */
-  assign(assignments: Assignments): void {
-    this.#assignments = assignments;
-    for (const window of this.#known) this.#reassign(window);
-  }
-
-  #reassign(window: Window): void {
-    const name = this.#assignments?.outputFor(window);
-    if (name === window.decision.assignedOutput) return;
-    window.decision.assignedOutput = name;
-    window.decision.position = undefined;
-    for (const other of this.#known) if (other === window || other.parent) this.arrange(other);
-    this.#lowerDisplaced();
+    compositor.outputs.changed.on(() => this.#reconsider([...this.#known.keys()]));
   }
 
   /** The mapped windows, back to front. */
   get windows(): Window[] {
-    return [...this.#stack];
+    return [...this.#mapped].sort(backToFront);
   }
 
   get active(): Window | undefined {
@@ -79,238 +75,228 @@ export class Desktop {
   }
 
   isMapped(window: Window): boolean {
-    return this.#stack.has(window);
+    return this.#mapped.has(window);
   }
 
-  /** How deep the dialogs of a window go. */
-  generationsBelow(window: Window): number {
-    return [...this.#known].reduce(
-      (most, other) => Math.max(most, ancestorsOf(other).indexOf(window) + 1),
-      0,
-    );
+  allows(window: Window, capability: Capability): boolean {
+    return this.#policyOf(window).capabilities.includes(capability);
+  }
+
+  /** The rules also apply to the windows that are open. */
+  setRules(rules: WindowRules): void {
+    this.#rules = rules;
+    for (const window of this.#known.keys()) this.#applyRule(window);
   }
 
   /** The client has described its window in an initial commit, and waits to be told a size. */
   add(window: Window): void {
-    this.#known.add(window);
     let { appId } = window;
     const follow = (): void => {
       if (appId === window.appId) return;
       ({ appId } = window);
-      this.#reassign(window);
+      this.#applyRule(window);
     };
-    if (!this.#subscriptions.has(window)) this.#subscriptions.set(window, window.changed.on(follow));
-    window.decision.assignedOutput = this.#assignments?.outputFor(window);
-    window.decision.defaultOutput = this.#emptiestOutput()?.name;
+    if (!this.#known.has(window)) this.#known.set(window, window.changed.on(follow));
+    decide(window, { rule: this.#rules.ruleFor(window), defaultOutput: this.#emptiestOutput()?.name });
     this.arrange(window, true);
   }
 
   /** The client has committed content: `reshaped` if with another geometry or other limits on its size. */
   update(window: Window, reshaped: boolean): void {
     const { requested, decision, geometry } = window;
-    const { resize } = decision;
-    if (resize) this.#holdCorner(window, resize);
+    const { resize, configuration } = decision;
+    if (resize) decide(window, { position: cornerWhile(resize, geometry) });
     if ((resize || requested.size) && window.ready && !resize?.active) {
-      decision.resize = undefined;
-      if (this.layout.floats && requested.size) window.requested = { ...requested, size: undefined };
+      decide(window, { resize: undefined });
+      if (this.allows(window, 'resize')) amend(window, { requested: { ...requested, size: undefined } });
     }
     if (this.isMapped(window)) {
       if (reshaped || resize || window.requested !== requested || window.parent) this.arrange(window);
       return;
     }
     // mpv ignores a size until it has been offered another, so one that was not taken is withdrawn and offered again.
-    const { configuration } = decision;
     if (!isEmpty(configuration.size) && !sameSize(configuration.size, geometry))
       window.configure({ ...configuration, size: NO_SIZE, states: [] }, true);
-    this.#stack.add(window);
-    this.activate(window);
-    this.#lowerDisplaced();
+    this.#mapped.add(window);
+    this.focus(window, 'mapped');
+    this.#reviewFocus();
     this.mapped.emit(window);
   }
 
-  /** The window has lost its content, or has gone for good. */
+  /** The window has lost its content, or has gone for good. Its dialogs pass to its parent. */
   unmap(window: Window): void {
-    const wasMapped = this.#stack.delete(window);
+    const wasMapped = this.#mapped.delete(window);
+    dispose(this.#known.get(window));
     this.#known.delete(window);
-    dispose(this.#subscriptions.get(window));
-    this.#subscriptions.delete(window);
-    this.compositor.scene.hide(window.view);
-    for (const child of this.#known) if (child.parent === window) this.setParent(child, window.parent);
-    window.requested = NOTHING_REQUESTED;
-    window.parent = window.decision.resize = undefined;
+    if (wasMapped) this.compositor.scene.hide(window.view);
+    for (const child of window.children) this.setParent(child, window.parent);
+    window.parent?.children.delete(window);
+    amend(window, { parent: undefined, requested: NOTHING_REQUESTED });
+    decide(window, { resize: undefined, summoned: false });
     if (wasMapped) window.unmapped.emit();
     if (this.#active === window) this.#focusFrontmost();
   }
 
   setParent(window: Window, parent: Window | undefined): void {
-    window.parent = parent;
-    if (parent && this.isMapped(window)) this.#raise(window);
-    this.arrange(window);
+    window.parent?.children.delete(window);
+    parent?.children.add(window);
+    amend(window, { parent });
+    if (parent && this.isMapped(window)) this.#raise([window]);
+    for (const member of familyOf(window)) this.arrange(member);
     window.changed.emit();
   }
 
   request(window: Window, changes: Partial<RequestedState>): void {
     const wasMinimized = window.requested.minimized;
-    window.requested = { ...window.requested, ...changes };
-    if (window.requested.minimized) {
-      this.compositor.scene.hide(window.view);
-      if (this.#active === window) this.#focusFrontmost();
-    } else if (wasMinimized) {
-      this.activate(window);
-    }
+    amend(window, { requested: { ...window.requested, ...changes } });
+    if (window.requested.minimized && this.#active === window) this.#focusFrontmost();
+    else if (!window.requested.minimized && wasMinimized) this.focus(window, 'controller');
     // The protocol promises an answer to these two, even if it is no.
     this.arrange(window, 'maximized' in changes || 'fullscreen' in changes);
     window.changed.emit();
   }
 
-  /** Puts the corner of a floating window at `position`, or centres it again. */
-  move(window: Window, position: Point | undefined): void {
-    window.decision.position = position;
+  /** Sets the position of a floating window's corner, or without one, centres it again. Call `arrange` to show it there. */
+  setPosition(window: Window, position: PointIn<'global'> | undefined): void {
+    decide(window, { position });
+  }
+
+  move(window: Window, position: PointIn<'global'> | undefined): void {
+    this.setPosition(window, position);
     this.arrange(window);
   }
 
-  /** Brings a window to the front and gives it the keyboard. */
-  activate(window: Window): void {
-    if (!this.isMapped(window)) return;
-    window.requested = { ...window.requested, minimized: false };
-    for (const raised of [window, ...ancestorsOf(window)].reverse()) this.#raise(raised);
-    this.#focus(window);
+  /** A step of an interactive resize, or without a `size`, its end. */
+  resize(window: Window, resize: Resize, size?: Size): void {
+    decide(window, { resize, ...(size && { position: cornerWhile(resize, size) }) });
+    this.request(window, size ? { size } : {});
   }
 
-  /** In a kiosk a click raises nothing: a small window could never be got back from behind a large one. */
-  pressed(window: Window): void {
-    if (this.layout.floats) this.activate(this.modalOf(window));
-    else this.#focus(this.modalOf(window));
+  /** Asks that a window comes to the front and gets the keyboard. Its policy says what comes of that. */
+  focus(window: Window, reason: FocusReason): void {
+    if (!this.isMapped(window)) return;
+    const { raisedBy, focusedBy, z } = this.#policyOf(window);
+    if (raisedBy.includes(reason)) {
+      const line = lineOf(window).reverse();
+      amend(window, { requested: { ...window.requested, minimized: false } });
+      this.#raise(line);
+      if (z < 0 && reason !== 'mapped') {
+        decide(line[0]!, { summoned: true });
+        for (const member of familyOf(line[0]!)) if (member !== window) this.arrange(member);
+      }
+    }
+    if (focusedBy.includes(reason)) this.#setActive(window);
+    else this.arrange(window);
   }
 
   /** The modal dialog that stands in for a window, or else the window itself. */
   modalOf(window: Window): Window {
-    const dialog = this.windows.findLast(({ parent, requested }) => parent === window && requested.modal);
-    return dialog ? this.modalOf(dialog) : window;
+    const dialogs = [...window.children].filter((child) => child.requested.modal && this.isMapped(child));
+    return dialogs.length > 0 ? this.modalOf(dialogs.sort(backToFront).at(-1)!) : window;
   }
 
-  /** Applies the layout's rules to one window. */
+  /** Carries out the policy for one window: tells its client a size, and gives its view a place. */
   arrange(window: Window, force = false): void {
     if (!this.#known.has(window)) return;
-    const output = this.#outputFor(window);
-    const area = output && this.#spans(window) ? this.compositor.outputs.span : output;
+    const { output, area, z } = this.#policyOf(window);
     const { size, states } = area ? this.layout.offer(window, area) : { size: NO_SIZE, states: [] };
-    const active = this.#active === window;
-    const { decision } = window;
-    const before = decision.configuration;
-    decision.configuration = {
+    const before = window.decision.configuration;
+    const configuration: Configuration = {
       size,
       bounds: area?.workArea ?? NO_SIZE,
-      states: active ? [...states, 'activated'] : states,
+      states: this.#active === window ? [...states, 'activated'] : states,
     };
-    window.configure(decision.configuration, force);
-    if (area && this.isMapped(window)) this.#place(window, area);
-    if (decision.output === output && String(before.states) === String(decision.configuration.states)) return;
-    decision.output = output;
+    decide(window, { configuration });
+    window.configure(configuration, force);
+    if (this.isMapped(window)) this.#show(window, area, z);
+    if (window.decision.output === output && String(before.states) === String(configuration.states)) return;
+    decide(window, { output });
     window.changed.emit();
   }
 
-  #place(window: Window, area: Area): void {
+  #policyOf(window: Window): Policy {
+    return policyOf(window, this.layout, this.compositor.outputs);
+  }
+
+  #show(window: Window, area: Area | undefined, z: number): void {
+    const { scene } = this.compositor;
+    const { view, geometry, requested } = window;
+    if (z !== view.order.z) scene.restack(view, { ...view.order, z });
+    if (requested.minimized) scene.hide(view);
+    else if (!view.place) scene.show(view, 'windows', view.order);
+    if (!area) return;
     const pose = this.layout.place(window, area);
     // A floating window is centred once, and then stays where it is whatever its size.
-    if (!pose.output) window.decision.position = pose.position;
-    this.compositor.scene.pose(window.view, {
-      anchor: window.geometry,
-      fullscreen: window.requested.fullscreen,
-      ...pose,
-    });
+    if (!pose.output) decide(window, { position: pose.position });
+    scene.pose(view, { anchor: positionOf(geometry), fullscreen: requested.fullscreen, ...pose });
   }
 
-  #holdCorner(window: Window, { fixed, left, top }: NonNullable<Decision['resize']>): void {
-    const { width, height } = window.geometry;
-    window.decision.position = add(fixed, { x: left ? -width : 0, y: top ? -height : 0 });
+  #applyRule(window: Window): void {
+    const rule = this.#rules.ruleFor(window);
+    if (rule.output === window.decision.rule.output) return;
+    decide(window, { rule, position: undefined });
+    this.#reconsider(familyOf(window).filter((member) => this.#known.has(member)));
   }
 
-  /** After a change of outputs, brings back a floating window that is on none. */
-  #rehome(window: Window): void {
+  /** Follows a change of outputs or rules. A floating window that is left on no output is brought back. */
+  #reconsider(windows: readonly Window[]): void {
     const { independent } = this.compositor.outputs;
-    const lost =
-      independent.length > 0 && !independent.some(({ rect }) => overlaps(rect, globalRect(window)));
-    if (lost) window.decision.position = undefined;
-    this.arrange(window);
-  }
-
-  #outputFor(window: Window): Output | undefined {
-    const { parent, requested, decision } = window;
-    const { outputs } = this.compositor;
-    if (parent && !requested.fullscreen) return this.#outputFor(parent);
-    const { width, height } = globalRect(window);
-    const corner = !requested.fullscreen && decision.position;
-    const under = corner && outputs.at(add(corner, { x: width / 2, y: height / 2 }));
-    const wanted = decision.assignedOutput ?? requested.output ?? decision.defaultOutput;
-    return under || (this.#named(wanted) ?? outputs.first);
-  }
-
-  /** What is put on a mirror goes to the output that it shows. */
-  #named(name: string | undefined): Output | undefined {
-    const output = this.compositor.outputs.enabled.find((one) => one.name === name);
-    return output?.source ?? output;
-  }
-
-  /** A dialog does not: it would be centred on the gap between two screens. */
-  #spans({ parent, decision }: Window): boolean {
-    return !parent && decision.assignedOutput === ALL_OUTPUTS;
-  }
-
-  /** A window whose output is missing waits behind the windows of the output that it has been moved to. */
-  #lowerDisplaced(): void {
-    const isDisplaced = (window: Window): boolean => {
-      const name = (ancestorsOf(window).at(-1) ?? window).decision.assignedOutput;
-      return name !== undefined && name !== ALL_OUTPUTS && !this.#named(name);
-    };
-    const { windows } = this;
-    if (!windows.some(isDisplaced)) return;
-    for (const window of windows) if (!window.parent && !isDisplaced(window)) this.#raise(window);
-    if (this.#active && isDisplaced(this.#active)) this.#focusFrontmost();
+    for (const window of windows) {
+      const lost =
+        independent.length > 0 && !independent.some(({ rect }) => overlaps(rect, globalRect(window)));
+      decide(window, { summoned: false, ...(lost && { position: undefined }) });
+    }
+    for (const window of windows) this.arrange(window);
+    this.#reviewFocus();
   }
 
   /** In a kiosk with several screens, each program gets one to itself while there are enough. */
   #emptiestOutput(): Output | undefined {
     const { independent } = this.compositor.outputs;
-    if (this.layout.floats || independent.length < 2) return this.#active?.decision.output ?? independent[0];
-    const taken = new Set([...this.#known].map(({ decision }) => decision.output));
+    if (!this.layout.spreads || independent.length < 2)
+      return this.#active?.decision.output ?? independent[0];
+    const taken = new Set([...this.#known.keys()].map(({ decision }) => decision.output));
     const free = independent.filter((output) => !taken.has(output));
-    const unreserved = free.find(({ name }) => !this.#assignments?.reserved.has(name));
-    return unreserved ?? free[0] ?? this.#active?.decision.output;
+    return (
+      free.find(({ name }) => !this.#rules.reserved.has(name)) ?? free[0] ?? this.#active?.decision.output
+    );
   }
 
-  /** Dialogs stay in front of the window that they belong to. */
-  #raise(window: Window): void {
-    for (const raised of [
-      window,
-      ...this.windows.filter((other) => other.parent && ancestorsOf(other).includes(window)),
-    ]) {
-      this.#stack.delete(raised);
-      this.#stack.add(raised);
-      if (!raised.requested.minimized) this.compositor.scene.show(raised.view, 'windows');
+  /** Raises a line of windows, from a parent down to a dialog. The other dialogs of each stay in front of it. */
+  #raise(line: readonly Window[]): void {
+    for (const [index, window] of line.entries()) {
+      const dialogs = familyOf(window, line[index + 1]).slice(1);
+      const shown = (one: Window): boolean => this.isMapped(one);
+      for (const { view } of [window, ...dialogs.filter(shown).sort(backToFront)].filter(shown))
+        this.compositor.scene.restack(view, frontOf(view.order.z));
     }
   }
 
-  #focusFrontmost(): void {
-    this.#focus(this.windows.findLast(({ requested }) => !requested.minimized));
+  /** A window that waits for its output keeps the keyboard only if no other is in front of it. */
+  #reviewFocus(): void {
+    if (!this.#active || this.#active.view.order.z < 0) this.#focusFrontmost();
   }
 
-  #focus(window: Window | undefined): void {
+  #focusFrontmost(): void {
+    const willing = (window: Window): boolean =>
+      !window.requested.minimized && this.#policyOf(window).focusedBy.includes('fallback');
+    this.#setActive(this.windows.findLast(willing));
+  }
+
+  #setActive(window: Window | undefined): void {
     const previous = this.#active;
-    const {
-      scene,
-      seat: { focus },
-    } = this.compositor;
+    const { seat } = this.compositor;
     this.#active = window;
     if (previous) this.arrange(previous);
     if (window) this.arrange(window);
     // A click on the active window leaves the keyboard with its menu.
-    const inMenu =
-      window &&
-      window === previous &&
-      focus.surface &&
-      scene.nodeOf(focus.surface)?.view.root === window.view;
-    if (!inMenu) this.#claim.set(window && focus.claim('window', window.surface));
+    if (!window || window !== previous || seat.focusedView !== window.view)
+      this.#claim.set(window && seat.focus.claim('window', window.surface));
     if (window !== previous) this.activeChanged.emit();
   }
+}
+
+/** Where the corner of a window of that size is during a resize. */
+function cornerWhile({ fixed, left, top }: Resize, { width, height }: Size): PointIn<'global'> {
+  return add(fixed, { x: left ? -width : 0, y: top ? -height : 0 });
 }

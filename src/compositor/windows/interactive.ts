@@ -1,62 +1,39 @@
 /** Moving and resizing a floating window by a press that its client has handed over. */
-import { add, clamp, minus, type Point } from '../../graphics/geometry.js';
-import type { Press } from '../seat/drag.js';
-import type { Desktop } from './desktop.js';
+import { add, clamp, positionOf, minus, type PointIn } from '../../graphics/geometry.js';
+import type { Compositor } from '../compositor.js';
 import { globalRect, type Window } from './window.js';
 
-export interface Edges {
-  readonly left: boolean;
-  readonly right: boolean;
-  readonly top: boolean;
-  readonly bottom: boolean;
-}
+export type Edges = Readonly<Record<'left' | 'right' | 'top' | 'bottom', boolean>>;
 
-function travel(press: Press, at: Point): Point {
-  const { x, y } = minus(at, press.at);
-  return { x: Math.round(x), y: Math.round(y) };
-}
-
-export function moveWindow(desktop: Desktop, window: Window, press: Press): Disposable {
-  const start = globalRect(window);
-  return press.divert({
-    motion: (at) => desktop.move(window, add(start, travel(press, at))),
-    end() {},
-  });
-}
-
-export function resizeWindow(
-  desktop: Desktop,
+/** Moves the window, or with `edges` resizes it, if it floats free and its client has a button or a finger down. */
+export function dragWindow(
+  { desktop, seat }: Compositor,
   window: Window,
-  press: Press,
-  { left, right, top, bottom }: Edges,
-): Disposable {
+  edges: Edges | undefined,
+  serial?: number,
+): Disposable | undefined {
+  const press = window.view.place && !window.view.pose.output && seat.press(window.surface.client, serial);
+  if (!press) return undefined;
   const start = globalRect(window);
-  const fixed = add(start, { x: left ? start.width : 0, y: top ? start.height : 0 });
-  const resize = { fixed, left, top, active: true };
-  window.decision.resize = resize;
+  const travel = (at: PointIn<'global'>): PointIn<'global'> => {
+    const { x, y } = minus(at, press.at);
+    return { x: Math.round(x), y: Math.round(y) };
+  };
+  if (!edges)
+    return press.divert({
+      motion: (at) => desktop.move(window, add(positionOf(start), travel(at))),
+      end() {},
+    });
 
-  function motion(at: Point): void {
-    const { x, y } = travel(press, at);
-    const { minSize, maxSize } = window;
-    const width = clamp(
-      start.width + x * (Number(right) - Number(left)),
-      minSize.width || 1,
-      maxSize.width || Infinity,
-    );
-    const height = clamp(
-      start.height + y * (Number(bottom) - Number(top)),
-      minSize.height || 1,
-      maxSize.height || Infinity,
-    );
-    window.decision.position = minus(fixed, { x: left ? width : 0, y: top ? height : 0 });
-    desktop.request(window, { size: { width, height } });
+  const { left, right, top, bottom } = edges;
+  const fixed = add(positionOf(start), { x: left ? start.width : 0, y: top ? start.height : 0 });
+  function motion(at: PointIn<'global'>): void {
+    const { x, y } = travel(at);
+    const fit = (side: 'width' | 'height', growth: number): number =>
+      clamp(start[side] + growth, window.minSize[side] || 1, window.maxSize[side] || Infinity);
+    const size = { width: fit('width', x * (+right - +left)), height: fit('height', y * (+bottom - +top)) };
+    desktop.resize(window, { fixed, left, top, active: true }, size);
   }
-
-  function end(): void {
-    resize.active = false;
-    desktop.arrange(window);
-  }
-
   motion(press.at);
-  return press.divert({ motion, end });
+  return press.divert({ motion, end: () => desktop.resize(window, { fixed, left, top, active: false }) });
 }

@@ -1,19 +1,28 @@
 /** The two layouts. Each is a pair of pure rules: what size to offer a window, and where to put what it has drawn. */
-import { clamp, NO_SIZE, type Point, type Rect, type Size } from '../../graphics/geometry.js';
+import { clamp, NO_SIZE, type PointIn, positionOf, type RectIn, type Size } from '../../graphics/geometry.js';
 import { MAX_SIDE } from '../../sys/size.js';
 import type { Area, Pose } from '../view.js';
+import type { FocusReason } from './policy.js';
 import { hasFixedSize, type ToplevelState, type Window } from './window.js';
 
+/** What a client may do with its window. To `decorate` is to draw a title bar. */
+export type Capability = 'move' | 'resize' | 'maximize' | 'minimize' | 'fullscreen' | 'decorate';
+
 export interface Layout {
-  /** Whether windows can be moved, resized, minimized, and raised by a click. */
-  readonly floats: boolean;
+  readonly capabilities: readonly Capability[];
+  readonly raisedBy: readonly FocusReason[];
+  /** Whether a new window goes to an output that has none, if there is one. */
+  readonly spreads: boolean;
   offer(window: Window, output: Area): { readonly size: Size; readonly states: readonly ToplevelState[] };
-  place(window: Window, output: Area): Omit<Pose, 'anchor'>;
+  place(window: Window, output: Area): Omit<Pose<PointIn<'global'>>, 'anchor'>;
 }
 
 /** Windows fill the output. Dialogs and windows of a fixed size are centred. */
 const kiosk: Layout = {
-  floats: false,
+  capabilities: ['fullscreen'],
+  // A click raises nothing: a small window could never be got back from behind a large one.
+  raisedBy: ['mapped', 'client', 'controller'],
+  spreads: true,
   offer(window, { workArea }) {
     const whole = grown(workArea, window.minSize);
     // Even a fullscreen program makes room for an on-screen keyboard, or the field being typed in could be under it.
@@ -27,7 +36,9 @@ const kiosk: Layout = {
 
 /** Windows have the size that they choose, and start in the middle. */
 const floating: Layout = {
-  floats: true,
+  capabilities: ['move', 'resize', 'maximize', 'minimize', 'fullscreen', 'decorate'],
+  raisedBy: ['mapped', 'pressed', 'client', 'controller'],
+  spreads: false,
   offer(window, { rect, workArea }) {
     const { fullscreen, maximized, size } = window.requested;
     if (fullscreen) return { size: rect, states: maximized ? ['fullscreen', 'maximized'] : ['fullscreen'] };
@@ -39,11 +50,11 @@ const floating: Layout = {
   },
   place({ requested, decision, geometry, parent }, output) {
     if (requested.fullscreen) return { ...centred(geometry, output.rect), output };
-    if (requested.maximized) return { position: output.workArea, zoom: 1, output };
+    if (requested.maximized) return { position: positionOf(output.workArea), zoom: 1, output };
     const fitted = centred(geometry, output.workArea);
     if (parent && fitted.zoom < 1) return { ...fitted, output };
-    const middle = fitted.zoom < 1 ? output.workArea : fitted.position;
-    return { position: decision.position ?? { x: middle.x, y: middle.y }, zoom: 1, output: undefined };
+    const middle = fitted.zoom < 1 ? positionOf(output.workArea) : fitted.position;
+    return { position: decision.position ?? middle, zoom: 1, output: undefined };
   },
 };
 
@@ -71,11 +82,8 @@ function shrunk({ geometry, minSize, decision: { configuration } }: Window, area
 }
 
 /** What cannot be made to fit is scaled down, so that all of it can be seen and touched. */
-function centred({ width, height }: Size, area: Rect): { position: Point; zoom: number } {
-  const zoom = Math.min(1, area.width / width, area.height / height);
-  const [left, top] = [
-    Math.floor((area.width - width * zoom) / 2),
-    Math.floor((area.height - height * zoom) / 2),
-  ];
-  return { position: { x: area.x + Math.max(left, 0), y: area.y + Math.max(top, 0) }, zoom };
+function centred(size: Size, area: RectIn<'global'>): Pick<Pose<PointIn<'global'>>, 'position' | 'zoom'> {
+  const zoom = Math.min(1, area.width / size.width, area.height / size.height);
+  const margin = (side: keyof Size): number => Math.max(Math.floor((area[side] - size[side] * zoom) / 2), 0);
+  return { position: { x: area.x + margin('width'), y: area.y + margin('height') }, zoom };
 }

@@ -7,7 +7,7 @@ import type { Surface } from '../surface.js';
 import type { Desktop } from './desktop.js';
 import type { Window } from './window.js';
 
-/** Sets this run's identifiers apart from those that a script has kept from an earlier one. */
+/** Sets this run's identifiers apart from the ones that a script has kept from an earlier one. */
 const GENERATION = Math.random().toString(36).slice(2);
 let count = 0;
 
@@ -25,7 +25,7 @@ export class ListedWindow {
 
 export class WindowList {
   readonly #listed = new Map<Surface, ListedWindow>();
-  /** Those that were unmapped behind the lock. */
+  /** The windows that were unmapped behind the lock. */
   readonly #ended: ListedWindow[] = [];
   readonly #added = new Signal<[ListedWindow]>();
   readonly #unlocked = new Signal();
@@ -40,17 +40,13 @@ export class WindowList {
     scene.lockChanged.on(() => scene.locked || this.#catchUp());
   }
 
-  #entryOf(window: Window): ListedWindow | undefined {
-    return this.#listed.get(window.surface);
-  }
-
   /** Calls back for each window, now or at the unlock, and then for each new one. A parent comes before its dialogs. */
   follow(listener: (entry: ListedWindow) => void): Disposable {
     const following = new Slot();
     const start = (): void => {
       following.set(this.#added.on(listener));
       for (const window of this.#desktop.windows) {
-        const entry = this.#entryOf(window);
+        const entry = this.#listed.get(window.surface);
         if (entry) listener(entry);
       }
     };
@@ -79,7 +75,7 @@ export class WindowList {
   #catchUp(): void {
     for (const entry of this.#ended.splice(0)) entry.closed.emit();
     for (const window of this.#desktop.windows) {
-      const entry = this.#entryOf(window);
+      const entry = this.#listed.get(window.surface);
       if (entry) entry.changed.emit();
       else this.#add(window);
     }

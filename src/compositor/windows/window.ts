@@ -1,18 +1,11 @@
-/** A toplevel window as window management and automation see it. A shell protocol implements it. */
-import {
-  NO_SIZE,
-  type Point,
-  type Rect,
-  rectOf,
-  sameSize,
-  scaled,
-  type Size,
-} from '../../graphics/geometry.js';
-import type { Signal } from '../../sys/signal.js';
+/** A toplevel window as window management and automation see it. A shell protocol extends it. */
+import { NO_SIZE, type PointIn, type RectIn, rectOf, sameSize, type Size } from '../../graphics/geometry.js';
+import { Signal } from '../../sys/signal.js';
 import type { Output } from '../output.js';
 import type { ShellSurface } from '../shell-surface.js';
 import type { Surface } from '../surface.js';
 import type { View } from '../view.js';
+import type { WindowRule } from './policy.js';
 
 export type ToplevelState = 'maximized' | 'fullscreen' | 'resizing' | 'activated';
 
@@ -40,56 +33,81 @@ export interface RequestedState {
 
 export const NOTHING_REQUESTED: RequestedState = { maximized: false, fullscreen: false, minimized: false };
 
+/** An interactive resize. It is `active` until the press ends, and lasts until the client has drawn its last size. */
+export type Resize = Readonly<{ fixed: PointIn<'global'>; left: boolean; top: boolean; active: boolean }>;
+
 /** What window management has decided. */
-export class Decision {
-  configuration: Configuration = { size: NO_SIZE, bounds: NO_SIZE, states: [] };
+export interface Decision {
+  readonly configuration: Configuration;
+  readonly rule: WindowRule;
   /** Unset while there is no output at all. */
-  output: Output | undefined;
-  /** The name of the output that the config puts it on, or `ALL_OUTPUTS`. It comes before what is requested. */
-  assignedOutput: string | undefined;
+  readonly output?: Output;
   /** The name of the output to be on while no other is requested. */
-  defaultOutput: string | undefined;
-  /** Of the corner of a window that floats. */
-  position: Point | undefined;
-  /** Set during an interactive resize, and until the client has drawn its last size: the corner that stays put. */
-  resize:
-    { readonly fixed: Point; readonly left: boolean; readonly top: boolean; active: boolean } | undefined;
+  readonly defaultOutput?: string;
+  /** Where the corner of a floating window is. */
+  readonly position?: PointIn<'global'>;
+  readonly resize?: Resize;
+  /** Whether it has been raised on request since the outputs last changed, although its own output is missing. */
+  readonly summoned?: boolean;
 }
 
-/** The shell protocol says what the client has drawn. Only window management changes `parent`, `requested` and `decision`. */
-export interface Window extends ShellSurface {
+/** The shell protocol says what the client has drawn. Only the `Desktop` changes the rest. */
+export abstract class Window implements ShellSurface {
   /** Its title, app id, parent, output or configuration has changed. */
-  readonly changed: Signal;
-  readonly unmapped: Signal;
-  readonly surface: Surface;
-  readonly view: View;
-  readonly title: string;
-  readonly appId: string;
-  readonly pid: number;
+  readonly changed = new Signal();
+  readonly unmapped = new Signal();
+  readonly parent: Window | undefined;
+  readonly children = new Set<Window>();
+  readonly requested = NOTHING_REQUESTED;
+  readonly decision: Decision = { configuration: { size: NO_SIZE, bounds: NO_SIZE, states: [] }, rule: {} };
+  geometry: RectIn<'surface'> = rectOf(NO_SIZE);
+  abstract readonly surface: Surface;
+  abstract readonly view: View;
+  abstract readonly title: string;
+  abstract readonly appId: string;
+  abstract readonly pid: number;
+  abstract readonly ready: boolean;
   /** Whether it says that it is only a splash screen, as an X window can. */
-  readonly splash?: boolean;
+  abstract readonly splash: boolean;
   /** A side of zero has no limit. */
-  readonly minSize: Size;
-  readonly maxSize: Size;
-  parent: Window | undefined;
-  requested: RequestedState;
-  readonly decision: Decision;
+  abstract readonly minSize: Size;
+  abstract readonly maxSize: Size;
+  abstract ping(answered: () => void): Disposable;
   /** Sends it, unless it says nothing new and `force` is false. */
-  configure(configuration: Configuration, force: boolean): void;
+  abstract configure(configuration: Configuration, force: boolean): void;
   /** Asks the client to close it. */
-  close(): void;
+  abstract close(): void;
+}
+
+/** The request to fill `output`, or else the output that the window is on. */
+export function fullscreenOn(output: Output | undefined, { decision }: Window): Partial<RequestedState> {
+  return { fullscreen: true, output: (output ?? decision.output)?.name };
 }
 
 export function hasFixedSize({ minSize, maxSize }: Window): boolean {
   return minSize.width > 0 && minSize.height > 0 && sameSize(minSize, maxSize);
 }
 
-/** Where a window's geometry is, in global coordinates. */
-export function globalRect({ geometry, view: { pose } }: Window): Rect {
-  return rectOf(scaled(geometry, pose.zoom), pose.position);
+/** Where a window's geometry is. */
+export function globalRect({ geometry, view }: Window): RectIn<'global'> {
+  return view.toGlobal.rect(rectOf(geometry));
 }
 
-/** Its parent, its parent's parent, and so on. */
-export function ancestorsOf({ parent }: Window): Window[] {
-  return parent ? [parent, ...ancestorsOf(parent)] : [];
+/** The window, its parent, its parent's parent, and so on. */
+export function lineOf(window: Window | undefined): Window[] {
+  const line = [];
+  for (let next = window; next; next = next.parent) line.push(next);
+  return line;
+}
+
+/** The window, its dialogs, their dialogs, and so on, without the branch that starts at `except`. */
+export function familyOf(window: Window, except?: Window): Window[] {
+  const family = [window];
+  for (const { children } of family) for (const child of children) if (child !== except) family.push(child);
+  return family;
+}
+
+/** How deep the dialogs of a window go. */
+export function generationsBelow(window: Window): number {
+  return lineOf(familyOf(window).at(-1)).indexOf(window);
 }

@@ -55,8 +55,8 @@ class Frame implements ZwlrScreencopyFrameV1Requests {
       throw resource.error(code.invalidBuffer, `the buffer must be ${area.width}x${area.height} XRGB8888`);
     resource.scope.use(buffer.destroyed.on(() => this.#fail()));
 
-    const { signal } = this.#pending;
-    void session.copy({ target, corner: area, cursor, awaitDamage, signal }).then((copied) => {
+    const [{ signal }, corner] = [this.#pending, geometry.positionOf(area)];
+    void session.copy({ target, corner, cursor, awaitDamage, signal }).then((copied) => {
       if (!copied || signal.aborted) return this.#fail();
       this.#pending.abort();
       resource.sendFlags(0);

@@ -1,5 +1,5 @@
 /** Where layer surfaces go on an output, and what room they leave for windows. */
-import type { Rect, Size } from '../../graphics/geometry.js';
+import type { RectIn, Size } from '../../graphics/geometry.js';
 import type { Insets } from '../../compositor/output.js';
 
 export type Edge = keyof Insets;
@@ -24,23 +24,15 @@ export function reservedEdge({ anchors, exclusiveZone, exclusiveEdge }: LayerRul
 }
 
 /** The rectangle that the rules give a surface within `area`. */
-export function placeLayer({ size, anchors, margin }: LayerRules, area: Rect): Rect {
-  function along(
-    start: number,
-    room: number,
-    wanted: number,
-    low: Edge,
-    high: Edge,
-  ): [start: number, length: number] {
-    const [from, to] = [
-      start + (anchors.has(low) ? margin[low] : 0),
-      start + room - (anchors.has(high) ? margin[high] : 0),
-    ];
-    const length = wanted || Math.max(to - from, 0);
+export function placeLayer({ size, anchors, margin }: LayerRules, area: RectIn<'global'>): RectIn<'global'> {
+  function along(axis: 'x' | 'y', side: keyof Size, low: Edge, high: Edge): [start: number, length: number] {
+    const from = area[axis] + (anchors.has(low) ? margin[low] : 0);
+    const to = area[axis] + area[side] - (anchors.has(high) ? margin[high] : 0);
+    const length = size[side] || Math.max(to - from, 0);
     if (anchors.has(low) === anchors.has(high)) return [from + Math.floor((to - from - length) / 2), length];
     return [anchors.has(low) ? from : to - length, length];
   }
-  const [x, width] = along(area.x, area.width, size.width, 'left', 'right');
-  const [y, height] = along(area.y, area.height, size.height, 'top', 'bottom');
+  const [x, width] = along('x', 'width', 'left', 'right');
+  const [y, height] = along('y', 'height', 'top', 'bottom');
   return { x, y, width, height };
 }

@@ -1,5 +1,5 @@
 /** zwlr_layer_shell_v1: wallpapers, panels and on-screen keyboards. */
-import { NO_SIZE, type Rect, sameSize, type Size } from '../../graphics/geometry.js';
+import { positionOf, NO_SIZE, type RectIn, sameSize, type Size } from '../../graphics/geometry.js';
 import { Slot } from '../../sys/scope.js';
 import {
   ZwlrLayerShellV1,
@@ -113,15 +113,12 @@ class LayerSurface implements ZwlrLayerSurfaceV1Requests {
   }
 
   /** Offers it a size within `area`, and puts it there. */
-  fit(area: Rect): void {
+  fit(area: RectIn<'global'>): void {
     const offer = placeLayer(this.state.current, area);
     if (!this.#offered || !sameSize(this.#offered, offer))
       this.resource.sendConfigure(this.#configures.issue(offer), offer.width, offer.height);
     this.#offered = offer;
-    this.compositor.scene.pose(this.#view, {
-      position: offer,
-      output: this.layers.output,
-    });
+    this.compositor.scene.pose(this.#view, { position: positionOf(offer), output: this.layers.output });
   }
 
   #set(changes: Partial<LayerState>): void {
@@ -154,9 +151,7 @@ class LayerSurface implements ZwlrLayerSurfaceV1Requests {
 
   /** A click on it or on its menu leaves the keyboard with that menu. */
   #pressed(): void {
-    const { scene, seat } = this.compositor;
-    const holder = seat.focus.surface && scene.nodeOf(seat.focus.surface);
-    if (holder?.view.root !== this.#view) this.#takeKeyboard();
+    if (this.compositor.seat.focusedView !== this.#view) this.#takeKeyboard();
   }
 
   #takeKeyboard(): void {
@@ -196,7 +191,7 @@ class OutputLayers {
     private readonly compositor: Compositor,
   ) {}
 
-  /** Those that reserve room get it first, from the front layer back; the rest share what is left. */
+  /** The surfaces that reserve room get it first, from the front layer back; the rest share what is left. */
   arrange(): void {
     const priority = ({ state: { current } }: LayerSurface): number =>
       reservedEdge(current) ? 1 + LAYERS.indexOf(current.layer) : 0;
@@ -219,10 +214,10 @@ function layerOf(index: number, blamed: Resource): LayerState['layer'] {
 export function offerLayerShell(compositor: Compositor): void {
   const { server, outputs, desktop } = compositor;
   const layersOf = new WeakMap<Output, OutputLayers>();
-  outputs.added.on((output, stay) => {
+  outputs.added.on((output, lifetime) => {
     const layers = new OutputLayers(output, compositor);
     layersOf.set(output, layers);
-    stay.use(output.changed.on(() => layers.arrange()));
+    lifetime.use(output.changed.on(() => layers.arrange()));
   });
 
   server.addGlobal(ZwlrLayerShellV1, 5, 'layer-shell', (shell) =>

@@ -1,13 +1,5 @@
 /** xdg_popup: menus and tooltips, placed by a positioner and perhaps holding a grab. */
-import {
-  fromEdges,
-  minus,
-  ORIGIN,
-  type Rect,
-  roundedIn,
-  sameRect,
-  sameSize,
-} from '../../graphics/geometry.js';
+import { positionOf, type RectIn, roundedIn, sameRect, sameSize } from '../../graphics/geometry.js';
 import { dispose, Scope, Slot } from '../../sys/scope.js';
 import type { WlSeat } from '../../wire/generated/wayland.js';
 import {
@@ -30,7 +22,7 @@ export class Popup implements XdgPopupRequests, XdgRole {
   #parent: View | undefined;
   #rules: PopupRules;
   /** The place that the client was offered last. */
-  #offered: Rect | undefined;
+  #offered: RectIn<'view'> | undefined;
   #dismissed = false;
   /** What it listens to between its first configure and its end. */
   readonly #open = new Slot<Scope>();
@@ -66,8 +58,9 @@ export class Popup implements XdgPopupRequests, XdgRole {
 
   /** A move takes effect once it is acknowledged. With a new size, it waits for the content of that size. */
   acknowledged(): void {
-    const position = this.xdg.configures.acknowledged!;
-    if (sameSize(position, this.xdg.geometry)) this.compositor.scene.pose(this.view, { position });
+    const rect = this.xdg.configures.acknowledged!;
+    if (sameSize(rect, this.xdg.geometry))
+      this.compositor.scene.pose(this.view, { position: positionOf(rect) });
   }
 
   commitContent(): void {
@@ -75,8 +68,8 @@ export class Popup implements XdgPopupRequests, XdgRole {
     const parent = this.#parent!;
     if (this.#dismissed) return;
     scene.pose(this.view, {
-      position: this.xdg.configures.current ?? this.#offered,
-      anchor: this.xdg.geometry,
+      position: positionOf(this.xdg.configures.current ?? this.#offered!),
+      anchor: positionOf(this.xdg.geometry),
     });
     if (this.view.place) return;
     // The user may have turned to another client since the grab was asked for.
@@ -138,16 +131,13 @@ export class Popup implements XdgPopupRequests, XdgRole {
   }
 
   /** Where the rules put it now, within the output that its anchor is on. */
-  #place(): Rect {
-    const parent = this.#parent!;
+  #place(): RectIn<'view'> {
+    const { root, toGlobal } = this.#parent!;
     const { outputs } = this.compositor;
-    const { output = outputs.at(outputs.nearest(parent.toGlobal(this.#rules.anchorRect))), zoom } =
-      parent.root.pose;
-    if (!output) return placePopup(this.#rules, undefined);
-    const room = parent.root.place === 'windows' ? output.workArea : output.rect;
-    const { x, y } = minus(room, parent.toGlobal(ORIGIN));
-    const area = fromEdges(x / zoom, y / zoom, (x + room.width) / zoom, (y + room.height) / zoom);
-    return placePopup(this.#rules, roundedIn(area));
+    const output =
+      root.pose.output ?? outputs.at(outputs.nearest(toGlobal.point(positionOf(this.#rules.anchorRect))));
+    const room = root.place === 'windows' ? output?.workArea : output?.rect;
+    return placePopup(this.#rules, room && roundedIn(toGlobal.inverse.rect(room)));
   }
 
   #configure(rect = this.#place()): void {

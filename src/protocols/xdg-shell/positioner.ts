@@ -1,33 +1,28 @@
 /** xdg_positioner: the rules for placing a popup, and what they come to within an output. */
-import { clamp, isEmpty, ORIGIN, type Point, type Rect, type Size } from '../../graphics/geometry.js';
+import { clamp, isEmpty, ORIGIN, type PointIn, type RectIn, type Size } from '../../graphics/geometry.js';
 import { XdgPositioner, type XdgPositionerRequests } from '../../wire/generated/xdg-shell.js';
 
-/** -1, 0 or 1 on each axis. Anchors and gravities are both numbered in this order. */
-const DIRECTIONS: readonly Point[] = [
-  [0, 0],
-  [0, -1],
-  [0, 1],
-  [-1, 0],
-  [1, 0],
-  [-1, -1],
-  [-1, 1],
-  [1, -1],
-  [1, 1],
-].map(([x, y]) => ({ x: x!, y: y! }));
+/** -1, 0 or 1 on each axis. Anchors and gravities are numbered alike. */
+const DIRECTIONS = Object.keys(XdgPositioner.Anchor).map((name) => {
+  const has = (side: string): number => Number(name.toLowerCase().includes(side));
+  return { x: has('right') - has('left'), y: has('bottom') - has('top') };
+});
+
+type Room = RectIn<'view'> | undefined;
 
 export interface PopupRules {
   readonly size: Size;
-  readonly anchorRect: Rect;
-  readonly anchor: Point;
-  readonly gravity: Point;
-  readonly offset: Point;
+  readonly anchorRect: RectIn<'view'>;
+  readonly anchor: PointIn<'view'>;
+  readonly gravity: PointIn<'view'>;
+  readonly offset: PointIn<'view'>;
   readonly adjustment: number;
   readonly reactive: boolean;
 }
 
 export class Positioner implements XdgPositionerRequests {
   #size: Size | undefined;
-  #anchorRect: Rect | undefined;
+  #anchorRect: RectIn<'view'> | undefined;
   readonly #rest = { anchor: ORIGIN, gravity: ORIGIN, offset: ORIGIN, adjustment: 0, reactive: false };
 
   constructor(private readonly resource: XdgPositioner) {
@@ -80,18 +75,14 @@ export class Positioner implements XdgPositionerRequests {
   }
 }
 
-/** Where the rules put a popup, given from the same corner as `area`: that of its parent's window geometry. */
-export function placePopup(rules: PopupRules, area: Rect | undefined): Rect {
+/** Where the rules put a popup, in its parent's view coordinates. */
+export function placePopup(rules: PopupRules, area: Room): RectIn<'view'> {
   const [x, width] = placeOnAxis(rules, area, 'x');
   const [y, height] = placeOnAxis(rules, area, 'y');
   return { x, y, width, height };
 }
 
-function placeOnAxis(
-  rules: PopupRules,
-  area: Rect | undefined,
-  axis: 'x' | 'y',
-): [start: number, length: number] {
+function placeOnAxis(rules: PopupRules, area: Room, axis: 'x' | 'y'): [start: number, length: number] {
   const side = axis === 'x' ? 'width' : 'height';
   const length = rules.size[side];
   const startWhen = (way: 1 | -1): number => {

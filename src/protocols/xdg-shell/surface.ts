@@ -1,5 +1,5 @@
 /** xdg_surface: what toplevels and popups share, which is the configure sequence and the window geometry. */
-import { intersection, isEmpty, NO_SIZE, type Rect, sameSize } from '../../graphics/geometry.js';
+import { intersection, isEmpty, NO_SIZE, type RectIn, sameSize } from '../../graphics/geometry.js';
 import { XdgSurface, XdgWmBase } from '../../wire/generated/xdg-shell.js';
 import type { Resource } from '../../wire/resource.js';
 import { Buffered } from '../../compositor/commit.js';
@@ -25,9 +25,9 @@ export interface XdgRole {
 const roleNames = new WeakMap<Surface, string>();
 
 export class XdgShellSurface implements ShellSurface {
-  readonly configures: Configures<Rect>;
+  readonly configures: Configures<RectIn<'view'>>;
   role: XdgRole | undefined;
-  readonly #geometry: Buffered<Rect | undefined>;
+  readonly #geometry: Buffered<RectIn<'surface'> | undefined>;
   #phase: 'new' | 'initialized' | 'mapped' = 'new';
 
   constructor(
@@ -37,7 +37,7 @@ export class XdgShellSurface implements ShellSurface {
     readonly ping: ShellSurface['ping'],
   ) {
     this.configures = new Configures(surface);
-    this.#geometry = new Buffered<Rect | undefined>(surface, 'geometry', undefined);
+    this.#geometry = new Buffered<RectIn<'surface'> | undefined>(surface, 'geometry', undefined);
     resource.scope.use(surface.attaching.on(() => this.#check()));
     resource.scope.use(surface.applied.on(() => this.#applied()));
     resource.scope.use(surface.resource.destroyed.on(() => this.#dropRole()));
@@ -59,8 +59,8 @@ export class XdgShellSurface implements ShellSurface {
     return !!this.#geometry.current;
   }
 
-  /** In the surface's coordinates. It lies within the bounds of the surface and its subsurfaces, and is those if unset. */
-  get geometry(): Rect {
+  /** It is cut to the bounds of the surface and its subsurfaces. If the client has set none, it is those bounds. */
+  get geometry(): RectIn<'surface'> {
     const whole = this.surface.bounds;
     const given = this.#geometry.current;
     const drawn = given && intersection(given, whole);
@@ -83,7 +83,7 @@ export class XdgShellSurface implements ShellSurface {
     role.resource.scope.defer(() => this.role === role && this.#dropRole());
   }
 
-  setGeometry(rect: Rect): void {
+  setGeometry(rect: RectIn<'surface'>): void {
     this.#requireRole();
     if (isEmpty(rect))
       throw this.resource.error(
@@ -94,7 +94,7 @@ export class XdgShellSurface implements ShellSurface {
   }
 
   /** Ends a configure sequence that offers `rect`. */
-  configure(rect: Rect): void {
+  configure(rect: RectIn<'view'>): void {
     this.resource.sendConfigure(this.configures.issue(rect));
   }
 

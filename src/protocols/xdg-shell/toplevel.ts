@@ -1,14 +1,5 @@
 /** xdg_toplevel: a `Window` that passes a client's requests to the desktop, and the desktop's decisions back. */
-import {
-  add,
-  minus,
-  NO_SIZE,
-  type Rect,
-  rectOf,
-  sameRect,
-  sameSize,
-  type Size,
-} from '../../graphics/geometry.js';
+import { add, NO_SIZE, rectOf, sameRect, sameSize, type Size } from '../../graphics/geometry.js';
 import { words } from '../../wire/codec.js';
 import type { WlOutput, WlSeat } from '../../wire/generated/wayland.js';
 import { XdgToplevel, type XdgToplevelRequests } from '../../wire/generated/xdg-shell.js';
@@ -18,30 +9,28 @@ import { Signal } from '../../sys/signal.js';
 import { Buffered } from '../../compositor/commit.js';
 import type { Compositor } from '../../compositor/compositor.js';
 import { outputOf } from '../wl-output.js';
-import type { Press } from '../../compositor/seat/drag.js';
 import type { Surface } from '../../compositor/surface.js';
 import { View } from '../../compositor/view.js';
 import type { Desktop } from '../../compositor/windows/desktop.js';
-import { moveWindow, resizeWindow } from '../../compositor/windows/interactive.js';
+import { dragWindow, type Edges } from '../../compositor/windows/interactive.js';
 import {
-  ancestorsOf,
   type Configuration,
-  Decision,
-  NOTHING_REQUESTED,
-  type Window,
+  fullscreenOn,
+  generationsBelow,
+  lineOf,
+  Window,
 } from '../../compositor/windows/window.js';
 import { type XdgRole, XdgShellSurface } from './surface.js';
 
 const { ResizeEdge, State, WmCapabilities } = XdgToplevel;
+const CAPABILITIES = ['maximize', 'fullscreen', 'minimize'] as const;
 
 interface SizeLimits {
   readonly min: Size;
   readonly max: Size;
 }
 
-export class Toplevel implements XdgToplevelRequests, XdgRole, Window {
-  readonly changed = new Signal();
-  readonly unmapped = new Signal();
+export class Toplevel extends Window implements XdgToplevelRequests, XdgRole {
   /** The client is destroying it. Listeners throw protocol errors. */
   readonly destroying = new Signal();
   readonly surface: Surface;
@@ -50,10 +39,7 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, Window {
   appId = '';
   minSize = NO_SIZE;
   maxSize = NO_SIZE;
-  geometry: Rect = rectOf(NO_SIZE);
-  parent: Window | undefined;
-  requested = NOTHING_REQUESTED;
-  readonly decision = new Decision();
+  readonly splash = false;
   readonly #desktop: Desktop;
   #limits: Buffered<SizeLimits>;
   readonly #drag = new Slot();
@@ -65,15 +51,14 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, Window {
     private readonly xdg: XdgShellSurface,
     private readonly compositor: Compositor,
   ) {
+    super();
     this.#desktop = compositor.desktop;
     this.surface = xdg.surface;
-    this.view = new View(xdg.surface, () => this.#desktop.pressed(this));
+    this.view = new View(xdg.surface, () => this.#desktop.focus(this.#desktop.modalOf(this), 'pressed'));
     this.#limits = this.#noLimits();
     resource.implement(this).scope.use(xdg.surface.committing.on(() => this.#checkLimits()));
-    const { maximize, fullscreen, minimize } = WmCapabilities;
-    resource.sendWmCapabilities(
-      words(this.#desktop.layout.floats ? [maximize, fullscreen, minimize] : [fullscreen]),
-    );
+    const allowed = CAPABILITIES.filter((capability) => this.#desktop.allows(this, capability));
+    resource.sendWmCapabilities(words(allowed.map((capability) => WmCapabilities[capability])));
   }
 
   /** Unset unless the surface has this role now. */
@@ -103,8 +88,9 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, Window {
     this.#adoptState();
     // A subsurface that starts to stick out widens a geometry that was never set, and must not move the surface.
     const { position } = this.decision;
+    const shift = { x: this.geometry.x - geometry.x, y: this.geometry.y - geometry.y };
     if (position && !this.xdg.hasGeometry && this.#desktop.isMapped(this))
-      this.decision.position = add(position, minus(this.geometry, geometry));
+      this.#desktop.setPosition(this, add(position, shift));
     const sameLimits = sameSize(minSize, this.minSize) && sameSize(maxSize, this.maxSize);
     this.#desktop.update(this, !sameLimits || !sameRect(geometry, this.geometry));
   }
@@ -127,7 +113,7 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, Window {
     const sameOffer =
       sent &&
       String(sent.states) === String(states) &&
-      (sameSize(sent.size, size) || (sameSize(size, NO_SIZE) && this.#desktop.layout.floats));
+      (sameSize(sent.size, size) || (sameSize(size, NO_SIZE) && this.#desktop.allows(this, 'resize')));
     this.#sent = configuration;
     if (sameBounds && sameOffer && !force) return;
     if (!sameBounds) this.resource.sendConfigureBounds(bounds.width, bounds.height);
@@ -160,9 +146,9 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, Window {
 
   /** Returns false if it is ignored, because other clients' windows make the line too long: that is no fault of this one. */
   #setParent(parent: Toplevel | undefined): boolean {
-    const line: Window[] = parent ? [parent, ...ancestorsOf(parent)] : [];
+    const line = lineOf(parent);
     const own = line.filter(({ surface }) => surface.client === this.surface.client);
-    const room = LIMITS.nesting - this.#desktop.generationsBelow(this);
+    const room = LIMITS.nesting - generationsBelow(this);
     if (line.includes(this))
       throw this.resource.error(XdgToplevel.Error.invalidParent, 'a window cannot be its own ancestor');
     if (own.length > room) throw this.resource.client.limitError(`dialogs more than ${LIMITS.nesting} deep`);
@@ -186,22 +172,15 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, Window {
   showWindowMenu(): void {}
 
   move(_seat: WlSeat, serial: number): void {
-    const press = this.#press(serial);
-    if (press) this.#drag.set(moveWindow(this.#desktop, this, press));
+    this.#drag.set(dragWindow(this.compositor, this, undefined, serial) ?? this.#drag.value);
   }
 
   resize(_seat: WlSeat, serial: number, edge: number): void {
     if (!Object.values<number>(ResizeEdge).includes(edge))
       throw this.resource.error(XdgToplevel.Error.invalidResizeEdge, `there is no edge ${edge}`);
-    const has = (side: number): boolean => (edge & side) !== 0;
-    const edges = {
-      left: has(ResizeEdge.left),
-      right: has(ResizeEdge.right),
-      top: has(ResizeEdge.top),
-      bottom: has(ResizeEdge.bottom),
-    };
-    const press = this.#press(serial);
-    if (press) this.#drag.set(resizeWindow(this.#desktop, this, press, edges));
+    const has = (side: keyof Edges): boolean => (edge & ResizeEdge[side]) !== 0;
+    const edges = { left: has('left'), right: has('right'), top: has('top'), bottom: has('bottom') };
+    this.#drag.set(dragWindow(this.compositor, this, edges, serial) ?? this.#drag.value);
   }
 
   setMaxSize(width: number, height: number): void {
@@ -221,10 +200,7 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, Window {
   }
 
   setFullscreen(output: WlOutput | null): void {
-    this.#desktop.request(this, {
-      fullscreen: true,
-      output: (outputOf(output) ?? this.decision.output)?.name,
-    });
+    this.#desktop.request(this, fullscreenOn(outputOf(output), this));
   }
 
   unsetFullscreen(): void {
@@ -232,13 +208,7 @@ export class Toplevel implements XdgToplevelRequests, XdgRole, Window {
   }
 
   setMinimized(): void {
-    if (this.#desktop.layout.floats) this.#desktop.request(this, { minimized: true });
-  }
-
-  /** Only a window that floats free can be dragged. */
-  #press(serial: number): Press | undefined {
-    const free = this.view.place && !this.view.pose.output;
-    return free ? this.compositor.seat.press(this.resource.client, serial) : undefined;
+    if (this.#desktop.allows(this, 'minimize')) this.#desktop.request(this, { minimized: true });
   }
 
   #noLimits(): Buffered<SizeLimits> {

@@ -4,7 +4,6 @@ import { type PixelFormat, pixelBytes, type RgbFormat, XRGB8888 } from '../../gr
 import {
   bounds,
   isEmpty,
-  minus,
   moved,
   ORIGIN,
   type Point,
@@ -110,7 +109,7 @@ function convertInPlace(
   const { item } = layer;
   const plain = isUpright(item) && sameRect(limitsOf(item), item.source) && (item.alpha ?? 1) === 1;
   if (format.model !== 'ycbcr' || frame.format !== XRGB8888 || !plain) return layer;
-  const toSource = minus(item.source, item.target);
+  const toSource = { x: item.source.x - item.target.x, y: item.source.y - item.target.y };
   for (const rect of layer.replace.rects)
     convertYcbcr(item, format, planes, moved(rect, toSource), rowsAt(frame, rect, pixelBytes(XRGB8888)));
   return { ...layer, replace: Region.EMPTY };

@@ -2,7 +2,7 @@
 import type { DrawItem } from '../../graphics/draw-list.js';
 import { encodingOf, matrixOf } from '../../graphics/encoding.js';
 import { blocksOf, type YcbcrFormat } from '../../graphics/format.js';
-import { minus, type Rect } from '../../graphics/geometry.js';
+import { minus, positionOf, type Rect } from '../../graphics/geometry.js';
 import type { Rows } from '../../graphics/rows.js';
 import { addon } from '../../sys/addon.js';
 import { check } from '../../sys/errors.js';
@@ -34,7 +34,7 @@ export function convertYcbcr(
     const [{ bytes, stride }, { x, y }] = [planes[plane]!, index === 0 ? corner : chroma];
     return { bytes: bytes.subarray(y * stride + x * step + offset), stride };
   });
-  const { x, y } = minus(rect, corner);
+  const { x, y } = minus(positionOf(rect), corner);
   const job = Int32Array.from(
     [
       ...[...samples, out].map(({ stride }) => stride),

@@ -6,7 +6,7 @@ import { rowsAt } from '../../graphics/rows.js';
 import type { Color, DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
 import { type DrawItem, type DrawList, isUnscaled } from '../../graphics/draw-list.js';
 import { chromaReach, type PixelFormat } from '../../graphics/format.js';
-import { bounds, minus, moved } from '../../graphics/geometry.js';
+import { bounds, moved } from '../../graphics/geometry.js';
 import { Region } from '../../graphics/region.js';
 import { unwrap, WaygateError } from '../../sys/errors.js';
 import type { Logger } from '../../sys/log.js';
@@ -112,7 +112,7 @@ export class VulkanFrame implements RenderTarget {
     pixels: SampledPicture | CpuAccess,
   ): void {
     const { image } = this;
-    const toSource = minus(item.source, item.target);
+    const toSource = { x: item.source.x - item.target.x, y: item.source.y - item.target.y };
     if (typeof pixels !== 'function') {
       for (const rect of rects) commands.copyImage(pixels[0]!, image, moved(rect, toSource), rect);
     } else if (rects.length > 0) {

@@ -1,7 +1,7 @@
 /** A child of the X root window, from its mapping to its unmapping: its hints, its process and its Wayland surface. */
 import type { Surface } from '../../compositor/surface.js';
 import type { View } from '../../compositor/view.js';
-import type { Rect } from '../../graphics/geometry.js';
+import type { RectIn } from '../../graphics/geometry.js';
 import { disposable, dispose, Scope } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
 import { type Hints, readHints } from './hints.js';
@@ -24,7 +24,7 @@ export class X11Window implements Disposable {
   readonly refresh: () => void;
   /** These three are set once `load` has resolved. `rect` is where the X server has the window. */
   hints!: Hints;
-  rect = {} as Rect;
+  rect = {} as RectIn<'global'>;
   pid = 0;
   /** Until it is `mapped`, what the server reports is about an earlier mapping of the same window. */
   phase: 'requested' | 'mapping' | 'mapped';

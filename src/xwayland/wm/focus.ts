@@ -16,7 +16,7 @@ export function xHasFocus({ compositor, server }: XSession): boolean {
 /** X clients may pass the focus among themselves, and may never take it from a Wayland client. */
 export function requestActivation(toplevel: X11Toplevel): void {
   const { session } = toplevel.window;
-  if (xHasFocus(session)) session.compositor.desktop.activate(toplevel);
+  if (xHasFocus(session)) session.compositor.desktop.focus(toplevel, 'client');
 }
 
 export function syncFocus(

@@ -2,7 +2,7 @@
 import type { ShellSurface } from '../../compositor/shell-surface.js';
 import type { Surface } from '../../compositor/surface.js';
 import { View } from '../../compositor/view.js';
-import { minus, ORIGIN, type Rect, rectOf } from '../../graphics/geometry.js';
+import { type RectIn, rectOf } from '../../graphics/geometry.js';
 import { dispose, Scope } from '../../sys/scope.js';
 import type { X11Window } from './client-window.js';
 import { Readiness } from './readiness.js';
@@ -21,7 +21,8 @@ export class X11Popup implements ShellSurface, Disposable {
   ) {
     const { scene } = window.session.compositor;
     const view = (window.view = new View(surface));
-    const place = (): void => scene.pose(view, { position: minus(window.rect, parent?.rect ?? ORIGIN) });
+    const offset = (axis: 'x' | 'y'): number => window.rect[axis] - (parent?.rect[axis] ?? 0);
+    const place = (): void => scene.pose(view, { position: { x: offset('x'), y: offset('y') } });
     place();
     scene.show(view, parent?.view ?? 'windows');
     surface.shell = this;
@@ -34,7 +35,7 @@ export class X11Popup implements ShellSurface, Disposable {
     this.#scope.use(new Readiness(window, () => window.session.x.contain(this.#becomeReady()))).reset();
   }
 
-  get geometry(): Rect {
+  get geometry(): RectIn<'surface'> {
     return rectOf(this.surface.size);
   }
 

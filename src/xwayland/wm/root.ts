@@ -6,7 +6,7 @@ import { X11Toplevel } from './toplevel.js';
 import { ATOM_NAMES, CURRENT_TIME, EventMask, type Extensions, StackMode } from '../x11/protocol.js';
 
 const REDIRECT_MANUALLY = 1;
-const LEFT_ARROW_GLYPH = 68;
+const ARROW_GLYPH = 68;
 
 /** Xwayland accepts other clients only after the last of these requests. */
 export function becomeWindowManager(x: XConnection, composite: Extensions['composite']): void {
@@ -14,15 +14,7 @@ export function becomeWindowManager(x: XConnection, composite: Extensions['compo
   const [font, cursor] = [requests.AllocID(), requests.AllocID()];
   const grey = (level: number): { R: number; G: number; B: number } => ({ R: level, G: level, B: level });
   requests.OpenFont(font, 'cursor');
-  requests.CreateGlyphCursor(
-    cursor,
-    font,
-    font,
-    LEFT_ARROW_GLYPH,
-    LEFT_ARROW_GLYPH + 1,
-    grey(0),
-    grey(0xffff),
-  );
+  requests.CreateGlyphCursor(cursor, font, font, ARROW_GLYPH, ARROW_GLYPH + 1, grey(0), grey(0xffff));
   requests.ChangeWindowAttributes(root, { cursor });
   requests.ChangeWindowAttributes(root, {
     eventMask: EventMask.substructureRedirect | EventMask.substructureNotify | EventMask.propertyChange,

@@ -2,33 +2,21 @@
 import type { Compositor } from '../../compositor/compositor.js';
 import type { Surface } from '../../compositor/surface.js';
 import { View } from '../../compositor/view.js';
-import { type Edges, moveWindow, resizeWindow } from '../../compositor/windows/interactive.js';
-import {
-  type Configuration,
-  Decision,
-  NOTHING_REQUESTED,
-  type Window,
-} from '../../compositor/windows/window.js';
+import { dragWindow, type Edges } from '../../compositor/windows/interactive.js';
+import { type Configuration, Window } from '../../compositor/windows/window.js';
 import * as geometry from '../../graphics/geometry.js';
-import type { Point, Rect, Size } from '../../graphics/geometry.js';
+import type { PointIn, RectIn, Size } from '../../graphics/geometry.js';
 import { dispose, Slot } from '../../sys/scope.js';
-import { Signal } from '../../sys/signal.js';
 import type { X11Window } from './client-window.js';
 import { constrain } from './hints.js';
 import { Readiness } from './readiness.js';
 import { requestedStates, stateAtoms, withdraw, writeState } from './states.js';
 import { EventMask } from '../x11/protocol.js';
 
-export class X11Toplevel implements Window {
-  readonly changed = new Signal();
-  readonly unmapped = new Signal();
+export class X11Toplevel extends Window {
   /** The desktop hears of the window only once it has these two. */
   surface!: Surface;
   view!: View;
-  geometry = geometry.rectOf(geometry.NO_SIZE);
-  parent: Window | undefined;
-  requested = NOTHING_REQUESTED;
-  readonly decision = new Decision();
   readonly #compositor: Compositor;
   readonly #readiness: Readiness;
   readonly #drag = new Slot();
@@ -36,7 +24,7 @@ export class X11Toplevel implements Window {
   readonly #announce: () => void;
   /** What it has whenever the layout leaves the size to the client. */
   #ownSize = geometry.NO_SIZE;
-  #position = geometry.ORIGIN;
+  #position: PointIn<'global'> = geometry.ORIGIN;
   #states: readonly number[] = [];
 
   /** `findParent` gives the window that this one is a dialog of. */
@@ -44,6 +32,7 @@ export class X11Toplevel implements Window {
     readonly window: X11Window,
     private readonly findParent: (toplevel: X11Toplevel) => X11Toplevel | undefined,
   ) {
+    super();
     this.#compositor = window.session.compositor;
     this.#readiness = window.scope.use(new Readiness(window, () => this.#update(true)));
     this.#announce = window.session.x.coalesce(() => {
@@ -98,11 +87,13 @@ export class X11Toplevel implements Window {
   async show(): Promise<void> {
     const { window } = this;
     const { rect, hints } = window;
-    const { placedBy } = hints.size;
+    const [{ placedBy }, { desktop }] = [hints.size, this.#compositor];
+    const corner = geometry.positionOf(rect);
     // Many programs say that they have chosen 0,0 when they have chosen nothing.
-    const placed = placedBy === 'user' || (placedBy && !geometry.samePoint(rect, geometry.ORIGIN));
+    const placed = placedBy === 'user' || (placedBy && !geometry.samePoint(corner, geometry.ORIGIN));
     this.#ownSize = this.geometry = geometry.rectOf(this.#constrain(rect));
-    if (placed || window.overrideRedirect) this.decision.position = this.#allowedPosition(rect);
+    if (placed || window.overrideRedirect) desktop.setPosition(this, this.#allowedPosition(corner));
+    window.scope.defer(() => desktop.unmap(this));
     if (!window.overrideRedirect) this.#map();
     const surface = await window.surface();
     if (surface) this.#add(surface);
@@ -110,8 +101,12 @@ export class X11Toplevel implements Window {
 
   #map(): void {
     const { x } = this.window.session;
-    this.requested = { ...this.requested, ...requestedStates(x, this.window.hints.states, () => true) };
-    this.parent = this.findParent(this);
+    const { desktop } = this.#compositor;
+    desktop.request(
+      this,
+      requestedStates(x, this.window.hints.states, () => true),
+    );
+    desktop.setParent(this, this.findParent(this));
     this.#readiness.holdCommits();
     this.#send();
     // Nothing is drawn around a window.
@@ -125,13 +120,10 @@ export class X11Toplevel implements Window {
     const { window } = this;
     const { desktop, scene } = this.#compositor;
     this.surface = surface;
-    this.view = window.view = new View(surface, () => desktop.pressed(this));
+    this.view = window.view = new View(surface, () => desktop.focus(desktop.modalOf(this), 'pressed'));
     surface.shell = this;
-    window.scope.defer(() => {
-      surface.shell = undefined;
-      desktop.unmap(this);
-    });
-    this.parent = this.#shownParent;
+    window.scope.defer(() => (surface.shell = undefined));
+    desktop.setParent(this, this.#shownParent);
     desktop.add(this);
     for (const subscription of [
       surface.resource.destroyed.on(() => dispose(window)),
@@ -203,8 +195,8 @@ export class X11Toplevel implements Window {
     this.#readiness.reset();
   }
 
-  get #place(): Point {
-    return rounded(this.view.pose.position);
+  get #place(): PointIn<'global'> {
+    return rounded(this.view.toGlobal.point(geometry.ORIGIN));
   }
 
   #send(): void {
@@ -230,7 +222,7 @@ export class X11Toplevel implements Window {
   }
 
   /** The client wants another size or place. The layout has the last word. */
-  requestGeometry(wanted: Partial<Rect>): void {
+  requestGeometry(wanted: Partial<RectIn<'global'>>): void {
     const { window } = this;
     if (window.phase === 'requested') {
       window.rect = { ...window.rect, ...wanted };
@@ -239,28 +231,26 @@ export class X11Toplevel implements Window {
     this.#ownSize = geometry.rectOf(this.#constrain({ ...this.#ownSize, ...wanted }));
     if (!fillsOutput(this.decision.configuration.states)) this.geometry = geometry.rectOf(this.#ownSize);
     const position =
-      'x' in wanted || 'y' in wanted ? this.#allowedPosition({ ...this.#position, ...wanted }) : undefined;
+      'x' in wanted || 'y' in wanted
+        ? this.#allowedPosition({ x: wanted.x ?? this.#position.x, y: wanted.y ?? this.#position.y })
+        : undefined;
     this.#compositor.desktop.move(this, position ?? this.decision.position);
     this.#announce();
     this.#readiness.reset();
   }
 
   /** Only a floating window may choose its place, and only where some of it can be seen. */
-  #allowedPosition({ x, y }: Point): Point | undefined {
+  #allowedPosition({ x, y }: PointIn<'global'>): PointIn<'global'> | undefined {
     const { desktop, outputs } = this.#compositor;
     const seen = outputs.enabled.some(({ rect }) =>
       geometry.overlaps(rect, geometry.rectOf(this.#ownSize, { x, y })),
     );
-    return desktop.layout.floats && seen ? { x, y } : undefined;
+    return desktop.allows(this, 'move') && seen ? { x, y } : undefined;
   }
 
   /** Moves it with the button or finger that is down on it, or with `edges`, resizes it. */
   startDrag(edges: Edges | undefined): void {
-    const { desktop, seat } = this.#compositor;
-    const floatsFree = this.window.view?.place && !this.view.pose.output;
-    const press = floatsFree && seat.press(this.surface.client);
-    if (press)
-      this.#drag.set(edges ? resizeWindow(desktop, this, press, edges) : moveWindow(desktop, this, press));
+    this.#drag.set(dragWindow(this.#compositor, this, edges) ?? this.#drag.value);
   }
 }
 
@@ -269,7 +259,7 @@ function fillsOutput(states: Configuration['states']): boolean {
 }
 
 /** X has whole coordinates of 16 bits. */
-function rounded({ x, y }: Point): Point {
+function rounded({ x, y }: PointIn<'global'>): PointIn<'global'> {
   const fit = (value: number): number => geometry.clamp(Math.round(value), -0x8000, 0x7fff);
   return { x: fit(x), y: fit(y) };
 }

@@ -1,6 +1,6 @@
 /** The X window manager: it turns the X server's events into windows and popups. */
-import { ancestorsOf } from '../../compositor/windows/window.js';
-import { rectOf } from '../../graphics/geometry.js';
+import { generationsBelow, lineOf } from '../../compositor/windows/window.js';
+import { positionOf, rectOf } from '../../graphics/geometry.js';
 import { dispose, Scope, Slot } from '../../sys/scope.js';
 import { LIMITS } from '../../wire/limits.js';
 import { X11Window } from './client-window.js';
@@ -65,7 +65,7 @@ export class WindowManager implements Disposable {
         return this.#configure(event);
       case 'ConfigureNotify':
         if (!window?.overrideRedirect) return;
-        window.rect = rectOf(event, event);
+        window.rect = rectOf(event, positionOf(event));
         return window.moved.emit();
       case 'PropertyNotify':
         // Once a window is mapped, its state is ours to write.
@@ -136,8 +136,8 @@ export class WindowManager implements Disposable {
     const parent =
       named ?? (transientFor || type === 'dialog' ? [...this.#toplevels.values()].find(isMain) : undefined);
     if (!parent || parent === dialog.parent) return parent;
-    const line = [parent, ...ancestorsOf(parent)];
-    const depth = line.length + this.session.compositor.desktop.generationsBelow(dialog);
+    const line = lineOf(parent);
+    const depth = line.length + generationsBelow(dialog);
     return line.includes(dialog) || depth > LIMITS.nesting ? undefined : parent;
   }
 
