@@ -33,6 +33,46 @@ const layering = LAYERS.map((layer, index) => {
   return { files: [`src/${layer}/**`], rules: { 'no-restricted-syntax': ['error', { selector, message }] } };
 });
 
+/** What a test may not do, because it could hang or depend on the machine's speed. */
+const WAIT = 'Use test/support/wait.js, where every wait has a deadline and says what it waited for.';
+const PROCESSES =
+  'Use test/support/processes.js, where no process can outlive its test or hang its teardown.';
+const trustedTests = {
+  files: ['test/**/*.js'],
+  // The harnesses of the virtual machine and of wlcs wait for other machines and programs in their own ways.
+  ignores: ['test/support/{wait,processes}.js', 'test/release/*/**', 'test/{vm,wlcs}/**'],
+  rules: {
+    'no-restricted-globals': [
+      'error',
+      ...['setTimeout', 'setInterval'].map((name) => ({ name, message: WAIT })),
+    ],
+    'no-restricted-imports': [
+      'error',
+      { name: 'node:timers', message: WAIT },
+      { name: 'node:timers/promises', allowImportNames: ['setImmediate'], message: WAIT },
+      { name: 'node:events', importNames: ['once'], message: WAIT },
+      { name: 'node:child_process', importNames: ['spawn', 'exec', 'execFile', 'fork'], message: PROCESSES },
+    ],
+    'no-restricted-syntax': [
+      'error',
+      { selector: 'NewExpression[callee.name="Promise"]', message: WAIT },
+      {
+        selector: 'AwaitExpression > CallExpression[callee.property.name="next"][arguments.length=0]',
+        message: WAIT,
+      },
+      {
+        selector: 'WhileStatement AwaitExpression > CallExpression[callee.name="setImmediate"]',
+        message: WAIT,
+      },
+      {
+        selector:
+          'CallExpression[callee.property.name="teardown"] CallExpression[callee.object.name="process"][callee.property.name="kill"][arguments.length>0]',
+        message: PROCESSES,
+      },
+    ],
+  },
+};
+
 export default defineConfig(
   globalIgnores(['dist', 'build', '.tap']),
   js.configs.recommended,
@@ -59,5 +99,12 @@ export default defineConfig(
       '@typescript-eslint/no-import-type-side-effects': 'error',
     },
   },
+  {
+    files: ['{test,bench,scripts}/**/*.js'],
+    plugins: { 'import-x': imports },
+    settings: { 'import-x/resolver-next': [createNodeResolver()] },
+    rules: { 'import-x/no-unresolved': 'error', 'import-x/named': 'error' },
+  },
+  trustedTests,
   layering,
 );

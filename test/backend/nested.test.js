@@ -9,6 +9,7 @@ import { startWaygate, waygate } from '../support/cli.js';
 import { openDisplay } from '../support/display.js';
 import { scratch } from '../support/gate.js';
 import { awaitPicture, startSway, startWeston } from '../support/hosts.js';
+import { nextEvent } from '../support/wait.js';
 
 const pattern = (x, y) => 0x800000 | ((x & 0xff) << 8) | (y & 0xff);
 
@@ -18,7 +19,7 @@ async function nest(t, { XDG_RUNTIME_DIR, WAYLAND_DISPLAY }, ...flags) {
   const daemon = startWaygate(['serve', '--socket', socket, '--ready-fd', '1', ...flags], {
     env: { XDG_RUNTIME_DIR, WAYLAND_DISPLAY },
   });
-  t.teardown(() => (daemon.kill(), daemon.result));
+  t.teardown(daemon.stop);
   await daemon.printed(/nested\n/);
   const app = new App(connect(socket));
   t.teardown(() => dispose(app));
@@ -43,7 +44,7 @@ function viewOf({ outputs, shot }) {
   return {
     async screenshot() {
       outputs.first.screen.requestFrame();
-      await outputs.first.framed.next();
+      await nextEvent(outputs.first.framed);
       return shot();
     },
   };

@@ -12,6 +12,7 @@ import { memoryFile } from '../../dist/sys/fd.js';
 import { dispose, Scope } from '../../dist/sys/scope.js';
 import { ManualClock } from '../support/clock.js';
 import { openDisplay } from '../support/display.js';
+import { waitFor } from '../support/wait.js';
 
 export const PERIOD = 1e6 / 60_000;
 export const CARD = 0xe200n;
@@ -95,7 +96,7 @@ class SimulatedCard {
     if (failure) throw new SystemError('show a frame', failure);
     this.#pending = true;
     const sequence = Math.ceil((clock.now() + this.latency) / PERIOD);
-    return new Promise((resolve) =>
+    return waitFor('the simulated clock', (resolve) =>
       clock.after(sequence * PERIOD - clock.now(), () => {
         this.#pending = false;
         this.state = this.#after(changes);
@@ -133,7 +134,7 @@ export async function openSimulated(t, { overlays = [], primary = plane(PRIMARY)
         renderer.drawings++;
         await render(list, damage);
         if (buffer.size.width !== card.cursorSize.width)
-          await new Promise((resolve) => clock.after(renderer.cost, resolve));
+          await waitFor('the simulated renderer', (resolve) => clock.after(renderer.cost, resolve));
       };
       return ok(target);
     };

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import t from 'tap';
 import { WAYGATE, waygate } from '../support/cli.js';
-import { complete } from '../support/gate.js';
+import { complete } from '../support/processes.js';
 
 t.test('devices are listed as text and as JSON', async (t) => {
   const [text, json] = await Promise.all([waygate(['devices']), waygate(['devices', '--json'])]);

@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { PNG } from 'pngjs';
 import t from 'tap';
 import { BARE_ENV, waygate, WAYGATE } from '../support/cli.js';
-import { execute } from '../xwayland/support.js';
+import { complete } from '../support/processes.js';
 
 const run = (args, options) => waygate(['run', ...args], options);
 const APP = new URL('../support/app.js', import.meta.url);
@@ -51,7 +51,7 @@ t.test('--x11 names the package that is missing, and without it nothing of X is 
   });
   const traced = async (...flags) =>
     (
-      await execute(
+      await complete(
         ['strace', '-f', '-e', 'trace=%file,bind', process.execPath, WAYGATE, 'run', ...flags, 'true'],
         { env: BARE_ENV },
       )

@@ -1,8 +1,9 @@
-import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { PNG } from 'pngjs';
 import t from 'tap';
 import { BARE_ENV, startWaygate, waygate, WAYGATE } from '../support/cli.js';
+import { startProcess } from '../support/processes.js';
 import { HEIGHT, pattern, WIDTH } from '../support/show-pattern.js';
 
 const SHOW_PATTERN = [process.execPath, `${import.meta.dirname}/../support/show-pattern.js`];
@@ -59,7 +60,7 @@ t.test('wayland-info and weston-simple-shm run with no set-up', async (t) => {
 });
 
 t.test('stdio, other fds, arguments and the exit status pass through', async (t) => {
-  t.same(await waygate(['run', ...sh('cat; echo oops >&2; exit 7')], { input: 'in' }), {
+  t.has(await waygate(['run', ...sh('cat; echo oops >&2; exit 7')], { input: 'in' }), {
     status: 7,
     signal: null,
     stdout: 'in',
@@ -108,17 +109,11 @@ t.test('Ctrl+C on a terminal reaches the command once', async (t) => {
   const counter = `let n = 0; process.on('SIGINT', () => { n++; process.kill(process.ppid, 'SIGUSR2') });
     process.on('SIGUSR2', () => { console.log('count', n); process.exit() }); process.stdin.resume(); console.log('ready')`;
   const env = { ...BARE_ENV, NODE: process.execPath, WAYGATE, COUNTER: counter };
-  const terminal = spawn(
-    'script',
-    ['-qec', 'exec "$NODE" "$WAYGATE" run "$NODE" -e "$COUNTER"', '/dev/null'],
-    { env },
-  );
-  let output = '';
-  for await (const text of terminal.stdout) {
-    output += text;
-    if (String(text).includes('ready')) terminal.stdin.write('\x03');
-  }
-  t.match(output, /count 1\b/);
+  const script = ['script', '-qec', 'exec "$NODE" "$WAYGATE" run "$NODE" -e "$COUNTER"', '/dev/null'];
+  const terminal = startProcess(t, script, { env, input: null });
+  await terminal.printed(/ready/);
+  terminal.stdin.write('\x03');
+  t.match((await terminal.result).stdout, /count 1\b/);
 });
 
 t.test('nothing is left behind', async (t) => {

@@ -1,10 +1,10 @@
-import { once } from 'node:events';
 import { mkdtempSync, readdirSync, readSync, rmSync, writeFileSync } from 'node:fs';
 import t from 'tap';
 import { dispose } from '../../dist/sys/scope.js';
 import { XkbState } from '../../dist/sys/xkb.js';
 import { App } from '../support/app.js';
 import { startWaygate, waygate } from '../support/cli.js';
+import { nextEvent } from '../support/wait.js';
 
 function runtimeDir(t) {
   const path = mkdtempSync('/tmp/waygate-test-');
@@ -17,8 +17,8 @@ async function serve(t, XDG_RUNTIME_DIR, ...args) {
     env: { XDG_RUNTIME_DIR },
     stdio: Array(4).fill('pipe'),
   });
-  t.teardown(() => (daemon.kill('SIGKILL'), daemon.result));
-  return Object.assign(daemon, { name: String(await once(daemon.stdio[3], 'data')).trim() });
+  t.teardown(daemon.stop);
+  return Object.assign(daemon, { name: String(await nextEvent(daemon.stdio[3], 'data')).trim() });
 }
 
 t.test('it says when it is ready, keeps its name to itself, and cleans up', async (t) => {
@@ -101,7 +101,7 @@ t.test('the log and the protocol trace can both wait for a reader that has stall
   const daemon = startWaygate(['serve', '--backend=headless', '--socket', socket], {
     env: { WAYLAND_DEBUG: 'server' },
   });
-  t.teardown(() => (daemon.kill('SIGKILL'), daemon.stderr.resume(), daemon.result));
+  t.teardown(daemon.stop);
   await daemon.printed(/listening/);
   daemon.stderr.pause();
   const [careless, bystander] = [await App.connect(socket), await App.connect(socket)];

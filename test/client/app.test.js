@@ -6,6 +6,7 @@ import { dispose } from '../../dist/sys/scope.js';
 import { BLUE, BTN_LEFT, GREEN, RED } from '../support/app.js';
 import { openDisplay } from '../support/display.js';
 import { watchVulkan } from '../support/gpu.js';
+import { nextEvent, until, waitFor } from '../support/wait.js';
 
 const [KEY_A, KEY_LEFTSHIFT] = [30, 42];
 const COLORS = [RED, GREEN, BLUE];
@@ -25,15 +26,14 @@ async function start(t, options, displayOptions) {
       each?.(frame);
     });
   /** Resolves when the display shows a frame of the app's for which `fits` holds. */
-  async function shown(fits = () => true) {
-    for (;;) {
-      const framed = display.outputs.first.framed.next();
+  function shown(fits = () => true) {
+    async function look() {
       const shot = await display.shot();
-      if (COLORS.includes(shot.at(0, 0)) && fits(shot)) return shot;
-      await framed;
+      return COLORS.includes(shot.at(0, 0)) && fits(shot) && shot;
     }
+    return until(look, { on: display.outputs.first.framed, what: `a frame that fits ${fits}` });
   }
-  const next = (type) => new Promise((resolve) => app.on(type, resolve));
+  const next = (type) => waitFor(`the app's ${type} event`, (resolve) => app.on(type, resolve));
   return { app, display, frames, run, shown, next };
 }
 
@@ -62,7 +62,7 @@ t.test('a paused app draws only when it must, and its time stands still', async 
   const count = frames.length;
   for (let i = 0; i < 5; i++) {
     display.outputs.first.screen.requestFrame();
-    await display.outputs.first.framed.next();
+    await nextEvent(display.outputs.first.framed);
   }
   t.ok(frames.length <= count + 1, 'at most the frame for its activation');
 
@@ -78,7 +78,7 @@ t.test('a paused app draws only when it must, and its time stands still', async 
   t.match(frames.at(-1), { width: 300, height: 150, scale: 1.5, time: 0, delta: 0 });
 
   app.paused = false;
-  while (frames.at(-1).time < 2) await app.screenshot();
+  await until(async () => (await app.screenshot()) && frames.at(-1).time >= 2);
   app.close();
   await running;
   await t.rejects(app.screenshot(), { code: 'client.closed' });

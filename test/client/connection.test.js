@@ -1,8 +1,4 @@
-import { execFile, spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { text } from 'node:stream/consumers';
-import { promisify } from 'node:util';
 import t from 'tap';
 import { DisplayConnection } from '../../dist/client/connection.js';
 import * as proxies from '../../dist/client/generated/wayland.js';
@@ -14,6 +10,7 @@ import { words } from '../../dist/wire/codec.js';
 import * as served from '../../dist/wire/generated/wayland.js';
 import { Server } from '../../dist/wire/server.js';
 import { openFds } from '../support/leaks.js';
+import { startProcess, succeed } from '../support/processes.js';
 
 const CONNECTION = new URL('../../dist/client/connection.js', import.meta.url);
 const contentOf = (fd) => readFileSync(`/proc/self/fd/${fd.get()}`, 'utf8');
@@ -163,13 +160,12 @@ t.test('WAYLAND_SOCKET serves once', async (t) => {
     const connection = await DisplayConnection.open();
     console.log(connection.globals.get(1).interfaceName, process.env.WAYLAND_SOCKET);
     connection[Symbol.dispose]();`;
-  const child = spawn(process.execPath, ['--input-type=module', '-e', script], {
+  const child = startProcess(t, [process.execPath, '--input-type=module', '-e', script], {
     env: { WAYLAND_SOCKET: '3' },
     stdio: ['ignore', 'pipe', 'inherit', far.get()],
   });
   dispose(far);
-  const [output] = await Promise.all([text(child.stdout), once(child, 'close')]);
-  t.equal(output, 'wl_shm undefined\n');
+  t.equal((await child.result).stdout, 'wl_shm undefined\n');
 });
 
 t.test('no display, or no library, is said in plain words', async (t) => {
@@ -178,8 +174,7 @@ t.test('no display, or no library, is said in plain words', async (t) => {
     const script = `import { DisplayConnection } from '${CONNECTION}';
       import { socketPair } from '${new URL('../sys/socket.js', CONNECTION)}';
       await DisplayConnection.open(${display}).catch((error) => console.log(error.message));`;
-    return (await promisify(execFile)(process.execPath, ['--input-type=module', '-e', script], { env }))
-      .stdout;
+    return (await succeed([process.execPath, '--input-type=module', '-e', script], { env })).stdout;
   }
   t.match(await complaint({}), /"wayland-0": XDG_RUNTIME_DIR is not set/);
   t.match(await complaint({ WAYLAND_DISPLAY: `${folder}/none` }), /none: no such file.*Start a compositor/);

@@ -5,6 +5,7 @@ import { f32, vec4 } from '../../dist/gpu/index.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { watchVulkan } from '../support/gpu.js';
 import { awaitPicture, startSway, startWeston } from '../support/hosts.js';
+import { waitFor } from '../support/wait.js';
 
 /** Red and green in stripes of one pixel, which any scaling would blur. */
 async function showStripes(t, host, options) {
@@ -45,7 +46,9 @@ t.test('sway', async (t) => {
   await covers(t, sway, 200, 160);
 
   let typed = '';
-  const entered = new Promise((resolve) => app.on('key', ({ key }) => key === 'Return' && resolve()));
+  const entered = waitFor('the Return key', (resolve) =>
+    app.on('key', ({ key }) => key === 'Return' && resolve()),
+  );
   app.on('key', ({ text, repeat }) => repeat || (typed += text));
   await sway.run('wtype', 'Grüße €\n');
   await entered;

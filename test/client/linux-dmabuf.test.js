@@ -11,6 +11,7 @@ import { socketPair } from '../../dist/sys/socket.js';
 import { ZwpLinuxDmabufV1 } from '../../dist/wire/generated/linux-dmabuf-v1.js';
 import { WlCompositor } from '../../dist/wire/generated/wayland.js';
 import { Server } from '../../dist/wire/server.js';
+import { nextEvent } from '../support/wait.js';
 
 const TILED = 0x0100000000000002n;
 const bytesOf = (array) => new Uint8Array(array.buffer);
@@ -52,7 +53,7 @@ t.test('version 4 gives tranches, and tells when they change', async (t) => {
   t.strictSame([dmabuf.mainDevice, dmabuf.tranches], [0xe280n, [[0n, TILED]]]);
   send([0, 1, 2]);
   send([2], [0]);
-  await dmabuf.changed.next();
+  await nextEvent(dmabuf.changed);
   t.strictSame(dmabuf.tranches, [[TILED], [0n]]);
 });
 

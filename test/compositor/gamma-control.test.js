@@ -1,11 +1,11 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import t from 'tap';
 import { HeadlessScreen } from '../../dist/backend/headless.js';
 import { memoryFile, pipe, sealedFile } from '../../dist/sys/fd.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { Signal } from '../../dist/sys/signal.js';
 import { openDisplay } from '../support/display.js';
+import { startProcess } from '../support/processes.js';
+import { nextEvent } from '../support/wait.js';
 
 const RAMPS = Uint16Array.from({ length: 3 * 256 }, (_, index) => 80 * index);
 
@@ -53,7 +53,7 @@ t.test('one client at a time has the table, which is restored after it', async (
   await setGamma(controlOf(second));
   t.strictSame(table.ramps, RAMPS, 'and free for the next client');
   second.close();
-  t.same(await table.changed.next(), [undefined], 'restored when that one disconnects');
+  t.same(await nextEvent(table.changed), [undefined], 'restored when that one disconnects');
 });
 
 t.test('a control fails with its output, or when the screen refuses', async (t) => {
@@ -89,15 +89,11 @@ t.test('anything but three whole ramps is invalid_gamma', async (t) => {
 
 t.test('wlsunset makes the screen warmer', async (t) => {
   const { env, table } = await open(t);
-  const changed = table.changed.next();
-  const wlsunset = spawn('wlsunset', '-t 3000 -T 3001 -S 06:00 -s 18:00'.split(' '), {
-    env,
-    stdio: 'ignore',
-  });
-  await once(wlsunset, 'spawn');
+  const changed = nextEvent(table.changed);
+  const wlsunset = startProcess(t, 'wlsunset -t 3000 -T 3001 -S 06:00 -s 18:00'.split(' '), { env });
   const [ramps] = await changed;
   const [red, green, blue] = [255, 511, 767].map((white) => ramps[white]);
   t.ok(red > green && green > blue, `white is ${red}, ${green}, ${blue}`);
   wlsunset.kill();
-  t.same(await table.changed.next(), [undefined]);
+  t.same(await nextEvent(table.changed), [undefined]);
 });

@@ -6,6 +6,7 @@ import { GRANTS } from '../../dist/wire/access.js';
 import { BLACK, BLUE, BTN_LEFT, GREEN, RED } from '../support/app.js';
 import { ManualClock } from '../support/clock.js';
 import { openDisplay } from '../support/display.js';
+import { nextEvent } from '../support/wait.js';
 
 t.test('the table in the docs is what each kind of client is offered', async (t) => {
   const { join } = await openDisplay(t);
@@ -82,7 +83,7 @@ t.test('a locked session shows and gives nothing, even after its locker dies', a
   t.same((await lock()).take(), [['finished']], 'there is one locker at a time');
 
   first.client.close();
-  await first.client.peer.closed.next();
+  await nextEvent(first.client.peer.closed);
   await app.window({ paint: RED });
   await app.heard(keyboard);
   seat.input({ type: 'key', key: 30, pressed: true });

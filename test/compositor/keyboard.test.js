@@ -15,6 +15,7 @@ import {
   textInput,
   virtualKeyboard,
 } from '../support/seat.js';
+import { nextEvent } from '../support/wait.js';
 
 /** A window that has the focus, and an input method. */
 async function setUp(t, options) {
@@ -91,7 +92,7 @@ t.test('a preedit ends when its input method goes', async (t) => {
   await field.next('done');
   field.take();
   ime.close();
-  await ime.peer.closed.next();
+  await nextEvent(ime.peer.closed);
   await app.roundtrip();
   t.same(field.take(), [
     ['preedit_string', null, 0, 0],

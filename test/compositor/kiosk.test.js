@@ -1,4 +1,5 @@
 // The faults that kiosk users meet in other compositors, and the layouts' rules.
+import { setImmediate } from 'node:timers/promises';
 import t from 'tap';
 import { HeadlessScreen } from '../../dist/backend/headless.js';
 import { globalRect } from '../../dist/compositor/windows/window.js';
@@ -205,7 +206,7 @@ t.test('a client that pauses during a burst of motion stays connected, and misse
   const { pointer } = await app.devices();
   app.connection.paused = true;
   for (let i = 0; i <= 60_000; i++) seat.pointer.moveTo({ x: i % 200, y: 1 });
-  await new Promise(setImmediate);
+  await setImmediate();
   t.ok(app.peer.connection.queuedBytes > 1e6, 'far more than the socket holds');
   app.connection.paused = false;
   await app.roundtrip();

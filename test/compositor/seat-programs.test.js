@@ -1,6 +1,4 @@
 // Unmodified programs from Debian, for what only a real toolkit or terminal can show.
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { Socket } from 'node:net';
 import { createInterface } from 'node:readline';
 import t from 'tap';
@@ -8,28 +6,31 @@ import { pipe } from '../../dist/sys/fd.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { BTN_LEFT } from '../support/app.js';
 import { openDisplay } from '../support/display.js';
+import { startProcess } from '../support/processes.js';
+import { nextEvent, until, waitFor } from '../support/wait.js';
 
 /** Runs a program on a display until the test ends. `line()` resolves with the next line that it writes to $REPORT. */
-async function start(t, options, [program, ...args]) {
+async function start(t, options, argv) {
   const world = await openDisplay(t, { width: 640, height: 480, refresh: 60, ...options });
   const [read, write] = pipe();
   const report = new Socket({ fd: read.release(), writable: false });
   // By path, because a terminal closes the fds that it was given.
   const REPORT = `/proc/${process.pid}/fd/${write.get()}`;
   const env = { ...world.env, REPORT, LC_ALL: 'C.UTF-8', QT_QPA_PLATFORM: 'wayland' };
-  const child = spawn(program, args, { env, stdio: 'ignore' });
-  const closed = once(child, 'close');
   t.teardown(async () => {
-    child.kill('SIGKILL');
     dispose(write);
-    await Promise.all([closed, once(report.resume(), 'close')]);
+    const closed = nextEvent(report, 'close');
+    report.destroy();
+    await closed;
   });
+  const child = startProcess(t, argv, { env });
   const lines = createInterface(report)[Symbol.asyncIterator]();
-  const ended = closed.then(([status]) =>
-    Promise.reject(new Error(`${program} ended with status ${status}`)),
-  );
-  const [window] = await Promise.race([world.desktop.mapped.next(), ended]);
-  return { ...world, window, line: async () => (await Promise.race([lines.next(), ended])).value };
+  const from = (what) => () => `${what} from ${argv[0]}, which printed:\n${child.output.stderr}`;
+  const window = await until(() => world.desktop.windows[0], {
+    on: world.desktop.mapped,
+    what: from('a window'),
+  });
+  return { ...world, window, line: async () => (await waitFor(from('a line'), lines.next())).value };
 }
 
 const QT_WINDOW = `

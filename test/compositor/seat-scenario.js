@@ -6,6 +6,7 @@ import { BTN_LEFT } from '../support/app.js';
 import { ManualClock } from '../support/clock.js';
 import { startDisplay } from '../support/display.js';
 import * as seat from '../support/seat.js';
+import { nextEvent } from '../support/wait.js';
 import { Witness } from './seat-witness.js';
 
 const KEYS = [seat.KEY_A, seat.KEY_B, seat.KEY_SHIFT];
@@ -170,7 +171,7 @@ export class Scenario {
   async leave(witness) {
     this.#witnesses.delete(witness);
     witness.client.close();
-    await witness.client.peer.closed.next();
+    await nextEvent(witness.client.peer.closed);
   }
 
   async startInputMethod() {

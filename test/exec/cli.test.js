@@ -3,8 +3,10 @@ import { readFileSync, statSync } from 'node:fs';
 import { PNG } from 'pngjs';
 import t from 'tap';
 import { startWaygate, WAYGATE, waygate } from '../support/cli.js';
-import { complete, scratch } from '../support/gate.js';
+import { scratch } from '../support/gate.js';
+import { complete } from '../support/processes.js';
 import { needsRoot } from '../support/root.js';
+import { until } from '../support/wait.js';
 
 const SHELL = '[[allow]]\nprogram = "/bin/sh"\nargs = "any"\n';
 
@@ -21,7 +23,7 @@ async function serve(t, toml, ...flags) {
     config,
     ...flags,
   ]);
-  t.teardown(() => (daemon.kill(), daemon.result));
+  t.teardown(daemon.stop);
   await daemon.printed(/listening/);
   const env = { PATH: process.env.PATH, WAYLAND_DISPLAY: socket };
   /** Runs a script in which `waygate` is the command. */
@@ -102,7 +104,7 @@ t.test('signals pass through', async (t) => {
   );
   caller.kill('SIGTSTP');
   // A process that waits in vfork for its stopped child shows as D.
-  while (stateOf(caller.pid) !== 'T' || !'TD'.includes(stateOf(pid))) await new Promise(setImmediate);
+  await until(() => stateOf(caller.pid) === 'T' && 'TD'.includes(stateOf(pid)));
   caller.kill('SIGCONT');
   caller.kill('SIGINT');
   t.match(await caller.result, { status: 5, stdout: /caught/ });
@@ -145,7 +147,7 @@ t.test('the daemon is not dumpable, and has no debugger', needsRoot(), async (t)
   const socket = `${scratch(t).path}/display`;
   // The kernel gives the /proc files of a process that is not dumpable to root's group.
   const daemon = startWaygate(['serve', '--backend=headless', '--socket', socket], { gid: 65534 });
-  t.teardown(() => daemon.kill());
+  t.teardown(daemon.stop);
   await daemon.printed(/listening/);
   t.equal(statSync(`/proc/${daemon.pid}/mem`).gid, 0);
   daemon.kill('SIGUSR1');

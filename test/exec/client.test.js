@@ -7,8 +7,9 @@ import { dispose, Scope } from '../../dist/sys/scope.js';
 import { ZwlrExecManagerV1 } from '../../dist/wire/generated/wlr-exec-secure-unstable-v1.js';
 import { acceptFrom, claimSocket } from '../../dist/wire/listener.js';
 import { Server } from '../../dist/wire/server.js';
-import { complete, scratch, startGate } from '../support/gate.js';
+import { scratch, startGate } from '../support/gate.js';
 import { openFds } from '../support/leaks.js';
+import { complete } from '../support/processes.js';
 
 const SHELL = '[[allow]]\nprogram = "/bin/sh"\nargs = "any"\n';
 const IMPORT = `import { ensureTrusted } from '${new URL('../../dist/client/index.js', import.meta.url)}';`;

@@ -6,6 +6,7 @@ import { UniqueFd } from '../../dist/sys/fd.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { startGate } from '../support/gate.js';
 import { openFds } from '../support/leaks.js';
+import { nextEvent } from '../support/wait.js';
 
 setFlagsFromString('--expose-gc');
 const gc = runInNewContext('gc');
@@ -34,7 +35,7 @@ t.test('10,000 launches leave no zombie, no fd and no growth in memory', async (
       dispose(caller);
       records.length = 0;
     }
-    while (server.clients.size > 0) await [...server.clients][0].closed.next();
+    while (server.clients.size > 0) await nextEvent([...server.clients][0].closed);
     gc();
     return { fds: openFds(), ...process.memoryUsage() };
   }

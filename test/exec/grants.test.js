@@ -1,15 +1,15 @@
 // What a connection can see: by its rule's grants, and inside a security context.
-import { execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import t from 'tap';
 import { MAX_CONTEXTS_PER_USER } from '../../dist/exec/security-context.js';
 import { memoryFile, pipe } from '../../dist/sys/fd.js';
-import { READABLE, Watch } from '../../dist/sys/poller.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { connect, listen, receive, socketPair } from '../../dist/sys/socket.js';
 import { startGate } from '../support/gate.js';
 import { openFds } from '../support/leaks.js';
+import { startProcess } from '../support/processes.js';
+import { nextEvent, readable } from '../support/wait.js';
 
 const EXEC = ['zwlr_exec_manager_v1', 'waygate_exec_manager_v1'];
 const CONTEXTS = 'wp_security_context_manager_v1';
@@ -61,7 +61,7 @@ t.test('the trusted connection outlives the first pid', async (t) => {
   const lines = [];
   host.server.trace = (client, line) => client === trusted && lines.push(line);
   [read, write].forEach(dispose);
-  await trusted.closed.next();
+  await nextEvent(trusted.closed);
   t.ok(existsSync(output));
   t.match(lines.join('\n'), /bind\(.*wl_shm/);
 });
@@ -129,17 +129,15 @@ link.connect(sys.argv[1])
 socket.send_fds(socket.socket(fileno=0), [b'.'], [link.fileno()])
 socket.socket(fileno=1).recv(1)`;
     // It connects from inside, hands the connection out, and stays until it is let go.
-    const inside = spawn('bwrap', ['--dev-bind', '/', '/', 'python3', '-c', bridge, host.socket], {
+    const inside = startProcess(t, ['bwrap', '--dev-bind', '/', '/', 'python3', '-c', bridge, host.socket], {
       stdio: [far.get(), far.get(), 'inherit'],
     });
     const fds = [];
-    await new Promise((resolve) => {
-      const watch = new Watch(near.get(), READABLE, () => resolve(dispose(watch)));
-    });
+    await readable(near.get());
     receive(near, Buffer.alloc(1), 0, fds);
     const undeclared = await host.connect(fds[0]);
     [near, far].forEach(dispose);
-    await once(inside, 'exit');
+    await inside.result;
 
     const through = (name) => [`/usr/${name}/../bin/sleep`, '600'];
     t.equal(await (await host.connect()).refusal(through('lib')), undefined);

@@ -4,20 +4,19 @@ import { launch } from 'waygate';
 import { adoptOrphans, endDescendants } from '../../dist/exec/family.js';
 import { Launch } from '../../dist/exec/launch.js';
 import { pipe } from '../../dist/sys/fd.js';
-import { READABLE, Watch } from '../../dist/sys/poller.js';
 import { dispose } from '../../dist/sys/scope.js';
-import { complete, scratch } from '../support/gate.js';
+import { scratch } from '../support/gate.js';
 import { needsRoot } from '../support/root.js';
 import { openFds } from '../support/leaks.js';
+import { complete } from '../support/processes.js';
 import { fc } from '../support/properties.js';
+import { readable } from '../support/wait.js';
 
 const entry = new URL('../../dist/index.js', import.meta.url);
 
 /** The next bytes that arrive on an fd. */
 async function nextText(fd) {
-  await new Promise((resolve) => {
-    const watch = new Watch(fd, READABLE, () => resolve(dispose(watch)));
-  });
+  await readable(fd);
   const bytes = Buffer.alloc(4096);
   return bytes.toString('utf8', 0, readSync(fd, bytes));
 }

@@ -5,7 +5,9 @@ import { pipe, UniqueFd } from '../../dist/sys/fd.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { LIMITS } from '../../dist/wire/limits.js';
 import { ManualClock } from '../support/clock.js';
-import { buildCaller, complete, scratch, startGate } from '../support/gate.js';
+import { buildCaller, scratch, startGate } from '../support/gate.js';
+import { complete } from '../support/processes.js';
+import { nextEvent, until } from '../support/wait.js';
 
 const SHELL = '[[allow]]\nprogram = "/bin/sh"\nargs = "any"\n';
 const SLEEP = '[[allow]]\nprogram = "/usr/bin/sleep"\nargs = ["600"]\n';
@@ -168,7 +170,7 @@ t.test('a signal reaches the whole process group, even straight after exec', asy
     readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8')
       .split(' ')
       .some((child) => child && /\) T /.test(readFileSync(`/proc/${child}/stat`, 'utf8')));
-  while (!stopped()) await caller.client.roundtrip();
+  await until(stopped);
   control.signal(15);
   control.signal(18);
   t.same(await handle.next('exit'), [143], 'the grandchild died of it');
@@ -300,6 +302,6 @@ t.test("a handle cannot keep its caller's socket for ever", async (t) => {
   await caller.client.roundtrip();
   [socket, caller].forEach(dispose);
   clock.advance(1000 * LIMITS.secondsThatAnFdWaits);
-  await peer.closed.next();
+  await nextEvent(peer.closed);
   t.match(lines('denied'), [{ reason: /30 s from a handle's first fd/ }]);
 });

@@ -4,7 +4,8 @@ import t from 'tap';
 import { systemPrograms } from '../../dist/policy/files.js';
 import { sealedFile, UniqueFd } from '../../dist/sys/fd.js';
 import { dispose } from '../../dist/sys/scope.js';
-import { buildCaller, complete, DAEMON, NOBODY, scratch, startGate } from '../support/gate.js';
+import { buildCaller, DAEMON, NOBODY, scratch, startGate } from '../support/gate.js';
+import { complete } from '../support/processes.js';
 import { needsRoot } from '../support/root.js';
 
 const SHELL = '[[allow]]\nprogram = "/bin/sh"\nargs = "any"\n';

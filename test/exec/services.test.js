@@ -6,6 +6,7 @@ import { entryOf } from '../../dist/sys/proc.js';
 import { ManualClock } from '../support/clock.js';
 import { scratch, startGate } from '../support/gate.js';
 import { needsRoot } from '../support/root.js';
+import { nextEvent, until } from '../support/wait.js';
 
 const service = (command, more = '') => `[[start]]\ncommand = ${JSON.stringify(command)}\n${more}\n`;
 const GRANTED = 'grant = ["clipboard"]';
@@ -80,7 +81,7 @@ t.test('stop kills what ignores SIGTERM', async (t) => {
     service(['sh', '-c', 'trap "" TERM; exec 3>&-; sleep 600'], GRANTED),
     { clock },
   );
-  await [...server.clients][0].closed.next();
+  await nextEvent([...server.clients][0].closed);
   const stopped = gate.stop();
   clock.advance(GRACE);
   await stopped;
@@ -95,9 +96,9 @@ t.test('a service that has gone takes its session and its connection with it', a
   const { reload, line, server } = startGate(t, service(['sh', '-c', script, `${files.path}/pid`], GRANTED), {
     clock,
   });
-  const closed = [...server.clients][0].closed.next();
+  const closed = nextEvent([...server.clients][0].closed);
   const read = (path) => (existsSync(path) ? readFileSync(path, 'utf8').trim() : '');
-  while (read(`/proc/${read(`${files.path}/pid`)}/comm`) !== 'sleep') await new Promise(setImmediate);
+  await until(() => read(`/proc/${read(`${files.path}/pid`)}/comm`) === 'sleep');
   const stubborn = Number(read(`${files.path}/pid`));
 
   reload('');

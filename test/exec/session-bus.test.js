@@ -1,7 +1,8 @@
 import { mkdirSync, readdirSync } from 'node:fs';
 import t from 'tap';
 import { SessionBus } from '../../dist/exec/session-bus.js';
-import { complete, scratch } from '../support/gate.js';
+import { scratch } from '../support/gate.js';
+import { complete } from '../support/processes.js';
 
 const env = { PATH: process.env.PATH };
 const LIST_NAMES = ['--print-reply', '--dest=org.freedesktop.DBus', '/', 'org.freedesktop.DBus.ListNames'];

@@ -1,6 +1,5 @@
 // Scripts and helpers: who gets a launch's grants, and what the log says when one does not.
-import { execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import t from 'tap';
@@ -10,9 +9,11 @@ import { parseConfig } from '../../dist/policy/config.js';
 import { pipe } from '../../dist/sys/fd.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { accept, connect, listen } from '../../dist/sys/socket.js';
-import { complete, NOBODY, scratch, startGate } from '../support/gate.js';
+import { NOBODY, scratch, startGate } from '../support/gate.js';
 import { openFds } from '../support/leaks.js';
+import { complete, startProcess } from '../support/processes.js';
 import { needsRoot } from '../support/root.js';
+import { nextEvent } from '../support/wait.js';
 
 const GRANTED = 'grant = ["clipboard"]\n';
 const SHARED = `${GRANTED}share_grants = true\n`;
@@ -70,9 +71,9 @@ t.test('a script with no grant runs any number of programs', async (t) => {
     const stay = `import os, socket
 s = socket.socket(socket.AF_UNIX); s.connect(os.environ["XDG_RUNTIME_DIR"] + "/wayland-7"); s.recv(1)`;
     const { server, line, reload } = startGate(t, start(['sh', '-c', 'python3 -c "$0" &', stay]));
-    const [[client]] = await Promise.all([server.connected.next(), line('exited')]);
+    const [[client]] = await Promise.all([nextEvent(server.connected), line('exited')]);
     reload('');
-    await client.closed.next();
+    await nextEvent(client.closed);
     t.equal(server.clients.size, 0);
   });
 });
@@ -178,7 +179,7 @@ t.test('sharing ends with the launch', async (t) => {
     ],
   });
   [go, release, held].forEach(dispose);
-  await once(spawn('cat', { stdio: [ended.get(), 'ignore', 'ignore'] }), 'exit');
+  await complete(['cat'], { stdio: [ended.get(), 'ignore', 'ignore'] });
   dispose(ended);
   t.equal(readFileSync(output, 'utf8'), 'granted\nrefused\n');
 });
@@ -203,9 +204,8 @@ t.test('before Linux 6.5, the proof is that the process holds the other end', as
   const path = `${scratch(t).path}/socket`;
   const listener = listen(path);
   const [far, near] = [connect(path), accept(listener)];
-  const other = spawn('sleep', ['600']);
+  const other = startProcess(t, ['sleep', '600']);
   t.teardown(() => [listener, far, near].forEach(dispose));
-  t.teardown(() => other.kill());
   t.ok(holdsOtherEnd(entryOf(process.pid), near));
   t.notOk(holdsOtherEnd(entryOf(other.pid), near));
   t.notOk(holdsOtherEnd({ ...entryOf(process.pid), started: '1' }, near));

@@ -4,9 +4,10 @@ import { PNG } from 'pngjs';
 import t from 'tap';
 import { packagePath } from '../../dist/sys/package.js';
 import { waygate } from '../support/cli.js';
-import { startSway } from '../support/hosts.js';
+import { awaitPicture, startSway } from '../support/hosts.js';
+import { startProcess } from '../support/processes.js';
 import { watchShaders } from '../support/shaders.js';
-import { example, runNode } from '../support/toolkit.js';
+import { example } from '../support/toolkit.js';
 
 watchShaders(t);
 const env = { XDG_CACHE_HOME: process.env.XDG_CACHE_HOME };
@@ -40,14 +41,12 @@ for (const name of ['triangle', 'cube', 'deferred', 'julia']) {
 
   t.test(`${name} shows it under sway, and ends when it is closed`, async (t) => {
     const sway = await startSway(t, { width, height });
-    const running = runNode([example(name), '--validate', '--paused'], { env: { ...sway.env, ...env } });
-    t.teardown(() => running.child.kill());
-    const early = running.then(() => 'ended');
-    let shown;
-    do shown = await Promise.race([early, sway.screenshot()]);
-    while (shown !== 'ended' && !alike(shown, expected));
-    t.not(shown, 'ended');
+    const program = startProcess(t, [process.execPath, example(name), '--validate', '--paused'], {
+      env: { ...sway.env, ...env },
+    });
+    await awaitPicture(sway, (shown) => !program.running || alike(shown, expected));
+    t.ok(program.running);
     await sway.swaymsg('kill');
-    t.same(await running, { stdout: '', stderr: '' });
+    t.has(await program.result, { status: 0, stdout: '', stderr: '' });
   });
 }

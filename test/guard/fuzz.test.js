@@ -8,6 +8,7 @@ import { dispose, Scope } from '../../dist/sys/scope.js';
 import { send } from '../../dist/sys/socket.js';
 import { words } from '../../dist/wire/codec.js';
 import { fc } from '../support/properties.js';
+import { nextEvent } from '../support/wait.js';
 import { bystander, classOf, contentOf, scriptedHost, startGuard, withFile } from './guard.js';
 
 const RUNS = Number(process.env.WAYGATE_FUZZ_RUNS ?? 150);
@@ -145,7 +146,7 @@ function fuzz(name, input, run) {
     const property = fc.asyncProperty(input, async (value) => {
       const scope = new Scope();
       const client = scope.use(await guard.connect());
-      const gone = host.newestPeer.closed.next();
+      const gone = nextEvent(host.newestPeer.closed);
       try {
         await run(client, value, scope);
       } finally {

@@ -1,7 +1,6 @@
 // The gate in front of sway: grants, sandboxes, and how the guard starts and ends.
 import { existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { once } from 'node:events';
 import { dirname, join } from 'node:path';
 import { PNG } from 'pngjs';
 import t from 'tap';
@@ -11,9 +10,11 @@ import { dispose } from '../../dist/sys/scope.js';
 import { listen } from '../../dist/sys/socket.js';
 import { GRANTS } from '../../dist/wire/access.js';
 import { startWaygate, WAYGATE, waygate } from '../support/cli.js';
-import { complete, scratch } from '../support/gate.js';
+import { scratch } from '../support/gate.js';
 import { needsRoot } from '../support/root.js';
 import { startSway, startWeston } from '../support/hosts.js';
+import { complete } from '../support/processes.js';
+import { nextEvent } from '../support/wait.js';
 import { TestClient } from '../support/wayland-client.js';
 import { startGuard } from './guard.js';
 
@@ -169,7 +170,7 @@ t.test('it finds the host in WAYLAND_DISPLAY, and loads no renderer', async (t) 
 t.test('an upstream that is no compositor is an error that says so', async (t) => {
   const { path } = scratch(t);
   const stranger = createServer((socket) => socket.end('HTTP/1.1 400 Bad Request\r\n\r\n').resume());
-  await once(stranger.listen(join(path, 'web')), 'listening');
+  await nextEvent(stranger.listen(join(path, 'web')), 'listening');
   t.teardown(() => stranger.close());
   for (const [args, stderr] of [
     [[], /WAYLAND_DISPLAY is not set.*--upstream/],

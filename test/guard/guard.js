@@ -1,20 +1,18 @@
 // `waygate guard` as a process of its own, and a host that a test scripts for it.
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { readFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import { createInterface } from 'node:readline';
 import { isDeepStrictEqual } from 'node:util';
 import { memoryFile } from '../../dist/sys/fd.js';
 import { createLogger } from '../../dist/sys/log.js';
 import { dispose, Scope } from '../../dist/sys/scope.js';
-import { Signal } from '../../dist/sys/signal.js';
 import { acceptFrom, claimSocket } from '../../dist/wire/listener.js';
 import { Resource } from '../../dist/wire/resource.js';
 import { Server } from '../../dist/wire/server.js';
 import { BARE_ENV, WAYGATE } from '../support/cli.js';
 import { scratch } from '../support/gate.js';
 import { openFds } from '../support/leaks.js';
+import { startProcess } from '../support/processes.js';
+import { until } from '../support/wait.js';
 import { specOf, TestClient } from '../support/wayland-client.js';
 
 /** `host` has a `socket`. The guard ends with the test. */
@@ -23,35 +21,31 @@ export async function startGuard(t, host, toml = '') {
   const config = files.write('guard.toml', toml);
   const options = ['--upstream', host.socket, '--socket', 'guarded', '--config', config, '--ready-fd', '1'];
   const base = { ...BARE_ENV, HOME: files.path, XDG_RUNTIME_DIR: files.path };
-  const child = spawn('setpriv', ['--pdeathsig', 'KILL', process.execPath, WAYGATE, 'guard', ...options], {
-    env: base,
-  });
-  const exited = once(child, 'close').then(([status, signal]) => status ?? signal);
-  t.teardown(async () => {
-    child.kill();
-    await exited;
-  });
+  const child = startProcess(t, [process.execPath, WAYGATE, 'guard', ...options], { env: base });
+  await child.until(() => child.output.stdout, 'the name of its socket');
 
-  const records = [];
-  const logged = new Signal();
-  createInterface(child.stderr).on('line', (line) => {
-    records.push(line.startsWith('{') ? JSON.parse(line) : { msg: line });
-    logged.emit();
-  });
-  const failed = exited.then((status) => {
-    throw new Error(`the guard ended with ${status}:\n${records.map(({ msg }) => msg).join('\n')}`);
-  });
-  await Promise.race([once(child.stdout, 'data'), failed]);
+  const parsed = [];
+  let parsedUpTo = 0;
+  function records() {
+    const unread = child.output.stderr.slice(parsedUpTo, child.output.stderr.lastIndexOf('\n') + 1);
+    parsedUpTo += unread.length;
+    for (const line of unread.split('\n').slice(0, -1))
+      parsed.push(line.startsWith('{') ? JSON.parse(line) : { msg: line });
+    return parsed;
+  }
+  child.stderr.on('data', records);
 
   const socket = join(files.path, 'guarded');
-  const lines = (pattern) => records.filter(({ msg }) => pattern.test(msg));
+  const lines = (pattern) => records().filter(({ msg }) => pattern.test(msg));
   /** Resolves with the `count`th log line whose message matches. */
-  async function line(pattern, count = 1) {
-    while (lines(pattern).length < count) await Promise.race([logged.next(), failed]);
-    return lines(pattern)[count - 1];
-  }
+  const line = (pattern, count = 1) =>
+    child.until(() => lines(pattern)[count - 1], `log line ${count} of ${pattern}`);
   return {
-    ...{ files, socket, exited, records, lines, line },
+    ...{ files, socket, lines, line },
+    records: records(),
+    get exited() {
+      return child.result.then(({ status, signal }) => status ?? signal);
+    },
     pid: child.pid,
     env: { ...base, WAYLAND_DISPLAY: 'guarded' },
     connect: () => TestClient.connect(socket),
@@ -74,9 +68,7 @@ export async function bystander(t, guard) {
   return {
     client,
     async check() {
-      // Each round trip takes the guard and the host at least one turn further.
-      for (let turn = 0; turn < 20_000 && !isDeepStrictEqual(openFds(guard.pid), before); turn++)
-        await client.roundtrip();
+      await until(() => isDeepStrictEqual(openFds(guard.pid), before)).catch(() => {});
       t.equal(await client.error(), undefined, 'the bystander is still served');
       t.same(openFds(guard.pid), before, 'the guard holds no fd for those who left');
       t.same(guard.lines(/internal error/), []);

@@ -166,7 +166,7 @@ t.test('a client that floods a real host and never reads is dropped, and the oth
   client.connection.paused = true;
   // A paused client reads only once it has been hung up on.
   let dropped = false;
-  void client.closed.then(() => (dropped = true));
+  client.onClose(() => (dropped = true));
   const [sync] = client.display.spec.requests;
   const { id } = client.display.sync();
   for (let next = id + 1; !dropped;) {

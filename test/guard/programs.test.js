@@ -1,14 +1,12 @@
 // Desktop programs, through the guard, on real compositors. WAYGATE_SHOTS names a folder for their screenshots.
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PNG } from 'pngjs';
 import t from 'tap';
 import { dispose } from '../../dist/sys/scope.js';
 import { BTN_LEFT } from '../support/app.js';
-import { complete } from '../support/gate.js';
 import { awaitPicture, startSway, startWeston } from '../support/hosts.js';
+import { complete, startProcess } from '../support/processes.js';
 import { TestClient } from '../support/wayland-client.js';
 import { startGuard, withFile } from './guard.js';
 
@@ -18,30 +16,27 @@ const KEY = { enter: 28, a: 30, c: 46, v: 47, f10: 68 };
 const [SHIFT, CONTROL] = [1, 4];
 
 /** Starts a program that ends with the test. `heard` waits for the next match in its protocol trace. */
-function start(t, env, [program, ...args]) {
-  const child = spawn(program, args, { env: { ...env, WAYLAND_DEBUG: '1' }, detached: true });
-  const closed = once(child, 'close');
-  let output = '';
-  let running = true;
-  child.on('close', () => (running = false));
+function start(t, env, argv) {
+  const child = startProcess(t, argv, { env: { ...env, WAYLAND_DEBUG: '1' } });
+  let unheard = '';
   for (const stream of [child.stdout, child.stderr])
-    stream.on('data', (text) => child.emit('output', (output += text)));
+    stream.prependListener('data', (text) => (unheard += text));
   function assertRunning() {
-    if (!running) throw new Error(`${program} has ended:\n${output.replace(/^\[ *\d+\.\d+\].*\n/gm, '')}`);
+    if (!child.running)
+      throw new Error(`${argv[0]} has ended:\n${unheard.replace(/^\[ *\d+\.\d+\].*\n/gm, '')}`);
   }
   async function heard(pattern) {
-    while (!pattern.test(output)) {
-      assertRunning();
-      await Promise.race([once(child, 'output'), closed]);
-    }
-    output = output.slice(output.search(pattern) + 1);
+    await child.until(() => pattern.test(unheard), `${pattern}`);
+    unheard = unheard.slice(unheard.search(pattern) + 1);
   }
-  async function stop() {
-    if (running) process.kill(-child.pid, 'SIGKILL');
-    await closed;
-  }
-  t.teardown(stop);
-  return { heard, assertRunning, stop, status: closed.then(([status]) => status) };
+  return {
+    heard,
+    assertRunning,
+    stop: () => child.stop('SIGKILL'),
+    get status() {
+      return child.result.then(({ status }) => status);
+    },
+  };
 }
 
 async function shown(t, host, program, fits) {

@@ -10,6 +10,7 @@ import {
   WlShm,
 } from '../../dist/wire/generated/wayland.js';
 import { BUDGETS, LIMITS } from '../../dist/wire/limits.js';
+import { nextEvent } from '../support/wait.js';
 import { TestClient } from '../support/wayland-client.js';
 import { bystander, contentOf, scriptedHost, startGuard, withFile } from './guard.js';
 
@@ -224,7 +225,7 @@ t.test('what a client sends just before it hangs up still reaches the host', asy
   await turns(50);
   t.same(seen.damage, [], 'the host has seen no hang-up, which would have made it read');
   client.peer.connection.paused = false;
-  await client.peer.closed.next();
+  await nextEvent(client.peer.closed);
   t.same(seen.damage, upTo(3000));
 });
 

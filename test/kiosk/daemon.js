@@ -27,14 +27,12 @@ export async function startDaemon(t, args, variables = {}) {
     cwd: files.path,
     env: { XDG_RUNTIME_DIR: files.path, LANG: 'C.UTF-8', ...variables },
   });
-  let log = '';
-  daemon.stderr.on('data', (text) => (log += text));
+  const log = () => daemon.output.stderr;
   const clients = [];
   t.teardown(async () => {
     clients.forEach(dispose);
-    daemon.kill();
-    await daemon.result;
-    if (!t.passing()) t.comment(log.replace(/^\[ *\d.*\n/gm, ''));
+    await daemon.stop();
+    if (!t.passing()) t.comment(log().replace(/^\[ *\d.*\n/gm, ''));
   });
   await daemon.printed(/"listening"/);
 
@@ -86,7 +84,7 @@ export async function startDaemon(t, args, variables = {}) {
   return {
     ...{ files, connect, sh, plugDevices },
     printed: daemon.printed,
-    log: () => log,
+    log,
     async configure(toml) {
       files.write('waygate.toml', `${toml}\n${ADMINISTRATOR}`);
       daemon.kill('SIGHUP');

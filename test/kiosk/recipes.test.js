@@ -1,11 +1,11 @@
 // The configs of docs/kiosk.md under `waygate serve`. Only names of outputs and files, ports and times are changed.
 import { execFileSync } from 'node:child_process';
-import { once } from 'node:events';
 import { createServer } from 'node:net';
 import t from 'tap';
 import { BLUE, GREEN, RED } from '../support/app.js';
 import { waygate } from '../support/cli.js';
 import { awaitPicture } from '../support/hosts.js';
+import { nextEvent } from '../support/wait.js';
 import { startDaemon } from './daemon.js';
 import { example } from './manual.js';
 import { viewer } from './vnc.js';
@@ -88,9 +88,9 @@ t.test('two screens, and ctl restart', async (t) => {
 
 t.test('remote view', async (t) => {
   const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
+  await nextEvent(probe, 'listening');
   const { port } = probe.address();
-  await once(probe.close(), 'close');
+  await nextEvent(probe.close(), 'close');
   const { configure } = await serve(t);
   await configure(`${recipe('Remote view with wayvnc', { 5900: port })}[kiosk]\nbackground = "#00f"`);
   t.ok(await awaitPicture(await viewer(t, port, '127.0.0.1'), ({ at }) => at(320, 240) === BLUE));

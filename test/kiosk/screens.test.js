@@ -5,6 +5,7 @@ import { BLACK, BLUE, GREEN, RED, WHITE } from '../support/app.js';
 import { WAYGATE, waygate } from '../support/cli.js';
 import { scratch } from '../support/gate.js';
 import { decode } from '../support/hosts.js';
+import { nextEvent } from '../support/wait.js';
 import { openKiosk } from './support.js';
 
 const byAppId = (id, output) => `[[window]]\napp_id = "${id}"\noutput = "${output}"\n`;
@@ -144,7 +145,7 @@ t.test('a panel on a mirror takes no clicks from the output under it', async (t)
 t.test('a mirror follows each frame, and stands in for a source that has gone', async (t) => {
   const kiosk = await openKiosk(t, mirror);
   const { app, surface, toplevel } = await open(kiosk, 'a', RED);
-  const next = () => Promise.all(['A', 'B'].map((name) => kiosk.output(name).framed.next()));
+  const next = () => Promise.all(['A', 'B'].map((name) => nextEvent(kiosk.output(name).framed)));
   for (const paint of [BLUE, GREEN]) await Promise.all([next(), surface.draw(200, 100, paint)]);
   await app.roundtrip();
   kiosk.unplug('A');

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import t from 'tap';
 import { BLACK, BTN_LEFT, RED } from '../support/app.js';
 import { ManualClock } from '../support/clock.js';
-import { complete } from '../support/gate.js';
+import { complete } from '../support/processes.js';
 import { openKiosk } from './support.js';
 
 const KEY_A = 30;

@@ -3,6 +3,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { AUDIENCES } from '../../dist/guard/audiences.js';
 import { BLUE, GREEN, RED } from '../support/app.js';
 import { awaitPicture, decode } from '../support/hosts.js';
+import { sendSignal } from '../support/processes.js';
 import { page } from './manual.js';
 import { viewer } from './vnc.js';
 
@@ -73,7 +74,7 @@ const SCENARIOS = {
       'film.mkv',
     );
     await printed(/Output #0([^]*?zwlr_screencopy_frame_v1.\d+\.ready){5}/);
-    process.kill(pid, 'SIGINT');
+    sendSignal(pid, 'SIGINT');
     await exited();
     const frame = await sh(`ffmpeg -i ${files.path}/film.mkv -frames 1 -f rawvideo -pix_fmt rgb24 -`);
     t.equal(frame.readUIntBE(3 * (200 * 640 + 300), 3), GREEN);

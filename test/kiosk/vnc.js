@@ -1,30 +1,24 @@
 // Just enough of a VNC viewer (RFC 6143) to see the screen, click and type.
-import { once } from 'node:events';
 import { connect } from 'node:net';
-import { setTimeout } from 'node:timers/promises';
+import { Signal } from '../../dist/sys/signal.js';
+import { until, waitFor } from '../support/wait.js';
 
 const DESKTOP_SIZE = -223;
 const words = (...values) => Buffer.from(values.flatMap((value) => [value >> 8, value & 0xff]));
 
 /** `address` is what `net.connect` takes. A server tells nobody when it listens, so this keeps trying. */
 export async function viewer(t, ...address) {
-  let socket;
-  for (let tries = 0; ; tries++) {
-    socket = connect(...address);
-    const error = await once(socket, 'connect').then(
-      () => {},
-      (failure) => failure,
-    );
-    if (!error) break;
-    if (tries > 1000) throw error;
-    await setTimeout(25);
-  }
-  socket.on('error', () => {});
+  const attempt = () =>
+    waitFor('a connection', (resolve) => {
+      const socket = connect(...address, () => resolve(socket)).on('error', () => resolve());
+    });
+  const socket = await until(attempt, { what: `a VNC server at ${address}` });
   t.teardown(() => socket.destroy());
-  const chunks = socket[Symbol.asyncIterator]();
+  const arrived = new Signal();
   let unread = Buffer.alloc(0);
+  socket.on('data', (chunk) => arrived.emit((unread = Buffer.concat([unread, chunk]))));
   async function read(size) {
-    while (unread.length < size) unread = Buffer.concat([unread, (await chunks.next()).value]);
+    await until(() => unread.length >= size, { on: arrived, what: `${size} bytes from the VNC server` });
     const bytes = unread.subarray(0, size);
     unread = unread.subarray(size);
     return bytes;

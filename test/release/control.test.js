@@ -12,7 +12,7 @@ const [socket, control] = [`${folder.path}/display`, `${folder.path}/control`];
 const config = folder.write('waygate.toml', '[[start]]\ncommand = ["sleep", "600"]\ngrant = ["clipboard"]');
 const flags = ['--size', SIZE, '--socket', socket, '--control', control, '--config', config];
 const daemon = startWaygate(['serve', '--backend', 'headless', '--ready-fd', '1', ...flags]);
-t.teardown(() => (daemon.kill(), daemon.result));
+t.teardown(daemon.stop);
 await daemon.printed(/display\n/);
 const { app, window } = await showGradient({ WAYLAND_DISPLAY: socket });
 t.teardown(() => app.close());

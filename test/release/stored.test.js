@@ -32,7 +32,7 @@ t.test('the config leads to the same decisions', async (t) => {
 
 t.test('the config starts the same programs, on the same output', async (t) => {
   const daemon = startWaygate(['run', '--config', config, '--', 'sleep', '600']);
-  t.teardown(() => (daemon.kill(), daemon.result));
+  t.teardown(daemon.stop);
   const { input: printed } = await daemon.printed(/^finished$/m);
   t.match(printed, /^hello from \/usr\nNoNewPrivs:\s1$/m);
   t.match(printed, "interface: 'zwlr_screencopy_manager_v1'");

@@ -11,6 +11,7 @@ import { GREEN, RED } from '../support/app.js';
 import { openDisplay } from '../support/display.js';
 import { watchVulkan } from '../support/gpu.js';
 import { bufferOf, itemOf, pixelAt } from '../support/rendering.js';
+import { nextEvent } from '../support/wait.js';
 
 function openSource(t, options) {
   watchVulkan(t);
@@ -61,7 +62,7 @@ for (const command of ['queueSubmit2', 'waitSemaphores', 'createImage']) {
     t.equal(await canvas.paint(before, redOf), 10);
 
     const first = await source.get();
-    const lost = first.lost.next();
+    const lost = nextEvent(first.lost);
     const { vk } = first.context;
     const real = vk[command];
     const fail = () => {

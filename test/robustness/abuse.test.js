@@ -1,7 +1,7 @@
 // Whatever one client does, the daemon and the others carry on. The daemon is a process of its own where that matters.
 import { execFileSync } from 'node:child_process';
-import { once } from 'node:events';
 import { ftruncateSync, readFileSync } from 'node:fs';
+import { setImmediate } from 'node:timers/promises';
 import t from 'tap';
 import { memoryFile } from '../../dist/sys/fd.js';
 import { dispose } from '../../dist/sys/scope.js';
@@ -9,6 +9,7 @@ import { connect, send } from '../../dist/sys/socket.js';
 import { BUDGETS, LIMITS, TOTALS } from '../../dist/wire/limits.js';
 import { GREEN } from '../support/app.js';
 import { openDisplay } from '../support/display.js';
+import { nextEvent, until } from '../support/wait.js';
 import { draws, serve, times } from './daemon.js';
 
 t.test('past a limit, a client is told which, and all that it held is freed', async (t) => {
@@ -64,7 +65,7 @@ t.test('past a limit, a client is told which, and all that it held is freed', as
   };
   for (const [name, exceed] of Object.entries(excesses)) {
     const app = await join();
-    const gone = app.peer.closed.next();
+    const gone = nextEvent(app.peer.closed);
     await exceed(app);
     t.match(await app.error(), { interface: 'wl_display', code: 2, message: name }, name);
     await gone;
@@ -78,7 +79,7 @@ t.test('a file that is cut short as its client leaves, or during a capture, harm
   for (let turns = 0; turns < 4; turns++) {
     const app = await join();
     const { surface, buffer } = await app.window();
-    const [gone, capture] = [app.peer.closed.next(), shot()];
+    const [gone, capture] = [nextEvent(app.peer.closed), shot()];
     for (let i = 0; i < turns; i++) await null;
     ftruncateSync(buffer.file.get(), 0);
     surface.draw(buffer);
@@ -91,12 +92,12 @@ t.test('a file that is cut short as its client leaves, or during a capture, harm
 t.test('a client that never reads is dropped', async (t) => {
   const app = await (await openDisplay(t)).join();
   app.connection.paused = true;
-  const gone = app.peer.closed.next();
+  const gone = nextEvent(app.peer.closed);
   const outputs = app.the('zxdg_output_manager_v1');
-  while (app.peer.display.alive) {
-    times(1000, () => outputs.getXdgOutput(app.the('wl_output')).destroy());
-    await new Promise(setImmediate);
-  }
+  await until(() => {
+    if (app.peer.display.alive) times(1000, () => outputs.getXdgOutput(app.the('wl_output')).destroy());
+    return !app.peer.display.alive;
+  });
   await t.resolves(gone);
 });
 
@@ -130,8 +131,8 @@ t.test('a client cannot bury a stalled one in events', async (t) => {
   const sources = times(2, () => pest.the('wl_data_device_manager').createDataSource());
   for (const source of sources) source.offer('x'.repeat(4000));
   times((2 * LIMITS.unreadBytes) / 4000, (i) => device.setSelection(sources[i % 2], 0));
-  while (victim.peer.connection.queuedBytes < 260_000) await new Promise(setImmediate);
-  for (let turn = 0; turn < 100; turn++) await new Promise(setImmediate);
+  await until(() => victim.peer.connection.queuedBytes >= 260_000);
+  for (let turn = 0; turn < 100; turn++) await setImmediate();
   t.ok(victim.peer.connection.queuedBytes < LIMITS.unreadBytes / 8, 'the one that sends is slowed down');
   dispose(pest.peer);
   victim.connection.paused = false;
@@ -146,7 +147,7 @@ t.test('a daemon that is out of fds turns newcomers away, and serves the rest', 
   execFileSync('prlimit', [`--pid=${daemon.pid}`, '--nofile=100']);
   const hog = times(200, () => connect(path));
   await t.rejects(join());
-  t.match(String(await once(daemon.stderr, 'data')), /turned a connection away/);
+  t.ok(await daemon.printed(/turned a connection away/));
   const frame = surface.frame();
   surface.commit();
   await t.resolves(frame.next('done'));

@@ -1,8 +1,6 @@
 // What many connections or devices can do together, although each keeps within its limits.
-import { execFile } from 'node:child_process';
 import { on } from 'node:events';
 import { createInterface } from 'node:readline';
-import { promisify } from 'node:util';
 import t from 'tap';
 import { systemClock } from '../../dist/sys/clock.js';
 import { memoryFile, UniqueFd } from '../../dist/sys/fd.js';
@@ -11,6 +9,8 @@ import { send } from '../../dist/sys/socket.js';
 import { LIMITS, TOTALS } from '../../dist/wire/limits.js';
 import { ManualClock } from '../support/clock.js';
 import { openDisplay } from '../support/display.js';
+import { succeed } from '../support/processes.js';
+import { nextEvent, waitFor } from '../support/wait.js';
 import { draws, serve, times } from './daemon.js';
 
 t.test('clients cannot take all fds or mappings between them', async (t) => {
@@ -58,7 +58,7 @@ t.test('unread events have a total, and a client that reads is spared', async (t
   let most = 0;
   for (let sent = 0; sent < 1.2 * total; sent += size) {
     const hog = await join();
-    const bound = server.dispatched.next();
+    const bound = nextEvent(server.dispatched);
     hog.display.getRegistry();
     const [, , [registry]] = await bound;
     hog.connection.paused = true;
@@ -87,9 +87,9 @@ t.test('a process that leaves fds unread cannot keep them from another', async (
   for (let i = 0; i < 12; i++) {
     const socket = stall(await join(), LIMITS.unreadFds + 1);
     t.teardown(() => dispose(socket));
-    t.match((await warnings.next()).value[0], /over the limit/);
+    t.match((await waitFor('a warning', warnings.next())).value[0], /over the limit/);
   }
-  const { stdout } = await promisify(execFile)('wayland-info', { env: { WAYLAND_DISPLAY: path } });
+  const { stdout } = await succeed(['wayland-info'], { env: { WAYLAND_DISPLAY: path } });
   t.match(stdout, /keyboard repeat rate/);
 });
 
@@ -114,7 +114,7 @@ t.test('a process, a sandbox and a user each have a share, until the fds are gon
     for (let i = 0; i < 32; i++) {
       const app = await join(access);
       const socket = stall(app, 1);
-      while (app.peer.connection.unreadFds === 0) await server.dispatched.next();
+      while (app.peer.connection.unreadFds === 0) await nextEvent(server.dispatched);
       send(socket, Buffer.of(1), 0, 1, [socket]);
       dispose(app.peer);
       sockets.push(socket);

@@ -1,9 +1,8 @@
 // A daemon in a process of its own, which fails its test unless it ends in good order.
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { App } from '../support/app.js';
 import { BARE_ENV, WAYGATE } from '../support/cli.js';
+import { spawnProcess } from '../support/processes.js';
 
 export const times = (count, action) => Array.from({ length: count }, (_, index) => action(index));
 
@@ -19,15 +18,13 @@ export async function serve(t, shell, ...flags) {
     ...flags,
     `--socket=${directory}/socket`,
   ];
-  const daemon = spawn('sh', ['-c', `${shell} exec "$@"`, 'sh', ...args], { env: BARE_ENV });
-  const exited = once(daemon, 'exit');
+  const daemon = spawnProcess(['sh', '-c', `${shell} exec "$@"`, 'sh', ...args], { env: BARE_ENV });
   t.teardown(async () => {
-    daemon.kill();
-    const [status] = await exited;
+    const { status } = await daemon.stop();
     rmSync(directory, { recursive: true });
     if (status !== 0) throw new Error(`the daemon ended with ${status}`);
   });
-  await once(daemon.stdout, 'data');
+  await daemon.printed(/socket\n/);
   const join = async () => {
     const app = await App.connect(`${directory}/socket`);
     t.teardown(() => app.close());

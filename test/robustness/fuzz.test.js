@@ -10,6 +10,7 @@ import { openDisplay } from '../support/display.js';
 import { scratch } from '../support/gate.js';
 import { watchVulkan } from '../support/gpu.js';
 import { SEED } from '../support/properties.js';
+import { nextEvent } from '../support/wait.js';
 import { specOf } from '../support/wayland-client.js';
 import { addBystander } from './bystander.js';
 import { Dice, RUNS } from './dice.js';
@@ -107,7 +108,7 @@ t.test(`any bytes, with any fds (seed ${SEED})`, async (t) => {
       );
     }
     [socket, app].forEach(dispose);
-    await app.peer.closed.next();
+    await nextEvent(app.peer.closed);
   }
   dispose(file);
   await world.check();

@@ -4,6 +4,7 @@ import { READABLE, Watch } from '../../dist/sys/poller.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { receive, send, socketPair } from '../../dist/sys/socket.js';
 import { App } from '../support/app.js';
+import { waitFor } from '../support/wait.js';
 
 const commandFor = (grants) => ['/usr/bin/python3', '-IS', `${import.meta.dirname}/launched.py`, ...grants];
 
@@ -45,7 +46,10 @@ export class SharedLaunch {
   async join(kind) {
     send(this.#control, Buffer.from(`${kind}\n`));
     let watch;
-    await new Promise((resolve) => (watch = new Watch(this.#control.get(), READABLE, resolve)));
+    await waitFor(
+      'a line from the launch',
+      (resolve) => (watch = new Watch(this.#control.get(), READABLE, resolve)),
+    );
     dispose(watch);
     const [bytes, fds] = [Buffer.alloc(256), []];
     const size = receive(this.#control, bytes, 0, fds);

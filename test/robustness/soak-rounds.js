@@ -7,6 +7,7 @@ import { dispose } from '../../dist/sys/scope.js';
 import { socketPair } from '../../dist/sys/socket.js';
 import { notify } from '../../dist/xwayland/selection/conversion.js';
 import { App, ARGB, BTN_LEFT } from '../support/app.js';
+import { nextEvent, until, waitFor } from '../support/wait.js';
 import { blankBuffer, extend, GAMMA_BYTES, showVideo } from './routines.js';
 import { SharedLaunch, sharingRule, tryToJoin } from './shared-launch.js';
 import { connectX } from './x11-monkey.js';
@@ -17,23 +18,22 @@ const GRANTS = ['screen-capture', 'window-list', 'output-control', 'clipboard'];
 export const CONFIG = `[[allow]]\nprogram = "${PROGRAM}"\n${sharingRule(GRANTS)}`;
 
 /** Resolves to what `look` returns, once that is something. It looks after each frame. */
-async function until({ outputs }, look) {
-  let found;
-  while (!(found = look())) await new Promise((resolve) => outputs.first.afterNextFrame(resolve));
-  return found;
+function untilFramed({ outputs }, look) {
+  const nextFrame = () => waitFor('a frame', (resolve) => outputs.first.afterNextFrame(resolve));
+  return until(async () => look() || void (await nextFrame()), { what: `this to hold: ${look}` });
 }
 
 /** A real program is launched and killed, while the caller draws and the user clicks. */
 async function launchAndKill(world, app, surface) {
   const handle = app.the('zwlr_exec_manager_v1').execProcess(Buffer.from(`${PROGRAM}\0`));
   handle.exec();
-  const [[pid], [window]] = await Promise.all([handle.next('pid'), world.desktop.mapped.next()]);
-  const ended = Promise.all([handle.next('exit'), window.surface.client.closed.next()]);
+  const [[pid], [window]] = await Promise.all([handle.next('pid'), nextEvent(world.desktop.mapped)]);
+  const ended = Promise.all([handle.next('exit'), nextEvent(window.surface.client.closed)]);
   for (let frame = 0; frame < 4; frame++) {
     surface.draw(30, 30 + frame);
     world.seat.pointer.moveTo({ x: 300 + frame, y: 240 });
     world.seat.pointer.button(BTN_LEFT, frame % 2 === 0);
-    await world.outputs.first.framed.next();
+    await nextEvent(world.outputs.first.framed);
     await world.shot(undefined, { cursor: true });
   }
   process.kill(pid, 'SIGKILL');
@@ -126,12 +126,12 @@ async function useX11(world, app, number) {
     x.setProperty(id, atoms.WM_NAME, atoms.STRING, Buffer.from(`round ${number}`));
     if (parent) x.setProperty(id, atoms.WM_TRANSIENT_FOR, atoms.WINDOW, [parent]);
     requests.MapWindow(id);
-    await until(world, () => fromX().length > count);
+    await untilFramed(world, () => fromX().length > count);
     return id;
   }
   /** It listens throughout, because several events can come in one read. */
   const next = (name) =>
-    new Promise((resolve) => {
+    waitFor('an X event', (resolve) => {
       const listening = x.event.on((event) => {
         if (event.name !== name) return;
         dispose(listening);
@@ -160,7 +160,7 @@ async function useX11(world, app, number) {
   }
   requests.SetSelectionOwner(main, atoms.CLIPBOARD, 0);
   await answer(atoms.ATOM, [atoms.UTF8_STRING]);
-  const offer = await until(world, () => seat.clipboard.source);
+  const offer = await untilFramed(world, () => seat.clipboard.source);
   const [near, far] = socketPair();
   offer.send('text/plain', far);
   dispose(far);
@@ -171,7 +171,7 @@ async function useX11(world, app, number) {
   assert.equal(pasted, 'pasted');
 
   dispose(x);
-  await until(world, () => fromX().length === 0 && !seat.clipboard.source);
+  await untilFramed(world, () => fromX().length === 0 && !seat.clipboard.source);
 }
 
 export async function round(world, number) {
@@ -202,7 +202,7 @@ export async function round(world, number) {
   // Every other client leaves by a protocol error.
   if (number % 2) surface.setBufferScale(0);
   [app, helper].forEach(dispose);
-  await until(world, () => [...server.clients].every(({ access }) => access.sandbox));
+  await untilFramed(world, () => [...server.clients].every(({ access }) => access.sandbox));
 }
 
 /** Xwayland is started, shows a window, and is killed. */
@@ -211,8 +211,8 @@ export async function killXwayland({ display, desktop }) {
   const id = x.requests.AllocID();
   x.requests.CreateWindow(id, x.root, 0, 0, 20, 20, 0, 0, 1, 0, { backgroundPixel: 0 });
   x.requests.MapWindow(id);
-  const [{ surface }] = await desktop.mapped.next();
+  const [{ surface }] = await nextEvent(desktop.mapped);
   const { pid } = surface.client.access.credentials;
   process.kill(pid, 'SIGKILL');
-  await Promise.all([x.closed.next(), surface.client.closed.next()]);
+  await Promise.all([nextEvent(x.closed), nextEvent(surface.client.closed)]);
 }

@@ -9,6 +9,7 @@ import { liveHandles } from '../../dist/vulkan/vk/owned.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { startDisplay } from '../support/display.js';
 import { openFds } from '../support/leaks.js';
+import { waitFor } from '../support/wait.js';
 import { CONFIG, killXwayland, round } from './soak-rounds.js';
 import { connectX } from './x11-monkey.js';
 
@@ -45,7 +46,7 @@ async function measure() {
     const end = performance.now() + 5000;
     mappingsOf('xwayland') > idleMappings && performance.now() < end;
   )
-    await new Promise((resolve) => world.outputs.first.afterNextFrame(resolve));
+    await waitFor('a frame', (resolve) => world.outputs.first.afterNextFrame(resolve));
   await world.shot();
   for (let pass = 0; pass < 3; pass++) await setImmediate(globalThis.gc());
   const { rss, heapUsed } = process.memoryUsage();
@@ -66,9 +67,7 @@ const start = performance.now();
 for (let rounds = 0; samples.length < SAMPLES;) {
   await killXwayland(restarting);
   while (performance.now() - start < ((samples.length + 1) * MINUTES * 60_000) / SAMPLES) {
-    const watchdog = setTimeout(() => assert.fail(`Round ${rounds} is stuck.`), PATIENCE);
-    await round(world, rounds++);
-    clearTimeout(watchdog);
+    await waitFor(`round ${rounds}`, round(world, rounds++), PATIENCE);
     const logs = [world, restarting].flatMap(({ logs }) => logs.splice(0));
     assert.deepEqual(
       logs.filter(({ level }) => level === 'error'),

@@ -8,6 +8,7 @@ import { X11Toplevel } from '../../dist/xwayland/wm/toplevel.js';
 import { scratch } from '../support/gate.js';
 import { watchVulkan } from '../support/gpu.js';
 import { SEED } from '../support/properties.js';
+import { waitFor } from '../support/wait.js';
 import { openX11 } from '../xwayland/support.js';
 import { addBystander, restore } from './bystander.js';
 import { Dice, RUNS } from './dice.js';
@@ -87,7 +88,7 @@ for (const [layout, renderer] of [
       if (dice.below(3) === 0) await disturb(world, dice, screens);
       if (dice.below(4) === 0) meddle(world, copier, dice);
       // Without a pause, few windows would live until they are shown.
-      if (dice.below(8) === 0) await new Promise((resolve) => clock.after(5, resolve));
+      if (dice.below(8) === 0) await waitFor('the clock', (resolve) => clock.after(5, resolve));
 
       // What a Wayland monkey sends depends on when it hears of the X windows, so it joins only the long runs.
       if (!process.env.WAYGATE_FUZZ_RUNS) continue;

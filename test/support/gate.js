@@ -1,10 +1,8 @@
 // A gate on a bare wire server, with real sockets and real children, and the ways to call it.
-import { execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { execFileSync } from 'node:child_process';
 import { chmodSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { buffer } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { joinStrings } from '../../dist/exec/arguments.js';
 import { Gate } from '../../dist/exec/gate.js';
@@ -18,6 +16,7 @@ import { Signal } from '../../dist/sys/signal.js';
 import { WlSeat, WlShm } from '../../dist/wire/generated/wayland.js';
 import { acceptFrom, claimSocket } from '../../dist/wire/listener.js';
 import { Server } from '../../dist/wire/server.js';
+import { until, waitFor } from './wait.js';
 import { TestClient } from './wayland-client.js';
 
 export const NOBODY = { uid: 65534, gid: 65534 };
@@ -34,23 +33,6 @@ export function scratch(t) {
     return join(path, name);
   }
   return { path, write, script: (name, body) => write(name, `#!/bin/sh\n${body}\n`, 0o755) };
-}
-
-/** Runs a program to its end. `user` has a uid and a gid, and may have groups. */
-export async function complete(argv, { user, input = '', ...options } = {}) {
-  if (user) {
-    if (process.getuid() !== 0) throw new Error('Only root can change user: mark the test with needsRoot().');
-    const groups = user.groups ? `--groups=${user.groups}` : '--clear-groups';
-    argv = ['setpriv', `--reuid=${user.uid}`, `--regid=${user.gid}`, groups, ...argv];
-  }
-  const child = spawn(argv[0], argv.slice(1), options);
-  child.stdin.on('error', () => {}).end(input);
-  const [bytes, errors, [status]] = await Promise.all([
-    buffer(child.stdout),
-    buffer(child.stderr),
-    once(child, 'exit'),
-  ]);
-  return { status, pid: child.pid, bytes, stdout: String(bytes), stderr: String(errors) };
 }
 
 /** Builds test/exec/caller.c, which knows only libwayland and the published signatures. */
@@ -96,7 +78,7 @@ export function startGate(t, toml, { clock = systemClock, commonGrants, dropping
   scope.use(acceptFrom(socket.fd, log, (fd) => server.addClient(fd)));
   const gate = scope.use(new Gate({ server, config: toml && configOf(toml), log, clock, socket }));
   async function stop() {
-    await gate.stop();
+    await waitFor('the gate to stop', gate.stop());
     dispose(scope);
   }
   t.teardown(stop);
@@ -110,10 +92,8 @@ export function startGate(t, toml, { clock = systemClock, commonGrants, dropping
     env: { PATH: process.env.PATH, WAYLAND_DISPLAY: socket.path },
     reload: (text) => gate.reload(configOf(text)),
     /** Resolves with the `count`th log line of that message. */
-    async line(message, count = 1) {
-      while (lines(message).length < count) await logged.next();
-      return lines(message)[count - 1];
-    },
+    line: (message, count = 1) =>
+      until(() => lines(message)[count - 1], { on: logged, what: `log line ${count} of "${message}"` }),
   };
 }
 

@@ -1,12 +1,12 @@
-import { setImmediate } from 'node:timers/promises';
 import { Context } from '../../dist/vulkan/device/context.js';
 import { validation } from '../../dist/vulkan/device/instance.js';
 import { liveHandles } from '../../dist/vulkan/vk/owned.js';
 import { unwrap } from '../../dist/sys/errors.js';
+import { until } from './wait.js';
 
-/** Resolves once disposed contexts have finished their work and gone, or with what is left after ten seconds. */
+/** Resolves once disposed contexts have finished their work and gone, or with what is left at the deadline. */
 export async function handlesLeft(baseline = 0) {
-  for (const end = Date.now() + 10_000; liveHandles() > baseline && Date.now() < end;) await setImmediate();
+  await until(() => liveHandles() <= baseline).catch(() => {});
   return liveHandles() - baseline;
 }
 

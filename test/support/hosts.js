@@ -1,12 +1,10 @@
 // Other compositors to run on: headless sway and weston, each in a runtime directory of its own.
-import { execFile, spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { chownSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { createInterface } from 'node:readline';
-import { promisify } from 'node:util';
 import { PNG } from 'pngjs';
+import { spawnProcess, succeed } from './processes.js';
+import { until } from './wait.js';
 import { TestClient } from './wayland-client.js';
 
 /** sway refuses to run as root. */
@@ -18,13 +16,13 @@ export function decode(file) {
   return Object.assign(png, { at: (x, y) => png.data.readUIntBE(4 * (y * png.width + x), 3) });
 }
 
-/** Takes screenshots, each of a new frame, until one fits. Only a failing test meets the deadline. */
-export async function awaitPicture(host, fits) {
-  for (const deadline = Date.now() + 25_000; Date.now() < deadline;) {
+/** Takes screenshots, each of a new frame, until one fits. */
+export function awaitPicture(host, fits) {
+  async function look() {
     const picture = await host.screenshot();
-    if (fits(picture)) return picture;
+    return fits(picture) && picture;
   }
-  throw new Error(`No screenshot fitted ${fits}`);
+  return until(look, { what: `a screenshot that fits ${fits}` });
 }
 
 /** `setUp` gets the directory and a program that the compositor must run once it is up, and returns its command. */
@@ -33,38 +31,27 @@ async function startHost(t, variables, setUp) {
   if (USER.uid) chownSync(directory, USER.uid, USER.gid);
   const announce = join(directory, 'announce');
   writeFileSync(announce, '#!/bin/sh\necho "ready $WAYLAND_DISPLAY $SWAYSOCK"\n', { mode: 0o755 });
-  const [program, ...args] = setUp(directory, announce);
+  const command = setUp(directory, announce);
 
   const base = { PATH: process.env.PATH, LANG: 'C.UTF-8', XDG_RUNTIME_DIR: directory };
-  const child = spawn('setpriv', ['--pdeathsig', 'KILL', program, ...args], {
+  const child = spawnProcess(command, {
     ...USER,
     cwd: directory,
     env: { ...base, HOME: directory, ...variables },
-    stdio: ['ignore', 'pipe', 'pipe'],
   });
-  const closed = once(child, 'close');
-  let log = '';
-  child.stderr.on('data', (text) => (log += text));
 
   /** Resolves when the compositor and its own helpers have gone. */
   async function stop() {
-    child.kill();
-    await closed;
+    await child.stop();
     rmSync(directory, { recursive: true, force: true });
   }
   t.teardown(stop);
 
-  const [, display, ipc] = await new Promise((resolve, reject) => {
-    createInterface(child.stdout).on('line', (line) => line.startsWith('ready ') && resolve(line.split(' ')));
-    closed.then(() => reject(new Error(`${program} did not start:\n${log}`)), reject);
-  });
+  const [, display, ipc] = await child.printed(/^ready (\S+) (.*)\n/m);
   const env = { ...base, WAYLAND_DISPLAY: display, ...(ipc && { SWAYSOCK: ipc }) };
 
   /** Runs a client to its end, and returns its output as bytes. */
-  async function run(command, ...rest) {
-    const options = { env, cwd: directory, encoding: 'buffer', maxBuffer: 1 << 28 };
-    return (await promisify(execFile)(command, rest, options)).stdout;
-  }
+  const run = async (...argv) => (await succeed(argv, { env, cwd: directory })).bytes;
   return { directory, socket: join(directory, display), env, pid: child.pid, run, stop };
 }
 

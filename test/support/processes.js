@@ -83,7 +83,9 @@ export function spawnProcess(argv, { user, input, deadline, detached = true, ...
     function lookOrFail() {
       const found = look();
       if (found || child.running) return found;
-      throw new Error(`Waited for ${what}, but this ended with ${child.exitCode ?? child.signalCode}: ${report()}`);
+      throw new Error(
+        `Waited for ${what}, but this ended with ${child.exitCode ?? child.signalCode}: ${report()}`,
+      );
     }
     return until(lookOrFail, { on: changed, what: () => `${what} from ${report()}` });
   }
@@ -118,5 +120,9 @@ export async function succeed(argv, options) {
   const result = await complete(argv, options);
   if (result.status === 0) return result;
   const { status, signal, stdout, stderr } = result;
-  throw Object.assign(new Error(`${argv.join(' ')} ended with ${status ?? signal}:\n${stderr}`), { status, stdout, stderr });
+  throw Object.assign(new Error(`${argv.join(' ')} ended with ${status ?? signal}:\n${stderr}`), {
+    status,
+    stdout,
+    stderr,
+  });
 }

@@ -1,5 +1,6 @@
 // The one way in which tests wait. Every wait has a deadline, and its failure says what it waited for.
 import { readFileSync } from 'node:fs';
+import { READABLE, Watch } from '../../dist/sys/poller.js';
 import { dispose } from '../../dist/sys/scope.js';
 
 /** In milliseconds. Only a failing test meets it, so it is long enough for a machine that is busy. */
@@ -55,7 +56,8 @@ export async function until(look, { on, what = `this to hold: ${look}`, deadline
       changed = false;
       const found = await look();
       if (found) return found;
-      if (!changed) await new Promise((resolve) => (on ? (wake = resolve) : setTimeout(resolve, POLL_INTERVAL)));
+      if (!changed)
+        await new Promise((resolve) => (on ? (wake = resolve) : setTimeout(resolve, POLL_INTERVAL)));
     }
   }
   try {
@@ -63,5 +65,15 @@ export async function until(look, { on, what = `this to hold: ${look}`, deadline
   } finally {
     waiting = false;
     dispose(subscription);
+  }
+}
+
+/** Resolves when there is something to read from an fd. */
+export async function readable(fd) {
+  let watch;
+  try {
+    await waitFor(`fd ${fd} to be readable`, (resolve) => (watch = new Watch(fd, READABLE, resolve)));
+  } finally {
+    dispose(watch);
   }
 }

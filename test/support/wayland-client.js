@@ -7,6 +7,7 @@ import { dispose } from '../../dist/sys/scope.js';
 import { connect } from '../../dist/sys/socket.js';
 import { Connection } from '../../dist/wire/connection.js';
 import { parseProtocol } from '../../dist/wire/protocol-xml.js';
+import { waitFor } from './wait.js';
 
 const folder = new URL('../../protocols/', import.meta.url);
 const unread = readdirSync(folder).map((file) => [file, readFileSync(new URL(file, folder), 'utf8')]);
@@ -49,10 +50,14 @@ class Proxy extends EventEmitter {
 
   /** The arguments of the next event of that name. Rejects if the connection ends first. */
   next(name) {
-    const ended = this.client.closed.then((error) =>
-      Promise.reject(error ?? new Error(`closed before ${name}`)),
-    );
-    return Promise.race([new Promise((resolve) => this.once(`:${name}`, (...args) => resolve(args))), ended]);
+    const what = `${this.spec.name}.${name}`;
+    return waitFor(`the event ${what}`, (resolve, reject) => {
+      const forget = this.client.onClose((error) => reject(error ?? new Error(`closed before ${what}`)));
+      this.once(`:${name}`, (...args) => {
+        forget();
+        resolve(args);
+      });
+    });
   }
 
   /** Calls back with the arguments of every later event of that name. */
@@ -68,7 +73,9 @@ export class TestClient {
   #freeIds = [];
   #nextId = 1;
   #fds = [];
-  #end;
+  #closeListeners = new Set();
+  /** Once the connection has ended, this has the `error`, if there was one. */
+  #ending;
 
   /** `target` is a socket's path, or a connected UniqueFd to take over. */
   static async connect(target) {
@@ -78,8 +85,6 @@ export class TestClient {
   }
 
   constructor(socket) {
-    /** Resolves when the connection ends: with an Error that has `interface` and `code` after a protocol error. */
-    this.closed = new Promise((resolve) => (this.#end = resolve));
     this.fd = socket.get();
     this.connection = new Connection(
       socket,
@@ -99,6 +104,18 @@ export class TestClient {
       this.globals.set(name, { name, interface: kind, version }),
     );
     this.registry.listen('global_remove', (name) => this.globals.delete(name));
+  }
+
+  /** Resolves when the connection ends: with an Error that has `interface` and `code` after a protocol error. */
+  get closed() {
+    return waitFor('the connection to end', (resolve) => this.onClose(resolve));
+  }
+
+  /** Calls back as `closed` resolves, but with no deadline. Returns a function that cancels the call. */
+  onClose(listener) {
+    if (this.#ending) listener(this.#ending.error);
+    else this.#closeListeners.add(listener);
+    return () => this.#closeListeners.delete(listener);
   }
 
   get interfaces() {
@@ -168,7 +185,9 @@ export class TestClient {
   close(error) {
     dispose(this.connection);
     this.#fds.splice(0).forEach(dispose);
-    this.#end(error);
+    if (this.#ending) return;
+    this.#ending = { error };
+    for (const listener of this.#closeListeners) listener(error);
   }
 
   [Symbol.dispose]() {

@@ -1,14 +1,13 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import t from 'tap';
 import { isConfined } from '../../dist/sys/confinement.js';
+import { spawnProcess } from '../support/processes.js';
 
 async function confinedUnder(...wrapper) {
   // The pid is that of a fork, which must not shed the signs.
-  const child = spawn(wrapper[0], [...wrapper.slice(1), 'sh', '-c', `sh -c 'echo $$; read _'; :`]);
-  const confined = isConfined(Number(await once(child.stdout, 'data')));
+  const child = spawnProcess([...wrapper, 'sh', '-c', `sh -c 'echo $$; read _'; :`], { input: null });
+  const confined = isConfined(Number((await child.printed(/^(\d+)\n/))[1]));
   child.stdin.end();
-  await once(child, 'exit');
+  await child.result;
   return confined;
 }
 

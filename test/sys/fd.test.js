@@ -6,6 +6,7 @@ import { dispose, Scope } from '../../dist/sys/scope.js';
 import { Mapping } from '../../dist/sys/shm.js';
 import { receive, send, socketPair, WOULD_BLOCK } from '../../dist/sys/socket.js';
 import { openFds } from '../support/leaks.js';
+import { waitFor } from '../support/wait.js';
 
 let before;
 t.beforeEach(() => (before = openFds()));
@@ -47,7 +48,9 @@ t.test('fds cross a socket, and the poller tells when', async (t) => {
   const [bytes, fds] = [Buffer.alloc(8), []];
   t.equal(receive(far, bytes, 0, fds), WOULD_BLOCK);
 
-  const ready = new Promise((resolve) => scope.use(new Watch(far.get(), READABLE, resolve)));
+  const ready = waitFor('the watch to call back', (resolve) =>
+    scope.use(new Watch(far.get(), READABLE, resolve)),
+  );
   t.equal(send(near, Buffer.from('hi'), 0, 2, [write]), 2);
   t.equal((await ready) & (READABLE | CLOSED), READABLE);
   t.equal(receive(far, bytes, 0, fds), 2);

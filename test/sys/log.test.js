@@ -4,8 +4,8 @@ import { pipe } from '../../dist/sys/fd.js';
 import { LineWriter } from '../../dist/sys/line-writer.js';
 import { detectLogForm, formatRecord } from '../../dist/sys/log-format.js';
 import { createLogger } from '../../dist/sys/log.js';
-import { READABLE, Watch } from '../../dist/sys/poller.js';
 import { dispose } from '../../dist/sys/scope.js';
+import { readable } from '../support/wait.js';
 
 function record(level, write) {
   const lines = [];
@@ -56,12 +56,10 @@ t.test('a full pipe loses lines and says how many; a closed one is harmless', as
 
   let text = '';
   const chunk = Buffer.alloc(65536);
-  await new Promise((resolve) => {
-    const watch = new Watch(read.get(), READABLE, () => {
-      text += chunk.toString('latin1', 0, readSync(read.get(), chunk));
-      if (/lost \d+\n$/.test(text)) resolve(dispose(watch));
-    });
-  });
+  while (!/lost \d+\n$/.test(text)) {
+    await readable(read.get());
+    text += chunk.toString('latin1', 0, readSync(read.get(), chunk));
+  }
   const lines = text.trimEnd().split('\n');
   t.equal(lines.length - 1 + Number(lines.at(-1).slice(5)), 3000);
   t.notOk(writer.dropping);

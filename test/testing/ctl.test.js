@@ -1,14 +1,14 @@
-import { execFile, execFileSync, spawnSync } from 'node:child_process';
-import { once } from 'node:events';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { chmodSync, existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { createConnection } from 'node:net';
-import { promisify } from 'node:util';
 import { PNG } from 'pngjs';
 import t from 'tap';
 import { PrivateDirectory } from '../../dist/daemon/session.js';
 import { RED } from '../support/app.js';
 import { startWaygate, WAYGATE, waygate } from '../support/cli.js';
+import { succeed } from '../support/processes.js';
 import { needsRoot } from '../support/root.js';
+import { nextEvent } from '../support/wait.js';
 import { colorAt, join } from './support.js';
 
 const directory = new PrivateDirectory({});
@@ -21,8 +21,7 @@ const daemon = startWaygate([
   ...['--socket', socket, '--control', control, '--config', config],
 ]);
 t.teardown(async () => {
-  daemon.kill();
-  await daemon.result;
+  await daemon.stop();
   directory[Symbol.dispose]();
 });
 await daemon.printed(/wayland\n/);
@@ -33,7 +32,7 @@ const json = async (...args) => JSON.parse((await ctl(...args, '--json')).stdout
 async function raw(text) {
   const connection = createConnection(control).on('error', () => {});
   connection.write(text);
-  return JSON.parse((await once(connection, 'data'))[0]);
+  return JSON.parse((await nextEvent(connection, 'data'))[0]);
 }
 
 await t.test('the verbs', async (t) => {
@@ -85,7 +84,7 @@ await t.test("a line's options do not carry over to the next", async (t) => {
 
 await t.test('a script may be a file, have CRLF, lack its last newline and come in pieces', async (t) => {
   const env = { ...process.env, WAYGATE_CONTROL: control };
-  const run = (shell) => promisify(execFile)('sh', ['-c', shell, 'sh', process.execPath, WAYGATE], { env });
+  const run = (shell) => succeed(['sh', '-c', shell, 'sh', process.execPath, WAYGATE], { env });
   const script = `${directory.path}/script`;
   // The comment is so long that the first read ends in the middle of a character.
   const text = 'é'.repeat(9);
@@ -198,7 +197,7 @@ await t.test('a bad request is answered, and one whose caller has left is droppe
     t.match(await raw(text), { error: { code: /^testing\./ } });
 
   const leaver = createConnection(control).end('{"verb":"type","title":"late","text":"x"}\n');
-  await once(leaver.resume(), 'close');
+  await nextEvent(leaver.resume(), 'close');
   app.keys.length = 0;
   await app.open({ title: 'late' });
   await raw('{"verb":"type","title":"late","text":"y"}\n');

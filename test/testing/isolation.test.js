@@ -1,15 +1,13 @@
 // A display lives in a process of its own, so nothing that the test does to its own process can stop it or leak it.
-import { execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { createInterface } from 'node:readline';
-import { text } from 'node:stream/consumers';
 import t from 'tap';
 import { entryOf } from '../../dist/sys/proc.js';
+import { startProcess } from '../support/processes.js';
 import { join, launch } from './support.js';
 
 const LAUNCH = `const { launchDisplay } = await import('waygate/testing');`;
-const node = (script, options) => spawn(process.execPath, ['--input-type=module', '-e', script], options);
+const node = (t, script) => startProcess(t, [process.execPath, '--input-type=module', '-e', script]);
 
 await t.test('a blocking call can use the display', async (t) => {
   const display = await launch(t);
@@ -17,7 +15,9 @@ await t.test('a blocking call can use the display', async (t) => {
 });
 
 await t.test('fake timers have no effect on the display or on timeouts', async (t) => {
-  const test = node(`
+  const test = node(
+    t,
+    `
     (await import('node:test')).mock.timers.enable();
     ${LAUNCH}
     const display = await launchDisplay({ trace: false });
@@ -26,8 +26,9 @@ await t.test('fake timers have no effect on the display or on timeouts', async (
     await display.window().waitForFrame();
     await display.window().waitForFrame();
     await display.close();
-    console.log('closed');`);
-  t.equal(await text(test.stdout), 'testing.timeout\nclosed\n');
+    console.log('closed');`,
+  );
+  t.equal((await test.result).stdout, 'testing.timeout\nclosed\n');
 });
 
 for (const ending of ['SIGINT', 'SIGKILL', 'running out of work']) {
@@ -39,18 +40,20 @@ for (const ending of ['SIGINT', 'SIGKILL', 'running out of work']) {
       const pids = (await app.waitForOutput(/(\\d+) (\\d+)/)).slice(1).map(Number);
       console.log(JSON.stringify([display.env.XDG_RUNTIME_DIR, app.pid, ...pids]));
       ${signalled ? 'await app.exited;' : ''}`;
-    const test = node(script, { detached: true });
-    const [line] = await once(createInterface(test.stdout), 'line');
+    const test = node(t, script);
+    const [line] = await test.printed(/^\[.*\n/);
     const [folder, program, daemon] = JSON.parse(line);
     if (signalled) process.kill(-test.pid, ending);
     // The server shares this stream, so it ends only when the server has.
-    t.equal(await text(test.stderr), '');
+    t.equal((await test.result).stderr, '');
     t.same([existsSync(folder), entryOf(program), entryOf(daemon)], [false, undefined, undefined]);
   });
 }
 
 await t.test('a worker thread closes no fd of anyone else when it ends', async (t) => {
-  const test = node(`
+  const test = node(
+    t,
+    `
     import { fstatSync, openSync } from 'node:fs';
     import { once } from 'node:events';
     import { Worker } from 'node:worker_threads';
@@ -68,8 +71,9 @@ await t.test('a worker thread closes no fd of anyone else when it ends', async (
     const fds = Array.from({ length: 50 }, () => openSync('/dev/null'));
     worker.postMessage('end');
     await once(worker, 'exit');
-    console.log(fds.filter((fd) => fstatSync(fd).isCharacterDevice()).length);`);
-  t.same(await Promise.all([text(test.stdout), text(test.stderr)]), ['50\n', '']);
+    console.log(fds.filter((fd) => fstatSync(fd).isCharacterDevice()).length);`,
+  );
+  t.has(await test.result, { stdout: '50\n', stderr: '' });
 });
 
 await t.test('a frame that answers one call counts for the next, however soon it comes', async (t) => {
@@ -107,7 +111,9 @@ await t.test("each display has the test's environment and directory of the momen
 });
 
 await t.test('if the server is killed, calls fail, and the next display gets a new one', async (t) => {
-  const test = node(`${LAUNCH}
+  const test = node(
+    t,
+    `${LAUNCH}
     const { rmSync } = await import('node:fs');
     const display = await launchDisplay();
     const { XDG_RUNTIME_DIR } = display.env;
@@ -116,6 +122,7 @@ await t.test('if the server is killed, calls fail, and the next display gets a n
     process.kill(Number((await parent.waitForOutput(/\\d+/))[0]), 'SIGKILL');
     await waiting;
     rmSync(XDG_RUNTIME_DIR, { recursive: true });
-    console.log(await waiting, (await launchDisplay()).windows());`);
-  t.equal(await text(test.stdout), 'testing.closed []\n');
+    console.log(await waiting, (await launchDisplay()).windows());`,
+  );
+  t.equal((await test.result).stdout, 'testing.closed []\n');
 });

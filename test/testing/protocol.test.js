@@ -1,6 +1,5 @@
 // The automation protocol, as a client in another language would speak it.
-import { spawn } from 'node:child_process';
-import { on, once } from 'node:events';
+import { on } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import t from 'tap';
@@ -11,16 +10,18 @@ import { OUTPUT_METHODS } from '../../dist/automation/targets/output.js';
 import { PROGRAM_METHODS } from '../../dist/automation/programs/program.js';
 import { packagePath } from '../../dist/sys/package.js';
 import { WAYGATE, waygate } from '../support/cli.js';
+import { startProcess } from '../support/processes.js';
+import { waitFor } from '../support/wait.js';
 
-const server = spawn(process.execPath, [WAYGATE, 'automate'], {
+const server = startProcess(t, [process.execPath, WAYGATE, 'automate'], {
   stdio: ['pipe', 'pipe', 'inherit'],
+  input: null,
   cwd: t.testdir(),
 });
-t.teardown(() => server.stdin.end());
 const lines = on(createInterface(server.stdout), 'line');
 const send = (request) =>
   server.stdin.write(`${typeof request === 'string' ? request : JSON.stringify(request)}\n`);
-const next = async () => JSON.parse((await lines.next()).value[0]);
+const next = async () => JSON.parse((await waitFor('a reply', lines.next())).value[0]);
 const ask = (request) => (send(request), next());
 
 const { result: display } = await ask({ method: 'launch', params: { size: '2x1', trace: false } });
@@ -93,7 +94,7 @@ await t.test('closing stdin ends the server and its displays', async (t) => {
   const { result: env } = await ask({ display, method: 'env' });
   send({ display, method: 'waitFor', target: [{ window: {} }] });
   server.stdin.end();
-  t.same(await once(server, 'exit'), [0, null]);
+  t.has(await server.result, { status: 0, signal: null });
   t.notOk(existsSync(env.XDG_RUNTIME_DIR));
 });
 

@@ -15,7 +15,7 @@ export async function launch(t, options) {
 /** A client that answers pings, as every real one does. `keys` collects what each key press means. */
 export async function join(display) {
   const app = await App.connect(display.env.WAYLAND_DISPLAY);
-  app.closed.then(() => xkb?.[Symbol.dispose]());
+  app.onClose(() => xkb?.[Symbol.dispose]());
   const base = app.the('xdg_wm_base');
   base.listen('ping', (serial) => app.deaf || base.pong(serial));
   const keyboard = app.the('wl_seat').getKeyboard();

@@ -12,6 +12,7 @@ import { acceptFrom, claimSocket } from '../../dist/wire/listener.js';
 import { Server } from '../../dist/wire/server.js';
 import { ManualClock } from '../support/clock.js';
 import { openFds } from '../support/leaks.js';
+import { nextEvent } from '../support/wait.js';
 import { TestClient } from '../support/wayland-client.js';
 
 function start(t) {
@@ -114,7 +115,7 @@ t.test('requests that were sent just before hanging up are carried out', async (
   const client = await join();
   for (let i = 0; i < 2000; i++) client.bind('wl_shm');
   client.close();
-  await client.peer.closed.next();
+  await nextEvent(client.peer.closed);
   t.equal(bound, 2000);
 });
 
@@ -135,7 +136,7 @@ t.test('events keep their fds, cut long strings, and wait for a slow reader', as
 
   client.connection.paused = true;
   for (let i = 0; i <= LIMITS.unreadFds; i++) seat.getKeyboard();
-  await client.peer.closed.next();
+  await nextEvent(client.peer.closed);
   t.equal(server.clients.size, 0, 'but not for one that never reads');
 });
 

@@ -3,7 +3,8 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import t from 'tap';
 import { BARE_ENV, WAYGATE } from '../support/cli.js';
-import { execute, program, xvfbRun } from './support.js';
+import { complete } from '../support/processes.js';
+import { program, xvfbRun } from './support.js';
 
 const home = mkdtempSync('/tmp/waygate-test-');
 t.teardown(() => rmSync(home, { recursive: true }));
@@ -59,7 +60,10 @@ for (const [name, { argv, prints, grabs, floats }] of Object.entries(COMMANDS)) 
       ...(grabs ? [] : [['run', '--x11', '--layout', floats ? 'floating' : 'kiosk', '--']]),
     ];
     for (const way of ways) {
-      const { status, stdout, stderr } = await execute([process.execPath, WAYGATE, ...way, ...argv], options);
+      const { status, stdout, stderr } = await complete(
+        [process.execPath, WAYGATE, ...way, ...argv],
+        options,
+      );
       t.same({ status, stdout }, { status: 0, stdout: control.stdout }, `waygate ${way[0]}`, { stderr });
     }
   });

@@ -2,6 +2,7 @@ import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import t from 'tap';
 import { admits, GRANTS } from '../../dist/wire/access.js';
 import { RED } from '../support/app.js';
+import { nextEvent, waitFor } from '../support/wait.js';
 import { openX11, sizeHints } from './support.js';
 
 t.test('Xwayland starts at the first connection, and again after it has died', async (t) => {
@@ -97,7 +98,7 @@ t.test('behind the lock, X windows get no input, and are not shown', async (t) =
     seat.input({ type: 'key', key: 30, pressed });
     seat.input({ type: 'button', button: 0x110, pressed });
   }
-  await new Promise((resolve) => window.ping(resolve));
+  await waitFor('the pong', (resolve) => window.ping(resolve));
   await x.roundTrip();
   t.same(
     x.events.filter(({ name }) => name.endsWith('Press')),
@@ -189,7 +190,7 @@ t.test('floods and a grabbed server do not hold up Wayland clients', async (t) =
   await until(() => window.geometry.width === 200);
 
   // Each of these costs the window manager requests that the server will not read.
-  const closed = x.closed.next();
+  const closed = nextEvent(x.closed);
   const menu = x.createWindow();
   x.requests.ChangeWindowAttributes(menu, { overrideRedirect: 1 });
   x.requests.GrabServer();

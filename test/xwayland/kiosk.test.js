@@ -3,7 +3,8 @@ import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import t from 'tap';
 import { startWaygate, WAYGATE } from '../support/cli.js';
-import { complete, NOBODY, scratch } from '../support/gate.js';
+import { NOBODY, scratch } from '../support/gate.js';
+import { complete } from '../support/processes.js';
 import { needsRoot } from '../support/root.js';
 
 const REPORT = 'xdpyinfo >/dev/null 2>&1; echo "x11 $? $(id -u) $XAUTHORITY."';
@@ -22,7 +23,7 @@ function serve(t, text) {
     '--config',
     write(true),
   ]);
-  t.teardown(() => daemon.kill() && daemon.result);
+  t.teardown(daemon.stop);
   return { daemon, socket, report, write };
 }
 

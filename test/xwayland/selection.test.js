@@ -1,9 +1,8 @@
-import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { once } from 'node:events';
 import t from 'tap';
 import { pipe } from '../../dist/sys/fd.js';
 import { dispose } from '../../dist/sys/scope.js';
+import { startProcess } from '../support/processes.js';
 import { openX11 } from './support.js';
 
 const TEXT = 'Grüße, 世界';
@@ -17,11 +16,9 @@ async function open(t) {
   await shown('one');
 
   /** Starts a program that copies, and waits until both sides know of it. */
-  async function copy([file, ...args], input, name = 'clipboard') {
+  async function copy(argv, input, name = 'clipboard') {
     const before = seat[name].source;
-    const child = spawn(file, args, { env, stdio: ['pipe', 'ignore', 'ignore'] });
-    t.teardown(() => child.kill());
-    child.stdin.end(input);
+    const child = startProcess(t, argv, { env, input, stdio: ['pipe', 'ignore', 'ignore'] });
     await until(() => seat[name].source && seat[name].source !== before);
     await display.barrier(x);
     return child;
@@ -39,14 +36,13 @@ for (const [name, flags] of Object.entries({ clipboard: [], primary: ['--primary
     ];
 
     const owner = await copy(wlCopy, TEXT, name);
-    const replaced = once(owner, 'exit');
     t.equal((await run([...xclip, '-o'])).stdout, TEXT);
     t.equal((await run([...xclip, '-o', '-t', 'STRING'])).bytes.toString('latin1'), 'Grüße, ??');
     t.match((await run([...xclip, '-o', '-t', 'TARGETS'])).stdout, /^UTF8_STRING$/m);
     t.equal((await run([...xclip, '-o', '-t', 'image/png'])).status, 1);
 
     await copy(xclip, `${TEXT}!`, name);
-    await replaced;
+    await owner.result;
     t.equal((await run(wlPaste)).stdout, `${TEXT}!`);
     await copy([...xclip, '-t', 'STRING'], Buffer.from('Grüße', 'latin1'), name);
     t.equal((await run(wlPaste)).stdout, 'Grüße');

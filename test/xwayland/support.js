@@ -1,6 +1,4 @@
 // A display with X11 in the test's own process, and raw X clients that can say anything.
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { dispose } from '../../dist/sys/scope.js';
 import { Signal } from '../../dist/sys/signal.js';
@@ -9,20 +7,10 @@ import { numbersOf, XConnection } from '../../dist/xwayland/x11/connection.js';
 import { addressesOf } from '../../dist/xwayland/server/display-number.js';
 import { EventMask } from '../../dist/xwayland/x11/protocol.js';
 import { startDisplay } from '../support/display.js';
+import { complete } from '../support/processes.js';
+import { until, waitFor } from '../support/wait.js';
 
 export const program = (name) => `${import.meta.dirname}/programs/${name}`;
-
-/** Runs a program to its end. `stdout` is text, and `bytes` the same as it came. */
-export async function execute([file, ...args], { input, ...options } = {}) {
-  const child = spawn(file, args, options);
-  const [out, err] = [[], []];
-  child.stdout?.on('data', (chunk) => out.push(chunk));
-  child.stderr?.on('data', (chunk) => err.push(chunk));
-  child.stdin.on('error', () => {}).end(input);
-  const [status] = await once(child, 'close');
-  const bytes = Buffer.concat(out);
-  return { status, bytes, stdout: bytes.toString(), stderr: Buffer.concat(err).toString() };
-}
 
 /** It ends with `t`, and fails it for an error in the log unless `expectErrors` is set. */
 export async function openX11(t, { expectErrors, ...options } = {}) {
@@ -43,23 +31,17 @@ export async function openX11(t, { expectErrors, ...options } = {}) {
   display.server.connected.on((client) => follow(client.closed));
 
   /** Resolves to what `look` returns, once that is something. */
-  async function until(look) {
-    for (;;) {
-      const next = changed.next();
-      const found = await look();
-      if (found) return found;
-      await next;
-    }
-  }
+  const untilSeen = (look, what) => until(look, { on: changed, what });
 
   /** The desktop's window of that title, once it is ready. */
-  const shown = (title) => until(() => desktop.windows.find((one) => one.title === title && one.ready));
+  const shown = (title) =>
+    untilSeen(() => desktop.windows.find((one) => one.title === title && one.ready), `the window "${title}"`);
 
   async function joinX() {
     const cookie = readFileSync(env.XAUTHORITY).subarray(-16);
     const x = new XConnection(connect(addressesOf(Number(env.DISPLAY.slice(1)))[0]), cookie);
     clients.push(x);
-    await x.ready;
+    await waitFor('the X server to answer', x.ready);
     const events = [];
     x.event.on((event) => events.push(event));
     [x.event, x.closed].forEach(follow);
@@ -101,12 +83,15 @@ export async function openX11(t, { expectErrors, ...options } = {}) {
       focus: async () => (await x.ask((reply) => x.requests.GetInputFocus(reply))).focus,
       /** Takes the first event that has these fields out of `events`, once there is one. */
       next: (fields) =>
-        until(() => {
-          const index = events.findIndex((event) =>
-            Object.entries(fields).every(([key, value]) => event[key] === value),
-          );
-          return index >= 0 && events.splice(index, 1)[0];
-        }),
+        untilSeen(
+          () => {
+            const index = events.findIndex((event) =>
+              Object.entries(fields).every(([key, value]) => event[key] === value),
+            );
+            return index >= 0 && events.splice(index, 1)[0];
+          },
+          `the X event ${JSON.stringify(fields)}`,
+        ),
     });
   }
 
@@ -118,9 +103,9 @@ export async function openX11(t, { expectErrors, ...options } = {}) {
       _NET_WM_WINDOW_TYPE: [x.atoms._NET_WM_WINDOW_TYPE_DND],
     });
     const there = () => scene.nodes.some(({ content }) => content.shell?.ready && content.size.width === 1);
-    await until(there);
+    await untilSeen(there);
     x.requests.DestroyWindow(id);
-    await until(() => !there());
+    await untilSeen(() => !there());
   }
 
   const xwayland = () =>
@@ -128,12 +113,12 @@ export async function openX11(t, { expectErrors, ...options } = {}) {
   return {
     ...started,
     env,
-    until,
+    until: untilSeen,
     shown,
     joinX,
     barrier,
     xwayland,
-    run: (argv, more) => execute(argv, { env, ...more }),
+    run: (argv, more) => complete(argv, { env, ...more }),
   };
 }
 
@@ -161,5 +146,5 @@ export function sizeHints({ min, max, step, base, userPosition }) {
 
 /** The real xvfb-run. It can lose a race for a display number, so it starts far from those that other tests take. */
 export function xvfbRun(args, options) {
-  return execute(['xvfb-run', '-n', String(1000 + (process.pid % 5000) * 8), '-a', ...args], options);
+  return complete(['xvfb-run', '-n', String(1000 + (process.pid % 5000) * 8), '-a', ...args], options);
 }

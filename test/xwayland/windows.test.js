@@ -1,6 +1,7 @@
 import t from 'tap';
 import { globalRect } from '../../dist/compositor/windows/window.js';
 import { BLUE, BTN_LEFT, GREEN, RED, WHITE } from '../support/app.js';
+import { nextEvent, waitFor } from '../support/wait.js';
 import { openX11, sizeHints } from './support.js';
 
 const rect = (x, y, width, height) => ({ x, y, width, height });
@@ -122,7 +123,7 @@ t.test('a client can hand over a press to move or resize its window', async (t) 
     seat.pointer.moveTo({ x: 200, y: 160 });
     seat.pointer.button(BTN_LEFT, true);
     await x.next({ name: 'ButtonPress' });
-    const diverted = seat.pointer.focusChanged.next();
+    const diverted = nextEvent(seat.pointer.focusChanged);
     x.tell(id, '_NET_WM_MOVERESIZE', [200, 160, direction, 1]);
     await diverted;
     seat.pointer.moveTo({ x: 210, y: 180 });
@@ -240,7 +241,7 @@ t.test('closing, unmapping and mapping again', async (t) => {
   x.requests.MapWindow(id);
   const window = await shown('rude');
   t.equal(desktop.windows.length, 1);
-  const closed = x.closed.next();
+  const closed = nextEvent(x.closed);
   window.close();
   await closed;
   await until(() => desktop.windows.length === 0);
@@ -253,7 +254,7 @@ t.test('a ping is answered by the client itself', async (t) => {
   const window = await shown('one');
   x.events.length = 0;
   let answered = false;
-  const pong = new Promise((resolve) => window.ping(() => resolve((answered = true))));
+  const pong = waitFor('the pong', (resolve) => window.ping(() => resolve((answered = true))));
   const { data } = await x.next({ name: 'ClientMessage' });
   await barrier(x);
   t.notOk(answered);

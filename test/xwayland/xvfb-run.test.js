@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { dirname } from 'node:path';
@@ -7,7 +6,9 @@ import t from 'tap';
 import { claimFreeNumber } from '../../dist/xwayland/server/display-number.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { BARE_ENV, startWaygate, waygate, WAYGATE } from '../support/cli.js';
-import { execute, program, xvfbRun } from './support.js';
+import { complete } from '../support/processes.js';
+import { nextEvent } from '../support/wait.js';
+import { program, xvfbRun } from './support.js';
 
 const sh = (script) => ['sh', '-c', script];
 const ours = (args, options) => waygate(['xvfb-run', ...args], options);
@@ -148,7 +149,7 @@ t.test('clients need the cookie unless -ac is given, and TCP is off unless it is
 
 t.test('-f keeps the other cookies, and -e appends', async (t) => {
   const cwd = scratch(t);
-  const xauth = async (...args) => (await execute(['xauth', '-f', 'cookies', ...args], { cwd })).stdout;
+  const xauth = async (...args) => (await complete(['xauth', '-f', 'cookies', ...args], { cwd })).stdout;
   await xauth('add', ':5', '.', 'ab'.repeat(16));
   const before = await xauth('list');
   const { stdout } = await ours(
@@ -170,12 +171,12 @@ t.test('it works through a symlink named xvfb-run', async (t) => {
   const env = { ...BARE_ENV, PATH: `${folder}:${dirname(process.execPath)}:${BARE_ENV.PATH}` };
   const script =
     'xvfb-run -a -s "-screen 0 320x240x24" sh -c "xdpyinfo | grep dimensions; echo \\$WAYGATE_CONTROL"';
-  t.match(await execute(sh(script), { env }), { status: 0, stdout: /320x240[^]*\/control\n$/ });
+  t.match(await complete(sh(script), { env }), { status: 0, stdout: /320x240[^]*\/control\n$/ });
 });
 
 t.test('sixteen at once get sixteen displays', async (t) => {
   const fifo = `${scratch(t)}/go`;
-  await execute(['mkfifo', fifo]);
+  await complete(['mkfifo', fifo]);
   const script = `xprop -root -f MINE 8s -set MINE $$; echo $DISPLAY; read _ < ${fifo}; xprop -root MINE | grep -q "$$"`;
   const runs = Array.from({ length: 16 }, (_, index) =>
     startWaygate([
@@ -200,11 +201,11 @@ t.test('a number that is taken is refused, and a SIGKILL leaves nothing that blo
   const first = startWaygate(['xvfb-run', '-n', number, 'xprop', '-root', '-spy'], { env: { TMPDIR } });
   await first.printed(/_XKB_RULES_NAMES/);
   t.match(await ours(['-n', number, 'true']), { status: 1, stderr: `:${number} is in use` });
-  t.equal((await execute(['xvfb-run', '-n', number, 'true'])).status, 1, 'Xvfb respects the lock');
+  t.equal((await complete(['xvfb-run', '-n', number, 'true'])).status, 1, 'Xvfb respects the lock');
   t.equal((await ours(['-a', '-n', number, 'printenv', 'DISPLAY'])).stdout, `:${Number(number) + 1}\n`);
 
   first.kill('SIGKILL');
-  await once(first, 'exit');
+  await nextEvent(first, 'exit');
   t.equal((await ours(['-n', number, 'xdpyinfo'])).status, 0);
   t.same(files.filter(existsSync), []);
   // This waits for the command too, which ends only when its X server has.
@@ -261,7 +262,7 @@ t.test('--screenshot, --record and ctl', async (t) => {
   await run.printed(/^typed Grüße 世界$/m);
   run.kill();
   await run.result;
-  const probe = await execute(
+  const probe = await complete(
     ['ffprobe', '-v', 'error', '-show_entries', 'stream=width,height', '-of', 'csv=p=0', 'film.mkv'],
     { cwd },
   );

@@ -55,7 +55,7 @@ await t.test('arm64 scanout', async (t) => {
 
 for (const name of EXEC_TESTS) {
   await t.test(`test/exec/${name}.test.js`, async (t) => {
-    const command = `TAP_TIMEOUT=900 node --import=./test/support/plain-children.js test/exec/${name}.test.js`;
+    const command = `TAP_TIMEOUT=900 WAYGATE_TEST_DEADLINE=800 node test/exec/${name}.test.js`;
     const { status, output } = await attempt(command, '', 15 * MINUTE);
     t.equal(status, 0, /^# \{ total.*/m.exec(output)?.[0].slice(2), { output });
   });

@@ -18,4 +18,3 @@ for (const [kind, object] of Object.entries(objects))
   for (const { name } of object.spec.events)
     object.listen(name, (...args) => report(`${kind}.${name}`, ...args));
 await app.window();
-await app.closed;

@@ -13,7 +13,7 @@ const report = (...event) =>
   console.log(JSON.stringify(event, (_, value) => (value?.spec ? value.id : value)));
 
 const client = await TestClient.connect(socket);
-client.closed.then((error) => {
+client.onClose((error) => {
   console.error(`The window lost its connection: ${error}`);
   process.exit(1);
 });
