@@ -1,5 +1,6 @@
 // A display on the real DRM screen, frame loop and planes, with a simulated card in place of the kernel and a
 // manual clock. It stands in for what no virtual card does: scaling, YCbCr planes, refusals, and exact timing.
+/* eslint-disable no-restricted-syntax -- these promises are the card's own, and a test may leave them pending */
 import { setImmediate } from 'node:timers/promises';
 import { libdrm } from '../../dist/backend/drm/ffi/libdrm.js';
 import { claimOverlays } from '../../dist/backend/drm/pipe.js';
@@ -12,7 +13,6 @@ import { memoryFile } from '../../dist/sys/fd.js';
 import { dispose, Scope } from '../../dist/sys/scope.js';
 import { ManualClock } from '../support/clock.js';
 import { openDisplay } from '../support/display.js';
-import { waitFor } from '../support/wait.js';
 
 export const PERIOD = 1e6 / 60_000;
 export const CARD = 0xe200n;
@@ -96,7 +96,7 @@ class SimulatedCard {
     if (failure) throw new SystemError('show a frame', failure);
     this.#pending = true;
     const sequence = Math.ceil((clock.now() + this.latency) / PERIOD);
-    return waitFor('the simulated clock', (resolve) =>
+    return new Promise((resolve) =>
       clock.after(sequence * PERIOD - clock.now(), () => {
         this.#pending = false;
         this.state = this.#after(changes);
@@ -134,7 +134,7 @@ export async function openSimulated(t, { overlays = [], primary = plane(PRIMARY)
         renderer.drawings++;
         await render(list, damage);
         if (buffer.size.width !== card.cursorSize.width)
-          await waitFor('the simulated renderer', (resolve) => clock.after(renderer.cost, resolve));
+          await new Promise((resolve) => clock.after(renderer.cost, resolve));
       };
       return ok(target);
     };
