@@ -13,6 +13,7 @@ const REST_ARGUMENTS = 4;
 const has = ({ flags }, wanted) => (flags & wanted) !== 0;
 const alternatives = (type) => (type.isUnion() ? type.types : [type]);
 const isName = (type) => has(type, ts.TypeFlags.StringLiteral | ts.TypeFlags.TemplateLiteral);
+const isEnumMember = (type) => has(type, ts.TypeFlags.EnumLiteral);
 const isOptional = (symbol) => has(symbol, ts.SymbolFlags.Optional);
 const hasRest = ({ declaration }) => Boolean(declaration) && ts.hasRestParameter(declaration);
 /** A property that is keyed by a symbol ends with that symbol's id, which differs between the versions. */
@@ -86,11 +87,14 @@ class Comparison {
     if (has(target, ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Void)) return undefined;
     if (old.isUnion() || now.isUnion()) return this.#unions(old, now, flow);
 
-    const changed = `${checker.typeToString(old)} became ${checker.typeToString(now)}`;
+    const changed = () => `${checker.typeToString(old)} became ${checker.typeToString(now)}`;
+    // The compiler takes enums of different names for unrelated, and a report renames one whose name is taken.
+    if (isEnumMember(old) && isEnumMember(now))
+      return old.value === now.value && old.symbol.name === now.symbol.name ? undefined : changed();
     if (this.#isOwn(old) && this.#isOwn(now)) return this.#objects(old, now, flow);
     const isMutableArray = (type) => checker.isArrayType(type) && type.symbol.name === 'Array';
     const arrays = checker.isArrayType(old) && checker.isArrayType(now);
-    if (arrays && isMutableArray(target) && !isMutableArray(source)) return changed;
+    if (arrays && isMutableArray(target) && !isMutableArray(source)) return changed();
     if (arrays || (old.target && old.target === now.target)) {
       const others = checker.getTypeArguments(now);
       return first(checker.getTypeArguments(old), (one, index) => this.types(one, others[index], flow));
@@ -98,7 +102,7 @@ class Comparison {
     if (checker.isTypeAssignableTo(source, target)) return undefined;
     // As when a promise gains members, or a class takes the place of an interface.
     const structured = this.#isOwn(source) && has(target, ts.TypeFlags.Object);
-    return structured && !checker.isArrayLikeType(target) ? this.#objects(old, now, flow) : changed;
+    return structured && !checker.isArrayLikeType(target) ? this.#objects(old, now, flow) : changed();
   }
 
   /** An object type that the API declares or builds, as opposed to a primitive or one such as `Promise`. */
@@ -114,7 +118,7 @@ class Comparison {
     const [olds, nows] = [alternatives(old), alternatives(now)];
     const lost = first(flow === IN ? olds : olds.filter(isName), (one) => {
       const problem = closest(nows, (other) => this.types(one, other, isName(one) ? IN : flow));
-      return within(this.checker.typeToString(one), problem);
+      return problem && within(this.checker.typeToString(one), problem);
     });
     if (lost || flow === IN) return lost;
     const added = nows.filter((one) => !(isName(one) && olds.some(isName)));

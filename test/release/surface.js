@@ -7,9 +7,6 @@ import { startDisplay } from '../support/display.js';
 
 const read = (path) => readFileSync(packagePath(path), 'utf8');
 
-/** The path of a file that was frozen from the release. */
-export const pinned = (name) => packagePath(`test/release/b70e27f/${name}`);
-
 /** Each has the name to import, the name of its API report, and the path of its declarations. */
 export const ENTRY_POINTS = Object.entries(JSON.parse(read('package.json')).exports)
   .filter(([key]) => key !== './package.json')

@@ -1,14 +1,15 @@
-// The release's examples, compiled and run unchanged against this build.
-import { readFileSync, realpathSync } from 'node:fs';
+// Each release's examples, compiled and run unchanged against this build.
+import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { PNG } from 'pngjs';
 import t from 'tap';
 import { packagePath } from '../../dist/sys/package.js';
 import { waygate } from '../support/cli.js';
+import { testExamples } from '../support/examples.js';
 import { scratch } from '../support/gate.js';
 import { decode } from '../support/hosts.js';
 import { runNode, tsc } from '../support/toolkit.js';
 import { readTrustedFrame } from '../support/trusted-pattern.js';
-import { pinned } from './surface.js';
+import { RELEASES } from './releases.js';
 
 const NODE = realpathSync(process.execPath);
 const built = (name) => packagePath(`build/release/examples/${name}.js`);
@@ -31,6 +32,9 @@ const QUARTERS = {
   julia: [58, 25, 10, 80, 45, 22, 80, 45, 22, 58, 26, 10],
 };
 
+/** The same for the model viewer, at 480x300. */
+const HOUSE = [56, 68, 87, 122, 150, 185, 153, 153, 154, 138, 134, 134];
+
 function quarters({ width, height, data }) {
   const sums = Array(12).fill(0);
   for (let at = 0; at < width * height; at++) {
@@ -40,7 +44,32 @@ function quarters({ width, height, data }) {
   return sums.map((sum) => Math.round((4 * sum) / (width * height)));
 }
 
-t.equal(await tsc('-p', pinned('.')), '', 'they compile');
+function assertQuarters(t, name, expected) {
+  const found = quarters(PNG.sync.read(readFileSync(screenshot)));
+  t.ok(
+    found.every((value, index) => Math.abs(value - expected[index]) <= 2),
+    `${name}: ${found}`,
+  );
+}
+
+/** Whether each file in a folder of a release is also in `other`, byte for byte. */
+function isContained(folder, other) {
+  return readdirSync(folder, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map((entry) => `${entry.parentPath}/${entry.name}`)
+    .every((path) => {
+      const copy = path.replace(folder, other);
+      return existsSync(copy) && readFileSync(copy).equals(readFileSync(path));
+    });
+}
+
+// The newest release has the examples of the others unchanged, so running its examples runs theirs.
+const newest = RELEASES.at(-1);
+t.test('they compile', async (t) => {
+  for (const { name, path } of RELEASES.slice(0, -1))
+    t.ok(isContained(path('examples'), newest.path('examples')), `the examples of ${name} are among them`);
+  t.equal(await tsc('-p', newest.path('.')), '');
+});
 
 t.test('the compute examples print the same results', async (t) => {
   for (const [name, stdout] of Object.entries(PRINTED))
@@ -51,12 +80,28 @@ t.test('the windowed examples draw the same pictures', async (t) => {
   for (const [name, expected] of Object.entries(QUARTERS)) {
     const command = [NODE, built(name), '--paused', '--frames', '1', '--screenshot', screenshot];
     t.match(await waygate(['run', '--size', '160x120', '--', ...command]), { status: 0, stderr: /^$/ });
-    const found = quarters(PNG.sync.read(readFileSync(screenshot)));
-    t.ok(
-      found.every((value, index) => Math.abs(value - expected[index]) <= 2),
-      `${name}: ${found}`,
-    );
+    assertQuarters(t, name, expected);
   }
+});
+
+t.test('the model viewer and the Vulkan triangle draw', async (t) => {
+  const model = newest.path('examples/models/house.obj');
+  const viewer = [
+    NODE,
+    built('model-viewer'),
+    model,
+    '--paused',
+    '--frames',
+    '1',
+    '--screenshot',
+    screenshot,
+  ];
+  t.match(await waygate(['run', '--size', '480x300', '--', ...viewer]), { status: 0, stderr: /^$/ });
+  assertQuarters(t, 'model-viewer', HOUSE);
+
+  await runNode([built('vulkan-triangle'), `${folder.path}/triangle.ppm`]);
+  const rgb = readFileSync(`${folder.path}/triangle.ppm`).subarray(-256 * 256 * 3);
+  t.equal(rgb.filter((_, i) => i % 3 === 0 && rgb[i] + rgb[i + 1] + rgb[i + 2] > 0).length, (128 * 128) / 2);
 });
 
 t.test('the trusted client has itself launched', async (t) => {
@@ -70,9 +115,9 @@ t.test('the trusted client has itself launched', async (t) => {
 });
 
 t.test('the testing examples pass', async (t) => {
-  for (const name of ['foot', 'gtk', 'chromium']) {
-    const args = ['--test-reporter=tap', pinned(`examples/testing/${name}.test.js`)];
-    const { stdout } = await runNode(args, { cwd: folder.path }).catch((failure) => failure);
-    t.match(stdout, /^# pass 1\n# fail 0$/m, name);
-  }
+  // They start browsers and toolkits, so the same files are not run twice.
+  const frozen = newest.path('examples/testing');
+  if (isContained(frozen, packagePath('examples/testing')))
+    t.pass("they are among today's, which test/testing runs");
+  else await testExamples(t, frozen);
 });
