@@ -11,6 +11,9 @@ const FILE_TIMEOUT = 600;
 /** The virtual machine has its own runner, and the tests in a release's folder are that release's examples. */
 const ELSEWHERE = /^test\/(vm|release\/\w+)\//;
 
+/** Once a file has a teardown of its own, tap ends it at the first pause between two tests, and still exits with 0. */
+const ENDED_EARLY = /^Error: (assertion after automatic end|cannot create subtest after parent test ends)/m;
+
 const { values: options, positionals } = parseArgs({
   options: { quick: { type: 'boolean' }, 'fail-skip': { type: 'boolean' } },
   allowPositionals: true,
@@ -38,8 +41,7 @@ async function passes(file) {
     env,
     deadline: FILE_TIMEOUT * 1000,
   }).catch((error) => ({ stdout: '', stderr: error.message }));
-  // A file that has stopped early, or has asserted nothing, has no plan.
-  const passed = status === 0 && /^1\.\.[1-9]/m.test(stdout);
+  const passed = status === 0 && /^1\.\.[1-9]/m.test(stdout) && !ENDED_EARLY.test(stderr);
   const seconds = ((performance.now() - start) / 1000).toFixed(1);
   console.log(`${passed ? 'pass' : 'FAIL'} ${seconds.padStart(6)} s  ${file}`);
   for (const [, skipped] of stdout.matchAll(/^ *ok \d+ - (.* # SKIP.*)/gm)) console.log(`  ${skipped}`);

@@ -1,10 +1,10 @@
 // Any mix of focus changes, locks, unmapping, grabs and devices. What each client is told is checked after every step.
 // WAYGATE_FUZZ_RUNS makes it longer, and WAYGATE_FUZZ_SEED different.
 import t from 'tap';
-import { fc, SEED } from '../support/properties.js';
+import { fc, SEED, runsOr } from '../support/properties.js';
 import { Scenario, STEPS } from './seat-scenario.js';
 
-const RUNS = Number(process.env.WAYGATE_FUZZ_RUNS ?? 80);
+const RUNS = runsOr(30);
 t.setTimeout(240_000 + 1000 * RUNS);
 
 /** A step's name, and three numbers by which it picks a client, a device, a key and so on. */

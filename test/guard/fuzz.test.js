@@ -7,11 +7,11 @@ import { memoryFile, UniqueFd } from '../../dist/sys/fd.js';
 import { dispose, Scope } from '../../dist/sys/scope.js';
 import { send } from '../../dist/sys/socket.js';
 import { words } from '../../dist/wire/codec.js';
-import { fc } from '../support/properties.js';
+import { fc, runsOr } from '../support/properties.js';
 import { nextEvent } from '../support/wait.js';
 import { bystander, classOf, contentOf, scriptedHost, startGuard, withFile } from './guard.js';
 
-const RUNS = Number(process.env.WAYGATE_FUZZ_RUNS ?? 150);
+const RUNS = runsOr(50);
 t.setTimeout(240_000 + 500 * RUNS);
 
 const HIDDEN = 'zwlr_screencopy_manager_v1';

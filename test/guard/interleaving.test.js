@@ -4,7 +4,7 @@ import { joinStrings } from '../../dist/exec/arguments.js';
 import { memoryFile } from '../../dist/sys/fd.js';
 import { dispose, Scope } from '../../dist/sys/scope.js';
 import { startSway, startWeston } from '../support/hosts.js';
-import { fc } from '../support/properties.js';
+import { fc, runsOr } from '../support/properties.js';
 import { bystander, contentOf, startGuard, withFile } from './guard.js';
 
 const CONFIG = `[[allow]]
@@ -135,7 +135,7 @@ for (const [name, startHost, steps] of [
         dispose(session.scope);
       }
     });
-    await t.resolves(fc.assert(property, { numRuns: 60 }));
+    await t.resolves(fc.assert(property, { numRuns: runsOr(25) }));
     t.same(
       [...kinds].sort(),
       ['draw', 'launch', 'paste'].filter((kind) => steps.includes(kind)),

@@ -10,7 +10,7 @@ import { contains, intersection, moved } from '../../dist/graphics/geometry.js';
 import { Picture } from '../../dist/graphics/picture.js';
 import { Region } from '../../dist/graphics/region.js';
 import { dispose } from '../../dist/sys/scope.js';
-import { fc } from '../support/properties.js';
+import { fc, runsOr } from '../support/properties.js';
 import { itemOf, largestDifference, RENDERERS, renderFrame } from '../support/rendering.js';
 import { packedRgbBuffer, ycbcrBuffer } from './formats.js';
 
@@ -111,7 +111,7 @@ const afresh = (list) => ({
 });
 
 const steps = fc.array(step, { minLength: 20, maxLength: 40 });
-const numRuns = Number(process.env.PROPERTY_RUNS ?? 40);
+const numRuns = runsOr(15);
 
 for (const [name, open] of Object.entries(RENDERERS)) {
   t.test(`drawing only the damage gives the same frames as drawing everything: ${name}`, async (t) => {

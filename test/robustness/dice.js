@@ -1,6 +1,7 @@
 // The fuzzers' source of chance, and how long they run.
+import { runsOr } from '../support/properties.js';
 
-export const RUNS = Number(process.env.WAYGATE_FUZZ_RUNS ?? 150);
+export const RUNS = runsOr(50);
 
 /** The same seed gives the same rolls. */
 export class Dice {

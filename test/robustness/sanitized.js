@@ -14,6 +14,9 @@ const TESTS = [
   'robustness/x11-fuzz',
   'robustness/launch-fuzz',
   'guard/fuzz',
+  'guard/interleaving',
+  'compositor/seat-properties',
+  'render/damage',
 ];
 
 const copy = mkdtempSync(`${tmpdir()}/waygate-sanitized-`);

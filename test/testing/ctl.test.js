@@ -91,7 +91,7 @@ await t.test('a script may be a file, have CRLF, lack its last newline and come 
   writeFileSync(script, `#${'-'.repeat(65536 - 22)}\r\nclipboard write ${text}\r\nclipboard read`);
   t.equal((await run(`"$@" ctl - < ${script}`)).stdout, text);
   t.equal((await run(`cat ${script} | "$@" ctl -`)).stdout, text);
-  await t.rejects(run('"$@" ctl - < /'), { code: 125, stderr: /Cannot read stdin: EISDIR/ });
+  await t.rejects(run('"$@" ctl - < /'), { status: 125, stderr: /Cannot read stdin: EISDIR/ });
 });
 
 await t.test('input verbs, from stdin', async (t) => {
