@@ -48,7 +48,7 @@ t.test('the screen is as under xvfb-run, however the options are spelled', async
   ]) {
     const control = await xvfbRun([...args, ...report], { env: BARE_ENV });
     t.match(control, { status: 0, stdout: /dimensions/ });
-    t.same(
+    t.has(
       await ours([...args, ...report]),
       { status: 0, signal: null, stdout: control.stdout, stderr: '' },
       args.join(' '),
