@@ -106,5 +106,13 @@ export default defineConfig(
     rules: { 'import-x/no-unresolved': 'error', 'import-x/named': 'error' },
   },
   trustedTests,
+  {
+    // The library's classes get methods from the table of calls, and their types from an interface of the same name.
+    files: ['src/testing/**'],
+    rules: {
+      '@typescript-eslint/no-unsafe-declaration-merging': 'off',
+      '@typescript-eslint/no-empty-object-type': 'off',
+    },
+  },
   layering,
 );

@@ -1,6 +1,8 @@
 // Compiles src/ into dist/, native/ into prebuilds/ if it has changed, and examples/ into build/.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { build } from 'rolldown';
+import { typescript } from './calls/typescript.js';
 
 process.chdir(`${import.meta.dirname}/..`);
 
@@ -14,6 +16,16 @@ function tsc(...args) {
 function modified(path) {
   return statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 }
+
+// The testing library's types come from the table of calls, which has to be read before anything can be compiled.
+const { output } = await build({
+  input: 'src/automation/api/calls.ts',
+  resolve: { extensionAlias: { '.js': ['.ts'] } },
+  write: false,
+});
+mkdirSync('src/testing/generated', { recursive: true });
+const table = await import(`data:text/javascript,${encodeURIComponent(output[0].code)}`);
+writeFileSync('src/testing/generated/calls.ts', typescript(table));
 
 tsc();
 

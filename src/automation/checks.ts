@@ -1,23 +1,68 @@
-/** The types of what a test passes in, and the checks on them. */
+/** Checks what a caller passes in against the table of calls. */
+import { constants } from 'node:os';
 import * as v from 'valibot';
-import { described, oneOf, type OptionType, range, validator } from '../sys/options.js';
+import { described, oneOf, type OptionType, validator } from '../sys/options.js';
+import { parseSize } from '../sys/size.js';
+import type { Signature } from './api/call.js';
+import type { Params } from './api/protocol.js';
+import type { Schema } from './api/schema.js';
 
 export const { invalid, check, checkOptions } = validator('testing.invalid-argument');
 
-const finite = v.pipe(v.number(), v.finite());
+const FORMATS: Partial<Record<string, (value: unknown) => boolean>> = {
+  regexp: (value) => value instanceof RegExp,
+  bytes: (value) => value instanceof Uint8Array,
+  size: (value) => !!parseSize(value as string),
+  signal: (value) => Object.hasOwn(constants.signals, value as string),
+};
 
-export const PATTERN = described('a string or a RegExp', v.union([v.string(), v.instance(RegExp)]));
-export const POINT = described('{ x, y }', v.object({ x: finite, y: finite }));
-export const RECT = described(
-  '{ x, y, width, height }',
-  v.object({ x: finite, y: finite, width: finite, height: finite }),
-);
-export const MILLISECONDS = range(0, Infinity);
+function hasType(schema: Schema, value: unknown): boolean {
+  const { type, minimum = -Infinity, exclusiveMinimum = -Infinity, maximum = Infinity } = schema;
+  if (typeof value === 'string')
+    return (
+      type === 'string' && (schema.enum?.includes(value) ?? new RegExp(schema.pattern ?? '').test(value))
+    );
+  if (typeof value === 'number') {
+    const counts =
+      type === 'integer'
+        ? Number.isInteger(value)
+        : type === 'number' && (schema.allowsInfinity ?? Number.isFinite(value));
+    return counts && value >= minimum && value > exclusiveMinimum && value <= maximum;
+  }
+  if (Array.isArray(value))
+    return (
+      type === 'array' &&
+      value.length >= (schema.minItems ?? 0) &&
+      value.every((item) => conforms(schema.items!, item))
+    );
+  if (typeof value !== 'object' || value === null) return type === (value === null ? 'null' : typeof value);
+  return (
+    type === 'object' &&
+    Object.entries(schema.properties ?? {}).every(([name, part]) => conforms(part, (value as Params)[name]))
+  );
+}
 
-export const NUMBER = described('a number', finite);
+export function conforms(schema: Schema, value: unknown): boolean {
+  if (value === undefined) return !!schema.optional;
+  if (schema.anyOf) return schema.anyOf.some((one) => conforms(one, value));
+  return hasType(schema, value) && (FORMATS[schema.format ?? '']?.(value) ?? true);
+}
 
-export function optional<T>(type: OptionType<T>): OptionType<T | undefined> {
-  return described(type.wanted, v.optional(type));
+const typeOf = (schema: Schema): OptionType =>
+  described(
+    schema.wanted,
+    v.custom((value) => conforms(schema, value)),
+  );
+
+/** Returns the values of the arguments in their order, and the options. */
+export function checkParams({ args = {}, options }: Signature, params: Params): [unknown[], Params] {
+  const values = Object.entries(args).map(([name, schema]) => check(name, params[name], typeOf(schema)));
+  const given = Object.fromEntries(Object.entries(params).filter(([name]) => !Object.hasOwn(args, name)));
+  const types = Object.entries(options?.properties ?? {}).map(
+    ([name, schema]) => [name, typeOf(schema)] as const,
+  );
+  checkOptions(given, Object.fromEntries(types));
+  return [values, given];
 }
 
 /** The entry that `key` names. `name` is the subject of the error, which lists the keys. */

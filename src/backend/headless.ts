@@ -1,16 +1,12 @@
 /** A screen that is only a frame clock. Pixels move when someone captures it, not here. */
 import type { DrawList } from '../graphics/draw-list.js';
 import { NO_SIZE } from '../graphics/geometry.js';
-import type { Mode, Presentation, Screen, ScreenState } from '../graphics/screen.js';
+import type { Mode, Pace, Presentation, Screen, ScreenState } from '../graphics/screen.js';
 import type { Clock } from '../sys/clock.js';
 import { err, ok, type Result, WaygateError } from '../sys/errors.js';
 import { disposable, dispose, Slot } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import { MAX_SIDE } from '../sys/size.js';
-
-/** Frames come at the refresh rate, as soon as they are asked for, or only on `step`. */
-export const PACES = ['real', 'fast', 'stepped'] as const;
-export type Pace = (typeof PACES)[number];
 
 export class HeadlessScreen implements Screen, Disposable {
   readonly make = 'waygate';

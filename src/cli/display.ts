@@ -1,23 +1,16 @@
-/** Opens the display that the options of `run` or `serve` describe. */
+/** Turns the options of `run` or `serve` into those of a display. */
 import { backend, type BackendName } from '../daemon/backends.js';
-import { DisplayServer, type DisplayServerOptions } from '../daemon/display.js';
+import type { DisplayServerOptions } from '../daemon/display.js';
 import { systemClock } from '../sys/clock.js';
+import type { Logger } from '../sys/log.js';
 import type { DisplayFlags } from './options.js';
 
-export function openDisplay(
+export function displayOptions(
   name: BackendName,
-  { size, refresh, scale, outputs, layout, renderer, gpu, validate, grant, x11 }: DisplayFlags,
-  daemon: Pick<DisplayServerOptions, 'socket' | 'config' | 'log'>,
-): Promise<DisplayServer> {
-  return DisplayServer.open({
-    backend: backend(name, { mode: { ...size, refresh: Math.round(refresh * 1000) }, scale, outputs }),
-    layout,
-    renderer,
-    gpu,
-    validate,
-    grants: grant,
-    x11,
-    clock: systemClock,
-    ...daemon,
-  });
+  flags: DisplayFlags,
+  log: Logger,
+): Omit<DisplayServerOptions, 'socket' | 'config'> {
+  const { size, refresh, scale, outputs, layout, renderer, gpu, validate, grant, x11 } = flags;
+  const start = backend(name, { mode: { ...size, refresh: Math.round(refresh * 1000) }, scale, outputs });
+  return { backend: start, layout, renderer, gpu, validate, grants: grant, x11, clock: systemClock, log };
 }

@@ -1,14 +1,14 @@
 /** The command line. A command's code is loaded only when it is run. */
 import { Argument, type Command, Option } from 'commander';
 import { completionScript, type Shell, SHELLS } from './commands/completion.js';
-import { describeCtl } from './ctl/parser.js';
 import type { GuardFlags } from './commands/guard.js';
-import { addDaemonOptions, addDisplayOptions } from './options.js';
 import type { CheckOptions } from './commands/policy.js';
-import { createProgram, runCommandLine } from './run/program.js';
-import type { RunFlags } from './run/run.js';
-import { addRunOptions, complainOfRunOption, describeXvfbRun } from './run/options.js';
 import type { ServeFlags } from './commands/serve.js';
+import { describeCtl } from './ctl/parser.js';
+import { addDaemonOptions, addDisplayOptions } from './options.js';
+import { createProgram, runCommandLine } from './program.js';
+import { addRunOptions, complainOfRunOption, describeXvfbRun } from './run/options.js';
+import type { RunFlags } from './run/run.js';
 
 /** With `args`, it may leave out what that command line does not need. */
 export function describeCommands(finish: (status: number) => void, args?: readonly string[]): Command {

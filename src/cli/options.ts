@@ -6,7 +6,7 @@ import type { DisplayServerOptions } from '../daemon/display.js';
 import type { DaemonFlags } from '../daemon/lifecycle.js';
 import { MAX_SCALE, MIN_SCALE } from '../graphics/format.js';
 import type { Size } from '../graphics/geometry.js';
-import { RENDERER_NAMES } from '../render/renderers.js';
+import { RENDERER_NAMES } from '../graphics/renderer-names.js';
 import { LOG_LEVELS, type LogLevel } from '../sys/log-format.js';
 import { range, whole } from '../sys/options.js';
 import { MAX_SIDE, parseSize } from '../sys/size.js';

@@ -2,13 +2,13 @@
 import type { BackendHost } from '../backend/backend.js';
 import { Compositor } from '../compositor/compositor.js';
 import type { CaptureOptions, Output } from '../compositor/output.js';
-import { offerProtocols } from '../protocols/index.js';
 import type { LayoutName } from '../compositor/windows/layout.js';
 import { Gate, type GateOptions } from '../exec/gate.js';
-import { type Config, NO_CONFIG } from '../policy/rules.js';
-import type { RendererName } from '../render/renderers.js';
-import { RendererSource } from '../render/source.js';
 import type { Canvas, Pixels } from '../graphics/canvas.js';
+import type { RendererName } from '../graphics/renderer-names.js';
+import { type Config, NO_CONFIG } from '../policy/rules.js';
+import { offerProtocols } from '../protocols/index.js';
+import { RendererSource } from '../render/source.js';
 import type { Clock } from '../sys/clock.js';
 import { messageOf, WaygateError } from '../sys/errors.js';
 import type { Logger } from '../sys/log.js';
@@ -18,9 +18,9 @@ import type { Grant } from '../wire/access.js';
 import type { NamedSocket } from '../wire/listener.js';
 import type { Server } from '../wire/server.js';
 import { offerDmabuf } from './dmabuf.js';
-import { createServer, acceptClients } from './server.js';
-import { Settings } from './settings.js';
+import { acceptClients, createServer } from './server.js';
 import { PrivateDirectory } from './session.js';
+import { Settings } from './settings.js';
 
 export type StartBackend = (host: BackendHost, renderers: RendererSource) => Disposable | Promise<Disposable>;
 

@@ -6,6 +6,10 @@ import type { FormatTable } from './format.js';
 import type { Size } from './geometry.js';
 import type { Picture } from './picture.js';
 
+/** A headless screen's frames come at the refresh rate, as soon as they are asked for, or only on `step`. */
+export const PACES = ['real', 'fast', 'stepped'] as const;
+export type Pace = (typeof PACES)[number];
+
 export interface Mode extends Size {
   /** In millihertz. */
   readonly refresh: number;

@@ -46,18 +46,6 @@ export interface Service extends LaunchSettings {
   readonly restart: 'always' | 'on-failure' | 'never';
 }
 
-/** The names of `wl_output.transform`'s values, in their order. */
-export const TRANSFORMS: readonly string[] = [
-  'normal',
-  '90',
-  '180',
-  '270',
-  'flipped',
-  'flipped-90',
-  'flipped-180',
-  'flipped-270',
-];
-
 export interface OutputConfig {
   readonly name: string;
   readonly enabled: boolean;

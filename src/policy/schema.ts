@@ -4,12 +4,14 @@ import * as v from 'valibot';
 import { messageOf } from '../sys/errors.js';
 import { requireLate } from '../sys/package.js';
 import { parseSize } from '../sys/size.js';
+import { TRANSFORMS } from '../sys/transforms.js';
 import { GRANTS } from '../wire/access.js';
 import { findGid, findIdentity, findUid } from './accounts.js';
-import { MAX_FD, NO_CONFIG, type OutputConfig, type Pattern, TRANSFORMS } from './rules.js';
+import { MAX_FD, NO_CONFIG, type OutputConfig, type Pattern } from './rules.js';
 import { keyboard, kiosk, touch, window } from './settings.js';
 import {
   absolutePath,
+  type ConfigValue,
   dictionary,
   fail,
   flag,
@@ -22,7 +24,6 @@ import {
   number,
   oneOf,
   parsed,
-  type ConfigValue,
   shaped,
   table,
   tables,
@@ -112,7 +113,7 @@ const mode = parsed(text, (input): OutputConfig['mode'] => {
 });
 
 const transform = parsed(textOrNumber, (name) => {
-  const index = name === '0' ? 0 : TRANSFORMS.indexOf(name);
+  const index = name === '0' ? 0 : TRANSFORMS.findIndex((one) => one === name);
   return index < 0 ? fail(notAmong('a transform', name, TRANSFORMS)) : (index as OutputConfig['transform']);
 });
 

@@ -1,15 +1,13 @@
 /** The table of renderers, and the choice among them. `auto` takes Vulkan on a GPU, else pixman, else Vulkan on the CPU. */
 import { existsSync } from 'node:fs';
-import type { DeviceChoice } from '../vulkan/device/devices.js';
+import type { RendererName } from '../graphics/renderer-names.js';
 import { unwrap, WaygateError } from '../sys/errors.js';
 import type { Logger } from '../sys/log.js';
+import type { DeviceChoice } from '../vulkan/device/devices.js';
 import type { Renderer } from './renderer.js';
 
 /** Each is loaded only when it is tried. */
 const RENDERERS = { vulkan, pixman };
-
-export type RendererName = 'auto' | keyof typeof RENDERERS;
-export const RENDERER_NAMES = ['auto', ...Object.keys(RENDERERS)] as readonly RendererName[];
 
 export interface RendererOptions {
   readonly renderer: RendererName;

@@ -27,7 +27,7 @@ export class Channel {
   readonly #waiting = new Map<number, (reply: string) => void>();
   #lastId = 0;
   /** The reply to every request once the server has gone. */
-  #epitaph: string | undefined;
+  #closedReply: string | undefined;
 
   private constructor() {
     // The options and the coverage of a test runner are not for the server. Programs get them through `launch`.
@@ -56,12 +56,12 @@ export class Channel {
   }
 
   get open(): boolean {
-    return this.#epitaph === undefined;
+    return this.#closedReply === undefined;
   }
 
   /** The process stays alive only while a reply is awaited. */
   send(request: AutomationRequest, replied: (reply: string) => void): void {
-    if (this.#epitaph) return replied(this.#epitaph);
+    if (this.#closedReply) return replied(this.#closedReply);
     const bytes = Buffer.from(encodeMessage({ id: ++this.#lastId, ...request }));
     this.#waiting.set(this.#lastId, replied);
     this.#replies.ref();
@@ -111,8 +111,8 @@ export class Channel {
       code: 'testing.closed',
       message: `The process of \`waygate automate\` ${what}.`,
     } as const;
-    this.#epitaph ??= encodeMessage({ error });
-    for (const replied of this.#waiting.values()) replied(this.#epitaph);
+    this.#closedReply ??= encodeMessage({ error });
+    for (const replied of this.#waiting.values()) replied(this.#closedReply);
     this.#waiting.clear();
     this.#requests.destroy();
     this.#replies.unref();

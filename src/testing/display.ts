@@ -1,45 +1,40 @@
 /** A display as a test holds it. */
 import { basename } from 'node:path';
-import {
-  clipboardOf,
-  clockOf,
-  type DisplayClipboard,
-  type DisplayKeyboard,
-  type DisplayMouse,
-  type DisplayTouchscreen,
-  type FrameClock,
-  keyboardOf,
-  mouseOf,
-  touchscreenOf,
-} from './devices.js';
-import {
-  Locator,
-  type LockScreenQuery,
-  type PanelQuery,
-  type WindowInfo,
-  WindowLocator,
-  type WindowQuery,
-} from './locator.js';
-import { DisplayOutput, type OutputOptions } from './output.js';
-import { SpawnedProgram, type SpawnOptions } from './program.js';
-import { absolute, checked, type Remote } from './remote.js';
-import type { WaitOptions } from './viewable.js';
+import { DISPLAY, KEYBOARD, LAUNCHED, MOUSE, TOUCH } from '../automation/api/calls.js';
+import { clipboardOf, clockOf, type DisplayClipboard, type FrameClock } from './devices.js';
+import type {
+  ConfigureOptions,
+  DisplayCalls,
+  KeyboardCalls,
+  LaunchedCalls,
+  LockScreenQuery,
+  MouseCalls,
+  PanelQuery,
+  SpawnOptions,
+  TouchCalls,
+  WindowQuery,
+} from './generated/calls.js';
+import { device } from './handle.js';
+import { Locator, WindowLocator } from './locator.js';
+import { DisplayOutput } from './output.js';
+import { SpawnedProgram } from './program.js';
+import { checked, type Remote } from './remote.js';
 import { WidgetScope } from './widgets.js';
 
-/** JSON has no `undefined`, so null stands for a variable that is removed. */
-function withNulls(env: SpawnOptions['env']): unknown {
-  if (typeof env !== 'object' || env === null) return env;
-  return Object.fromEntries(Object.entries(env).map(([name, value]) => [name, value ?? null]));
-}
+export interface Display extends DisplayCalls, LaunchedCalls {}
 
 /** A private Wayland display, with a keyboard, a mouse and a touch screen. Its screenshots are of its first output. */
 export class Display extends WidgetScope implements AsyncDisposable {
-  /** Sends keys to whatever has the keyboard focus. */
-  readonly keyboard: DisplayKeyboard = keyboardOf(this.remote);
+  static {
+    this.offer(DISPLAY, LAUNCHED);
+  }
+
+  /** Sends keys to whatever has the keyboard focus. Each call returns once the program has read them. */
+  readonly keyboard: KeyboardCalls = device(this.remote, KEYBOARD);
   /** The mouse, at points in global coordinates, where the outputs stand side by side from the left. */
-  readonly mouse: DisplayMouse = mouseOf(this.remote);
+  readonly mouse: MouseCalls = device(this.remote, MOUSE);
   /** The touch screen, at points in global coordinates. */
-  readonly touch: DisplayTouchscreen = touchscreenOf(this.remote);
+  readonly touch: TouchCalls = device(this.remote, TOUCH);
   /** Reads and writes the clipboard. */
   readonly clipboard: DisplayClipboard = clipboardOf(this.remote);
   /** Decides when programs may draw their next frame. */
@@ -49,18 +44,17 @@ export class Display extends WidgetScope implements AsyncDisposable {
 
   /** The test's environment, pointed at this display. Give it to programs that you start in another way than `spawn`. */
   get env(): Record<string, string> {
-    return { ...(this.#env ??= this.remote.callSync<Record<string, string>>('env')) };
+    return { ...(this.#env ??= this.remote.callSync(LAUNCHED.env, {}) as Record<string, string>) };
   }
 
   /** Starts a program, with no shell and no stdin. It ends with the display at the latest, as does all that it starts. */
   spawn(argv: readonly string[], options: SpawnOptions = {}): SpawnedProgram {
-    const { env, cwd } = checked(options);
-    const settled = { ...options, env: withNulls(env), cwd: absolute(cwd || '.') };
-    return new SpawnedProgram(
-      this.remote,
-      this.remote.callSync('spawn', { argv }, settled),
-      basename(argv[0]!),
+    const pid = this.remote.callSync(
+      LAUNCHED.spawn,
+      { argv },
+      { ...options, cwd: checked(options).cwd || '.' },
     );
+    return new SpawnedProgram(this.remote, pid, basename(argv[0]!));
   }
 
   /** The one window that fits `query`, whenever the locator is used. Without a query, it is the only window. */
@@ -78,39 +72,19 @@ export class Display extends WidgetScope implements AsyncDisposable {
     return new Locator(this.#select('lockScreen', query));
   }
 
-  /** Describes the windows that are there now, back to front. */
-  windows(): WindowInfo[] {
-    return this.remote.callSync('windows');
-  }
-
-  /** Describes the panels that are shown now, back to front. */
-  panels(): WindowInfo[] {
-    return this.remote.callSync('panels');
-  }
-
   /** The output of that name, or else the first. */
   output(name?: string): DisplayOutput {
-    return new DisplayOutput(this.remote, this.remote.callSync('output', { name: name ?? undefined }));
+    return new DisplayOutput(this.remote, this.remote.callSync(DISPLAY.output, { name: name ?? undefined }));
   }
 
   /** Plugs in another output, to the right of the others, and waits until the windows have followed. */
-  async addOutput(options: OutputOptions & WaitOptions = {}): Promise<DisplayOutput> {
-    return new DisplayOutput(this.remote, await this.remote.call('addOutput', {}, options));
-  }
-
-  /** Reads the `config` file again. If it is broken, this rejects and the old one stays in force. */
-  reload(): Promise<void> {
-    return this.remote.call('reload');
-  }
-
-  /** Writes the trace so far as an HTML file. Use it for failures that the display cannot see, such as assertions. */
-  saveTrace(path: string): Promise<void> {
-    return this.remote.call('saveTrace', { path: absolute(path) });
+  async addOutput(options: ConfigureOptions = {}): Promise<DisplayOutput> {
+    return new DisplayOutput(this.remote, await this.remote.call(DISPLAY.addOutput, {}, options));
   }
 
   /** Ends its programs and all that they have started, finishes the video, and removes its files. */
   close(): Promise<void> {
-    return (this.#closed ??= this.remote.call('close'));
+    return (this.#closed ??= this.remote.call(LAUNCHED.close, {}));
   }
 
   /** Closes it at the end of an `await using` block. */

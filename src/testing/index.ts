@@ -4,18 +4,25 @@
  * @packageDocumentation
  */
 export { WaygateError } from '../sys/errors.js';
-export type { ClickOptions } from './devices.js';
 export type { Display } from './display.js';
-export { type DisplayOptions, launchDisplay } from './launch.js';
 export type {
-  Locator,
+  BaselineOptions,
+  ClickOptions,
+  DisplayOptions,
   LockScreenQuery,
+  OutputOptions,
   PanelQuery,
+  RoleOptions,
+  ScreenshotOptions,
+  SpawnOptions,
+  WidgetInfo,
+  WidgetRole,
   WindowInfo,
-  WindowLocator,
   WindowQuery,
-} from './locator.js';
-export type { DisplayOutput as Output, OutputOptions } from './output.js';
-export type { SpawnedProgram as Program, SpawnOptions } from './program.js';
-export type { BaselineOptions, RawScreenshot as Image, ScreenshotOptions } from './viewable.js';
-export type { RoleOptions, WidgetInfo, WidgetLocator, WidgetRole } from './widgets.js';
+} from './generated/calls.js';
+export { launchDisplay } from './launch.js';
+export type { Locator, WindowLocator } from './locator.js';
+export type { DisplayOutput as Output } from './output.js';
+export type { SpawnedProgram as Program } from './program.js';
+export type { RawScreenshot as Image } from './viewable.js';
+export type { WidgetLocator } from './widgets.js';

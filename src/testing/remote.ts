@@ -3,13 +3,15 @@ import { dirname, resolve } from 'node:path';
 import timers from 'node:timers';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
+import type { ArgsOf, Call, ResultOf } from '../automation/api/call.js';
+import { CONNECTION, LABEL } from '../automation/api/calls.js';
 import {
   type AutomationReply,
   type AutomationRequest,
   decodeMessage,
-  type Params,
   type Selector,
 } from '../automation/api/protocol.js';
+import type { Schema } from '../automation/api/schema.js';
 import { WaygateError } from '../sys/errors.js';
 import type { Channel } from './channel.js';
 
@@ -38,9 +40,11 @@ function resultOf<T>({ result, error }: AutomationReply): T {
   return (result ?? undefined) as T;
 }
 
-/** The server has a working directory of its own. What is no path is left for it to refuse. */
-export function absolute<T>(path: T): T | string {
-  return typeof path === 'string' && path !== '' ? resolve(path) : path;
+/** The server has a working directory of its own, and JSON has no `undefined`. A wrong value is left for it to refuse. */
+function forServer(value: unknown, { format }: Partial<Schema> = {}): unknown {
+  if (format === 'path' && typeof value === 'string' && value !== '') return resolve(value);
+  if (format !== 'variables' || typeof value !== 'object' || value === null) return value;
+  return Object.fromEntries(Object.entries(value).map(([name, text]) => [name, text ?? null]));
 }
 
 /** Returns a test's options, if they are an object and have none of the names in `taken`. */
@@ -69,23 +73,21 @@ export class Remote {
   /** As `select`, but a mistake in the selector is thrown here, where it was made. */
   selectChecked(selector: Selector): Remote {
     const remote = this.select(selector);
-    remote.callSync('label');
+    remote.callSync(LABEL.label, {});
     return remote;
   }
 
   /** The request is sent before this returns, so calls start in the order in which they were made. */
-  async call<T = void>(method: string, args: Params = {}, options: object = {}): Promise<T> {
-    const request = this.#request(method, args, options);
+  async call<C extends Call>(call: C, args: ArgsOf<C>, options: object = {}): Promise<ResultOf<C>> {
+    const request = this.#request(call, args, options);
     const line = await new Promise<string>((replied) => this.channel.send(request, replied));
     const reply = decodeMessage(line) as AutomationReply;
     hear(reply.time);
     return resultOf(reply);
   }
 
-  callSync<T = void>(method: string, args: Params = {}, options: object = {}): T {
-    const reply = decodeMessage(
-      this.channel.sendSync(this.#request(method, args, options)),
-    ) as AutomationReply;
+  callSync<C extends Call>(call: C, args: ArgsOf<C>, options: object = {}): ResultOf<C> {
+    const reply = decodeMessage(this.channel.sendSync(this.#request(call, args, options))) as AutomationReply;
     hear(heardAt ?? reply.time);
     return resultOf(reply);
   }
@@ -95,12 +97,22 @@ export class Remote {
    * what they draw in answer to one call must count for the next.
    */
   now(): number | undefined {
-    if (heardAt === undefined) this.callSync('hello');
+    if (heardAt === undefined) this.callSync(CONNECTION.hello, {});
     return heardAt;
   }
 
-  #request(method: string, args: Params, options: object): AutomationRequest {
-    const params = { ...checked(options, Object.keys(args)), ...args };
-    return { method, display: this.display?.id, target: this.target, params, site: callSite() };
+  /** Makes a call with what its method in the library was given: the arguments in their order, and then the options. */
+  forward(call: Call, given: readonly unknown[]): unknown {
+    const names = Object.keys(call.args ?? {});
+    const args = Object.fromEntries(names.map((name, index) => [name, given[index]]));
+    const options = (call.options && given[names.length]) as object | undefined;
+    return call.kind === 'instant' ? this.callSync(call, args, options) : this.call(call, args, options);
+  }
+
+  #request(call: Call, args: object, options: object): AutomationRequest {
+    const schemas = { ...call.options?.properties, ...call.args };
+    const given = Object.entries({ ...checked(options, Object.keys(args)), ...args });
+    const params = Object.fromEntries(given.map(([name, value]) => [name, forServer(value, schemas[name])]));
+    return { method: call.method, display: this.display?.id, target: this.target, params, site: callSite() };
   }
 }

@@ -24,17 +24,17 @@ t.test('the man page names every command and option', async (t) => {
 });
 
 const COMPLETE = {
-  bash: `eval "$SCRIPT"; read -ra COMP_WORDS <<<"$LINE"; COMP_CWORD=$((\${#COMP_WORDS[@]} - 1)); _waygate; printf '%s\\n' "\${COMPREPLY[@]}"`,
-  zsh: `autoload compinit; compinit -Du; eval "$SCRIPT"; emulate ksh; COMP_WORDS=($LINE); COMP_CWORD=$((\${#COMP_WORDS[@]} - 1)); _waygate; printf '%s\\n' "\${COMPREPLY[@]}" | grep -e "^\${COMP_WORDS[COMP_CWORD]}"`,
-  fish: 'echo $SCRIPT | source; complete -C $LINE | cut -f 1',
+  bash: `eval "$(<script)"; read -ra COMP_WORDS <<<"$LINE"; COMP_CWORD=$((\${#COMP_WORDS[@]} - 1)); _waygate; printf '%s\\n' "\${COMPREPLY[@]}"`,
+  zsh: `autoload compinit; compinit -Du; eval "$(<script)"; emulate ksh; COMP_WORDS=($LINE); COMP_CWORD=$((\${#COMP_WORDS[@]} - 1)); _waygate; printf '%s\\n' "\${COMPREPLY[@]}" | grep -e "^\${COMP_WORDS[COMP_CWORD]}"`,
+  fish: 'cat script | source; complete -C $LINE | cut -f 1',
 };
 
 for (const [shell, complete] of Object.entries(COMPLETE)) {
   t.test(`completion in ${shell}`, async (t) => {
-    const { stdout: SCRIPT } = await waygate(['completion', shell]);
-    const env = { PATH: process.env.PATH, HOME: t.testdir(), SCRIPT };
+    const cwd = t.testdir({ script: (await waygate(['completion', shell])).stdout });
+    const env = { PATH: process.env.PATH, HOME: cwd };
     const after = (LINE) =>
-      execFileSync(shell, ['-c', complete], { env: { ...env, LINE }, encoding: 'utf8' }).trim();
+      execFileSync(shell, ['-c', complete], { cwd, env: { ...env, LINE }, encoding: 'utf8' }).trim();
     t.equal(after('waygate gu'), 'guard');
     t.equal(after('waygate run --scr'), '--screenshot');
     t.equal(after('waygate serve --size 9x9 --backend he'), 'headless');

@@ -63,6 +63,13 @@ await t.test('the verbs', async (t) => {
   t.same(await json('screenshot', path, '--region', '1,2,30x20'), { path, width: 30, height: 20 });
   t.equal(colorAt(PNG.sync.read(readFileSync(path)), 0, 0), RED);
   t.match(await ctl('wait', '--pixel', '1,1=ff0000', '--still'), { status: 0 });
+  const offRed = ['wait', '--pixel', '1,1=fa0000', '--timeout', '0'];
+  t.match(await ctl(...offRed, '--tolerance', '5'), { status: 0 });
+  t.match(await ctl(...offRed, '--tolerance', '4'), { status: 124 });
+  t.match(await ctl('wait', '--still', '--duration', '60', '--timeout', '0'), {
+    stderr: /the last 60000 ms/,
+  });
+  t.match(await ctl('wait', '--duration', '1'), { status: 125, stderr: /--duration needs --still/ });
   t.match(await ctl('wait', '--gone', '--timeout', '0'), { status: 124, stderr: /window\(\) to go/ });
   t.match(await json('key', 'Nope'), { error: { code: 'testing.invalid-argument' } });
 

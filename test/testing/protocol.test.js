@@ -3,12 +3,7 @@ import { on } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import t from 'tap';
-import { WIDGET_METHODS } from '../../dist/automation/accessibility/methods.js';
-import { LAUNCHED_METHODS } from '../../dist/automation/launch.js';
-import { WINDOW_METHODS } from '../../dist/automation/targets/locator.js';
-import { OUTPUT_METHODS } from '../../dist/automation/targets/output.js';
-import { PROGRAM_METHODS } from '../../dist/automation/programs/program.js';
-import { packagePath } from '../../dist/sys/package.js';
+import { CALLS } from '../../dist/automation/api/calls.js';
 import { WAYGATE, waygate } from '../support/cli.js';
 import { startProcess } from '../support/processes.js';
 import { waitFor } from '../support/wait.js';
@@ -90,6 +85,26 @@ await t.test('a bad request is answered with its cause, and the connection goes 
     t.match(await ask(request), { error: { code: /^testing\./, message } });
 });
 
+await t.test('each target has the methods that the table gives it', async (t) => {
+  const { result: pid } = await ask({ display, method: 'spawn', params: { argv: ['true'] } });
+  for (const [kinds, target] of [
+    [['display', 'launched'], []],
+    [['output'], [{ output: 'HEADLESS-1' }]],
+    [['program'], [{ program: pid }]],
+    [['window'], [{ window: {} }]],
+    [['pane'], [{ panel: {} }]],
+    [['widget'], [{ getByText: { text: 'a' } }]],
+  ]) {
+    const { error } = await ask({ display, target, method: '' });
+    const listed = CALLS.filter(({ targets }) => kinds.some((kind) => targets.includes(kind)));
+    t.same(
+      error.message.match(/(?<=')[\w.]+(?=')/g).sort(),
+      listed.map(({ method }) => method).sort(),
+      kinds[0],
+    );
+  }
+});
+
 await t.test('closing stdin ends the server and its displays', async (t) => {
   const { result: env } = await ask({ display, method: 'env' });
   send({ display, method: 'waitFor', target: [{ window: {} }] });
@@ -111,16 +126,5 @@ await t.test('a control socket speaks it too, but starts no programs', async (t)
       .split('\n')
       .map((line) => JSON.parse(line)),
     [{ result: [{ name: 'HEADLESS-1' }] }, refused, refused],
-  );
-});
-
-await t.test('the manual names every method', async (t) => {
-  const page = readFileSync(packagePath('docs/automation-protocol.md'), 'utf8');
-  const names = [LAUNCHED_METHODS, WINDOW_METHODS, OUTPUT_METHODS, PROGRAM_METHODS, WIDGET_METHODS].flatMap(
-    Object.keys,
-  );
-  t.same(
-    names.filter((name) => !page.includes(`\`${name}\``)),
-    [],
   );
 });

@@ -1,9 +1,8 @@
 /** The steps of a widget locator, with Playwright's meanings: by role, by text, and by position. */
-import * as v from 'valibot';
-import { described, FLAG, oneOf, show, whole } from '../../sys/options.js';
-import { check, checkOptions, PATTERN } from '../checks.js';
-import type { OptionValues } from '../server/method.js';
-import { ARIA_ROLES, Role } from './roles.js';
+import { show } from '../../sys/options.js';
+import type { ParamsOf } from '../api/call.js';
+import type { SELECTORS } from '../api/calls.js';
+import { Role } from './roles.js';
 import { normalized, type Widget } from './widget.js';
 
 export interface WidgetQuery {
@@ -27,11 +26,13 @@ export const WIDGET_STATES = {
   selected: (widget: Widget) => widget.has('selected'),
 };
 
-const ROLE = oneOf(ARIA_ROLES);
-const FILTERS = { checked: FLAG, disabled: FLAG, expanded: FLAG, pressed: FLAG, selected: FLAG };
-const BY_ROLE = { role: ROLE, name: PATTERN, exact: FLAG, ...FILTERS };
-const BY_TEXT = { text: PATTERN, exact: FLAG };
-const INDEX = described('a whole number, or -1 for the last', v.union([whole(0), v.literal(-1)]));
+type States = Record<keyof typeof WIDGET_STATES, boolean>;
+
+export function statesOf(widget: Widget): States {
+  return Object.fromEntries(
+    Object.entries(WIDGET_STATES).map(([name, holds]) => [name, holds(widget)]),
+  ) as States;
+}
 
 /** A string matches any part of the text in any case, unless `exact`. Runs of white space count as one space. */
 export function fits(text: string, pattern: string | RegExp, exact = false): boolean {
@@ -58,17 +59,14 @@ async function hasSize(widget: Widget): Promise<boolean> {
 const spell = (method: string, first: unknown, options: object): string =>
   `${method}(${[first, ...(Object.keys(options).length > 0 ? [options] : [])].map(show).join(', ')})`;
 
-export function byRole(value: unknown): WidgetQuery {
-  checkOptions(value, BY_ROLE);
-  const { role: given, ...options } = value as OptionValues<typeof BY_ROLE>;
-  const role = check('The role', given, ROLE);
+export function byRole({ role, ...options }: ParamsOf<typeof SELECTORS.getByRole>): WidgetQuery {
   const { name, exact, ...filters } = options;
   const hasRole = (widget: Widget): boolean =>
     widget.role === role ||
     (role === 'alertdialog' && widget.role === 'dialog' && widget.atspiRole === Role.alert);
   const hasStates = (widget: Widget): boolean =>
     Object.entries(filters).every(
-      ([state, wanted]) => WIDGET_STATES[state as keyof typeof FILTERS](widget) === wanted,
+      ([state, wanted]) => WIDGET_STATES[state as keyof States](widget) === wanted,
     );
   return {
     label: spell('getByRole', role, options),
@@ -81,10 +79,7 @@ export function byRole(value: unknown): WidgetQuery {
   };
 }
 
-export function byText(value: unknown): WidgetQuery {
-  checkOptions(value, BY_TEXT);
-  const { text: given, ...options } = value as OptionValues<typeof BY_TEXT>;
-  const text = check('The text', given, PATTERN);
+export function byText({ text, ...options }: ParamsOf<typeof SELECTORS.getByText>): WidgetQuery {
   return {
     label: spell('getByText', text, options),
     sought: { name: text },
@@ -100,8 +95,7 @@ export function byText(value: unknown): WidgetQuery {
   };
 }
 
-export function byIndex(value: unknown): WidgetQuery {
-  const index = check('The index', value, INDEX);
+export function byIndex(index: number): WidgetQuery {
   const label = { 0: 'first()', [-1]: 'last()' }[index] ?? `nth(${index})`;
   return { label, select: (_within, previous) => previous.slice(index).slice(0, 1) };
 }

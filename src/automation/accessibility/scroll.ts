@@ -1,8 +1,8 @@
 /** Scrolls a widget into view. The wheel is the last resort, since it would also turn a slider that came under it. */
 import { contains, intersection, isEmpty, type Rect, rectOf } from '../../graphics/geometry.js';
-import type { Driver } from '../server/driver.js';
 import { PointerActions } from '../input/pointer.js';
-import type { Step } from '../server/call-context.js';
+import type { CallContext } from '../server/call-context.js';
+import type { Driver } from '../server/driver.js';
 import { type Box, clips, middleOf, type Place } from './place.js';
 import { Role } from './roles.js';
 import type { Widget } from './widget.js';
@@ -90,7 +90,7 @@ export function inView({ boxes, rect, visible }: Place): boolean {
 }
 
 /** Scrolls once towards the widget, unless at least half of it is in view. Returns whether it tried. */
-export async function scrollTowards(driver: Driver, step: Step, place: Place): Promise<boolean> {
+export async function scrollTowards(driver: Driver, call: CallContext, place: Place): Promise<boolean> {
   const { pane, boxes, rect } = place;
   const { widget } = boxes.at(-1)!;
   if (!rect) return search(boxes).then(() => true);
@@ -117,7 +117,7 @@ export async function scrollTowards(driver: Driver, step: Step, place: Place): P
       const wheeled =
         box.rect === whole || (box.widget.owner.toolkit === 'qt' && WHEELED.includes(box.widget.atspiRole));
       if (!wheeled || isEmpty(view)) continue;
-      const pointer = new PointerActions(driver, step);
+      const pointer = new PointerActions(driver, call);
       await pointer.move(pane.view.toGlobal.point(middleOf(view)));
       await pointer.wheel({
         [axis.start]: Math.sign(pixels) * Math.max(Math.floor(Math.abs(pixels) / WHEEL_PIXELS), 1),

@@ -4,12 +4,12 @@ import type { Point, Rect } from '../../graphics/geometry.js';
 import { systemClock } from '../../sys/clock.js';
 import { WaygateError } from '../../sys/errors.js';
 import { invalid } from '../checks.js';
+import type { Pictured } from '../pictures/pictures.js';
+import type { Subject } from '../pictures/shot.js';
+import type { SpawnedProcess } from '../programs/spawned-process.js';
+import { type CallContext, NotYet } from '../server/call-context.js';
 import type { Driver } from '../server/driver.js';
 import { PaneLocator, subjectOf } from '../targets/locator.js';
-import type { Pictured } from '../pictures/pictures.js';
-import type { SpawnedProcess } from '../programs/spawned-process.js';
-import type { Subject } from '../pictures/shot.js';
-import { NotYet, type Step } from '../server/call-context.js';
 import { type Pane, surfaceOf } from '../targets/windows.js';
 import type { AccessibilityBus } from './bus.js';
 import { describeNearest, describeWidget } from './describe.js';
@@ -23,6 +23,8 @@ import type { Widget } from './widget.js';
 const [POLL, STILL] = [50, 35];
 /** However short the timeout, a look may go on while the bus has answered within this many milliseconds. */
 const PATIENCE = 1000;
+/** How long a program gets to show the effect of an input, in milliseconds, where it need not show any. */
+const REACTION = 1000;
 const LISTED = 10;
 
 export function notYet(reason: string): NotYet {
@@ -73,16 +75,16 @@ export class WidgetSearch implements Pictured {
     );
   }
 
-  /** As `step.until`, for a probe that asks programs over the bus. One that hangs there costs the timeout, and no more. */
-  until<T>(step: Step, goal: string, probe: () => Promise<T | NotYet>): Promise<T> {
-    return step.until(goal, () => this.answered(step, probe(), goal));
+  /** As `call.until`, for a probe that asks programs over the bus. One that hangs there costs the timeout, and no more. */
+  until<T>(call: CallContext, goal: string, probe: () => Promise<T | NotYet>): Promise<T> {
+    return call.until(goal, () => this.answered(call, probe(), goal));
   }
 
-  async answered<T>(step: Step, work: Promise<T>, goal = this.label): Promise<T> {
+  async answered<T>(call: CallContext, work: Promise<T>, goal = this.label): Promise<T> {
     let done = false;
     const settled = Promise.allSettled([work]).then(() => (done = true));
     const [bus, start] = [this.#bus, systemClock.now()];
-    await step.until(
+    await call.until(
       goal,
       () => done || new NotYet('its program does not answer on the accessibility bus', Infinity, settled),
       () => Math.max(start, bus.lastReply) + PATIENCE,
@@ -90,10 +92,19 @@ export class WidgetSearch implements Pictured {
     return work;
   }
 
-  async look(step: Step): Promise<Sighting | NotYet> {
+  /** Whether `holds` comes true within the time that a program gets to react to an input. */
+  reacts(call: CallContext, holds: () => Promise<boolean>): Promise<boolean> {
+    const end = systemClock.now() + REACTION;
+    const probe = async (): Promise<boolean | NotYet> =>
+      (await this.answered(call, holds())) ||
+      (systemClock.now() <= end && new NotYet('it has not reacted', systemClock.now() + 10));
+    return call.until(this.label, probe, () => Infinity);
+  }
+
+  async look(call: CallContext): Promise<Sighting | NotYet> {
     const bus = this.#bus;
     const { compositor } = this.driver.display;
-    step.explain = undefined;
+    call.explain = undefined;
     const pane = this.scope?.find(false);
     if (pane instanceof NotYet) return new NotYet(`there is no ${this.scope!.label}`);
     const { tops, others } = await readForest(bus, compositor, pane ? [pane] : allPanes(compositor));
@@ -108,7 +119,7 @@ export class WidgetSearch implements Pictured {
       const searched = within;
       matches = await this.#inScope(pane, await query.select(searched, matches));
       if (matches.length === 0) {
-        step.explain = () => this.#nearest(step, searched, query);
+        call.explain = () => this.#nearest(call, searched, query);
         break;
       }
       within = [...new Set(matches.flatMap((widget) => widget.descendants()))];
@@ -117,8 +128,8 @@ export class WidgetSearch implements Pictured {
   }
 
   /** The one widget that matches. */
-  async find(step: Step): Promise<Widget | NotYet> {
-    const sighting = await this.look(step);
+  async find(call: CallContext): Promise<Widget | NotYet> {
+    const sighting = await this.look(call);
     return sighting instanceof NotYet ? sighting : this.only(sighting);
   }
 
@@ -130,22 +141,22 @@ export class WidgetSearch implements Pictured {
   }
 
   /** Waits until the widget is enabled, in view, still and not covered. `spot` picks a point of its visible part. */
-  aim(step: Step, { enabled = true, spot = middleOf } = {}): Promise<Aim> {
+  aim(call: CallContext, { enabled = true, spot = middleOf } = {}): Promise<Aim> {
     const { compositor } = this.driver.display;
     const scrolled = { once: false };
-    return this.until(step, this.label, async () => {
-      const sighting = await this.look(step);
+    return this.until(call, this.label, async () => {
+      const sighting = await this.look(call);
       if (sighting instanceof NotYet) return sighting;
       const widget = await this.only(sighting);
       if (widget instanceof NotYet) return widget;
       const pane = widget.path[0]!.pane!;
       const obstacle = this.#obstacle(widget, sighting, enabled) ?? this.#locatorOf(pane).activate(false);
       if (obstacle instanceof NotYet) return notYet(obstacle.reason);
-      const before = await this.#reveal(step, widget, scrolled);
+      const before = await this.#reveal(call, widget, scrolled);
       if (before instanceof NotYet) return before;
 
-      await Promise.all([step.acting(), step.pause(STILL)]);
-      await this.driver.roundTrip(step, surfaceOf(pane));
+      await Promise.all([call.acting(), call.pause(STILL)]);
+      await this.driver.roundTrip(call, surfaceOf(pane));
       const [place] = await Promise.all([locate(compositor, widget), widget.refresh()]);
       if (!place || !geometry.sameRect(place.visible, before.visible)) return notYet('it is moving');
       const point = this.#obstacle(widget, sighting, enabled) ?? this.#reach(place, spot(place.visible));
@@ -153,17 +164,17 @@ export class WidgetSearch implements Pictured {
     });
   }
 
-  async subject(step: Step, ready = true): Promise<Subject | NotYet> {
+  async subject(call: CallContext, ready = true): Promise<Subject | NotYet> {
     const find = async (): Promise<Place | NotYet> => {
-      const widget = await this.find(step);
+      const widget = await this.find(call);
       if (widget instanceof NotYet) return widget;
       // Once it is in view, it is left where it is.
-      const place = await this.#reveal(step, widget, { once: true });
+      const place = await this.#reveal(call, widget, { once: true });
       return place instanceof NotYet || !ready || place.pane.shell.ready
         ? place
         : notYet('its window is not ready');
     };
-    const place = await this.answered(step, find());
+    const place = await this.answered(call, find());
     if (place instanceof NotYet) return place;
     const subject = subjectOf(this.driver, place.pane);
     return subject instanceof NotYet ? subject : { ...subject, rect: globalRect(place.pane, place.visible) };
@@ -176,8 +187,8 @@ export class WidgetSearch implements Pictured {
     return widgets.filter((_, index) => places[index]?.pane.view === pane.view);
   }
 
-  async #nearest(step: Step, searched: readonly Widget[], query: WidgetQuery): Promise<string[]> {
-    const lines = await this.answered(step, describeNearest(searched, query.sought));
+  async #nearest(call: CallContext, searched: readonly Widget[], query: WidgetQuery): Promise<string[]> {
+    const lines = await this.answered(call, describeNearest(searched, query.sought));
     const page = searched.some(({ role, children }) => role === 'document' && children.length > 0);
     const hint =
       !page && searched[0]?.owner.toolkit === 'other'
@@ -206,11 +217,11 @@ export class WidgetSearch implements Pictured {
   }
 
   /** `scrolled` keeps a widget that cannot be brought further into view from being scrolled to for ever. */
-  async #reveal(step: Step, widget: Widget, scrolled: { once: boolean }): Promise<Place | NotYet> {
+  async #reveal(call: CallContext, widget: Widget, scrolled: { once: boolean }): Promise<Place | NotYet> {
     const place = await locate(this.driver.display.compositor, widget);
     if (!place) return notYet('its popup is not shown');
     if (scrolled.once && inView(place)) return place;
-    if (await scrollTowards(this.driver, step, place)) scrolled.once = true;
+    if (await scrollTowards(this.driver, call, place)) scrolled.once = true;
     else if (inView(place)) return place;
     return notYet('it is out of view');
   }

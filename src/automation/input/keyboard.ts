@@ -1,21 +1,19 @@
 /** Text, chords and input-method composition, for whatever has the focus. */
 import { existsSync, readlinkSync } from 'node:fs';
 import { dirname } from 'node:path';
-import * as v from 'valibot';
 import type { Field } from '../../compositor/seat/text-fields.js';
 import type { Surface } from '../../compositor/surface.js';
-import { described, TEXT, whole } from '../../sys/options.js';
+import { whole } from '../../sys/options.js';
+import { KEYBOARD } from '../api/calls.js';
 import { check, invalid } from '../checks.js';
+import { type CallContext, NotYet } from '../server/call-context.js';
 import type { Driver } from '../server/driver.js';
+import { type CallTarget, implement, type Methods } from '../server/method.js';
 import { type Key, parseKey } from './key-names.js';
 import { loadLayout } from './keyboard-layout.js';
-import { action, type Methods, type CallTarget } from '../server/method.js';
-import { NotYet, type Step } from '../server/call-context.js';
 
 /** What to do once the target has the focus. Making one checks its keys, so none is pressed unless all can be. */
-export type KeyInput = (driver: Driver, step: Step) => Promise<void>;
-
-export const CHORDS = described('a string, or a list of strings', v.union([v.string(), v.array(v.string())]));
+export type KeyInput = (driver: Driver, call: CallContext) => Promise<void>;
 
 /** The most that one message of text-input carries. */
 const MAX_TEXT_BYTES = 4000;
@@ -29,11 +27,11 @@ function parseChord(chord: string): Key[] {
 
 export function pressing(chords: string | readonly string[]): KeyInput {
   const parsed = [chords].flat().map(parseChord);
-  return async (driver, step) => {
+  return async (driver, call) => {
     for (const keys of parsed) {
-      step.renew();
-      await learn(driver, step, keys);
-      await send(driver, step, () => driver.keys.chord(keys));
+      call.renew();
+      await learn(driver, call, keys);
+      await send(driver, call, () => driver.keys.chord(keys));
     }
   };
 }
@@ -41,26 +39,26 @@ export function pressing(chords: string | readonly string[]): KeyInput {
 export function typing(text: string): KeyInput {
   const characters = [...text.replaceAll('\r\n', '\n')];
   const keys = characters.map(parseKey);
-  return async (driver, step) => {
+  return async (driver, call) => {
     const { focus } = driver.display.compositor.seat;
     for (const [index, key] of keys.entries()) {
-      step.renew();
+      call.renew();
       // Chromium cuts a key's character to 16 bits, so it gets longer ones as an emoji picker would send them. That is
       // no way for others: foot drops text that crosses one of its own requests, and in GTK it can overtake keys.
       if (characters[index]!.length > 1 && isChromium(focus.surface)) {
-        await edit(driver, step, ({ resource }) => resource.sendCommitString(characters[index]!));
+        await edit(driver, call, ({ resource }) => resource.sendCommitString(characters[index]!));
         continue;
       }
-      if (!driver.keys.has(key)) await learn(driver, step, keys.slice(index, index + 4096));
-      await send(driver, step, () => driver.keys.type(key));
+      if (!driver.keys.has(key)) await learn(driver, call, keys.slice(index, index + 4096));
+      await send(driver, call, () => driver.keys.type(key));
     }
   };
 }
 
-async function learn(driver: Driver, step: Step, keys: readonly Key[]): Promise<void> {
+async function learn(driver: Driver, call: CallContext, keys: readonly Key[]): Promise<void> {
   if (keys.every((key) => driver.keys.has(key))) return;
   // Some clients look a key up a turn after they have read it, with whichever keymap they have by then.
-  await driver.roundTrip(step, driver.display.compositor.seat.focus.surface);
+  await driver.roundTrip(call, driver.display.compositor.seat.focus.surface);
   driver.keys.learn(keys);
 }
 
@@ -75,7 +73,11 @@ function isChromium(surface: Surface | undefined): boolean {
 }
 
 /** Changes the text field that has the focus, as an input method does. */
-async function edit(driver: Driver, step: Step, change: (input: Field['input']) => void): Promise<void> {
+async function edit(
+  driver: Driver,
+  call: CallContext,
+  change: (input: Field['input']) => void,
+): Promise<void> {
   const { textFields, seat } = driver.display.compositor;
   const hint = isChromium(seat.focus.surface)
     ? ' (an older Chromium needs --enable-wayland-ime --wayland-text-input-version=3)'
@@ -83,11 +85,11 @@ async function edit(driver: Driver, step: Step, change: (input: Field['input']) 
   const focused = (): Field | NotYet =>
     textFields.active ?? new NotYet(`no field that speaks text-input-v3 has the focus${hint}`);
   // A client ignores a change that crosses one of its own requests.
-  await driver.roundTrip(step, (await step.until('a text field', focused)).surface);
-  const { input, surface } = await step.until('a text field', focused);
+  await driver.roundTrip(call, (await call.until('a text field', focused)).surface);
+  const { input, surface } = await call.until('a text field', focused);
   change(input);
   input.resource.sendDone(input.commits);
-  await driver.roundTrip(step, surface);
+  await driver.roundTrip(call, surface);
 }
 
 function checkComposable(text: string): void {
@@ -98,55 +100,51 @@ function checkComposable(text: string): void {
 }
 
 /** One stroke at a time, so that a slow program is never flooded and never sees a key held long enough to repeat. */
-async function send(driver: Driver, step: Step, stroke: () => void): Promise<void> {
+async function send(driver: Driver, call: CallContext, stroke: () => void): Promise<void> {
   const { keyboard, focus } = driver.display.compositor.seat;
-  await step.until('the keyboard focus', () => {
+  await call.until('the keyboard focus', () => {
     if (keyboard.listening) return true;
     return new NotYet(
       focus.surface ? 'the program that has it has not asked for a keyboard' : 'nothing has it',
     );
   });
   stroke();
-  await driver.roundTrip(step, focus.surface);
+  await driver.roundTrip(call, focus.surface);
 }
 
-async function perform({ driver }: CallTarget, step: Step, input: KeyInput): Promise<void> {
-  await step.acting();
-  await input(driver, step);
+async function perform({ driver }: CallTarget, call: CallContext, input: KeyInput): Promise<void> {
+  await call.acting();
+  await input(driver, call);
 }
 
-export const KEYBOARD_METHODS: Methods<CallTarget> = {
-  'keyboard.type': action({ text: TEXT }, {}, (display, { text }, step) =>
-    perform(display, step, typing(text)),
-  ),
+export const KEYBOARD_METHODS: Methods<CallTarget> = implement(KEYBOARD, {
+  'keyboard.type': (display, { text }, call) => perform(display, call, typing(text)),
 
-  'keyboard.press': action({ chord: CHORDS }, {}, (display, { chord }, step) =>
-    perform(display, step, pressing(chord)),
-  ),
+  'keyboard.press': (display, { chord }, call) => perform(display, call, pressing(chord)),
 
-  'keyboard.down': action({ key: TEXT }, {}, (display, params, step) => {
+  'keyboard.down': (display, params, call) => {
     const key = parseKey(params.key);
-    return perform(display, step, (driver) => send(driver, step, () => driver.keys.down(key)));
-  }),
+    return perform(display, call, (driver) => send(driver, call, () => driver.keys.down(key)));
+  },
 
   // It needs no focus: the key that went down may have closed the window.
-  'keyboard.up': action({ key: TEXT }, {}, (display, params, step) => {
+  'keyboard.up': (display, params, call) => {
     const key = parseKey(params.key);
-    return perform(display, step, (driver) => {
+    return perform(display, call, (driver) => {
       driver.keys.up(key);
-      return driver.roundTrip(step, driver.display.compositor.seat.focus.surface);
+      return driver.roundTrip(call, driver.display.compositor.seat.focus.surface);
     });
-  }),
+  },
 
-  'keyboard.setLayout': action({ name: TEXT }, {}, (display, { name }, step) => {
+  'keyboard.setLayout': (display, { name }, call) => {
     const layout = loadLayout(name);
-    return perform(display, step, (driver) => {
+    return perform(display, call, (driver) => {
       driver.keys.use(layout);
-      return driver.roundTrip(step, driver.display.compositor.seat.focus.surface);
+      return driver.roundTrip(call, driver.display.compositor.seat.focus.surface);
     });
-  }),
+  },
 
-  'keyboard.compose': action({ text: TEXT }, { cursor: whole(0) }, (display, { text, cursor }, step) => {
+  'keyboard.compose': (display, { text, cursor }, call) => {
     checkComposable(text);
     const characters = [...text];
     const before = characters.slice(
@@ -154,15 +152,15 @@ export const KEYBOARD_METHODS: Methods<CallTarget> = {
       check('cursor', cursor ?? characters.length, whole(0, characters.length)),
     );
     const offset = Buffer.byteLength(before.join(''));
-    return perform(display, step, (driver) =>
-      edit(driver, step, ({ resource }) => resource.sendPreeditString(text, offset, offset)),
+    return perform(display, call, (driver) =>
+      edit(driver, call, ({ resource }) => resource.sendPreeditString(text, offset, offset)),
     );
-  }),
+  },
 
-  'keyboard.commit': action({ text: TEXT }, {}, (display, { text }, step) => {
+  'keyboard.commit': (display, { text }, call) => {
     checkComposable(text);
-    return perform(display, step, (driver) =>
-      edit(driver, step, ({ resource }) => resource.sendCommitString(text)),
+    return perform(display, call, (driver) =>
+      edit(driver, call, ({ resource }) => resource.sendCommitString(text)),
     );
-  }),
-};
+  },
+});

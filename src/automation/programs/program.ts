@@ -1,38 +1,35 @@
 /** The methods of a program that a test has started. */
-import { constants } from 'node:os';
-import { oneOf, show } from '../../sys/options.js';
-import { optional, PATTERN } from '../checks.js';
-import { type Methods, type CallTarget, untimed, wait } from '../server/method.js';
-import type { SpawnedProcess } from './spawned-process.js';
+import { show } from '../../sys/options.js';
+import { PROGRAM } from '../api/calls.js';
 import { NotYet } from '../server/call-context.js';
-
-const SIGNAL = oneOf(Object.keys(constants.signals) as NodeJS.Signals[]);
+import { type CallTarget, implement, type Methods } from '../server/method.js';
+import type { SpawnedProcess } from './spawned-process.js';
 
 async function statusOf(run: SpawnedProcess): Promise<number> {
   run.accountedFor = true;
   return (await run.child.exited).status;
 }
 
-export const PROGRAM_METHODS: Methods<Required<CallTarget>> = {
-  output: untimed({ stream: oneOf(['stdout', 'stderr']) }, {}, ({ run }, { stream }) => {
+export const PROGRAM_METHODS: Methods<Required<CallTarget>> = implement(PROGRAM, {
+  output: ({ run }, { stream }) => {
     run[stream].catchUp();
     return run[stream].text;
-  }),
+  },
 
-  exited: untimed({}, {}, ({ run }) => statusOf(run)),
+  exited: ({ run }) => statusOf(run),
 
-  kill: untimed({ signal: optional(SIGNAL) }, {}, ({ run }, { signal = 'SIGTERM' }) => {
+  kill: ({ run }, { signal = 'SIGTERM' }) => {
     run.accountedFor = true;
     run.child.kill(signal);
-  }),
+  },
 
-  waitForOutput: wait({ pattern: PATTERN }, {}, ({ run }, { pattern }, step) => {
+  waitForOutput: ({ run }, { pattern }, call) => {
     const search = (text: string): string[] | undefined => {
       if (typeof pattern === 'string') return text.includes(pattern) ? [pattern] : undefined;
       return new RegExp(pattern).exec(text)?.slice();
     };
     const { stdout, stderr } = run;
-    return step.until(
+    return call.until(
       `${run.name} to print ${show(pattern)}`,
       () =>
         search(stdout.text) ??
@@ -41,11 +38,11 @@ export const PROGRAM_METHODS: Methods<Required<CallTarget>> = {
           stdout.text ? `its stdout ends in ${show(stdout.text.slice(-200))}` : 'its stdout is empty',
         ),
     );
-  }),
+  },
 
-  waitForExit: wait({}, {}, async ({ run }, _params, step) => {
+  waitForExit: async ({ run }, _params, call) => {
     const status = statusOf(run);
-    await step.until(`${run.name} to exit`, () => !run.child.running || new NotYet('it is still running'));
+    await call.until(`${run.name} to exit`, () => !run.child.running || new NotYet('it is still running'));
     return status;
-  }),
-};
+  },
+});

@@ -2,28 +2,17 @@
 import { constants } from 'node:os';
 import { basename, resolve } from 'node:path';
 import { inspect } from 'node:util';
-import * as v from 'valibot';
 import { type Child, type CommandOptions, definedEntries, locate } from '../../exec/child.js';
 import { Launch } from '../../exec/launch.js';
 import { lineageOf } from '../../exec/membership.js';
 import { ownIdentity } from '../../policy/accounts.js';
 import { unwrap } from '../../sys/errors.js';
-import { described, listOf, OBJECT, oneOf, type OptionType, TEXT } from '../../sys/options.js';
 import { dispose, Scope } from '../../sys/scope.js';
-import { GRANTS } from '../../wire/access.js';
 import type { Client } from '../../wire/client.js';
 import type { Server } from '../../wire/server.js';
-import type { OptionValues } from '../server/method.js';
+import type { Value } from '../api/schema.js';
+import type { SPAWN } from '../api/values.js';
 import { Transcript } from './transcript.js';
-
-/** A variable that is null is removed. */
-export const ENVIRONMENT = OBJECT as OptionType<Readonly<Record<string, string | null>>>;
-export const GRANT_LIST = listOf(oneOf(GRANTS));
-export const SPAWN = { env: ENVIRONMENT, cwd: TEXT, grants: GRANT_LIST };
-export const COMMAND = described(
-  "a list of a program and its arguments, such as ['foot', 'top']",
-  v.pipe(listOf(TEXT), v.nonEmpty()),
-);
 
 export class SpawnedProcess implements Disposable {
   readonly name: string;
@@ -43,7 +32,7 @@ export class SpawnedProcess implements Disposable {
 
   constructor(
     argv: readonly string[],
-    options: OptionValues<typeof SPAWN>,
+    options: Value<typeof SPAWN>,
     base: CommandOptions['env'],
     server: Server,
   ) {

@@ -3,7 +3,7 @@ import type { DisplayServer } from '../../daemon/display.js';
 import type { Pixels } from '../../graphics/canvas.js';
 import { DamageTracker } from '../../graphics/damage.js';
 
-export class Film {
+export class FrameSampler {
   readonly #tracker = new DamageTracker();
 
   constructor(private readonly display: DisplayServer) {}

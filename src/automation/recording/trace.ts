@@ -9,9 +9,9 @@ import { messageOf } from '../../sys/errors.js';
 import { show } from '../../sys/options.js';
 import { invalid } from '../checks.js';
 import { save } from '../files.js';
-import { Film } from './frame-sampler.js';
 import type { SpawnedProcess } from '../programs/spawned-process.js';
-import type { Line, TracePicture, TracedCall } from './trace-page.js';
+import { FrameSampler } from './frame-sampler.js';
+import type { Line, TracedCall, TracePicture } from './trace-page.js';
 
 /** How many of each are kept. */
 const [CALLS, LINES] = [200, 20_000];
@@ -53,7 +53,7 @@ export class Trace {
   readonly #protocol = new Tail<Line>(LINES);
   /** What the display has warned of, such as a client's protocol error. */
   readonly #warnings = new Tail<string>(3);
-  #film: Film | undefined;
+  #sampler: FrameSampler | undefined;
   #picture: TracePicture | undefined;
   /** A program draws some time after its input, so the picture after an action is the next that anyone takes. */
   #awaitingPicture: TracedCall[] = [];
@@ -70,7 +70,7 @@ export class Trace {
 
   watch(display: DisplayServer): void {
     if (!this.enabled) return;
-    this.#film = new Film(display);
+    this.#sampler = new FrameSampler(display);
     const { server } = display;
     const debug = server.trace;
     server.trace = (client, text) => {
@@ -164,7 +164,7 @@ export class Trace {
   async #look(): Promise<void> {
     // A display that has closed, or has no renderer, still has its calls and output to show.
     const ignore = (): void => {};
-    await this.#film
+    await this.#sampler
       ?.next((pixels) => void (this.#picture = encodeFrame(pixels)).catch(ignore))
       .catch(ignore);
     for (const call of this.#awaitingPicture.splice(0)) call.pictures.after = this.#picture;

@@ -3,15 +3,15 @@ import { Socket } from 'node:net';
 import { resolve } from 'node:path';
 import type { DisplayServer } from '../../daemon/display.js';
 import { type Child, startCommand } from '../../exec/child.js';
-import { type RgbaImage, toRgba } from '../../render/rgba.js';
 import type { Size } from '../../graphics/geometry.js';
+import { type RgbaImage, toRgba } from '../../render/rgba.js';
 import { systemClock } from '../../sys/clock.js';
 import { missing, WaygateError } from '../../sys/errors.js';
 import { dispose, Scope, Slot } from '../../sys/scope.js';
 import { socketPair } from '../../sys/socket.js';
 import { checkWritable, makeFolderFor } from '../files.js';
-import { Film } from './frame-sampler.js';
 import { Transcript } from '../programs/transcript.js';
+import { FrameSampler } from './frame-sampler.js';
 
 const RATE = 30;
 /** A picture that stays is sent again after this many frames, so that ffmpeg never has a long pause to fill at once. */
@@ -23,7 +23,7 @@ export class Recording implements Disposable {
   readonly #ffmpeg: Child;
   readonly #complaints: Transcript;
   readonly #stream: Socket;
-  readonly #film: Film;
+  readonly #sampler: FrameSampler;
   #start = 0;
   #last: { readonly image: RgbaImage; readonly frame: number } | undefined;
   #taking: Promise<void>;
@@ -61,7 +61,7 @@ export class Recording implements Disposable {
     scope.defer(() => (this.#finishing = true));
     scope.use(this.#timer);
     this.#stream.write(streamHeader(size));
-    this.#film = new Film(display);
+    this.#sampler = new FrameSampler(display);
     this.#scope = scope.move();
     this.#taking = this.#tick();
   }
@@ -92,7 +92,7 @@ export class Recording implements Disposable {
     const now = Math.round(((systemClock.now() - this.#start) * RATE) / 1000);
     const frame = last ? Math.max(now, last.frame + 1) : 0;
     const image =
-      (await this.#film.next(toRgba)) ?? (last && (final || frame - last.frame >= REPEAT) && last.image);
+      (await this.#sampler.next(toRgba)) ?? (last && (final || frame - last.frame >= REPEAT) && last.image);
     if (!image) return;
     if (!last) this.#start = systemClock.now();
     this.#last = { image, frame };

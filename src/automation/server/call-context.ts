@@ -1,9 +1,9 @@
 /** One call of a test, with its deadline. All waiting is done here: look, and look again when something has happened. */
+import type { RgbaImage } from '../../render/rgba.js';
 import { systemClock } from '../../sys/clock.js';
 import { type ErrorCode, WaygateError } from '../../sys/errors.js';
 import { Scope } from '../../sys/scope.js';
 import type { Signal } from '../../sys/signal.js';
-import type { RgbaImage } from '../../render/rgba.js';
 
 /** Milliseconds. A program that has not answered within less than this may only be slow. */
 const SHORT_WAIT = 1000;
@@ -21,7 +21,7 @@ export class NotYet {
 
 export type Probe<T> = () => T | NotYet | Promise<T | NotYet>;
 
-export interface StepHost {
+export interface CallHost {
   /** Something has happened that a probe might see. */
   readonly changed: Signal;
   /** Why waiting has no point any more, if it has none. */
@@ -30,7 +30,7 @@ export interface StepHost {
   acting(): Promise<void>;
 }
 
-export class Step {
+export class CallContext {
   /** For the trace, by their captions. */
   readonly attachments = new Map<string, RgbaImage>();
   /** Gives more lines for the message, if the call times out. */
@@ -41,7 +41,7 @@ export class Step {
     readonly timeout: number,
     /** Aborts when the caller hangs up. */
     readonly signal: AbortSignal,
-    private readonly host: StepHost,
+    private readonly host: CallHost,
   ) {
     this.renew();
   }

@@ -5,8 +5,7 @@ import { systemClock } from '../../sys/clock.js';
 import { messageOf, WaygateError } from '../../sys/errors.js';
 import { ANYTHING, listOf, OBJECT, TEXT, whole } from '../../sys/options.js';
 import { packageVersion } from '../../sys/package.js';
-import { check, checkOptions, invalid } from '../checks.js';
-import { type IncomingCall, type Methods, untimed } from './method.js';
+import { CONNECTION } from '../api/calls.js';
 import {
   type AutomationReply,
   type AutomationRequest,
@@ -15,6 +14,8 @@ import {
   LineSplitter,
   PROTOCOL_VERSION,
 } from '../api/protocol.js';
+import { check, checkOptions, invalid } from '../checks.js';
+import { implement, type IncomingCall, type Methods } from './method.js';
 import { SharedImage } from './shared-image.js';
 
 /** Bytes: of the first request on a control socket, and of any other. */
@@ -31,14 +32,14 @@ const REQUEST = {
   site: TEXT,
 };
 
-const CONNECTION_METHODS: Methods<undefined> = {
-  hello: untimed({}, { version: whole(1) }, (_none, { version = PROTOCOL_VERSION }) => {
+const CONNECTION_METHODS: Methods<undefined> = implement(CONNECTION, {
+  hello: (_none, { version = PROTOCOL_VERSION }) => {
     if (version <= PROTOCOL_VERSION) return { version, waygate: packageVersion() };
     const message = `The client speaks version ${version} of the protocol, and this waygate only ${PROTOCOL_VERSION}.`;
     throw new WaygateError('testing.bad-version', message);
-  }),
-  release: untimed({ file: TEXT }, {}, (_none, { file }) => SharedImage.release(file)),
-};
+  },
+  release: (_none, { file }) => SharedImage.release(file),
+});
 
 export interface ConnectionHost {
   call(incoming: IncomingCall): unknown;

@@ -7,20 +7,21 @@ import { printable } from '../../sys/log-format.js';
 import { disposable, dispose, Scope } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
 import type { AccessibilityBus } from '../accessibility/bus.js';
-import { FrameTimes } from '../pictures/frame-times.js';
+import type { TimedKind } from '../api/call.js';
 import { Keys } from '../input/keys.js';
-import { type SpawnedProcess, runOf } from '../programs/spawned-process.js';
-import type { Screens } from '../targets/screens.js';
-import { NotYet, Step, type StepHost } from './call-context.js';
-import { Trace } from '../recording/trace.js';
 import { Transfers } from '../input/transfers.js';
+import { FrameTimes } from '../pictures/frame-times.js';
+import { runOf, type SpawnedProcess } from '../programs/spawned-process.js';
+import { Trace } from '../recording/trace.js';
+import type { Screens } from '../targets/screens.js';
 import { describeWindows } from '../targets/windows.js';
+import { CallContext, type CallHost, NotYet } from './call-context.js';
 
 const DEFAULT_TIMEOUT = 30_000;
 const STDERR_LINES = 10;
 
-export interface Call {
-  readonly kind: 'action' | 'wait' | 'read';
+export interface TimedCall {
+  readonly kind: TimedKind;
   /** The call as the test wrote it, and where. */
   readonly title: () => string;
   readonly site: string;
@@ -106,10 +107,10 @@ export class Driver implements Disposable {
   }
 
   /** `body` starts before this returns, so it misses nothing that happens after the call. */
-  async perform<T>(call: Call, body: (step: Step) => T | Promise<T>): Promise<T> {
-    const { kind, run, signal, artifacts } = call;
+  async perform<T>(timed: TimedCall, body: (call: CallContext) => T | Promise<T>): Promise<T> {
+    const { kind, run, signal, artifacts } = timed;
     const trace = this.#trace ?? (artifacts === undefined ? undefined : new Trace(artifacts, false));
-    const entry = trace?.begin(call.title(), call.site);
+    const entry = trace?.begin(timed.title(), timed.site);
     const assertWanted = (): void => {
       this.assertOpen();
       signal.throwIfAborted();
@@ -117,7 +118,7 @@ export class Driver implements Disposable {
     const wake = (): void => this.changed.emit();
     signal.addEventListener('abort', wake);
     using _abort = disposable(() => signal.removeEventListener('abort', wake));
-    const step = new Step(call.timeout ?? this.#timeout, signal, {
+    const call = new CallContext(timed.timeout ?? this.#timeout, signal, {
       changed: this.changed,
       fatalFailure: () => {
         assertWanted();
@@ -129,15 +130,15 @@ export class Driver implements Disposable {
       },
     });
     try {
-      const result = await body(step);
+      const result = await body(call);
       await entry?.end(kind === 'wait');
       return result;
     } catch (error) {
       if (!(error instanceof WaygateError) || error.code === 'testing.invalid-argument') throw error;
       this.assertOpen();
-      const details = error.code === 'testing.timeout' ? await step.explain?.().catch(() => []) : [];
+      const details = error.code === 'testing.timeout' ? await call.explain?.().catch(() => []) : [];
       const report = [error.message, ...(details ?? []), ...this.#situation(run)].join('\n');
-      const note = await entry?.fail(report, step.attachments);
+      const note = await entry?.fail(report, call.attachments);
       throw new WaygateError(
         error.code,
         note ? `${report}\n${note}` : report,
@@ -147,7 +148,7 @@ export class Driver implements Disposable {
   }
 
   /** Waits until the surface's program has read all that it has been sent. */
-  async roundTrip(step: Step, surface: Surface | undefined): Promise<void> {
+  async roundTrip(call: CallContext, surface: Surface | undefined): Promise<void> {
     const shell = surface?.root.shell;
     // Without an answer to wait for, one turn of the loop at least lets the program's socket drain.
     if (!shell || this.stepped) return new Promise((resolve) => setImmediate(resolve));
@@ -156,13 +157,13 @@ export class Driver implements Disposable {
       answered = true;
       this.changed.emit();
     });
-    await step.until(
+    await call.until(
       'the program to read its input',
       () => answered || new NotYet('it does not answer a ping'),
     );
   }
 
-  #fatalFailure(subject: SpawnedProcess | undefined): ReturnType<StepHost['fatalFailure']> {
+  #fatalFailure(subject: SpawnedProcess | undefined): ReturnType<CallHost['fatalFailure']> {
     const runs = subject ? [subject] : this.runs;
     const alone = subject ?? (!this.expectsStrangers && this.display.server.clients.size === 0);
     const suspects = runs.filter(({ failed, accountedFor }) => failed && (subject ?? !accountedFor));

@@ -1,10 +1,11 @@
-/** How a method of the protocol is defined: its parameters, and what it does to its target. */
-import { type OptionType, type OptionTypes, show } from '../../sys/options.js';
-import { check, checkOptions, lookUp, MILLISECONDS } from '../checks.js';
-import type { Call, Driver } from './driver.js';
+/** Joins the table of calls to their handlers: it checks the parameters, and gives a call its deadline and its trace. */
+import { show } from '../../sys/options.js';
+import type { Call, ParamsOf, ResultOf, TimedKind } from '../api/call.js';
 import type { AutomationRequest, Params } from '../api/protocol.js';
+import { checkParams, lookUp } from '../checks.js';
 import type { SpawnedProcess } from '../programs/spawned-process.js';
-import type { Step } from './call-context.js';
+import type { CallContext } from './call-context.js';
+import type { Driver, TimedCall } from './driver.js';
 
 /** What a call is about: a display, an output, a window, a widget or a program. */
 export interface CallTarget {
@@ -21,58 +22,49 @@ export interface IncomingCall extends AutomationRequest {
   readonly signal: AbortSignal;
 }
 
-export type Method<T> = (receiver: T, incoming: IncomingCall) => unknown;
-export type Methods<T> = Readonly<Record<string, Method<T>>>;
+export type Methods<T> = Readonly<Record<string, (receiver: T, incoming: IncomingCall) => unknown>>;
 
-type Values<Types> = { readonly [Name in keyof Types]: Types[Name] extends OptionType<infer T> ? T : never };
-export type OptionValues<Types> = Partial<Values<Types>>;
+export type Handler<T, C extends Call> = (
+  receiver: T,
+  params: ParamsOf<C>,
+  context: C['kind'] extends TimedKind ? CallContext : IncomingCall,
+) => ResultOf<C> | Promise<ResultOf<C>>;
 
-/** `args` are the parameters that the library takes by position, in their order. The rest are options. */
-function split(params: Params, args: OptionTypes, types: OptionTypes): [values: unknown[], options: Params] {
-  const values = Object.entries(args).map(([name, type]) => check(name, params[name], type));
-  const options = Object.fromEntries(Object.entries(params).filter(([name]) => !Object.hasOwn(args, name)));
-  checkOptions(options, types);
-  return [values, options];
-}
+type AnyHandler<T> = (receiver: T, params: Params, context: CallContext | IncomingCall) => unknown;
 
-/** A method that has no deadline, and is not in the trace. */
-export function untimed<T, Args extends OptionTypes, Options extends OptionTypes>(
-  args: Args,
-  options: Options,
-  body: (receiver: T, params: Values<Args> & OptionValues<Options>, incoming: IncomingCall) => unknown,
-): Method<T> {
-  return (receiver, incoming) => {
-    const { params = {} } = incoming;
-    split(params, args, options);
-    return body(receiver, params as Values<Args> & OptionValues<Options>, incoming);
+function answer<T>(call: Call, handler: AnyHandler<T>, receiver: T, incoming: IncomingCall): unknown {
+  const { method, kind } = call;
+  const { params = {}, site = '', signal } = incoming;
+  const [values, options] = checkParams(call, params);
+  if (kind === 'instant' || kind === 'untimed') return handler(receiver, params, incoming);
+
+  const { driver, label, run } = receiver as CallTarget;
+  driver.assertOpen();
+  const title = (): string => {
+    const { since: _since, ...shown } = options;
+    const spelt =
+      Object.keys(shown).length > 0 ? [...values, shown] : values.filter((one) => one !== undefined);
+    return `${method.includes('.') ? method : `${label}.${method}`}(${spelt.map(show).join(', ')})`;
   };
+  const { timeout, artifacts } = options as Partial<TimedCall>;
+  return driver.perform({ kind, title, site, timeout, artifacts, run, signal }, (context) =>
+    handler(receiver, params, context),
+  );
 }
 
-function timed(kind: Call['kind']) {
-  return <T extends CallTarget, Args extends OptionTypes, Options extends OptionTypes>(
-      args: Args,
-      options: Options,
-      body: (receiver: T, params: Values<Args> & OptionValues<Options>, step: Step) => unknown,
-    ): Method<T> =>
-    (receiver, { method, params = {}, site = '', signal }) => {
-      const { driver, label, run } = receiver;
-      driver.assertOpen();
-      const [values, given] = split(params, args, { ...options, timeout: MILLISECONDS });
-      const title = (): string => {
-        const { since: _since, ...shown } = given;
-        const spelt =
-          Object.keys(shown).length > 0 ? [...values, shown] : values.filter((one) => one !== undefined);
-        return `${method.includes('.') ? method : `${label}.${method}`}(${spelt.map(show).join(', ')})`;
-      };
-      const { timeout, artifacts } = given as Pick<Call, 'timeout' | 'artifacts'>;
-      return driver.perform({ kind, title, site, timeout, artifacts, run, signal }, (step) =>
-        body(receiver, params as Values<Args> & OptionValues<Options>, step),
-      );
-    };
+/** Takes a group of the table, and a handler for each of its calls. The compiler reports one that is missing. */
+export function implement<T, Group extends Readonly<Record<string, Call>>>(
+  calls: Group,
+  handlers: NoInfer<{ readonly [Method in keyof Group]: Handler<T, Group[Method]> }>,
+): Methods<T> {
+  return Object.fromEntries(
+    Object.values(calls).map((call) => [
+      call.method,
+      (receiver: T, incoming: IncomingCall) =>
+        answer(call, handlers[call.method] as AnyHandler<T>, receiver, incoming),
+    ]),
+  );
 }
-
-/** Methods with a deadline. In the trace, an action has a picture before and after it, a wait one after it, a read none. */
-export const [action, wait, read] = [timed('action'), timed('wait'), timed('read')];
 
 export function invoke<T>(methods: Methods<T>, receiver: T, incoming: IncomingCall): unknown {
   return lookUp(methods, 'The method', incoming.method)(receiver, incoming);

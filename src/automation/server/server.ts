@@ -2,12 +2,12 @@
 import type { Readable, Writable } from 'node:stream';
 import { whole } from '../../sys/options.js';
 import { dispose } from '../../sys/scope.js';
+import { SERVER } from '../api/calls.js';
 import { check, invalid } from '../checks.js';
-import { serve } from './connection.js';
-import { LAUNCH, LAUNCHED_METHODS, LaunchedDisplay } from '../launch.js';
-import { type IncomingCall, invoke, type Methods, untimed } from './method.js';
-import { ENVIRONMENT } from '../programs/spawned-process.js';
+import { LAUNCHED_METHODS, LaunchedDisplay } from '../launch.js';
 import { dispatch } from '../targets/targets.js';
+import { serve } from './connection.js';
+import { implement, type IncomingCall, invoke, type Methods } from './method.js';
 
 /** Drivers, libraries and the nested backend read the process's own variables, so those must be the caller's. */
 function adoptEnvironment(env: Readonly<Record<string, string | null>>): void {
@@ -23,8 +23,8 @@ export class AutomationServer implements Disposable {
   readonly #launching = new Set<Promise<unknown>>();
   #count = 0;
 
-  readonly #methods: Methods<undefined> = {
-    launch: untimed({}, { ...LAUNCH, env: ENVIRONMENT }, (_none, { env, ...options }) => {
+  readonly #methods: Methods<undefined> = implement(SERVER, {
+    launch: (_none, { env, ...options }) => {
       if (env) adoptEnvironment(env);
       const launching = LaunchedDisplay.launch(options)
         .then((display) => {
@@ -34,15 +34,15 @@ export class AutomationServer implements Disposable {
         .finally(() => this.#launching.delete(launching));
       this.#launching.add(launching);
       return launching;
-    }),
+    },
 
-    forget: untimed({ display: whole(1) }, {}, async (_none, { display }) => {
+    forget: async (_none, { display }) => {
       await this.#displays.get(display)?.close();
       this.#displays.delete(display);
-    }),
+    },
 
-    closeAll: untimed({}, {}, () => this.closeAll()),
-  };
+    closeAll: () => this.closeAll(),
+  });
 
   /** Resolves when the caller has hung up. */
   serve(input: Readable, output: Writable): Promise<void> {
@@ -58,7 +58,7 @@ export class AutomationServer implements Disposable {
     if (Object.hasOwn(this.#methods, incoming.method)) return invoke(this.#methods, undefined, incoming);
     const display = this.#displays.get(check("The request's display", incoming.display, whole(1)));
     if (!display) throw invalid(`There is no display ${incoming.display}.`);
-    return dispatch(display, LAUNCHED_METHODS, incoming);
+    return dispatch(display, incoming, LAUNCHED_METHODS);
   }
 
   [Symbol.dispose](): void {

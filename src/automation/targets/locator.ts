@@ -2,18 +2,18 @@
 import type { RequestedState } from '../../compositor/windows/window.js';
 import { contains, type Point, rectOf } from '../../graphics/geometry.js';
 import { WaygateError } from '../../sys/errors.js';
-import { oneOf, show, SIZE, TEXT } from '../../sys/options.js';
+import { show } from '../../sys/options.js';
 import { parseSize } from '../../sys/size.js';
-import { optional, POINT } from '../checks.js';
-import type { Driver } from '../server/driver.js';
-import { CHORDS, type KeyInput, pressing, typing } from '../input/keyboard.js';
-import { action, type Methods, read, untimed, wait } from '../server/method.js';
-import { checkOutput } from './output.js';
-import { PICTURE_METHODS, type Pictured } from '../pictures/pictures.js';
-import { BUTTON, CLICK, CLICKS, PointerActions } from '../input/pointer.js';
-import type { SpawnedProcess } from '../programs/spawned-process.js';
+import { PANE, WINDOW } from '../api/calls.js';
+import { type KeyInput, pressing, typing } from '../input/keyboard.js';
+import { PointerActions } from '../input/pointer.js';
+import type { Pictured } from '../pictures/pictures.js';
 import type { Subject } from '../pictures/shot.js';
-import { NotYet, type Step } from '../server/call-context.js';
+import type { SpawnedProcess } from '../programs/spawned-process.js';
+import { type CallContext, NotYet } from '../server/call-context.js';
+import type { Driver } from '../server/driver.js';
+import { implement, type Methods } from '../server/method.js';
+import { checkOutput } from './output.js';
 import { findPopups, hasKeyboard, infoOf, outputOf, type Pane, placeOf } from './windows.js';
 
 export class PaneLocator implements Pictured {
@@ -42,8 +42,8 @@ export class PaneLocator implements Pictured {
     return new NotYet('it has not drawn the size and state that it was given');
   }
 
-  ready(step: Step): Promise<Pane> {
-    return step.until(this.label, () => this.find());
+  ready(call: CallContext): Promise<Pane> {
+    return call.until(this.label, () => this.find());
   }
 
   /** Brings it to the front with the keyboard. A panel or a lock screen gets the keyboard only `forKeys`. */
@@ -75,7 +75,7 @@ export class PaneLocator implements Pictured {
     );
   }
 
-  subject(_step: Step, ready = true): Subject | NotYet {
+  subject(_call: CallContext, ready = true): Subject | NotYet {
     const pane = this.find(ready);
     return pane instanceof NotYet ? pane : subjectOf(this.driver, pane);
   }
@@ -90,111 +90,101 @@ export function subjectOf({ display: { compositor } }: Driver, pane: Pane): Subj
 }
 
 /** Twice, because the trace takes a picture in between, and meanwhile another window may come. */
-async function aim<T>({ label }: PaneLocator, step: Step, probe: () => T | NotYet): Promise<T> {
-  await step.until(label, probe);
-  await step.acting();
-  return step.until(label, probe);
+async function aim<T>({ label }: PaneLocator, call: CallContext, probe: () => T | NotYet): Promise<T> {
+  await call.until(label, probe);
+  await call.acting();
+  return call.until(label, probe);
 }
 
-async function sendKeys(locator: PaneLocator, step: Step, input: KeyInput): Promise<void> {
-  await aim(locator, step, () => locator.activate(true));
-  await input(locator.driver, step);
+async function sendKeys(locator: PaneLocator, call: CallContext, input: KeyInput): Promise<void> {
+  await aim(locator, call, () => locator.activate(true));
+  await input(locator.driver, call);
 }
 
 /** `at` is in the pane's own coordinates. Left out, it is the middle. */
 function pointAt(
   locator: PaneLocator,
-  step: Step,
+  call: CallContext,
   at: Point | undefined,
 ): Promise<{ pointer: PointerActions; point: Point; pane: Pane }> {
-  return aim(locator, step, () => {
+  return aim(locator, call, () => {
     const pane = locator.activate(false);
     if (pane instanceof NotYet) return pane;
     const { width, height } = pane.shell.geometry;
     const point = locator.reach(pane, at ?? { x: Math.floor(width / 2), y: Math.floor(height / 2) });
     return point instanceof NotYet
       ? point
-      : { pointer: new PointerActions(locator.driver, step), point, pane };
+      : { pointer: new PointerActions(locator.driver, call), point, pane };
   });
 }
 
-const AT = { at: optional(POINT) };
-
-export const PANE_METHODS: Methods<PaneLocator> = {
-  ...PICTURE_METHODS,
-
-  label: untimed({}, {}, ({ label }) => label),
-
-  waitFor: wait({}, { state: oneOf(['ready', 'gone']) }, async (locator, { state }, step) => {
+export const PANE_METHODS: Methods<PaneLocator> = implement(PANE, {
+  waitFor: async (locator, { state }, call) => {
     const gone = (): true | NotYet => locator.candidates().length === 0 || new NotYet('it is still there');
-    await (state === 'gone' ? step.until(`${locator.label} to go`, gone) : locator.ready(step));
-  }),
+    await (state === 'gone' ? call.until(`${locator.label} to go`, gone) : locator.ready(call));
+  },
 
-  info: read({}, {}, async (locator, _params, step) =>
-    infoOf(locator.driver.display.compositor, await locator.ready(step)),
-  ),
+  info: async (locator, _params, call) =>
+    infoOf(locator.driver.display.compositor, await locator.ready(call)),
 
-  type: action({ text: TEXT }, {}, (locator, { text }, step) => sendKeys(locator, step, typing(text))),
+  type: (locator, { text }, call) => sendKeys(locator, call, typing(text)),
 
-  press: action({ chord: CHORDS }, {}, (locator, { chord }, step) =>
-    sendKeys(locator, step, pressing(chord)),
-  ),
+  press: (locator, { chord }, call) => sendKeys(locator, call, pressing(chord)),
 
-  hover: action(AT, {}, async (locator, { at }, step) => {
-    const { pointer, point } = await pointAt(locator, step, at);
+  hover: async (locator, { at }, call) => {
+    const { pointer, point } = await pointAt(locator, call, at);
     await pointer.move(point);
-  }),
+  },
 
-  click: action(AT, CLICK, async (locator, { at, ...options }, step) => {
-    const { pointer, point } = await pointAt(locator, step, at);
+  click: async (locator, { at, ...options }, call) => {
+    const { pointer, point } = await pointAt(locator, call, at);
     await pointer.click(point, options);
-  }),
+  },
 
-  tap: action(AT, {}, async (locator, { at }, step) => {
-    const { pointer, point } = await pointAt(locator, step, at);
+  tap: async (locator, { at }, call) => {
+    const { pointer, point } = await pointAt(locator, call, at);
     await pointer.tap(point);
-  }),
+  },
 
-  drag: action({ from: AT.at, to: POINT }, BUTTON, async (locator, { from, to, ...options }, step) => {
-    const { pointer, point, pane } = await pointAt(locator, step, from);
+  drag: async (locator, { from, to, ...options }, call) => {
+    const { pointer, point, pane } = await pointAt(locator, call, from);
     await pointer.drag(point, pane.view.toGlobal.point(to), options);
-  }),
+  },
 
-  wheel: action({ clicks: CLICKS }, { at: POINT }, async (locator, { clicks, at }, step) => {
-    const { pointer, point } = await pointAt(locator, step, at);
+  wheel: async (locator, { clicks, at }, call) => {
+    const { pointer, point } = await pointAt(locator, call, at);
     await pointer.move(point);
     await pointer.wheel(clicks);
-  }),
-};
+  },
+});
 
-async function request(locator: PaneLocator, step: Step, changes: Partial<RequestedState>): Promise<void> {
-  const window = (await locator.ready(step)).window!;
-  await step.acting();
+async function request(
+  locator: PaneLocator,
+  call: CallContext,
+  changes: Partial<RequestedState>,
+): Promise<void> {
+  const window = (await locator.ready(call)).window!;
+  await call.acting();
   const { desktop } = locator.driver.display.compositor;
   desktop.request(window, changes);
   if (changes.output) desktop.move(window, undefined);
-  await locator.ready(step);
+  await locator.ready(call);
 }
 
-export const WINDOW_METHODS: Methods<PaneLocator> = {
-  ...PANE_METHODS,
+export const WINDOW_METHODS: Methods<PaneLocator> = implement(WINDOW, {
+  resize: (locator, { size }, call) =>
+    request(locator, call, { size: parseSize(size), maximized: false, fullscreen: false }),
 
-  resize: action({ size: SIZE }, {}, (locator, { size }, step) =>
-    request(locator, step, { size: parseSize(size), maximized: false, fullscreen: false }),
-  ),
+  maximize: (locator, _params, call) =>
+    request(locator, call, { size: undefined, maximized: true, fullscreen: false }),
 
-  maximize: action({}, {}, (locator, _params, step) =>
-    request(locator, step, { size: undefined, maximized: true, fullscreen: false }),
-  ),
+  moveTo: (locator, { output }, call) =>
+    request(locator, call, { output: checkOutput(locator.driver, output) }),
 
-  moveTo: action({ output: TEXT }, {}, (locator, { output }, step) =>
-    request(locator, step, { output: checkOutput(locator.driver, output) }),
-  ),
-
-  close: action({}, {}, async (locator, _params, step) => {
-    const window = (await locator.ready(step)).window!;
-    await step.acting();
+  close: async (locator, _params, call) => {
+    const window = (await locator.ready(call)).window!;
+    await call.acting();
     window.close();
-    await locator.driver.roundTrip(step, window.surface);
-  }),
-};
+    await locator.driver.roundTrip(call, window.surface);
+  },
+});

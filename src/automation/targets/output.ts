@@ -1,32 +1,27 @@
 /** An output, as a test sees it: something to look at, and to change under the programs that run on it. */
 import type { OutputSettings } from '../../compositor/outputs.js';
-import { MAX_SCALE, MIN_SCALE } from '../../graphics/format.js';
 import type { Transform } from '../../graphics/geometry.js';
 import type { Mode } from '../../graphics/screen.js';
-import { TRANSFORMS } from '../../policy/rules.js';
 import { unwrap } from '../../sys/errors.js';
-import { oneOf, range, show, SIZE } from '../../sys/options.js';
+import { oneOf, show } from '../../sys/options.js';
 import { dispose } from '../../sys/scope.js';
 import { parseSize } from '../../sys/size.js';
+import { TRANSFORMS } from '../../sys/transforms.js';
+import { OUTPUT } from '../api/calls.js';
+import type { Value } from '../api/schema.js';
+import type * as is from '../api/values.js';
 import { check, invalid } from '../checks.js';
-import type { Driver } from '../server/driver.js';
-import { action, type Methods, type OptionValues } from '../server/method.js';
-import { PICTURE_METHODS, type Pictured } from '../pictures/pictures.js';
+import type { Pictured } from '../pictures/pictures.js';
 import type { Subject } from '../pictures/shot.js';
-import { NotYet, type Step } from '../server/call-context.js';
-
-export const OUTPUT = {
-  size: SIZE,
-  scale: range(MIN_SCALE, MAX_SCALE),
-  refresh: range(0.001, 1000),
-  transform: oneOf(TRANSFORMS),
-};
+import { type CallContext, NotYet } from '../server/call-context.js';
+import type { Driver } from '../server/driver.js';
+import { implement, type Methods } from '../server/method.js';
 
 const DEFAULT_MODE: Mode = { width: 1280, height: 720, refresh: 60_000 };
 
 /** What `options` leaves out of the mode is as in `base`. */
 export function settingsOf(
-  options: OptionValues<typeof OUTPUT>,
+  options: Value<typeof is.OUTPUT>,
   base = DEFAULT_MODE,
 ): OutputSettings & { mode: Mode } {
   const { size, scale, refresh = base.refresh / 1000, transform } = options;
@@ -43,14 +38,14 @@ export function checkOutput({ display }: Driver, name: unknown): string {
 }
 
 /** Waits until every window has made up its mind about a change of outputs. */
-export async function windowsFollow(driver: Driver, step: Step): Promise<void> {
+export async function windowsFollow(driver: Driver, call: CallContext): Promise<void> {
   const { scene, outputs, desktop } = driver.display.compositor;
   scene.settle();
   const shown = (): typeof desktop.windows => desktop.windows.filter(({ view }) => view.place);
   // With no output there are no frames, and a program may be waiting for one.
   if (driver.stepped || !outputs.first) return;
-  for (const { surface } of shown()) await driver.roundTrip(step, surface);
-  await step.until(
+  for (const { surface } of shown()) await driver.roundTrip(call, surface);
+  await call.until(
     'the windows to follow',
     () => shown().every(({ ready }) => ready) || new NotYet('one has not drawn its new size'),
   );
@@ -76,25 +71,23 @@ export class OutputLocator implements Pictured {
   }
 }
 
-export const OUTPUT_METHODS: Methods<OutputLocator> = {
-  ...PICTURE_METHODS,
-
-  configure: action({}, OUTPUT, async (locator, options, step) => {
-    await step.acting();
+export const OUTPUT_METHODS: Methods<OutputLocator> = implement(OUTPUT, {
+  configure: async (locator, options, call) => {
+    await call.acting();
     const subject = locator.subject();
     if (subject instanceof NotYet) throw invalid(`${locator.name} is gone: ${subject.reason}.`);
     const { output } = subject;
     const { outputs } = locator.driver.display.compositor;
     unwrap(outputs.configure(output, settingsOf(options, output.screen.state.mode)));
-    await windowsFollow(locator.driver, step);
-  }),
+    await windowsFollow(locator.driver, call);
+  },
 
-  remove: action({}, {}, async ({ driver, name }, _params, step) => {
+  remove: async ({ driver, name }, _params, call) => {
     const plug = driver.screens.plugs.get(name!);
     if (!plug)
       throw invalid(`${checkOutput(driver, name)} belongs to the display's backend, and cannot be removed.`);
-    await step.acting();
+    await call.acting();
     dispose(plug);
-    await windowsFollow(driver, step);
-  }),
-};
+    await windowsFollow(driver, call);
+  },
+});

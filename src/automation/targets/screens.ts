@@ -1,7 +1,7 @@
 /** The headless screens that automation plugs in, and the frame clock of all headless screens. */
-import { HeadlessScreen, type Pace } from '../../backend/headless.js';
+import { HeadlessScreen } from '../../backend/headless.js';
 import type { Outputs } from '../../compositor/outputs.js';
-import type { Mode } from '../../graphics/screen.js';
+import type { Mode, Pace } from '../../graphics/screen.js';
 import { systemClock } from '../../sys/clock.js';
 import { dispose, Scope } from '../../sys/scope.js';
 

@@ -7,20 +7,10 @@ import type { Layer, View } from '../../compositor/view.js';
 import type { Window } from '../../compositor/windows/window.js';
 import { positionOf, type Rect, rectOf } from '../../graphics/geometry.js';
 import { show } from '../../sys/options.js';
+import type { Value } from '../api/schema.js';
+import type { WINDOW_INFO } from '../api/values.js';
 
 const PANEL_LAYERS: readonly Layer[] = ['background', 'bottom', 'top', 'overlay'];
-
-/** The position is in global coordinates. All four numbers are logical pixels, and leave out shadows. */
-export interface PaneInfo extends Rect {
-  /** Of a panel, its namespace. */
-  readonly appId: string;
-  readonly title: string;
-  readonly pid: number;
-  readonly output: string | null;
-  readonly focused: boolean;
-  readonly maximized: boolean;
-  readonly fullscreen: boolean;
-}
 
 /** A window, a panel, a lock screen, or a popup of one of them. */
 export interface Pane {
@@ -87,7 +77,7 @@ export function hasKeyboard({ seat: { focus }, scene }: Compositor, { view }: Pa
   return !!focus.surface && scene.nodeOf(focus.surface)?.view.root === view.root;
 }
 
-export function infoOf(compositor: Compositor, pane: Pane): PaneInfo {
+export function infoOf(compositor: Compositor, pane: Pane): Value<typeof WINDOW_INFO> {
   const { window, view, shell } = pane;
   const states = window?.decision.configuration.states ?? [];
   return {

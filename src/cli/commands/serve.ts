@@ -1,13 +1,14 @@
 /** `waygate serve`: the daemon. */
+import { ControlSocket } from '../../automation/server/control-socket.js';
 import type { BackendName } from '../../daemon/backends.js';
+import { DisplayServer } from '../../daemon/display.js';
 import { runDaemon } from '../../daemon/lifecycle.js';
 import { displayEnvironment } from '../../daemon/session.js';
 import { adoptOrphans, endDescendants } from '../../exec/family.js';
 import { inheritedFds } from '../../exec/inherited.js';
 import { dispose, Scope } from '../../sys/scope.js';
-import { ControlSocket } from '../../automation/server/control-socket.js';
 import { launch } from '../command.js';
-import { openDisplay } from '../display.js';
+import { displayOptions } from '../display.js';
 import type { DisplayFlags } from '../options.js';
 
 export interface ServeFlags extends DisplayFlags {
@@ -19,7 +20,9 @@ export function serve(command: readonly string[], flags: ServeFlags): Promise<nu
   const fds = process.env.LISTEN_FDS ? [0, 1, 2] : inheritedFds(flags.readyFd);
   return runDaemon(flags, async ({ socket, config, log, end, reload }) => {
     using unfinished = new Scope();
-    const display = unfinished.use(await openDisplay(flags.backend, flags, { socket, config, log }));
+    const display = unfinished.use(
+      await DisplayServer.open({ ...displayOptions(flags.backend, flags, log), socket, config }),
+    );
     display.stopped.on((error) => end(error ?? 0));
     const control =
       flags.control === undefined

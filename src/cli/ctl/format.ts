@@ -1,6 +1,6 @@
 /** How `waygate ctl` prints results for people. Clients choose their titles, so nothing reaches the terminal raw. */
-import type { PaneInfo } from '../../automation/targets/windows.js';
-import type { RunningChild } from '../../exec/children.js';
+import type { Value } from '../../automation/api/schema.js';
+import type * as is from '../../automation/api/values.js';
 import type { Rect } from '../../graphics/geometry.js';
 import { printable } from '../../sys/log-format.js';
 
@@ -13,7 +13,7 @@ function table(headings: readonly string[], body: readonly (string | number)[][]
 
 const place = ({ x, y, width, height }: Rect): string => `${x},${y},${width}x${height}`;
 
-export function formatWindows(windows: readonly PaneInfo[]): string {
+function formatWindows(windows: readonly Value<typeof is.WINDOW_INFO>[]): string {
   return table(
     ['PID', 'APP ID', 'PLACE', 'OUTPUT', 'STATE', 'TITLE'],
     windows.map((window) => {
@@ -23,16 +23,14 @@ export function formatWindows(windows: readonly PaneInfo[]): string {
   );
 }
 
-export function formatPanels(panels: readonly PaneInfo[]): string {
+function formatPanels(panels: readonly Value<typeof is.WINDOW_INFO>[]): string {
   return table(
     ['PID', 'NAMESPACE', 'PLACE', 'OUTPUT'],
     panels.map((panel) => [panel.pid, panel.appId, place(panel), panel.output ?? '']),
   );
 }
 
-type OutputRow = Rect & Record<'name' | 'size' | 'scale' | 'refresh' | 'transform', string> & { on: boolean };
-
-export function formatOutputs(outputs: readonly OutputRow[]): string {
+function formatOutputs(outputs: readonly Value<typeof is.OUTPUT_INFO>[]): string {
   return table(
     ['NAME', 'PLACE', 'MODE', 'SCALE', 'TRANSFORM', 'POWER'],
     outputs.map((output) => {
@@ -42,7 +40,7 @@ export function formatOutputs(outputs: readonly OutputRow[]): string {
   );
 }
 
-export function formatChildren(children: readonly RunningChild[]): string {
+function formatChildren(children: readonly Value<typeof is.LAUNCH_INFO>[]): string {
   return table(
     ['PID', 'UID', 'GRANTS', 'STARTED BY', 'COMMAND'],
     children.map(({ pid, uid, grants, rule, caller, argv }) => {
@@ -52,13 +50,22 @@ export function formatChildren(children: readonly RunningChild[]): string {
   );
 }
 
-/** Text of any number of lines. */
-export function formatText(value: string | number | boolean): string {
-  return `${String(value).split('\n').map(printable).join('\n')}\n`;
+/** A text of any number of lines, a number or a truth value. Other results are printed only with --json. */
+export function formatPlain(value: string | number | boolean | object | null): string {
+  return typeof value === 'object' ? '' : `${String(value).split('\n').map(printable).join('\n')}\n`;
 }
 
-export function formatStates(widget: object): string {
+function formatStates(widget: object): string {
   return Object.entries(widget)
     .map(([state, holds]) => (holds === true ? `${state}\n` : ''))
     .join('');
 }
+
+/** By verb. */
+export const FORMATS: Readonly<Record<string, (result: never) => string>> = {
+  windows: formatWindows,
+  panels: formatPanels,
+  outputs: formatOutputs,
+  ps: formatChildren,
+  state: formatStates,
+};

@@ -1,5 +1,8 @@
 /** The options and arguments that several verbs of `waygate ctl` share, and the parsers of their values. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { optionsOf } from '../../automation/api/call.js';
+import { SELECTORS } from '../../automation/api/calls.js';
+import type { Schema } from '../../automation/api/schema.js';
 import type { Point, Rect } from '../../graphics/geometry.js';
 import { parseSize } from '../../sys/size.js';
 import { numberFrom, seconds } from '../options.js';
@@ -7,7 +10,12 @@ import { numberFrom, seconds } from '../options.js';
 export const positive = numberFrom(0, 2 ** 20);
 export const signed = (text: string): number =>
   text.startsWith('-') ? -positive(text.slice(1)) : positive(text);
-export const whole = numberFrom(0, 2 ** 31, true);
+
+function point(text: string): Point {
+  const [, x, y] = /^(\d+),(\d+)$/.exec(text) ?? [];
+  if (y) return { x: Number(x), y: Number(y) };
+  throw new InvalidArgumentError('It must look like 10,20.');
+}
 
 function region(text: string): Rect {
   const [, x, y, rest = ''] = /^(\d+),(\d+)[ ,](.*)$/.exec(text) ?? [];
@@ -22,11 +30,42 @@ export function pixel(text: string): { at: Point; color: string } {
   throw new InvalidArgumentError('It must look like 10,20=ff8000.');
 }
 
-export const addTimeout = (command: Command): Command =>
-  command.option('--timeout <seconds>', 'how long to wait; 30 by default', seconds);
+/** The placeholder and the parser of a flag's value. */
+function syntaxOf(
+  schema: Schema,
+): [placeholder: string, parse?: (text: string, earlier?: unknown) => unknown] {
+  const { type, format, minimum = 0, maximum = 2 ** 31, named, items } = schema;
+  if (type === 'boolean') return [''];
+  if (format === 'milliseconds') return ['<seconds>', (text) => 1000 * seconds(text)];
+  if (type === 'number' || type === 'integer')
+    return ['<n>', numberFrom(minimum, maximum, type === 'integer')];
+  if (named?.name === 'Point') return ['<X,Y>', point];
+  if (named?.name === 'Rect') return ['<X,Y,WxH>', region];
+  if (!items) return [format === 'size' ? '<WxH>' : schema.enum ? '<name>' : '<text>'];
+  const [placeholder, parse = String] = syntaxOf(items);
+  return [placeholder, (text, earlier = []) => [...(earlier as unknown[]), parse(text)]];
+}
+
+export const takesPattern = ({ anyOf = [] }: Schema): boolean =>
+  anyOf.some(({ format }) => format === 'regexp');
+
+/** Adds a flag for an option of the table, such as --max-diff-pixels for `maxDiffPixels`. */
+export function addFlag(command: Command, name: string, schema: Schema): void {
+  const long = `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+  if (command.options.some((option) => option.long === long)) return;
+  const [placeholder, parse] = syntaxOf(schema);
+  const hint = schema.items
+    ? ' It may be repeated.'
+    : takesPattern(schema)
+      ? ' /text/ is a regular expression.'
+      : '';
+  const option = new Option(`${long} ${placeholder}`.trim(), schema.description + hint);
+  if (schema.enum) option.choices(schema.enum);
+  command.addOption(parse ? option.argParser(parse) : option);
+}
 
 export const addWindowQuery = (command: Command): Command =>
-  addTimeout(command)
+  command
     .option('--app-id <text>', 'the window with this app id; /text/ is a regular expression')
     .option('--title <text>', 'the window with this title; /text/ is a regular expression')
     .option('--pid <n>', 'the window of this process', numberFrom(1, 2 ** 22, true))
@@ -43,41 +82,19 @@ export const addPaneQuery = (command: Command): Command =>
       new Option('--output <name>', 'this output, or the panel or lock screen on it').conflicts(OF_WINDOWS),
     );
 
-export const addWidgetQuery = (command: Command): Command =>
+export function addWidgetQuery(command: Command): Command {
   addPaneQuery(command)
     .option('--role <role>', 'the widget with this ARIA role, such as button')
-    .option('--name <text>', 'and with this in its name; /text/ is a regular expression')
     .option('--shows <text>', 'the widget that shows this text; /text/ is a regular expression')
-    .option('--exact', 'the whole name or text must match, in its case')
-    .option('--nth <n>', 'which of the widgets that match, from 0', whole);
+    .option('--nth <n>', 'which of the widgets that match, from 0', numberFrom(0, 2 ** 31, true));
+  for (const [name, schema] of optionsOf(SELECTORS.getByRole)) {
+    addFlag(command, name, schema);
+    if (schema.type === 'boolean') command.addOption(new Option(`--no-${name}`).hideHelp());
+  }
+  return command;
+}
 
 export const addPoint = (command: Command): Command =>
   addWidgetQuery(command)
     .argument('[x]', 'in logical pixels', positive)
     .argument('[y]', 'in logical pixels', positive);
-
-export const addButton = (command: Command): Command =>
-  command.addOption(
-    new Option('--button <name>', 'left by default').choices(['left', 'right', 'middle', 'back', 'forward']),
-  );
-
-export const addRegion = (command: Command): Command =>
-  addWidgetQuery(command).option('--region <X,Y,WxH>', 'only this part', region);
-
-export const addMask = (command: Command): Command =>
-  command.option('--mask <X,Y,WxH>', 'a part to ignore; may be repeated', (text, earlier: Rect[] = []) => [
-    ...earlier,
-    region(text),
-  ]);
-
-export const addOutputSettings = (command: Command): Command =>
-  addTimeout(command)
-    .option('--size <WxH>', 'in pixels')
-    .option('--scale <n>', 'such as 2 or 1.5', positive)
-    .option('--refresh <hz>', 'the refresh rate', positive)
-    .option('--transform <name>', 'normal, 90, 180, 270, flipped, flipped-90 and so on');
-
-export const withArgument =
-  (argument: string, description: string, more = addTimeout) =>
-  (command: Command): Command =>
-    more(command).argument(argument, description);

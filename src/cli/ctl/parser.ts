@@ -1,6 +1,8 @@
 /** Describes `waygate ctl` to commander, for the command line and for each line of stdin alike. */
 import { Command, CommanderError } from 'commander';
+import { optionsOf } from '../../automation/api/call.js';
 import { complain } from '../complain.js';
+import { addFlag } from './options.js';
 import type { CtlSession } from './session.js';
 import { CTL_VERBS, type CtlFlags, type Verb } from './table.js';
 
@@ -22,6 +24,8 @@ function addVerbs(
     const verb = CTL_VERBS[name]!;
     const command = parent.command(name).description(verb.description);
     verb.words?.(command);
+    for (const [option, schema] of verb.calls.flatMap(optionsOf))
+      if (!command.registeredArguments.some((one) => one.name() === option)) addFlag(command, option, schema);
     addCommon(command).action(() => {
       const given = command.registeredArguments.map((one, index) => [
         one.name(),
@@ -81,6 +85,10 @@ export function describeCtl(
     using session = await openSession(flags.control);
     finish(await session.run(verb, flags));
   });
-  const stdin = ctl.command('-').description('read verbs from stdin, one on each line');
+  const stdin = ctl
+    .command('-')
+    .description(
+      'Reads verbs from stdin, one on each line, and stops at the first that fails. Quotes and # work as in a shell.',
+    );
   addConnection(stdin).action(async () => finish(await runStdin(stdin.optsWithGlobals())));
 }

@@ -1,12 +1,17 @@
 /** `waygate ctl`: runs one verb, or those that come on stdin, over one connection to a display's control socket. */
 import { writeSync } from 'node:fs';
-import type { Caller } from '../../automation/server/verbs.js';
+import { type Call, optionsOf } from '../../automation/api/call.js';
+import { CONNECTION } from '../../automation/api/calls.js';
+import { pattern } from '../../automation/api/picking.js';
+import type { Params, Selector } from '../../automation/api/protocol.js';
 import { WaygateError } from '../../sys/errors.js';
 import { whenReady, WRITABLE } from '../../sys/poller.js';
 import { dispose, Slot } from '../../sys/scope.js';
 import { complain } from '../complain.js';
 import { ControlClient } from './client.js';
-import type { CtlFlags, Verb } from './table.js';
+import { formatPlain } from './format.js';
+import { takesPattern } from './options.js';
+import type { CtlFlags, Send, Verb } from './table.js';
 
 const [TIMED_OUT, FAILED] = [124, 125];
 
@@ -31,24 +36,30 @@ export class CtlSession implements Disposable {
 
   constructor(private readonly control = process.env.WAYGATE_CONTROL) {}
 
-  readonly #call: Caller = async (method, target, params) => {
+  async #send(call: Call, target: readonly Selector[] | undefined, params: Params): Promise<unknown> {
     if (!this.#client.value) {
       this.#client.set(new ControlClient(this.control));
       // Only a connection that has introduced itself may send a large request.
-      if (method === 'clipboard.write') await this.#call('hello');
+      if (call.method === 'clipboard.write') await this.#send(CONNECTION.hello, [], {});
     }
-    return this.#client.value!.call({ method, target, params });
-  };
+    return this.#client.value!.call({ method: call.method, target, params });
+  }
 
   /** Returns the exit status. */
-  async run({ run, format }: Verb, flags: CtlFlags): Promise<number> {
+  async run({ run, format = formatPlain }: Verb, flags: CtlFlags): Promise<number> {
+    const send = (call: Call, target?: readonly Selector[], params?: Params): Promise<unknown> => {
+      const options = optionsOf(call).map(
+        ([name, schema]) =>
+          [name, takesPattern(schema) ? pattern(flags[name] as string) : flags[name]] as const,
+      );
+      return this.#send(call, target, { ...Object.fromEntries(options), ...params });
+    };
     try {
-      // Here it is in seconds.
-      const result = await run(this.#call, { ...flags, timeout: flags.timeout && flags.timeout * 1000 });
+      const result = await run(send as Send, flags);
       if (flags.json)
         await print(`${JSON.stringify(Buffer.isBuffer(result) ? result.toString('base64') : result)}\n`);
       else if (Buffer.isBuffer(result)) await print(result);
-      else if (format) await print(format(result as never));
+      else await print(format(result as never));
       return 0;
     } catch (error) {
       if (!(error instanceof WaygateError)) throw error;

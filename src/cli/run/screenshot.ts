@@ -1,12 +1,11 @@
 /** `--screenshot`: waits for a window that stays and is drawn, and takes a picture that has it in it. */
-import type { Subject } from '../../automation/pictures/shot.js';
-import type { Compositor } from '../../compositor/compositor.js';
+import { shoot, type Subject } from '../../automation/pictures/shot.js';
+import { CallContext, NotYet } from '../../automation/server/call-context.js';
 import { globalRect } from '../../compositor/windows/window.js';
 import type { DisplayServer } from '../../daemon/display.js';
-import type { RgbaImage } from '../../render/rgba.js';
+import { type RgbaImage, toRgba } from '../../render/rgba.js';
 import { systemClock } from '../../sys/clock.js';
-import { dispose, Scope } from '../../sys/scope.js';
-import type { Signal } from '../../sys/signal.js';
+import { Signal } from '../../sys/signal.js';
 
 /** In milliseconds. A splash screen, or a window that is all black, is taken only if nothing better comes in this time. */
 const PATIENCE = { splash: 30_000, blank: 10_000 };
@@ -19,78 +18,77 @@ export interface WatchedWindow {
   locate(): Promise<(Subject & { readonly ready: boolean }) | undefined>;
 }
 
-export function watchDesktop(
-  { desktop, pacing }: Compositor,
-  appeared: (window: WatchedWindow) => void,
-): void {
-  desktop.mapped.on((window) => {
-    const { unmapped, splash, surface, view } = window;
-    function locate(): ReturnType<WatchedWindow['locate']> {
-      const [output] = pacing.outputsOf(surface);
-      const only: Subject['only'] = (node) => node.view === view;
-      return Promise.resolve(
-        output && { output, rect: globalRect(window), zoom: 1, only, ready: window.ready },
-      );
-    }
-    appeared({ unmapped, splash, locate });
-  });
-}
-
 export class Screenshot implements Disposable {
   /** Taken once a window has been up for the delay. */
   readonly image: Promise<RgbaImage>;
-  /** For each window that is up, its timer. */
-  readonly #windows = new Set<Scope>();
-  #resolve!: (image: RgbaImage) => void;
-  #reject!: (error: unknown) => void;
-  #open = true;
+  /** For each window that is up: when it came, and when to look at it next. */
+  readonly #windows = new Map<WatchedWindow, { readonly since: number; due: number }>();
+  readonly #changed = new Signal();
+  #ended = false;
 
   /** `delay` is in milliseconds. */
   constructor(
     private readonly display: DisplayServer,
     private readonly delay: number,
   ) {
-    this.image = new Promise((resolve, reject) => ([this.#resolve, this.#reject] = [resolve, reject]));
+    const call = new CallContext(Infinity, new AbortController().signal, {
+      changed: this.#changed,
+      fatalFailure: () => (this.#ended ? { code: 'testing.closed', reason: 'The run ended' } : undefined),
+      acting: () => Promise.resolve(),
+    });
+    this.image = call.until('a window', () => this.#look());
+    // It fails when the command ends first, and then nobody waits for it.
+    this.image.catch(() => {});
   }
 
   get hasWindow(): boolean {
     return this.#windows.size > 0;
   }
 
-  add(window: WatchedWindow): void {
-    if (!this.#open) return;
-    const lifetime = new Scope();
-    this.#windows.add(lifetime);
-    lifetime.defer(() => this.#windows.delete(lifetime));
-    lifetime.use(window.unmapped.on(() => dispose(lifetime)));
-    this.#take(window, lifetime).catch(this.#reject);
+  watchDesktop(): void {
+    const { desktop, pacing } = this.display.compositor;
+    desktop.mapped.on((window) => {
+      const { unmapped, splash, surface, view } = window;
+      function locate(): ReturnType<WatchedWindow['locate']> {
+        const [output] = pacing.outputsOf(surface);
+        const only: Subject['only'] = (node) => node.view === view;
+        return Promise.resolve(
+          output && { output, rect: globalRect(window), zoom: 1, only, ready: window.ready },
+        );
+      }
+      this.add({ unmapped, splash, locate });
+    });
   }
 
-  async #take(window: WatchedWindow, lifetime: Scope): Promise<void> {
+  add(window: WatchedWindow): void {
     const since = systemClock.now();
-    for (
-      let wait = Math.max(this.delay, window.splash ? PATIENCE.splash : 0);
-      !lifetime.disposed;
-      wait = RETRY
-    ) {
-      await new Promise<void>((resolve) => lifetime.use(systemClock.after(wait, resolve)));
-      const [{ shoot }, { toRgba }] = await Promise.all([
-        import('../../automation/pictures/shot.js'),
-        import('../../render/rgba.js'),
-      ]);
+    this.#windows.set(window, {
+      since,
+      due: since + Math.max(this.delay, window.splash ? PATIENCE.splash : 0),
+    });
+    window.unmapped.on(() => this.#windows.delete(window));
+    this.#changed.emit();
+  }
+
+  async #look(): Promise<RgbaImage | NotYet> {
+    const { display } = this;
+    for (const [window, times] of this.#windows) {
+      if (times.due > systemClock.now()) continue;
       const subject = await window.locate();
-      const shot = subject && (await shoot(this.display, subject, {}, toRgba));
-      if (!subject || !shot || !('image' in shot)) continue;
+      const shot = subject && (await shoot(display, subject, {}, toRgba));
+      times.due = systemClock.now() + RETRY;
+      if (!subject || !shot || shot instanceof NotYet) continue;
       // LibreOffice, for one, maps an empty window seconds before it draws.
       const blank = shot.image.data.every((value, index) => value === 0 || index % 4 === 3);
-      if (blank && !(subject.ready && systemClock.now() - since >= PATIENCE.blank)) continue;
-      const image = await this.display.capture(toRgba, subject.output);
-      if (!lifetime.disposed) return this.#resolve(image);
+      if (blank && !(subject.ready && systemClock.now() - times.since >= PATIENCE.blank)) continue;
+      const image = await display.capture(toRgba, subject.output);
+      if (this.#windows.has(window)) return image;
     }
+    return new NotYet('none is drawn', Math.min(...[...this.#windows.values()].map(({ due }) => due)));
   }
 
   [Symbol.dispose](): void {
-    this.#open = false;
-    this.#windows.forEach(dispose);
+    this.#ended = true;
+    this.#changed.emit();
   }
 }

@@ -4,11 +4,11 @@ import { messageOf, missing, WaygateError } from '../../sys/errors.js';
 import { UniqueFd } from '../../sys/fd.js';
 import { requireLate } from '../../sys/package.js';
 import type { Scope } from '../../sys/scope.js';
-import { COOKIE_PROTOCOL } from '../../xwayland/server/authority.js';
 import { RootfulDisplay } from '../../xwayland/rootful/rootful.js';
 import { translateServerArguments } from '../../xwayland/rootful/xvfb-arguments.js';
+import { COOKIE_PROTOCOL } from '../../xwayland/server/authority.js';
 import { complain } from '../complain.js';
-import { runOnDisplay, type RunFlags } from './run.js';
+import { type RunFlags, runOnDisplay } from './run.js';
 
 export interface XvfbRunFlags extends Pick<
   RunFlags,
@@ -72,10 +72,10 @@ function runOnX(command: readonly string[], flags: XvfbRunFlags): Promise<number
         WAYLAND_DISPLAY: undefined,
         WAYLAND_SOCKET: undefined,
       },
-      watchWindows: (appeared) =>
+      watchWindows: (screenshot) =>
         x11.watchWindows((window) => {
           const output = compositor.outputs.first!;
-          appeared({
+          screenshot.add({
             ...window,
             locate: () => window.drawn().then((rect) => rect && { output, rect, zoom: 1, ready: true }),
           });

@@ -1,8 +1,8 @@
 /** The root of the command line, and how a command's failure becomes an exit status. */
 import { Command, CommanderError } from 'commander';
-import { WaygateError } from '../../sys/errors.js';
-import { packageVersion } from '../../sys/package.js';
-import { complain } from '../complain.js';
+import { WaygateError } from '../sys/errors.js';
+import { packageVersion } from '../sys/package.js';
+import { complain } from './complain.js';
 
 const OWN_FAILURE = 125;
 
