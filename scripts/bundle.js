@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'rolldown';
 import { cachePath, compile, FOLDER } from '../bin/load.js';
+import * as table from '../dist/automation/api/calls.js';
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 /** What nearly every start needs, each with its licence file. */
@@ -27,6 +28,38 @@ const asciiOnly = {
   },
 };
 
+/** @type {import('rolldown').Plugin} Making the whole table of calls would cost each start 2 ms, so a call's parameters are parsed when it is used. */
+const lazyTable = {
+  name: 'lazy table',
+  load(id) {
+    if (!id.endsWith('automation/api/calls.js')) return null;
+    const { CALLS, SELECTORS, ...groups } = table;
+    const json = (/** @type {unknown} */ value) =>
+      JSON.stringify(JSON.stringify(value, (key, part) => (key === 'bases' ? undefined : part)));
+    const signatures = CALLS.map(({ args, options }) => json({ args, options }));
+    const distinct = [...new Set(signatures)];
+    const entries = CALLS.map(({ method, kind, targets, help, verb }, index) => ({
+      method,
+      kind,
+      targets,
+      help,
+      verb,
+      signature: distinct.indexOf(signatures[index] ?? ''),
+    }));
+    const members = (/** @type {object} */ group) =>
+      Object.values(group).map((call) => `'${call.method}': CALLS[${CALLS.indexOf(call)}]`);
+    return `
+      const signatures = [${distinct}], parsed = [];
+      const signatureOf = ({ signature }) => (parsed[signature] ??= JSON.parse(signatures[signature]));
+      const lazy = { get args() { return signatureOf(this).args; }, get options() { return signatureOf(this).options; } };
+      export const CALLS = JSON.parse(${json(entries)}).map((call) => Object.setPrototypeOf(call, lazy));
+      export const SELECTORS = JSON.parse(${json(SELECTORS)});
+      ${Object.entries(groups)
+        .map(([name, group]) => `export const ${name} = { ${members(group)} };`)
+        .join('\n')}`;
+  },
+};
+
 /**
  * @param {string} name
  * @param {string} module The entry, in dist/cli.
@@ -37,7 +70,7 @@ function bundle(name, module, codeSplitting) {
     input: { [name]: `dist/cli/${module}.js` },
     platform: 'node',
     external: Object.keys(dependencies).filter((name) => !(name in BUNDLED)),
-    plugins: [leanCommander, asciiOnly],
+    plugins: [leanCommander, lazyTable, asciiOnly],
     preserveEntrySignatures: 'allow-extension',
     output: {
       dir: FOLDER,

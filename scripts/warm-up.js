@@ -36,6 +36,7 @@ if (process.argv[2] === 'client') {
   // Without libxkbcommon the display hangs up, and the caches hold a little less.
   await visit(String(process.env.WAYLAND_DISPLAY)).catch(() => {});
   await load('ctl.cjs').main(['ctl', 'move', '1', '1']);
+  await load('ctl.cjs').main(['ctl', 'wait', '--gone']);
 } else {
   await load('main.cjs').main([
     'run',

@@ -1,5 +1,5 @@
 // Fills in the manual's tables from the table of calls. A table stands below a comment that says what it lists.
-import { optionsOf } from '../../dist/automation/api/call.js';
+import { optionsOf } from '../../dist/automation/api/schema.js';
 import { CALLS, SELECTORS } from '../../dist/automation/api/calls.js';
 import { describeCommands } from '../../dist/cli/main.js';
 import { helpOf } from './table.js';

@@ -1,6 +1,6 @@
 /** The options that several commands share, and the checks on their values. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import * as v from 'valibot';
+import { range, whole } from '../automation/api/schema.js';
 import type { LayoutName } from '../compositor/windows/layout.js';
 import type { DisplayServerOptions } from '../daemon/display.js';
 import type { DaemonFlags } from '../daemon/lifecycle.js';
@@ -8,7 +8,6 @@ import { MAX_SCALE, MIN_SCALE } from '../graphics/format.js';
 import type { Size } from '../graphics/geometry.js';
 import { RENDERER_NAMES } from '../graphics/renderer-names.js';
 import { LOG_LEVELS, type LogLevel } from '../sys/log-format.js';
-import { range, whole } from '../sys/options.js';
 import { MAX_SIDE, parseSize } from '../sys/size.js';
 import { type Grant, GRANTS } from '../wire/access.js';
 
@@ -25,11 +24,11 @@ export interface DisplayFlags
 
 /** A flag's number is plain decimal: no sign, exponent or hexadecimal. */
 export function numberFrom(low: number, high: number, integer = false): (text: string) => number {
-  const type = integer ? whole(low, high) : range(low, high);
+  const { wanted } = integer ? whole(low, high) : range(low, high);
   return (text) => {
     const value = (integer ? /^\d+$/ : /^(\d+\.?\d*|\.\d+)$/).test(text) ? Number(text) : NaN;
-    if (v.is(type, value)) return value;
-    throw new InvalidArgumentError(`It must be ${type.wanted}.`);
+    if (value >= low && value <= high) return value;
+    throw new InvalidArgumentError(`It must be ${wanted}.`);
   };
 }
 

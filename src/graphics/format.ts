@@ -145,8 +145,6 @@ export function chromaReach(format: PixelFormat): number {
 export const [MIN_SCALE, MAX_SCALE] = [0.25, 8];
 
 export const MODIFIER_LINEAR = 0n;
-/** The pixels' arrangement is known only to the driver. */
-export const MODIFIER_IMPLICIT = 0x00ffffffffffffffn;
 
 /** For each format, the modifiers that something can handle. */
 export type FormatTable = ReadonlyMap<PixelFormat, readonly bigint[]>;

@@ -2,7 +2,6 @@
 import { inspect } from 'node:util';
 import * as v from 'valibot';
 import { type ErrorCode, WaygateError } from './errors.js';
-import { MAX_SIDE, parseSize } from './size.js';
 
 /** A schema, with the words that finish the sentence "It must be ...". */
 export type OptionType<T = unknown> = v.GenericSchema<T> & { readonly wanted: string };
@@ -34,13 +33,6 @@ export const ANYTHING = described('anything', v.unknown());
 export const TEXT = described('a string', v.string());
 export const FLAG = described('true or false', v.boolean());
 export const OBJECT = described('an object', v.object({}));
-export const SIZE = described(
-  `like '1280x720', with sides from 1 to ${MAX_SIDE}`,
-  v.pipe(
-    v.string(),
-    v.check((text) => !!parseSize(text)),
-  ),
-);
 
 /** A value as it would be written in a program, on one line. */
 export function show(value: unknown): string {

@@ -2,18 +2,7 @@
 import { basename } from 'node:path';
 import { DISPLAY, KEYBOARD, LAUNCHED, MOUSE, TOUCH } from '../automation/api/calls.js';
 import { clipboardOf, clockOf, type DisplayClipboard, type FrameClock } from './devices.js';
-import type {
-  ConfigureOptions,
-  DisplayCalls,
-  KeyboardCalls,
-  LaunchedCalls,
-  LockScreenQuery,
-  MouseCalls,
-  PanelQuery,
-  SpawnOptions,
-  TouchCalls,
-  WindowQuery,
-} from './generated/calls.js';
+import type * as api from './generated/calls.js';
 import { device } from './handle.js';
 import { Locator, WindowLocator } from './locator.js';
 import { DisplayOutput } from './output.js';
@@ -21,7 +10,7 @@ import { SpawnedProgram } from './program.js';
 import { checked, type Remote } from './remote.js';
 import { WidgetScope } from './widgets.js';
 
-export interface Display extends DisplayCalls, LaunchedCalls {}
+export interface Display extends api.DisplayCalls, api.LaunchedCalls {}
 
 /** A private Wayland display, with a keyboard, a mouse and a touch screen. Its screenshots are of its first output. */
 export class Display extends WidgetScope implements AsyncDisposable {
@@ -30,11 +19,11 @@ export class Display extends WidgetScope implements AsyncDisposable {
   }
 
   /** Sends keys to whatever has the keyboard focus. Each call returns once the program has read them. */
-  readonly keyboard: KeyboardCalls = device(this.remote, KEYBOARD);
+  readonly keyboard: api.KeyboardCalls = device(this.remote, KEYBOARD);
   /** The mouse, at points in global coordinates, where the outputs stand side by side from the left. */
-  readonly mouse: MouseCalls = device(this.remote, MOUSE);
+  readonly mouse: api.MouseCalls = device(this.remote, MOUSE);
   /** The touch screen, at points in global coordinates. */
-  readonly touch: TouchCalls = device(this.remote, TOUCH);
+  readonly touch: api.TouchCalls = device(this.remote, TOUCH);
   /** Reads and writes the clipboard. */
   readonly clipboard: DisplayClipboard = clipboardOf(this.remote);
   /** Decides when programs may draw their next frame. */
@@ -48,7 +37,7 @@ export class Display extends WidgetScope implements AsyncDisposable {
   }
 
   /** Starts a program, with no shell and no stdin. It ends with the display at the latest, as does all that it starts. */
-  spawn(argv: readonly string[], options: SpawnOptions = {}): SpawnedProgram {
+  spawn(argv: readonly string[], options: api.SpawnOptions = {}): SpawnedProgram {
     const pid = this.remote.callSync(
       LAUNCHED.spawn,
       { argv },
@@ -58,17 +47,17 @@ export class Display extends WidgetScope implements AsyncDisposable {
   }
 
   /** The one window that fits `query`, whenever the locator is used. Without a query, it is the only window. */
-  window(query: WindowQuery = {}): WindowLocator {
+  window(query: api.WindowQuery = {}): WindowLocator {
     return new WindowLocator(this.#select('window', query));
   }
 
   /** The one panel that fits `query`: a layer-shell surface, such as a bar, a launcher or a notification. */
-  panel(query: PanelQuery = {}): Locator {
+  panel(query: api.PanelQuery = {}): Locator {
     return new Locator(this.#select('panel', query));
   }
 
   /** The lock screen. With several outputs, `query` must name one. */
-  lockScreen(query: LockScreenQuery = {}): Locator {
+  lockScreen(query: api.LockScreenQuery = {}): Locator {
     return new Locator(this.#select('lockScreen', query));
   }
 
@@ -78,7 +67,7 @@ export class Display extends WidgetScope implements AsyncDisposable {
   }
 
   /** Plugs in another output, to the right of the others, and waits until the windows have followed. */
-  async addOutput(options: ConfigureOptions = {}): Promise<DisplayOutput> {
+  async addOutput(options: api.ConfigureOptions = {}): Promise<DisplayOutput> {
     return new DisplayOutput(this.remote, await this.remote.call(DISPLAY.addOutput, {}, options));
   }
 
@@ -92,7 +81,7 @@ export class Display extends WidgetScope implements AsyncDisposable {
     return this.close();
   }
 
-  #select(kind: string, query: Pick<WindowQuery, 'process'>): Remote {
+  #select(kind: string, query: Pick<api.WindowQuery, 'process'>): Remote {
     const { process } = checked(query);
     const owner = process instanceof SpawnedProgram ? { program: process.pid } : process;
     return this.remote.selectChecked({ [kind]: { ...query, process: owner } });

@@ -1,17 +1,10 @@
 /** Finding widgets by their role or their text, through the accessibility tree. */
 import { TREE, WIDGET } from '../automation/api/calls.js';
-import type {
-  RoleOptions,
-  TextOptions,
-  TreeCalls,
-  WaitOptions,
-  WidgetCalls,
-  WidgetRole,
-} from './generated/calls.js';
+import type * as api from './generated/calls.js';
 import { checked } from './remote.js';
 import { Viewable } from './viewable.js';
 
-export interface WidgetScope extends TreeCalls {}
+export interface WidgetScope extends api.TreeCalls {}
 
 /** Something that has widgets in it: a display, a window, a popup or a widget. The display needs `accessibility: true`. */
 export abstract class WidgetScope extends Viewable {
@@ -20,21 +13,21 @@ export abstract class WidgetScope extends Viewable {
   }
 
   /** The widget in this that has that role and name. Hidden widgets are left out, but not those that are scrolled away. */
-  getByRole(role: WidgetRole, options: RoleOptions = {}): WidgetLocator {
+  getByRole(role: api.WidgetRole, options: api.RoleOptions = {}): WidgetLocator {
     return new WidgetLocator(
       this.remote.selectChecked({ getByRole: { ...checked(options, ['role']), role } }),
     );
   }
 
   /** The innermost widget in this that shows that text. What has been typed into a field does not count. */
-  getByText(text: string | RegExp, options: TextOptions = {}): WidgetLocator {
+  getByText(text: string | RegExp, options: api.TextOptions = {}): WidgetLocator {
     return new WidgetLocator(
       this.remote.selectChecked({ getByText: { ...checked(options, ['text']), text } }),
     );
   }
 }
 
-export interface WidgetLocator extends WidgetCalls {}
+export interface WidgetLocator extends api.WidgetCalls {}
 
 /**
  * Names a widget. It looks again with every call, waits while nothing matches, and fails if more than one does.
@@ -61,12 +54,12 @@ export class WidgetLocator extends WidgetScope {
   }
 
   /** Whether it is checked. */
-  async isChecked(options: WaitOptions = {}): Promise<boolean> {
+  async isChecked(options: api.WaitOptions = {}): Promise<boolean> {
     return (await this.info(options)).checked;
   }
 
   /** Whether it takes input. */
-  async isEnabled(options: WaitOptions = {}): Promise<boolean> {
+  async isEnabled(options: api.WaitOptions = {}): Promise<boolean> {
     return !(await this.info(options)).disabled;
   }
 }

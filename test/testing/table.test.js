@@ -1,7 +1,7 @@
 // The table of automation calls, and the clients and pages that come from it.
 import { execFileSync } from 'node:child_process';
 import t from 'tap';
-import { optionsOf } from '../../dist/automation/api/call.js';
+import { optionsOf } from '../../dist/automation/api/schema.js';
 import { CALLS, SELECTORS } from '../../dist/automation/api/calls.js';
 import { CTL_VERBS } from '../../dist/cli/ctl/table.js';
 import { describeCommands } from '../../dist/cli/main.js';

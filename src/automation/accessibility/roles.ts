@@ -138,27 +138,7 @@ export function ariaRoleOf(role: number): AriaRole {
 }
 
 /** The roles whose name is the text that they show. */
-export const NAMED_BY_CONTENT: ReadonlySet<AriaRole> = new Set([
-  ...([
-    'button',
-    'caption',
-    'cell',
-    'checkbox',
-    'columnheader',
-    'gridcell',
-    'heading',
-    'link',
-    'listitem',
-  ] as const),
-  ...([
-    'menuitem',
-    'menuitemcheckbox',
-    'menuitemradio',
-    'option',
-    'radio',
-    'row',
-    'rowheader',
-    'switch',
-  ] as const),
-  ...(['tab', 'text', 'tooltip', 'treeitem'] as const),
-]);
+export const NAMED_BY_CONTENT: ReadonlySet<string> = new Set(
+  `button caption cell checkbox columnheader gridcell heading link listitem menuitem menuitemcheckbox menuitemradio
+  option radio row rowheader switch tab text tooltip treeitem`.split(/\s+/),
+);

@@ -70,8 +70,3 @@ export function group<Entries extends Record<string, Omit<Call, keyof Placement>
   for (const [method, call] of Object.entries(entries)) Object.assign(call, { method, group: name, targets });
   return entries as { [Method in keyof Entries]: Entries[Method] & Placement };
 }
-
-/** The options that a library or `ctl` offers to its users. */
-export function optionsOf({ options }: Signature): [string, Schema][] {
-  return Object.entries(options?.properties ?? {}).filter(([, { internal }]) => !internal);
-}

@@ -1,9 +1,8 @@
 /** Turns flat fields, such as the options of `waygate ctl`, into selectors. */
 import { messageOf, WaygateError } from '../../sys/errors.js';
-import { optionsOf } from './call.js';
 import { SELECTORS } from './calls.js';
 import type { Selector } from './protocol.js';
-import type { Value } from './schema.js';
+import { optionsOf, type Value } from './schema.js';
 import type { ROLE_QUERY } from './values.js';
 
 /** The fields that say what a verb is about. A text between slashes is a regular expression. */

@@ -93,3 +93,8 @@ export function options<F extends Fields, A = unknown, B = unknown>(
   const properties = { ...own, ...bases[0]?.properties, ...bases[1]?.properties };
   return { type: 'object', properties, wanted: 'an object', named: { name, help, bases: bases as Schema[] } };
 }
+
+/** The options that a library or `ctl` offers to its users. */
+export function optionsOf({ options }: { readonly options?: Schema }): [string, Schema][] {
+  return Object.entries(options?.properties ?? {}).filter(([, { internal }]) => !internal);
+}

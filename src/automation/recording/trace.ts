@@ -80,13 +80,7 @@ export class Trace {
   }
 
   log(json: string): void {
-    const {
-      level,
-      msg,
-      time: _time,
-      component: _component,
-      ...fields
-    } = JSON.parse(json) as Record<string, string>;
+    const { level, msg, time: _time, component: _of, ...fields } = JSON.parse(json) as Record<string, string>;
     const text = Object.keys(fields).length > 0 ? `${msg} ${show(fields)}` : msg!;
     if (level !== 'info') this.#warnings.push(text);
     this.#print('waygate', text);

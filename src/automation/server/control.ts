@@ -14,11 +14,9 @@ export class ControlService implements Disposable {
   readonly #scope = new Scope();
   readonly #display: OutputLocator;
 
-  constructor({ display, reload, accessibility }: ControlHost) {
-    const screens = this.#scope.use(new Screens(display.compositor.outputs));
-    this.#display = new OutputLocator(
-      this.#scope.use(new Driver({ display, screens, reload, accessibility })),
-    );
+  constructor(host: ControlHost) {
+    const screens = this.#scope.use(new Screens(host.display.compositor.outputs));
+    this.#display = new OutputLocator(this.#scope.use(new Driver({ ...host, screens })));
   }
 
   /** Resolves when the connection has ended. */

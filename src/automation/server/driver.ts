@@ -16,6 +16,7 @@ import { Trace } from '../recording/trace.js';
 import type { Screens } from '../targets/screens.js';
 import { describeWindows } from '../targets/windows.js';
 import { CallContext, type CallHost, NotYet } from './call-context.js';
+import type { ControlHost } from './control-socket.js';
 
 const DEFAULT_TIMEOUT = 30_000;
 const STDERR_LINES = 10;
@@ -33,12 +34,8 @@ export interface TimedCall {
   readonly signal: AbortSignal;
 }
 
-export interface DriverOptions {
-  readonly display: DisplayServer;
+export interface DriverOptions extends Omit<ControlHost, 'log'> {
   readonly screens: Screens;
-  /** Reads the config again. */
-  readonly reload: () => Promise<void>;
-  readonly accessibility?: AccessibilityBus;
   readonly timeout?: number;
   readonly trace?: Trace;
 }

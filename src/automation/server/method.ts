@@ -2,7 +2,7 @@
 import { show } from '../../sys/options.js';
 import type { Call, ParamsOf, ResultOf, TimedKind } from '../api/call.js';
 import type { AutomationRequest, Params } from '../api/protocol.js';
-import { checkParams, lookUp } from '../checks.js';
+import { checkParams } from '../checks.js';
 import type { SpawnedProcess } from '../programs/spawned-process.js';
 import type { CallContext } from './call-context.js';
 import type { Driver, TimedCall } from './driver.js';
@@ -64,8 +64,4 @@ export function implement<T, Group extends Readonly<Record<string, Call>>>(
         answer(call, handlers[call.method] as AnyHandler<T>, receiver, incoming),
     ]),
   );
-}
-
-export function invoke<T>(methods: Methods<T>, receiver: T, incoming: IncomingCall): unknown {
-  return lookUp(methods, 'The method', incoming.method)(receiver, incoming);
 }

@@ -7,7 +7,7 @@ import { check, invalid } from '../checks.js';
 import { LAUNCHED_METHODS, LaunchedDisplay } from '../launch.js';
 import { dispatch } from '../targets/targets.js';
 import { serve } from './connection.js';
-import { implement, type IncomingCall, invoke, type Methods } from './method.js';
+import { implement, type IncomingCall, type Methods } from './method.js';
 
 /** Drivers, libraries and the nested backend read the process's own variables, so those must be the caller's. */
 function adoptEnvironment(env: Readonly<Record<string, string | null>>): void {
@@ -55,7 +55,8 @@ export class AutomationServer implements Disposable {
   }
 
   #call(incoming: IncomingCall): unknown {
-    if (Object.hasOwn(this.#methods, incoming.method)) return invoke(this.#methods, undefined, incoming);
+    if (Object.hasOwn(this.#methods, incoming.method))
+      return this.#methods[incoming.method]!(undefined, incoming);
     const display = this.#displays.get(check("The request's display", incoming.display, whole(1)));
     if (!display) throw invalid(`There is no display ${incoming.display}.`);
     return dispatch(display, incoming, LAUNCHED_METHODS);

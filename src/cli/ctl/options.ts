@@ -1,8 +1,7 @@
 /** The options and arguments that several verbs of `waygate ctl` share, and the parsers of their values. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { optionsOf } from '../../automation/api/call.js';
 import { SELECTORS } from '../../automation/api/calls.js';
-import type { Schema } from '../../automation/api/schema.js';
+import { optionsOf, type Schema } from '../../automation/api/schema.js';
 import type { Point, Rect } from '../../graphics/geometry.js';
 import { parseSize } from '../../sys/size.js';
 import { numberFrom, seconds } from '../options.js';

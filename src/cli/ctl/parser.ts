@@ -1,6 +1,6 @@
 /** Describes `waygate ctl` to commander, for the command line and for each line of stdin alike. */
 import { Command, CommanderError } from 'commander';
-import { optionsOf } from '../../automation/api/call.js';
+import { optionsOf } from '../../automation/api/schema.js';
 import { complain } from '../complain.js';
 import { addFlag } from './options.js';
 import type { CtlSession } from './session.js';

@@ -1,9 +1,10 @@
 /** `waygate ctl`: runs one verb, or those that come on stdin, over one connection to a display's control socket. */
 import { writeSync } from 'node:fs';
-import { type Call, optionsOf } from '../../automation/api/call.js';
+import type { Call } from '../../automation/api/call.js';
 import { CONNECTION } from '../../automation/api/calls.js';
 import { pattern } from '../../automation/api/picking.js';
 import type { Params, Selector } from '../../automation/api/protocol.js';
+import { optionsOf } from '../../automation/api/schema.js';
 import { WaygateError } from '../../sys/errors.js';
 import { whenReady, WRITABLE } from '../../sys/poller.js';
 import { dispose, Slot } from '../../sys/scope.js';

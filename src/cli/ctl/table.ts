@@ -3,20 +3,7 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { Argument, type Command, Option } from 'commander';
 import type { Call, ResultOf } from '../../automation/api/call.js';
-import {
-  CALLS,
-  CLIPBOARD,
-  CLOCK,
-  DISPLAY,
-  KEYBOARD,
-  MOUSE,
-  OUTPUT,
-  PANE,
-  PICTURES,
-  TOUCH,
-  TREE,
-  WIDGET,
-} from '../../automation/api/calls.js';
+import * as table from '../../automation/api/calls.js';
 import { paneOf, picked, type TargetFields, widgetOf } from '../../automation/api/picking.js';
 import type { Params, Selector } from '../../automation/api/protocol.js';
 import { save } from '../../automation/files.js';
@@ -32,6 +19,8 @@ import {
   positive,
   signed,
 } from './options.js';
+
+const { CLIPBOARD, CLOCK, DISPLAY, KEYBOARD, MOUSE, OUTPUT, PANE, PICTURES, TOUCH, TREE, WIDGET } = table;
 
 /** The options of a verb, and its arguments by their names. */
 export type CtlFlags = TargetFields & Params & { readonly json?: boolean };
@@ -60,7 +49,6 @@ function requireWidget(flags: CtlFlags): Selector[] {
 }
 
 function plainVerb(call: Call): Verb {
-  const names = Object.keys(call.args ?? {});
   const [on] = call.targets;
   return {
     description: call.help,
@@ -76,7 +64,11 @@ function plainVerb(call: Call): Verb {
     },
     run(send, flags) {
       const target = on === 'display' ? [] : on === 'widget' ? requireWidget(flags) : paneOf(flags);
-      return send(call, target, Object.fromEntries(names.map((name) => [name, flags[name]])));
+      return send(
+        call,
+        target,
+        Object.fromEntries(Object.keys(call.args ?? {}).map((name) => [name, flags[name]])),
+      );
     },
     format: FORMATS[call.verb!],
   };
@@ -309,5 +301,5 @@ export const CTL_VERBS: Readonly<Record<string, Verb>> = {
         ? send(CLOCK['clock.step'])
         : send(CLOCK[mode ? 'clock.setMode' : 'clock.mode'], [], { mode }),
   },
-  ...Object.fromEntries(CALLS.flatMap((call) => (call.verb ? [[call.verb, plainVerb(call)]] : []))),
+  ...Object.fromEntries(table.CALLS.flatMap((call) => (call.verb ? [[call.verb, plainVerb(call)]] : []))),
 };
