@@ -7,6 +7,7 @@ import { dispose } from '../../dist/sys/scope.js';
 import { BTN_LEFT } from '../support/app.js';
 import { awaitPicture, startSway, startWeston } from '../support/hosts.js';
 import { complete, startProcess } from '../support/processes.js';
+import { until } from '../support/wait.js';
 import { TestClient } from '../support/wayland-client.js';
 import { startGuard, withFile } from './guard.js';
 
@@ -174,11 +175,12 @@ for (const [name, hostOn] of Object.entries({ sway: (_, sway) => sway, weston: n
       await click();
       await press(KEY.v, CONTROL);
       // Selecting all shows when the paste has arrived.
-      let shot;
-      do {
+      async function selectAll() {
         await press(KEY.a, CONTROL);
-        shot = await shown(t, host, gtk, () => true);
-      } while (count(shot, isSelected) < 500);
+        const picture = await shown(t, host, gtk, () => true);
+        return count(picture, isSelected) >= 500 && picture;
+      }
+      const shot = await until(selectAll, { what: 'the pasted text' });
 
       await press(KEY.f10, SHIFT);
       await gtk.heard(/xdg_popup.*\.configure/);

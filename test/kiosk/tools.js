@@ -1,9 +1,10 @@
 // Runs each row of the table in docs/tools.md, with exactly the settings that the row gives.
-import { readFileSync, rmSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { AUDIENCES } from '../../dist/guard/audiences.js';
 import { BLUE, GREEN, RED } from '../support/app.js';
 import { awaitPicture, decode } from '../support/hosts.js';
 import { sendSignal } from '../support/processes.js';
+import { until } from '../support/wait.js';
 import { page } from './manual.js';
 import { viewer } from './vnc.js';
 
@@ -15,6 +16,9 @@ export const ROWS = [...page('tools').matchAll(/^\| (.*) \|$/gm)].slice(2).map((
 
 const KEY_A = 30;
 const WAIT = 'wait_for() { until "$@" >/dev/null 2>&1; do sleep 0.05; done; }\n';
+// A socket's file appears before its server listens, and a connection in between is refused.
+const listening = (name) => `wait_for grep -q ' 00010000 .*${name}$' /proc/net/unix`;
+const PIPE = `pipe-${process.pid}`;
 // gdbus waits only 3 s for a method's types, and the portal overlooks a message that comes just as it takes its name.
 const call = (name, path, method) =>
   `${WAIT}gdbus wait --session --timeout 60 ${name} && wait_for gdbus introspect --session -d ${name} -o ${path} && gdbus call --session -d ${name} -o ${path} -m ${method}`;
@@ -24,9 +28,11 @@ async function vnc(t, { start, files, window }, [width, height] = [640, 480]) {
   const { keyboard, pointer } = await window(width, height);
   await start('wayvnc', '--unix-socket', `${files.path}/vnc`);
   // Until its first frame, wayvnc 0.5 gives the unrotated size, and it crashes if a viewer who was told that asks for pixels.
-  let remote;
-  do remote = await viewer(t, `${files.path}/vnc`);
-  while (remote.firstWidth !== width);
+  async function look() {
+    const candidate = await viewer(t, `${files.path}/vnc`);
+    return candidate.firstWidth === width && candidate;
+  }
+  const remote = await until(look, { what: `wayvnc to give the width ${width}` });
   const shot = await awaitPicture(remote, (one) => one.width === width && one.at(5, 5) === RED);
   t.same([shot.height, shot.at(width - 5, height - 5)], [height, GREEN]);
   remote.click(100, 150);
@@ -173,35 +179,31 @@ const SCENARIOS = {
   },
 
   async waypipe(t, { start, sh, files }) {
-    await start('waypipe', '--no-gpu', '--socket', 'pipe', 'client');
-    const remote = `waypipe --no-gpu --socket pipe server -- sh -c 'wayland-info; wayland-info'`;
-    const listed = String(await sh(`${WAIT}cd ${files.path}; wait_for test -S pipe; ${remote}`));
+    await start('waypipe', '--no-gpu', '--socket', PIPE, 'client');
+    const remote = `waypipe --no-gpu --socket ${PIPE} server -- sh -c 'wayland-info; wayland-info'`;
+    const listed = String(await sh(`${WAIT}cd ${files.path}; ${listening(PIPE)}; ${remote}`));
     t.same(listed.match(/xdg_wm_base|screencopy/g), ['xdg_wm_base', 'xdg_wm_base']);
   },
 
   async 'waypipe for a remote grim'(t, { start, sh, files, window }) {
     await window();
-    await start('waypipe', '--no-gpu', '--socket', 'pipe', 'client');
-    const remote = 'waypipe --no-gpu --socket pipe server -- grim -';
-    t.equal(
-      decode(await sh(`${WAIT}cd ${files.path}; wait_for test -S pipe; ${remote}`)).at(300, 200),
-      GREEN,
-    );
+    await start('waypipe', '--no-gpu', '--socket', PIPE, 'client');
+    const remote = `waypipe --no-gpu --socket ${PIPE} server -- grim -`;
+    t.equal(decode(await sh(`${WAIT}cd ${files.path}; ${listening(PIPE)}; ${remote}`)).at(300, 200), GREEN);
   },
 
-  async 'xdg-desktop-portal-wlr'(t, { start, sh, window }) {
+  async 'xdg-desktop-portal-wlr'(t, { start, sh, window, files }) {
     await window();
-    const portal = 'exec /usr/libexec/xdg-desktop-portal-wlr';
-    await start('sh', '-c', `${WAIT}pipewire & wait_for test -S $XDG_RUNTIME_DIR/pipewire-0; ${portal}`);
+    const portal = '/usr/libexec/xdg-desktop-portal-wlr';
+    await start('sh', '-c', `${WAIT}pipewire & ${listening(`${files.path}/pipewire-0`)}; exec ${portal}`);
     const name = 'org.freedesktop.impl.portal.desktop.wlr';
     const method = 'org.freedesktop.impl.portal.Screenshot.Screenshot';
     const options = `"{'permission_store_checked': <true>}"`;
-    const reply = await sh(
-      `${call(name, '/org/freedesktop/portal/desktop', method)} /request '' '' ${options}`,
-    );
-    const [, path] = /file:\/\/([^']*)/.exec(reply);
-    t.teardown(() => rmSync(path));
-    t.equal(decode(readFileSync(path)).at(300, 200), GREEN);
+    // Every portal on the machine writes to the same file in /tmp, so the tests of serve and guard must take turns.
+    const picture = await sh(`set -e; exec 9<${portal}; flock 9
+      reply=$(${call(name, '/org/freedesktop/portal/desktop', method)} /request '' '' ${options})
+      path=$(echo "$reply" | sed "s|.*file://||; s|'.*||"); cat "$path"; rm "$path"`);
+    t.equal(decode(picture).at(300, 200), GREEN);
   },
 };
 

@@ -4,6 +4,7 @@ import { PNG } from 'pngjs';
 import t from 'tap';
 import { launchDisplay } from 'waygate/testing';
 import { BLACK, BLUE, GREEN, RED, WHITE } from '../support/app.js';
+import { until } from '../support/wait.js';
 import { colorAt, failure, join, launch } from './support.js';
 
 const readPng = (path) => PNG.sync.read(readFileSync(path));
@@ -72,6 +73,9 @@ await t.test('waits for a colour and for stillness', async (t) => {
   await t.rejects(win.waitForStill({ duration: 5000, timeout: 50 }), /to be still/);
   await win.waitForStill({ duration: 20, mask: [{ x: 0, y: 0, width: 10, height: 5 }] });
   last = frames + 5;
+  // If this process is held up between two frames, the window is still, too.
+  await until(() => frames === last);
+  await window.surface.client.roundtrip();
   await win.waitForStill();
   t.equal(colorAt(await win.pixels(), 0, 0), last);
 });

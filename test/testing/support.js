@@ -3,11 +3,18 @@ import { readSync } from 'node:fs';
 import { launchDisplay } from 'waygate/testing';
 import { XkbState } from '../../dist/sys/xkb.js';
 import { App, WHITE } from '../support/app.js';
+import { DEADLINE } from '../support/wait.js';
 
 /** It closes with `t`, and leaves its artifacts in `display.folder`. */
 export async function launch(t, options) {
   const folder = t.testdir();
-  const display = await launchDisplay({ size: '200x100', refresh: 240, artifacts: folder, ...options });
+  const display = await launchDisplay({
+    size: '200x100',
+    refresh: 240,
+    artifacts: folder,
+    timeout: DEADLINE,
+    ...options,
+  });
   t.teardown(() => display.close());
   return Object.assign(display, { folder });
 }
