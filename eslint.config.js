@@ -39,8 +39,13 @@ const PROCESSES =
   'Use test/support/processes.js, where no process can outlive its test or hang its teardown.';
 const trustedTests = {
   files: ['test/**/*.js'],
-  // The harnesses of the virtual machine and of wlcs wait for other machines and programs in their own ways.
-  ignores: ['test/support/{wait,processes}.js', 'test/release/*/**', 'test/{vm,wlcs}/**'],
+  ignores: [
+    'test/support/{wait,processes}.js',
+    'test/release/*/examples/**',
+    // These start a virtual machine or a whole suite, or act as a device. They are not tests.
+    'test/vm/{machine,run,screen,shell,guest/devices}.js',
+    'test/wlcs/run.js',
+  ],
   rules: {
     'no-restricted-globals': [
       'error',

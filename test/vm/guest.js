@@ -1,7 +1,8 @@
 // Runs commands in the guest, and waits for what they print.
-import { EventEmitter, once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
+import { Signal } from '../../dist/sys/signal.js';
+import { until, waitFor } from '../support/wait.js';
 import { spawnInGuest } from './machine.js';
 
 /** Only a failing test waits this long. The guest is some twenty times slower than its host. */
@@ -11,10 +12,10 @@ export const PATIENCE = 240_000;
 export async function attempt(command, input = '', timeout = PATIENCE) {
   const child = spawnInGuest(`exec 2>&1; set -e; ${command}`, { timeout });
   child.stdin.end(input);
-  const [output, errors, [status]] = await Promise.all([
+  const [output, errors, status] = await Promise.all([
     text(child.stdout),
     text(child.stderr),
-    once(child, 'close'),
+    waitFor(`the end of: ${command}`, (resolve) => child.once('close', resolve), timeout + PATIENCE),
   ]);
   return { status, output: (output + errors).trim() };
 }
@@ -30,9 +31,8 @@ export async function sh(command, input) {
 export class Program {
   records = [];
   #seen = new Set();
-  #news = new EventEmitter();
+  #news = new Signal();
   #child;
-  #ended;
 
   constructor(command, parse = (line) => line) {
     this.command = command;
@@ -43,11 +43,11 @@ export class Program {
     createInterface(this.#child.stdout).on('line', (line) => {
       if (this.pid) this.records.push(parse(line));
       else this.pid = line;
-      this.#news.emit('news');
+      this.#news.emit();
     });
-    this.#ended = once(this.#child, 'close').then(() => {
+    this.#child.once('close', () => {
       this.running = false;
-      this.#news.emit('news');
+      this.#news.emit();
     });
     this.running = true;
   }
@@ -58,21 +58,15 @@ export class Program {
 
   /** The first record that `fits` and that no earlier call has returned. */
   async next(fits) {
-    const signal = AbortSignal.timeout(PATIENCE);
-    for (;;) {
-      const index = this.records.findIndex((record, index) => !this.#seen.has(index) && fits(record));
-      if (index >= 0) {
-        this.#seen.add(index);
-        return this.records[index];
-      }
-      if (!this.running || signal.aborted) {
-        const tail = this.records.slice(-30).map((record) => JSON.stringify(record));
-        throw new Error(
-          `Waited in vain for ${fits} from ${this.command}\n${tail.join('\n')}\n${this.errors}`,
-        );
-      }
-      await once(this.#news, 'news', { signal }).catch(() => {});
-    }
+    const find = () => this.records.findIndex((record, index) => !this.#seen.has(index) && fits(record));
+    const what = () => {
+      const tail = this.records.slice(-30).map((record) => JSON.stringify(record));
+      return `${fits} from ${this.command}\n${tail.join('\n')}\n${this.errors}`;
+    };
+    let index;
+    await this.#until(() => (index = find()) >= 0 && this.#seen.add(index), what);
+    if (index < 0) throw new Error(`The program ended before ${what()}`);
+    return this.records[index];
   }
 
   /** Makes `next` pass over all that has come so far. */
@@ -81,8 +75,13 @@ export class Program {
   }
 
   async stop() {
-    if (this.running && !this.pid) await Promise.race([once(this.#news, 'news'), this.#ended]);
+    await this.#until(() => this.pid, `the pid of ${this.command}`);
     if (this.running) await attempt(`kill ${this.pid}`);
-    await this.#ended;
+    await this.#until(() => false, `the end of ${this.command}`).finally(() => this.#child.kill());
+  }
+
+  /** Waits until `look` finds something, or the program has ended. */
+  #until(look, what) {
+    return until(() => look() || !this.running, { on: this.#news, what, deadline: PATIENCE });
   }
 }

@@ -1,17 +1,16 @@
 // Explicit sync, video and capture, with real dma-bufs and real timelines on a headless display.
 import assert from 'node:assert/strict';
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { statSync } from 'node:fs';
 import { ARGB8888, packedPlanes, XRGB8888 } from '../../../dist/graphics/format.js';
 import { memoryFile } from '../../../dist/sys/fd.js';
-import { READABLE, Watch } from '../../../dist/sys/poller.js';
 import { dispose } from '../../../dist/sys/scope.js';
 import { Mapping } from '../../../dist/sys/shm.js';
 import { SyncobjDevice } from '../../../dist/sys/syncobj.js';
 import { YCBCR_FORMATS, ycbcrBuffer } from '../../render/formats.js';
 import { BLUE, GREEN, RED } from '../../support/app.js';
 import { startDisplay } from '../../support/display.js';
+import { succeed } from '../../support/processes.js';
+import { readable } from '../../support/wait.js';
 import { cardBuffer, heapBuffer } from './dmabufs.js';
 
 const size = { width: 256, height: 64 };
@@ -40,9 +39,7 @@ function timeline(app) {
 }
 
 function reached({ syncobj }, point) {
-  return new Promise((resolve) => {
-    const watch = new Watch(syncobj.eventfd(point).get(), READABLE, () => resolve(dispose(watch)));
-  });
+  return readable(syncobj.eventfd(point).get());
 }
 
 async function nextFrame(surface) {
@@ -202,8 +199,7 @@ async function capture({ join }) {
 async function clientLibrary({ server, env }) {
   const requests = [];
   const listening = server.dispatched.on((_, { name }) => requests.push(name));
-  const app = spawn('node', ['build/examples/triangle.js', '--frames', '6'], { env, stdio: 'inherit' });
-  assert.deepEqual(await once(app, 'exit'), [0, null]);
+  await succeed(['node', 'build/examples/triangle.js', '--frames', '6'], { env, deadline: 240_000 });
   assert.equal(requests.filter((name) => name === 'set_release_point').length, 6);
   dispose(listening);
 }

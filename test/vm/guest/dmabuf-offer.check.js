@@ -1,10 +1,9 @@
 // What a headless display offers and takes of real dma-bufs, by the devices that its machine has.
 import assert from 'node:assert/strict';
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { readFileSync, statSync } from 'node:fs';
 import { XRGB8888 } from '../../../dist/graphics/format.js';
 import { memoryFile } from '../../../dist/sys/fd.js';
+import { spawnProcess } from '../../support/processes.js';
 import { TestClient } from '../../support/wayland-client.js';
 import { heapBuffer, startDrawing } from './dmabufs.js';
 
@@ -16,15 +15,13 @@ async function withDevices(devices, check, prepare = '') {
   const script = `mount -t tmpfs none /mnt; cp -a ${nodes} /mnt; mount --bind /mnt /dev
     ${prepare}
     exec waygate serve --backend headless --renderer vulkan --socket ${SOCKET} --ready-fd 1 --log-level error`;
-  const daemon = spawn('unshare', ['-m', 'sh', '-ec', script], { stdio: ['ignore', 'pipe', 'inherit'] });
-  const exit = once(daemon, 'exit');
+  const daemon = spawnProcess(['unshare', '-m', 'sh', '-ec', script]);
   try {
-    await Promise.race([once(daemon.stdout, 'data'), exit]);
+    await daemon.until(() => daemon.output.stdout, 'the name of its socket');
     const client = await TestClient.connect(SOCKET);
     await check(client, daemon.pid).finally(() => client.close());
   } finally {
-    daemon.kill();
-    await exit;
+    await daemon.stop();
   }
 }
 
