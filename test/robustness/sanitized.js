@@ -9,14 +9,14 @@ import { packagePath } from '../../dist/sys/package.js';
 const TESTS = [
   'sys/fd',
   'wire/server',
-  'robustness/abuse',
-  'robustness/fuzz',
-  'robustness/x11-fuzz',
+  'robustness/abuse.slow',
+  'robustness/fuzz.slow',
+  'robustness/x11-fuzz.slow',
   'robustness/launch-fuzz',
   'guard/fuzz',
   'guard/interleaving',
-  'compositor/seat-properties',
-  'render/damage',
+  'compositor/seat-properties.slow',
+  'render/damage.slow',
 ];
 
 const copy = mkdtempSync(`${tmpdir()}/waygate-sanitized-`);

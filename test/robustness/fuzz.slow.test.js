@@ -9,11 +9,11 @@ import { ManualClock } from '../support/clock.js';
 import { openDisplay } from '../support/display.js';
 import { scratch } from '../support/gate.js';
 import { watchVulkan } from '../support/gpu.js';
-import { SEED } from '../support/properties.js';
+import { runsOr, SEED } from '../support/properties.js';
 import { nextEvent } from '../support/wait.js';
 import { specOf } from '../support/wayland-client.js';
 import { addBystander } from './bystander.js';
-import { Dice, RUNS } from './dice.js';
+import { Dice } from './dice.js';
 import { disturb } from './disturb.js';
 import { Experience, Monkey } from './monkey.js';
 
@@ -30,6 +30,8 @@ const EVENTS = `ext_image_copy_capture_frame_v1.ready ext_image_copy_capture_fra
   zwlr_screencopy_frame_v1.ready zwlr_gamma_control_v1.failed zxdg_imported_v2.destroyed
   zwp_pointer_gesture_swipe_v1.update zwp_pointer_gesture_pinch_v1.update zwp_pointer_gesture_hold_v1.end
   wp_presentation_feedback.presented`.split(/\s+/);
+/** With fewer runs, the fuzzer does not meet every event that it must. */
+const RUNS = runsOr(150);
 t.setTimeout(240_000 + 2000 * RUNS);
 
 async function withBystander(t, options) {
