@@ -1,4 +1,4 @@
-// The world of seat-properties.test.js: its clients, the steps that can be taken, and what must hold after each.
+// The world of seat-properties.slow.test.js: its clients, the steps that can be taken, and what must hold after each.
 import assert from 'node:assert/strict';
 import { dispose } from '../../dist/sys/scope.js';
 import { GRANTS } from '../../dist/wire/access.js';

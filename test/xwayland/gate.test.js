@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import t from 'tap';
+import { generationsBelow } from '../../dist/compositor/windows/window.js';
 import { admits, GRANTS } from '../../dist/wire/access.js';
 import { RED } from '../support/app.js';
 import { nextEvent, waitFor } from '../support/wait.js';
@@ -150,7 +151,7 @@ t.test('properties are bounded, and nonsense in them is harmless', async (t) => 
   let last = x.map('0');
   for (let depth = 1; depth <= 40; depth++) last = x.map(String(depth), { WM_TRANSIENT_FOR: [last] });
   await shown('40');
-  t.ok(desktop.windows.every((window) => desktop.generationsBelow(window) <= 32));
+  t.ok(desktop.windows.every((window) => generationsBelow(window) <= 32));
   await taskbar.roundtrip();
   t.same(logs, []);
 });
