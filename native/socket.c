@@ -1,6 +1,8 @@
 // Unix stream sockets that carry fds. No call here blocks.
+#include <fcntl.h>
 #include <linux/sockios.h>
 #include <signal.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/socket.h>
@@ -49,6 +51,21 @@ static napi_value keep_if(napi_env env, bool ok, int fd) {
   return from_int(env, -error);
 }
 
+// Whoever may write to the folder could have swapped the new socket for a link to some other file. So the mode is
+// changed through an fd, and only if that is a socket of ours. Without /proc, the umask's mode stays.
+static bool set_mode(const char *path, int mode) {
+  int file = open(path, O_PATH | O_NOFOLLOW | O_CLOEXEC);
+  if (file < 0) return false;
+  char name[32];
+  snprintf(name, sizeof name, "/proc/self/fd/%d", file);
+  struct stat status;
+  errno = EPERM;
+  bool ok = fstat(file, &status) == 0 && S_ISSOCK(status.st_mode) && status.st_uid == geteuid() &&
+            status.st_nlink == 1 && (chmod(name, mode) == 0 || errno == ENOENT);
+  close(file);
+  return ok;
+}
+
 // listen(path, mode), where a negative mode leaves it to the umask. Nobody can connect before
 // listen(), so the mode is in force from the start.
 FUNCTION(listen_on) {
@@ -57,8 +74,13 @@ FUNCTION(listen_on) {
   int fd = open_socket(env, argv[0], &address);
   if (fd < 0) return from_int(env, fd);
   int mode = to_int(env, argv[1]);
-  bool ok = bind(fd, (struct sockaddr *)&address, address_size(&address)) == 0 &&
-            (mode < 0 || chmod(address.sun_path, mode) == 0) && listen(fd, SOMAXCONN) == 0;
+  // bind() takes the file's mode from the socket, less the umask.
+  if (mode >= 0) fchmod(fd, mode);
+  if (bind(fd, (struct sockaddr *)&address, address_size(&address)) < 0) return keep_if(env, false, fd);
+  bool ok = (mode < 0 || set_mode(address.sun_path, mode)) && listen(fd, SOMAXCONN) == 0;
+  int error = errno;
+  if (!ok && address.sun_path[0]) unlink(address.sun_path);
+  errno = error;
   return keep_if(env, ok, fd);
 }
 

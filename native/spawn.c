@@ -57,7 +57,7 @@ struct mapping {
 struct plan {
   struct birth *birth;  // NULL once it is known
   int flags, directory_fd, report;
-  int64_t tag;  // or 0
+  uint64_t tag;  // or 0
   const char *file, *directory;
   char **argv, **envp;
   struct mapping *fds;
@@ -94,6 +94,7 @@ static bool lift(int *fd, int floor) {
   if (*fd < 0 || *fd >= floor) return true;
   int lifted = fcntl(*fd, F_DUPFD_CLOEXEC, floor);
   if (lifted >= 0) *fd = lifted;
+  else if (errno == EINVAL) errno = EMFILE;  // the floor itself is over the limit
   return lifted >= 0;
 }
 
@@ -138,7 +139,7 @@ static bool lower_soft_limit(int resource, rlim_t value) {
 }
 
 // src/exec/launch.ts explains the tag. Under a hard limit that is too low for it, the launch does without.
-static void set_tag(int64_t tag) {
+static void set_tag(uint64_t tag) {
   struct rlimit64 limit;
   if (!tag || getrlimit64(RLIMIT_LOCKS, &limit) < 0) return;
   limit.rlim_cur = tag;
@@ -286,7 +287,7 @@ FUNCTION(spawn) {
     plan->report = report;
     plan->directory_fd = to_int(env, argv[4]);
     plan->flags = to_int(env, argv[5]);
-    if (napi_get_value_int64(env, argv[7], &plan->tag) != napi_ok) plan->tag = 0;
+    if (napi_get_value_bigint_uint64(env, argv[7], &plan->tag, &(bool){0}) != napi_ok) plan->tag = 0;
 
     // None of this process's handlers may run in the child.
     sigset_t all, previous;

@@ -1,6 +1,6 @@
 /** The root of the command line, and how a command's failure becomes an exit status. */
 import { Command, CommanderError } from 'commander';
-import { WaygateError } from '../sys/errors.js';
+import { errnoOf, messageOf, WaygateError } from '../sys/errors.js';
 import { packageVersion } from '../sys/package.js';
 import { complain } from './complain.js';
 
@@ -27,7 +27,9 @@ export async function runCommandLine(
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : status || OWN_FAILURE;
     // Anything else is a bug of ours, and its stack is what a report needs.
-    complain(error instanceof WaygateError ? error.message : String((error as Error).stack));
+    complain(
+      error instanceof WaygateError || errnoOf(error) ? messageOf(error) : String((error as Error).stack),
+    );
     return error instanceof WaygateError && error.code === 'exec.not-found' ? 127 : OWN_FAILURE;
   }
 }

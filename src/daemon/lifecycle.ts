@@ -3,12 +3,13 @@ import { closeSync, writeSync } from 'node:fs';
 import { hardenDaemon } from '../exec/harden.js';
 import type { Config } from '../policy/rules.js';
 import { systemClock } from '../sys/clock.js';
-import { messageOf, unwrap, WaygateError } from '../sys/errors.js';
+import { messageOf, succeeds, unwrap, WaygateError } from '../sys/errors.js';
 import type { LogLevel } from '../sys/log-format.js';
 import { createLogger, type Logger } from '../sys/log.js';
 import { onSignals } from '../sys/process-signals.js';
 import { Scope } from '../sys/scope.js';
 import { claimSocket, type NamedSocket } from '../wire/listener.js';
+import { PrivateDirectory } from './session.js';
 import { SystemdService } from './systemd.js';
 
 export interface DaemonFlags {
@@ -62,6 +63,8 @@ export async function runDaemon(
   const outcome = new Promise<number | Error>((resolve) => (end = resolve));
   scope.use(onSignals(['SIGINT', 'SIGTERM'], () => end(0)));
 
+  // It clears away what a killed daemon has left, and lets the next one do the same. A daemon can run without it.
+  if (flags.config) succeeds(() => scope.use(new PrivateDirectory(process.env)));
   const activated = service.listener && {
     ...service.listener,
     name: service.listener.path,

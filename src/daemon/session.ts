@@ -1,7 +1,10 @@
 /** What a program needs around it to use a private display: a directory for the socket, and an environment. */
 import { accessSync, constants, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
-import { succeeds, WaygateError } from '../sys/errors.js';
+import { clearLeftovers, recordInstance } from '../exec/leftovers.js';
+import { messageOf, succeeds, WaygateError } from '../sys/errors.js';
+import { SHARED_FOLDERS, swapRisk } from '../sys/folders.js';
+import { dispose, Scope } from '../sys/scope.js';
 import { MAX_SOCKET_PATH } from '../sys/socket.js';
 
 type Environment = Readonly<Record<string, string | undefined>>;
@@ -9,32 +12,47 @@ type Environment = Readonly<Record<string, string | undefined>>;
 /** Room for the directory's own name and those of the sockets in it. */
 const RESERVED = '/waygate-XXXXXX/wayland-0.lock'.length;
 
-/** A new directory that only this user can enter. Disposing it removes all that is in it. */
+/** The folders in which this process has looked for leftovers. */
+const cleared = new Set<string>();
+
+/**
+ * A new directory that only this user can enter. Disposing it removes all that is in it. If the process is killed
+ * instead, the next one to make such a directory removes it, and ends the programs that this process had launched.
+ */
 export class PrivateDirectory implements Disposable {
   readonly path: string;
+  readonly #scope: Scope;
 
   constructor(env: Environment) {
-    const parents = [usableRuntimeDir(env), env.TMPDIR, '/tmp', '/dev/shm', '/var/tmp'].filter(
+    const parents = [usableRuntimeDir(env), env.TMPDIR, ...SHARED_FOLDERS].filter(
       (parent) => parent !== undefined,
     );
+    let failure: unknown;
     for (const parent of parents) {
       // Clients cannot connect to a longer path.
-      if (!isAbsolute(parent) || Buffer.byteLength(parent) + RESERVED > MAX_SOCKET_PATH) continue;
+      if (!isAbsolute(parent) || Buffer.byteLength(parent) + RESERVED > MAX_SOCKET_PATH || swapRisk(parent))
+        continue;
+      if (!cleared.has(parent)) clearLeftovers(parent);
+      cleared.add(parent);
       try {
-        this.path = mkdtempSync(`${parent}/waygate-`);
+        using scope = new Scope();
+        const path = (this.path = mkdtempSync(`${parent}/waygate-`));
+        scope.defer(() => rmSync(path, { recursive: true, force: true }));
+        scope.use(recordInstance(path));
+        this.#scope = scope.move();
         return;
-      } catch {
-        // The next one may be writable.
+      } catch (error) {
+        failure = error; // The next one may be writable.
       }
     }
     throw new WaygateError(
       'daemon.no-directory',
-      `None of ${parents.join(', ')} can hold the display's socket: set TMPDIR to a short, writable path.`,
+      `None of ${parents.join(', ')} can hold the display's socket: set TMPDIR to a short, writable path in which no other user can rename files.${failure ? ` The last error was: ${messageOf(failure)}` : ''}`,
     );
   }
 
   [Symbol.dispose](): void {
-    rmSync(this.path, { recursive: true, force: true });
+    dispose(this.#scope);
   }
 }
 

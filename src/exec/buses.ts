@@ -3,6 +3,7 @@ import type { Identity } from '../policy/accounts.js';
 import type { Logger } from '../sys/log.js';
 import { dispose } from '../sys/scope.js';
 import { type Environments, ownLocale } from './environment.js';
+import { sharedName } from './leftovers.js';
 import { SessionBus } from './session-bus.js';
 
 export class Buses implements Disposable {
@@ -30,6 +31,7 @@ export class Buses implements Disposable {
     const { uid } = user;
     const starting = SessionBus.start({
       directory: this.environments.socketDirectory(uid),
+      name: sharedName('bus'),
       env: Object.fromEntries([...this.environments.base(uid), ...ownLocale()]),
       confine: { user: uid === this.daemon.uid ? undefined : user, noNewPrivs: true },
     });

@@ -20,7 +20,7 @@ const native = addon as {
     directory: number,
     flags: number,
     results: Int32Array,
-    tag: number | undefined,
+    tag: bigint,
   ): number;
   reap(pid: number): number;
 };
@@ -42,7 +42,7 @@ export interface ChildOptions {
   /** Also makes the child lead a process group, which `kill` then signals whole. */
   readonly newSession?: boolean;
   /** Marks the child and its descendants as one `Launch`. */
-  readonly tag?: number;
+  readonly tag?: string;
   /** Resets the umask, the limits and the capabilities, and changes to `user`. */
   readonly confine?: { readonly user?: Identity; readonly noNewPrivs: boolean };
 }
@@ -87,7 +87,7 @@ export class Child implements Disposable {
       directory,
       flags,
       results,
-      options.tag,
+      BigInt(options.tag ?? 0),
     );
     check(result, 'start a process');
 

@@ -5,6 +5,7 @@ import { type Account, accountOf, type Identity } from '../policy/accounts.js';
 import { FIXED_PATH } from '../policy/files.js';
 import { passes } from '../policy/variables.js';
 import { succeeds } from '../sys/errors.js';
+import { sharedFolder, swapRisk } from '../sys/folders.js';
 import { entryOf } from '../sys/proc.js';
 import { definedEntries } from './child.js';
 
@@ -56,7 +57,8 @@ export class Environments {
 
   /** Where to make a socket for that user. The daemon's runtime directory is usually closed to other users. */
   socketDirectory(uid: number): string {
-    return uid === this.daemon.uid && isWritable(this.#runtimeDir) ? this.#runtimeDir : '/tmp';
+    const usable = uid === this.daemon.uid && isWritable(this.#runtimeDir) && !swapRisk(this.#runtimeDir);
+    return usable ? this.#runtimeDir : sharedFolder();
   }
 
   /** Whether that user is sure to be able to open the ordinary socket. */

@@ -5,19 +5,21 @@ import { entryOf, type ProcessEntry, tagOf } from '../sys/proc.js';
 import { dispose } from '../sys/scope.js';
 import { socketPair } from '../sys/socket.js';
 import { Child, type ChildOptions } from './child.js';
+import { newTag } from './leftovers.js';
 import { GRACE, ProcessGroup } from './process-group.js';
-
-/**
- * A process that forks twice and calls setsid has no link left to its launch. So each launch has a tag, which it keeps
- * in the soft limit on file locks. Linux does not enforce that limit, every descendant inherits it whatever becomes of
- * its environment, and anyone can read it. Anyone can set it too, so no grant may depend on a tag.
- */
-let lastTag = 2 ** 52 + Math.floor(Math.random() * 2 ** 51);
 
 export interface LaunchOptions extends Omit<ChildOptions, 'newSession' | 'tag'> {
   /** Gives the program one end of a socket pair in WAYLAND_SOCKET, on a number that `fds` and `reservedFds` leave free. */
   readonly connected?: boolean;
   readonly reservedFds?: readonly number[];
+}
+
+const tags = new WeakMap<ProcessEntry, string | undefined>();
+
+/** Many launches are asked about the same process, and it is read only once. */
+function tagIn(entry: ProcessEntry): string | undefined {
+  if (!tags.has(entry)) tags.set(entry, tagOf(entry.pid));
+  return tags.get(entry);
 }
 
 /** Disposing it kills the program at once. `end` is thorough, and lets each process end in good order. */
@@ -39,10 +41,13 @@ export class Launch implements Disposable {
       fds = new Map(fds).set(number, far.get());
       env = new Map(env).set('WAYLAND_SOCKET', String(number));
     }
-    const tag = ++lastTag;
+    // A process that forks twice and calls setsid has no link left to its launch. So each launch has a tag, which it
+    // keeps in the soft limit on file locks. Linux does not enforce that limit, every descendant inherits it whatever
+    // becomes of its environment, and anyone can read it. Anyone can set it too, so no grant may depend on a tag.
+    const tag = newTag();
     this.child = new Child({ ...options, env, fds, newSession: true, tag });
     this.socket.reset(near?.release());
-    this.group = new ProcessGroup((entry) => this.#inSession(entry) || tagOf(entry.pid) === tag);
+    this.group = new ProcessGroup((entry) => this.#inSession(entry) || tagIn(entry) === tag);
   }
 
   /** While the leader is not reaped, no other session can have its id. */

@@ -19,6 +19,10 @@ export const GRACE = 2000;
 
 /** Each process that is waited for takes an fd. The others are found again once these have ended. */
 const MAX_AWAITED = 64;
+/** How often SIGKILL is sent before giving up. A stranger could go on making processes that seem to be members. */
+const MAX_KILL_ROUNDS = 200;
+/** The longest wait after each of those rounds, in milliseconds. */
+const KILL_PAUSE = 50;
 
 let listing: ProcessEntry[] | undefined;
 
@@ -40,7 +44,9 @@ export class ProcessGroup {
   members(): ProcessEntry[] {
     const all = otherProcesses();
     const family = new Set(all.filter(this.isRoot));
-    for (const { pid } of family) for (const entry of all) if (entry.parent === pid) family.add(entry);
+    const children = new Map<number, ProcessEntry[]>(all.map(({ pid }) => [pid, []]));
+    for (const entry of all) children.get(entry.parent)?.push(entry);
+    for (const { pid } of family) for (const child of children.get(pid)!) family.add(child);
     return [...family];
   }
 
@@ -48,23 +54,46 @@ export class ProcessGroup {
   async end(clock: Clock = systemClock, grace = GRACE): Promise<void> {
     const deadline = clock.now() + grace;
     const asked = new Set<number>();
-    for (;;) {
+    for (let kills = 0; kills < MAX_KILL_ROUNDS;) {
       using scope = new Scope();
       const left = deadline - clock.now();
+      if (left <= 0) kills++;
       const exits: Promise<void>[] = [];
-      for (const { pid, started } of this.members()) {
-        using pidfd = new UniqueFd(native.openPidfd(pid));
-        // The pid may have passed to another process since the listing.
-        if (!pidfd.valid || entryOf(pid)?.started !== started) continue;
-        const signal = left <= 0 ? SIGKILL : asked.has(pid) ? 0 : SIGTERM;
-        if (native.signalPidfd(pidfd.get(), signal) < 0) continue;
-        native.signalPidfd(pidfd.get(), SIGCONT);
-        asked.add(pid);
-        if (exits.length < MAX_AWAITED) exits.push(whenReady(scope.use(pidfd.move()).get(), READABLE, scope));
+      for (const member of this.members()) {
+        using pidfd = signal(member, left <= 0 ? SIGKILL : asked.has(member.pid) ? 0 : SIGTERM);
+        asked.add(member.pid);
+        if (pidfd && exits.length < MAX_AWAITED)
+          exits.push(whenReady(scope.use(pidfd.move()).get(), READABLE, scope));
       }
       if (exits.length === 0) return;
-      const timeUp = new Promise<void>((resolve) => left > 0 && scope.use(clock.after(left, resolve)));
+      // Even SIGKILL does not end a process that waits for a dead file system.
+      const timeUp = new Promise<void>((resolve) =>
+        scope.use(left > 0 ? clock.after(left, resolve) : systemClock.after(KILL_PAUSE, resolve)),
+      );
       await Promise.race([Promise.all(exits), timeUp]);
     }
   }
+
+  /** Sends SIGKILL, and blocks until the members have gone. It is for a process that serves nobody yet. */
+  killNow(): void {
+    for (let round = 0; round < MAX_KILL_ROUNDS; round++) {
+      listing = undefined;
+      const killed = this.members().filter((member) => {
+        using pidfd = signal(member, SIGKILL);
+        return pidfd !== undefined;
+      });
+      if (killed.length === 0) return;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, KILL_PAUSE / 10);
+    }
+  }
+}
+
+/** Also wakes the process if it is stopped. Returns a pidfd for it, if the signal was sent. */
+function signal({ pid, started }: ProcessEntry, number: number): UniqueFd | undefined {
+  using pidfd = new UniqueFd(native.openPidfd(pid));
+  // The pid may have passed to another process since the listing.
+  if (!pidfd.valid || entryOf(pid)?.started !== started) return undefined;
+  if (native.signalPidfd(pidfd.get(), number) < 0) return undefined;
+  native.signalPidfd(pidfd.get(), SIGCONT);
+  return pidfd.move();
 }

@@ -51,7 +51,9 @@ class Handle implements ZwlrExecHandleV1Requests {
     this.#state = 'started';
     if (launched?.ok) {
       this.resource.sendPid(launched.value.pid);
-      this.#exitWatch.set(launched.value.ended.on((exit) => this.#exited(exit)));
+      this.#exitWatch.set(
+        launched.value.ended.on((exit) => this.resource.client.contain(() => this.#exited(exit))),
+      );
     } else {
       this.#settle(launched?.error);
       this.#exited({ status: this.#refusal?.cause === 'notFound' ? 127 : 126 });

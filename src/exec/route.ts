@@ -7,6 +7,7 @@ import type { Logger } from '../sys/log.js';
 import type { Scope } from '../sys/scope.js';
 import { listen } from '../sys/socket.js';
 import { acceptFrom } from '../wire/listener.js';
+import { sharedName } from './leftovers.js';
 
 export type Route =
   /** One open connection, in WAYLAND_SOCKET. */
@@ -33,8 +34,7 @@ export function listenForLaunch(
   log: Logger,
   admit: (socket: UniqueFd) => void,
 ): string {
-  // In /tmp, a name that could be guessed could be taken first.
-  const path = join(directory, `waygate-launch-${crypto.randomUUID().slice(-12)}`);
+  const path = join(directory, sharedName('launch'));
   using listener = listen(path, 0o666);
   scope.defer(() => rmSync(path, { force: true }));
   scope.use(acceptFrom(listener, log, admit));

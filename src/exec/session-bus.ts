@@ -13,6 +13,8 @@ const ADDRESS_FD = 3;
 export interface SessionBusOptions {
   /** Where the socket is made, under a random name. Only the bus's own user can connect to it. */
   readonly directory: string;
+  /** The socket's name, in place of the random one. */
+  readonly name?: string;
   /** The environment of the bus, and of the services that it starts on demand. dbus-daemon is found in its PATH. */
   readonly env: CommandOptions['env'];
   /** Runs the bus in the clean state of a trusted program, as `user` if that is given. */
@@ -31,7 +33,7 @@ export class SessionBus implements Disposable {
   ) {}
 
   /** Resolves once programs can connect. */
-  static async start({ directory, env, confine, quiet }: SessionBusOptions): Promise<SessionBus> {
+  static async start({ directory, name, env, confine, quiet }: SessionBusOptions): Promise<SessionBus> {
     const file = locate('dbus-daemon', env.PATH);
     if (!file.ok) throw missing('dbus-daemon, which provides the session bus,', 'dbus-daemon');
     using scope = new Scope();
@@ -41,10 +43,11 @@ export class SessionBus implements Disposable {
     const fds = new Map([[ADDRESS_FD, writer.get()]]);
     if (!quiet) fds.set(1, 2).set(2, 2);
     const options = ['--session', '--nofork', '--nopidfile', '--nosyslog', `--print-address=${ADDRESS_FD}`];
+    const place = name ? `path=${escapeValue(`${directory}/${name}`)}` : `dir=${escapeValue(directory)}`;
     const launch = scope.use(
       new Launch({
         file: file.value,
-        argv: ['dbus-daemon', ...options, `--address=unix:dir=${escapeValue(directory)}`],
+        argv: ['dbus-daemon', ...options, `--address=unix:${place}`],
         env: definedEntries(env),
         fds,
         cwd: '/',

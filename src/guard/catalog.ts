@@ -1,17 +1,21 @@
 /** The host's globals that can be relayed: those with an audience, and with signatures for all that they lead to. */
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { closest } from 'fastest-levenshtein';
 import type { GuardConfig } from '../policy/rules.js';
 import { messageOf, WaygateError } from '../sys/errors.js';
 import { lazy } from '../sys/library.js';
 import { packagePath } from '../sys/package.js';
+import { readUpTo } from '../sys/read-file.js';
 import { type Access, admits } from '../wire/access.js';
 import { parseProtocol } from '../wire/protocol-xml.js';
 import type { ResourceClass } from '../wire/resource.js';
 import type { InterfaceSpec } from '../wire/spec.js';
 import { AUDIENCES, type HostAudience, NEVER_RELAYED, SECOND_GRANTS } from './audiences.js';
 import { relayedClass } from './relayed.js';
+
+/** The XML parser also refuses elements that are nested more than 100 deep. */
+const MAX_MEBIBYTES = 1;
 
 const shippedSpecs = lazy(() => {
   const folder = packagePath('protocols');
@@ -20,14 +24,13 @@ const shippedSpecs = lazy(() => {
 });
 
 function readSpecs(path: string): InterfaceSpec[] {
-  let xml;
   try {
-    xml = readFileSync(path, 'utf8');
+    return parseProtocol(readUpTo(path, MAX_MEBIBYTES).toString(), path).map(({ spec }) => spec);
   } catch (cause) {
+    if (cause instanceof WaygateError && cause.code === 'wire.bad-protocol') throw cause;
     const message = `Cannot read the protocol ${path}: ${messageOf(cause)}.`;
     throw new WaygateError('guard.unreadable-protocol', message, { cause });
   }
-  return parseProtocol(xml, path).map(({ spec }) => spec);
 }
 
 export class Catalog {

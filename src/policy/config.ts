@@ -1,8 +1,8 @@
 /** Reads a config file. This module brings the parsers with it: import it only once there is a file to read. */
-import { readFileSync } from 'node:fs';
 import * as v from 'valibot';
 import { err, messageOf, ok, type Result, WaygateError } from '../sys/errors.js';
 import { printable } from '../sys/log-format.js';
+import { readUpTo } from '../sys/read-file.js';
 import { ownIdentity } from './accounts.js';
 import { inspectPath, systemPrograms } from './files.js';
 import { review } from './review.js';
@@ -10,6 +10,10 @@ import type { Config, Rule, Service } from './rules.js';
 import { CONFIG_FILE, type ConfigFile } from './schema.js';
 import { decodeText, type Remark } from './text.js';
 import { type Document, parseDocument } from './toml.js';
+
+const MAX_MEBIBYTES = 1;
+/** Of the errors, and of the warnings, only the first are reported. */
+const MAX_REMARKS = 100;
 
 export function loadConfig(path: string): Result<Config> {
   const { uid } = ownIdentity();
@@ -23,7 +27,7 @@ export function loadConfig(path: string): Result<Config> {
     return err(new WaygateError('config.unsafe', `The config ${path} cannot be trusted: ${trust.reason}.`));
   let bytes;
   try {
-    bytes = readFileSync(path);
+    bytes = readUpTo(path, MAX_MEBIBYTES);
   } catch (error) {
     return unreadable(messageOf(error));
   }
@@ -35,20 +39,21 @@ export function parseConfig(bytes: Buffer, name: string, daemonUid: number): Res
   const worded = (remarks: readonly Remark[]): string[] =>
     remarks
       .toSorted((a, b) => a.line - b.line)
+      .slice(0, MAX_REMARKS)
       .map(({ line, message }) => printable(`${name}:${line}: ${message}`));
-  const invalid = (...remarks: Remark[]): Result<never> =>
+  const invalid = (remarks: readonly Remark[]): Result<never> =>
     err(new WaygateError('config.invalid', worded(remarks).join('\n')));
 
   const lines = decodeText(bytes);
-  if (!lines.ok) return invalid(lines.error);
-  const document = parseDocument(lines.value.map((line) => line.normalize()));
-  if (!document.ok) return invalid(document.error);
+  if (!lines.ok) return invalid([lines.error]);
+  const document = parseDocument(lines.value);
+  if (!document.ok) return invalid([document.error]);
   const { lineOf, data } = document.value;
 
   const file = v.safeParse(CONFIG_FILE, data);
-  if (!file.success) return invalid(...file.issues.map((issue) => remarkOn(issue, lineOf)));
+  if (!file.success) return invalid(file.issues.map((issue) => remarkOn(issue, lineOf)));
   const conflicts = [...conflictsIn(file.output, lineOf, daemonUid)];
-  if (conflicts.length > 0) return invalid(...conflicts);
+  if (conflicts.length > 0) return invalid(conflicts);
 
   const { allow, start, output, window, touch, kiosk, keyboard, guard, limits } = file.output;
   const rules = allow.map((entry, index) => ruleOf(entry, index + 1, lineOf('allow', index), daemonUid));
@@ -85,11 +90,13 @@ function recomposed(lines: readonly string[]): Remark[] {
 
 /** What is wrong although each value has the right form. */
 function* conflictsIn(file: ConfigFile, lineOf: Document['lineOf'], daemonUid: number): Iterable<Remark> {
+  const firsts = new Map(file.output.map(({ name }, index) => [name, index] as const).reverse());
+  const mirrors = new Set(file.output.flatMap(({ name, mirror }) => (mirror ? name : [])));
   for (const [index, { name, mirror }] of file.output.entries()) {
-    const first = file.output.findIndex((other) => other.name === name);
+    const first = firsts.get(name)!;
     const message = `the output "${name}" is already set up on line ${lineOf('output', first)}`;
     if (first < index) yield { line: lineOf('output', index, 'name'), message };
-    if (mirror !== undefined && file.output.some((other) => other.name === mirror && other.mirror))
+    if (mirror !== undefined && mirrors.has(mirror))
       yield {
         line: lineOf('output', index, 'mirror'),
         message: `"mirror" names "${mirror}", which is a mirror itself: name the output that has the windows`,

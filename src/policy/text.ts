@@ -19,7 +19,7 @@ function encodingOf(bytes: Buffer): 'utf-8' | 'utf-16le' | 'utf-16be' | 'utf-32'
 }
 
 function linesOf(text: string): string[] {
-  return text.split(/\r*\n|\r/);
+  return text.replace(/\r+\n?/g, (ends) => '\n'.repeat(ends.endsWith('\n') ? 1 : ends.length)).split('\n');
 }
 
 /** Returns the lines. */

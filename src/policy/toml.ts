@@ -11,7 +11,38 @@ export interface Document {
   readonly lineOf: (...path: KeyPath) => number;
 }
 
-export function parseDocument(lines: readonly string[]): Result<Document, Remark> {
+const LIMITS = { depth: 16, token: 100_000, items: 100_000 };
+
+/** Strings of all four kinds, comments, bare words, and single characters. A string need not be closed. */
+const TOKENS =
+  /"""(?:[^"\\]+|\\[^]|"(?!""))*(?:"{3,5})?|'{3}[^]*?(?:'{3,5}|$)|"(?:[^"\\\n]+|\\.)*"?|'[^'\n]*'?|#[^\n]*|[\w-]+|\S|\n/g;
+
+/** The parser takes a kilobyte for each item, and time and stack out of all proportion for deep or long ones. */
+function excessIn(text: string): Remark | undefined {
+  let [brackets, dots, items] = [0, 0, 0];
+  for (const { 0: token, index } of text.matchAll(TOKENS)) {
+    if (token === '[' || token === '{') brackets++;
+    if (token === ']' || token === '}') brackets--;
+    if (token === '.') dots++;
+    if (token === '\n' || token === ',' || token === '=') dots = 0;
+    if (/^[\w"'[{-]/.test(token)) items++;
+    const message =
+      (token.length > LIMITS.token &&
+        `a string, word or comment is longer than the limit of ${LIMITS.token} characters`) ||
+      (Math.max(brackets, dots) > LIMITS.depth &&
+        `lists, tables or dotted keys are nested deeper than the limit of ${LIMITS.depth}`) ||
+      (items > LIMITS.items && `the file has more than the limit of ${LIMITS.items} keys and values`);
+    if (!message) continue;
+    return { line: text.slice(0, index).split('\n').length, message };
+  }
+  return undefined;
+}
+
+/** Joins each accent to its letter. */
+export function parseDocument(written: readonly string[]): Result<Document, Remark> {
+  const excess = excessIn(written.join('\n'));
+  if (excess) return err(excess);
+  const lines = written.map((line) => line.normalize());
   let program: AST.TOMLProgram;
   try {
     program = parseTOML(lines.join('\n'));

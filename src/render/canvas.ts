@@ -20,11 +20,13 @@ import { copyRows, rowsAt } from '../graphics/rows.js';
 import { disposed, WaygateError } from '../sys/errors.js';
 import { dispose, Slot } from '../sys/scope.js';
 import { Attachments } from './attachments.js';
+import { copies, type Copy } from './copies.js';
 import { cpuAccess } from './cpu-access.js';
 import type { Offscreen, Renderer, RenderTarget } from './renderer.js';
 
 /** The last frame, and what it showed. */
-class Sheet implements Disposable {
+class Sheet implements Copy, Disposable {
+  readonly bytes: number;
   readonly #target: Offscreen;
   readonly #tracker = new DamageTracker();
   #pixels: Pixels | undefined;
@@ -33,8 +35,24 @@ class Sheet implements Disposable {
     readonly renderer: Renderer,
     readonly size: Size,
     readonly format: RgbFormat,
+    private readonly canvas: { readonly painting: boolean; dropFrame(): void },
   ) {
-    this.#target = renderer.createOffscreen(size, format);
+    this.bytes = size.width * size.height * pixelBytes(format);
+    copies.add(this);
+    try {
+      this.#target = renderer.createOffscreen(size, format);
+    } catch (error) {
+      copies.release(this);
+      throw error;
+    }
+  }
+
+  get busy(): boolean {
+    return this.canvas.painting;
+  }
+
+  evict(): void {
+    this.canvas.dropFrame();
   }
 
   /** A new object for each frame that differs from the one before. */
@@ -45,6 +63,7 @@ class Sheet implements Disposable {
   }
 
   draw(list: DrawList): Promise<void> | undefined {
+    copies.touch(this);
     const damage = this.#tracker.advance(list);
     if (damage.empty) return undefined;
     this.#pixels = undefined;
@@ -52,6 +71,7 @@ class Sheet implements Disposable {
   }
 
   [Symbol.dispose](): void {
+    copies.release(this);
     dispose(this.#target);
   }
 }
@@ -87,6 +107,7 @@ function cropped({ items }: DrawList, area: Rect): DrawList {
 }
 
 export class RenderedCanvas implements Canvas {
+  painting = false;
   readonly #sheet = new Slot<Sheet>();
   #turn: Promise<unknown> = Promise.resolve();
   #open = true;
@@ -120,9 +141,17 @@ export class RenderedCanvas implements Canvas {
   }
 
   #inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const done = this.#turn.then(work);
-    this.#turn = done.catch(() => {});
+    const done = this.#turn.then(() => {
+      this.painting = true;
+      return work();
+    });
+    this.#turn = done.catch(() => {}).then(() => (this.painting = false));
     return done;
+  }
+
+  /** Frees the last frame. The next paint then draws all of its frame. */
+  dropFrame(): void {
+    dispose(this.#sheet);
   }
 
   async #compose(scene: () => DrawList, format: RgbFormat, attempt = 1): Promise<Sheet> {
@@ -146,7 +175,8 @@ export class RenderedCanvas implements Canvas {
   #sheetFor(renderer: Renderer, size: Size, format: RgbFormat): Sheet {
     const last = this.#sheet.value;
     if (last?.renderer === renderer && last.format === format && sameSize(last.size, size)) return last;
-    const sheet = new Sheet(renderer, size, format);
+    this.dropFrame();
+    const sheet = new Sheet(renderer, size, format, this);
     this.#sheet.set(sheet);
     return sheet;
   }

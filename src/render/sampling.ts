@@ -32,7 +32,7 @@ export function pixelsBehind(rect: Rect, item: DrawItem, margin = 0): Rect {
   const { x, y, width, height } = geometry.roundedOut(toBuffer(centres, item));
   const reach = 1 + margin;
   const behind = geometry.fromEdges(x - reach, y - reach, x + width + reach, y + height + reach);
-  return geometry.intersection(behind, limitsOf(item));
+  return nearestPart(limitsOf(item), behind);
 }
 
 /** The corner of the part of the item that is within the frame. */
@@ -40,8 +40,23 @@ export function cornerOf({ target }: DrawItem): Point {
   return { x: Math.max(target.x, 0), y: Math.max(target.y, 0) };
 }
 
+/** The buffer's pixels that the item may show. A source may reach a little past the buffer, or even lie just outside it. */
 export function limitsOf({ source, picture }: DrawItem): Rect {
-  return geometry.intersection(geometry.roundedOut(source), geometry.rectOf(picture.buffer.size));
+  return nearestPart(geometry.rectOf(picture.buffer.size), geometry.roundedOut(source));
+}
+
+/** The pixels of `whole` within `rect`, or else the nearest ones. With none to read, a renderer would show whatever its memory held. */
+function nearestPart(whole: Rect, rect: Rect): Rect {
+  const clamp = (value: number, least: number, most: number): number =>
+    Math.min(Math.max(value, least), most);
+  const [right, bottom] = [whole.x + whole.width, whole.y + whole.height];
+  const [x, y] = [clamp(rect.x, whole.x, right - 1), clamp(rect.y, whole.y, bottom - 1)];
+  return geometry.fromEdges(
+    x,
+    y,
+    clamp(rect.x + rect.width, x + 1, right),
+    clamp(rect.y + rect.height, y + 1, bottom),
+  );
 }
 
 function toBuffer(rect: Rect, { source, transform, target }: DrawItem): Rect {

@@ -3,80 +3,78 @@ import { packedPlanes, type PixelFormat, rowBytes } from '../graphics/format.js'
 import { type Rect, rectOf, sameSize, type Size } from '../graphics/geometry.js';
 import type { Picture } from '../graphics/picture.js';
 import { Region } from '../graphics/region.js';
-import { WaygateError } from '../sys/errors.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { Attachments } from './attachments.js';
+import { copies, type Copy } from './copies.js';
 
-/** Twice what one client may have on its surfaces, so that none can use it up alone. */
-const MAX_COPIED_BYTES = 4 * 2 ** 30;
+export interface Uploader<Texture> {
+  /** Makes a texture that lasts as long as `scope`. It must be cleared, since its memory may have held another client's pixels. */
+  create(size: Size, scope: Scope): Texture;
+  /** Copies these rectangles of the picture into the texture. */
+  upload(texture: Texture, rects: readonly Rect[]): void;
+}
 
-interface Copy<Texture> {
-  readonly texture: Texture;
+interface Upload<Texture> extends Copy {
   readonly size: Size;
   readonly format: PixelFormat;
   readonly scope: Scope;
+  texture?: Texture;
+  busy: boolean;
   /** The picture's serial when `stale` was last worked out. */
   serial: number;
   /** What the texture lacks. Pixels are copied only once a frame needs them, so hidden ones cost nothing. */
   stale: Region;
 }
 
-export class Uploads<Texture> {
-  readonly #copies = new Map<Picture, Copy<Texture>>();
+export class Uploads<Texture> implements Disposable {
+  readonly #uploads = new Map<Picture, Upload<Texture>>();
   readonly #cleanUps = new Attachments((picture: Picture) => picture.scope.defer(() => this.forget(picture)));
-  #bytes = 0;
 
-  /** `create` makes an empty texture that lasts as long as `scope`. */
-  constructor(private readonly create: (size: Size, format: PixelFormat, scope: Scope) => Texture) {}
+  /** Returns a texture in which `needed` is as it is in the picture, whose buffer has that `format`. */
+  update(picture: Picture, format: PixelFormat, needed: Rect, uploader: Uploader<Texture>): Texture {
+    const last = this.#uploads.get(picture);
+    const fits = last?.format === format && sameSize(last.size, picture.buffer.size);
+    const upload = fits ? last : this.#replace(picture, format);
+    copies.touch(upload);
+    // A frame is recorded within one turn of the loop.
+    upload.busy = true;
+    queueMicrotask(() => (upload.busy = false));
 
-  /** Returns a texture in which `needed` is as it is in the picture. `upload` is given the rectangles to copy into it. */
-  update(
-    picture: Picture,
-    format: PixelFormat,
-    needed: Rect,
-    upload: (texture: Texture, rects: readonly Rect[]) => void,
-  ): Texture {
-    let copy = this.#copies.get(picture);
-    if (copy?.format === format && sameSize(copy.size, picture.buffer.size)) {
-      copy.stale = copy.stale.cover(picture.damageSince(copy.serial));
-      copy.serial = picture.serial;
-    } else {
-      copy = this.#replace(picture, format);
-    }
-    upload(copy.texture, copy.stale.intersect(needed).rects);
-    copy.stale = copy.stale.subtract(needed);
-    return copy.texture;
+    const texture = (upload.texture ??= uploader.create(upload.size, upload.scope));
+    const stale = upload.stale.cover(picture.damageSince(upload.serial));
+    uploader.upload(texture, stale.intersect(needed).rects);
+    upload.serial = picture.serial;
+    upload.stale = stale.subtract(needed);
+    return texture;
   }
 
-  #replace(picture: Picture, format: PixelFormat): Copy<Texture> {
+  #replace(picture: Picture, format: PixelFormat): Upload<Texture> {
     this.forget(picture);
     this.#cleanUps.of(picture);
     const { size } = picture.buffer;
-    const bytes = packedPlanes(size, format, rowBytes(size.width, format.planes[0])).at(-1)!.end;
-    if (this.#bytes + bytes > MAX_COPIED_BYTES)
-      throw new WaygateError(
-        'render.limit',
-        `The textures would take over ${MAX_COPIED_BYTES / 2 ** 20} MiB.`,
-      );
-    using scope = new Scope();
-    this.#bytes += bytes;
-    scope.defer(() => (this.#bytes -= bytes));
-    const texture = this.create(size, format, scope);
-    const copy = {
-      texture,
+    const upload: Upload<Texture> = {
       size,
       format,
-      scope: scope.move(),
+      bytes: packedPlanes(size, format, rowBytes(size.width, format.planes[0])).at(-1)!.end,
+      busy: false,
+      evict: () => this.forget(picture),
+      scope: new Scope(),
       serial: picture.serial,
       stale: Region.of(rectOf(size)),
     };
-    this.#copies.set(picture, copy);
-    return copy;
+    copies.add(upload);
+    upload.scope.defer(() => copies.release(upload));
+    this.#uploads.set(picture, upload);
+    return upload;
   }
 
-  /** Drops the picture's copy. Call it when uploads that were recorded will never run. */
+  /** Drops the picture's copy. Call it when an upload has failed, or was recorded and will never run. */
   forget(picture: Picture): void {
-    dispose(this.#copies.get(picture)?.scope);
-    this.#copies.delete(picture);
+    dispose(this.#uploads.get(picture)?.scope);
+    this.#uploads.delete(picture);
+  }
+
+  [Symbol.dispose](): void {
+    for (const picture of this.#uploads.keys()) this.forget(picture);
   }
 }

@@ -64,6 +64,12 @@ export function disposed(what: string): WaygateError {
   return new WaygateError('sys.disposed', `${what} was used after it had been disposed.`);
 }
 
+/** The name of the error number, such as `ENOENT`, if the error comes from a system call, ours or Node's. */
+export function errnoOf(error: unknown): string | undefined {
+  if (error instanceof SystemError) return error.errno;
+  return error instanceof Error && 'syscall' in error ? (error as NodeJS.ErrnoException).code : undefined;
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

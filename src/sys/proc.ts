@@ -67,7 +67,7 @@ export function rootMountOf(pid: ProcPath): string | undefined {
 }
 
 /** The soft limit on file locks, in which a launch keeps its tag. */
-export function tagOf(pid: ProcPath): number {
+export function tagOf(pid: ProcPath): string | undefined {
   const line = linesOf(pid, 'limits').find((text) => text.startsWith('Max file locks'));
-  return Number(line?.split(/ +/)[3]);
+  return line?.split(/ +/)[3];
 }

@@ -32,12 +32,20 @@ export function acceptFrom(
     log.warn('turned a connection away', { reason: messageOf(reason) });
   }
 
+  function admit(connection: UniqueFd): void {
+    try {
+      connected(connection);
+    } catch (error) {
+      log.warn('turned a connection away', { reason: messageOf(error) });
+    }
+  }
+
   const watch: Watch = new Watch(socket.get(), READABLE | SHUT_DOWN, (events) => {
     // Whoever else holds the listener has shut it down.
     if (events & (CLOSED | SHUT_DOWN)) return dispose(watch);
     try {
       using connection = accept(socket, shared);
-      if (connection) connected(connection);
+      if (connection) admit(connection);
     } catch (error) {
       if (!(error instanceof SystemError && error.errno === 'EINTR')) return turnAway(error);
       log.warn('stopped listening', { reason: 'the maker of the socket has made it blocking' });

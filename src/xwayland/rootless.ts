@@ -1,10 +1,12 @@
 /** X windows beside Wayland ones: an X display whose server starts at the first connection, and again after it has died. */
-import { chmodSync, chownSync, mkdtempSync, rmSync } from 'node:fs';
+import { chmodSync, chownSync, mkdirSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Compositor } from '../compositor/compositor.js';
+import { sharedName } from '../exec/leftovers.js';
 import { GRACE } from '../exec/process-group.js';
 import { systemClock } from '../sys/clock.js';
 import { messageOf } from '../sys/errors.js';
+import { sharedFolder } from '../sys/folders.js';
 import type { Logger } from '../sys/log.js';
 import { READABLE, Watch } from '../sys/poller.js';
 import { statusOf } from '../sys/process-signals.js';
@@ -55,6 +57,7 @@ export class RootlessDisplay implements Disposable {
     this.#authority = `${directory}/Xauthority`;
     using scope = new Scope();
     this.#number = scope.use(claimFreeNumber(FIRST_NUMBER));
+    if (this.#number.warning) this.#log.warn(this.#number.warning);
     writeAuthority(this.#authority, this.#number.number, this.#cookie);
     this.environment = { ...TOOLKITS, DISPLAY: `:${this.#number.number}`, XAUTHORITY: this.#authority };
     this.#log.info('listening', { display: this.environment.DISPLAY, xauthority: this.#authority });
@@ -66,7 +69,8 @@ export class RootlessDisplay implements Disposable {
   environmentFor(uid: number): Readonly<Record<string, string>> {
     if (uid === process.geteuid!()) return this.environment;
     if (!this.#copies.has(uid)) {
-      const path = `${mkdtempSync('/tmp/waygate-')}/Xauthority`;
+      const path = `${sharedFolder()}/${sharedName('x11')}/Xauthority`;
+      mkdirSync(dirname(path), 0o700);
       this.#copies.set(uid, path);
       writeAuthority(path, this.#number.number, this.#cookie);
       chownSync(path, uid, -1);

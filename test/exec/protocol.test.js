@@ -305,3 +305,15 @@ t.test("a handle cannot keep its caller's socket for ever", async (t) => {
   await nextEvent(peer.closed);
   t.match(lines('denied'), [{ reason: /30 s from a handle's first fd/ }]);
 });
+
+t.test('an exception while serving a caller ends only that caller', async (t) => {
+  const { server, connect, line } = startGate(t, '[[allow]]\nprogram = "/usr/bin/true"\n');
+  const [broken, other] = [await connect(), await connect()];
+  const [victim] = server.clients;
+  server.trace = (client, message) => {
+    if (client === victim && message.includes('.exit(')) throw new Error('a bug');
+  };
+  await t.rejects(broken.run(['true']), /the server failed/);
+  t.has(await line('internal error'), { err: { message: 'a bug' } });
+  t.has(await other.run(['true']), { status: 0 });
+});

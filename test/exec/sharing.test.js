@@ -1,6 +1,6 @@
 // Scripts and helpers: who gets a launch's grants, and what the log says when one does not.
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import t from 'tap';
 import { entryOf } from '../../dist/sys/proc.js';
@@ -162,6 +162,26 @@ t.test('a sandboxed process of the launch is an ordinary client', async (t) => {
   t.match(
     host.lines('grants not shared'),
     Object.values(signs).map((reason) => ({ reason })),
+  );
+});
+
+t.test("a helper's name cannot hide that it is sandboxed", async (t) => {
+  const files = scratch(t);
+  // A program takes its name from the link through which it is run.
+  const names = ['\rNoNewPrivs:\t0', '\nNoNewPrivs:\t0', '\u2028NoNewPrivs:0', 'a) S 1 1 1 ('];
+  const links = names.map((name, index) => {
+    symlinkSync('/usr/bin/wayland-info', `${files.path}/${name}`);
+    return files.script(`run-${index}`, `exec setpriv --no-new-privs '${files.path}/${name}'`);
+  });
+  const script = links.map((link) => `probe ${link}; `).join('');
+  const host = await started(t, script, `${SHARED}no_new_privs = false`);
+  t.same(
+    host.printed,
+    names.map(() => 'ordinary'),
+  );
+  t.has(
+    host.lines('grants not shared'),
+    names.map((peerName) => ({ peerName, reason: 'it has set no_new_privs' })),
   );
 });
 

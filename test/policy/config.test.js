@@ -39,6 +39,34 @@ t.test('outputs and the guard', async (t) => {
   });
 });
 
+t.test('a file that is too large, too deep or too long is refused before it is parsed', async (t) => {
+  const deep = /^a.toml:2: .* nested deeper than the limit of 16$/;
+  const long = /^a.toml:2: .* longer than the limit of 100000 characters$/;
+  const x = 'x'.repeat(200_000);
+  const cases = [
+    [`a = ${'['.repeat(3000)}${']'.repeat(3000)}`, deep],
+    [`a = ${'{b='.repeat(3000)}1${'}'.repeat(3000)}`, deep],
+    [`${'a.'.repeat(3000)}a = 1`, deep],
+    [`[${'"a".'.repeat(3000)}a]`, deep],
+    [`a = ["]", '}', "\\"]", ${'['.repeat(16)}`, deep],
+    ...[`a = "${x}"`, `a = '${x}'`, `a = "${x}`, `${x} = 1`, `# ${x}`].map((text) => [text, long]),
+    [`a = """${'x\n'.repeat(100_000)}"""`, long],
+    [`a = [${'1,'.repeat(100_000)}]`, /:2: .* more than the limit of 100000 keys and values/],
+    [`a = 1${'.1+1:1'.repeat(100)}`, deep],
+  ];
+  for (const [text, message] of cases) t.match(parse(`\n${text}`).error?.message, message, text.slice(0, 12));
+
+  const argument = `${'[{.'.repeat(33_000)}`;
+  t.equal(
+    String(unwrap(parse(`${RULE}args = ["${argument}"] # [[[[[[[[[[[[[[[[[[`)).rules[0].args[0]),
+    argument,
+  );
+  t.ok(parse(`${'\r'.repeat(100_000)}${RULE}`).ok, 'many line ends');
+  t.equal(parse('[[allow]]\n'.repeat(500)).error.message.split('\n').length, 100, 'many mistakes');
+  const path = scratch(t).write('large.toml', RULE.repeat(40_000));
+  t.match(loadConfig(path).error.message, /large.toml: it is larger than the limit of 1 MiB/);
+});
+
 t.test('a mistake is named, with its line', async (t) => {
   const cases = [
     ['\n[[alow]]', /^a.toml:2: "alow" is not a key here: did you mean "allow"\?/],

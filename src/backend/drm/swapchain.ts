@@ -30,7 +30,7 @@ interface Image {
   readonly framebuffer: Framebuffer;
   readonly target: RenderTarget;
   /** Compares a frame with the one that this image holds, whatever its age. */
-  readonly damage: DamageTracker;
+  damage: DamageTracker;
   /** The frames that show it, or are about to. */
   leases: number;
 }
@@ -38,7 +38,7 @@ interface Image {
 export class Swapchain implements Disposable {
   readonly #scope: Scope;
   readonly #images: Image[];
-  readonly #damage = new DamageTracker();
+  #damage = new DamageTracker();
   #latest: Image | undefined;
 
   /** `kind` says what its buffers are. `allocate` makes one, and gives it to the scope. */
@@ -99,6 +99,8 @@ export class Swapchain implements Disposable {
     const kept = damage.empty ? this.#latest : undefined;
     const image = (this.#latest = kept ?? this.#images.find(({ leases }) => leases === 0)!);
     const ready = kept ? undefined : image.target.render(list, image.damage.advance(list));
+    // After a failure the image may still hold an old frame, with windows that have gone.
+    ready?.catch(() => ([image.damage, this.#damage] = [new DamageTracker(), new DamageTracker()]));
     const memory = image.framebuffer.buffer.lease();
     image.leases++;
     const lease = disposable(() => {

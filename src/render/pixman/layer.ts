@@ -3,7 +3,6 @@ import { type DrawItem, isUnscaled } from '../../graphics/draw-list.js';
 import { type PixelFormat, pixelBytes, type RgbFormat, XRGB8888 } from '../../graphics/format.js';
 import {
   bounds,
-  isEmpty,
   moved,
   ORIGIN,
   type Point,
@@ -56,7 +55,7 @@ export function paintLayer(frame: PixmanFrame, layer: PlannedItem): boolean {
   }
 
   const access = cpuAccess(buffer);
-  if (!access.ok || isEmpty(limitsOf(item))) return false;
+  if (!access.ok) return false;
   const { format } = buffer;
   access.value((planes) => {
     const rows = planes[0]!;

@@ -6,7 +6,7 @@ import { rowsAt } from '../../graphics/rows.js';
 import type { Color, DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
 import { type DrawItem, type DrawList, isUnscaled } from '../../graphics/draw-list.js';
 import { chromaReach, type PixelFormat } from '../../graphics/format.js';
-import { bounds, moved } from '../../graphics/geometry.js';
+import { bounds, moved, sameRect } from '../../graphics/geometry.js';
 import { Region } from '../../graphics/region.js';
 import { unwrap, WaygateError } from '../../sys/errors.js';
 import type { Logger } from '../../sys/log.js';
@@ -14,7 +14,7 @@ import { dispose } from '../../sys/scope.js';
 import type { CpuAccess } from '../cpu-access.js';
 import { backgroundOf, type PlannedItem, planFrame } from '../plan.js';
 import type { RenderTarget } from '../renderer.js';
-import { pixelsBehind } from '../sampling.js';
+import { limitsOf, pixelsBehind } from '../sampling.js';
 import { viewsOf } from './planes.js';
 import { type Paint, Quads } from './quads.js';
 import type { SampledPicture, Textures } from './textures.js';
@@ -70,6 +70,7 @@ export class VulkanFrame implements RenderTarget {
       return this.#transfer(commands, layer, buffer);
     } catch (error) {
       if (!(error instanceof WaygateError) || error.code === 'gpu.device-lost') throw error;
+      this.textures.uploads.forget(layer.item.picture);
       this.log.debug(`A buffer cannot be shown. ${error.message}`);
       return { paint: this.#background, replace: layer.replace, blend: Region.EMPTY };
     }
@@ -101,9 +102,8 @@ export class VulkanFrame implements RenderTarget {
   #canCopy(item: DrawItem, format: PixelFormat): boolean {
     const sameBytes = format.model === 'rgb' && viewsOf(format)[0]!.format === this.image.format;
     const leaksJunkAlpha = format.opaque && !this.format.opaque;
-    return (
-      sameBytes && !leaksJunkAlpha && item.transform === 0 && isUnscaled(item) && (item.alpha ?? 1) === 1
-    );
+    const plain = item.transform === 0 && isUnscaled(item) && sameRect(limitsOf(item), item.source);
+    return sameBytes && !leaksJunkAlpha && plain && (item.alpha ?? 1) === 1;
   }
 
   #copy(

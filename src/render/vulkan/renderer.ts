@@ -86,6 +86,7 @@ export class VulkanRenderer implements Renderer {
   }
 
   [Symbol.dispose](): void {
+    dispose(this.#textures.uploads);
     dispose(this.context);
   }
 }

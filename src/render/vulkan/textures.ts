@@ -20,11 +20,7 @@ import { imageOptionsOf, viewsOf } from './planes.js';
 export type SampledPicture = readonly Image[];
 
 export class Textures {
-  readonly uploads = new Uploads<SampledPicture>((size, format, scope) =>
-    viewsOf(format).map((view) =>
-      scope.use(Image.create(this.context, imageOptionsOf(size, view, 'sampled'), { zeroed: false })),
-    ),
-  );
+  readonly uploads = new Uploads<SampledPicture>();
   readonly #imports = new Attachments((buffer: DmabufBuffer) => attempt(() => this.#import(buffer)));
 
   constructor(private readonly context: Context) {}
@@ -56,12 +52,23 @@ export class Textures {
     access: CpuAccess,
     needed: Rect,
   ): SampledPicture {
-    return this.uploads.update(picture, format, needed, (texture, rects) =>
-      access((planes) => {
-        for (const [index, view] of viewsOf(format).entries())
-          for (const blocks of rects.map((rect) => blocksOf(rect, view)))
-            commands.writeImage(texture[index]!, blocks, rowsAt(planes[view.plane]!, blocks, view.bytes));
-      }),
-    );
+    const views = viewsOf(format);
+    return this.uploads.update(picture, format, needed, {
+      create: (size, scope) =>
+        views.map((view) => {
+          // The clearing is recorded here, so that it comes before the upload.
+          const image = scope.use(
+            Image.create(this.context, imageOptionsOf(size, view, 'sampled'), { zeroed: false }),
+          );
+          if (!image.mapped?.bytes.fill(0)) commands.clear(image);
+          return image;
+        }),
+      upload: (texture, rects) =>
+        access((planes) => {
+          for (const [index, view] of views.entries())
+            for (const blocks of rects.map((rect) => blocksOf(rect, view)))
+              commands.writeImage(texture[index]!, blocks, rowsAt(planes[view.plane]!, blocks, view.bytes));
+        }),
+    });
   }
 }

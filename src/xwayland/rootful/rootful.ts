@@ -38,6 +38,7 @@ export class RootfulDisplay implements Disposable {
   ) {
     using scope = new Scope();
     const { number, listeners } = scope.use(claimed);
+    if (claimed.warning && !ownSockets) compositor.log.warn(claimed.warning);
     const authority = `${directory}/Xauthority`;
     writeAuthority(authority, number, this.cookie);
     if (ownSockets) claimed.stopListening();
@@ -66,7 +67,7 @@ export class RootfulDisplay implements Disposable {
   static async open(compositor: Compositor, options: RootfulOptions): Promise<RootfulDisplay> {
     using unfinished = new Scope();
     const claimed = options.orNext ? claimFreeNumber(options.number) : await claimExactly(options.number);
-    const display = unfinished.use(new RootfulDisplay(compositor, claimed, options));
+    const display = unfinished.use(new RootfulDisplay(compositor, unfinished.use(claimed), options));
     const { server } = display;
     const exit = await Promise.race([server.listening, server.child.exited]);
     if (exit) throw server.explain(exit);

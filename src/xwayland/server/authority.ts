@@ -1,6 +1,7 @@
 /** The cookie that X clients must show, and the Xauthority file in which they and the server find it. */
 import { readSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
+import { messageOf, WaygateError } from '../../sys/errors.js';
 import { UniqueFd } from '../../sys/fd.js';
 
 export const COOKIE_PROTOCOL = 'MIT-MAGIC-COOKIE-1';
@@ -25,5 +26,9 @@ export function writeAuthority(path: string, number: number, cookie: Buffer): vo
   ];
   // python-xlib knows only the first kind. The second holds in a container that has another host name.
   const entries = [...entry(FAMILY_LOCAL, hostname()), ...entry(FAMILY_WILD, '')];
-  writeFileSync(path, Buffer.concat(entries), { mode: 0o600, flag: 'wx' });
+  try {
+    writeFileSync(path, Buffer.concat(entries), { mode: 0o600, flag: 'wx' });
+  } catch (cause) {
+    throw new WaygateError('xwayland.cannot-write', `Cannot write ${path}: ${messageOf(cause)}.`, { cause });
+  }
 }

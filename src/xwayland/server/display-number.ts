@@ -1,7 +1,7 @@
 /** Claims an X display number, with its lock file and its two sockets, as X servers do among themselves. */
 import {
-  chmodSync,
   constants,
+  fchmodSync,
   linkSync,
   lstatSync,
   mkdirSync,
@@ -9,13 +9,15 @@ import {
   rmSync,
   writeFileSync,
 } from 'node:fs';
-import { messageOf, succeeds, SystemError, WaygateError } from '../../sys/errors.js';
+import { errnoOf, messageOf, succeeds, WaygateError } from '../../sys/errors.js';
 import { UniqueFd } from '../../sys/fd.js';
+import { swapRisk } from '../../sys/folders.js';
 import { entryOf } from '../../sys/proc.js';
 import { dispose, Scope } from '../../sys/scope.js';
 import { connect, listen } from '../../sys/socket.js';
 
 const SOCKET_DIRECTORY = '/tmp/.X11-unix';
+const REMEDY = 'That folder should belong to root, and have the mode 1777.';
 /** A display's TCP port is 6000 plus its number. */
 const MAX_DISPLAY_NUMBER = 65535 - 6000;
 
@@ -23,6 +25,8 @@ const MAX_DISPLAY_NUMBER = 65535 - 6000;
 export interface DisplayNumber extends Disposable {
   readonly number: number;
   readonly listeners: readonly UniqueFd[];
+  /** Why there is only the abstract address, if the folder for the socket cannot be trusted. */
+  readonly warning: string | undefined;
   /** Closes the sockets and keeps the lock, for an X server that makes its own. */
   stopListening(): void;
 }
@@ -46,24 +50,30 @@ export function claimFreeNumber(first: number): DisplayNumber {
 export function claimNumber(number: number): DisplayNumber | undefined {
   const [abstract, path] = addressesOf(number);
   const lock = `/tmp/.X${number}-lock`;
-  // Another kind of server takes the lock first, and would fail if we had its address even for a moment.
-  if (isHeld(lock)) return undefined;
   using scope = new Scope();
   const sockets = new Scope();
   using _unclaimed = sockets;
   const listeners: UniqueFd[] = [];
+  let risk: string | undefined;
   try {
+    // Another kind of server takes the lock first, and would fail if we had its address even for a moment.
+    if (isHeld(lock)) return undefined;
     // One process at a time can have this address, and loses it when it dies. So two never remove the same stale lock.
     listeners.push(sockets.use(listen(abstract)));
-    if (isHeld(lock) || answers(path) || !removed(lock) || !removed(path)) return undefined;
+    if (isHeld(lock) || answers(path) || !removed(lock)) return undefined;
     writeLock(lock);
-    scope.defer(() => [path, lock].forEach(removed));
+    scope.defer(() => removed(lock));
     if (!lstatSync(SOCKET_DIRECTORY, { throwIfNoEntry: false })) makeSocketDirectory();
-    listeners.push(...listenIfAllowed(path).map((fd) => sockets.use(fd)));
+    risk = swapRisk(SOCKET_DIRECTORY);
+    if (!risk) {
+      if (!removed(path)) return undefined;
+      scope.defer(() => removed(path));
+      listeners.push(...listenIfAllowed(path).map((fd) => sockets.use(fd)));
+    }
   } catch (cause) {
-    const errno = cause instanceof SystemError ? cause.errno : (cause as NodeJS.ErrnoException).code;
+    const errno = errnoOf(cause);
     if (errno === 'EADDRINUSE' || errno === 'EEXIST') return undefined;
-    const message = `An X display needs to write to /tmp: ${messageOf(cause)}`;
+    const message = `Cannot claim the X display :${number} in /tmp: ${messageOf(cause)}`;
     throw new WaygateError('xwayland.cannot-listen', message, { cause });
   }
 
@@ -72,7 +82,13 @@ export function claimNumber(number: number): DisplayNumber | undefined {
   return {
     number,
     listeners,
+    warning: risk && `No X socket is made in ${SOCKET_DIRECTORY}, because ${risk}. ${REMEDY}`,
     stopListening() {
+      if (risk)
+        throw new WaygateError(
+          'xwayland.cannot-listen',
+          `Xwayland must not make a socket in ${SOCKET_DIRECTORY}, because ${risk}. ${REMEDY}`,
+        );
       dispose(listening);
       removed(path);
     },
@@ -82,14 +98,16 @@ export function claimNumber(number: number): DisplayNumber | undefined {
 
 /** Whether the lock file names a living process. Anyone may have put anything there. */
 function isHeld(lock: string): boolean {
+  const text = Buffer.alloc(64);
   try {
     using file = UniqueFd.open(lock, constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW);
-    const text = Buffer.alloc(64);
-    const pid = Number(text.toString('latin1', 0, readSync(file.get(), text)));
-    return pid !== process.pid && !!entryOf(pid);
+    readSync(file.get(), text);
   } catch (error) {
-    return (error as NodeJS.ErrnoException).code !== 'ENOENT';
+    if (['EMFILE', 'ENFILE', 'ENOMEM'].includes(errnoOf(error) ?? '')) throw error;
+    return errnoOf(error) !== 'ENOENT';
   }
+  const pid = parseInt(text.toString('latin1'), 10);
+  return pid !== process.pid && !!entryOf(pid);
 }
 
 /** A server in another container may share the directory, and nothing else. */
@@ -98,7 +116,8 @@ function answers(path: string): boolean {
     dispose(connect(path));
     return true;
   } catch (error) {
-    return (error as SystemError).errno === 'EAGAIN';
+    if (errnoOf(error) === 'EMFILE') throw error;
+    return errnoOf(error) === 'EAGAIN';
   }
 }
 
@@ -111,9 +130,10 @@ function removed(path: string): boolean {
 function writeLock(lock: string): void {
   const draft = `${lock}.${process.pid}`;
   removed(draft);
-  writeFileSync(draft, `${String(process.pid).padStart(10)}\n`, { flag: 'wx' });
   try {
-    chmodSync(draft, 0o444);
+    using file = UniqueFd.open(draft, 'wx');
+    fchmodSync(file.get(), 0o444);
+    writeFileSync(file.get(), `${String(process.pid).padStart(10)}\n`);
     linkSync(draft, lock);
   } finally {
     removed(draft);
@@ -121,7 +141,9 @@ function writeLock(lock: string): void {
 }
 
 function makeSocketDirectory(): void {
-  if (mkdirSync(SOCKET_DIRECTORY, { recursive: true })) chmodSync(SOCKET_DIRECTORY, 0o1777);
+  if (!mkdirSync(SOCKET_DIRECTORY, { recursive: true })) return;
+  using folder = UniqueFd.open(SOCKET_DIRECTORY, constants.O_DIRECTORY | constants.O_NOFOLLOW);
+  fchmodSync(folder.get(), 0o1777);
 }
 
 /** Containers and WSL mount the directory read-only. Clients then use the abstract address. */
@@ -130,7 +152,7 @@ function listenIfAllowed(path: string): UniqueFd[] {
     // The cookie decides who gets in, as with every X server.
     return [listen(path, 0o777)];
   } catch (error) {
-    if (['EACCES', 'EROFS'].includes((error as SystemError).errno)) return [];
+    if (['EACCES', 'EROFS'].includes(errnoOf(error) ?? '')) return [];
     throw error;
   }
 }
