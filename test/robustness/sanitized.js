@@ -13,8 +13,8 @@ const TESTS = [
   'robustness/fuzz.slow',
   'robustness/x11-fuzz.slow',
   'robustness/launch-fuzz',
-  'guard/fuzz',
-  'guard/interleaving',
+  'guard/fuzz.slow',
+  'guard/interleaving.slow',
   'compositor/seat-properties.slow',
   'render/damage.slow',
 ];
