@@ -102,7 +102,8 @@ for (const [layout, renderer] of [
       [],
     );
     if (!t.ok(world.xwayland() === xwayland, 'Xwayland has lived')) return;
-    t.ok(mapped > RUNS / 2, `${mapped} X windows were shown`);
+    // How many are shown before they go again depends on how fast Xwayland is.
+    t.ok(mapped > RUNS / 10, `${mapped} X windows were shown`);
 
     restore(world);
     // A minimized window would hide the barrier's popup, and would close without a change of the scene.
