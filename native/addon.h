@@ -9,6 +9,7 @@
 #include <stddef.h>
 #include <stdint.h>
 #include <sys/types.h>
+#include <time.h>
 
 #define LENGTH(array) (sizeof(array) / sizeof *(array))
 
@@ -38,6 +39,10 @@ struct export_list {
 };
 
 void add_exports(struct export_list *list);
+
+// These two are in foreign-fd.c. Until the timer is deleted, a call that blocks on this thread soon fails with EINTR.
+bool start_interrupts(timer_t *timer, long nanoseconds);
+void unmap_later(void *data, size_t size);
 
 // -1 for anything but a number, which every system call then refuses.
 static inline int32_t to_int(napi_env env, napi_value value) {

@@ -96,13 +96,15 @@ FUNCTION(remap) {
   return expose(env, mapping);
 }
 
+// unmap(buffer, later)
 FUNCTION(unmap) {
-  ARGS(1);
+  ARGS(2);
   struct mapping *mapping = mapping_of(env, argv[0]);
   if (!mapping) return NULL;
   withdraw(env, argv[0]);
   LIST_REMOVE(mapping, link);
-  munmap(mapping->data, mapping->size);
+  if (to_int(env, argv[1]) == 1) unmap_later(mapping->data, mapping->size);
+  else munmap(mapping->data, mapping->size);
   free(mapping);
   return NULL;
 }

@@ -1,14 +1,12 @@
 // Unix stream sockets that carry fds. No call here blocks.
 #include <fcntl.h>
 #include <linux/sockios.h>
-#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/un.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "addon.h"
@@ -17,9 +15,6 @@ enum { MAX_FDS = 253 };  // the kernel's limit for one message
 
 #ifndef SO_PASSPIDFD
 #define SO_PASSPIDFD 76  // Linux 6.5
-#endif
-#ifndef sigev_notify_thread_id
-#define sigev_notify_thread_id _sigev_un._tid  // glibc 2.41
 #endif
 
 union control {
@@ -111,21 +106,12 @@ FUNCTION(accept_one) {
   return from_syscall(env, accept4(to_int(env, argv[0]), NULL, NULL, SOCK_CLOEXEC));
 }
 
-static void interrupt(__attribute__((unused)) int number) {}
-
 // Accepts from a listener that someone else holds too. They can make it blocking again at any
 // moment, and accept has no MSG_DONTWAIT, so a timer cuts the wait short: that is -EINTR.
 FUNCTION(accept_shared) {
   ARGS(1);
-  struct sigevent event = {.sigev_notify = SIGEV_THREAD_ID, .sigev_signo = SIGRTMAX - 1};
-  event.sigev_notify_thread_id = gettid();
   timer_t timer;
-  if (sigaction(event.sigev_signo, &(struct sigaction){.sa_handler = interrupt}, NULL) < 0 ||
-      timer_create(CLOCK_MONOTONIC, &event, &timer) < 0)
-    return from_int(env, -errno);
-  // It repeats, because the first signal may come before the call.
-  const struct timespec period = {.tv_nsec = 200 * 1000};
-  timer_settime(timer, 0, &(struct itimerspec){period, period}, NULL);
+  if (!start_interrupts(&timer, 200 * 1000)) return from_int(env, -errno);
   int fd = accept4(to_int(env, argv[0]), NULL, NULL, SOCK_CLOEXEC);
   if (fd < 0) fd = -errno;
   timer_delete(timer);

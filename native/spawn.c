@@ -36,7 +36,7 @@
 #endif
 
 // src/exec/child.ts relies on the values in these three lists.
-enum flag { NEW_SESSION = 1, CONFINE = 2, NO_NEW_PRIVS = 4 };
+enum flag { NEW_SESSION = 1, CONFINE = 2, NO_NEW_PRIVS = 4, SLOW_CLOSE = 8 };
 enum step { STEP_FDS = 1, STEP_STATE, STEP_USER, STEP_DIRECTORY, STEP_EXEC };
 enum result { RESULT_PID, RESULT_PIDFD, RESULT_REPORT, RESULT_LENGTH };
 
@@ -153,7 +153,10 @@ static bool reset_state(const struct plan *plan) {
 
   set_tag(plan->tag);
   if ((plan->flags & NEW_SESSION) && setsid() < 0) return false;
-  if ((plan->flags & NO_NEW_PRIVS) && prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) < 0) return false;
+  return !(plan->flags & NO_NEW_PRIVS) || prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0;
+}
+
+static bool confine(const struct plan *plan) {
   if (!(plan->flags & CONFINE)) return true;
   umask(022);
   return lower_soft_limit(RLIMIT_NOFILE, SELECT_LIMIT) && lower_soft_limit(RLIMIT_CORE, 0);
@@ -194,8 +197,11 @@ static bool enter_directory(const struct plan *plan) {
 // Returns only if a step fails.
 static enum step take_steps(struct plan *plan) {
   static const sigset_t no_signals;
-  if (!arrange_fds(plan)) return STEP_FDS;
   if (!reset_state(plan)) return STEP_STATE;
+  // Closing its copy of a client's file waits for that file's FUSE server, and the loop must not wait with it.
+  if (plan->flags & SLOW_CLOSE) announce(plan, syscall(SYS_getpid));
+  if (!arrange_fds(plan)) return STEP_FDS;
+  if (!confine(plan)) return STEP_STATE;
   announce(plan, syscall(SYS_getpid));
   if (!become_user(plan) || !drop_capabilities(plan)) return STEP_USER;
   if (!enter_directory(plan)) return STEP_DIRECTORY;
@@ -296,7 +302,7 @@ FUNCTION(spawn) {
     sem_init(&birth.known, 0, 0);
     // The thread that clones sleeps until the exec. Another user could put that off for ever with
     // SIGSTOP, and so could the file system of a caller's directory: that thread is then not the loop's.
-    if (id_count > 0 || plan->directory_fd >= 0) start_child_from_thread(plan);
+    if (id_count > 0 || plan->directory_fd >= 0 || (plan->flags & SLOW_CLOSE)) start_child_from_thread(plan);
     else start_child(plan);
     while (sem_wait(&birth.known) < 0) continue;
     sem_destroy(&birth.known);

@@ -109,7 +109,7 @@ export class CallbackTiming {
 }
 
 export function callBack(callbacks: readonly WlCallback[], time: number): void {
-  for (const callback of callbacks) callback.sendDone(Math.floor(time));
+  for (const callback of callbacks) callback.client.tell(() => callback.sendDone(Math.floor(time)));
 }
 
 function hurry(screen: Screen, { urgent, inFlight, expected }: ScreenFrame): void {

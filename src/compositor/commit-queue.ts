@@ -22,6 +22,8 @@ interface Waiting {
   readonly owner: CommitQueue;
   /** Empty once it has left the queues. */
   parts: readonly Part[];
+  /** How many of the parts, from the start, are known to be ready. */
+  ready: number;
   watch: Disposable | undefined;
   /** Whether it is already among the candidates that `#advance` will look at. */
   listed: boolean;
@@ -40,7 +42,7 @@ export class CommitQueue implements Disposable {
   push(commit: Commit): void {
     if (this.#waiting.length === 0 && !commit.children && !unmet(commit)) return this.#consume(commit);
     const parts = this.#partsOf(commit, []);
-    const waiting = { commit, owner: this, parts, watch: undefined, listed: true };
+    const waiting = { commit, owner: this, parts, ready: 0, watch: undefined, listed: true };
     let longest = 0;
     parts.forEach(({ queue }) => (longest = Math.max(longest, queue.#waiting.push(waiting))));
     if (longest > LIMITS.waitingCommits)
@@ -58,20 +60,33 @@ export class CommitQueue implements Disposable {
   /** Applies each of the `candidates` whose turn has come, and then whatever waited behind them. */
   #advance(candidates: Waiting[]): void {
     for (let next; (next = candidates.pop());) {
-      const waiting = next;
-      const { parts } = waiting;
-      waiting.listed = false;
-      if (parts.length === 0 || parts.some(({ queue }) => queue.#waiting[0] !== waiting)) continue;
-      let blocker: Constraint | undefined;
-      for (let i = 0; i < parts.length && !blocker; i++) blocker = unmet(parts[i]!.commit);
-      if (blocker) {
-        dispose(waiting.watch);
-        waiting.watch = blocker.watch(() => this.client.contain(() => this.#advance([waiting])));
-      } else {
-        CommitQueue.#remove(waiting, candidates);
-        waiting.owner.#consume(waiting.commit);
+      next.listed = false;
+      if (next.parts.length > 0 && this.#isDue(next)) {
+        CommitQueue.#remove(next, candidates);
+        next.owner.#consume(next.commit);
       }
+      if (candidates.length > 0 && this.client.server.scheduler.overdue)
+        return this.client.defer(() => this.#advance(candidates));
     }
+  }
+
+  /** If a constraint is what holds the commit back, it is looked at again when that changes. */
+  #isDue(waiting: Waiting): boolean {
+    for (const { parts } = waiting; waiting.ready < parts.length; waiting.ready++) {
+      const { queue, commit } = parts[waiting.ready]!;
+      if (!queue.#open) continue;
+      if (queue.#waiting[0] !== waiting) return false;
+      const blocker = unmet(commit);
+      if (!blocker) continue;
+      dispose(waiting.watch);
+      waiting.watch = blocker.watch(() => {
+        // A fence stays readable, and would be reported again at every turn of the loop.
+        dispose(waiting.watch);
+        this.client.defer(() => this.#advance([waiting]));
+      });
+      return false;
+    }
+    return true;
   }
 
   /** Takes a commit out of its queues, and adds the commits that are then first in them to `freed`. */
@@ -102,7 +117,6 @@ export class CommitQueue implements Disposable {
     this.#open = false;
     const freed: Waiting[] = [];
     for (const waiting of this.#waiting.splice(0)) {
-      waiting.parts = waiting.parts.filter(({ queue }) => queue !== this);
       if (waiting.owner !== this) {
         freed.push(waiting);
       } else {
@@ -136,7 +150,7 @@ export function implicitFence({ planes }: DmabufBuffer, client: Client): Constra
 export function whenReadable(fd: UniqueFd, client: Client, ready: () => void): Disposable {
   using scope = new Scope();
   scope.use(fd);
-  scope.use(client.reserve('file descriptors'));
+  scope.use(client.charge('file descriptors', 1));
   scope.use(new Watch(fd.get(), READABLE, ready));
   return scope.move();
 }

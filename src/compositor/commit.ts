@@ -4,6 +4,8 @@ import { add, ORIGIN, type PointIn } from '../graphics/geometry.js';
 import { Region } from '../graphics/region.js';
 import type { Presentation, Screen } from '../graphics/screen.js';
 import { dispose, Slot } from '../sys/scope.js';
+import type { Charge } from '../wire/charge.js';
+import type { Client } from '../wire/client.js';
 import type { WlCallback } from '../wire/generated/wayland.js';
 import type { BufferMapping } from './appearance.js';
 import type { Surface } from './surface.js';
@@ -28,9 +30,21 @@ export interface SurfaceState extends BufferMapping {
 /** Told once what became of a commit's content: with nothing if it was never shown. */
 export type Feedback = (shown?: { readonly screen: Screen; readonly presentation: Presentation }) => void;
 
-/** Empties the list, and tells each that its content will never be shown. */
-export function discard(feedback: Feedback[]): void {
-  if (feedback.length > 0) for (const tell of feedback.splice(0)) tell();
+/** Empties the set, and tells each that its content will never be shown. */
+export function discard(feedback: Set<Feedback> | undefined): void {
+  if (!feedback?.size) return;
+  for (const tell of feedback) tell();
+  feedback.clear();
+}
+
+/** Empties a list of frame callbacks that will never be called. */
+export function abandon(callbacks: WlCallback[]): void {
+  if (callbacks.length > 0)
+    for (const callback of callbacks.splice(0)) callback.client.tell(() => callback.destroy());
+}
+
+export function rectanglesOf({ opaque, input }: SurfaceState): number {
+  return opaque.rects.length + (input?.rects.length ?? 0);
 }
 
 /** Something that has to hold before a commit is applied. */
@@ -55,14 +69,35 @@ export class Commit implements Disposable {
   /** In the buffer's pixels. */
   damage = Region.EMPTY;
   readonly callbacks: WlCallback[] = [];
-  readonly feedback: Feedback[] = [];
+  /** It is a set, so that one who asks with every commit is kept once, however many are never shown. */
+  feedback: Set<Feedback> | undefined;
+  /** The rectangles of regions that `updates` hold. */
+  extraRectangles = 0;
   /** What extensions do when the commit is applied: see `Buffered`. Most commits have none, and no children. */
   updates: Map<string, () => void> | undefined;
   constraints: Constraints | undefined;
   /** The commits of synchronized subsurfaces that go with this one. */
   children: Map<Surface, Commit> | undefined;
 
+  #charges: readonly [commit: Charge, rectangles: Charge] | undefined;
+  #disposed = false;
+
   constructor(public state: SurfaceState) {}
+
+  addFeedback(feedback: Feedback): void {
+    (this.feedback ??= new Set()).add(feedback);
+  }
+
+  /** Charges for a commit that has not been applied at once, until it is disposed. */
+  chargeIfKept(client: Client): void {
+    if (this.#disposed) return;
+    const [commit, rectangles] = (this.#charges ??= [
+      client.charge('commits that wait'),
+      client.charge('rectangles in regions'),
+    ]);
+    commit.set(1);
+    rectangles.set(rectanglesOf(this.state) + this.damage.rects.length + this.extraRectangles);
+  }
 
   /** Replaces any of the same kind. */
   constrain(kind: keyof Constraints, constraint: Constraint): void {
@@ -82,11 +117,14 @@ export class Commit implements Disposable {
       if (later.constraints?.[kind]) this.constrain(kind, later.constraints[kind]);
     this.offset = add(this.offset, later.offset);
     this.damage = this.damage.cover(later.damage);
-    later.handOver(this.callbacks, this.feedback);
+    this.extraRectangles = later.extraRectangles || this.extraRectangles;
+    later.handOver(this.callbacks, (this.feedback ??= new Set()));
     later.updates?.forEach((update, name) => (this.updates ??= new Map()).set(name, update));
 
     later.children?.forEach((commit, child) => this.adopt(child, commit));
     later.children = undefined;
+    // The later commit may have been charged for larger regions, which this one now holds.
+    if (later.#charges) [this.#charges, later.#charges] = [later.#charges, this.#charges];
     dispose(later);
     return this;
   }
@@ -105,16 +143,19 @@ export class Commit implements Disposable {
     return commit;
   }
 
-  /** Moves this commit's frame callbacks and feedback to the ends of these lists. */
-  handOver(callbacks: WlCallback[], feedback: Feedback[]): void {
+  /** Moves this commit's frame callbacks and feedback to those of a surface or an earlier commit. */
+  handOver(callbacks: WlCallback[], feedback: Set<Feedback>): void {
     if (this.callbacks.length > 0) for (const callback of this.callbacks.splice(0)) callbacks.push(callback);
-    if (this.feedback.length > 0) for (const tell of this.feedback.splice(0)) feedback.push(tell);
+    this.feedback?.forEach((tell) => feedback.add(tell));
+    this.feedback = undefined;
   }
 
   [Symbol.dispose](): void {
     dispose(this.lease);
     discard(this.feedback);
-    if (this.callbacks.length > 0) for (const callback of this.callbacks.splice(0)) callback.destroy();
+    abandon(this.callbacks);
+    this.#charges?.forEach(dispose);
+    this.#disposed = true;
     this.children?.forEach(dispose);
   }
 }

@@ -1,16 +1,25 @@
 /** The configure events that a surface has been sent and has not answered yet. */
+import type { Scope } from '../sys/scope.js';
+import { LIMITS } from '../wire/limits.js';
 import { Buffered } from './commit.js';
 import type { Surface } from './surface.js';
 
-/** A client that is this far behind has stopped answering, and the oldest are forgotten. */
+/** A surface that is this far behind has stopped answering, and the oldest are forgotten. */
 const REMEMBERED = 1024;
+/** The same, for a surface whose client is past its limit. */
+const REMEMBERED_AT_LEAST = 8;
 
 /** `T` is what a configure asks for. It comes into force with the first commit after its acknowledgement. */
 export class Configures<T> {
   readonly #unanswered: { readonly serial: number; readonly value: T }[] = [];
   readonly #acknowledged: Buffered<T | undefined>;
 
-  constructor(private readonly surface: Surface) {
+  /** They are forgotten when `scope` ends. */
+  constructor(
+    private readonly surface: Surface,
+    scope: Scope,
+  ) {
+    scope.defer(() => this.#forget(this.#unanswered.length));
     this.#acknowledged = new Buffered<T | undefined>(surface, 'configure', undefined);
   }
 
@@ -31,14 +40,22 @@ export class Configures<T> {
   /** Returns the serial to send. */
   issue(value: T): number {
     const serial = this.surface.client.server.nextSerial();
-    if (this.#unanswered.push({ serial, value }) > REMEMBERED) this.#unanswered.shift();
+    const crowded = this.surface.client.count('open configures', 1) > LIMITS.openConfigures;
+    if (this.#unanswered.push({ serial, value }) > (crowded ? REMEMBERED_AT_LEAST : REMEMBERED))
+      this.#forget(1);
     return serial;
   }
 
   /** False if there is no such configure. */
   acknowledge(serial: number): boolean {
     const index = this.#unanswered.findIndex((one) => one.serial === serial);
-    if (index >= 0) this.#acknowledged.pending = this.#unanswered.splice(0, index + 1).at(-1)!.value;
+    if (index >= 0) this.#acknowledged.pending = this.#unanswered[index]!.value;
+    this.#forget(index + 1);
     return index >= 0;
+  }
+
+  #forget(count: number): void {
+    this.#unanswered.splice(0, count);
+    this.surface.client.count('open configures', -count);
   }
 }

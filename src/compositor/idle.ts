@@ -1,6 +1,7 @@
 /** Whether the user is idle: what counts as activity, and which idle inhibitors are honoured. */
-import { positionOf, intersection } from '../graphics/geometry.js';
+import { intersection, positionOf } from '../graphics/geometry.js';
 import { Region } from '../graphics/region.js';
+import { blamed } from '../sys/blame.js';
 import type { Clock } from '../sys/clock.js';
 import { disposable, Scope, Slot } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
@@ -9,6 +10,9 @@ import type { Outputs } from './outputs.js';
 import type { Scene, SceneNode } from './scene.js';
 import { Surface } from './surface.js';
 import type { View } from './view.js';
+
+/** Only this many nodes, from the front, can hide an inhibitor. Each costs a union of regions. */
+const MAX_OCCLUDERS = 64;
 
 export interface IdleWatch {
   /** In milliseconds. */
@@ -38,7 +42,7 @@ export class Idle {
     scene.redrawn.on(() => {
       if (this.#reviewDue || !this.#contested) return;
       this.#reviewDue = true;
-      queueMicrotask(() => this.#review());
+      queueMicrotask(blamed(() => this.#review()));
     });
   }
 
@@ -99,12 +103,13 @@ export class Idle {
 function showsAny(output: Output, nodes: readonly SceneNode[], surfaces: ReadonlySet<unknown>): boolean {
   let [covered, coveredByOthers] = [Region.EMPTY, Region.EMPTY];
   let root: View | undefined;
+  let occluders = 0;
   for (const node of nodes.toReversed()) {
     if (!output.shows(node)) continue;
     if (node.view.root !== root) [root, coveredByOthers] = [node.view.root, covered];
     const area = Region.of(intersection(node.rect, output.rect));
     if (surfaces.has(node.content) && !area.subtract(coveredByOthers).empty) return true;
-    covered = covered.union(opaqueArea(node)).core();
+    if (occluders++ < MAX_OCCLUDERS) covered = covered.union(opaqueArea(node)).core();
   }
   return false;
 }

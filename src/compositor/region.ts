@@ -1,15 +1,15 @@
 /** wl_region. */
 import { Region } from '../graphics/region.js';
-import { Slot } from '../sys/scope.js';
+import type { Charge } from '../wire/charge.js';
 import type { WlRegion, WlRegionRequests } from '../wire/generated/wayland.js';
 import { LIMITS } from '../wire/limits.js';
 
 export class RegionBuilder implements WlRegionRequests {
   region = Region.EMPTY;
-  readonly #charge = new Slot();
+  readonly #charge: Charge;
 
   constructor(private readonly resource: WlRegion) {
-    resource.implement(this).scope.use(this.#charge);
+    this.#charge = resource.implement(this).scope.use(resource.client.charge('rectangles in regions'));
   }
 
   add(x: number, y: number, width: number, height: number): void {
@@ -24,7 +24,7 @@ export class RegionBuilder implements WlRegionRequests {
     const { client } = this.resource;
     if (region.rects.length > LIMITS.rectanglesInRegion)
       throw client.limitError(`more than ${LIMITS.rectanglesInRegion} rectangles in one region`);
-    this.#charge.set(client.reserve('rectangles in regions', region.rects.length));
+    this.#charge.set(region.rects.length);
     this.region = region;
   }
 }

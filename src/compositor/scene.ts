@@ -1,7 +1,16 @@
 /** The scene graph. It flattens the tree of views into a list of nodes, from which frames and input targets come. */
-import { contains, ORIGIN, overlaps, positionOf, rectOf, samePoint } from '../graphics/geometry.js';
-import type { PointIn, RectIn } from '../graphics/geometry.js';
+import {
+  contains,
+  ORIGIN,
+  overlaps,
+  type PointIn,
+  positionOf,
+  type RectIn,
+  rectOf,
+  samePoint,
+} from '../graphics/geometry.js';
 import { Mapping } from '../graphics/mapping.js';
+import { blamed } from '../sys/blame.js';
 import { Signal } from '../sys/signal.js';
 import type { Appearance } from './appearance.js';
 import { Surface, type SurfaceHost } from './surface.js';
@@ -106,7 +115,7 @@ export class Scene implements SurfaceHost {
   }
 
   #unsettle(): void {
-    if (!this.#affected) queueMicrotask(() => this.settle());
+    if (!this.#affected) queueMicrotask(blamed(() => this.settle()));
     this.#affected ??= new Set();
   }
 

@@ -7,6 +7,7 @@ import { Picture } from '../graphics/picture.js';
 import { Region } from '../graphics/region.js';
 import { disposable, dispose, Slot } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
+import type { Charge } from '../wire/charge.js';
 import type { Client } from '../wire/client.js';
 import {
   type WlBuffer,
@@ -19,7 +20,16 @@ import type { Resource } from '../wire/resource.js';
 import { type Appearance, appearanceOf, surfaceSize, toBuffer } from './appearance.js';
 import { imageOf } from './buffer.js';
 import { CommitQueue, implicitFence } from './commit-queue.js';
-import { Commit, discard, type Feedback, type StackEntry, type SurfaceState } from './commit.js';
+import {
+  abandon,
+  Commit,
+  discard,
+  type Feedback,
+  rectanglesOf,
+  type StackEntry,
+  type SurfaceState,
+} from './commit.js';
+import { PendingStack } from './pending-stack.js';
 import { regionOf } from './region.js';
 import type { ShellSurface } from './shell-surface.js';
 
@@ -56,6 +66,8 @@ export class Surface implements WlSurfaceRequests {
   readonly latched = new Signal();
   readonly client: Client;
   readonly queue: CommitQueue;
+  /** The order and the positions of its subsurfaces, as its next commit will have them. */
+  readonly nextStack: PendingStack;
   pending: Commit;
   state: SurfaceState;
   /** Unset while there is no buffer. */
@@ -71,25 +83,28 @@ export class Surface implements WlSurfaceRequests {
   shell: ShellSurface | undefined;
 
   readonly #picture = new Slot<Picture>();
-  readonly #pixelCharge = new Slot();
-  #pixels = 0;
+  readonly #pixelCharge: Charge;
+  /** For the regions of the pending state and the current one. A commit that waits pays for its own. */
+  readonly #regionCharge: Charge;
   #attached: WlBuffer | null | undefined;
   #surfaceDamage = Region.EMPTY;
   /** What a synchronized subsurface has committed, until its parent commits. */
   #cached: Commit | undefined;
   readonly #callbacks: WlCallback[] = [];
-  readonly #feedback: Feedback[] = [];
+  readonly #feedback = new Set<Feedback>();
 
   constructor(
     readonly resource: WlSurface,
     private readonly host: SurfaceHost,
   ) {
     this.client = resource.client;
-    const stack = [{ surface: this, position: geometry.ORIGIN }];
+    this.nextStack = new PendingStack(this);
+    const stack = this.nextStack.take()!;
     this.state = { scale: 1, transform: 0, opaque: Region.EMPTY, stack };
     this.pending = new Commit(this.state);
     this.queue = new CommitQueue(this.client, (commit) => this.#apply(commit));
-    resource.scope.use(this.client.reserve('surfaces'));
+    this.#pixelCharge = this.client.charge('pixels on surfaces');
+    this.#regionCharge = this.client.charge('rectangles in regions');
     resource.implement(this).scope.defer(() => this.#tearDown());
   }
 
@@ -149,12 +164,6 @@ export class Surface implements WlSurfaceRequests {
     return geometry.bounds(this.visibleTree().map(([, rect]) => rect));
   }
 
-  /** The subsurfaces, including new ones that no commit has added yet. */
-  get children(): Surface[] {
-    const surfaces = this.#live(this.pending.state.stack).map(({ surface }) => surface);
-    return surfaces.filter((surface) => surface !== this);
-  }
-
   #live(stack: readonly StackEntry[]): StackEntry[] {
     return stack.filter(({ surface, link }) => surface === this || link === surface.parent);
   }
@@ -166,7 +175,10 @@ export class Surface implements WlSurfaceRequests {
 
   /** An output is taking this surface into a frame: adds who awaits the outcome. */
   framed(awaiting: Feedback[]): void {
-    if (this.#feedback.length > 0) for (const tell of this.#feedback.splice(0)) awaiting.push(tell);
+    if (this.#feedback.size > 0) {
+      for (const tell of this.#feedback) awaiting.push(tell);
+      this.#feedback.clear();
+    }
     this.latched.emit();
   }
 
@@ -200,10 +212,12 @@ export class Surface implements WlSurfaceRequests {
 
   setOpaqueRegion(region: WlRegion | null): void {
     this.set({ opaque: regionOf(region)?.core() ?? Region.EMPTY });
+    this.#chargeForRegions();
   }
 
   setInputRegion(region: WlRegion | null): void {
     this.set({ input: regionOf(region) });
+    this.#chargeForRegions();
   }
 
   setBufferTransform(transform: number): void {
@@ -222,6 +236,8 @@ export class Surface implements WlSurfaceRequests {
   }
 
   commit(): void {
+    const stack = this.nextStack.take();
+    if (stack) this.set({ stack });
     const commit = this.pending;
     if (this.#attached !== undefined) this.#takeBuffer(commit, imageOf(this.#attached) ?? null);
     const { bufferSize } = this;
@@ -237,13 +253,14 @@ export class Surface implements WlSurfaceRequests {
     this.#surfaceDamage = Region.EMPTY;
     this.pending = new Commit(commit.state);
     if (commit.state.stack.length > 1) {
-      for (const child of this.children) {
+      for (const child of this.nextStack.children) {
         if (child.#cached) commit.adopt(child, child.#cached);
         child.#cached = undefined;
       }
     }
-    this.#cached = this.#cached?.absorb(commit) ?? commit;
+    const kept = (this.#cached = this.#cached?.absorb(commit) ?? commit);
     this.flush();
+    kept.chargeIfKept(this.client);
   }
 
   /** Sends what has been committed on its way, unless it has to wait for the parent. */
@@ -287,10 +304,12 @@ export class Surface implements WlSurfaceRequests {
     const pixels = buffer
       ? Math.max(area(buffer), stretched ? Math.min(area(surfaceSize(buffer, state)), LARGE_SCREEN) : 0)
       : 0;
-    if (pixels === this.#pixels) return;
-    this.#pixels = pixels;
-    this.#pixelCharge.set(undefined);
-    this.#pixelCharge.set(this.client.reserve('pixels on surfaces', pixels));
+    this.#pixelCharge.set(pixels);
+  }
+
+  #chargeForRegions(): void {
+    const [pending, current] = [this.pending.state, this.state];
+    this.#regionCharge.set(rectanglesOf(pending) + (current === pending ? 0 : rectanglesOf(current)));
   }
 
   #checkScale({ width, height }: Size, scale: number): void {
@@ -326,7 +345,9 @@ export class Surface implements WlSurfaceRequests {
     // Most commits bring new pixels and nothing else.
     const alike =
       old && state === this.state && (buffer === undefined || (buffer && sameShape(buffer, old.buffer)));
+    const changed = state !== this.state;
     this.state = state;
+    if (changed) this.#chargeForRegions();
     if (buffer === null) this.#picture.set(undefined);
     else if (old && (buffer || !damage.empty)) old.update(buffer ?? old.buffer, damage);
     else if (buffer) this.#picture.set(new Picture(buffer));
@@ -337,8 +358,10 @@ export class Surface implements WlSurfaceRequests {
 
   #tearDown(): void {
     this.appearance = undefined;
-    [this.pending, this.#cached, this.queue, this.#picture, this.#pixelCharge].forEach(dispose);
-    for (const callback of this.#callbacks.splice(0)) callback.destroy();
+    [this.pending, this.#cached, this.queue, this.#picture, this.#pixelCharge, this.#regionCharge].forEach(
+      dispose,
+    );
+    abandon(this.#callbacks);
     discard(this.#feedback);
     this.host.reshape(this);
   }

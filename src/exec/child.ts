@@ -6,6 +6,7 @@ import { FIXED_PATH, findProgram } from '../policy/files.js';
 import { addon } from '../sys/addon.js';
 import { check, err, ok, type Result, succeeds, SystemError, WaygateError } from '../sys/errors.js';
 import { UniqueFd } from '../sys/fd.js';
+import { holdsDoubtfulFds } from '../sys/foreign-fd.js';
 import { READABLE, Watch } from '../sys/poller.js';
 import { dispose } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
@@ -25,7 +26,7 @@ const native = addon as {
   reap(pid: number): number;
 };
 
-const [NEW_SESSION, CONFINE, NO_NEW_PRIVS] = [1, 2, 4];
+const [NEW_SESSION, CONFINE, NO_NEW_PRIVS, SLOW_CLOSE] = [1, 2, 4, 8];
 const KILLED = 256;
 
 export type Environment = Iterable<readonly [name: string, value: string]>;
@@ -85,7 +86,7 @@ export class Child implements Disposable {
       mappings(options.fds),
       ids,
       directory,
-      flags,
+      flags | (holdsDoubtfulFds() ? SLOW_CLOSE : 0),
       results,
       BigInt(options.tag ?? 0),
     );

@@ -101,10 +101,10 @@ export class Connections implements Disposable {
     this.log.warn('connection refused', { ...launch.fields, ...peer, reason });
   }
 
-  #add({ settings }: TrustedLaunch, socket: UniqueFd, options?: ClientOptions): Client {
+  #add({ settings, child }: TrustedLaunch, socket: UniqueFd, options?: ClientOptions): Client {
     this.#adding = true;
     try {
-      return this.#track(this.server.addClient(socket, options), settings);
+      return this.#track(this.server.addClient(socket, { ...options, launch: child.pid }), settings);
     } finally {
       this.#adding = false;
     }
@@ -138,7 +138,7 @@ export class Connections implements Disposable {
 
   /** Disconnects every client that came from a launch under these settings. */
   close(settings: LaunchSettings): void {
-    for (const [client, own] of this.#clients) if (own === settings) dispose(client);
+    for (const [client, own] of this.#clients) if (own === settings) client.disconnect();
   }
 
   [Symbol.dispose](): void {

@@ -70,7 +70,7 @@ export class ExecRequest implements Disposable {
     const { quotas } = this.host;
     const argv = splitStrings(command);
     this.#argv = argv ?? [Buffer.from(command)];
-    const rate = quotas.countRequest(this.client.access);
+    const rate = quotas.countRequest(this.client);
     if (!rate.ok) {
       const { reason, again } = rate.error;
       return again ? this.#end({ cause: 'limit', reason }) : this.#refuse('limit', reason);
@@ -80,7 +80,7 @@ export class ExecRequest implements Disposable {
         'invalidCommand',
         'the command must be a program and its arguments, each ended by NUL',
       );
-    const slot = quotas.take(this.client.access, 'handles');
+    const slot = quotas.take(this.client, 'handles');
     if (!slot.ok) return this.#refuse('limit', slot.error);
     this.#held.use(slot.value);
     return this.#decide();
@@ -129,12 +129,13 @@ export class ExecRequest implements Disposable {
   }
 
   #keep(key: number | 'directory', fd: UniqueFd): undefined {
-    const kept = this.#fds.get(key);
-    if (kept) return void kept.reset(fd.release());
+    dispose(this.#fds.get(key));
     // Most requests are launched within this turn, and need no timer.
-    if (this.#fds.size === 0) queueMicrotask(() => this.#held.disposed || this.#setDeadline());
-    this.#held.use(this.client.reserve('file descriptors'));
-    this.#fds.set(key, this.#held.use(fd.move()));
+    if (this.#fds.size === 0) {
+      this.#held.defer(() => this.#fds.forEach(dispose));
+      queueMicrotask(() => this.#held.disposed || this.#setDeadline());
+    }
+    this.#fds.set(key, fd.move());
   }
 
   /** An fd may be the caller's own socket, which shows no hang-up while it is kept here. */
@@ -164,7 +165,7 @@ export class ExecRequest implements Disposable {
       return err(
         this.#refuse('limit', "the daemon's log is not being read, so the launch would leave no record"),
       );
-    const slot = this.host.quotas.take(access, 'children');
+    const slot = this.host.quotas.take(this.client, 'children');
     if (!slot.ok) return err(this.#refuse('limit', slot.error));
 
     const dropped = this.#dropVariables();
@@ -208,7 +209,7 @@ export class ExecRequest implements Disposable {
     const couldKill = !confined && (credentials.uid === 0 || credentials.uid === this.#approval!.user.uid);
     const sent = (couldKill || TERMINAL_SIGNALS.includes(number)) && number < 65 && child.kill(number);
     // Charged like a request, so that a flood of signals cannot fill the log.
-    if (sent || !this.host.quotas.countRequest(this.client.access).ok) return;
+    if (sent || !this.host.quotas.countRequest(this.client).ok) return;
     this.host.log.warn('signal not sent', { ...this.#fields(), pid: child.pid, signal: number });
   }
 

@@ -1,21 +1,24 @@
 /** security-context-v1: sockets whose clients a sandbox engine has marked as confined. */
 import type { UniqueFd } from '../sys/fd.js';
+import { ForeignFd } from '../sys/foreign-fd.js';
 import type { Logger } from '../sys/log.js';
 import { Watch } from '../sys/poller.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { adoptListener } from '../sys/socket.js';
 import type { Sandbox } from '../wire/access.js';
+import type { Account, Holder } from '../wire/accounts.js';
 import { WpSecurityContextManagerV1, WpSecurityContextV1 } from '../wire/generated/security-context-v1.js';
 import { acceptFrom } from '../wire/listener.js';
 import type { Server } from '../wire/server.js';
 
-/** A listener outlives the client that made it, so it is counted against that client's user. */
+/** A listener outlives the client that made it, so it has an account of its own, beside that client's. */
 export const MAX_CONTEXTS_PER_USER = 256;
+/** Its listener, the spare fd for turning connections away, and its `close_fd`. */
+const FDS_OF_A_CONTEXT = 3;
 
 export class SecurityContexts implements Disposable {
   readonly #global: Disposable;
-  /** Each with the uid that made it. */
-  readonly #listeners = new Map<Scope, number>();
+  readonly #listeners = new Set<Scope>();
 
   constructor(
     private readonly server: Server,
@@ -42,7 +45,6 @@ export class SecurityContexts implements Disposable {
         'listen_fd is not a listening Unix stream socket',
       );
     const pending = context.scope.use(new Scope());
-    pending.use(context.client.reserve('file descriptors', 2));
     const listener = pending.use(listenFd.move());
     const closer = pending.use(closeFd.move());
     const sandbox: { -readonly [Key in keyof Sandbox]: string } = {};
@@ -70,26 +72,41 @@ export class SecurityContexts implements Disposable {
 
   #listen(context: WpSecurityContextV1, listener: UniqueFd, closer: UniqueFd, sandbox: Sandbox): void {
     const { client } = context;
-    const { uid } = client.access.credentials;
-    if ([...this.#listeners.values()].filter((owner) => owner === uid).length >= MAX_CONTEXTS_PER_USER)
+    if (client.payers.user.held('security contexts') >= MAX_CONTEXTS_PER_USER)
       throw client.limitError(`more than ${MAX_CONTEXTS_PER_USER} security contexts for one user`);
 
     using scope = new Scope();
-    const hangUp = scope.use(closer.move());
+    const hangUp = scope.use(new ForeignFd(closer.release()));
     try {
       scope.use(new Watch(hangUp.get(), 0, () => dispose(kept)));
     } catch {
       throw context.error(WpSecurityContextV1.Error.invalidMetadata, 'close_fd can never signal a hang-up');
     }
     const admit = (socket: UniqueFd): void => void this.server.addClient(socket, { sandbox });
-    scope.use(acceptFrom(listener, this.log, admit, { shared: true }));
+    using uncharged = new ForeignFd(listener.release());
+    scope.use(acceptFrom(uncharged, this.log, admit, { shared: true }));
     const kept = scope.move();
-    this.#listeners.set(kept, uid);
+    this.#listeners.add(kept);
     kept.defer(() => this.#listeners.delete(kept));
+    this.#charge(kept, client.payers.process);
+  }
+
+  #charge(listener: Scope, payer: Account): void {
+    const holder: Holder = {
+      evict: (reason) => {
+        this.log.warn('stopped listening', { reason });
+        dispose(listener);
+      },
+      [Symbol.dispose]: () => dispose(listener),
+    };
+    const account = payer.child(holder);
+    listener.defer(() => account.moveTo(undefined));
+    account.add('security contexts', 1);
+    account.add('file descriptors', FDS_OF_A_CONTEXT);
   }
 
   [Symbol.dispose](): void {
     dispose(this.#global);
-    for (const listener of this.#listeners.keys()) dispose(listener);
+    for (const listener of this.#listeners) dispose(listener);
   }
 }

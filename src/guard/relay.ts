@@ -1,5 +1,6 @@
 /** Carries messages between one client and its own connection to the host, changing nothing in them but ids. */
 import { UniqueFd } from '../sys/fd.js';
+import { ForeignFd } from '../sys/foreign-fd.js';
 import { dispose } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import type { Client } from '../wire/client.js';
@@ -36,15 +37,11 @@ export class Relay implements Forwarder, Disposable {
     catalog: Catalog,
   ) {
     this.registries = new Registries(client, catalog);
-    this.#host = new Connection(
-      socket,
-      {
-        message: (id, opcode) => this.#receive(id, opcode),
-        holds: (budget, change) => client.count(budget, change),
-        ended: (error) => this.#hostEnded(error),
-      },
-      { trusted: true },
-    );
+    this.#host = new Connection(ForeignFd.connection(socket), {
+      message: (id, opcode) => this.#receive(id, opcode),
+      holds: (budget, change) => client.count(budget, change),
+      ended: (error) => this.#hostEnded(error),
+    });
     client.connection.feed(this.#host, 0);
     this.#host.feed(client.connection, EVENT_BACKLOG);
     this.#objects.add(client.display);
@@ -197,7 +194,7 @@ export class Relay implements Forwarder, Disposable {
 
   [Symbol.dispose](): void {
     dispose(this.#host);
-    dispose(this.client);
+    this.client.disconnect();
     this.closed.emit();
   }
 }

@@ -9,6 +9,15 @@ export interface Forwarder {
 export abstract class Relayed extends Resource {
   forwarder: Forwarder | undefined;
 
+  /** The host does the work for it, and the guard cannot tell when the host has withdrawn it. */
+  override get budget(): undefined {
+    return undefined;
+  }
+
+  override passesFdsOn(): boolean {
+    return true;
+  }
+
   override dispatch(request: MessageSpec, args: Argument[]): void {
     this.forwarder?.forward(this, request, args);
   }

@@ -1,15 +1,11 @@
 /** wp_commit_timing_manager_v1: commits that must not reach the screen before a given time. */
-import type { Clock } from '../sys/clock.js';
-import { Scope } from '../sys/scope.js';
-import { Signal } from '../sys/signal.js';
-import {
-  WpCommitTimerV1,
-  WpCommitTimingManagerV1,
-  type WpCommitTimerV1Requests,
-} from '../wire/generated/commit-timing-v1.js';
 import type { Constraint, Feedback } from '../compositor/commit.js';
 import type { Compositor } from '../compositor/compositor.js';
 import type { Surface } from '../compositor/surface.js';
+import type { Clock } from '../sys/clock.js';
+import { Scope } from '../sys/scope.js';
+import { Signal } from '../sys/signal.js';
+import { WpCommitTimerV1, WpCommitTimingManagerV1 } from '../wire/generated/commit-timing-v1.js';
 import { requireSurface, SurfaceExtensions } from './surface-extensions.js';
 
 const { Error: Code } = WpCommitTimerV1;
@@ -17,34 +13,15 @@ const { Error: Code } = WpCommitTimerV1;
 /** How many periods ahead a vertical blank can be foretold. The mode's rate is only close to the real one. */
 const FORESIGHT = 120;
 
-class CommitTimer implements WpCommitTimerV1Requests {
+/** When a surface's frames are shown. It belongs to the surface, and outlives the timers through which it is used. */
+class Rhythm {
   /** The last frame that showed a timed commit, and how many periods from then the screen's frames can be foretold. */
   #blank: { readonly time: number; readonly period: number; readonly foresight: number } | undefined;
   readonly #learned = new Signal();
 
-  constructor(
-    private readonly resource: WpCommitTimerV1,
-    private readonly surface: Surface,
-    private readonly clock: Clock,
-  ) {
-    resource.implement(this);
-  }
+  constructor(private readonly clock: Clock) {}
 
-  setTimestamp(secondsHigh: number, secondsLow: number, nanoseconds: number): void {
-    const { resource, surface } = this;
-    requireSurface(surface, resource, Code.surfaceDestroyed);
-    if (nanoseconds >= 1e9)
-      throw resource.error(Code.invalidTimestamp, `${nanoseconds} nanoseconds are a second or more`);
-    if (surface.pending.constraints?.timing)
-      throw resource.error(Code.timestampExists, 'this commit has a timestamp already');
-    surface.pending.constrain(
-      'timing',
-      this.#until((secondsHigh * 2 ** 32 + secondsLow) * 1e3 + nanoseconds / 1e6),
-    );
-    surface.pending.feedback.push(this.#learn);
-  }
-
-  readonly #learn: Feedback = (shown) => {
+  readonly learn: Feedback = (shown) => {
     if (!shown) return;
     // A screen without a vertical blank keeps its rhythm only from one frame to the next.
     this.#blank = {
@@ -55,7 +32,7 @@ class CommitTimer implements WpCommitTimerV1Requests {
     this.#learned.emit();
   };
 
-  #until(timestamp: number): Constraint {
+  until(timestamp: number): Constraint {
     const { clock } = this;
     const remaining = (): number => this.#dueFor(timestamp) - clock.now();
     return {
@@ -78,12 +55,31 @@ class CommitTimer implements WpCommitTimerV1Requests {
   }
 }
 
+function serveTimer(resource: WpCommitTimerV1, surface: Surface, rhythm: Rhythm): void {
+  resource.implement({
+    setTimestamp(secondsHigh, secondsLow, nanoseconds) {
+      requireSurface(surface, resource, Code.surfaceDestroyed);
+      if (nanoseconds >= 1e9)
+        throw resource.error(Code.invalidTimestamp, `${nanoseconds} nanoseconds are a second or more`);
+      if (surface.pending.constraints?.timing)
+        throw resource.error(Code.timestampExists, 'this commit has a timestamp already');
+      const timestamp = (secondsHigh * 2 ** 32 + secondsLow) * 1e3 + nanoseconds / 1e6;
+      surface.pending.constrain('timing', rhythm.until(timestamp));
+      surface.pending.addFeedback(rhythm.learn);
+    },
+  });
+}
+
 export function offerCommitTiming({ server, clock }: Compositor): void {
   const extensions = new SurfaceExtensions(WpCommitTimingManagerV1.Error.commitTimerExists);
+  const rhythms = new WeakMap<Surface, Rhythm>();
   server.addGlobal(WpCommitTimingManagerV1, 1, 'everyone', (manager) =>
     manager.implement({
-      getTimer: (resource, surface) =>
-        new CommitTimer(resource, extensions.add(manager, resource, surface), clock),
+      getTimer(resource, surfaceResource) {
+        const surface = extensions.add(manager, resource, surfaceResource);
+        if (!rhythms.has(surface)) rhythms.set(surface, new Rhythm(clock));
+        serveTimer(resource, surface, rhythms.get(surface)!);
+      },
     }),
   );
 }

@@ -1,4 +1,13 @@
 /** Data control: the selections without the focus, for clipboard managers. The wlr and ext protocols differ only in name. */
+import type { Compositor } from '../compositor/compositor.js';
+import type { Seat } from '../compositor/seat/seat.js';
+import {
+  ClientSource,
+  type DataSource,
+  offerSelection,
+  paced,
+  type Selection,
+} from '../compositor/seat/selection.js';
 import {
   type ExtDataControlDeviceV1,
   ExtDataControlManagerV1,
@@ -10,15 +19,6 @@ import {
   ZwlrDataControlOfferV1,
 } from '../wire/generated/wlr-data-control-unstable-v1.js';
 import type { ResourceClass } from '../wire/resource.js';
-import type { Compositor } from '../compositor/compositor.js';
-import type { Seat } from '../compositor/seat/seat.js';
-import {
-  ClientSource,
-  type DataSource,
-  offerSelection,
-  paced,
-  type Selection,
-} from '../compositor/seat/selection.js';
 
 const USED_SOURCE = 1;
 
@@ -42,7 +42,6 @@ function serveDevice(
     selection.set(source, seat.serials.serial());
   };
   device.implement({ setSelection: setter(seat.clipboard), setPrimarySelection: setter(seat.primary) });
-  device.scope.use(device.client.reserve('subscriptions'));
 
   const { focus } = seat;
   const allowed = (): boolean => !focus.locked || focus.isHeldBy(device.client);

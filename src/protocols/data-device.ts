@@ -1,4 +1,15 @@
 /** wl_data_device_manager and its twin for the primary selection: what the focused client may paste. */
+import type { Compositor } from '../compositor/compositor.js';
+import type { Seat } from '../compositor/seat/seat.js';
+import {
+  ClientSource,
+  type DataSource,
+  type OfferResource,
+  offerSelection,
+  paced,
+  type Selection,
+} from '../compositor/seat/selection.js';
+import { Surface } from '../compositor/surface.js';
 import type { Client } from '../wire/client.js';
 import {
   ZwpPrimarySelectionDeviceManagerV1,
@@ -12,17 +23,6 @@ import {
   WlDataSource,
 } from '../wire/generated/wayland.js';
 import { type Resource, ResourceSet } from '../wire/resource.js';
-import type { Compositor } from '../compositor/compositor.js';
-import type { Seat } from '../compositor/seat/seat.js';
-import {
-  ClientSource,
-  type DataSource,
-  type OfferResource,
-  offerSelection,
-  paced,
-  type Selection,
-} from '../compositor/seat/selection.js';
-import { Surface } from '../compositor/surface.js';
 import { DragSource, startDrag } from './drag-and-drop.js';
 
 interface Device<Offer> extends Resource {
@@ -53,7 +53,6 @@ class Devices<Offer extends OfferResource, D extends Device<Offer>> {
   }
 
   add(device: D): void {
-    device.scope.use(device.client.reserve('subscriptions'));
     this.all.add(device);
     const tell = paced(device, () => this.seat.focus.isHeldBy(device.client) && this.#tell(device));
     this.#tellers.set(device, tell);

@@ -1,4 +1,9 @@
 /** zwlr_foreign_toplevel_manager_v1: the list of windows, for task bars and scripts. */
+import type { Compositor } from '../compositor/compositor.js';
+import type { Output } from '../compositor/output.js';
+import type { Desktop } from '../compositor/windows/desktop.js';
+import { type ListedWindow, WindowList } from '../compositor/windows/window-list.js';
+import { fullscreenOn, type RequestedState, type Window } from '../compositor/windows/window.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { words } from '../wire/codec.js';
 import type { WlOutput } from '../wire/generated/wayland.js';
@@ -6,11 +11,6 @@ import {
   ZwlrForeignToplevelHandleV1,
   ZwlrForeignToplevelManagerV1,
 } from '../wire/generated/wlr-foreign-toplevel-management-unstable-v1.js';
-import type { Compositor } from '../compositor/compositor.js';
-import type { Output } from '../compositor/output.js';
-import type { Desktop } from '../compositor/windows/desktop.js';
-import { fullscreenOn, type RequestedState, type Window } from '../compositor/windows/window.js';
-import { type ListedWindow, WindowList } from '../compositor/windows/window-list.js';
 import { outputOf, outputResources } from './wl-output.js';
 
 const { State, Error: Code } = ZwlrForeignToplevelHandleV1;
@@ -90,14 +90,17 @@ function serve(manager: ZwlrForeignToplevelManagerV1, windows: WindowList, compo
   const { client } = manager;
   const handles = new WeakMap<Window, Handle>();
 
-  function list({ window, changed, closed }: ListedWindow): void {
+  function list({ window, changed, closed, mapped }: ListedWindow): void {
+    if (!mapped || !manager.alive) return;
     const resource = client.create(ZwlrForeignToplevelHandleV1, manager.version);
     const handle = new Handle(resource, window, desktop);
-    const update = (): void =>
-      handle.update(pacing.outputsOf(window.surface), window.parent && handles.get(window.parent));
+    const update = (): void => {
+      if (!listed.disposed)
+        handle.update(pacing.outputsOf(window.surface), window.parent && handles.get(window.parent));
+    };
     const listed = resource.scope.use(new Scope());
     handles.set(window, handle);
-    listed.use(changed.on(update));
+    listed.use(changed.on(() => client.tell(update)));
     listed.use(outputs.bound.on((output, known) => handle.outputBound(output, known)));
     // Behind the lock, `closed` comes later.
     resource.scope.use(window.unmapped.on(() => resource.makeInert()));
@@ -111,8 +114,9 @@ function serve(manager: ZwlrForeignToplevelManagerV1, windows: WindowList, compo
     update();
   }
 
-  manager.scope.use(client.reserve('subscriptions'));
-  manager.implement({ stop: () => manager.sendFinished() }).scope.use(windows.follow(list));
+  manager
+    .implement({ stop: () => manager.sendFinished() })
+    .scope.use(windows.follow((entry) => client.tell(() => list(entry))));
 }
 
 export function offerForeignToplevels(compositor: Compositor): void {

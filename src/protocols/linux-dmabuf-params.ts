@@ -1,5 +1,6 @@
 /** zwp_linux_buffer_params_v1: collects a dma-buf's planes, checks them, and makes the buffer. */
 import { fstatSync } from 'node:fs';
+import { bindBuffer } from '../compositor/buffer.js';
 import { DmabufBuffer, type DmabufPlane } from '../graphics/buffer.js';
 import {
   type FormatTable,
@@ -15,7 +16,6 @@ import { dispose, Scope } from '../sys/scope.js';
 import { MAX_SIDE } from '../sys/size.js';
 import { ZwpLinuxBufferParamsV1 } from '../wire/generated/linux-dmabuf-v1.js';
 import { WlBuffer } from '../wire/generated/wayland.js';
-import { bindBuffer } from '../compositor/buffer.js';
 
 export interface DmabufImporter {
   readonly formats: FormatTable;
@@ -29,7 +29,7 @@ const { Error: Code } = ZwpLinuxBufferParamsV1;
 
 export class BufferParams {
   readonly #planes: (DmabufPlane | undefined)[] = [];
-  /** The planes' fds, and the client's charge for them. It passes to the buffer. */
+  /** The planes' fds. They pass to the buffer. */
   readonly #held: Scope;
   #modifier: bigint | undefined;
 
@@ -67,7 +67,6 @@ export class BufferParams {
     if (this.#planes[index]) throw resource.error(Code.planeSet, `plane ${index} is set already`);
     if (modifier !== (this.#modifier ??= modifier))
       throw resource.error(Code.invalidFormat, 'all planes must have the same modifier');
-    this.#held.use(resource.client.reserve('file descriptors'));
     this.#planes[index] = { fd: this.#held.use(fd.move()), offset, stride };
   }
 

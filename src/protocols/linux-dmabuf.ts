@@ -52,7 +52,8 @@ export class LinuxDmabuf implements Disposable {
     }
     for (const [surface, subscribers] of this.#subscribers) {
       subscribers.scanout = this.#scanoutTranche(surface);
-      for (const feedback of subscribers.objects) this.#send(feedback, subscribers.scanout);
+      for (const feedback of subscribers.objects)
+        feedback.client.tell(() => this.#send(feedback, subscribers.scanout));
     }
   }
 
@@ -95,7 +96,7 @@ export class LinuxDmabuf implements Disposable {
     const [before, now] = [subscribers.scanout, this.#scanoutTranche(surface)];
     if (before?.device === now?.device && before?.indices.join() === now?.indices.join()) return;
     subscribers.scanout = now;
-    for (const feedback of subscribers.objects) this.#send(feedback, now);
+    for (const feedback of subscribers.objects) feedback.client.tell(() => this.#send(feedback, now));
   }
 
   /** It lists only pairs that the renderer takes too, since any frame may have to be composed after all. */

@@ -1,4 +1,6 @@
 /** wp_linux_drm_syncobj_manager_v1: points on timelines say when a dma-buf has been drawn, and when it is free again. */
+import { whenReadable } from '../compositor/commit-queue.js';
+import type { Surface } from '../compositor/surface.js';
 import type { ImageBuffer } from '../graphics/buffer.js';
 import { messageOf } from '../sys/errors.js';
 import { disposable, dispose, Scope, Slot } from '../sys/scope.js';
@@ -10,8 +12,6 @@ import {
   type WpLinuxDrmSyncobjTimelineV1,
 } from '../wire/generated/linux-drm-syncobj-v1.js';
 import type { Server } from '../wire/server.js';
-import { whenReadable } from '../compositor/commit-queue.js';
-import type { Surface } from '../compositor/surface.js';
 import { requireSurface, SurfaceExtensions } from './surface-extensions.js';
 
 const { Error: Code } = WpLinuxDrmSyncobjSurfaceV1;
@@ -27,7 +27,7 @@ class Timeline {
   ) {
     this.#scope.use(syncobj);
     resource.implement({}, this).scope.use(this.share());
-    this.#scope.use(resource.client.reserve('timelines'));
+    this.#scope.use(resource.client.charge('timelines', 1));
   }
 
   share(): Disposable {

@@ -1,4 +1,6 @@
 /** zwlr_output_manager_v1: describes every screen as a head. Changes go through output-configuration.ts. */
+import type { Compositor } from '../compositor/compositor.js';
+import type { Output } from '../compositor/output.js';
 import { sameSize } from '../graphics/geometry.js';
 import type { Mode } from '../graphics/screen.js';
 import { Signal } from '../sys/signal.js';
@@ -7,8 +9,6 @@ import {
   ZwlrOutputManagerV1,
   ZwlrOutputModeV1,
 } from '../wire/generated/wlr-output-management-unstable-v1.js';
-import type { Compositor } from '../compositor/compositor.js';
-import type { Output } from '../compositor/output.js';
 import { HeadMode, OutputConfiguration } from './output-configuration.js';
 
 class Head {
@@ -52,7 +52,7 @@ class Head {
   finish(): void {
     this.#retireModes(() => true);
     this.#resource.sendFinished();
-    this.#resource.makeInert();
+    this.#resource.withdraw();
   }
 
   #resourceOf(wanted: Mode): ZwlrOutputModeV1 | undefined {
@@ -70,7 +70,10 @@ class Head {
 
   #retireModes(gone: (mode: Mode) => boolean): void {
     for (const [resource, mode] of this.#modes)
-      if (gone(mode) && this.#modes.delete(resource)) resource.sendFinished();
+      if (gone(mode) && this.#modes.delete(resource)) {
+        resource.sendFinished();
+        resource.withdraw();
+      }
   }
 }
 
@@ -100,6 +103,7 @@ export function offerOutputManagement({ server, outputs }: Compositor): void {
   server.addGlobal(ZwlrOutputManagerV1, 4, 'output-control', (manager) => {
     const heads = new Map<Output, Head>();
     function update(): void {
+      if (!manager.alive) return;
       for (const [output, head] of heads)
         if (!outputs.connected.has(output) && heads.delete(output)) head.finish();
       for (const output of outputs.connected)
@@ -112,8 +116,7 @@ export function offerOutputManagement({ server, outputs }: Compositor): void {
         new OutputConfiguration(resource, outputs, () => basis === serial),
       stop: () => manager.sendFinished(),
     });
-    manager.scope.use(manager.client.reserve('subscriptions'));
-    manager.scope.use(changed.on(update));
+    manager.scope.use(changed.on(() => manager.client.tell(update)));
     update();
   });
 }

@@ -1,9 +1,9 @@
 /** zwlr_output_power_manager_v1: turns screens off and on. */
+import type { Compositor } from '../compositor/compositor.js';
 import {
   ZwlrOutputPowerManagerV1,
   ZwlrOutputPowerV1,
 } from '../wire/generated/wlr-output-power-management-unstable-v1.js';
-import type { Compositor } from '../compositor/compositor.js';
 import { outputOf } from './wl-output.js';
 
 export function offerOutputPower({ server, outputs }: Compositor): void {
@@ -11,7 +11,7 @@ export function offerOutputPower({ server, outputs }: Compositor): void {
     manager.implement({
       getOutputPower(resource, outputResource) {
         const output = outputOf(outputResource);
-        if (!output) return resource.sendFailed();
+        if (!output) return fail();
         let told: boolean | undefined;
         const tell = (): void => {
           const { on } = output.screen.state;
@@ -19,7 +19,7 @@ export function offerOutputPower({ server, outputs }: Compositor): void {
         };
         function fail(): void {
           resource.sendFailed();
-          resource.makeInert();
+          resource.withdraw();
         }
         resource.implement({
           setMode(mode) {
@@ -28,7 +28,6 @@ export function offerOutputPower({ server, outputs }: Compositor): void {
             if (!outputs.configure(output, { powered: mode === ZwlrOutputPowerV1.Mode.on }).ok) fail();
           },
         });
-        resource.scope.use(resource.client.reserve('subscriptions'));
         resource.scope.use(output.changed.on(tell));
         resource.scope.use(output.removed.on(fail));
         tell();

@@ -1,18 +1,19 @@
 /** zwp_pointer_constraints_v1. A surface can lock or confine the pointer while it has the keyboard too. */
+import { Buffered } from '../compositor/commit.js';
+import type { Compositor } from '../compositor/compositor.js';
+import { regionOf } from '../compositor/region.js';
+import type { Scene } from '../compositor/scene.js';
+import type { PointerConstraint } from '../compositor/seat/pointer.js';
+import { Surface } from '../compositor/surface.js';
 import { contains, intersection, nearestIn, type PointIn, rectOf } from '../graphics/geometry.js';
 import { Region } from '../graphics/region.js';
+import type { Charge } from '../wire/charge.js';
 import {
   type ZwpConfinedPointerV1,
   ZwpLockedPointerV1,
   ZwpPointerConstraintsV1,
 } from '../wire/generated/pointer-constraints-unstable-v1.js';
 import type { WlRegion, WlSurface } from '../wire/generated/wayland.js';
-import { Buffered } from '../compositor/commit.js';
-import type { Compositor } from '../compositor/compositor.js';
-import type { Scene } from '../compositor/scene.js';
-import type { PointerConstraint } from '../compositor/seat/pointer.js';
-import { Surface } from '../compositor/surface.js';
-import { regionOf } from '../compositor/region.js';
 
 class Constraint implements PointerConstraint {
   /** Everywhere, if unset. */
@@ -20,6 +21,8 @@ class Constraint implements PointerConstraint {
   /** Where the client draws its own cursor while the pointer is locked. */
   readonly hint: Buffered<PointIn<'surface'> | undefined>;
   spent = false;
+  readonly #charge: Charge;
+  #largest = 0;
 
   constructor(
     readonly resource: ZwpLockedPointerV1 | ZwpConfinedPointerV1,
@@ -30,6 +33,20 @@ class Constraint implements PointerConstraint {
   ) {
     this.region = new Buffered(surface, 'constraint', region);
     this.hint = new Buffered<PointIn<'surface'> | undefined>(surface, 'cursor hint', undefined);
+    this.#charge = resource.scope.use(resource.client.charge('rectangles in regions'));
+    this.#chargeFor(region);
+  }
+
+  setRegion(region: Region | undefined): void {
+    this.#chargeFor(region);
+    this.region.pending = region;
+    this.surface.pending.extraRectangles = region?.rects.length ?? 0;
+  }
+
+  /** It pays for its pending region and its current one as if both were the largest that it has had. */
+  #chargeFor(region: Region | undefined): void {
+    this.#largest = Math.max(this.#largest, region?.rects.length ?? 0);
+    this.#charge.set(2 * this.#largest);
   }
 
   get locked(): boolean {
@@ -157,7 +174,7 @@ export function offerPointerConstraints(compositor: Compositor): void {
         compositor.scene,
       );
       const requests = {
-        setRegion: (next: WlRegion | null) => (constraint.region.pending = regionOf(next)),
+        setRegion: (next: WlRegion | null) => constraint.setRegion(regionOf(next)),
         setCursorPositionHint: (x: number, y: number) => (constraint.hint.pending = { x, y }),
       };
       resource.implement(requests);

@@ -1,13 +1,13 @@
 /** zwp_pointer_gestures_v1: swipes, pinches and holds on a touchpad, for the surface that has the pointer. */
+import type { Compositor } from '../compositor/compositor.js';
 import type { Gesture } from '../graphics/input.js';
 import {
   type ZwpPointerGestureHoldV1,
   ZwpPointerGesturePinchV1,
-  ZwpPointerGestureSwipeV1,
   ZwpPointerGesturesV1,
+  ZwpPointerGestureSwipeV1,
 } from '../wire/generated/pointer-gestures-unstable-v1.js';
 import { ResourceSet } from '../wire/resource.js';
-import type { Compositor } from '../compositor/compositor.js';
 
 type Receiver = ZwpPointerGestureSwipeV1 | ZwpPointerGesturePinchV1 | ZwpPointerGestureHoldV1;
 
@@ -44,8 +44,7 @@ export function offerPointerGestures({ server, seat: { pointer, serials } }: Com
     }
   }
 
-  const add = (kind: keyof typeof resources) => (resource: Receiver) =>
-    resources[kind].add(resource).scope.use(resource.client.reserve('subscriptions'));
+  const add = (kind: keyof typeof resources) => (resource: Receiver) => resources[kind].add(resource);
 
   pointer.gestured.on(deliver);
   pointer.focusChanged.on(() => end(true));

@@ -1,16 +1,16 @@
 /** wp_presentation: when a commit's content reached the screen. */
-import { WpPresentation, WpPresentationFeedback } from '../wire/generated/presentation-time.js';
-import { timespec } from '../wire/codec.js';
 import type { Feedback } from '../compositor/commit.js';
 import type { Compositor } from '../compositor/compositor.js';
 import type { Outputs } from '../compositor/outputs.js';
 import { Surface } from '../compositor/surface.js';
+import { timespec } from '../wire/codec.js';
+import { WpPresentation, WpPresentationFeedback } from '../wire/generated/presentation-time.js';
 import { outputResources } from './wl-output.js';
 
 const CLOCK_MONOTONIC = 1;
 
 function feedbackTo(resource: WpPresentationFeedback, surface: Surface, outputs: Outputs): Feedback {
-  return (shown) => {
+  const send: Feedback = (shown) => {
     if (!shown) return resource.sendDiscarded();
     const { screen, presentation } = shown;
     const { time, hardware, scannedOut } = presentation;
@@ -25,13 +25,14 @@ function feedbackTo(resource: WpPresentationFeedback, surface: Surface, outputs:
     const period = Math.round(1e12 / screen.state.mode.refresh);
     resource.sendPresented(...timespec(time), period, Math.floor(sequence / 2 ** 32), sequence, flags);
   };
+  return (shown) => resource.client.tell(() => send(shown));
 }
 
 export function offerPresentationTime({ server, outputs }: Compositor): void {
   server.addGlobal(WpPresentation, 2, 'everyone', (presentation) => {
     presentation.implement({
       feedback: (surface, resource) =>
-        Surface.of(surface).pending.feedback.push(feedbackTo(resource, Surface.of(surface), outputs)),
+        Surface.of(surface).pending.addFeedback(feedbackTo(resource, Surface.of(surface), outputs)),
     });
     presentation.sendClockId(CLOCK_MONOTONIC);
   });

@@ -1,10 +1,10 @@
 /** zwp_relative_pointer_v1: how far the mouse has moved, even where the pointer could not follow. */
+import type { Compositor } from '../compositor/compositor.js';
 import {
   ZwpRelativePointerManagerV1,
   type ZwpRelativePointerV1,
 } from '../wire/generated/relative-pointer-unstable-v1.js';
 import { ResourceSet } from '../wire/resource.js';
-import type { Compositor } from '../compositor/compositor.js';
 
 export function offerRelativePointer({ server, clock, seat: { pointer } }: Compositor): void {
   const resources = new ResourceSet<ZwpRelativePointerV1>();
@@ -18,8 +18,7 @@ export function offerRelativePointer({ server, clock, seat: { pointer } }: Compo
   });
   server.addGlobal(ZwpRelativePointerManagerV1, 1, 'everyone', (manager) =>
     manager.implement({
-      getRelativePointer: (resource) =>
-        resources.add(resource).scope.use(resource.client.reserve('subscriptions')),
+      getRelativePointer: (resource) => resources.add(resource),
     }),
   );
 }

@@ -1,4 +1,10 @@
 /** ext_session_lock_manager_v1. If the locker dies the session stays locked, and another may take its place. */
+import { surfaceSize } from '../compositor/appearance.js';
+import type { Compositor } from '../compositor/compositor.js';
+import { Configures } from '../compositor/configures.js';
+import type { Output } from '../compositor/output.js';
+import { Surface } from '../compositor/surface.js';
+import { View } from '../compositor/view.js';
 import { sameSize, type Size } from '../graphics/geometry.js';
 import { dispose, Scope, Slot } from '../sys/scope.js';
 import {
@@ -8,12 +14,6 @@ import {
   type ExtSessionLockV1Requests,
 } from '../wire/generated/ext-session-lock-v1.js';
 import type { WlOutput, WlSurface } from '../wire/generated/wayland.js';
-import { surfaceSize } from '../compositor/appearance.js';
-import type { Compositor } from '../compositor/compositor.js';
-import { Configures } from '../compositor/configures.js';
-import type { Output } from '../compositor/output.js';
-import { Surface } from '../compositor/surface.js';
-import { View } from '../compositor/view.js';
 import { outputOf } from './wl-output.js';
 
 /** Covers `output` with `surface` until the result is disposed. */
@@ -25,7 +25,7 @@ function cover(
 ): Scope {
   const { Error: code } = ExtSessionLockSurfaceV1;
   const scope = new Scope();
-  const configures = new Configures<Size>(surface);
+  const configures = new Configures<Size>(surface, scope);
   const claim = scope.use(new Slot());
   const takeKeyboard = (): void => claim.set(seat.focus.claim('lock', surface));
   const view = new View(surface, takeKeyboard);
@@ -106,9 +106,11 @@ class Locker implements ExtSessionLockV1Requests {
     if (surface.hasContent)
       throw this.resource.error(code.alreadyConstructed, 'the surface has a buffer already');
     if (!output) return;
-    if (this.#covers.get(output)?.disposed === false)
+    if (this.#covers.has(output))
       throw this.resource.error(code.duplicateOutput, 'the output has a lock surface already');
-    this.#covers.set(output, resource.scope.use(cover(resource, surface, output, this.compositor)));
+    const covering = resource.scope.use(cover(resource, surface, output, this.compositor));
+    this.#covers.set(output, covering);
+    covering.defer(() => this.#covers.delete(output));
   }
 
   unlockAndDestroy(): void {

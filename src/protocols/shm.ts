@@ -1,4 +1,6 @@
 /** wl_shm: buffers in memory that a client shares with us. */
+import { bindBuffer } from '../compositor/buffer.js';
+import type { Compositor } from '../compositor/compositor.js';
 import { MemoryBuffer } from '../graphics/buffer.js';
 import {
   ARGB8888,
@@ -11,12 +13,11 @@ import {
 import type { Size } from '../graphics/geometry.js';
 import { messageOf } from '../sys/errors.js';
 import type { UniqueFd } from '../sys/fd.js';
-import { disposable, dispose, Scope, Slot } from '../sys/scope.js';
+import { disposable, dispose, Scope } from '../sys/scope.js';
 import { Mapping } from '../sys/shm.js';
 import { MAX_SIDE } from '../sys/size.js';
+import type { Charge } from '../wire/charge.js';
 import { type WlBuffer, WlShm, type WlShmPool, type WlShmPoolRequests } from '../wire/generated/wayland.js';
-import { bindBuffer } from '../compositor/buffer.js';
-import type { Compositor } from '../compositor/compositor.js';
 
 /** wl_shm has codes of its own for the two oldest formats. */
 export function shmCode(format: PixelFormat): number {
@@ -31,7 +32,7 @@ export function shmCode(format: PixelFormat): number {
 class Pool implements WlShmPoolRequests {
   readonly #memory: Scope;
   readonly #mapping: Mapping;
-  readonly #charge = new Slot();
+  readonly #charge: Charge;
   #users = 0;
 
   constructor(
@@ -42,8 +43,8 @@ class Pool implements WlShmPoolRequests {
   ) {
     if (size <= 0) throw shm.error(WlShm.Error.invalidStride, `a pool's size must be positive, not ${size}`);
     using scope = new Scope();
-    scope.use(resource.client.reserve('shared memory pools'));
-    scope.use(this.#charge).set(resource.client.reserve('bytes of shared memory', size));
+    scope.use(resource.client.charge('shared memory pools', 1));
+    this.#charge = scope.use(resource.client.charge('bytes of shared memory', size));
     try {
       this.#mapping = scope.use(new Mapping(fd, size));
     } catch (error) {
@@ -102,7 +103,7 @@ class Pool implements WlShmPoolRequests {
   resize(size: number): void {
     if (size < this.#mapping.bytes.length)
       throw this.resource.error(WlShm.Error.invalidFd, 'a pool cannot shrink');
-    this.#charge.set(this.resource.client.reserve('bytes of shared memory', size));
+    this.#charge.set(size);
     this.#mapping.resize(size);
   }
 }

@@ -1,4 +1,7 @@
 /** wl_subcompositor. A subsurface's position and order are part of its parent's state. */
+import type { Compositor } from '../compositor/compositor.js';
+import type { Scene } from '../compositor/scene.js';
+import { type ParentLink, Surface } from '../compositor/surface.js';
 import { ORIGIN } from '../graphics/geometry.js';
 import {
   WlSubcompositor,
@@ -7,10 +10,6 @@ import {
   type WlSurface,
 } from '../wire/generated/wayland.js';
 import { LIMITS } from '../wire/limits.js';
-import type { StackEntry } from '../compositor/commit.js';
-import type { Compositor } from '../compositor/compositor.js';
-import type { Scene } from '../compositor/scene.js';
-import { type ParentLink, Surface } from '../compositor/surface.js';
 
 class Subsurface implements WlSubsurfaceRequests {
   readonly #link: ParentLink;
@@ -22,7 +21,7 @@ class Subsurface implements WlSubsurfaceRequests {
     private readonly scene: Scene,
   ) {
     const link = (surface.parent = this.#link = { surface: parent, synchronized: true });
-    parent.set({ stack: [...parent.pending.state.stack, { surface, position: ORIGIN, link }] });
+    parent.nextStack.set({ surface, position: ORIGIN, link });
     const { scope } = resource.implement(this);
     scope.use(surface.resource.destroyed.on(() => this.#unlink()));
     scope.use(parent.resource.destroyed.on(() => this.#unlink()));
@@ -30,17 +29,15 @@ class Subsurface implements WlSubsurfaceRequests {
   }
 
   setPosition(x: number, y: number): void {
-    const move = (entry: StackEntry): StackEntry =>
-      entry.link === this.#link ? { ...entry, position: { x, y } } : entry;
-    this.parent.set({ stack: this.parent.pending.state.stack.map(move) });
+    this.parent.nextStack.set({ surface: this.surface, position: { x, y }, link: this.#link });
   }
 
   placeAbove(sibling: WlSurface): void {
-    this.#restack(Surface.of(sibling), 1);
+    this.#restack(Surface.of(sibling), true);
   }
 
   placeBelow(sibling: WlSurface): void {
-    this.#restack(Surface.of(sibling), 0);
+    this.#restack(Surface.of(sibling), false);
   }
 
   setSync(): void {
@@ -52,27 +49,19 @@ class Subsurface implements WlSubsurfaceRequests {
     this.surface.flush();
   }
 
-  #others(): StackEntry[] {
-    return this.parent.pending.state.stack.filter(({ link }) => link !== this.#link);
-  }
-
-  #restack(sibling: Surface, above: 0 | 1): void {
-    const own = this.parent.pending.state.stack.find(({ link }) => link === this.#link)!;
-    const others = this.#others();
-    const index = others.findIndex(({ surface }) => surface === sibling);
-    if (index < 0)
+  #restack(sibling: Surface, above: boolean): void {
+    if (!this.parent.nextStack.place(this.surface, sibling, above))
       throw this.resource.error(
         WlSubsurface.Error.badSurface,
         `${sibling.resource.toString()} is neither a sibling nor the parent`,
       );
-    this.parent.set({ stack: others.toSpliced(index + above, 0, own) });
   }
 
   #unlink(): void {
     if (this.surface.parent !== this.#link) return;
     this.surface.leaveParent();
     this.resource.makeInert();
-    this.parent.set({ stack: this.#others() });
+    this.parent.nextStack.delete(this.surface);
     this.scene.reshape(this.parent);
   }
 }
@@ -82,7 +71,7 @@ function depthOf(surface: Surface): number {
 }
 
 function heightOf(surface: Surface): number {
-  return surface.children.reduce((most, child) => Math.max(most, 1 + heightOf(child)), 0);
+  return surface.nextStack.children.reduce((most, child) => Math.max(most, 1 + heightOf(child)), 0);
 }
 
 export function offerSubsurfaces({ server, scene }: Compositor): void {

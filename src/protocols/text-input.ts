@@ -1,14 +1,14 @@
 /** zwp_text_input_v3: a client's text fields, as an input method gets to see them. */
+import type { Compositor } from '../compositor/compositor.js';
+import type { Focus } from '../compositor/seat/focus.js';
+import type { FieldState, TextFields } from '../compositor/seat/text-fields.js';
+import type { Surface } from '../compositor/surface.js';
 import {
   ZwpTextInputManagerV3,
   type ZwpTextInputV3,
   type ZwpTextInputV3Requests,
 } from '../wire/generated/text-input-unstable-v3.js';
 import { ResourceSet } from '../wire/resource.js';
-import type { Compositor } from '../compositor/compositor.js';
-import type { Focus } from '../compositor/seat/focus.js';
-import type { FieldState, TextFields } from '../compositor/seat/text-fields.js';
-import type { Surface } from '../compositor/surface.js';
 
 const BLANK: FieldState = { cause: 0, content: [0, 0] };
 
@@ -89,7 +89,6 @@ export function offerTextInput({ server, seat: { focus }, textFields: fields }: 
   server.addGlobal(ZwpTextInputManagerV3, 1, 'everyone', (manager) =>
     manager.implement({
       getTextInput(resource) {
-        resource.scope.use(resource.client.reserve('subscriptions'));
         const input = new TextInput(inputs.add(resource), fields, focus);
         if (focus.isHeldBy(resource.client)) input.follow(focus.surface);
       },

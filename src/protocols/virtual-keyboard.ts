@@ -1,9 +1,13 @@
 /** zwp_virtual_keyboard_v1. Its keymap is copied and passed on, never compiled here. */
+import type { Compositor } from '../compositor/compositor.js';
+import type { Keyboard } from '../compositor/seat/keyboard.js';
+import { type KeyboardDevice, Keymap } from '../compositor/seat/keymap.js';
 import { messageOf } from '../sys/errors.js';
 import type { UniqueFd } from '../sys/fd.js';
 import { dispose } from '../sys/scope.js';
 import { Mapping } from '../sys/shm.js';
 import { NO_MODIFIERS } from '../sys/xkb.js';
+import type { Charge } from '../wire/charge.js';
 import {
   ZwpVirtualKeyboardManagerV1,
   ZwpVirtualKeyboardV1,
@@ -11,18 +15,17 @@ import {
 } from '../wire/generated/virtual-keyboard-unstable-v1.js';
 import { WlKeyboard } from '../wire/generated/wayland.js';
 import { LIMITS } from '../wire/limits.js';
-import type { Compositor } from '../compositor/compositor.js';
-import type { Keyboard } from '../compositor/seat/keyboard.js';
-import { type KeyboardDevice, Keymap } from '../compositor/seat/keymap.js';
 
 class VirtualKeyboard implements ZwpVirtualKeyboardV1Requests {
   #device: { -readonly [K in keyof KeyboardDevice]: KeyboardDevice[K] } | undefined;
+  readonly #charge: Charge;
 
   constructor(
     private readonly resource: ZwpVirtualKeyboardV1,
     private readonly keyboard: Keyboard,
   ) {
-    resource.scope.use(resource.client.reserve('subscriptions'));
+    this.#charge = resource.scope.use(resource.client.charge('bytes of keymaps'));
+    resource.scope.use(resource.client.charge('file descriptors', 1));
     resource.implement(this).scope.defer(() => {
       if (this.#device) keyboard.unplug(this.#device);
       dispose(this.#device?.keymap);
@@ -37,6 +40,7 @@ class VirtualKeyboard implements ZwpVirtualKeyboardV1Requests {
       );
     if (size > LIMITS.keymapBytes)
       throw this.resource.client.limitError(`a keymap of more than ${LIMITS.keymapBytes} bytes`);
+    this.#charge.set(size);
     const keymap = new Keymap(this.#read(fd, size));
     using _replaced = this.#device?.keymap;
     this.#device ??= { keymap, modifiers: NO_MODIFIERS, owner: this.resource.client };

@@ -1,11 +1,11 @@
 /** wl_output and xdg-output, and the events that tell a surface which outputs it is on. */
+import type { Compositor } from '../compositor/compositor.js';
+import type { Output } from '../compositor/output.js';
 import { sameSize } from '../graphics/geometry.js';
 import type { Client } from '../wire/client.js';
 import { WlOutput } from '../wire/generated/wayland.js';
 import { ZxdgOutputManagerV1, type ZxdgOutputV1 } from '../wire/generated/xdg-output-unstable-v1.js';
 import { ResourceSet } from '../wire/resource.js';
-import type { Compositor } from '../compositor/compositor.js';
-import type { Output } from '../compositor/output.js';
 
 /** The global of an enabled output. An output that comes back gets a new one. */
 class OutputGlobal {
@@ -60,7 +60,6 @@ export function offerOutputs({ server, outputs, scene, pacing }: Compositor): vo
     lifetime.use(output.changed.on(() => global.update()));
     lifetime.use(
       server.addGlobal(WlOutput, 4, 'everyone', (resource) => {
-        resource.scope.use(resource.client.reserve('subscriptions'));
         global.resources.add(resource.implement({}, global));
         global.describe(resource);
         resource.sendName(output.name);
@@ -74,7 +73,7 @@ export function offerOutputs({ server, outputs, scene, pacing }: Compositor): vo
     lifetime.defer(() => {
       // Surfaces leave the output while their clients still know it.
       scene.settle();
-      for (const resource of global.resources) resource.makeInert();
+      for (const resource of [...global.resources, ...global.xdgResources]) resource.withdraw();
     });
   });
 
@@ -82,16 +81,18 @@ export function offerOutputs({ server, outputs, scene, pacing }: Compositor): vo
     const now = pacing.outputsOf(surface);
     const resourcesOf = (some: readonly Output[], except: readonly Output[]): WlOutput[] =>
       some.flatMap((output) => (except.includes(output) ? [] : [...outputResources(output, surface.client)]));
-    for (const resource of resourcesOf(now, before)) surface.resource.sendEnter(resource);
-    for (const resource of resourcesOf(before, now)) surface.resource.sendLeave(resource);
+    if (now.length === before.length && now.every((output) => before.includes(output))) return;
+    surface.client.tell(() => {
+      for (const resource of resourcesOf(now, before)) surface.resource.sendEnter(resource);
+      for (const resource of resourcesOf(before, now)) surface.resource.sendLeave(resource);
+    });
   });
 
   server.addGlobal(ZxdgOutputManagerV1, 3, 'everyone', (manager) =>
     manager.implement({
       getXdgOutput(resource, outputResource) {
         const global = outputResource.owner(OutputGlobal);
-        if (!global) return;
-        resource.scope.use(resource.client.reserve('subscriptions'));
+        if (!global) return resource.withdraw();
         resource.sendName(global.output.name);
         resource.sendDescription(global.output.description);
         global.describeLogically(global.xdgResources.add(resource));

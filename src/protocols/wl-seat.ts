@@ -1,16 +1,10 @@
 /** wl_seat, and the two ways for a client to choose the cursor: wl_pointer.set_cursor and cursor-shape. */
-import { dispose } from '../sys/scope.js';
-import { WpCursorShapeDeviceV1, WpCursorShapeManagerV1 } from '../wire/generated/cursor-shape-v1.js';
-import { WlPointer, WlSeat } from '../wire/generated/wayland.js';
-import type { Resource } from '../wire/resource.js';
 import type { Compositor } from '../compositor/compositor.js';
 import type { Cursor } from '../compositor/seat/cursor.js';
 import { Surface } from '../compositor/surface.js';
-
-function counted<R extends Resource>(device: R): R {
-  device.scope.use(device.client.reserve('subscriptions'));
-  return device;
-}
+import { dispose } from '../sys/scope.js';
+import { WpCursorShapeDeviceV1, WpCursorShapeManagerV1 } from '../wire/generated/cursor-shape-v1.js';
+import { WlPointer, WlSeat } from '../wire/generated/wayland.js';
 
 function implementPointer(pointer: WlPointer, cursor: Cursor): WlPointer {
   return pointer.implement({
@@ -40,9 +34,9 @@ function implementShapes(device: WpCursorShapeDeviceV1, cursor: Cursor): void {
 export function offerSeat({ server, seat }: Compositor): void {
   server.addGlobal(WlSeat, 9, 'everyone', (resource) => {
     resource.implement({
-      getKeyboard: (keyboard) => seat.keyboard.bind(counted(keyboard)),
-      getPointer: (pointer) => seat.pointer.bind(implementPointer(counted(pointer), seat.cursor)),
-      getTouch: (touch) => seat.touch.bind(counted(touch)),
+      getKeyboard: (keyboard) => seat.keyboard.bind(keyboard),
+      getPointer: (pointer) => seat.pointer.bind(implementPointer(pointer, seat.cursor)),
+      getTouch: (touch) => seat.touch.bind(touch),
     });
     resource.sendName('seat0');
     resource.sendCapabilities(

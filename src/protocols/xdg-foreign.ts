@@ -1,10 +1,10 @@
 /** xdg-foreign v2: a client lends out a handle of its window, so that another client's dialog can have it as its parent. */
-import { Signal } from '../sys/signal.js';
-import { ZxdgExporterV2, ZxdgImportedV2, ZxdgImporterV2 } from '../wire/generated/xdg-foreign-unstable-v2.js';
-import type { WlSurface } from '../wire/generated/wayland.js';
-import type { Resource } from '../wire/resource.js';
 import type { Compositor } from '../compositor/compositor.js';
 import { Surface } from '../compositor/surface.js';
+import { Signal } from '../sys/signal.js';
+import type { WlSurface } from '../wire/generated/wayland.js';
+import { ZxdgExporterV2, ZxdgImportedV2, ZxdgImporterV2 } from '../wire/generated/xdg-foreign-unstable-v2.js';
+import type { Resource } from '../wire/resource.js';
 import { Toplevel } from './xdg-shell/toplevel.js';
 
 interface Export {
@@ -21,7 +21,6 @@ function toplevelOf(surface: WlSurface, blamed: Resource, code: number): Topleve
 function serveImport(resource: ZxdgImportedV2, { toplevel: parent, revoked }: Export): void {
   const { invalidSurface } = ZxdgImportedV2.Error;
   const ended = new Signal();
-  resource.scope.use(resource.client.reserve('subscriptions'));
   resource.scope.defer(() => ended.emit());
   resource.scope.use(
     revoked.on(() => {
@@ -45,7 +44,6 @@ export function offerForeign({ server }: Compositor): void {
         // Whoever has the handle can put a window in front of this one, so it must not be guessable.
         const [handle, revoked] = [crypto.randomUUID(), new Signal()];
         const revoke = (): unknown => exports.delete(handle) && revoked.emit();
-        resource.scope.use(resource.client.reserve('subscriptions'));
         resource.scope.defer(revoke);
         for (const { destroyed } of [toplevel.resource, surface]) resource.scope.use(destroyed.on(revoke));
         exports.set(handle, { toplevel, revoked });

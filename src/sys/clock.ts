@@ -1,4 +1,6 @@
 /** The clock and timers, behind an interface so that tests can replace them. */
+import { blamed } from './blame.js';
+
 const { hrtime } = process;
 
 export interface Clock {
@@ -15,8 +17,8 @@ export const systemClock: Clock = {
   },
   after(milliseconds, callback) {
     // A timer would cost a millisecond, and a wake-up of its own.
-    if (milliseconds <= 0) return setImmediate(callback);
+    if (milliseconds <= 0) return setImmediate(blamed(callback));
     // setTimeout treats a delay above 2 ** 31 - 1 as one millisecond.
-    return setTimeout(callback, Math.min(Math.ceil(milliseconds), 2 ** 31 - 1));
+    return setTimeout(blamed(callback), Math.min(Math.ceil(milliseconds), 2 ** 31 - 1));
   },
 };

@@ -1,5 +1,6 @@
 /** Tells when fds are ready, on Node's own loop. Readiness is level-triggered. */
 import { addon } from './addon.js';
+import { blamed } from './blame.js';
 import { check } from './errors.js';
 import { dispose, type Scope } from './scope.js';
 
@@ -44,7 +45,7 @@ export class Watch implements Disposable {
     this.#token = lastToken;
     this.#events = events;
     check(native.pollControl(epoll, ADD, fd, events, this.#token), `poll fd ${fd}`);
-    callbacks.set(this.#token, ready);
+    callbacks.set(this.#token, blamed(ready));
     this.keepAlive(true);
   }
 

@@ -2,11 +2,12 @@
 import { addon } from './addon.js';
 import { check, disposed } from './errors.js';
 import type { UniqueFd } from './fd.js';
+import { ForeignFd } from './foreign-fd.js';
 
 const native = addon as {
   map(fd: number, size: number, offset: number, shared: number, writable: number): ArrayBuffer | number;
   remap(buffer: ArrayBuffer, size: number): ArrayBuffer | number;
-  unmap(buffer: ArrayBuffer): void;
+  unmap(buffer: ArrayBuffer, later: number): void;
   isBroken(buffer: ArrayBuffer): number;
   faultCount(): ArrayBuffer;
 };
@@ -16,10 +17,13 @@ const faults = new Uint32Array(native.faultCount());
 /** The guard against SIGBUS covers this thread only: never hand a client's bytes to a driver's threads. */
 export class Mapping implements Disposable {
   #bytes: Uint8Array<ArrayBuffer> | undefined;
+  /** Whoever lets go of a file last has to free its pages, and a client can make that any number. */
+  readonly #foreign: boolean;
   readonly #faultsBefore = faults[0];
 
   /** With `shared` false, stores stay private, and the file may be read-only or sealed. Writing without `writable` crashes. */
   constructor(fd: UniqueFd, size: number, { offset = 0, shared = true, writable = true } = {}) {
+    this.#foreign = fd instanceof ForeignFd;
     this.#bytes = view(native.map(fd.get(), size, offset, Number(shared), Number(writable)), size);
   }
 
@@ -39,7 +43,7 @@ export class Mapping implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    if (this.#bytes) native.unmap(this.#bytes.buffer);
+    if (this.#bytes) native.unmap(this.#bytes.buffer, Number(this.#foreign));
     this.#bytes = undefined;
   }
 }

@@ -1,4 +1,5 @@
 /** One typed event, whose subscriptions are resources like any other. */
+import { blamed } from './blame.js';
 import { disposable } from './scope.js';
 
 interface Listener<Args extends unknown[]> {
@@ -12,7 +13,7 @@ export class Signal<Args extends unknown[] = []> {
   #snapshot: Listener<Args>[] | undefined;
 
   on(call: (...args: Args) => void): Disposable {
-    const listener: Listener<Args> = { call };
+    const listener: Listener<Args> = { call: blamed(call) };
     const listeners = (this.#listeners ??= new Set());
     listeners.add(listener);
     this.#snapshot = undefined;

@@ -4,6 +4,7 @@ import { basename, dirname } from 'node:path';
 import { addon } from './addon.js';
 import { check } from './errors.js';
 import { fdPair, UniqueFd } from './fd.js';
+import { ForeignFd } from './foreign-fd.js';
 import { dispose } from './scope.js';
 
 const native = addon as {
@@ -62,7 +63,7 @@ export function adoptListener(fd: UniqueFd): boolean {
 export function accept(listener: UniqueFd, shared = false): UniqueFd | undefined {
   const fd = shared ? native.acceptShared(listener.get()) : native.accept(listener.get());
   if (fd === WOULD_BLOCK || fd === -constants.errno.ECONNABORTED) return undefined;
-  return new UniqueFd(check(fd, 'accept a connection'));
+  return new ForeignFd(check(fd, 'accept a connection'), 'connection');
 }
 
 export function socketPair(): [UniqueFd, UniqueFd] {
@@ -102,7 +103,7 @@ const received = new Int32Array(1 + 253);
 export function receive(socket: UniqueFd, bytes: Uint8Array, start: number, fds: UniqueFd[]): number {
   received[0] = 0;
   const size = native.receive(socket.get(), bytes, start, bytes.length, received);
-  for (let i = 1; i <= received[0]; i++) fds.push(new UniqueFd(received[i]));
+  for (let i = 1; i <= received[0]; i++) fds.push(new ForeignFd(received[i]!));
   return size;
 }
 

@@ -1,86 +1,115 @@
 /** One connected client: its objects, what it is charged for, and the dispatch of its requests. */
+import { Blame } from '../sys/blame.js';
 import { WaygateError } from '../sys/errors.js';
 import type { UniqueFd } from '../sys/fd.js';
-import { disposable, dispose } from '../sys/scope.js';
+import { type ForeignFd, mayStall } from '../sys/foreign-fd.js';
+import type { Logger } from '../sys/log.js';
+import { dispose } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import type { Access } from './access.js';
+import type { Account, Holder, Payers } from './accounts.js';
+import { Charge } from './charge.js';
 import { MalformedMessage, type WireValue } from './codec.js';
-import { Connection } from './connection.js';
+import { Connection, inBurst, type Receiver } from './connection.js';
 import { WlDisplay } from './generated/wayland.js';
-import { type Budget, BUDGETS } from './limits.js';
+import { type Budget, BUDGETS, type ConnectionBudget, LIMITS } from './limits.js';
 import { FIRST_SERVER_ID, ObjectTable } from './objects.js';
 import { type Argument, ClientError, Resource, type ResourceClass, UnusableIdError } from './resource.js';
+import { TaskQueue } from './scheduler.js';
 import type { Server } from './server.js';
 import type { ArgSpec, MessageSpec } from './spec.js';
 import { describe } from './trace.js';
 
-export class Client implements Disposable {
+/** All that is left of a withdrawn object. It makes an inert one again, if a request names the id. */
+type Tombstone = (id: number) => Resource;
+
+/** Disposing it frees all its objects at once. `disconnect` takes as many turns as it needs. */
+export class Client implements Holder {
   /** The client has gone, and so have its objects. */
   readonly closed = new Signal();
   /** It has been sent a protocol error, and is about to be disconnected. */
   readonly failed = new Signal<[ClientError]>();
   readonly display: WlDisplay;
   readonly connection: Connection;
-  readonly #objects = new ObjectTable<Resource>();
-  readonly #charges = new Map<Budget, number>();
-  #connected = true;
-  /** Whether its charges are part of the server's totals. */
-  #counted = true;
+  readonly account: Account;
+  readonly #objects = new ObjectTable<Resource | Tombstone>();
+  /** By interface and version. */
+  readonly #tombstones = new Map<string, Tombstone>();
+  readonly #blame = new Blame((error) => this.fail(error));
+  readonly #tasks: TaskQueue;
+  #phase: 'connected' | 'failed' | 'leaving' | 'closed' = 'connected';
 
   constructor(
     readonly server: Server,
     socket: UniqueFd,
     readonly access: Access,
+    readonly payers: Payers,
   ) {
-    this.connection = new Connection(socket, {
+    const rest = (): void => {
+      server.syncing.emit();
+      server.ledger.enforce();
+    };
+    this.account = payers.process.child(this);
+    this.#tasks = new TaskQueue(server.scheduler, this.account, (task) => this.contain(task), rest);
+    const receiver: Receiver = {
       message: (id, opcode) => this.#dispatch(id, opcode),
-      idle: () => {
-        server.syncing.emit();
-        server.totals.enforce();
-      },
+      idle: rest,
       holds: (budget, change) => this.count(budget, change),
       closing: (socket) => server.unreadFds.close(this.connection, socket),
       ended: (error) => {
         if (error) this.fail(error);
-        dispose(this);
+        this.disconnect();
       },
-    });
+    };
+    try {
+      this.connection = new Connection(socket, receiver, { tasks: this.#tasks });
+    } catch (error) {
+      this.account.moveTo(undefined);
+      throw error;
+    }
     this.display = this.create(WlDisplay, 1, 1);
     this.count('connections', 1);
+  }
+
+  /** False from the moment that it has failed or hung up, which can be some turns before its objects have gone. */
+  get connected(): boolean {
+    return this.#phase === 'connected';
   }
 
   /** Makes an object: with an id that the client chose, or else with one of the server's. */
   create<R extends Resource>(kind: ResourceClass<R>, version: number, id?: number): R {
     if (id !== undefined && !this.#objects.isFreeForClient(id))
       throw new UnusableIdError(this.display, WlDisplay.Error.invalidObject, id);
-    const resource = new kind(this, id ?? this.#objects.takeServerId(), version, kind.spec);
-    this.#objects.set(resource.id, resource);
-    // Not thrown: the server may be making this object in the course of another client's request.
-    if (this.count('objects', 1) > BUDGETS.objects) this.fail(this.#overBudget('objects'));
+    return this.#make(kind, version, id ?? this.#objects.takeServerId());
+  }
+
+  #make<R extends Resource>(kind: ResourceClass<R>, version: number, id: number): R {
+    const resource = new kind(this, id, version, kind.spec);
+    const { budget } = resource;
+    this.#objects.set(id, resource);
+    this.#take('objects');
+    if (budget) this.#take(budget);
     return resource;
   }
 
+  /** It does not throw, because the server may be doing this in the course of another client's request. */
+  #take(budget: ConnectionBudget): void {
+    if (this.count(budget, 1) > BUDGETS[budget]) this.fail(this.overBudget(budget));
+  }
+
   /** Charges this client until the result is disposed. Past the limit it throws the client's protocol error. */
-  reserve(budget: keyof typeof BUDGETS, amount = 1): Disposable {
-    const charge = disposable(() => this.count(budget, -amount));
-    if (this.count(budget, amount) <= BUDGETS[budget]) return charge;
-    dispose(charge);
-    throw this.#overBudget(budget);
+  charge(budget: ConnectionBudget, amount = 0): Charge {
+    return new Charge(this, budget).set(amount);
   }
 
   /** Changes what this client is charged, whatever its own limit, and returns the new sum. */
   count(budget: Budget, change: number): number {
-    const sum = this.holding(budget) + change;
-    this.#charges.set(budget, sum);
-    if (this.#counted) this.server.totals.add(budget, change);
+    const sum = this.account.add(budget, change);
+    if (change > 0) this.server.ledger.review(budget);
     return sum;
   }
 
-  holding(budget: Budget): number {
-    return this.#charges.get(budget) ?? 0;
-  }
-
-  #overBudget(budget: keyof typeof BUDGETS): ClientError {
+  overBudget(budget: ConnectionBudget): ClientError {
     return this.limitError(`more than ${BUDGETS[budget]} ${budget}`);
   }
 
@@ -93,7 +122,7 @@ export class Client implements Disposable {
   fail(error: unknown): void {
     const fault = this.#asProtocolError(error);
     const { resource, code, message } = fault;
-    if (!this.#connected) return;
+    if (!this.connected) return;
     const object = resource.toString();
     this.server.log.warn('protocol error', {
       pid: this.access.credentials.pid,
@@ -106,19 +135,39 @@ export class Client implements Disposable {
       code,
       message,
     );
-    this.#connected = false;
+    this.#phase = 'failed';
     this.failed.emit(fault);
     dispose(this.connection);
-    queueMicrotask(() => dispose(this));
+    queueMicrotask(() => this.disconnect());
+  }
+
+  evict(excess: string): void {
+    this.fail(this.limitError(excess));
+    this.disconnect();
   }
 
   /** Runs work that is done for this client outside its requests. A failure ends the client, not the daemon. */
   contain(work: () => void): void {
-    try {
-      work();
-    } catch (error) {
-      this.fail(error);
-    }
+    this.#blame.run(work);
+  }
+
+  /** Does `work` in this client's own time, before its next request. It is dropped if the client leaves first. */
+  defer(work: () => void): void {
+    if (!this.connected) return;
+    this.#tasks.defer(work);
+    if (this.#tasks.size > LIMITS.deferredTasks)
+      this.fail(this.limitError(`more than ${LIMITS.deferredTasks} tasks that wait for its turn`));
+  }
+
+  /** Does `work` now if the loop has time to spare, and defers it otherwise. Either way this client pays for it. */
+  schedule(work: () => void): void {
+    this.#tasks.run(work);
+  }
+
+  /** For a loop that sends events, and whose length a client chooses. Past the first thousand or so, they are deferred. */
+  tell(send: () => void): void {
+    if (this.#tasks.size > 0 || inBurst()) this.defer(send);
+    else if (this.connected) send();
   }
 
   #asProtocolError(error: unknown): ClientError {
@@ -136,7 +185,7 @@ export class Client implements Disposable {
 
   #dispatch(id: number, opcode: number): void {
     const { invalidObject, invalidMethod } = WlDisplay.Error;
-    const target = this.#objects.get(id);
+    const target = this.#find(id);
     if (!target) throw this.display.error(invalidObject, `there is no object ${id}`);
     const request = target.spec.requests[opcode];
     if (!request || request.since > target.version)
@@ -151,11 +200,12 @@ export class Client implements Disposable {
       for (let i = 0; i < args.length; i++) {
         const spec = specs[i]!;
         if (spec.type === 'object') args[i] = this.#resolve(target, spec, args[i] as number);
+        else if (spec.type === 'fd') this.#admit(target, request, args[i] as ForeignFd);
         else if (spec.type === 'new_id' && spec.interface)
           args[i] = this.create(target.childClass(spec.interface), target.version, args[i] as number);
       }
       this.server.trace?.(this, describe(target, request, args));
-      if (!this.#connected) return;
+      if (!this.connected) return;
       target.dispatch(request, args);
       this.server.dispatched.emit(target, request, args);
     } finally {
@@ -163,9 +213,22 @@ export class Client implements Disposable {
     }
   }
 
+  /** A handler that keeps the fd keeps its charge too. */
+  #admit(target: Resource, request: MessageSpec, fd: ForeignFd): void {
+    fd.charge = this.charge('file descriptors', 1);
+    if (target.passesFdsOn(request) || !mayStall(fd, this.access.credentials.pid)) return;
+    const problem = `${request.name} takes no file on FUSE, or on a file system that the server cannot identify`;
+    throw this.display.error(WlDisplay.Error.invalidMethod, `${target.toString()}: ${problem}`);
+  }
+
+  #find(id: number): Resource | undefined {
+    const found = this.#objects.get(id);
+    return typeof found === 'function' ? found(id) : found;
+  }
+
   #resolve(target: Resource, spec: ArgSpec, id: number): Resource | null {
     if (id === 0) return null;
-    const object = this.#objects.get(id);
+    const object = this.#find(id);
     if (object && (!spec.interface || object.spec.name === spec.interface)) return object;
     const problem = `${spec.name} must be a live ${spec.interface ?? 'object'}, and ${id} is not`;
     throw this.display.error(WlDisplay.Error.invalidMethod, `${target.toString()}: ${problem}`);
@@ -173,7 +236,7 @@ export class Client implements Disposable {
 
   /** For `Resource`. An event that would have to name a destroyed object is left out. */
   post(target: Resource, opcode: number, event: MessageSpec, args: readonly Argument[]): void {
-    if (!this.#connected) return;
+    if (!this.connected) return;
     const values: WireValue[] = [];
     let fds = 0;
     for (let i = 0; i < args.length; i++) {
@@ -187,7 +250,7 @@ export class Client implements Disposable {
     }
     this.server.trace?.(this, ` -> ${describe(target, event, args)}`);
     try {
-      if (fds > 0) this.server.unreadFds.admit(this.connection, this.access, fds);
+      if (fds > 0) this.server.unreadFds.admit(this.connection, this, fds);
       this.connection.send(target.id, opcode, event, values);
     } catch (error) {
       this.fail(error);
@@ -199,22 +262,71 @@ export class Client implements Disposable {
     if (this.#objects.get(resource.id) === resource) this.#objects.delete(resource.id);
   }
 
-  /** For `Resource`, once it is destroyed. */
-  forget(resource: Resource): void {
-    this.unregister(resource);
+  /** For `Resource`, once it is destroyed or withdrawn. */
+  forget(resource: Resource, withdrawn: boolean): void {
+    const { id, budget } = resource;
     this.count('objects', -1);
-    if (resource.id < FIRST_SERVER_ID) this.display.sendDeleteId(resource.id);
+    if (budget) this.count(budget, -1);
+    if (withdrawn && this.connected) return this.#bury(resource);
+    this.unregister(resource);
+    if (id < FIRST_SERVER_ID && this.connected) this.display.sendDeleteId(id);
+  }
+
+  #bury({ id, version, spec, constructor }: Resource): void {
+    const key = `${spec.name} ${version}`;
+    const revive = (buried: number): Resource => {
+      this.count('withdrawn objects', -1);
+      return this.#make(constructor as ResourceClass, version, buried);
+    };
+    if (!this.#tombstones.has(key)) this.#tombstones.set(key, revive);
+    this.#objects.set(id, this.#tombstones.get(key));
+    this.#take('withdrawn objects');
+  }
+
+  /** Hangs up. The objects of a small client go at once, and those of a large one in slices of its own time. */
+  disconnect(): void {
+    if (!this.#hangUp()) return;
+    const slice = (): void => {
+      if (!this.#tearDown(() => this.server.scheduler.overdue)) this.#tasks.defer(slice);
+    };
+    if (this.#objects.small) dispose(this);
+    else this.#tasks.defer(slice);
+  }
+
+  /** Returns false if that has happened before. */
+  #hangUp(): boolean {
+    if (this.#phase === 'leaving' || this.#phase === 'closed') return false;
+    this.#phase = 'leaving';
+    this.#tasks.clear();
+    dispose(this.connection);
+    this.account.moveTo(this.server.ledger.leaving);
+    this.display.destroy();
+    return true;
+  }
+
+  /** Returns whether it has finished. Tearing one object down can make another, such as an offer for a new focus. */
+  #tearDown(pause: () => boolean): boolean {
+    while (!this.#objects.empty) {
+      const resource = this.#objects.pop();
+      if (typeof resource !== 'object') continue;
+      this.contain(() => resource.destroy());
+      if (pause()) return false;
+    }
+    if (this.#phase === 'closed') return true;
+    this.#phase = 'closed';
+    this.account.moveTo(undefined);
+    this.contain(() => this.closed.emit());
+    this.#blame.fail = logFailure(this.server.log);
+    return true;
   }
 
   [Symbol.dispose](): void {
-    if (!this.display.alive) return;
-    this.#connected = this.#counted = false;
-    for (const [budget, sum] of this.#charges) this.server.totals.add(budget, -sum);
-    dispose(this.connection);
-    this.display.destroy();
-    // Tearing one object down can make another, such as an offer for the surface that gets the focus.
-    for (let left; (left = [...this.#objects]).length > 0;)
-      for (const resource of left.reverse()) this.contain(() => resource.destroy());
-    this.closed.emit();
+    this.#hangUp();
+    this.#tearDown(() => false);
   }
+}
+
+/** It is made out here, so that it does not keep a client in memory. */
+function logFailure(log: Logger): (error: unknown) => void {
+  return (error) => log.error('internal error', { err: error });
 }

@@ -16,6 +16,7 @@ import {
 } from './codec.js';
 import { LIMITS } from './limits.js';
 import { Outbox } from './outbox.js';
+import type { TaskQueue } from './scheduler.js';
 import type { MessageSpec } from './spec.js';
 
 export interface Receiver {
@@ -37,8 +38,6 @@ const NOTHING = new Uint8Array();
 /** For microtasks. `queueMicrotask` wraps each in twenty calls of async hooks. */
 const RESOLVED = Promise.resolve();
 
-/** The milliseconds after which a peer's remaining messages wait for the loop's next turn. */
-const TIME_SLICE = 4;
 /** A peer with more than this queued is lagging, and other peers may add only `THROTTLED_RATE` bytes a millisecond to it. */
 const [LAGGING, THROTTLED_RATE] = [256 << 10, 16];
 /** In milliseconds. The cap protects a peer that causes large events innocently, as when it gives up the focus. */
@@ -46,6 +45,14 @@ const MAX_THROTTLE = 100;
 
 /** The untrusted connection whose messages are being handled, and so the cause of whatever is sent. */
 let cause: Connection | undefined;
+
+/** The messages that have been queued, for any peer, since one was last flushed. */
+let unflushed = 0;
+
+/** Whether the step that is running has sent so many messages that the rest should wait for a later one. */
+export function inBurst(): boolean {
+  return unflushed > 1024;
+}
 
 export class Connection implements Disposable {
   /** The peer was `lagging`, and is no longer. */
@@ -56,7 +63,8 @@ export class Connection implements Disposable {
   readonly #watch = new Slot<Watch>();
   readonly #resumption = new Slot();
   readonly #fdDeadline = new Slot();
-  readonly #trusted: boolean;
+  /** Unset if the peer is trusted. */
+  readonly #tasks: TaskQueue | undefined;
   readonly #fds: UniqueFd[] = [];
   #reportedFds = 0;
   #reportedBytes = 0;
@@ -75,20 +83,20 @@ export class Connection implements Disposable {
   #source: { readonly connection: Connection; readonly backlog: number } | undefined;
   #ended = false;
 
-  /** A `trusted` peer is never made to wait, and may have any number of fds on their way to it. */
+  /** The peer's messages are handled as `tasks`. Without those it is trusted: it never waits, and any number of fds may be on their way to it. */
   constructor(
     socket: UniqueFd,
     private readonly receiver: Receiver,
-    { trusted = false } = {},
+    { tasks }: { tasks?: TaskQueue } = {},
   ) {
     this.#listen(socket);
-    this.#trusted = trusted;
+    this.#tasks = tasks;
     this.#socket = this.#scope.use(socket.move());
     this.#scope.defer(() => receiver.closing?.(this.#socket));
     this.#scope.use(this.#watch);
     this.#scope.use(this.#resumption);
     this.#scope.use(this.#fdDeadline);
-    this.#outbox = this.#scope.use(new Outbox(this.#socket, trusted));
+    this.#outbox = this.#scope.use(new Outbox(this.#socket, !tasks));
     this.#scope.defer(() => this.#fds.splice(0).forEach(dispose));
     this.#reportHoldings();
   }
@@ -133,7 +141,9 @@ export class Connection implements Disposable {
 
   /** Queues a message, to go with all others of this turn. Fds are borrowed. */
   send(id: number, opcode: number, spec: MessageSpec, values: readonly WireValue[]): void {
-    if (this.#scope.disposed || this.#outbox.overflowing) return;
+    if (this.#scope.disposed) return;
+    unflushed++;
+    if (this.#outbox.overflowing) return;
     const queued = this.#outbox.size;
     this.#outbox.push(id, opcode, spec, values);
     if (queued > LAGGING && cause && cause !== this && cause.#sink !== this)
@@ -154,6 +164,7 @@ export class Connection implements Disposable {
   };
 
   #flush(): void {
+    unflushed = 0;
     this.#flushDue = false;
     if (this.#outbox.size === 0 || this.#scope.disposed) return;
     const lagged = this.lagging;
@@ -189,17 +200,22 @@ export class Connection implements Disposable {
 
   #ready(events: number): void {
     if (events & WRITABLE) this.#flush();
-    if (events !== WRITABLE) this.#takeTurn();
+    if (events !== WRITABLE) this.#askForTurn();
   }
 
-  #takeTurn(): void {
+  #askForTurn(): void {
+    if (!this.#tasks) this.#takeTurn();
+    else if (!this.#tasks.run(this.#takeTurn)) this.#watch.set(undefined);
+  }
+
+  readonly #takeTurn = (): void => {
     if (this.#ended) return;
     // Replies, and what is passed on, go out before the callback returns, which spares them a microtask.
     const sink = this.#sink ?? this;
     this.#flushDue = sink.#flushDue = true;
     try {
       if (!this.#watch.value) this.#listen(this.#socket);
-      cause = this.#trusted ? undefined : this;
+      cause = this.#tasks && this;
       this.#handle(this.#fill());
       this.receiver.idle?.();
     } catch (error) {
@@ -209,18 +225,15 @@ export class Connection implements Disposable {
     if (sink !== this) sink.#flush();
     this.#flush();
     if (!this.#ended && (this.#interrupted || this.#bytesToLaggards > 0)) this.#throttle();
-  }
+  };
 
   /** Pauses this peer so that the others get their turn. A lagging peer can then catch up instead of being disconnected. */
   #throttle(): void {
-    const resume = (): void => this.#takeTurn();
     // Even a watch for nothing reports a hang-up.
     this.#watch.set(undefined);
-    this.#resumption.set(
-      this.#bytesToLaggards > 0
-        ? systemClock.after(Math.min(this.#bytesToLaggards / THROTTLED_RATE, MAX_THROTTLE), resume)
-        : setImmediate(resume),
-    );
+    const rest = Math.min(this.#bytesToLaggards / THROTTLED_RATE, MAX_THROTTLE);
+    if (rest > 0) this.#resumption.set(systemClock.after(rest, () => this.#askForTurn()));
+    else this.#tasks!.defer(this.#takeTurn);
     this.#bytesToLaggards = 0;
   }
 
@@ -236,8 +249,6 @@ export class Connection implements Disposable {
   }
 
   #handle(end: number): void {
-    // It is read after every message, and is the cheapest clock. If it is set back, one turn lasts for the whole inbox.
-    const deadline = this.#trusted ? Infinity : Date.now() + TIME_SLICE;
     let at = 0;
     this.#interrupted = false;
     while (end - at >= HEADER_SIZE && !this.#ended && !this.#interrupted) {
@@ -250,7 +261,7 @@ export class Connection implements Disposable {
       this.#bodyEnd = at + length;
       this.receiver.message(readWord(inbox, at), header & 0xffff);
       at += length;
-      this.#interrupted = at < end && (this.#bytesToLaggards > 0 || Date.now() > deadline);
+      this.#interrupted = at < end && (this.#bytesToLaggards > 0 || !!this.#tasks?.shouldYield);
     }
     this.#unread = at === end ? NOTHING : Buffer.copyBytesFrom(inbox, at, end - at);
     if (this.#fds.length > LIMITS.unclaimedFds)
@@ -264,7 +275,7 @@ export class Connection implements Disposable {
 
   /** Gives unclaimed fds a deadline. If one of them is the peer's own socket, its exit would never show as a hang-up. */
   #setFdDeadline(): void {
-    if (this.#fds.length === 0 || this.#trusted) return this.#fdDeadline.set(undefined);
+    if (this.#fds.length === 0 || !this.#tasks) return this.#fdDeadline.set(undefined);
     const seconds = LIMITS.secondsThatAnFdWaits;
     const expire = (): void => {
       if (this.#paused) this.#setFdDeadline();

@@ -44,6 +44,7 @@ export function acceptFrom(
     // Whoever else holds the listener has shut it down.
     if (events & (CLOSED | SHUT_DOWN)) return dispose(watch);
     try {
+      if (!spare.value) spare.set(socket.dup());
       using connection = accept(socket, shared);
       if (connection) admit(connection);
     } catch (error) {

@@ -2,7 +2,7 @@
 
 export const FIRST_SERVER_ID = 0xff000000;
 
-export class ObjectTable<T> implements Iterable<T> {
+export class ObjectTable<T> {
   readonly #clientMade: (T | undefined)[] = [undefined];
   readonly #serverMade: (T | undefined)[] = [];
   readonly #freeServerIds: number[] = [];
@@ -29,7 +29,17 @@ export class ObjectTable<T> implements Iterable<T> {
     if (id >= FIRST_SERVER_ID) this.#freeServerIds.push(id);
   }
 
-  *[Symbol.iterator](): Iterator<T> {
-    for (const object of [...this.#clientMade, ...this.#serverMade]) if (object) yield object;
+  /** Whether so few ids have been used that going through all of them takes no time. */
+  get small(): boolean {
+    return this.#clientMade.length + this.#serverMade.length <= 256;
+  }
+
+  get empty(): boolean {
+    return this.#clientMade.length + this.#serverMade.length === 0;
+  }
+
+  /** Removes the highest id, whether it is in use or not. Only for a connection that has ended. */
+  pop(): T | undefined {
+    return (this.#serverMade.length > 0 ? this.#serverMade : this.#clientMade).pop();
   }
 }

@@ -3,6 +3,8 @@ import { dispose, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import type { Client } from './client.js';
 import type { WireValue } from './codec.js';
+import { COSTS, PASS_FDS_ON } from './costs.js';
+import type { ConnectionBudget } from './limits.js';
 import type { InterfaceSpec, MessageSpec } from './spec.js';
 
 export type Argument = WireValue | Resource;
@@ -62,6 +64,16 @@ export abstract class Resource<Requests extends object = object> {
     return this.#state.alive;
   }
 
+  /** What it is charged to, besides the client's objects. */
+  get budget(): ConnectionBudget | undefined {
+    return COSTS.get(this.spec.name);
+  }
+
+  /** Whether the fds of that request are only handed to another process, and never used here. */
+  passesFdsOn(request: MessageSpec): boolean {
+    return PASS_FDS_ON.has(request.name);
+  }
+
   /** What this object owns. It ends when the object is destroyed or its client leaves. */
   get scope(): Scope {
     return (this.#state.scope ??= new Scope());
@@ -95,6 +107,18 @@ export abstract class Resource<Requests extends object = object> {
 
   /** A destructor request or event calls this automatically. */
   destroy(): void {
+    this.#end(false);
+  }
+
+  /**
+   * For an object whose subject has gone, and that its client may have no request to destroy, such as an old wl_output.
+   * It ends here and costs nothing more. Its id stays the client's, as that of an inert object.
+   */
+  withdraw(): void {
+    this.#end(true);
+  }
+
+  #end(withdrawn: boolean): void {
     if (!this.#state.alive) return;
     this.#state.alive = false;
     try {
@@ -105,7 +129,7 @@ export abstract class Resource<Requests extends object = object> {
       }
     } finally {
       this.makeInert();
-      this.client.forget(this);
+      this.client.forget(this, withdrawn);
     }
   }
 

@@ -1,16 +1,19 @@
 /** A Wayland server with no protocol of its own: clients, globals, and who may see which. */
 import { isConfined } from '../sys/confinement.js';
 import type { UniqueFd } from '../sys/fd.js';
+import { ForeignFd } from '../sys/foreign-fd.js';
 import type { Logger } from '../sys/log.js';
 import { disposable, dispose } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import { peerCredentials } from '../sys/socket.js';
 import { type Access, admits, type Audience, type Grant } from './access.js';
+import { Ledger } from './accounts.js';
 import { Client } from './client.js';
 import { WlDisplay, type WlRegistry } from './generated/wayland.js';
-import type { Argument, Resource, ResourceClass } from './resource.js';
+import { LIMITS } from './limits.js';
+import { type Argument, type Resource, type ResourceClass, ResourceSet } from './resource.js';
+import { Scheduler } from './scheduler.js';
 import type { MessageSpec } from './spec.js';
-import { Totals } from './totals.js';
 import { UnreadFds } from './unread-fds.js';
 
 /** What a client is told that it can bind. */
@@ -27,8 +30,9 @@ export interface Global extends GlobalOffer {
 
 export class Server implements Disposable {
   readonly clients = new Set<Client>();
-  readonly totals = new Totals(this.clients);
-  readonly unreadFds = new UnreadFds((change) => this.totals.add('file descriptors', change));
+  readonly ledger = new Ledger();
+  readonly scheduler = new Scheduler();
+  readonly unreadFds = new UnreadFds(this.ledger);
   /** A client has been added, and none of its requests has been read yet. */
   readonly connected = new Signal<[Client]>();
   /** Fires before a round trip is answered, and at the end of a client's turn. Send deferred events now. */
@@ -39,10 +43,14 @@ export class Server implements Disposable {
   trace: ((client: Client, line: string) => void) | undefined;
   /** The name of the first global. To leave room for another server's, raise it before any is added. */
   firstName = 1;
-  /** A global's name is its index plus `firstName`, so names are never reused. */
-  readonly #globals: Global[] = [];
+  /** By name. Names count up from `firstName`, and are never reused. */
+  readonly #globals = new Map<number, Global>();
+  #named = 0;
+  /** The latest global of each interface that has been removed. It stands for all the earlier ones. */
+  readonly #removed = new Map<string, Global>();
   /** Each registry, with the names of the globals that have been announced to it. */
   readonly #registries = new Map<WlRegistry, Set<number>>();
+  readonly #registriesByClient = new ResourceSet<WlRegistry>();
   #serial = 0;
 
   /** `commonGrants` go to every client that is not sandboxed. */
@@ -52,7 +60,7 @@ export class Server implements Disposable {
   ) {}
 
   get globals(): readonly Global[] {
-    return this.#globals.filter((global) => global.bind);
+    return [...this.#globals.values()];
   }
 
   nextSerial(): number {
@@ -67,22 +75,28 @@ export class Server implements Disposable {
     bind: (resource: R) => void,
   ): Disposable {
     const global: Global = { kind, version, audience, bind: bind as Global['bind'] };
-    const name = this.firstName + this.#globals.length;
-    this.#globals.push(global);
-    for (const registry of this.#registries.keys()) this.#announce(registry, global, name);
+    const name = this.firstName + this.#named++;
+    const announce = (): void => {
+      for (const registry of this.#registries.keys())
+        registry.client.tell(() => this.#announce(registry, global, name));
+    };
+    this.#globals.set(name, global);
+    announce();
     return disposable(() => {
       global.bind = undefined;
-      for (const registry of this.#registries.keys()) this.#announce(registry, global, name);
+      this.#globals.delete(name);
+      this.#removed.set(kind.spec.name, global);
+      announce();
     });
   }
 
   /** Asks every audience again, after a change of policy, and tells clients what they have gained or lost. */
   reviewAudiences(): void {
-    for (const registry of this.#registries.keys()) this.#announceAll(registry);
+    for (const registry of this.#registries.keys()) registry.client.tell(() => this.#announceAll(registry));
   }
 
   /** Takes over `socket`. Without options, it becomes an ordinary client. */
-  addClient(socket: UniqueFd, { credentials, grants = [], sandbox }: ClientOptions = {}): Client {
+  addClient(socket: UniqueFd, { credentials, grants = [], sandbox, launch }: ClientOptions = {}): Client {
     const peer = credentials ?? peerCredentials(socket);
     const access: Access = {
       credentials: peer,
@@ -90,11 +104,12 @@ export class Server implements Disposable {
       sandbox,
       confined: sandbox !== undefined || (!credentials && isConfined(peer.pid)),
     };
-    const client = new Client(this, socket, access);
+    using own = ForeignFd.connection(socket);
+    const client = new Client(this, own, access, this.ledger.payersOf(access, launch));
     client.display.implement({
       sync: (callback) => {
         this.syncing.emit();
-        callback.sendDone(this.#serial);
+        client.tell(() => callback.sendDone(this.#serial));
       },
       getRegistry: (registry) => {
         registry.implement({ bind: (...args) => this.bind(registry, ...args) });
@@ -110,18 +125,22 @@ export class Server implements Disposable {
 
   /** Lists the globals in a registry, now and as they come and go. */
   addRegistry(registry: WlRegistry): void {
-    registry.scope.use(registry.client.reserve('registries'));
+    // No request destroys a registry, and Mesa makes one for each question about a surface. A program's first ones last.
+    const earlier = [...this.#registriesByClient.of(registry.client)];
+    if (earlier.length >= LIMITS.registries) earlier[LIMITS.registries / 2]!.withdraw();
+    this.#registriesByClient.add(registry);
     this.#registries.set(registry, new Set());
     registry.scope.defer(() => this.#registries.delete(registry));
     this.#announceAll(registry);
   }
 
   #announceAll(registry: WlRegistry): void {
-    this.#globals.forEach((global, index) => this.#announce(registry, global, this.firstName + index));
+    this.#globals.forEach((global, name) => this.#announce(registry, global, name));
   }
 
   #announce(registry: WlRegistry, { kind, version, audience, bind }: Global, name: number): void {
-    const told = this.#registries.get(registry)!;
+    const told = this.#registries.get(registry);
+    if (!told) return;
     if (!bind || !admits(audience, registry.client.access)) {
       if (told.delete(name)) registry.sendGlobalRemove(name);
     } else if (!told.has(name)) {
@@ -133,7 +152,8 @@ export class Server implements Disposable {
   /** Answers wl_registry.bind. */
   bind(registry: WlRegistry, name: number, interfaceName: string, version: number, id: number): void {
     const { client } = registry;
-    const global = this.#globals[name - this.firstName];
+    const used = name >= this.firstName && name < this.firstName + this.#named;
+    const global = this.#globals.get(name) ?? (used ? this.#removed.get(interfaceName) : undefined);
     // A hidden global gets the same answer as one that does not exist.
     if (global?.kind.spec.name !== interfaceName || !admits(global.audience, client.access))
       throw registry.error(
@@ -141,7 +161,8 @@ export class Server implements Disposable {
         `there is no global ${name} of interface ${interfaceName}`,
       );
     const resource = this.instantiate(registry, global, version, id);
-    global.bind?.(resource);
+    if (global.bind) global.bind(resource);
+    else resource.withdraw();
   }
 
   /** Makes the object for a bind that is allowed, if its version is on offer. */
@@ -168,4 +189,6 @@ export class Server implements Disposable {
 export interface ClientOptions extends Partial<Pick<Access, 'credentials' | 'sandbox'>> {
   /** A sandboxed client gets none, whatever this says. */
   readonly grants?: Iterable<Grant>;
+  /** The first pid of the launch that it belongs to. All connections of one launch share an account. */
+  readonly launch?: number;
 }

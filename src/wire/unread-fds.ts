@@ -10,7 +10,8 @@ import { WaygateError } from '../sys/errors.js';
 import { fdLimit, type UniqueFd } from '../sys/fd.js';
 import { dispose, Slot } from '../sys/scope.js';
 import { hangUp, peerHasReadAll } from '../sys/socket.js';
-import type { Access } from './access.js';
+import type { Account, Ledger, Payers } from './accounts.js';
+import type { Client } from './client.js';
 import { LIMITS } from './limits.js';
 
 /** How often, in milliseconds, the sockets of disconnected clients are checked. The kernel has no event for this. */
@@ -22,39 +23,37 @@ interface Reader {
   readonly unreadFds: number;
 }
 
-/** A process, a sandbox or a user. */
-interface Group {
-  readonly key: string;
-  readonly share: number;
-}
-
 export class UnreadFds implements Disposable {
   readonly #processShare = Math.max(fdLimit() >> 5, LIMITS.unreadFds);
-  /** By group. A sum can be too high, because nothing reports that a client has read an fd. */
-  readonly #sums = new Map<string, number>();
-  readonly #charges = new Map<Reader, { readonly groups: readonly Group[]; readonly count: number }>();
+  /** A count can be too high, because nothing reports that a client has read an fd. */
+  readonly #charges = new Map<Reader, { readonly payers: Payers; readonly count: number }>();
   readonly #disconnected = new Map<Reader, UniqueFd>();
   readonly #timer = new Slot();
 
-  /** `holdsSockets` is told when more or fewer sockets of disconnected clients are kept open. */
-  constructor(private readonly holdsSockets: (change: number) => void) {}
+  constructor(private readonly ledger: Ledger) {}
 
   /** Charges for `count` fds that are about to be sent. Throws if they would exceed a share. */
-  admit(reader: Reader, access: Access, count: number): void {
-    const groups = this.#groupsOf(access);
-    for (const { key, share } of groups) {
-      const exceeded = (): boolean => (this.#sums.get(key) ?? 0) + count > share;
-      if (exceeded()) this.#recount(key);
-      if (exceeded()) throw new WaygateError('wire.limit', `${key} has left ${share} fds unread`);
-    }
-    this.#charge(reader, groups, reader.unreadFds + count);
+  admit(reader: Reader, { payers, access }: Client, count: number): void {
+    this.#check(payers.process, 1, count);
+    if (access.confined) this.#check(payers.sandbox, 2, count);
+    this.#check(payers.user, 8, count);
+    this.#charge(reader, payers, reader.unreadFds + count);
+  }
+
+  #check(account: Account, processes: number, count: number): void {
+    const share = processes * this.#processShare;
+    const fits = (): boolean => account.held('unread fds') + count <= share;
+    if (fits()) return;
+    for (const [reader, { payers }] of this.#charges)
+      if (Object.values(payers).includes(account)) this.#charge(reader, payers, reader.unreadFds);
+    if (!fits()) throw new WaygateError('wire.limit', `${String(account.key)} has left ${share} fds unread`);
   }
 
   /** The connection is about to close `socket`. If its peer has not read all fds, they stay charged until it has. */
   close(reader: Reader, socket: UniqueFd): void {
-    const groups = this.#charges.get(reader)?.groups;
-    if (!groups) return;
-    this.#charge(reader, groups, 0);
+    const payers = this.#charges.get(reader)?.payers;
+    if (!payers) return;
+    this.#charge(reader, payers, 0);
     const unread = reader.unreadFds;
     if (unread === 0 || peerHasReadAll(socket)) return;
 
@@ -66,45 +65,27 @@ export class UnreadFds implements Disposable {
         return peerHasReadAll(kept) ? 0 : count;
       },
     };
-    this.#charge(remains, groups, count);
+    this.#charge(remains, payers, count);
     this.#disconnected.set(remains, kept);
-    this.holdsSockets(1);
+    this.ledger.root.add('file descriptors', 1);
     if (!this.#timer.value) this.#checkLater();
   }
 
-  #groupsOf({ credentials: { uid, pid }, sandbox, confined }: Access): Group[] {
-    const share = this.#processShare;
-    return [
-      { key: `process ${pid} of uid ${uid}`, share },
-      ...(confined ? [{ key: `sandbox "${sandbox?.appId ?? ''}" of uid ${uid}`, share: 2 * share }] : []),
-      { key: `uid ${uid}`, share: 8 * share },
-    ];
-  }
-
-  #charge(reader: Reader, groups: readonly Group[], count: number): void {
-    const change = count - (this.#charges.get(reader)?.count ?? 0);
-    for (const { key } of groups) {
-      const sum = (this.#sums.get(key) ?? 0) + change;
-      if (sum > 0) this.#sums.set(key, sum);
-      else this.#sums.delete(key);
-    }
-    if (count > 0) this.#charges.set(reader, { groups, count });
+  #charge(reader: Reader, payers: Payers, count: number): void {
+    payers.process.add('unread fds', count - (this.#charges.get(reader)?.count ?? 0));
+    if (count > 0) this.#charges.set(reader, { payers, count });
     else this.#charges.delete(reader);
-  }
-
-  #recount(key: string): void {
-    for (const [reader, { groups }] of this.#charges)
-      if (groups.some((group) => group.key === key)) this.#charge(reader, groups, reader.unreadFds);
   }
 
   #checkLater(): void {
     const check = (): void => {
       for (const [reader, socket] of this.#disconnected) {
         if (reader.unreadFds > 0) continue;
-        this.#charge(reader, this.#charges.get(reader)?.groups ?? [], 0);
+        const payers = this.#charges.get(reader)?.payers;
+        if (payers) this.#charge(reader, payers, 0);
         this.#disconnected.delete(reader);
         dispose(socket);
-        this.holdsSockets(-1);
+        this.ledger.root.add('file descriptors', -1);
       }
       this.#checkLater();
     };

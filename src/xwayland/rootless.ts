@@ -12,14 +12,14 @@ import { READABLE, Watch } from '../sys/poller.js';
 import { statusOf } from '../sys/process-signals.js';
 import { dispose, Scope, Slot } from '../sys/scope.js';
 import { accept, adoptListener, socketPair } from '../sys/socket.js';
-import { makeCookie, writeAuthority } from './server/authority.js';
-import { XConnection } from './x11/connection.js';
-import { detachButtonlessDevices } from './server/gesture-workaround.js';
-import { claimFreeNumber, type DisplayNumber } from './server/display-number.js';
 import { SelectionBridge } from './selection/selection.js';
+import { makeCookie, writeAuthority } from './server/authority.js';
+import { claimFreeNumber, type DisplayNumber } from './server/display-number.js';
+import { detachButtonlessDevices } from './server/gesture-workaround.js';
 import { findXwayland, XServer } from './server/server.js';
 import { Surfaces } from './server/surfaces.js';
 import { WindowManager } from './wm/window-manager.js';
+import { XConnection } from './x11/connection.js';
 
 /** Once DISPLAY is set, some toolkits would prefer it. Of a list, they take the first that works. */
 const TOOLKITS = {
@@ -124,10 +124,12 @@ export class RootlessDisplay implements Disposable {
       detachButtonlessDevices(x),
     ]);
     const session = { compositor, server, x };
-    scope.use(new SelectionBridge(session, fixes, x.atoms.CLIPBOARD, compositor.seat.clipboard));
-    scope.use(new SelectionBridge(session, fixes, x.atoms.PRIMARY, compositor.seat.primary));
+    x.serve(() => {
+      scope.use(new SelectionBridge(session, fixes, x.atoms.CLIPBOARD, compositor.seat.clipboard));
+      scope.use(new SelectionBridge(session, fixes, x.atoms.PRIMARY, compositor.seat.primary));
+    });
     await x.finished();
-    scope.use(new WindowManager(session, surfaces, { composite, res }));
+    x.serve(() => scope.use(new WindowManager(session, surfaces, { composite, res })));
     await x.roundTrip();
     this.#log.info('started Xwayland', { pid: server.child.pid });
   }
@@ -145,7 +147,8 @@ export class RootlessDisplay implements Disposable {
         output: (bytes) => this.#log.debug(bytes.toString().trimEnd()),
       }),
     );
-    return { server, x: scope.use(new XConnection(near)) };
+    // The window manager's work is charged to the X server, which stands for all X clients.
+    return { server, x: scope.use(new XConnection(near, undefined, (read) => server.client.schedule(read))) };
   }
 
   #turnClientsAway(): void {

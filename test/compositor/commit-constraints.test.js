@@ -10,8 +10,16 @@ async function start(t) {
   const app = await world.join();
   const { surface } = await app.window();
   clock.advance(0);
+  /** What a timer sets free is applied in the client's next turn. */
+  async function pass(milliseconds) {
+    for (let step = 0; step < milliseconds; step++) {
+      clock.advance(1);
+      await app.roundtrip();
+    }
+  }
   return {
     ...world,
+    pass,
     app,
     surface,
     fifoOf: (target) => app.the('wp_fifo_manager_v1').getFifo(target),
@@ -31,8 +39,7 @@ async function start(t) {
     /** When each was presented, after so many more milliseconds. */
     async outcomes(feedbacks, milliseconds) {
       await app.roundtrip();
-      // The scene settles in a microtask.
-      for (let step = 0; step < milliseconds; step++) await clock.advance(1);
+      await pass(milliseconds);
       await app.roundtrip();
       return feedbacks.map(({ events }) =>
         events[0]?.name === 'presented' ? events[0].args[1] * 1e3 + events[0].args[2] / 1e6 : events[0]?.name,
@@ -65,14 +72,13 @@ for (const [state, hide] of Object.entries({
 })) {
   t.test(`a client that is ${state} neither hangs nor spins`, async (t) => {
     const world = await start(t);
-    const { app, surface, fifoOf, clock } = world;
+    const { app, surface, fifoOf } = world;
     const fifo = fifoOf(surface);
     const buffers = [1, 2, 3, 4, 5].map(() => queued(fifo, () => surface.draw(200, 100)));
     await app.roundtrip();
     hide(world);
     await app.roundtrip();
-    clock.advance(45);
-    await app.roundtrip();
+    await world.pass(45);
     t.same(
       buffers.map(({ events }) => events.length),
       [1, 1, 0, 0, 0],

@@ -40,7 +40,7 @@ host.server.addGlobal(WlSeat, 5, 'everyone', (seat) =>
         setCursor: (serial, surface) => pointer.sendLeave(serial, surface),
       })),
     getKeyboard: (keyboard) =>
-      withFile(`keymap ${seen.offered.push(0)}`, (fd) => keyboard.sendKeymap(1, fd, 8)),
+      withFile(`keymap ${seen.offered.push(0)}`, (fd) => (seen.keyboard = keyboard).sendKeymap(1, fd, 8)),
   }),
 );
 function offer(device, type) {
@@ -274,9 +274,11 @@ t.test('a client that collects fds and never reads is dropped', async (t) => {
   const client = await join(t);
   const seat = client.bind('wl_seat');
   const errors = guard.lines(/protocol error/).length;
+  seat.getKeyboard();
+  await client.roundtrip();
   client.connection.paused = true;
   for (let count = 0; client.peer.display.alive && count < 2 * LIMITS.unreadFds; count++) {
-    seat.getKeyboard();
+    withFile('a keymap', (fd) => seen.keyboard.sendKeymap(1, fd, 8));
     if (count % 20 === 0) await turns(5);
   }
   t.match(await guard.line(/protocol error/, errors + 1), { reason: /fds are waiting to be read/ });

@@ -86,14 +86,10 @@ export class TestClient {
 
   constructor(socket) {
     this.fd = socket.get();
-    this.connection = new Connection(
-      socket,
-      {
-        message: (id, opcode) => this.#receive(id, opcode),
-        ended: (error) => this.close(error),
-      },
-      { trusted: true },
-    );
+    this.connection = new Connection(socket, {
+      message: (id, opcode) => this.#receive(id, opcode),
+      ended: (error) => this.close(error),
+    });
     this.display = this.#make('wl_display', 1);
     this.display.listen('delete_id', (id) => this.#freeIds.push(id));
     this.display.listen('error', (object, code, message) =>

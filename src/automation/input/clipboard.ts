@@ -1,8 +1,8 @@
 /** The clipboard, as one more program would use it, but with no need for the focus. */
-import { Socket } from 'node:net';
 import type { DataSource } from '../../compositor/seat/selection.js';
-import { pipe } from '../../sys/fd.js';
-import { disposable, dispose } from '../../sys/scope.js';
+import { WaygateError } from '../../sys/errors.js';
+import { streamFrom } from '../../sys/foreign-stream.js';
+import { disposable } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
 import { CLIPBOARD } from '../api/calls.js';
 import { NotYet } from '../server/call-context.js';
@@ -10,6 +10,8 @@ import { type CallTarget, implement, type Methods } from '../server/method.js';
 
 /** The best first. */
 const TEXT_TYPES = ['text/plain;charset=utf-8', 'UTF8_STRING', 'text/plain'];
+/** The most that `clipboard.read` takes from the clipboard's owner. */
+export const MAX_CLIPBOARD_BYTES = 128 << 20;
 
 export const CLIPBOARD_METHODS: Methods<CallTarget> = implement(CLIPBOARD, {
   'clipboard.write': ({ driver }, { data, type }, call) => {
@@ -36,14 +38,23 @@ export const CLIPBOARD_METHODS: Methods<CallTarget> = implement(CLIPBOARD, {
       return offered ? [source, offered] : new NotYet(`it holds ${[...source.mimeTypes].join(', ')}`);
     });
 
-    const [readEnd, writeEnd] = pipe();
-    const stream = new Socket({ fd: readEnd.release(), writable: false });
+    const stream = streamFrom((fd) => source.send(offered, fd));
     using _stream = disposable(() => stream.destroy());
     const chunks: Buffer[] = [];
-    stream.on('data', (chunk: Buffer) => chunks.push(chunk)).on('end', () => driver.changed.emit());
-    source.send(offered, writeEnd);
-    dispose(writeEnd);
-    await call.until(goal, () => stream.readableEnded || new NotYet('its owner has not finished sending it'));
+    let size = 0;
+    stream.on('close', () => driver.changed.emit());
+    // An owner that writes a byte at a time must not cost an object for each.
+    stream.on('data', (chunk: Buffer) => {
+      const small = (chunks.at(-1)?.length ?? Infinity) < 4096;
+      chunks.push(small ? Buffer.concat([chunks.pop()!, chunk]) : chunk);
+      if ((size += chunk.length) > MAX_CLIPBOARD_BYTES) stream.destroy();
+    });
+    await call.until(goal, () => stream.closed || new NotYet('its owner has not finished sending it'));
+    if (size > MAX_CLIPBOARD_BYTES)
+      throw new WaygateError(
+        'testing.too-large',
+        `The clipboard holds more than the limit of ${MAX_CLIPBOARD_BYTES >> 20} MiB.`,
+      );
     const bytes = Buffer.concat(chunks);
     return type ? bytes : bytes.toString();
   },

@@ -1,10 +1,15 @@
 /** Pastes of the test's own clipboard content, while they are under way. */
-import { fstatSync, writeFileSync } from 'node:fs';
-import { Socket } from 'node:net';
+import type { Socket } from 'node:net';
+import { systemClock } from '../../sys/clock.js';
+import { orNothing } from '../../sys/errors.js';
 import type { UniqueFd } from '../../sys/fd.js';
+import { streamTo, TRANSFER_TIMEOUT } from '../../sys/foreign-stream.js';
+import { dispose, Slot } from '../../sys/scope.js';
 
 /** A reader beyond this many at once gets an empty file. */
 const MAX_TRANSFERS = 64;
+/** The timeout starts again after each piece of this many bytes. */
+const PIECE = 64 << 10;
 
 export class Transfers implements Disposable {
   readonly #streams = new Set<Socket>();
@@ -12,17 +17,21 @@ export class Transfers implements Disposable {
   /** The fd is a client's: it may be of any kind, and may never be read. */
   start(bytes: Buffer, fd: UniqueFd): void {
     if (this.#streams.size >= MAX_TRANSFERS) return;
-    try {
-      if (fstatSync(fd.get()).isFile()) return writeFileSync(fd.get(), bytes);
-      using copy = fd.dup();
-      const stream = new Socket({ fd: copy.get(), readable: false });
-      copy.release();
-      this.#streams.add(stream);
-      stream.on('error', () => {}).on('close', () => this.#streams.delete(stream));
-      stream.end(bytes, () => stream.destroy());
-    } catch {
-      // It cannot be written to, and its reader gets nothing.
-    }
+    const stream = orNothing(() => streamTo(fd));
+    if (!stream) return;
+    const timeout = new Slot();
+    this.#streams.add(stream);
+    stream.on('close', () => {
+      this.#streams.delete(stream);
+      dispose(timeout);
+    });
+    const sendFrom = (start: number): void => {
+      if (stream.destroyed) return;
+      timeout.set(systemClock.after(TRANSFER_TIMEOUT, () => stream.destroy()));
+      if (start >= bytes.length) stream.end();
+      else stream.write(bytes.subarray(start, start + PIECE), () => sendFrom(start + PIECE));
+    };
+    sendFrom(0);
   }
 
   [Symbol.dispose](): void {

@@ -11,6 +11,7 @@ export type Rank = (typeof RANKS)[number];
 interface Claim {
   readonly rank: number;
   readonly surface: Surface | undefined;
+  ended?: boolean;
 }
 
 export class Focus {
@@ -21,7 +22,10 @@ export class Focus {
   readonly lockChanged = new Signal();
   readonly #barrier = new Slot();
   #locked = false;
-  #claims: Claim[] = [];
+  /** For each rank, oldest first. A claim that has ended stays until it is last, or until most have ended. */
+  #claims: Claim[][] = RANKS.map(() => []);
+  #ended = 0;
+  #batching = false;
   #surface: Surface | undefined;
 
   get surface(): Surface | undefined {
@@ -51,30 +55,50 @@ export class Focus {
 
   /** Claims for a popup at the rank that its `owner` has, so that a menu can never outrank the lock screen. */
   claimFor(owner: Surface, surface: Surface): Disposable {
-    return this.#add({
-      rank: this.#claims.findLast((claim) => claim.surface === owner)?.rank ?? 0,
-      surface,
-    });
+    const rank = this.#claims.findLastIndex((claims) =>
+      claims.some(({ surface, ended }) => surface === owner && !ended),
+    );
+    return this.#add({ rank: Math.max(rank, 0), surface });
+  }
+
+  /** The keyboard moves only once, after all that `changes` does to claims. */
+  together(changes: () => void): void {
+    if (this.#batching) return changes();
+    this.#batching = true;
+    try {
+      changes();
+    } finally {
+      this.#batching = false;
+      this.#decide();
+    }
   }
 
   #add(claim: Claim): Disposable {
     const release = disposable(() => {
       ends.forEach(dispose);
-      this.#decide(this.#claims.filter((other) => other !== claim));
+      claim.ended = true;
+      this.#ended++;
+      this.#decide();
     });
     // A surface that its client destroys can still be named in `leave`.
     const { surface } = claim;
     const ends = [surface?.departing, surface?.resource.destroyed].map((end) =>
       end?.on(() => dispose(release)),
     );
-    this.#decide([...this.#claims, claim].sort((a, b) => a.rank - b.rank));
+    this.#claims[claim.rank]!.push(claim);
+    this.#decide();
     return release;
   }
 
-  #decide(claims: Claim[]): void {
+  #decide(): void {
+    if (this.#batching) return;
+    for (const claims of this.#claims) for (; claims.at(-1)?.ended; this.#ended--) claims.pop();
+    if (2 * this.#ended > this.#claims.reduce((sum, { length }) => sum + length, 0)) {
+      this.#claims = this.#claims.map((claims) => claims.filter(({ ended }) => !ended));
+      this.#ended = 0;
+    }
     const previous = this.#surface;
-    this.#claims = claims;
-    this.#surface = claims.at(-1)?.surface;
+    this.#surface = this.#claims.findLast(({ length }) => length > 0)?.at(-1)!.surface;
     if (this.#surface && this.#surface.client !== previous?.client) this.entering.emit(this.#surface.client);
     if (this.#surface !== previous) this.changed.emit(previous);
   }

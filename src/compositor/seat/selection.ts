@@ -2,6 +2,7 @@
 import type { UniqueFd } from '../../sys/fd.js';
 import { Slot } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
+import type { Charge } from '../../wire/charge.js';
 import { LIMITS } from '../../wire/limits.js';
 import type { Resource } from '../../wire/resource.js';
 
@@ -58,21 +59,24 @@ export class ClientSource<R extends SourceResource = SourceResource> implements 
   readonly mimeTypes = new Set<string>();
   used = false;
   #listSize = 0;
+  readonly #charge: Charge;
 
-  constructor(readonly resource: R) {}
+  constructor(readonly resource: R) {
+    this.#charge = resource.scope.use(resource.client.charge('bytes of MIME types'));
+  }
 
   get destroyed(): Signal {
     return this.resource.destroyed;
   }
 
   offer(mimeType: string): void {
-    const { client, scope } = this.resource;
+    const { client } = this.resource;
     if (this.mimeTypes.has(mimeType)) return;
     // Every reader is sent the whole list, each type in a message of its own.
     const size = Buffer.byteLength(mimeType) + MESSAGE_OVERHEAD;
     if ((this.#listSize += size) > LIMITS.mimeListBytes)
       throw client.limitError(`more than ${LIMITS.mimeListBytes} bytes of MIME types in one source`);
-    scope.use(client.reserve('bytes of MIME types', size));
+    this.#charge.set(this.#listSize);
     this.mimeTypes.add(mimeType);
   }
 
@@ -95,7 +99,7 @@ export function paced(device: Resource, tell: () => void): () => void {
   const waiting = device.scope.use(new Slot());
   return function attempt(): void {
     const { lagging, caughtUp } = client.connection;
-    waiting.set(lagging ? caughtUp.on(() => client.contain(attempt)) : undefined);
+    waiting.set(lagging ? caughtUp.on(() => client.defer(attempt)) : undefined);
     if (!lagging) tell();
   };
 }

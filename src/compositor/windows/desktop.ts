@@ -1,11 +1,11 @@
 /** All windows. It carries out the policy for each, and is the only writer of their `parent`, `requested` and `decision`. */
 import {
   add,
-  positionOf,
   isEmpty,
   NO_SIZE,
   overlaps,
   type PointIn,
+  positionOf,
   sameSize,
   type Size,
 } from '../../graphics/geometry.js';
@@ -278,8 +278,11 @@ export class Desktop {
   }
 
   #focusFrontmost(): void {
+    // The windows of a client that has gone may take some turns to follow it.
     const willing = (window: Window): boolean =>
-      !window.requested.minimized && this.#policyOf(window).focusedBy.includes('fallback');
+      window.surface.client.connected &&
+      !window.requested.minimized &&
+      this.#policyOf(window).focusedBy.includes('fallback');
     this.#setActive(this.windows.findLast(willing));
   }
 

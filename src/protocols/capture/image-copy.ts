@@ -1,6 +1,13 @@
 /** ext_image_copy_capture_manager_v1: copies of an output, a toplevel or the cursor, frame after frame. */
+import { imageOf } from '../../compositor/buffer.js';
+import { suits } from '../../compositor/capture/captures.js';
+import { CaptureSession } from '../../compositor/capture/session.js';
+import { type CaptureSource, CursorSource } from '../../compositor/capture/source.js';
+import type { Compositor } from '../../compositor/compositor.js';
 import { NO_SIZE, type Point, samePoint, sameSize } from '../../graphics/geometry.js';
-import { disposable, dispose, Scope, Slot } from '../../sys/scope.js';
+import { blamed } from '../../sys/blame.js';
+import { disposable, dispose, Scope } from '../../sys/scope.js';
+import type { Charge } from '../../wire/charge.js';
 import { timespec } from '../../wire/codec.js';
 import {
   ExtImageCopyCaptureCursorSessionV1,
@@ -10,11 +17,6 @@ import {
   ExtImageCopyCaptureSessionV1,
 } from '../../wire/generated/ext-image-copy-capture-v1.js';
 import type { WlBuffer } from '../../wire/generated/wayland.js';
-import { imageOf } from '../../compositor/buffer.js';
-import { suits } from '../../compositor/capture/captures.js';
-import { CaptureSession } from '../../compositor/capture/session.js';
-import { type CaptureSource, CursorSource } from '../../compositor/capture/source.js';
-import type { Compositor } from '../../compositor/compositor.js';
 import { shmCode } from '../shm.js';
 import { sourceOf } from './sources.js';
 
@@ -27,7 +29,7 @@ class Session {
   /** What the client was last told. */
   size = NO_SIZE;
   readonly #scope = new Scope();
-  readonly #charge = this.#scope.use(new Slot());
+  readonly #canvasCharge: Charge;
   #frame: Frame | undefined;
   #users = 0;
 
@@ -37,13 +39,14 @@ class Session {
     readonly cursor: boolean,
     private readonly compositor: Compositor,
   ) {
+    this.#canvasCharge = this.#scope.use(resource.client.charge('pixels on surfaces'));
     resource.implement({ createFrame: (frame) => this.#createFrame(frame) }).scope.use(this.#share());
     if (!source) {
       resource.sendStopped();
       return;
     }
     const scope = this.#scope;
-    scope.use(resource.client.reserve('captures'));
+    scope.use(resource.client.charge('captures', 1));
     this.copies = new CaptureSession(
       compositor,
       source,
@@ -90,9 +93,7 @@ class Session {
 
   /** A canvas of the session's own takes as much memory as one of its frames. */
   chargeForCanvas(): void {
-    if (this.copies?.source.canvas) return;
-    dispose(this.#charge);
-    this.#charge.set(this.resource.client.reserve('pixels on surfaces', this.size.width * this.size.height));
+    if (!this.copies?.source.canvas) this.#canvasCharge.set(this.size.width * this.size.height);
   }
 
   #stop(): void {
@@ -144,17 +145,19 @@ class Frame implements ExtImageCopyCaptureFrameV1Requests {
     session.chargeForCanvas();
     resource.scope.use(this.#buffer.destroyed.on(() => this.fail(FailureReason.unknown)));
 
-    void copies.copy({ target, cursor, awaitDamage: true, signal }).then((copied) => {
-      if (!copied || signal.aborted) {
-        session.review();
-        return this.fail(FailureReason.unknown);
-      }
-      this.#pending!.abort();
-      resource.sendTransform(copied.transform);
-      for (const { x, y, width, height } of copied.damage.rects) resource.sendDamage(x, y, width, height);
-      resource.sendPresentationTime(...timespec(copied.time));
-      resource.sendReady();
-    });
+    void copies.copy({ target, cursor, awaitDamage: true, signal }).then(
+      blamed((copied) => {
+        if (!copied || signal.aborted) {
+          session.review();
+          return this.fail(FailureReason.unknown);
+        }
+        this.#pending!.abort();
+        resource.sendTransform(copied.transform);
+        for (const { x, y, width, height } of copied.damage.rects) resource.sendDamage(x, y, width, height);
+        resource.sendPresentationTime(...timespec(copied.time));
+        resource.sendReady();
+      }),
+    );
   }
 
   /** Does nothing unless a capture is under way. */
@@ -207,7 +210,6 @@ function followCursor(
       new Session(session, source, true, compositor);
     },
   });
-  scope.use(resource.client.reserve('captures'));
   scope.use(compositor.scene.settled.on(update));
   if (source)
     scope.use(

@@ -1,7 +1,14 @@
 /** zwlr_screencopy_manager_v1: copies of an output, or of a part of one. */
+import { imageOf } from '../../compositor/buffer.js';
+import { suits } from '../../compositor/capture/captures.js';
+import { CaptureSession } from '../../compositor/capture/session.js';
+import type { OutputSource } from '../../compositor/capture/source.js';
+import type { Compositor } from '../../compositor/compositor.js';
+import type { Output } from '../../compositor/output.js';
 import { rowBytes, XRGB8888 } from '../../graphics/format.js';
 import * as geometry from '../../graphics/geometry.js';
 import type { Rect } from '../../graphics/geometry.js';
+import { blamed } from '../../sys/blame.js';
 import { timespec } from '../../wire/codec.js';
 import type { WlBuffer, WlOutput } from '../../wire/generated/wayland.js';
 import {
@@ -9,12 +16,6 @@ import {
   type ZwlrScreencopyFrameV1Requests,
   ZwlrScreencopyManagerV1,
 } from '../../wire/generated/wlr-screencopy-unstable-v1.js';
-import { imageOf } from '../../compositor/buffer.js';
-import { suits } from '../../compositor/capture/captures.js';
-import { CaptureSession } from '../../compositor/capture/session.js';
-import type { OutputSource } from '../../compositor/capture/source.js';
-import type { Compositor } from '../../compositor/compositor.js';
-import type { Output } from '../../compositor/output.js';
 import { shmCode } from '../shm.js';
 import { outputOf } from '../wl-output.js';
 
@@ -32,7 +33,6 @@ class Frame implements ZwlrScreencopyFrameV1Requests {
   ) {
     const { output } = session.source;
     const { scope } = resource.implement(this);
-    scope.use(resource.client.reserve('captures'));
     scope.defer(() => this.#pending.abort());
     for (const upset of [output!.changed, output!.removed]) scope.use(upset.on(() => this.#fail()));
   }
@@ -56,14 +56,16 @@ class Frame implements ZwlrScreencopyFrameV1Requests {
     resource.scope.use(buffer.destroyed.on(() => this.#fail()));
 
     const [{ signal }, corner] = [this.#pending, geometry.positionOf(area)];
-    void session.copy({ target, corner, cursor, awaitDamage, signal }).then((copied) => {
-      if (!copied || signal.aborted) return this.#fail();
-      this.#pending.abort();
-      resource.sendFlags(0);
-      if (awaitDamage)
-        for (const { x, y, width, height } of copied.damage.rects) resource.sendDamage(x, y, width, height);
-      resource.sendReady(...timespec(copied.time));
-    });
+    void session.copy({ target, corner, cursor, awaitDamage, signal }).then(
+      blamed((copied) => {
+        if (!copied || signal.aborted) return this.#fail();
+        this.#pending.abort();
+        resource.sendFlags(0);
+        if (awaitDamage)
+          for (const { x, y, width, height } of copied.damage.rects) resource.sendDamage(x, y, width, height);
+        resource.sendReady(...timespec(copied.time));
+      }),
+    );
   }
 
   #fail(): void {

@@ -1,5 +1,11 @@
 /** zwlr_layer_shell_v1: wallpapers, panels and on-screen keyboards. */
-import { positionOf, NO_SIZE, type RectIn, sameSize, type Size } from '../../graphics/geometry.js';
+import { Buffered } from '../../compositor/commit.js';
+import type { Compositor } from '../../compositor/compositor.js';
+import { Configures } from '../../compositor/configures.js';
+import { inset, NO_INSETS, type Output } from '../../compositor/output.js';
+import { Surface } from '../../compositor/surface.js';
+import { View } from '../../compositor/view.js';
+import { NO_SIZE, positionOf, type RectIn, sameSize, type Size } from '../../graphics/geometry.js';
 import { Slot } from '../../sys/scope.js';
 import {
   ZwlrLayerShellV1,
@@ -8,15 +14,9 @@ import {
 } from '../../wire/generated/wlr-layer-shell-unstable-v1.js';
 import type { XdgPopup } from '../../wire/generated/xdg-shell.js';
 import type { Resource } from '../../wire/resource.js';
-import { Buffered } from '../../compositor/commit.js';
-import type { Compositor } from '../../compositor/compositor.js';
-import { Configures } from '../../compositor/configures.js';
-import { inset, NO_INSETS, type Output } from '../../compositor/output.js';
-import { type Edge, type LayerRules, placeLayer, reservedEdge } from './arrange.js';
-import { Popup } from '../xdg-shell/popup.js';
-import { Surface } from '../../compositor/surface.js';
-import { View } from '../../compositor/view.js';
 import { outputOf } from '../wl-output.js';
+import { Popup } from '../xdg-shell/popup.js';
+import { type Edge, type LayerRules, placeLayer, reservedEdge } from './arrange.js';
 
 const { Anchor, Error: Code, KeyboardInteractivity } = ZwlrLayerSurfaceV1;
 const LAYERS = ['background', 'bottom', 'top', 'overlay'] as const;
@@ -55,7 +55,7 @@ class LayerSurface implements ZwlrLayerSurfaceV1Requests {
     });
     this.#view = new View(surface, () => this.#pressed());
     this.#view.namespace = namespace;
-    this.#configures = new Configures(surface);
+    this.#configures = new Configures(surface, resource.scope);
     const { scope } = resource.implement(this);
     scope.use(surface.committing.on(() => this.#check()));
     scope.use(surface.applied.on(() => this.#applied()));
@@ -218,6 +218,11 @@ export function offerLayerShell(compositor: Compositor): void {
     const layers = new OutputLayers(output, compositor);
     layersOf.set(output, layers);
     lifetime.use(output.changed.on(() => layers.arrange()));
+    // All go at once, or each that closes would have the rest arranged again.
+    lifetime.defer(() => {
+      layers.surfaces.clear();
+      layers.arrange();
+    });
   });
 
   server.addGlobal(ZwlrLayerShellV1, 5, 'layer-shell', (shell) =>

@@ -1,4 +1,7 @@
 /** xdg_popup: menus and tooltips, placed by a positioner and perhaps holding a grab. */
+import type { Compositor } from '../../compositor/compositor.js';
+import type { Surface } from '../../compositor/surface.js';
+import { View } from '../../compositor/view.js';
 import { positionOf, type RectIn, roundedIn, sameRect, sameSize } from '../../graphics/geometry.js';
 import { dispose, Scope, Slot } from '../../sys/scope.js';
 import type { WlSeat } from '../../wire/generated/wayland.js';
@@ -9,11 +12,8 @@ import {
   XdgWmBase,
 } from '../../wire/generated/xdg-shell.js';
 import { LIMITS } from '../../wire/limits.js';
-import type { Compositor } from '../../compositor/compositor.js';
-import type { Surface } from '../../compositor/surface.js';
-import { View } from '../../compositor/view.js';
 import { placePopup, type PopupRules, Positioner } from './positioner.js';
-import type { XdgShellSurface, XdgRole } from './surface.js';
+import type { XdgRole, XdgShellSurface } from './surface.js';
 
 const popups = new WeakMap<View, Popup>();
 
@@ -82,12 +82,14 @@ export class Popup implements XdgPopupRequests, XdgRole {
   }
 
   unmap(): void {
-    for (const child of [...this.view.children].reverse()) {
-      const popup = popups.get(child);
-      if (popup) popup.#dismiss();
-    }
-    this.compositor.scene.hide(this.view);
-    dispose(this.#open);
+    this.compositor.seat.focus.together(() => {
+      for (const child of [...this.view.children].reverse()) {
+        const popup = popups.get(child);
+        if (popup) popup.#dismiss();
+      }
+      this.compositor.scene.hide(this.view);
+      dispose(this.#open);
+    });
   }
 
   destroy(): void {

@@ -1,12 +1,12 @@
 /** xdg_surface: what toplevels and popups share, which is the configure sequence and the window geometry. */
-import { intersection, isEmpty, NO_SIZE, type RectIn, sameSize } from '../../graphics/geometry.js';
-import { XdgSurface, XdgWmBase } from '../../wire/generated/xdg-shell.js';
-import type { Resource } from '../../wire/resource.js';
 import { Buffered } from '../../compositor/commit.js';
 import { Configures } from '../../compositor/configures.js';
 import type { ShellSurface } from '../../compositor/shell-surface.js';
 import type { Surface } from '../../compositor/surface.js';
 import type { View } from '../../compositor/view.js';
+import { intersection, isEmpty, NO_SIZE, type RectIn, sameSize } from '../../graphics/geometry.js';
+import { XdgSurface, XdgWmBase } from '../../wire/generated/xdg-shell.js';
+import type { Resource } from '../../wire/resource.js';
 
 export interface XdgRole {
   readonly resource: Resource;
@@ -36,7 +36,7 @@ export class XdgShellSurface implements ShellSurface {
     readonly base: XdgWmBase,
     readonly ping: ShellSurface['ping'],
   ) {
-    this.configures = new Configures(surface);
+    this.configures = new Configures(surface, resource.scope);
     this.#geometry = new Buffered<RectIn<'surface'> | undefined>(surface, 'geometry', undefined);
     resource.scope.use(surface.attaching.on(() => this.#check()));
     resource.scope.use(surface.applied.on(() => this.#applied()));

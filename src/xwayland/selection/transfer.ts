@@ -1,15 +1,12 @@
 /** One paste between an X client and a Wayland client. Either may stall, so every wait has a deadline. */
-import { Socket } from 'node:net';
-import { startCommand } from '../../exec/child.js';
+import type { Socket } from 'node:net';
 import { systemClock } from '../../sys/clock.js';
-import { messageOf, unwrap } from '../../sys/errors.js';
-import { pipe, type UniqueFd } from '../../sys/fd.js';
+import { messageOf } from '../../sys/errors.js';
+import type { UniqueFd } from '../../sys/fd.js';
+import { streamFrom, streamTo, TRANSFER_TIMEOUT } from '../../sys/foreign-stream.js';
 import { dispose, Scope } from '../../sys/scope.js';
 import type { XSession } from '../server/session.js';
 import type { XEvent } from '../x11/protocol.js';
-
-/** In milliseconds, for each step. */
-const DEADLINE = 30_000;
 
 /** Thrown from a wait, once the transfer has been given up. */
 class Abandoned extends Error {}
@@ -29,7 +26,7 @@ export class Transfer implements Disposable {
   }
 
   async wait<T>(step: Promise<T>): Promise<T> {
-    using _deadline = systemClock.after(DEADLINE, () => dispose(this));
+    using _deadline = systemClock.after(TRANSFER_TIMEOUT, () => dispose(this));
     const result = await new Promise<T>((resolve, reject) => {
       this.#abandon = () => reject(new Abandoned());
       step.then(resolve, this.#abandon);
@@ -53,40 +50,26 @@ export class Transfer implements Disposable {
 
   /** Gives `send` the writing end of a pipe, and yields what arrives through it. */
   async *read(send: (fd: UniqueFd) => void): AsyncGenerator<Buffer> {
-    const ends = pipe();
-    const stream = this.#own(new Socket({ fd: ends[0].release(), writable: false }));
-    {
-      using writeEnd = ends[1];
-      send(writeEnd);
-    }
+    const stream = this.#own(streamFrom(send));
     const chunks = stream[Symbol.asyncIterator]() as AsyncIterator<Buffer, undefined>;
     for (let chunk; (chunk = (await this.wait(chunks.next())).value);) yield chunk;
   }
 
-  /**
-   * Writes `chunks` to a client's fd, which is borrowed. It may be a file of any kind, and its client can make it
-   * blocking at any moment, so `cat` does the writing.
-   */
+  /** Writes `chunks` to a client's fd, which is borrowed. */
   async write(fd: UniqueFd, chunks: AsyncIterable<Buffer>): Promise<void> {
-    const ends = pipe();
-    const stream = this.#own(new Socket({ fd: ends[1].release(), readable: false }));
-    let writer;
-    {
-      using readEnd = ends[0];
-      const fds = new Map([[0, readEnd.get()]]).set(1, fd.get());
-      writer = this.scope.use(unwrap(startCommand(['cat'], { env: { PATH: process.env.PATH }, fds })));
-    }
+    const stream = this.#own(streamTo(fd));
+    const closed = new Promise((resolve) => stream.on('close', resolve));
     for await (const chunk of chunks) {
       const error = await this.wait(new Promise((resolve) => stream.write(chunk, resolve)));
       if (error) return;
     }
-    stream.destroy();
-    await this.wait(writer.exited);
+    stream.end();
+    await this.wait(closed);
   }
 
   #own(stream: Socket): Socket {
     this.scope.defer(() => stream.destroy());
-    return stream.on('error', () => {});
+    return stream;
   }
 
   [Symbol.dispose](): void {

@@ -1,9 +1,9 @@
 /** The X root window: what it tells clients about the window manager, and the order of its children. */
 import type { Scope } from '../../sys/scope.js';
-import type { XConnection } from '../x11/connection.js';
 import type { XSession } from '../server/session.js';
-import { X11Toplevel } from './toplevel.js';
+import type { XConnection } from '../x11/connection.js';
 import { ATOM_NAMES, CURRENT_TIME, EventMask, type Extensions, StackMode } from '../x11/protocol.js';
+import { X11Toplevel } from './toplevel.js';
 
 const REDIRECT_MANUALLY = 1;
 const ARROW_GLYPH = 68;
@@ -48,7 +48,8 @@ export function syncStacking(
     sent = String(order);
     // Lowering each in turn leaves the menus on top.
     for (const id of order.toReversed()) x.requests.ConfigureWindow(id, { stackMode: StackMode.below });
-    const oldestFirst = [...toplevels.keys()].filter((id) => order.includes(id));
+    const listed = new Set(order);
+    const oldestFirst = [...toplevels.keys()].filter((id) => listed.has(id));
     x.setProperty(x.root, x.atoms._NET_CLIENT_LIST, x.atoms.WINDOW, oldestFirst);
     x.setProperty(x.root, x.atoms._NET_CLIENT_LIST_STACKING, x.atoms.WINDOW, order);
     await x.roundTrip();

@@ -7,11 +7,11 @@ import { type Configuration, Window } from '../../compositor/windows/window.js';
 import * as geometry from '../../graphics/geometry.js';
 import type { PointIn, RectIn, Size } from '../../graphics/geometry.js';
 import { dispose, Slot } from '../../sys/scope.js';
+import { EventMask } from '../x11/protocol.js';
 import type { X11Window } from './client-window.js';
 import { constrain } from './hints.js';
 import { Readiness } from './readiness.js';
 import { requestedStates, stateAtoms, withdraw, writeState } from './states.js';
-import { EventMask } from '../x11/protocol.js';
 
 export class X11Toplevel extends Window {
   /** The desktop hears of the window only once it has these two. */
@@ -94,9 +94,9 @@ export class X11Toplevel extends Window {
     this.#ownSize = this.geometry = geometry.rectOf(this.#constrain(rect));
     if (placed || window.overrideRedirect) desktop.setPosition(this, this.#allowedPosition(corner));
     window.scope.defer(() => desktop.unmap(this));
-    if (!window.overrideRedirect) this.#map();
+    if (!window.overrideRedirect) window.session.x.serve(() => this.#map());
     const surface = await window.surface();
-    if (surface) this.#add(surface);
+    if (surface) window.session.x.serve(() => this.#add(surface));
   }
 
   #map(): void {

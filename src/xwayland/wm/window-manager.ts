@@ -3,15 +3,8 @@ import { generationsBelow, lineOf } from '../../compositor/windows/window.js';
 import { positionOf, rectOf } from '../../graphics/geometry.js';
 import { dispose, Scope, Slot } from '../../sys/scope.js';
 import { LIMITS } from '../../wire/limits.js';
-import { X11Window } from './client-window.js';
-import { requestActivation, syncFocus } from './focus.js';
-import { HINT_PROPERTIES } from './hints.js';
-import { X11Popup } from './popup.js';
-import { becomeWindowManager, syncStacking } from './root.js';
 import { serverCaughtUp, type XSession } from '../server/session.js';
-import { edgesOf, MOVE, requestedStates } from './states.js';
 import type { Surfaces } from '../server/surfaces.js';
-import { X11Toplevel } from './toplevel.js';
 import {
   CONFIGURE_FIELDS,
   type Extensions,
@@ -19,6 +12,13 @@ import {
   type WindowChanges,
   type XEvent,
 } from '../x11/protocol.js';
+import { X11Window } from './client-window.js';
+import { requestActivation, syncFocus } from './focus.js';
+import { HINT_PROPERTIES } from './hints.js';
+import { X11Popup } from './popup.js';
+import { becomeWindowManager, syncStacking } from './root.js';
+import { edgesOf, MOVE, requestedStates } from './states.js';
+import { X11Toplevel } from './toplevel.js';
 
 /** Of all X clients together. Further ones are not shown. */
 const MAX_WINDOWS = 1024;
@@ -154,7 +154,8 @@ export class WindowManager implements Disposable {
       if (!parent && window.hints.type !== 'notice') return this.#makeToplevel(window).show();
       const scope = new Scope();
       popup.set(scope);
-      scope.use(new X11Popup(window, surface, parent));
+      const shown = surface;
+      this.session.x.serve(() => scope.use(new X11Popup(window, shown, parent)));
       await new Promise<void>((resolve) => {
         for (const lost of parent ? [parent.hidden, parent.gone] : []) scope.use(lost.on(resolve));
       });

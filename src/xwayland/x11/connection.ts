@@ -1,11 +1,11 @@
 /** Our own connection to the X server, with replies as promises and atoms by name. */
 import { type Rect, rectOf } from '../../graphics/geometry.js';
+import { Blame } from '../../sys/blame.js';
 import type { UniqueFd } from '../../sys/fd.js';
 import { requireLate } from '../../sys/package.js';
 import { dispose } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
 import { COOKIE_PROTOCOL } from '../server/authority.js';
-import { overloaded, X11Transport } from './transport.js';
 import {
   ATOM_NAMES,
   type AtomName,
@@ -13,14 +13,15 @@ import {
   type Geometry,
   INPUT_ONLY,
   type LibraryClient,
-  type X11Library,
   NONE,
   type Property,
   type Reply,
   type Requests,
   type Setup,
+  type X11Library,
   type XEvent,
 } from './protocol.js';
+import { overloaded, type Schedule, X11Transport } from './transport.js';
 
 /** The package looks through all open requests for every packet that it reads. */
 const MAX_OPEN_REQUESTS = 64;
@@ -39,6 +40,7 @@ export class XConnection implements Disposable {
   readonly ready: Promise<void>;
   readonly atoms = {} as Record<AtomName, number>;
   readonly #client: LibraryClient;
+  readonly #blame = new Blame((error) => this.#close(error));
   readonly #transport: X11Transport;
   readonly #waiting = new Set<() => void>();
   readonly #runs = new Set<Promise<void>>();
@@ -48,9 +50,9 @@ export class XConnection implements Disposable {
   #open = true;
 
   /** Takes over `socket`. One that the server was given with `-wm` needs no cookie. */
-  constructor(socket: UniqueFd, cookie?: Buffer) {
+  constructor(socket: UniqueFd, cookie?: Buffer, schedule: Schedule = (read) => read()) {
     const { createClient } = requireLate('x11') as { createClient: X11Library['createClient'] };
-    const stream = (this.#transport = new X11Transport(socket, (error) => this.#close(error)));
+    const stream = (this.#transport = new X11Transport(socket, (error) => this.#close(error), schedule));
     const auth = { name: cookie ? COOKIE_PROTOCOL : '', data: cookie?.toString('latin1') ?? '' };
     let connected!: (setup: Setup) => void;
     const client = createClient({ display: ':0', stream, auth, disableBigRequests: true }, (error, setup) =>
@@ -62,7 +64,7 @@ export class XConnection implements Disposable {
     client.on('event', (event: XEvent & { rawData: Buffer }) => {
       const named =
         'selectionTimestamp' in event ? { ...event, name: 'SelectionOwnerNotify' as const } : event;
-      if (this.#open) this.event.emit(named, (event.rawData[0]! & SENT_BY_A_CLIENT) !== 0);
+      if (this.#open) this.serve(() => this.event.emit(named, (event.rawData[0]! & SENT_BY_A_CLIENT) !== 0));
     });
 
     this.ready = new Promise<Setup>((resolve) => (connected = resolve)).then(async (setup) => {
@@ -124,6 +126,11 @@ export class XConnection implements Disposable {
   /** Resolves once the server has handled every earlier request. */
   async roundTrip(): Promise<void> {
     await this.ask((reply) => this.requests.GetInputFocus(reply));
+  }
+
+  /** Runs `work`. If that fails, or a listener or a timer that it sets up, this connection ends and nothing else. */
+  serve(work: () => void): void {
+    this.#blame.run(work);
   }
 
   /** Runs work that nobody awaits. A failure ends this connection, not the daemon. */

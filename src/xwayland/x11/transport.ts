@@ -6,9 +6,13 @@ import { READABLE, Watch, WRITABLE } from '../../sys/poller.js';
 import { dispose } from '../../sys/scope.js';
 import { receive, send, WOULD_BLOCK } from '../../sys/socket.js';
 
-const READ_SIZE = 16 << 10;
+/** An event takes 32 bytes, and can cost as much as there are X windows. */
+const READ_SIZE = 2 << 10;
 /** A client that has grabbed the server can make us send requests while the server reads none of them. */
 const MAX_UNSENT_BYTES = 8 << 20;
+
+/** Runs a read, now or soon, in the time of whoever pays for it. A read that is waiting already is not added again. */
+export type Schedule = (read: () => void) => void;
 
 /** Emits `data`, as the `x11` package expects of a stream. */
 export class X11Transport extends EventEmitter implements Disposable {
@@ -21,11 +25,12 @@ export class X11Transport extends EventEmitter implements Disposable {
   constructor(
     socket: UniqueFd,
     private readonly ended: (error?: unknown) => void,
+    schedule: Schedule,
   ) {
     super();
     this.#watch = new Watch(socket.get(), READABLE, (events) => {
       if (events & WRITABLE) this.#flush();
-      if (events & ~WRITABLE) this.#read();
+      if (events & ~WRITABLE) schedule(this.#read);
     });
     this.#socket = socket.move();
   }
@@ -49,7 +54,7 @@ export class X11Transport extends EventEmitter implements Disposable {
     this.#watch.events = READABLE | (rest.length > 0 ? WRITABLE : 0);
   }
 
-  #read(): void {
+  readonly #read = (): void => {
     if (!this.#socket.valid) return;
     const bytes = Buffer.allocUnsafe(READ_SIZE);
     const size = receive(this.#socket, bytes, 0, []);
@@ -60,7 +65,7 @@ export class X11Transport extends EventEmitter implements Disposable {
     } catch (error) {
       this.ended(error);
     }
-  }
+  };
 
   [Symbol.dispose](): void {
     dispose(this.#watch);
