@@ -5,6 +5,7 @@ import { definedEntries } from '../exec/child.js';
 import { systemClock } from '../sys/clock.js';
 import { createLogger } from '../sys/log.js';
 import { dispose, Scope } from '../sys/scope.js';
+import { Signal } from '../sys/signal.js';
 import { LAUNCHED } from './api/calls.js';
 import type { Value } from './api/schema.js';
 import type * as is from './api/values.js';
@@ -20,7 +21,8 @@ import { Screens } from './targets/screens.js';
 
 /** Disposing it kills its programs. `close` first lets them end in good order. */
 export class LaunchedDisplay extends OutputLocator implements Disposable {
-  #closed: Promise<void> | undefined;
+  readonly closed = new Signal();
+  #closing: Promise<void> | undefined;
 
   private constructor(
     driver: Driver,
@@ -78,7 +80,7 @@ export class LaunchedDisplay extends OutputLocator implements Disposable {
   }
 
   close(): Promise<void> {
-    return (this.#closed ??= this.#close());
+    return (this.#closing ??= this.#close().finally(() => this.closed.emit()));
   }
 
   async #close(): Promise<void> {

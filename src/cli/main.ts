@@ -6,6 +6,7 @@ import type { CheckOptions } from './commands/policy.js';
 import type { ServeFlags } from './commands/serve.js';
 import { describeCtl } from './ctl/parser.js';
 import { addDaemonOptions, addDisplayOptions } from './options.js';
+import { print } from './print.js';
 import { createProgram, runCommandLine } from './program.js';
 import { addRunOptions, complainOfRunOption, describeXvfbRun } from './run/options.js';
 import type { RunFlags } from './run/run.js';
@@ -96,7 +97,7 @@ export function describeCommands(finish: (status: number) => void, args?: readon
     .command('completion')
     .description("print a shell's completion script")
     .addArgument(new Argument('<shell>').choices(SHELLS))
-    .action((shell: Shell) => void process.stdout.write(completionScript(program, shell)));
+    .action((shell: Shell) => print(completionScript(program, shell)));
 
   return program;
 }

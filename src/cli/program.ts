@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { errnoOf, messageOf, WaygateError } from '../sys/errors.js';
 import { packageVersion } from '../sys/package.js';
 import { complain } from './complain.js';
+import { print } from './print.js';
 
 const OWN_FAILURE = 125;
 
@@ -11,7 +12,10 @@ export function createProgram(): Command {
     .description('A Wayland compositor for tests, kiosks and trusted programs.')
     .version(packageVersion())
     .enablePositionalOptions()
-    .configureOutput({ outputError: (text) => complain(text.replace(/^error: /, '').trimEnd()) })
+    .configureOutput({
+      writeOut: print,
+      outputError: (text) => complain(text.replace(/^error: /, '').trimEnd()),
+    })
     .exitOverride();
 }
 

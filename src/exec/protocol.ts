@@ -1,7 +1,7 @@
 /** wlr-exec-secure and waygate's extension of it: the objects through which a caller drives an `ExecRequest`. */
 import { callerMisfit } from '../policy/decide.js';
 import type { UniqueFd } from '../sys/fd.js';
-import { printable } from '../sys/log-format.js';
+import { printable } from '../sys/foreign-text.js';
 import { dispose, Scope, Slot } from '../sys/scope.js';
 import type { Access } from '../wire/access.js';
 import { WaygateExecControlV1, WaygateExecManagerV1 } from '../wire/generated/waygate-exec-v1.js';

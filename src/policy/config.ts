@@ -1,7 +1,7 @@
 /** Reads a config file. This module brings the parsers with it: import it only once there is a file to read. */
 import * as v from 'valibot';
 import { err, messageOf, ok, type Result, WaygateError } from '../sys/errors.js';
-import { printable } from '../sys/log-format.js';
+import { printable } from '../sys/foreign-text.js';
 import { readUpTo } from '../sys/read-file.js';
 import { ownIdentity } from './accounts.js';
 import { inspectPath, systemPrograms } from './files.js';

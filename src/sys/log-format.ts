@@ -1,6 +1,7 @@
 /** Formats a log record as text, as JSON or for journald. Whatever a client supplies, it stays one line with no control characters. */
 import { fstatSync } from 'node:fs';
 import type * as Tty from 'node:tty';
+import { printable } from './foreign-text.js';
 import { requireLate } from './package.js';
 
 export const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'silent'] as const;
@@ -26,14 +27,6 @@ export function detectLogForm(fd: number, env: NodeJS.ProcessEnv): LogForm {
   if (env.JOURNAL_STREAM === `${dev}:${ino}`) return 'journal';
   if (!(requireLate('node:tty') as typeof Tty).isatty(fd)) return 'json';
   return env.NO_COLOR || env.TERM === 'dumb' ? 'plain' : 'color';
-}
-
-/** Escapes control characters, line separators and direction overrides. Valid JSON stays valid. */
-export function printable(text: string): string {
-  return text.replace(
-    /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
 }
 
 /** Turns one of pino's JSON lines into `form`. */

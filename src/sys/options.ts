@@ -2,6 +2,7 @@
 import { inspect } from 'node:util';
 import * as v from 'valibot';
 import { type ErrorCode, WaygateError } from './errors.js';
+import { printable } from './foreign-text.js';
 
 /** A schema, with the words that finish the sentence "It must be ...". */
 export type OptionType<T = unknown> = v.GenericSchema<T> & { readonly wanted: string };
@@ -36,7 +37,7 @@ export const OBJECT = described('an object', v.object({}));
 
 /** A value as it would be written in a program, on one line. */
 export function show(value: unknown): string {
-  return inspect(value, { breakLength: Infinity, compact: true, maxStringLength: 200 });
+  return printable(inspect(value, { breakLength: Infinity, compact: true, maxStringLength: 200 }));
 }
 
 /** Each function throws an error that names what is wrong and shows the value. */

@@ -1,6 +1,6 @@
 /** A message as text, in the manner of WAYLAND_DEBUG. */
 import { UniqueFd } from '../sys/fd.js';
-import { printable } from '../sys/log-format.js';
+import { printable } from '../sys/foreign-text.js';
 import type { WireValue } from './codec.js';
 import type { ArgSpec, MessageSpec } from './spec.js';
 

@@ -2,7 +2,8 @@
  * All widgets of a GTK 3 program, from one call. It answers one message between two frames, so a call for each widget
  * would take seconds while it animates. What it says of a widget is current, but some widgets may be missing.
  */
-import type { AccessibilityBus, CacheItem, ObjectRef } from './bus.js';
+import type { Atspi, CacheItem } from './atspi.js';
+import type { ObjectRef } from './dbus.js';
 
 const CACHE_PATH = '/org/a11y/atspi/cache';
 
@@ -18,7 +19,7 @@ export class WidgetCache {
     }
   }
 
-  static async read(bus: AccessibilityBus, application: ObjectRef): Promise<WidgetCache> {
+  static async read(bus: Atspi, application: ObjectRef): Promise<WidgetCache> {
     // A program starts to keep its list once a client has made itself known with the first of these calls.
     const [, items] = await Promise.all([
       bus.call(application, 'introduce'),

@@ -1,6 +1,6 @@
 /** Widgets as text: a tree to read, and the nearest candidates for a locator that has found nothing. */
 import type * as Levenshtein from 'fastest-levenshtein';
-import { printable } from '../../sys/log-format.js';
+import { printable } from '../../sys/foreign-text.js';
 import { requireLate } from '../../sys/package.js';
 import { WIDGET_STATES, type WidgetQuery } from './query.js';
 import type { Widget } from './widget.js';

@@ -21,8 +21,8 @@ import type { Widget } from './widget.js';
 
 /** Milliseconds: between two looks, since a tree can change with no sign on the display, and that a widget must stay put. */
 const [POLL, STILL] = [50, 35];
-/** However short the timeout, a look may go on while the bus has answered within this many milliseconds. */
-const PATIENCE = 1000;
+/** Milliseconds that a look gets even at the deadline. With a shorter timeout, it gets `ONE_LOOK` while the bus answers. */
+const [PATIENCE, ONE_LOOK] = [1000, 20_000];
 /** How long a program gets to show the effect of an input, in milliseconds, where it need not show any. */
 const REACTION = 1000;
 const LISTED = 10;
@@ -84,10 +84,18 @@ export class WidgetSearch implements Pictured {
     let done = false;
     const settled = Promise.allSettled([work]).then(() => (done = true));
     const [bus, start] = [this.#bus, systemClock.now()];
+    const reason = (): string =>
+      systemClock.now() - bus.lastReply < PATIENCE
+        ? 'its widgets are still being read'
+        : 'its program does not answer on the accessibility bus';
     await call.until(
       goal,
-      () => done || new NotYet('its program does not answer on the accessibility bus', Infinity, settled),
-      () => Math.max(start, bus.lastReply) + PATIENCE,
+      () => done || new NotYet(reason(), Infinity, settled),
+      () =>
+        Math.min(
+          Math.max(start, bus.lastReply) + PATIENCE,
+          start + (call.timeout < PATIENCE ? ONE_LOOK : PATIENCE),
+        ),
     );
     return work;
   }
@@ -107,7 +115,7 @@ export class WidgetSearch implements Pictured {
     call.explain = undefined;
     const pane = this.scope?.find(false);
     if (pane instanceof NotYet) return new NotYet(`there is no ${this.scope!.label}`);
-    const { tops, others } = await readForest(bus, compositor, pane ? [pane] : allPanes(compositor));
+    const { tops, others } = await readForest(bus, call, compositor, pane ? [pane] : allPanes(compositor));
     if (tops.length === 0)
       return notYet(
         `${pane ? 'its program has not' : 'no program has'} put a window on the accessibility bus`,

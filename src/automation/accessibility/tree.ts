@@ -1,6 +1,7 @@
 /** Reads the widgets of windows from their programs. All calls of one level of the tree are under way at once. */
 import type { Compositor } from '../../compositor/compositor.js';
 import { ORIGIN } from '../../graphics/geometry.js';
+import type { CallContext } from '../server/call-context.js';
 import {
   findLockScreens,
   findPanels,
@@ -9,11 +10,12 @@ import {
   pidOf,
   withPopups,
 } from '../targets/windows.js';
-import type { AccessibilityBus, Application, ObjectRef } from './bus.js';
+import type { AccessibilityBus, Application } from './bus.js';
 import { WidgetCache } from './cache.js';
+import type { ObjectRef } from './dbus.js';
 import { middleOf, misfit } from './place.js';
 import { ARIA_ROLES, Role } from './roles.js';
-import { Widget, WINDOW_COORDINATES, type WidgetOwner } from './widget.js';
+import { Widget, type WidgetOwner, WINDOW_COORDINATES } from './widget.js';
 
 /** A program may describe a tree without end, or a table with millions of cells. */
 const [MAX_WIDGETS, MAX_DEPTH, MAX_CELLS] = [50_000, 200, 2000];
@@ -65,6 +67,8 @@ async function isHiddenPage(page: Widget, [content, ...more]: readonly Widget[])
 
 class TreeReader {
   readonly #seen = new Set<string>();
+  /** How many children have been asked for one by one. */
+  #asked = 0;
 
   constructor(
     private readonly owner: WidgetOwner,
@@ -114,9 +118,9 @@ class TreeReader {
         ? await bus.number(widget.ref, 'Accessible', 'ChildCount')
         : 0;
     if (!count || (count <= MAX_CELLS && !byIndex)) return (await bus.call(widget.ref, 'children')) ?? [];
-    const first = Array.from({ length: Math.min(count, MAX_CELLS) }, (_, index) =>
-      bus.call(widget.ref, 'childAt', index),
-    );
+    const length = Math.min(count, MAX_CELLS, MAX_WIDGETS - this.#asked);
+    this.#asked += Math.max(length, 0);
+    const first = Array.from({ length }, (_, index) => bus.call(widget.ref, 'childAt', index));
     return (await Promise.all(first)).filter((ref) => !!ref);
   }
 }
@@ -166,10 +170,12 @@ export interface WidgetForest {
 
 /** Only the programs that own `panes` are asked. */
 export async function readForest(
-  bus: AccessibilityBus,
+  accessibility: AccessibilityBus,
+  call: CallContext,
   compositor: Compositor,
   panes: readonly Pane[],
 ): Promise<WidgetForest> {
+  const bus = accessibility.open(call);
   const isWanted = ({ pane }: Widget): boolean => panes.some(({ view }) => view.root === pane?.view.root);
 
   async function readApplication({ root, pid }: Application): Promise<Widget[]> {
@@ -192,7 +198,7 @@ export async function readForest(
     return tops.filter((top) => !isPopup(top) || top.descendants().some(({ role }) => role !== 'menu'));
   }
 
-  const applications = (await bus.applications()).filter(({ pid }) =>
+  const applications = (await accessibility.applications()).filter(({ pid }) =>
     panes.some((pane) => pidOf(pane) === pid),
   );
   const all = (await Promise.all(applications.map(readApplication))).flat();

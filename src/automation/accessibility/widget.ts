@@ -2,17 +2,18 @@
 import type { Rect } from '../../graphics/geometry.js';
 import { lazy } from '../../sys/library.js';
 import type { Pane } from '../targets/windows.js';
-import type { AccessibilityBus, ObjectRef } from './bus.js';
+import type { Atspi } from './atspi.js';
+import type { ObjectRef } from './dbus.js';
 import { type AriaRole, ariaRoleOf, NAMED_BY_CONTENT, Role, STATES } from './roles.js';
 
 export const [SCREEN_COORDINATES, WINDOW_COORDINATES] = [0, 1];
 const LABELLED_BY = 2;
-/** Characters. */
-const MAX_TEXT = 1 << 24;
+/** Characters: of a whole text, and of as much as fits in one reply. */
+const [MAX_TEXT, TEXT_PIECE] = [1 << 24, 1 << 17];
 
 /** A program on the bus. */
 export interface WidgetOwner {
-  readonly bus: AccessibilityBus;
+  readonly bus: Atspi;
   readonly toolkit: 'gtk3' | 'gtk4' | 'qt' | 'other';
 }
 
@@ -85,8 +86,12 @@ export class Widget {
   }
 
   /** Depth first, without itself. */
-  descendants(): Widget[] {
-    return this.children.flatMap((child) => [child, ...child.descendants()]);
+  descendants(found: Widget[] = []): Widget[] {
+    for (const child of this.children) {
+      found.push(child);
+      child.descendants(found);
+    }
+    return found;
   }
 
   /** Reads its states again. False if it has gone. */
@@ -154,12 +159,19 @@ export class Widget {
     const { bus } = this.owner;
     // Not every toolkit takes -1 for the end.
     const length = await bus.number(ref, 'Text', 'CharacterCount');
-    return length === undefined ? undefined : bus.call(ref, 'text', 0, Math.min(length, MAX_TEXT));
+    if (length === undefined) return undefined;
+    let text = '';
+    for (let start = 0; start < Math.min(length, MAX_TEXT); start += TEXT_PIECE) {
+      const piece = await bus.call(ref, 'text', start, Math.min(length, start + TEXT_PIECE));
+      if (!piece) return text || piece;
+      text += piece;
+    }
+    return text;
   }
 
   async #label(): Promise<string> {
     const relations = (await this.owner.bus.call(this.ref, 'relations')) ?? [];
-    const labels = relations.flatMap(([type, targets]) => (type === LABELLED_BY ? targets.slice(0, 8) : []));
+    const labels = relations.flatMap(([type, targets]) => (type === LABELLED_BY ? targets : [])).slice(0, 8);
     // The label of an item in a GTK 4 menu has a text, and no name.
     const texts = labels.map(
       async (label) => (await this.#nameOf(label)) || ((await this.#textOf(label)) ?? ''),

@@ -1,6 +1,6 @@
 /** The messages of the automation protocol, as docs/automation-protocol.md defines them. Clients load this file too. */
 import { inspect, types } from 'node:util';
-import type { ErrorCode } from '../../sys/errors.js';
+import { type ErrorCode, WaygateError } from '../../sys/errors.js';
 
 /** It rises only with a change that would break a client. New methods and parameters keep it. */
 export const PROTOCOL_VERSION = 1;
@@ -29,24 +29,36 @@ export interface AutomationReply {
   readonly error?: { readonly code: ErrorCode; readonly message: string };
 }
 
+/** How deep the lists and objects of a message may be nested. */
+const MAX_DEPTH = 32;
+
+function deeper(depth: number): number {
+  if (depth < MAX_DEPTH) return depth + 1;
+  throw new WaygateError('testing.bad-request', `A message may be nested ${MAX_DEPTH} levels deep at most.`);
+}
+
 /** Tags what JSON lacks. The checks hold for values of any realm, since test runners make several. */
-function tagged(value: unknown): unknown {
+function tagged(value: unknown, depth = 0): unknown {
   if (typeof value === 'number') return Number.isFinite(value) ? value : { $number: String(value) };
   // No parameter takes these. They must not vanish, or the server could not refuse them.
   if (['function', 'symbol', 'bigint'].includes(typeof value)) return { unsupported: inspect(value) };
   if (typeof value !== 'object' || value === null) return value;
-  if (Array.isArray(value)) return value.map(tagged);
+  if (Array.isArray(value)) return value.map((item) => tagged(item, deeper(depth)));
   if (types.isRegExp(value)) return { $regexp: value.source, flags: value.flags };
   if (types.isUint8Array(value))
     return { $bytes: Buffer.from(value.buffer, value.byteOffset, value.length).toString('base64') };
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, tagged(item)]));
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, tagged(item, deeper(depth))]));
 }
 
-function untagged(_key: string, value: unknown): unknown {
-  const { $regexp, flags, $bytes, $number } = (value ?? {}) as Record<string, string | undefined>;
+function untagged(value: unknown, depth = 0): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  const { $regexp, flags, $bytes, $number } = value as Record<string, string | undefined>;
   if (typeof $regexp === 'string') return new RegExp($regexp, flags);
   if (typeof $bytes === 'string') return Buffer.from($bytes, 'base64');
-  return typeof $number === 'string' ? Number($number) : value;
+  if (typeof $number === 'string') return Number($number);
+  const parts = value as Record<string, unknown>;
+  for (const key of Object.keys(parts)) parts[key] = untagged(parts[key], deeper(depth));
+  return value;
 }
 
 export function encodeMessage(message: AutomationRequest | AutomationReply): string {
@@ -54,7 +66,7 @@ export function encodeMessage(message: AutomationRequest | AutomationReply): str
 }
 
 export function decodeMessage(line: string): unknown {
-  return JSON.parse(line, line.includes('"$') ? untagged : undefined);
+  return untagged(JSON.parse(line));
 }
 
 const NEWLINE = 0x0a;

@@ -5,7 +5,7 @@ import { streamFrom } from '../../sys/foreign-stream.js';
 import { disposable } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
 import { CLIPBOARD } from '../api/calls.js';
-import { NotYet } from '../server/call-context.js';
+import { NotYet, UnderWay } from '../server/call-context.js';
 import { type CallTarget, implement, type Methods } from '../server/method.js';
 
 /** The best first. */
@@ -49,7 +49,7 @@ export const CLIPBOARD_METHODS: Methods<CallTarget> = implement(CLIPBOARD, {
       chunks.push(small ? Buffer.concat([chunks.pop()!, chunk]) : chunk);
       if ((size += chunk.length) > MAX_CLIPBOARD_BYTES) stream.destroy();
     });
-    await call.until(goal, () => stream.closed || new NotYet('its owner has not finished sending it'));
+    await call.until(goal, () => stream.closed || new UnderWay('its owner has not finished sending it'));
     if (size > MAX_CLIPBOARD_BYTES)
       throw new WaygateError(
         'testing.too-large',

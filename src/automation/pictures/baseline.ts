@@ -1,12 +1,13 @@
 /** Compares screenshots with a stored image. */
-import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import type * as Zlib from 'node:zlib';
 import type * as Pixelmatch from 'pixelmatch';
 import type * as Pngjs from 'pngjs';
-import type { RgbaImage } from '../../render/rgba.js';
 import { type Rect, sameSize, type Size } from '../../graphics/geometry.js';
+import type { RgbaImage } from '../../render/rgba.js';
 import { err, messageOf, ok, type Result, WaygateError } from '../../sys/errors.js';
 import { requireLate } from '../../sys/package.js';
+import { readUpTo } from '../../sys/read-file.js';
 import { masked, sameImage, type Shot } from './shot.js';
 
 export interface Tolerance {
@@ -22,20 +23,41 @@ export interface Mismatch {
   readonly images: { readonly expected: RgbaImage; readonly actual: RgbaImage; readonly diff: RgbaImage };
 }
 
+const MAX_MEBIBYTES = 256;
+/** As many as an 8K screen has, twice over. */
+const MAX_PIXELS = 1 << 26;
+
+/** A small file can claim any size, and pngjs allocates before it looks. It inflates an interlaced image without a bound. */
+function withinLimits(png: Buffer): Buffer {
+  if (png.toString('latin1', 12, 16) !== 'IHDR') return png;
+  const [width, height] = [png.readUInt32BE(16), png.readUInt32BE(20)];
+  if (width * height > MAX_PIXELS)
+    throw new Error(`it is ${width}x${height}, and may have ${MAX_PIXELS} pixels at most`);
+  const data: Buffer[] = [];
+  for (let at = 33; at + 8 <= png.length; at += 12 + png.readUInt32BE(at)) {
+    const type = png.toString('latin1', at + 4, at + 8);
+    if (type === 'IHDR') throw new Error('it has two headers');
+    if (type === 'IDAT' && png[28]) data.push(png.subarray(at + 8, at + 8 + png.readUInt32BE(at)));
+  }
+  const { inflateSync } = requireLate('node:zlib') as typeof Zlib;
+  if (data.length > 0) inflateSync(Buffer.concat(data), { maxOutputLength: 8 * (width + 8) * (height + 8) });
+  return png;
+}
+
 /** A baseline's file, as it was when a call began. */
 export class Baseline {
   readonly #file: Result<Buffer>;
   #image: Result<RgbaImage> | undefined;
 
   constructor(private readonly path: string) {
-    this.#file = this.#attempt(() => readFileSync(path));
+    this.#file = this.#attempt(() => readUpTo(path, MAX_MEBIBYTES));
   }
 
   get image(): Result<RgbaImage> {
     const file = this.#file;
     if (!file.ok) return file;
     const { PNG } = requireLate('pngjs') as typeof Pngjs;
-    return (this.#image ??= this.#attempt(() => PNG.sync.read(file.value)));
+    return (this.#image ??= this.#attempt(() => PNG.sync.read(withinLimits(file.value))));
   }
 
   /** Encoding a screenshot to compare it with this takes a tenth as long as decoding the file. */

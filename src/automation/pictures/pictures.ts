@@ -9,7 +9,7 @@ import { PICTURES } from '../api/calls.js';
 import type { Value } from '../api/schema.js';
 import type * as is from '../api/values.js';
 import { save } from '../files.js';
-import { type CallContext, NotYet } from '../server/call-context.js';
+import { type CallContext, NotYet, UnderWay } from '../server/call-context.js';
 import { type CallTarget, type Handler, implement, type Methods } from '../server/method.js';
 import { SharedImage } from '../server/shared-image.js';
 import { Baseline, compare, type Mismatch } from './baseline.js';
@@ -63,7 +63,9 @@ async function still(target: Pictured, call: CallContext, options: Value<typeof 
     );
     if (!sameImage(image, last)) due = systemClock.now() + duration;
     last = image;
-    return systemClock.now() >= due ? shot : new NotYet(`it has changed within the last ${duration} ms`, due);
+    return systemClock.now() >= due
+      ? shot
+      : new UnderWay(`it has changed within the last ${duration} ms`, due);
   };
   for (;;) {
     await call.until(`${target.label} to be still`, unchanged);

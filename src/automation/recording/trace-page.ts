@@ -1,6 +1,6 @@
 /** A trace as one HTML file. It has no script and loads nothing, and all that programs have said is escaped. */
 import { basename } from 'node:path';
-import { stripVTControlCharacters } from 'node:util';
+import { printableOutput } from '../../sys/foreign-text.js';
 
 /** A PNG. Calls that saw the same picture share one of these. */
 export type TracePicture = Promise<Buffer>;
@@ -19,7 +19,7 @@ export interface TracedCall {
 export interface Line {
   readonly time: number;
   readonly source: string;
-  readonly text: string;
+  text: string;
 }
 
 interface Kept<T> {
@@ -57,7 +57,7 @@ td { white-space: pre-wrap; overflow-wrap: anywhere }
 `;
 
 function escape(text: string): string {
-  return stripVTControlCharacters(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+  return printableOutput(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 function seconds(time: number): string {

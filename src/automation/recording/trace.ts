@@ -61,7 +61,7 @@ export class Trace {
   /** While not `enabled`, a failure still leaves the images of a baseline in `folder`. */
   constructor(
     private readonly folder: string,
-    private readonly enabled: boolean,
+    readonly enabled: boolean,
   ) {}
 
   get warnings(): string[] {
@@ -83,7 +83,7 @@ export class Trace {
     const { level, msg, time: _time, component: _of, ...fields } = JSON.parse(json) as Record<string, string>;
     const text = Object.keys(fields).length > 0 ? `${msg} ${show(fields)}` : msg!;
     if (level !== 'info') this.#warnings.push(text);
-    this.#print('waygate', text);
+    this.#printer('waygate')(text);
   }
 
   follow(run: SpawnedProcess, site: string): void {
@@ -96,9 +96,9 @@ export class Trace {
       end: time,
       pictures: {},
     });
-    run.stdout.grew.on((text) => this.#print(`${run.name} stdout`, text));
-    run.stderr.grew.on((text) => this.#print(`${run.name} stderr`, text));
-    run.child.ended.on(() => this.#print('waygate', `${run.toString()} ${run.ending}`));
+    run.stdout.grew.on(this.#printer(`${run.name} stdout`));
+    run.stderr.grew.on(this.#printer(`${run.name} stderr`));
+    run.child.ended.on(() => this.#printer('waygate')(`${run.toString()} ${run.ending}`));
   }
 
   begin(title: string, site: string): TraceEntry {
@@ -164,10 +164,20 @@ export class Trace {
     for (const call of this.#awaitingPicture.splice(0)) call.pictures.after = this.#picture;
   }
 
-  #print(source: string, text: string): void {
-    const time = this.#now;
-    for (const line of text.replace(/\n$/, '').split('\n').slice(-LINES))
-      this.#output.push({ time, source, text: line.slice(0, LINE_LENGTH) });
+  /** Returns a function that takes a stream's text piece by piece. */
+  #printer(source: string): (text: string) => void {
+    let unfinished: Line | undefined;
+    return (text) => {
+      const pieces = text.split('\n');
+      if (pieces.length > LINES) unfinished = undefined;
+      for (const [index, piece] of pieces.slice(-LINES).entries()) {
+        if (index > 0) unfinished = undefined;
+        if (piece === '' && index === Math.min(pieces.length, LINES) - 1) return;
+        if (!unfinished) this.#output.push((unfinished = { time: this.#now, source, text: '' }));
+        // It is copied, because a slice would keep all of `text` in memory.
+        unfinished.text += Buffer.from(piece.slice(0, LINE_LENGTH - unfinished.text.length)).toString();
+      }
+    };
   }
 
   get #now(): number {

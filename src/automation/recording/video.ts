@@ -9,7 +9,7 @@ import { systemClock } from '../../sys/clock.js';
 import { missing, WaygateError } from '../../sys/errors.js';
 import { dispose, Scope, Slot } from '../../sys/scope.js';
 import { socketPair } from '../../sys/socket.js';
-import { checkWritable, makeFolderFor } from '../files.js';
+import { type Draft, prepare } from '../files.js';
 import { Transcript } from '../programs/transcript.js';
 import { FrameSampler } from './frame-sampler.js';
 
@@ -17,9 +17,13 @@ const RATE = 30;
 /** A picture that stays is sent again after this many frames, so that ffmpeg never has a long pause to fill at once. */
 const REPEAT = RATE;
 
+/** ffmpeg may exit with 0 after it has said one of these. */
+const LOST_DATA = /av_interleaved_write_frame|Error (writing|closing|muxing)/;
+
 export class Recording implements Disposable {
   readonly #scope: Scope;
   readonly #timer = new Slot();
+  readonly #draft: Draft | undefined;
   readonly #ffmpeg: Child;
   readonly #complaints: Transcript;
   readonly #stream: Socket;
@@ -42,9 +46,9 @@ export class Recording implements Disposable {
   ) {
     const size = display.compositor.outputs.first?.resolution;
     if (!size) throw new WaygateError('daemon.no-output', 'There is no output to record.');
-    makeFolderFor(path);
-    checkWritable(path);
     using scope = new Scope();
+    this.#draft = prepare(path);
+    if (this.#draft) scope.use(this.#draft);
     this.#complaints = scope.use(new Transcript());
     using stderr = this.#complaints.writeEnd;
     const ends = socketPair();
@@ -52,7 +56,11 @@ export class Recording implements Disposable {
     using far = ends[1];
     // In a session of its own, so that Ctrl+C does not cut the file short.
     const fds = new Map([[0, far.get()]]).set(2, stderr.get());
-    const started = startCommand(command(path, size), { env: process.env, fds, newSession: true });
+    const started = startCommand(command(this.#draft?.path ?? path, size), {
+      env: process.env,
+      fds,
+      newSession: true,
+    });
     if (!started.ok) throw missing('ffmpeg, which writes videos,', 'ffmpeg');
     this.#ffmpeg = scope.use(started.value);
     // If ffmpeg has gone, `finish` says why.
@@ -75,7 +83,7 @@ export class Recording implements Disposable {
     this.#stream.end();
     const { status } = await this.#ffmpeg.exited;
     this.#complaints.catchUp();
-    if (status === 0) return;
+    if (status === 0 && !LOST_DATA.test(this.#complaints.text)) return this.#draft?.commit();
     const reason = this.#complaints.lastLines(5).join('\n') || `It exited with status ${status}.`;
     throw new WaygateError('testing.video-failed', `ffmpeg could not write ${this.path}. ${reason}`);
   }
@@ -109,7 +117,7 @@ function command(path: string, size: Size): string[] {
   // Most codecs need even sides. An output that changes its size is fitted into the one that it had first.
   const even = `${size.width + (size.width % 2)}:${size.height + (size.height % 2)}`;
   const fit = `scale=${size.width}:${size.height}:force_original_aspect_ratio=decrease,format=rgb24,pad=${even}:-1:-1`;
-  const input = '-v error -y -probesize 32 -f ivf -c:v pam -i pipe:0';
+  const input = '-v error -xerror -y -probesize 32 -f ivf -c:v pam -i pipe:0';
   const encoding = `-vf ${fit},format=yuv420p -r ${RATE} -preset veryfast -deadline realtime -cpu-used 8`;
   return ['ffmpeg', ...`${input} ${encoding}`.split(' '), `file:${resolve(path)}`];
 }

@@ -2,6 +2,7 @@
 import type { RgbaImage } from '../../render/rgba.js';
 import { systemClock } from '../../sys/clock.js';
 import { type ErrorCode, WaygateError } from '../../sys/errors.js';
+import { printable } from '../../sys/foreign-text.js';
 import { Scope } from '../../sys/scope.js';
 import type { Signal } from '../../sys/signal.js';
 
@@ -19,18 +20,23 @@ export class NotYet {
   ) {}
 }
 
+/** The wait will end by itself, even if every program has exited. */
+export class UnderWay extends NotYet {}
+
 export type Probe<T> = () => T | NotYet | Promise<T | NotYet>;
 
 export interface CallHost {
   /** Something has happened that a probe might see. */
   readonly changed: Signal;
   /** Why waiting has no point any more, if it has none. */
-  fatalFailure(): { readonly code: ErrorCode; readonly reason: string } | undefined;
+  fatalFailure(needsProgram: boolean): { readonly code: ErrorCode; readonly reason: string } | undefined;
   /** The target is ready, and the action is about to change something. */
   acting(): Promise<void>;
 }
 
-export class CallContext {
+export class CallContext implements Disposable {
+  /** The call has its answer, so any work for it can be dropped. */
+  ended = false;
   /** For the trace, by their captions. */
   readonly attachments = new Map<string, RgbaImage>();
   /** Gives more lines for the message, if the call times out. */
@@ -84,20 +90,19 @@ export class CallContext {
       if (!(result instanceof NotYet)) return result;
       previous = result;
 
-      const failure = this.host.fatalFailure();
-      if (failure)
-        throw new WaygateError(
-          failure.code,
-          `${failure.reason} while waiting for ${goal}: ${result.reason}.`,
-        );
-      if (late) {
-        const message = `Timed out after ${this.timeout} ms waiting for ${goal}: ${result.reason}.`;
-        throw new WaygateError('testing.timeout', message);
-      }
+      // A reason may hold a program's text.
+      const waiting = (): string => printable(`waiting for ${goal}: ${result.reason}.`);
+      const failure = this.host.fatalFailure(!(result instanceof UnderWay));
+      if (failure) throw new WaygateError(failure.code, `${failure.reason} while ${waiting()}`);
+      if (late) throw new WaygateError('testing.timeout', `Timed out after ${this.timeout} ms ${waiting()}`);
       const delay = Math.min(Math.max(this.#deadline, extension()), result.retryAt) - systemClock.now();
       // Timers run before sockets are read, and the answer may be in one.
       scope.use(systemClock.after(delay, () => setImmediate(wake)));
       await (result.work ? Promise.race([woken, result.work]) : woken);
     }
+  }
+
+  [Symbol.dispose](): void {
+    this.ended = true;
   }
 }

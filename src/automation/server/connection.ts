@@ -78,8 +78,15 @@ export async function serve(input: Readable, output: Writable, host: ConnectionH
 
   function reply(message: AutomationReply, last: boolean): void {
     if (!output.writable) return;
-    if (last) output.end(encodeMessage(message));
-    else if (!output.write(encodeMessage(message)) && host.throttles) input.pause();
+    let line: string;
+    try {
+      line = encodeMessage(message);
+    } catch (error) {
+      // A result can be longer than any string.
+      line = encodeMessage({ id: message.id, ...failure(error) });
+    }
+    if (last) output.end(line);
+    else if (!output.write(line) && host.throttles) input.pause();
   }
 
   /** A call starts before this returns, so calls start in the order in which they were sent. */

@@ -1,9 +1,8 @@
 /** Carries out calls on one display, whoever sends them: their waits, their failures and their trace. */
-import { stripVTControlCharacters } from 'node:util';
 import type { Surface } from '../../compositor/surface.js';
 import type { DisplayServer } from '../../daemon/display.js';
 import { WaygateError } from '../../sys/errors.js';
-import { printable } from '../../sys/log-format.js';
+import { printable, printableLines, printableOutput } from '../../sys/foreign-text.js';
 import { disposable, dispose, Scope } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
 import type { AccessibilityBus } from '../accessibility/bus.js';
@@ -117,15 +116,16 @@ export class Driver implements Disposable {
     using _abort = disposable(() => signal.removeEventListener('abort', wake));
     const call = new CallContext(timed.timeout ?? this.#timeout, signal, {
       changed: this.changed,
-      fatalFailure: () => {
+      fatalFailure: (needsProgram) => {
         assertWanted();
-        return this.#fatalFailure(run);
+        return this.#fatalFailure(run, needsProgram);
       },
       acting: async () => {
         await entry?.acting();
         assertWanted();
       },
     });
+    using _call = call;
     try {
       const result = await body(call);
       await entry?.end(kind === 'wait');
@@ -134,7 +134,7 @@ export class Driver implements Disposable {
       if (!(error instanceof WaygateError) || error.code === 'testing.invalid-argument') throw error;
       this.assertOpen();
       const details = error.code === 'testing.timeout' ? await call.explain?.().catch(() => []) : [];
-      const report = [error.message, ...(details ?? []), ...this.#situation(run)].join('\n');
+      const report = printableLines([error.message, ...(details ?? []), ...this.#situation(run)].join('\n'));
       const note = await entry?.fail(report, call.attachments);
       throw new WaygateError(
         error.code,
@@ -160,11 +160,14 @@ export class Driver implements Disposable {
     );
   }
 
-  #fatalFailure(subject: SpawnedProcess | undefined): ReturnType<CallHost['fatalFailure']> {
+  #fatalFailure(
+    subject: SpawnedProcess | undefined,
+    needsProgram: boolean,
+  ): ReturnType<CallHost['fatalFailure']> {
     const runs = subject ? [subject] : this.runs;
     const alone = subject ?? (!this.expectsStrangers && this.display.server.clients.size === 0);
     const suspects = runs.filter(({ failed, accountedFor }) => failed && (subject ?? !accountedFor));
-    if (alone && runs.every((run) => run.over)) suspects.push(...runs.slice(-1));
+    if (needsProgram && alone && runs.every((run) => run.over)) suspects.push(...runs.slice(-1));
     // Its last requests, and its hanging up, may be the very thing that is being waited for.
     const { windows } = this.display.compositor.desktop;
     const dead = suspects.find(
@@ -179,13 +182,12 @@ export class Driver implements Disposable {
   #situation(subject: SpawnedProcess | undefined): string[] {
     const lines = describeWindows(this.display.compositor);
     if (this.stepped) lines.push('The frame clock is stepped.');
-    for (const warning of this.#trace?.warnings ?? []) lines.push(`The display has logged: ${warning}`);
+    for (const warning of this.#trace?.warnings ?? [])
+      lines.push(`The display has logged: ${printable(warning)}`);
     const telling = this.runs.filter((run) => run.child.running || run.failed || run === this.runs.at(-1));
     for (const run of subject ? [subject] : telling.slice(-5)) {
       run.stderr.catchUp();
-      const stderr = run.stderr
-        .lastLines(STDERR_LINES)
-        .map((line) => `  ${printable(stripVTControlCharacters(line))}`);
+      const stderr = run.stderr.lastLines(STDERR_LINES).map((line) => `  ${printableOutput(line)}`);
       const state = `${run.toString()} ${run.ending ?? 'is running'}`;
       lines.push(
         `${state}${stderr.length > 0 ? '. Its stderr ends in:' : ', with nothing on stderr.'}`,

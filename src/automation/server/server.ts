@@ -1,11 +1,13 @@
 /** The automation server: it launches displays for one caller, and ends them all when that caller hangs up. */
 import type { Readable, Writable } from 'node:stream';
+import { PrivateDirectory } from '../../daemon/session.js';
 import { whole } from '../../sys/options.js';
-import { dispose } from '../../sys/scope.js';
+import { dispose, Slot } from '../../sys/scope.js';
 import { SERVER } from '../api/calls.js';
 import { check, invalid } from '../checks.js';
 import { LAUNCHED_METHODS, LaunchedDisplay } from '../launch.js';
 import { dispatch } from '../targets/targets.js';
+import { Archive } from './archive.js';
 import { serve } from './connection.js';
 import { implement, type IncomingCall, type Methods } from './method.js';
 
@@ -16,10 +18,16 @@ function adoptEnvironment(env: Readonly<Record<string, string | null>>): void {
     if (typeof value === 'string' && process.env[name] !== value) process.env[name] = value;
 }
 
+/** How many closed displays stay in memory. Older ones are archived. */
+const KEPT = 16;
+
 /** Disposing it kills every program at once. `closeAll` first lets them end in good order. */
 export class AutomationServer implements Disposable {
   /** A closed display stays until it is forgotten, since its trace and its programs' output can still be read. */
-  readonly #displays = new Map<number, LaunchedDisplay>();
+  readonly #displays = new Map<number, LaunchedDisplay | Archive>();
+  /** The numbers of the closed displays that are still in memory, the oldest first. */
+  readonly #closed = new Set<number>();
+  readonly #folder = new Slot<PrivateDirectory>();
   readonly #launching = new Set<Promise<unknown>>();
   #count = 0;
 
@@ -28,8 +36,10 @@ export class AutomationServer implements Disposable {
       if (env) adoptEnvironment(env);
       const launching = LaunchedDisplay.launch(options)
         .then((display) => {
-          this.#displays.set(++this.#count, display);
-          return this.#count;
+          const number = ++this.#count;
+          this.#displays.set(number, display);
+          display.closed.on(() => void this.#retire(number).catch(() => {}));
+          return number;
         })
         .finally(() => this.#launching.delete(launching));
       this.#launching.add(launching);
@@ -37,7 +47,10 @@ export class AutomationServer implements Disposable {
     },
 
     forget: async (_none, { display }) => {
-      await this.#displays.get(display)?.close();
+      const known = this.#displays.get(display);
+      if (known instanceof Archive) dispose(known);
+      else await known?.close();
+      this.#closed.delete(display);
       this.#displays.delete(display);
     },
 
@@ -51,7 +64,23 @@ export class AutomationServer implements Disposable {
 
   async closeAll(): Promise<void> {
     await Promise.allSettled(this.#launching);
-    await Promise.allSettled([...this.#displays.values()].map((display) => display.close()));
+    await Promise.allSettled(
+      [...this.#displays.values()].flatMap((display) => (display instanceof Archive ? [] : display.close())),
+    );
+  }
+
+  async #retire(number: number): Promise<void> {
+    const [oldest = number] = this.#closed.add(number);
+    if (this.#closed.size <= KEPT) return;
+    this.#closed.delete(oldest);
+    // The runtime directory is in memory too.
+    if (!this.#folder.value) this.#folder.set(new PrivateDirectory({ TMPDIR: process.env.TMPDIR }));
+    const archive = await Archive.of(
+      this.#displays.get(oldest) as LaunchedDisplay,
+      `${this.#folder.value!.path}/${oldest}`,
+    );
+    if (this.#displays.has(oldest)) this.#displays.set(oldest, archive);
+    else dispose(archive);
   }
 
   #call(incoming: IncomingCall): unknown {
@@ -59,10 +88,13 @@ export class AutomationServer implements Disposable {
       return this.#methods[incoming.method]!(undefined, incoming);
     const display = this.#displays.get(check("The request's display", incoming.display, whole(1)));
     if (!display) throw invalid(`There is no display ${incoming.display}.`);
-    return dispatch(display, incoming, LAUNCHED_METHODS);
+    return display instanceof Archive
+      ? display.call(incoming)
+      : dispatch(display, incoming, LAUNCHED_METHODS);
   }
 
   [Symbol.dispose](): void {
     this.#displays.forEach(dispose);
+    dispose(this.#folder);
   }
 }

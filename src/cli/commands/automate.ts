@@ -6,6 +6,7 @@ import { AutomationServer } from '../../automation/server/server.js';
 import { adoptOrphans, endDescendants } from '../../exec/family.js';
 import { onSignals, statusOf } from '../../sys/process-signals.js';
 import { dispose, Scope } from '../../sys/scope.js';
+import { complain } from '../complain.js';
 
 /** process.stdout writes to a pipe synchronously, so a caller that is busy would stop every display. */
 function openStdout(): Writable {
@@ -22,9 +23,14 @@ export async function automate(): Promise<number> {
   const signalled = new Promise<NodeJS.Signals>((resolve) =>
     scope.use(onSignals(['SIGHUP', 'SIGINT', 'SIGTERM'], resolve)),
   );
-  const signal = await Promise.race([server.serve(process.stdin, openStdout()), signalled]);
+  let failure: Error | undefined;
+  const stdout = openStdout().on('error', (error: NodeJS.ErrnoException) => {
+    if (!['EPIPE', 'ECONNRESET'].includes(error.code!)) failure = error;
+  });
+  const signal = await Promise.race([server.serve(process.stdin, stdout), signalled]);
   await server.closeAll();
   await endDescendants();
+  if (failure) complain(`Cannot write to stdout: ${failure.message}.`);
   // Replies that nobody reads, or an open stdin, would keep the process alive.
-  process.exit(signal ? statusOf(signal) : 0);
+  process.exit(signal ? statusOf(signal) : failure ? 125 : 0);
 }

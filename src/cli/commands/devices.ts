@@ -1,11 +1,12 @@
 /** `waygate devices`: what this machine can render with and show on, and what it lacks. */
 import { type CardListing, listCards } from '../../backend/drm/cards.js';
-import { attempt } from '../../vulkan/checks.js';
-import { type DeviceInfo, listDevices } from '../../vulkan/device/devices.js';
 import { loadPixman } from '../../render/pixman/image.js';
 import { RendererSource } from '../../render/source.js';
 import { WaygateError } from '../../sys/errors.js';
 import { createLogger } from '../../sys/log.js';
+import { attempt } from '../../vulkan/checks.js';
+import { type DeviceInfo, listDevices } from '../../vulkan/device/devices.js';
+import { print } from '../print.js';
 
 interface Report {
   readonly vulkan: readonly DeviceInfo[];
@@ -31,7 +32,7 @@ export async function devices({ json, check }: DevicesFlags): Promise<number> {
     missing: [vulkan, attempt(loadPixman)].flatMap((result) => (result.ok ? [] : [result.error.message])),
   };
   if (check) return checkAndPrint(report, json);
-  console.log(json ? JSON.stringify(report, null, 2) : describe(report).join('\n'));
+  print(`${json ? JSON.stringify(report, null, 2) : describe(report).join('\n')}\n`);
   return report.renderer ? 0 : 1;
 }
 
@@ -40,7 +41,7 @@ async function checkAndPrint(report: Report, json = false): Promise<number> {
   const checked = await checkDisplays(describe(report));
   const advice = `The report is in ${checked.report}. Please attach it if you report a bug.`;
   const lines = [...describe(report), ...describeChecks(checked.checks), advice];
-  console.log(json ? JSON.stringify({ ...report, ...checked }, null, 2) : lines.join('\n'));
+  print(`${json ? JSON.stringify({ ...report, ...checked }, null, 2) : lines.join('\n')}\n`);
   return checked.checks.some(({ result }) => result === 'failed') ? 1 : 0;
 }
 

@@ -4,7 +4,7 @@ import { ClientExecRequest } from '../../client/exec-request.js';
 import { exactArguments } from '../../exec/arguments.js';
 import { inheritedFds } from '../../exec/inherited.js';
 import { WaygateError } from '../../sys/errors.js';
-import { printable } from '../../sys/log-format.js';
+import { printable } from '../../sys/foreign-text.js';
 import { complain } from '../complain.js';
 
 export async function exec(

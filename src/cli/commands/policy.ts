@@ -13,7 +13,8 @@ import {
 } from '../../policy/decide.js';
 import { systemPrograms } from '../../policy/files.js';
 import { unwrap, WaygateError } from '../../sys/errors.js';
-import { printable } from '../../sys/log-format.js';
+import { printable } from '../../sys/foreign-text.js';
+import { print } from '../print.js';
 
 export interface CheckOptions {
   readonly config: string;
@@ -21,8 +22,8 @@ export interface CheckOptions {
   readonly sandbox?: string;
 }
 
-function print(line: string): void {
-  console.log(printable(line));
+function printLine(line: string): void {
+  print(`${printable(line)}\n`);
 }
 
 function callerOf({ caller, sandbox }: CheckOptions): CallerIdentity {
@@ -34,14 +35,14 @@ function callerOf({ caller, sandbox }: CheckOptions): CallerIdentity {
 
 function describe({ rule, argv, user, missing }: Approval): void {
   const listed = (items: readonly unknown[]): string => items.join(', ') || 'none';
-  print(`allowed by rule ${rule.number} (line ${rule.line})`);
-  print(`  runs     ${JSON.stringify(argv.map(spell))}${missing ? `, which will fail: ${missing}` : ''}`);
-  print(`  user     ${accountOf(user.uid)?.name ?? user.uid}`);
-  print(`  grants   ${listed(rule.grants)}${rule.shareGrants ? ', shared with what it starts' : ''}`);
-  print(`  env      ${['locale', 'terminal', ...rule.env].join(', ')}`);
-  print(`  fds      ${listed(rule.fds)}`);
-  print(`  cwd      ${rule.cwd}`);
-  if (rule.output) print(`  output   ${rule.output}`);
+  printLine(`allowed by rule ${rule.number} (line ${rule.line})`);
+  printLine(`  runs     ${JSON.stringify(argv.map(spell))}${missing ? `, which will fail: ${missing}` : ''}`);
+  printLine(`  user     ${accountOf(user.uid)?.name ?? user.uid}`);
+  printLine(`  grants   ${listed(rule.grants)}${rule.shareGrants ? ', shared with what it starts' : ''}`);
+  printLine(`  env      ${['locale', 'terminal', ...rule.env].join(', ')}`);
+  printLine(`  fds      ${listed(rule.fds)}`);
+  printLine(`  cwd      ${rule.cwd}`);
+  if (rule.output) printLine(`  output   ${rule.output}`);
 }
 
 /** Returns 0 if the command is allowed, or if there is none and the config is valid. */
@@ -52,7 +53,7 @@ export function check(command: readonly string[], options: CheckOptions): number
   const caller = callerOf(options);
   for (const warning of warnings) console.error(`warning: ${warning}`);
   if (command.length === 0) {
-    print(`valid: ${rules.length} [[allow]], ${services.length} [[start]], ${outputs.length} [[output]]`);
+    printLine(`valid: ${rules.length} [[allow]], ${services.length} [[start]], ${outputs.length} [[output]]`);
     return 0;
   }
 
@@ -63,10 +64,10 @@ export function check(command: readonly string[], options: CheckOptions): number
   const fitted = decision.ok ? decision.value.rule : decision.error.rule;
   for (const rule of rules) {
     const verdict = rule === fitted ? 'fits' : `does not fit: ${misfit(policy, rule, caller, argv)}`;
-    print(`rule ${rule.number} (line ${rule.line}, ${rule.program}) ${verdict}`);
+    printLine(`rule ${rule.number} (line ${rule.line}, ${rule.program}) ${verdict}`);
     if (rule === fitted) break;
   }
   if (decision.ok) describe(decision.value);
-  else print(`denied: ${decision.error.reason}`);
+  else printLine(`denied: ${decision.error.reason}`);
   return decision.ok ? 0 : 1;
 }

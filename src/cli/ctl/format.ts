@@ -2,7 +2,7 @@
 import type { Value } from '../../automation/api/schema.js';
 import type * as is from '../../automation/api/values.js';
 import type { Rect } from '../../graphics/geometry.js';
-import { printable } from '../../sys/log-format.js';
+import { printable } from '../../sys/foreign-text.js';
 
 function table(headings: readonly string[], body: readonly (string | number)[][]): string {
   const rows = [headings, ...body].map((row) => row.map((cell) => printable(String(cell)) || '-'));

@@ -1,14 +1,14 @@
 /** `waygate ctl`: runs one verb, or those that come on stdin, over one connection to a display's control socket. */
-import { writeSync } from 'node:fs';
 import type { Call } from '../../automation/api/call.js';
 import { CONNECTION } from '../../automation/api/calls.js';
 import { pattern } from '../../automation/api/picking.js';
 import type { Params, Selector } from '../../automation/api/protocol.js';
 import { optionsOf } from '../../automation/api/schema.js';
 import { WaygateError } from '../../sys/errors.js';
-import { whenReady, WRITABLE } from '../../sys/poller.js';
+import { printable } from '../../sys/foreign-text.js';
 import { dispose, Slot } from '../../sys/scope.js';
 import { complain } from '../complain.js';
+import { print } from '../print.js';
 import { ControlClient } from './client.js';
 import { formatPlain } from './format.js';
 import { takesPattern } from './options.js';
@@ -16,18 +16,7 @@ import type { CtlFlags, Send, Verb } from './table.js';
 
 const [TIMED_OUT, FAILED] = [124, 125];
 
-/** A reader such as `head` may leave early, and then the rest is dropped. */
-async function print(content: string | Uint8Array): Promise<void> {
-  const bytes = Buffer.from(content);
-  for (let start = 0; start < bytes.length;) {
-    try {
-      start += writeSync(1, bytes, start);
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') return;
-      await whenReady(1, WRITABLE);
-    }
-  }
-}
+const printJson = (value: unknown): void => print(`${printable(JSON.stringify(value))}\n`);
 
 /** Runs verbs, and prints their results. It connects with the first call. */
 export class CtlSession implements Disposable {
@@ -57,15 +46,14 @@ export class CtlSession implements Disposable {
     };
     try {
       const result = await run(send as Send, flags);
-      if (flags.json)
-        await print(`${JSON.stringify(Buffer.isBuffer(result) ? result.toString('base64') : result)}\n`);
-      else if (Buffer.isBuffer(result)) await print(result);
-      else await print(format(result as never));
+      if (flags.json) printJson(Buffer.isBuffer(result) ? result.toString('base64') : result);
+      else if (Buffer.isBuffer(result)) print(result);
+      else print(format(result as never));
       return 0;
     } catch (error) {
       if (!(error instanceof WaygateError)) throw error;
       const { code, message } = error;
-      if (flags.json) await print(`${JSON.stringify({ error: { code, message } })}\n`);
+      if (flags.json && code !== 'cli.cannot-write') printJson({ error: { code, message } });
       else complain(this.origin + message);
       return code === 'testing.timeout' ? TIMED_OUT : FAILED;
     }

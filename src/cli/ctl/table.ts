@@ -1,5 +1,5 @@
 /** The verbs of `waygate ctl`. A plain verb comes from the table of calls; those here choose among several calls. */
-import { readFileSync } from 'node:fs';
+import { fstatSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { Argument, type Command, Option } from 'commander';
 import type { Call, ResultOf } from '../../automation/api/call.js';
@@ -8,6 +8,7 @@ import { paneOf, picked, type TargetFields, widgetOf } from '../../automation/ap
 import type { Params, Selector } from '../../automation/api/protocol.js';
 import { save } from '../../automation/files.js';
 import { WaygateError } from '../../sys/errors.js';
+import { printableLines } from '../../sys/foreign-text.js';
 import { FORMATS } from './format.js';
 import {
   addPaneQuery,
@@ -271,7 +272,8 @@ export const CTL_VERBS: Readonly<Record<string, Verb>> = {
       action === 'read'
         ? send(CLIPBOARD['clipboard.read'])
         : send(CLIPBOARD['clipboard.write'], [], { data: text ?? readFileSync(0) }),
-    format: (text: string | null) => text ?? '',
+    // A file or a pipe gets the text exactly as it is.
+    format: (text: string | null) => (fstatSync(1).isCharacterDevice() ? printableLines : String)(text ?? ''),
   },
   'set-output': {
     description: 'Changes the settings of an output, by default the first.',
