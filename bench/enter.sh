@@ -17,8 +17,12 @@ install -d -m 1777 "$root/tmp/.X11-unix"
 install -d -m 700 -o "${user%:*}" "$root/tmp/home"
 install -D "$node" "$root/tmp/bin/node"
 
+# The kernel refuses user namespaces in a chroot, unless its root is also the root of the mount namespace.
+cd "$root"
+mount --move . /
+
 # The shell stays as process 1, to reap orphans. The environment starts empty: NODE_EXTRA_CA_CERTS alone triples
 # Node's start.
 env -i PATH=/tmp/bin:/usr/bin:/usr/sbin HOME=/tmp/home LANG=C.UTF-8 \
-  chroot --userspec="$user" "$root" node /mnt/waygate/bench/main.js "$@" &
+  chroot --userspec="$user" . node /mnt/waygate/bench/main.js "$@" &
 wait $!

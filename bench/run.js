@@ -5,6 +5,7 @@ import { debianRoot } from '../scripts/debian-root.js';
 
 const PACKAGES = [
   ...['weston', 'sway', 'cage', 'grim', 'xvfb', 'xauth', 'x11-utils', 'wayland-utils', 'vulkan-tools'],
+  'bubblewrap',
   ...['xdotool', 'gtk-3-examples', 'dbus-daemon', 'at-spi2-core', 'python3-pyatspi'],
   ...['mesa-vulkan-drivers', 'libgl1-mesa-dri', 'libegl1', 'libgles2', 'libshaderc1'],
   ...['xwayland', 'xwayland-run', 'ffmpeg'],

@@ -1,7 +1,9 @@
 // The calls on file descriptors that Node lacks. Every fd made here is close-on-exec.
 #include <fcntl.h>
+#include <limits.h>
 #include <sys/file.h>
 #include <sys/mman.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 #include "addon.h"
@@ -39,9 +41,19 @@ FUNCTION(try_lock) {
   return from_syscall(env, flock(to_int(env, argv[0]), LOCK_EX | LOCK_NB));
 }
 
+// hasAttribute(path, name): whether a file has that extended attribute.
+FUNCTION(has_attribute) {
+  ARGS(2);
+  char path[PATH_MAX] = "", name[NAME_MAX] = "";
+  napi_get_value_string_utf8(env, argv[0], path, sizeof path, NULL);
+  napi_get_value_string_utf8(env, argv[1], name, sizeof name, NULL);
+  return from_int(env, getxattr(path, name, NULL, 0) >= 0);
+}
+
 EXPORTS({"close", close_fd},
         {"dup", dup_fd},
         {"pipe", make_pipe},
         {"memfd", make_memfd},
         {"seal", seal},
-        {"tryLock", try_lock})
+        {"tryLock", try_lock},
+        {"hasAttribute", has_attribute})

@@ -31,13 +31,17 @@
 #else
 #define ID_CALL(name, ...) syscall(SYS_##name, __VA_ARGS__)
 #endif
+#ifndef SYS_landlock_create_ruleset
+#define SYS_landlock_create_ruleset 444
+#define SYS_landlock_restrict_self 446
+#endif
 #ifndef SYS_close_range
 #define SYS_close_range 436
 #endif
 
 // src/exec/child.ts relies on the values in these three lists.
-enum flag { NEW_SESSION = 1, CONFINE = 2, NO_NEW_PRIVS = 4, SLOW_CLOSE = 8 };
-enum step { STEP_FDS = 1, STEP_STATE, STEP_USER, STEP_DIRECTORY, STEP_EXEC };
+enum flag { NEW_SESSION = 1, CONFINE = 2, NO_NEW_PRIVS = 4, SLOW_CLOSE = 8, SCOPE_SOCKETS = 16 };
+enum step { STEP_FDS = 1, STEP_STATE, STEP_CGROUP, STEP_USER, STEP_DIRECTORY, STEP_EXEC };
 enum result { RESULT_PID, RESULT_PIDFD, RESULT_REPORT, RESULT_LENGTH };
 
 enum { SELECT_LIMIT = 1024, CHILD_STACK = 64 << 10, THREAD_STACK = 256 << 10 };
@@ -56,7 +60,7 @@ struct mapping {
 // One allocation, which the pointers below point into.
 struct plan {
   struct birth *birth;  // NULL once it is known
-  int flags, directory_fd, report;
+  int flags, directory_fd, cgroup_fd, report;
   uint64_t tag;  // or 0
   const char *file, *directory;
   char **argv, **envp;
@@ -113,9 +117,10 @@ static bool arrange_fds(struct plan *plan) {
   int above_targets = 0;
   for (struct mapping *fd = plan->fds; fd < end; fd++)
     if (fd->target >= above_targets) above_targets = fd->target + 1;
-  int floor = above_targets + 2, null = -1;
+  int floor = above_targets + 3, null = -1;
 
-  if (!lift(&plan->report, floor) || !lift(&plan->directory_fd, floor)) return false;
+  if (!lift(&plan->report, floor) || !lift(&plan->directory_fd, floor) || !lift(&plan->cgroup_fd, floor))
+    return false;
   for (struct mapping *fd = plan->fds; fd < end; fd++) {
     if (fd->source < 0) {
       if (null < 0 && (null = open("/dev/null", O_RDWR)) < 0) return false;
@@ -127,7 +132,8 @@ static bool arrange_fds(struct plan *plan) {
   for (int fd = 0; fd < floor; fd++) close(fd);
   for (struct mapping *fd = plan->fds; fd < end; fd++)
     if (dup2(fd->source, fd->target) < 0) return false;
-  return park(&plan->report, floor - 2) && park(&plan->directory_fd, floor - 1) && close_from(floor);
+  return park(&plan->report, floor - 3) && park(&plan->directory_fd, floor - 2) && park(&plan->cgroup_fd, floor - 1) &&
+         close_from(floor);
 }
 
 static bool lower_soft_limit(int resource, rlim_t value) {
@@ -146,6 +152,18 @@ static void set_tag(uint64_t tag) {
   setrlimit64(RLIMIT_LOCKS, &limit);
 }
 
+// A Landlock ruleset that handles no file and no port, and that shuts out abstract sockets which others have made.
+static int make_socket_scope(void) {
+  const uint64_t attributes[] = {0, 0, 1};
+  return syscall(SYS_landlock_create_ruleset, attributes, sizeof attributes, 0);
+}
+
+static bool scope_sockets(void) {
+  int ruleset = make_socket_scope();
+  return ruleset >= 0 && prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0 &&
+         syscall(SYS_landlock_restrict_self, ruleset, 0) == 0;
+}
+
 static bool reset_state(const struct plan *plan) {
   // All zeroes is SIG_DFL in every layout of the kernel's struct. libc would skip its own two signals.
   static const uint64_t default_action[8];
@@ -157,6 +175,7 @@ static bool reset_state(const struct plan *plan) {
 }
 
 static bool confine(const struct plan *plan) {
+  if ((plan->flags & SCOPE_SOCKETS) && !scope_sockets()) return false;
   if (!(plan->flags & CONFINE)) return true;
   umask(022);
   return lower_soft_limit(RLIMIT_NOFILE, SELECT_LIMIT) && lower_soft_limit(RLIMIT_CORE, 0);
@@ -203,6 +222,7 @@ static enum step take_steps(struct plan *plan) {
   if (!arrange_fds(plan)) return STEP_FDS;
   if (!confine(plan)) return STEP_STATE;
   announce(plan, syscall(SYS_getpid));
+  if (plan->cgroup_fd >= 0 && write(plan->cgroup_fd, "0", 1) < 0) return STEP_CGROUP;
   if (!become_user(plan) || !drop_capabilities(plan)) return STEP_USER;
   if (!enter_directory(plan)) return STEP_DIRECTORY;
   if (sigprocmask(SIG_SETMASK, &no_signals, NULL) < 0) return STEP_STATE;
@@ -273,10 +293,11 @@ static struct plan *copy_plan(const char *text, size_t text_size, size_t argc, c
   return plan;
 }
 
-// spawn(text, argc, fds, ids, directoryFd, flags, results, tag). The report is an eventfd, which holds
+// spawn(text, argc, fds, ids, directoryFd, flags, results, tag, cgroupFd).
+// The report is an eventfd, which holds
 // step << 16 | errno if the child could not reach its program.
 FUNCTION(spawn) {
-  ARGS(8);
+  ARGS(9);
   size_t text_size, fd_words, id_count, result_count;
   const char *text = to_array(env, argv[0], napi_uint8_array, &text_size);
   const int32_t *fds = to_array(env, argv[2], napi_int32_array, &fd_words);
@@ -292,6 +313,7 @@ FUNCTION(spawn) {
     plan->birth = &birth;
     plan->report = report;
     plan->directory_fd = to_int(env, argv[4]);
+    plan->cgroup_fd = to_int(env, argv[8]);
     plan->flags = to_int(env, argv[5]);
     if (napi_get_value_bigint_uint64(env, argv[7], &plan->tag, &(bool){0}) != napi_ok) plan->tag = 0;
 
@@ -302,8 +324,11 @@ FUNCTION(spawn) {
     sem_init(&birth.known, 0, 0);
     // The thread that clones sleeps until the exec. Another user could put that off for ever with
     // SIGSTOP, and so could the file system of a caller's directory: that thread is then not the loop's.
-    if (id_count > 0 || plan->directory_fd >= 0 || (plan->flags & SLOW_CLOSE)) start_child_from_thread(plan);
-    else start_child(plan);
+    // Entering a cgroup waits for the whole kernel, which takes milliseconds.
+    if (id_count > 0 || plan->directory_fd >= 0 || plan->cgroup_fd >= 0 || (plan->flags & SLOW_CLOSE))
+      start_child_from_thread(plan);
+    else
+      start_child(plan);
     while (sem_wait(&birth.known) < 0) continue;
     sem_destroy(&birth.known);
     pthread_sigmask(SIG_SETMASK, &previous, NULL);
@@ -318,4 +343,9 @@ FUNCTION(spawn) {
   return from_int(env, 0);
 }
 
-EXPORTS({"spawn", spawn})
+FUNCTION(can_scope_sockets) {
+  int ruleset = make_socket_scope();
+  return from_int(env, ruleset >= 0 && close(ruleset) == 0);
+}
+
+EXPORTS({"spawn", spawn}, {"canScopeSockets", can_scope_sockets})

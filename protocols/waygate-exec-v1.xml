@@ -34,6 +34,7 @@
     </enum>
   </interface>
   <interface name="waygate_exec_control_v1" version="1">
+    <description summary="what a rule allows for one handle, and signals for its child"/>
     <request name="destroy" type="destructor"/>
     <request name="set_directory">
       <description summary="offer the caller's working directory">
@@ -46,7 +47,8 @@
       <description summary="signal the child's process group">
         SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGKILL, SIGSTOP, SIGCONT and SIGWINCH are always sent.
         Other signals are sent only for an unsandboxed caller that is root or the child's user.
-        A signal that is not sent, or that comes while no child is running, is ignored.
+        A signal that is not sent, or that comes while no child is running, is ignored. While
+        the user is being asked, a signal that would end the child refuses the handle instead.
       </description>
       <arg name="number" type="uint"/>
     </request>

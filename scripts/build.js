@@ -52,6 +52,14 @@ try {
   // Without xkbcommon here, the daemon compiles it, or says what is missing.
 }
 
+const { SHIPPED_SPECS_PATH } = await import('../dist/guard/catalog.js');
+const { readSpecs } = await import('../dist/guard/protocol-files.js');
+const protocols = readdirSync('protocols').filter((name) => name.endsWith('.xml'));
+writeFileSync(
+  SHIPPED_SPECS_PATH,
+  JSON.stringify(protocols.flatMap((name) => readSpecs(`protocols/${name}`))),
+);
+
 await import('./bundle.js');
 writeFileSync(
   'dist/waygate.1',

@@ -23,7 +23,9 @@ const test = [
   // Accessibility, and the example forms
   ...list('at-spi2-core python3-gi gir1.2-gtk-3.0 gir1.2-gtk-4.0 python3-pytest'),
   // A kiosk's tools
-  ...list('slurp wayvnc squeekboard waybar mako-notifier fuzzel swayidle kanshi waypipe mpv'),
+  ...list(
+    'fcitx5 fcitx5-modules slurp wayvnc squeekboard waybar mako-notifier fuzzel swayidle kanshi waypipe mpv',
+  ),
   ...list('dbus-daemon dbus-bin libglib2.0-bin xdg-desktop-portal-wlr pipewire'),
   // X11 programs, and xvfb-run to compare with
   ...list('xwayland xvfb xauth xterm xdotool xclip x11-utils mesa-utils tk default-jdk libreoffice-writer'),

@@ -36,9 +36,11 @@ export interface Launched {
   readonly socket: number;
   /**
    * Resolves with the exit code, or with 128+N if signal N ended the child. If the program could not be executed, the
-   * status is 127 for a missing file and 126 for any other cause.
+   * status is 127 for a missing file and 126 for any other cause, and `failure` says why.
    */
   readonly exit: Promise<number>;
+  /** Why the program could not be executed, such as a `cwd` that does not exist. It is set by the time `exit` resolves. */
+  readonly failure?: string;
   /** Sends a signal, SIGTERM by default, to the child's process group. Returns false if the child has already ended. */
   kill(signal?: NodeJS.Signals | number): boolean;
 }
@@ -88,7 +90,12 @@ export function launch(options: LaunchOptions): Launched {
     confine: { user: user?.uid === process.geteuid!() ? undefined : user, noNewPrivs },
     connected: true,
   });
+  let failure: string | undefined;
+  child.ended.on((exit) => (failure = exit.failure));
   return {
+    get failure() {
+      return failure;
+    },
     pid: child.pid,
     socket: socket.release(),
     exit: child.exited.then(({ status }) => status),

@@ -1,6 +1,6 @@
 // Starting things: a program through the gate, a display for one command, and a display in a test.
 import { residentMegabytes, sampler } from '../processes.js';
-import { configFile, WAYGATE, waygate, WLROOTS } from '../servers.js';
+import { configFile, sway, WAYGATE, waygate, WLROOTS } from '../servers.js';
 import { compare, medians } from '../table.js';
 
 const POLICY = '[[allow]]\nprogram = "/usr/bin/true"\n[limits]\nlaunches_per_minute = 1000000\n';
@@ -29,6 +29,22 @@ export const rows = {
       sampler(['stopwatch', '1', 'xvfb-run', '-a', 'xdpyinfo']),
     ]);
     return [compare('`waygate run -- wayland-info`, cold', ours, '`xvfb-run -a xdpyinfo`', theirs, 0.7)];
+  },
+
+  async sandbox() {
+    const { env } = await sway();
+    const socket = env.WAYLAND_DISPLAY;
+    const bare = `bwrap --unshare-all --new-session --die-with-parent --ro-bind /usr /usr --ro-bind /etc /etc
+      --symlink usr/lib /lib --symlink usr/lib64 /lib64 --dev /dev --proc /proc --ro-bind ${socket} ${socket}`;
+    const [ours, theirs, node] = await medians(60, [
+      sampler(['stopwatch', '1', ...WAYGATE, 'sandbox', '--', 'wayland-info'], env),
+      sampler(['stopwatch', '1', ...bare.split(/\s+/), 'wayland-info'], env),
+      sampler(['stopwatch', '1', process.execPath, '-e', '0']),
+    ]);
+    return [
+      compare('`waygate sandbox -- wayland-info` on sway, cold', ours, 'The same under bare bwrap', theirs),
+      compare('What it adds to that', ours - theirs, '`node -e 0`', node, 2),
+    ];
   },
 
   async x11() {

@@ -49,6 +49,10 @@ function grants(text: string, earlier: readonly Grant[] = []): Grant[] {
   return [...earlier, ...named];
 }
 
+function logLevelOption(level: LogLevel): Option {
+  return new Option('--log-level <level>', 'the least that is logged').choices(LOG_LEVELS).default(level);
+}
+
 export function addDaemonOptions(command: Command, logLevel: LogLevel): Command {
   return command
     .option('--socket <name>', 'a name under XDG_RUNTIME_DIR, or an absolute path')
@@ -58,9 +62,21 @@ export function addDaemonOptions(command: Command, logLevel: LogLevel): Command 
       "write the socket's name to this fd once clients can connect",
       numberFrom(1, 2 ** 20, true),
     )
-    .addOption(
-      new Option('--log-level <level>', 'the least that is logged').choices(LOG_LEVELS).default(logLevel),
-    );
+    .addOption(logLevelOption(logLevel));
+}
+
+export function addSandboxOptions(command: Command): Command {
+  const repeated = (text: string, earlier: readonly string[] = []): string[] => [...earlier, text];
+  return command
+    .option('--read <path>', 'let it read this file or folder', repeated)
+    .option('--write <path>', 'let it read and change this file or folder', repeated)
+    .option('--home <dir>', 'use this folder as its home, in place of an empty one')
+    .option('--network', 'let it use the network')
+    .option('--env <name>', 'pass it this variable, or set one with NAME=VALUE', repeated)
+    .option('--grant <names>', 'give it these grants', grants)
+    .option('--app-id <id>', "the sandbox's name, for rules and for the compositor", 'sandbox')
+    .option('--config <file>', 'let it use `waygate exec` under these rules')
+    .addOption(logLevelOption('warn'));
 }
 
 export function addDisplayOptions(command: Command): Command {

@@ -12,6 +12,7 @@ import {
 import { Mapping } from '../graphics/mapping.js';
 import { blamed } from '../sys/blame.js';
 import { Signal } from '../sys/signal.js';
+import type { Client } from '../wire/client.js';
 import type { Appearance } from './appearance.js';
 import { Surface, type SurfaceHost } from './surface.js';
 import { byOrder, frontOf, type Layer, LAYERS, type Order, type Pose, View } from './view.js';
@@ -47,6 +48,7 @@ export class Scene implements SurfaceHost {
   /** Set from a change until it has settled. */
   #affected: Set<Surface> | undefined;
   #locked = false;
+  #foremost: ((client: Client) => boolean) | undefined;
 
   /** While locked, only the lock screen and the cursor are seen or take input. */
   get locked(): boolean {
@@ -160,7 +162,18 @@ export class Scene implements SurfaceHost {
           (behind && node.view !== view ? menus : nodes).push(node);
       if (layer === 'windows') nodes.push(...menus);
     }
-    return nodes;
+    const picks = this.#foremost;
+    if (!picks || this.#locked) return nodes;
+    // A client's own cursor image can be of any size, so only ours stays in front.
+    const inFront = ({ content, view }: SceneNode): boolean =>
+      'client' in content ? picks(content.client) : view.place === 'cursor';
+    return [...nodes.filter((node) => !inFront(node)), ...nodes.filter(inFront)];
+  }
+
+  /** Puts the surfaces of the clients that `picks` in front of all others, whatever their layers. */
+  setForemost(picks: ((client: Client) => boolean) | undefined): void {
+    this.#foremost = picks;
+    this.reshapeAll();
   }
 
   /** The nodes, less the ones that a fullscreen window hides on the output at that point. */

@@ -1,6 +1,7 @@
 /** A whole display: the server, the compositor, the gate, a renderer and a backend, put together. */
 import type { BackendHost } from '../backend/backend.js';
 import { Compositor } from '../compositor/compositor.js';
+import { keepForemost } from '../compositor/foremost.js';
 import type { CaptureOptions, Output } from '../compositor/output.js';
 import type { LayoutName } from '../compositor/windows/layout.js';
 import { Gate, type GateOptions } from '../exec/gate.js';
@@ -17,6 +18,7 @@ import { Signal } from '../sys/signal.js';
 import type { Grant } from '../wire/access.js';
 import type { NamedSocket } from '../wire/listener.js';
 import type { Server } from '../wire/server.js';
+import { Bindings } from './bindings.js';
 import { offerDmabuf } from './dmabuf.js';
 import { acceptClients, createServer } from './server.js';
 import { PrivateDirectory } from './session.js';
@@ -48,6 +50,7 @@ export class DisplayServer implements Disposable {
   readonly server: Server;
   readonly renderers: RendererSource;
   readonly compositor: Compositor;
+  readonly bindings: Bindings;
   gate!: Gate;
   /** What programs need on top of `displayEnvironment`. */
   environment: Readonly<Record<string, string>> = {};
@@ -69,6 +72,9 @@ export class DisplayServer implements Disposable {
       this.#canvases.set(output, lifetime.use(createCanvas())),
     );
     offerProtocols(this.compositor);
+    this.bindings = this.#scope.use(
+      new Bindings(this.compositor.seat, (binding) => this.gate.launchBound(binding)),
+    );
     this.#settings = this.#scope.use(
       new Settings(this.compositor, ({ pid, surface }) => this.gate.outputFor(pid, surface.client)),
     );
@@ -123,6 +129,8 @@ export class DisplayServer implements Disposable {
       x11 = (uid) => rootless.environmentFor(uid);
     }
     display.gate = scope.use(new Gate({ server, config, log, clock, socket, x11 }));
+    display.gate.questions.shown.on((isAsking, lifetime) => keepForemost(compositor, isAsking, lifetime));
+    display.bindings.set(config?.bindings ?? []);
     scope.use(acceptClients(server, socket));
     unfinished.move();
     return display;
@@ -134,6 +142,7 @@ export class DisplayServer implements Disposable {
     this.#settings.apply(config);
     this.#settings.warnOfMissingOutputs();
     this.gate.reload(config);
+    this.bindings.set(config.bindings);
   }
 
   /** Turns the screen of that name on or off, or else all of them. Input does not turn them on again. */

@@ -1,5 +1,6 @@
 /** What `serve` and `guard` share: the config, the socket, readiness, reloading, and stopping in good order. */
-import { closeSync, writeSync } from 'node:fs';
+import { closeSync, mkdirSync, writeSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { hardenDaemon } from '../exec/harden.js';
 import type { Config } from '../policy/rules.js';
 import { systemClock } from '../sys/clock.js';
@@ -65,12 +66,18 @@ export async function runDaemon(
 
   // It clears away what a killed daemon has left, and lets the next one do the same. A daemon can run without it.
   if (flags.config) succeeds(() => scope.use(new PrivateDirectory(process.env)));
+  // A sandbox that is shown the socket's folder can reach the next daemon too, so the folder stays.
+  const { XDG_RUNTIME_DIR } = process.env;
+  if (XDG_RUNTIME_DIR && flags.socket && /^[^/]+\//.test(flags.socket))
+    succeeds(() =>
+      mkdirSync(dirname(join(XDG_RUNTIME_DIR, flags.socket!)), { recursive: true, mode: 0o700 }),
+    );
   const activated = service.listener && {
     ...service.listener,
     name: service.listener.path,
     [Symbol.dispose]() {},
   };
-  const socket = scope.use(activated ?? claimSocket(flags.socket, process.env.XDG_RUNTIME_DIR));
+  const socket = scope.use(activated ?? claimSocket(flags.socket, XDG_RUNTIME_DIR));
   const status = `Listening on ${socket.name}`;
 
   async function reload(): Promise<void> {

@@ -40,14 +40,15 @@ export class Settings implements Disposable {
     this.#background.set(background && showBackground(background, scene, outputs));
     this.#hideCursor(hideCursor);
     this.blanking.setTimeout(blankAfter);
+    seat.serials.recentInput.required = config.clipboard.needsInput;
     seat.setKeymap(keymap);
     seat.keyboard.setRepeat({ rate: repeatRate, delay: repeatDelay });
   }
 
   /** A name may be mistyped, or its screen may come later, so this is only a warning. */
   warnOfMissingOutputs(): void {
-    const { windows, rules, services, touch, outputs } = this.#config;
-    const wanted = [...windows, ...rules, ...services, ...touch].map(({ output }) => output);
+    const { windows, rules, services, bindings, touch, outputs } = this.#config;
+    const wanted = [...windows, ...rules, ...services, ...bindings, ...touch].map(({ output }) => output);
     const connected = [...this.compositor.outputs.connected].map(({ name }) => name);
     for (const name of new Set([...wanted, ...outputs.map(({ mirror }) => mirror)]))
       if (name !== undefined && name !== ALL_OUTPUTS && !connected.includes(name))

@@ -2,7 +2,7 @@
 import { readSync } from 'node:fs';
 import { constants } from 'node:os';
 import type { Identity } from '../policy/accounts.js';
-import { FIXED_PATH, findProgram } from '../policy/files.js';
+import { findProgram, FIXED_PATH } from '../policy/files.js';
 import { addon } from '../sys/addon.js';
 import { check, err, ok, type Result, succeeds, SystemError, WaygateError } from '../sys/errors.js';
 import { UniqueFd } from '../sys/fd.js';
@@ -22,11 +22,12 @@ const native = addon as {
     flags: number,
     results: Int32Array,
     tag: bigint,
+    cgroup: number,
   ): number;
   reap(pid: number): number;
 };
 
-const [NEW_SESSION, CONFINE, NO_NEW_PRIVS, SLOW_CLOSE] = [1, 2, 4, 8];
+const [NEW_SESSION, CONFINE, NO_NEW_PRIVS, SLOW_CLOSE, SCOPE_SOCKETS] = [1, 2, 4, 8, 16];
 const KILLED = 256;
 
 export type Environment = Iterable<readonly [name: string, value: string]>;
@@ -44,6 +45,10 @@ export interface ChildOptions {
   readonly newSession?: boolean;
   /** Marks the child and its descendants as one `Launch`. */
   readonly tag?: string;
+  /** A borrowed fd of the `cgroup.procs` file of the cgroup that the child is to enter. */
+  readonly cgroupEntrance?: number;
+  /** Keeps the child from the abstract sockets of all processes but its descendants. */
+  readonly scopeSockets?: boolean;
   /** Resets the umask, the limits and the capabilities, and changes to `user`. */
   readonly confine?: { readonly user?: Identity; readonly noNewPrivs: boolean };
 }
@@ -64,9 +69,9 @@ const results = new Int32Array(3);
 export class Child implements Disposable {
   readonly pid: number;
   /** Fires as the child is reaped, a moment before `exited` resolves. */
-  readonly ended = new Signal<[Exit]>();
+  ended = new Signal<[Exit]>();
   readonly exited: Promise<Exit>;
-  readonly #options: ChildOptions;
+  readonly #options: Pick<ChildOptions, 'cwd' | 'newSession' | 'confine'> & { readonly program: string };
   readonly #pidfd: UniqueFd;
   readonly #report: UniqueFd;
   readonly #watch: Watch;
@@ -86,13 +91,19 @@ export class Child implements Disposable {
       mappings(options.fds),
       ids,
       directory,
-      flags | (holdsDoubtfulFds() ? SLOW_CLOSE : 0),
+      flags | (holdsDoubtfulFds() ? SLOW_CLOSE : 0) | (options.scopeSockets ? SCOPE_SOCKETS : 0),
       results,
       BigInt(options.tag ?? 0),
+      options.cgroupEntrance ?? -1,
     );
     check(result, 'start a process');
 
-    this.#options = options;
+    this.#options = {
+      program: Buffer.from(file.length > 0 ? file : argv[0]!).toString(),
+      cwd,
+      newSession,
+      confine,
+    };
     this.pid = results[0]!;
     this.#pidfd = new UniqueFd(results[1]);
     this.#report = new UniqueFd(results[2]);
@@ -115,7 +126,10 @@ export class Child implements Disposable {
     const exit = child.#exitFrom(result);
     dispose(child.#watch);
     child.#release();
-    child.ended.emit(exit);
+    // A launch can keep its child for long after this, and must not keep all that the listeners refer to.
+    const { ended } = child;
+    child.ended = new Signal();
+    ended.emit(exit);
   }
 
   get running(): boolean {
@@ -141,11 +155,11 @@ export class Child implements Disposable {
     const report = new BigUint64Array(1);
     // Without a report, the program ran and chose this status itself.
     if (!succeeds(() => readSync(this.#report.get(), report))) return undefined;
-    const { file, argv, cwd, confine } = this.#options;
-    const program = Buffer.from(file.length > 0 ? file : argv[0]!).toString();
+    const { program, cwd, confine } = this.#options;
     const steps = [
       `pass the file descriptors to ${program}`,
       `set up the process for ${program}`,
+      `put ${program} in its cgroup`,
       `run ${program} as uid ${confine?.user?.uid ?? process.geteuid!()}`,
       `run ${program} in ${typeof cwd === 'string' ? cwd : "the caller's directory"}`,
       `run ${program}`,

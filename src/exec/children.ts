@@ -1,170 +1,186 @@
-/** The trusted programs that are running: giving each its connection, logging its start and exit, and ending them. */
-import type { Identity } from '../policy/accounts.js';
+/** The trusted launches that may still have a process: logging what becomes of each, and ending them. */
 import type { LaunchSettings } from '../policy/rules.js';
 import type { Clock } from '../sys/clock.js';
 import { messageOf } from '../sys/errors.js';
-import type { UniqueFd } from '../sys/fd.js';
-import type { Logger } from '../sys/log.js';
 import { entryOf } from '../sys/proc.js';
 import { dispose, Scope } from '../sys/scope.js';
 import type { Grant } from '../wire/access.js';
-import type { Buses } from './buses.js';
-import type { Child } from './child.js';
-import type { Connections } from './connections.js';
-import { displayName, type Environments, LAUNCHER_VARIABLE } from './environment.js';
-import { listenForLaunch, routeOf } from './route.js';
-import { type LaunchRequest, TrustedLaunch } from './trusted-launch.js';
+import type { Client } from '../wire/client.js';
+import type { Exit } from './child.js';
+import { type StarterOptions, startTrusted } from './starter.js';
+import type { LaunchRequest, TrustedLaunch } from './trusted-launch.js';
 
 /** How many dropped variables an audit line names. journald must take the line whole. */
 const MAX_LOGGED_NAMES = 32;
+/** Finding out which launches have no process left takes a search of /proc, so it is done for this many at once. */
+const SWEEP_BATCH = 512;
 
 export interface RunningChild {
   readonly pid: number;
   readonly argv: readonly string[];
   readonly uid: number;
   readonly grants: readonly Grant[];
-  /** The number of its [[allow]] rule. A [[start]] has neither this nor a caller. */
+  /** The number of its [[allow]] rule. The daemon's own launches have neither this nor a caller. */
   readonly rule?: number;
   readonly caller?: { readonly pid: number; readonly uid: number; readonly sandbox?: string };
+  readonly trigger?: LaunchRequest['trigger'];
 }
 
-export interface ChildrenOptions {
-  readonly connections: Connections;
-  readonly environments: Environments;
-  readonly buses: Buses;
-  readonly x11?: (uid: number) => Readonly<Record<string, string>>;
-  readonly daemon: Identity;
-  readonly log: Logger;
+export function describeLaunch({
+  child,
+  argv,
+  user,
+  settings,
+  origin,
+  trigger,
+}: TrustedLaunch): RunningChild {
+  const { credentials, sandbox } = origin?.caller ?? {};
+  return {
+    pid: child.pid,
+    argv,
+    uid: user.uid,
+    grants: settings.grants,
+    ...(trigger && { trigger }),
+    ...(origin && {
+      rule: origin.rule,
+      caller: { pid: credentials!.pid, uid: credentials!.uid, sandbox: sandbox?.appId },
+    }),
+  };
+}
+
+export interface ChildrenOptions extends StarterOptions {
   readonly clock: Clock;
 }
 
 export class Children implements Disposable {
+  /** Each launch with what it holds. One whose program has exited stays until it is known to have no process left. */
+  readonly #launches = new Map<TrustedLaunch, Scope>();
   readonly #running = new Set<TrustedLaunch>();
-  /** Each launch's socket and the like. It is held for the child, or for the settings if it is to outlast the child. */
-  readonly #held = new Map<Child | LaunchSettings, Scope>();
-  #ending: Promise<unknown> | undefined;
+  readonly #endings = new Set<Promise<void>>();
+  #nextSweep = SWEEP_BATCH;
 
   constructor(private readonly options: ChildrenOptions) {}
 
-  list(): RunningChild[] {
-    return [...this.#running].map(({ child, request: { argv, user, settings, origin } }) => ({
-      pid: child.pid,
-      argv: argv.map(String),
-      uid: user.uid,
-      grants: settings.grants,
-      ...(origin && {
-        rule: origin.rule,
-        caller: {
-          pid: origin.caller.credentials.pid,
-          uid: origin.caller.credentials.uid,
-          sandbox: origin.caller.sandbox?.appId,
-        },
-      }),
-    }));
+  get launches(): TrustedLaunch[] {
+    return [...this.#launches.keys()];
+  }
+
+  /** The launches whose program still runs. */
+  get running(): TrustedLaunch[] {
+    return [...this.#running];
   }
 
   /** The number of the rule that launched the session that a process is in. */
   ruleAround(pid: number): number | undefined {
     const session = entryOf(pid)?.session;
-    return [...this.#running].find(({ child }) => child.pid === session)?.request.origin?.rule;
+    return this.running.find(({ child }) => child.pid === session)?.origin?.rule;
   }
 
-  launch(request: LaunchRequest): Child {
-    const { connections, environments, buses, x11, daemon, log } = this.options;
-    const { argv, fds, cwd, reservedFds, settings } = request;
-    const stays = request.user.uid === daemon.uid;
-    const user = stays ? daemon : request.user;
-    const bus = buses.addressOf(user.uid);
-    const env = environments.base(user.uid);
-    if (bus) env.set('DBUS_SESSION_BUS_ADDRESS', bus);
-    // A caller who is another user could keep the cookie, and watch every X program.
-    if (x11 && (stays || !request.origin))
-      for (const entry of Object.entries(x11(user.uid))) env.set(...entry);
-    for (const [name, value] of request.env) env.set(name, value);
+  launch(request: LaunchRequest): TrustedLaunch {
+    const { connections, log, clock } = this.options;
+    const { origin, settings } = request;
+    // The daemon's own launches are rare, and hold fds.
+    const sweepDue = origin ? this.#nextSweep : this.#running.size + 1;
+    if (this.#launches.size >= sweepDue) this.#sweep();
 
-    using scope = new Scope();
-    const route = routeOf(settings, String(argv[0]), request.origin !== undefined);
-    if (route !== 'inherited') {
-      const admit = (socket: UniqueFd): void =>
-        route === 'shared' ? connections.admitMember(launch, socket) : connections.admitUser(launch, socket);
-      // A socket of its own also tells for certain whose windows are to go to `output`.
-      const common = route === 'ordinary' && !settings.output && environments.reachesSocket(user.uid);
-      const path = common
-        ? environments.socket.path
-        : listenForLaunch(environments.socketDirectory(user.uid), scope, log, admit);
-      env.set('WAYLAND_DISPLAY', displayName(path, env)).set(LAUNCHER_VARIABLE, String(process.pid));
-    }
-    const confine = { user: stays ? undefined : user, noNewPrivs: settings.noNewPrivs };
-    const file = request.missing ? '' : argv[0]!;
-    const connected = route === 'inherited';
-    const launch = new TrustedLaunch(request, user, {
-      file,
-      argv,
-      env,
-      fds,
-      cwd,
-      reservedFds,
-      confine,
-      connected,
-    });
-    const { child } = launch;
-    this.#audit(launch);
-    scope.use(connections.follow(launch));
-    // A script without grants may exit, and leave its programs running in the background.
-    const owner = route === 'ordinary' ? settings : child;
-    this.#release(owner);
-    this.#held.set(owner, scope.move());
+    using unfinished = new Scope();
+    const whileRunning = unfinished.use(new Scope());
+    const launch = startTrusted(this.options, request, whileRunning, unfinished);
+    const whileAlive = unfinished.move();
+    this.#launches.set(launch, whileAlive);
     this.#running.add(launch);
-    child.ended.on((exit) => {
-      this.#running.delete(launch);
-      this.#release(child);
-      log[exit.failure ? 'warn' : 'info']('exited', Object.assign({}, launch.fields, exit));
+    launch.child.ended.on((exit) => {
+      dispose(whileRunning);
+      this.#exited(launch, exit);
     });
+
+    const dropped = origin?.dropped.slice(0, MAX_LOGGED_NAMES);
+    const moreDropped = origin?.dropped.slice(MAX_LOGGED_NAMES).length || undefined;
+    log.info(origin ? 'allowed' : 'started', Object.assign({}, launch.fields, { dropped, moreDropped }));
+    launch.cgroup?.reached.on((bound) => log.warn('bound reached', { ...launch.fields, bound }));
+    if (settings.timeout)
+      whileAlive.use(clock.after(settings.timeout, () => void this.revoke(launch, 'its timeout is up')));
+    if (origin)
+      (settings.endWithCaller ? whileAlive : whileRunning).use(this.#watchCaller(launch, origin.caller));
     try {
-      if (connected) connections.addInherited(launch);
+      if (launch.socket.valid) connections.addInherited(launch);
     } catch (error) {
       dispose(launch);
       throw error;
     }
-    return child;
+    return launch;
   }
 
-  #release(owner: Child | LaunchSettings): void {
-    dispose(this.#held.get(owner));
-    this.#held.delete(owner);
+  #watchCaller(launch: TrustedLaunch, caller: Client): Disposable {
+    return caller.closed.on(() => {
+      if (launch.ending || !inUse(launch)) return;
+      this.options.log.info('caller left', launch.fields);
+      if (launch.settings.endWithCaller) void this.revoke(launch, 'its caller has left');
+    });
   }
 
-  #audit({ request: { origin }, fields }: TrustedLaunch): void {
-    const dropped = origin?.dropped.slice(0, MAX_LOGGED_NAMES);
-    const moreDropped = origin?.dropped.slice(MAX_LOGGED_NAMES).length || undefined;
-    this.options.log.info(
-      origin ? 'allowed' : 'started',
-      Object.assign({}, fields, { dropped, moreDropped }),
+  #exited(launch: TrustedLaunch, exit: Exit): void {
+    this.#running.delete(launch);
+    launch.cgroup?.catchUp();
+    const connections = launch.grantHolders.length || undefined;
+    launch.grantsOutlived = connections !== undefined;
+    this.options.log[exit.failure ? 'warn' : 'info'](
+      'exited',
+      Object.assign({}, launch.fields, exit, { connections }),
     );
+    if (launch.cgroup && !launch.ending && !connections && !launch.alive) this.#forget(launch);
   }
 
-  /** Ends what runs under these settings, and disconnects any process of theirs that has escaped. */
-  async revoke(settings: LaunchSettings): Promise<void> {
-    await this.#end([...this.#running].filter((launch) => launch.settings === settings));
-    this.#release(settings);
-    this.options.connections.close(settings);
+  #sweep(): void {
+    for (const launch of this.#launches.keys()) if (!launch.ending && !inUse(launch)) this.#forget(launch);
+    this.#nextSweep = this.#launches.size + SWEEP_BATCH;
+  }
+
+  #forget(launch: TrustedLaunch): void {
+    dispose(this.#launches.get(launch));
+    this.#launches.delete(launch);
+  }
+
+  /** Ends a launch, and logs why, unless nothing of it is left. */
+  revoke(launch: TrustedLaunch, reason: string): Promise<void> {
+    if (!launch.ending && inUse(launch)) this.options.log.info('revoked', { ...launch.fields, reason });
+    return this.end(launch);
+  }
+
+  /** Ends every process of a launch, and then closes its connections, whichever process holds them. */
+  end(launch: TrustedLaunch): Promise<void> {
+    const { clock, log } = this.options;
+    const ending: Promise<void> = launch
+      .end(clock)
+      .then(() => launch.clients.forEach((client) => client.disconnect()))
+      .catch((error: unknown) => log.error('not all ended', { ...launch.fields, reason: messageOf(error) }))
+      .finally(() => {
+        this.#forget(launch);
+        this.#endings.delete(ending);
+      });
+    this.#endings.add(ending);
+    return ending;
+  }
+
+  /** Ends the launches of one table. With a `reason`, the log says why. */
+  async endAll(settings: LaunchSettings, reason?: string): Promise<void> {
+    const launches = this.launches.filter((launch) => launch.settings === settings);
+    await Promise.all(launches.map((launch) => (reason ? this.revoke(launch, reason) : this.end(launch))));
   }
 
   async stop(): Promise<void> {
-    void this.#end([...this.#running]);
-    await this.#ending;
-  }
-
-  #end(launches: readonly TrustedLaunch[]): Promise<unknown> {
-    const ended = Promise.all(launches.map((launch) => launch.end(this.options.clock))).catch(
-      (error: unknown) => this.options.log.error('not all ended', { reason: messageOf(error) }),
-    );
-    this.#ending = Promise.all([this.#ending, ended]).then(() => {});
-    return ended;
+    for (const launch of this.launches) if (!launch.ending) void this.end(launch);
+    await Promise.all(this.#endings);
   }
 
   [Symbol.dispose](): void {
-    this.#running.forEach(dispose);
-    this.#held.forEach(dispose);
+    for (const launch of this.launches) {
+      dispose(launch);
+      this.#forget(launch);
+    }
   }
+}
+
+function inUse(launch: TrustedLaunch): boolean {
+  return launch.grantHolders.length > 0 || launch.alive;
 }

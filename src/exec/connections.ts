@@ -1,5 +1,5 @@
 /** Which launch each client belongs to, who is let in through a launch's own socket, and advice on two common mistakes. */
-import type { LaunchSettings } from '../policy/rules.js';
+import type { Service } from '../policy/rules.js';
 import type { UniqueFd } from '../sys/fd.js';
 import type { Logger } from '../sys/log.js';
 import { entryOf, nameOf } from '../sys/proc.js';
@@ -16,8 +16,8 @@ const MAX_LOGGED_REFUSALS = 32;
 
 export class Connections implements Disposable {
   readonly #launches = new Set<TrustedLaunch>();
-  /** The settings of the launch that each client came from. A client can outlast its launch. */
-  readonly #clients = new Map<Client, LaunchSettings>();
+  /** The launch that each client came from. A client can outlast its launch's program. */
+  readonly #owners = new WeakMap<Client, TrustedLaunch>();
   readonly #subscription: Disposable;
   #adding = false;
 
@@ -34,9 +34,14 @@ export class Connections implements Disposable {
     return disposable(() => this.#launches.delete(launch));
   }
 
-  /** The settings under which a process was started, directly or not. No grant may depend on this. */
-  settingsOf(pid: number, client?: Client): LaunchSettings | undefined {
-    return (client && this.#clients.get(client)) ?? this.#launchOf(pid)?.settings;
+  /** The launch that a client is ended with: one whose own socket it has used, or that has no grants. */
+  ownerOf(client: Client): TrustedLaunch | undefined {
+    return this.#owners.get(client);
+  }
+
+  /** The launch that has started a client's process, or else `pid`, directly or not. No grant may depend on this. */
+  launchOf(client: Client | undefined, pid = client!.access.credentials.pid): TrustedLaunch | undefined {
+    return (client && this.#owners.get(client)) ?? this.#launchOf(pid);
   }
 
   #launchOf(pid: number): TrustedLaunch | undefined {
@@ -79,7 +84,11 @@ export class Connections implements Disposable {
     if (!entry) return this.#refuse(launch, pid, uid, 'it has ended, or is hidden in /proc');
     if (!launch.vouchesFor(lineage))
       return this.#refuse(launch, pid, uid, "it is neither in the launch's session nor a descendant of that");
-    const reason = uid === user.uid ? sandboxSign(pid, 'self', settings.noNewPrivs) : 'it has changed user';
+    // In a confined launch, bubblewrap's child is the first process of the sandbox.
+    const model = launch.sandboxed
+      ? (lineage.find(({ parent }) => parent === child.pid)?.pid ?? 'self')
+      : 'self';
+    const reason = uid === user.uid ? sandboxSign(pid, model, settings.noNewPrivs) : 'it has changed user';
     const peer = { ...fields, peerPid: pid, peerName: nameOf(pid) };
     // An old kernel has no proof for a sandbox with its own network. An ordinary connection needs only the right user.
     if (!isPeer(entry, socket) && !(reason && uid === user.uid))
@@ -101,18 +110,32 @@ export class Connections implements Disposable {
     this.log.warn('connection refused', { ...launch.fields, ...peer, reason });
   }
 
-  #add({ settings, child }: TrustedLaunch, socket: UniqueFd, options?: ClientOptions): Client {
+  #add(launch: TrustedLaunch, socket: UniqueFd, options?: ClientOptions): Client {
+    const { child, settings, sandboxed } = launch;
+    // Without an app id, no rule applies to it. It cannot leave its sandbox by launching another program.
+    const ownSandbox = sandboxed
+      ? { engine: 'waygate', appId: (settings as Partial<Service>).name }
+      : undefined;
     this.#adding = true;
     try {
-      return this.#track(this.server.addClient(socket, { ...options, launch: child.pid }), settings);
+      return this.#track(
+        this.server.addClient(socket, { ...options, ownSandbox, launch: child.pid }),
+        launch,
+      );
     } finally {
       this.#adding = false;
     }
   }
 
-  #track(client: Client, settings: LaunchSettings): Client {
-    this.#clients.set(client, settings);
-    client.closed.on(() => this.#clients.delete(client));
+  #track(client: Client, launch: TrustedLaunch): Client {
+    this.#owners.set(client, launch);
+    launch.clients.add(client);
+    client.closed.on(() => {
+      launch.clients.delete(client);
+      if (!launch.grantsOutlived || launch.grantHolders.length > 0) return;
+      launch.grantsOutlived = false;
+      this.log.info('grants ended', launch.fields);
+    });
     return client;
   }
 
@@ -122,8 +145,8 @@ export class Connections implements Disposable {
     const launch = this.#launchOf(credentials.pid);
     if (!launch) return;
     const { settings, fields } = launch;
-    // What a granted launcher such as a menu starts is not ended with it.
-    if (settings.grants.length === 0) return void this.#track(client, settings);
+    // A stranger can pretend to belong to a launch, so one that has grants owns only the clients of its own sockets.
+    if (settings.grants.length === 0) return void this.#track(client, launch);
     if (sandbox || launch.advised || settings.grants.every((grant) => grants.has(grant))) return;
     launch.advised = true;
     this.log.warn("a granted program's helper, or its second connection, has connected without the grants", {
@@ -134,11 +157,6 @@ export class Connections implements Disposable {
         ? 'If it needs them, leave WAYLAND_DISPLAY as the daemon has set it.'
         : `If it needs them, add share_grants = true to the table on line ${settings.line} of the config.`,
     });
-  }
-
-  /** Disconnects every client that came from a launch under these settings. */
-  close(settings: LaunchSettings): void {
-    for (const [client, own] of this.#clients) if (own === settings) client.disconnect();
   }
 
   [Symbol.dispose](): void {

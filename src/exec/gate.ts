@@ -2,21 +2,28 @@
 import { ownIdentity } from '../policy/accounts.js';
 import type { Policy } from '../policy/decide.js';
 import { systemPrograms } from '../policy/files.js';
-import { type Config, NO_CONFIG } from '../policy/rules.js';
+import { type Binding, type Config, NO_CONFIG } from '../policy/rules.js';
 import type { Clock } from '../sys/clock.js';
+import { messageOf } from '../sys/errors.js';
 import type { Logger } from '../sys/log.js';
 import { dispose, Scope } from '../sys/scope.js';
 import type { Client } from '../wire/client.js';
 import type { Server } from '../wire/server.js';
 import { Buses } from './buses.js';
-import { Children, type ChildrenOptions, type RunningChild } from './children.js';
+import { claimCgroups, obstacleTo } from './cgroup.js';
+import { Children, type ChildrenOptions, describeLaunch, type RunningChild } from './children.js';
 import { Connections } from './connections.js';
 import { type DisplaySocket, Environments } from './environment.js';
 import { addExecGlobals } from './protocol.js';
+import { Questions } from './questions.js';
 import { Quotas } from './quota.js';
 import type { ExecHost } from './request.js';
+import { Revocation } from './revocation.js';
 import { SecurityContexts } from './security-context.js';
-import { Services } from './services.js';
+import { launchOwn, type ServiceHost, Services } from './services.js';
+
+/** How many launches of one [[bind]] may run at once. */
+const MAX_BOUND_LAUNCHES = 16;
 
 export interface GateOptions {
   readonly server: Server;
@@ -31,13 +38,15 @@ export interface GateOptions {
 
 /** Disposing it kills the programs that are still running: `stop` first lets them end in good order. */
 export class Gate implements Disposable {
+  readonly revocation: Revocation;
+  readonly questions: Questions;
   readonly #scope = new Scope();
   readonly #server: Server;
   readonly #services: Services;
   readonly #connections: Connections;
   readonly #environments: Environments;
   readonly #buses: Buses;
-  readonly #host: ExecHost & { policy: Policy };
+  readonly #host: ExecHost & ServiceHost & { policy: Policy };
   #config = NO_CONFIG;
 
   constructor({ server, config = NO_CONFIG, clock, socket, x11, ...options }: GateOptions) {
@@ -48,24 +57,27 @@ export class Gate implements Disposable {
     const connections = (this.#connections = this.#scope.use(new Connections(server, log)));
     const buses = (this.#buses = this.#scope.use(new Buses(environments, daemon, log)));
     const children = this.#scope.use(
-      new Children({ connections, environments, buses, x11, daemon, log, clock }),
+      new Children({ connections, environments, buses, programs, x11, daemon, log, clock }),
     );
     const quotas = new Quotas(clock, () => this.#config.limits);
     this.#server = server;
-    this.#host = { policy: { rules: [], daemonUid: daemon.uid, programs }, quotas, children, log, clock };
-    this.#services = this.#scope.use(new Services({ children, buses, programs, daemon, clock, log }));
+    const parts = { server, children, connections, buses, programs, daemon, log, clock };
+    const questions = (this.questions = this.#scope.use(new Questions(parts)));
+    this.#host = { ...parts, policy: { rules: [], daemonUid: daemon.uid, programs }, quotas, questions };
+    const services = (this.#services = this.#scope.use(new Services(parts)));
+    this.revocation = new Revocation({ ...parts, services });
     this.#scope.use(addExecGlobals(server, this.#host));
     this.#scope.use(new SecurityContexts(server, log));
     this.reload(config);
   }
 
   get children(): RunningChild[] {
-    return this.#host.children.list();
+    return this.#host.children.running.map(describeLaunch);
   }
 
   /** The `output` of the rule or [[start]] that a client, or else a process, came from. */
   outputFor(pid: number, client?: Client): string | undefined {
-    return this.#connections.settingsOf(pid, client)?.output;
+    return this.#connections.launchOf(client, pid)?.settings.output;
   }
 
   /**
@@ -76,10 +88,31 @@ export class Gate implements Disposable {
     return this.#services.restart(name);
   }
 
+  /** Starts the program of a [[bind]] whose keys have been pressed. */
+  launchBound(binding: Binding): void {
+    const { children, log } = this.#host;
+    const refuse = (reason: string): void =>
+      log.error('not started', { argv: binding.command, line: binding.line, reason });
+    if (!this.#config.bindings.includes(binding)) return;
+    if (children.running.filter(({ settings }) => settings === binding).length >= MAX_BOUND_LAUNCHES)
+      return refuse(`${MAX_BOUND_LAUNCHES} launches of this [[bind]] are still running`);
+    try {
+      launchOwn(this.#host, binding);
+    } catch (error) {
+      refuse(messageOf(error));
+    }
+  }
+
   /** Programs that callers have launched run on, with the grants that they were given. */
   reload(config: Config): void {
     const host = this.#host;
     for (const warning of config.warnings) host.log.warn(warning);
+    // The daemon must have moved within its cgroup before systemd hears that it is ready.
+    if (config !== NO_CONFIG) claimCgroups();
+    for (const { line, bounds } of [...config.rules, ...config.services, ...config.bindings]) {
+      const reason = obstacleTo(bounds);
+      if (reason) host.log.warn('this table cannot launch anything', { line, reason });
+    }
     this.#adopt(config);
     this.#environments.forgetAccounts();
     this.#services.update(config.services);
@@ -95,6 +128,7 @@ export class Gate implements Disposable {
   async stop(): Promise<void> {
     this.#adopt(NO_CONFIG);
     dispose(this.#services);
+    dispose(this.questions);
     await this.#host.children.stop();
     await this.#buses.stop();
   }

@@ -44,6 +44,7 @@ export class ProcessGroup {
   members(): ProcessEntry[] {
     const all = otherProcesses();
     const family = new Set(all.filter(this.isRoot));
+    if (family.size === 0) return [];
     const children = new Map<number, ProcessEntry[]>(all.map(({ pid }) => [pid, []]));
     for (const entry of all) children.get(entry.parent)?.push(entry);
     for (const { pid } of family) for (const child of children.get(pid)!) family.add(child);

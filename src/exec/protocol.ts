@@ -1,5 +1,6 @@
 /** wlr-exec-secure and waygate's extension of it: the objects through which a caller drives an `ExecRequest`. */
 import { callerMisfit } from '../policy/decide.js';
+import { err } from '../sys/errors.js';
 import type { UniqueFd } from '../sys/fd.js';
 import { printable } from '../sys/foreign-text.js';
 import { dispose, Scope, Slot } from '../sys/scope.js';
@@ -12,7 +13,7 @@ import {
 } from '../wire/generated/wlr-exec-secure-unstable-v1.js';
 import type { Server } from '../wire/server.js';
 import type { Exit } from './child.js';
-import { type ExecHost, ExecRequest, type Refusal } from './request.js';
+import { type ExecHost, ExecRequest, type Outcome, type Refusal } from './request.js';
 
 class Handle implements ZwlrExecHandleV1Requests {
   /** Empty once the handle is refused or its child has exited. No quota counts it then, so it must hold nothing big. */
@@ -32,8 +33,8 @@ class Handle implements ZwlrExecHandleV1Requests {
     resource.implement(this);
     resource.scope.use(this.#exitWatch);
     const { client } = resource;
-    const expired = (refusal: Refusal): void => client.contain(() => this.#settle(refusal));
-    resource.scope.use(this.#request).set(new ExecRequest(host, client, expired));
+    const settled = (outcome: Outcome): void => client.contain(() => this.#conclude(outcome));
+    resource.scope.use(this.#request).set(new ExecRequest(host, client, settled));
     this.#settle(this.#unstarted()?.open(command));
   }
 
@@ -47,17 +48,22 @@ class Handle implements ZwlrExecHandleV1Requests {
 
   exec(): void {
     if (this.#state === 'exited') return;
-    const launched = this.#unstarted()?.launch();
+    const request = this.#unstarted();
     this.#state = 'started';
-    if (launched?.ok) {
-      this.resource.sendPid(launched.value.pid);
-      this.#exitWatch.set(
-        launched.value.ended.on((exit) => this.resource.client.contain(() => this.#exited(exit))),
+    const outcome = request ? request.exec() : err(this.#refusal!);
+    if (outcome) this.#conclude(outcome);
+  }
+
+  #conclude(outcome: Outcome): void {
+    if (outcome.ok) {
+      const { child } = outcome.value;
+      this.resource.sendPid(child.pid);
+      return this.#exitWatch.set(
+        child.ended.on((exit) => this.resource.client.contain(() => this.#exited(exit))),
       );
-    } else {
-      this.#settle(launched?.error);
-      this.#exited({ status: this.#refusal?.cause === 'notFound' ? 127 : 126 });
     }
+    if (outcome.error !== this.#refusal) this.#settle(outcome.error);
+    if (this.#state === 'started') this.#exited({ status: outcome.error.cause === 'notFound' ? 127 : 126 });
   }
 
   /** False if the handle has a control already. */

@@ -7,18 +7,21 @@ import type { Clock } from '../sys/clock.js';
 import { err, messageOf, ok, type Result } from '../sys/errors.js';
 import type { UniqueFd } from '../sys/fd.js';
 import type { Logger } from '../sys/log.js';
-import { dispose, Scope } from '../sys/scope.js';
+import { dispose, Scope, Slot } from '../sys/scope.js';
 import type { Client } from '../wire/client.js';
 import { LIMITS } from '../wire/limits.js';
 import { splitStrings } from './arguments.js';
-import type { Child } from './child.js';
+import { obstacleTo } from './cgroup.js';
 import type { Children } from './children.js';
+import type { Question, Questions } from './questions.js';
 import { ENVIRONMENT_LIMITS, type Quotas } from './quota.js';
-import { requestFields } from './trusted-launch.js';
+import { requestFields, type TrustedLaunch } from './trusted-launch.js';
 
 const { SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGKILL, SIGSTOP, SIGCONT, SIGWINCH } = constants.signals;
 /** Other signals can mean more than "stop": SIGUSR1 opens Node's debugger, and unlocks swaylock. */
 const TERMINAL_SIGNALS = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGKILL, SIGSTOP, SIGCONT, SIGWINCH];
+/** A caller that sends one of these while the user is being asked has given up. */
+const ENDING_SIGNALS = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGKILL];
 const MAX_LOGGED_NAME = 64;
 /** How much of a refused command is logged. Refusals cost a caller nothing, so they could fill the log. */
 const MAX_LOGGED_BYTES = 1024;
@@ -27,6 +30,7 @@ export interface ExecHost {
   readonly policy: Policy;
   readonly quotas: Quotas;
   readonly children: Children;
+  readonly questions: Questions;
   readonly log: Logger;
   readonly clock: Clock;
 }
@@ -36,10 +40,14 @@ export interface Refusal {
   readonly reason: string;
 }
 
+export type Outcome = Result<TrustedLaunch, Refusal>;
+
 /** A method that returns a refusal has logged it, and the request is then over. */
 export class ExecRequest implements Disposable {
   /** What the request holds until it is launched or refused. */
   readonly #held = new Scope();
+  /** The deadline for its fds, or else its question to the user. */
+  readonly #wait = this.#held.use(new Slot());
   readonly #env = new Map<string, string>();
   readonly #fds = new Map<number | 'directory', UniqueFd>();
   #argv: readonly Buffer[] = [];
@@ -47,13 +55,14 @@ export class ExecRequest implements Disposable {
   #fresh = false;
   #variables = 0;
   #environmentSize = 0;
-  #child: Child | undefined;
+  #asking = false;
+  #launch: TrustedLaunch | undefined;
 
   constructor(
     private readonly host: ExecHost,
     private readonly client: Client,
-    /** Gets the refusal that no call earns: that of a request which has kept its fds for too long. */
-    private readonly expired: (refusal: Refusal) => void,
+    /** Gets an outcome that no call returns: after a question, or when the request has kept its fds for too long. */
+    private readonly settled: (outcome: Outcome) => void,
   ) {}
 
   /** Once `open` has passed. */
@@ -92,6 +101,8 @@ export class ExecRequest implements Disposable {
       const { kind, reason, rule } = decision.error;
       return this.#refuse(kind === 'denied' ? 'denied' : 'notFound', reason, rule);
     }
+    const obstacle = obstacleTo(decision.value.rule.bounds);
+    if (obstacle) return this.#refuse('denied', obstacle, decision.value.rule);
     this.#approval = decision.value;
     // A handle can be kept past a reload or a chmod, so a decision holds only for this turn of the loop.
     this.#fresh = true;
@@ -133,7 +144,7 @@ export class ExecRequest implements Disposable {
     // Most requests are launched within this turn, and need no timer.
     if (this.#fds.size === 0) {
       this.#held.defer(() => this.#fds.forEach(dispose));
-      queueMicrotask(() => this.#held.disposed || this.#setDeadline());
+      queueMicrotask(() => this.#held.disposed || this.#asking || this.#setDeadline());
     }
     this.#fds.set(key, fd.move());
   }
@@ -142,18 +153,44 @@ export class ExecRequest implements Disposable {
   #setDeadline(): void {
     const seconds = LIMITS.secondsThatAnFdWaits;
     const expire = (): void =>
-      this.expired(
-        this.#refuse('limit', `over the limit of ${seconds} s from a handle's first fd to its exec`),
+      this.settled(
+        err(this.#refuse('limit', `over the limit of ${seconds} s from a handle's first fd to its exec`)),
       );
-    this.#held.use(this.host.clock.after(1000 * seconds, expire));
+    this.#wait.set(this.host.clock.after(1000 * seconds, expire));
   }
 
-  launch(): Result<Child, Refusal> {
-    const { access } = this.client;
+  /** Launches the program. Returns nothing if the user is asked first. */
+  exec(): Outcome | undefined {
     const stale = this.#fresh ? undefined : this.#decide();
     if (stale) return err(stale);
-    const { rule, argv, user, missing } = this.#approval!;
+    const { client, rule } = this;
+    const dropped = this.#dropVariables();
+    if (!rule.confirm) return this.#start(dropped);
 
+    const question: Question = {
+      client,
+      approval: this.#approval!,
+      variables: [...this.#env].flatMap(([name, value]) =>
+        rule.env.includes(name) ? `${name}=${value}` : [],
+      ),
+      answered: (reason) => {
+        // The files may have changed while the user was thinking, and so may the config.
+        let refusal = reason ? this.#refuse('denied', reason) : this.#decide();
+        if (!refusal && this.rule !== rule)
+          refusal = this.#refuse('denied', 'the config was reloaded while the user was being asked');
+        this.settled(refusal ? err(refusal) : this.#start(dropped));
+      },
+    };
+    if (this.host.questions.remembers(question)) return this.#start(dropped);
+    const asked = this.host.questions.ask(question);
+    if (!asked.ok) return err(this.#refuse('limit', asked.error));
+    this.#asking = true;
+    this.#wait.set(asked.value);
+    return undefined;
+  }
+
+  #start(dropped: readonly string[]): Outcome {
+    const { rule, argv, user, missing } = this.#approval!;
     const fds = new Map<number, number>();
     for (const [number, fd] of this.#fds) {
       if (number === 'directory') continue;
@@ -168,9 +205,8 @@ export class ExecRequest implements Disposable {
     const slot = this.host.quotas.take(this.client, 'children');
     if (!slot.ok) return err(this.#refuse('limit', slot.error));
 
-    const dropped = this.#dropVariables();
     try {
-      this.#child = this.host.children.launch({
+      this.#launch = this.host.children.launch({
         argv,
         missing: missing !== undefined,
         env: this.#env,
@@ -179,15 +215,15 @@ export class ExecRequest implements Disposable {
         cwd: rule.cwd === 'caller' ? (this.#fds.get('directory')?.get() ?? '/') : rule.cwd,
         user,
         settings: rule,
-        origin: { caller: access, rule: rule.number, dropped },
+        origin: { caller: this.client, rule: rule.number, dropped },
       });
     } catch (error) {
       dispose(slot.value);
       return err(this.#refuse('limit', messageOf(error)));
     }
-    this.#child.ended.on(() => dispose(slot.value));
+    this.#launch.child.ended.on(() => dispose(slot.value));
     dispose(this.#held);
-    return ok(this.#child);
+    return ok(this.#launch);
   }
 
   /** Returns their names. */
@@ -203,14 +239,16 @@ export class ExecRequest implements Disposable {
   }
 
   signal(number: number): void {
-    const child = this.#child;
-    if (!child?.running) return;
+    const launch = this.#launch;
+    if (this.#asking && !this.#held.disposed && ENDING_SIGNALS.includes(number))
+      return this.settled(err(this.#refuse('denied', 'the caller gave up while the user was being asked')));
+    if (!launch?.child.running) return;
     const { credentials, confined } = this.client.access;
     const couldKill = !confined && (credentials.uid === 0 || credentials.uid === this.#approval!.user.uid);
-    const sent = (couldKill || TERMINAL_SIGNALS.includes(number)) && number < 65 && child.kill(number);
+    const sent = (couldKill || TERMINAL_SIGNALS.includes(number)) && number < 65 && launch.kill(number);
     // Charged like a request, so that a flood of signals cannot fill the log.
     if (sent || !this.host.quotas.countRequest(this.client).ok) return;
-    this.host.log.warn('signal not sent', { ...this.#fields(), pid: child.pid, signal: number });
+    this.host.log.warn('signal not sent', { ...this.#fields(), pid: launch.child.pid, signal: number });
   }
 
   #fields(rule = this.#approval?.rule): Record<string, unknown> {
@@ -235,8 +273,10 @@ export class ExecRequest implements Disposable {
     return refusal;
   }
 
-  /** A child that has been launched lives on. */
+  /** A child that has been launched lives on. A question is withdrawn. */
   [Symbol.dispose](): void {
+    if (!this.#held.disposed && this.#asking)
+      this.#refuse('denied', 'the caller left while the user was being asked');
     if (!this.#held.disposed) this.host.log.info('allowed but never started', this.#fields());
     dispose(this.#held);
   }

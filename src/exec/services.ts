@@ -2,24 +2,19 @@
 import { basename } from 'node:path';
 import type { Identity } from '../policy/accounts.js';
 import type { Programs } from '../policy/files.js';
-import type { Service } from '../policy/rules.js';
+import type { Binding, LaunchSettings, Service } from '../policy/rules.js';
 import type { Clock } from '../sys/clock.js';
 import { err, messageOf, ok, type Result, unwrap, WaygateError } from '../sys/errors.js';
 import type { Logger } from '../sys/log.js';
 import { disposable, dispose, Slot } from '../sys/scope.js';
 import type { Buses } from './buses.js';
-import type { Child } from './child.js';
 import type { Children } from './children.js';
 import { ownLocale } from './environment.js';
+import { trustedProgram } from './starter.js';
+import type { TrustedLaunch } from './trusted-launch.js';
 
 /** In milliseconds. The delay doubles with each restart, until a run has lasted long enough to count as steady. */
 export const BACKOFF = { first: 250, longest: 30_000, steady: 10_000 } as const;
-
-/** The daemon's stdout may belong to a command, so both streams go to its stderr. */
-const STDIO = new Map([
-  [1, 2],
-  [2, 2],
-]);
 
 export interface ServiceHost {
   readonly children: Children;
@@ -30,7 +25,24 @@ export interface ServiceHost {
   readonly log: Logger;
 }
 
-/** Disposing it ends the restarts, and leaves the process alone. */
+/** Starts the program of a [[start]] or a [[bind]]. */
+export function launchOwn(
+  { programs, children, daemon }: ServiceHost,
+  settings: Service | Binding,
+): TrustedLaunch {
+  const { command, env, cwd, user = daemon } = settings;
+  const [name = '', ...args] = command;
+  return children.launch({
+    argv: [trustedProgram(programs, name), ...args].map((argument) => Buffer.from(argument)),
+    env: [...ownLocale(), ...Object.entries(env)],
+    cwd,
+    user,
+    settings,
+    trigger: 'shortcut' in settings ? 'bind' : undefined,
+  });
+}
+
+/** Disposing it ends the restarts until the next `start`, and leaves the process alone. */
 class Supervisor implements Disposable {
   /** The child's exit or the next start, whichever is awaited. */
   readonly #awaited = new Slot();
@@ -55,7 +67,7 @@ class Supervisor implements Disposable {
       if (wanted && sessionBus) await buses.require(user);
       if (!wanted) return notStarted('it was removed or restarted meanwhile');
       const since = clock.now();
-      const child = this.#launch();
+      const { child } = launchOwn(this.host, this.service);
       this.#awaited.set(child.ended.on(({ status }) => this.#ended(status !== 0, clock.now() - since)));
       return ok(child.pid);
     } catch (error) {
@@ -67,30 +79,10 @@ class Supervisor implements Disposable {
 
   restart(): Promise<Result<number>> {
     this.#delay = BACKOFF.first;
-    this.#restarting ??= this.start(this.host.children.revoke(this.service)).finally(
+    this.#restarting ??= this.start(this.host.children.endAll(this.service)).finally(
       () => (this.#restarting = undefined),
     );
     return this.#restarting;
-  }
-
-  #launch(): Child {
-    const { programs, children, daemon } = this.host;
-    const { command, env, cwd, user = daemon } = this.service;
-    const [name = '', ...args] = command;
-    const program = name.startsWith('/') ? name : programs.find(name);
-    if (!program) throw new WaygateError('exec.not-found', `${name} is not in the daemon's PATH`);
-    const trust = programs.inspect(program);
-    if (trust.state !== 'trusted') throw new WaygateError('exec.denied', trust.reason);
-
-    return children.launch({
-      argv: [program, ...args].map((argument) => Buffer.from(argument)),
-      missing: false,
-      env: [...ownLocale(), ...Object.entries(env)],
-      fds: STDIO,
-      cwd,
-      user,
-      settings: this.service,
-    });
   }
 
   #ended(failed: boolean, lifetime: number): void {
@@ -136,9 +128,18 @@ export class Services implements Disposable {
     gone.forEach(dispose);
     const { children, buses } = this.host;
     let ending =
-      gone.length > 0 ? Promise.all(gone.map(({ service }) => children.revoke(service))) : undefined;
+      gone.length > 0 ? Promise.all(gone.map(({ service }) => children.endAll(service))) : undefined;
     if (ending && !services.some(({ sessionBus }) => sessionBus)) ending = ending.finally(() => buses.stop());
     for (const supervisor of added) void supervisor.start(ending);
+  }
+
+  named(name: string): Service[] {
+    return this.#supervisors.map(({ service }) => service).filter((service) => nameOf(service) === name);
+  }
+
+  /** If these are the settings of a service, it is not started again until `restart` is called. */
+  suspend(settings: LaunchSettings): void {
+    dispose(this.#supervisors.find(({ service }) => service === settings));
   }
 
   /** Ends each service of that name, if it runs, and starts it again. Resolves with the new pids. */

@@ -2,63 +2,92 @@
 import type { Identity } from '../policy/accounts.js';
 import { spell } from '../policy/decide.js';
 import type { LaunchSettings } from '../policy/rules.js';
+import { cgroupOf, nameOf } from '../sys/proc.js';
 import type { Access } from '../wire/access.js';
+import type { Client } from '../wire/client.js';
 import type { Environment } from './child.js';
 import { Launch, type LaunchOptions } from './launch.js';
 
-/** journald must take an audit line whole, even one with the longest command. */
-const MAX_LOGGED_APP_ID = 255;
+/** How much of an app id or a cgroup is logged. journald must take an audit line whole, even with the longest command. */
+const MAX_LOGGED_NAME = 255;
 
-export interface LaunchRequest extends Pick<LaunchOptions, 'fds' | 'cwd' | 'reservedFds'> {
+export interface LaunchRequest extends Partial<Pick<LaunchOptions, 'fds' | 'cwd' | 'reservedFds'>> {
   /** The first is the path of the program. */
   readonly argv: readonly Buffer[];
   /** The program was not there to be checked, so the exec must fail whatever is there by now. */
-  readonly missing: boolean;
+  readonly missing?: boolean;
   readonly env: Environment;
   readonly user: Identity;
   readonly settings: LaunchSettings;
-  /** The caller that asked for it, and the number of the rule that allowed it. A [[start]] has no origin. */
-  readonly origin?: { readonly caller: Access; readonly rule: number; readonly dropped: readonly string[] };
+  /** The caller that asked for it, and the number of the rule that allowed it. The daemon's own launches have none. */
+  readonly origin?: { readonly caller: Client; readonly rule: number; readonly dropped: readonly string[] };
+  /** Why the daemon starts it, unless it is a [[start]]: for a [[bind]], or to `confirm` another launch. */
+  readonly trigger?: 'bind' | 'confirm';
 }
 
+/** A caller's process is described once, since it may have gone by the time of a later line. */
+const callers = new WeakMap<Access, Record<string, unknown>>();
+
 /** The fields that every audit line about a request starts with. */
-export function requestFields(
-  { credentials, sandbox }: Access,
-  argv: readonly Buffer[],
-): Record<string, unknown> {
-  return {
-    callerPid: credentials.pid,
-    callerUid: credentials.uid,
-    sandbox: sandbox ? (sandbox.appId?.slice(0, MAX_LOGGED_APP_ID) ?? '') : null,
-    argv: argv.map(spell),
-  };
+export function requestFields(access: Access, argv: readonly Buffer[]): Record<string, unknown> {
+  const { credentials, sandbox, confined } = access;
+  if (!callers.has(access))
+    callers.set(access, {
+      callerPid: credentials.pid,
+      callerUid: credentials.uid,
+      callerName: nameOf(credentials.pid),
+      callerCgroup: cgroupOf(credentials.pid)?.slice(-MAX_LOGGED_NAME),
+      callerConfined: confined,
+      sandbox: sandbox ? (sandbox.appId?.slice(0, MAX_LOGGED_NAME) ?? '') : null,
+    });
+  return Object.assign({}, callers.get(access), { argv: argv.map(spell) });
 }
 
 export class TrustedLaunch extends Launch {
   readonly settings: LaunchSettings;
+  readonly origin: { readonly caller: Access; readonly rule: number } | undefined;
+  readonly trigger: LaunchRequest['trigger'];
   /** What each log line about the launch says of it. */
   readonly fields: Readonly<Record<string, unknown>>;
+  /** Its open connections. They can outlast its program. */
+  readonly clients = new Set<Client>();
   /** How many connections its socket has turned away. */
   refusals = 0;
   /** Whether the log has said that one of its processes connected without the grants. */
   advised = false;
+  /** Whether a connection still had its grants when the program exited. */
+  grantsOutlived = false;
 
   constructor(
-    readonly request: LaunchRequest,
+    { argv, origin, settings, trigger }: LaunchRequest,
     readonly user: Identity,
     options: LaunchOptions,
   ) {
     super(options);
-    const { argv, origin, settings } = request;
-    const { line, grants, shareGrants } = (this.settings = settings);
+    const { line, grants, shareGrants, confine, bounds, timeout } = (this.settings = settings);
+    this.trigger = trigger;
+    this.origin = origin && { caller: origin.caller.access, rule: origin.rule };
     // A spread that other keys follow would take as long as writing the line.
-    this.fields = Object.assign(origin ? requestFields(origin.caller, argv) : { argv: argv.map(spell) }, {
+    const who = origin ? requestFields(origin.caller.access, argv) : { argv: argv.map(spell), trigger };
+    this.fields = Object.assign(who, bounds, {
       rule: origin?.rule,
       line,
       grants,
       shareGrants: shareGrants || undefined,
+      confine,
+      timeout: timeout && timeout / 1000,
       pid: this.child.pid,
       uid: user.uid,
     });
+  }
+
+  get argv(): string[] {
+    const spelt = this.fields.argv as ReturnType<typeof spell>[];
+    return spelt.map((one) => (typeof one === 'string' ? one : Buffer.from(one.hex, 'hex').toString()));
+  }
+
+  /** The connections that have a grant, and that have not hung up. */
+  get grantHolders(): Client[] {
+    return [...this.clients].filter(({ access, connection }) => access.grants.size > 0 && !connection.hungUp);
   }
 }

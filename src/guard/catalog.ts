@@ -1,51 +1,33 @@
 /** The host's globals that can be relayed: those with an audience, and with signatures for all that they lead to. */
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
-import { closest } from 'fastest-levenshtein';
+import { readFileSync } from 'node:fs';
+import type * as Levenshtein from 'fastest-levenshtein';
 import type { GuardConfig } from '../policy/rules.js';
-import { messageOf, WaygateError } from '../sys/errors.js';
+import { WaygateError } from '../sys/errors.js';
 import { lazy } from '../sys/library.js';
-import { packagePath } from '../sys/package.js';
-import { readUpTo } from '../sys/read-file.js';
+import { packagePath, requireLate } from '../sys/package.js';
 import { type Access, admits } from '../wire/access.js';
-import { parseProtocol } from '../wire/protocol-xml.js';
 import type { ResourceClass } from '../wire/resource.js';
 import type { InterfaceSpec } from '../wire/spec.js';
 import { AUDIENCES, type HostAudience, NEVER_RELAYED, SECOND_GRANTS } from './audiences.js';
+import { readSpecs } from './protocol-files.js';
 import { relayedClass } from './relayed.js';
 
-/** The XML parser also refuses elements that are nested more than 100 deep. */
-const MAX_MEBIBYTES = 1;
+/** The build leaves the signatures of protocols/ here, because parsing the XML would be most of a start. */
+export const SHIPPED_SPECS_PATH = packagePath('dist/protocols.json');
 
-const shippedSpecs = lazy(() => {
-  const folder = packagePath('protocols');
-  const files = readdirSync(folder).filter((file) => file.endsWith('.xml'));
-  return files.flatMap((file) => readSpecs(join(folder, file)));
-});
-
-function readSpecs(path: string): InterfaceSpec[] {
-  try {
-    return parseProtocol(readUpTo(path, MAX_MEBIBYTES).toString(), path).map(({ spec }) => spec);
-  } catch (cause) {
-    if (cause instanceof WaygateError && cause.code === 'wire.bad-protocol') throw cause;
-    const message = `Cannot read the protocol ${path}: ${messageOf(cause)}.`;
-    throw new WaygateError('guard.unreadable-protocol', message, { cause });
-  }
-}
+const shippedSpecs = lazy(() => JSON.parse(readFileSync(SHIPPED_SPECS_PATH, 'latin1')) as InterfaceSpec[]);
 
 export class Catalog {
+  readonly #specs: ReadonlyMap<string, InterfaceSpec>;
   readonly #classes = new Map<string, ResourceClass>();
   readonly #audiences: ReadonlyMap<string, HostAudience>;
 
   /** What the config says of an interface replaces what is shipped. Throws if the result cannot be relayed. */
   constructor({ protocols, globals }: GuardConfig) {
-    for (const spec of [...shippedSpecs(), ...protocols.flatMap(readSpecs)])
-      this.#classes.set(
-        spec.name,
-        relayedClass(spec, (name) => this.#classes.get(name)!),
-      );
+    const specs = [...shippedSpecs(), ...protocols.flatMap(readSpecs)];
+    this.#specs = new Map(specs.map((spec) => [spec.name, spec]));
     this.#audiences = new Map([...AUDIENCES, ...globals]);
-    for (const [name, audience] of this.#audiences) {
+    for (const [name, audience] of protocols.length > 0 ? this.#audiences : globals) {
       const obstacle = audience !== 'nobody' && this.#obstacleTo(name);
       if (obstacle) throw new WaygateError('guard.cannot-relay', `Cannot relay ${name}: ${obstacle}.`);
     }
@@ -56,24 +38,34 @@ export class Catalog {
     const audience = this.#audiences.get(name) ?? 'nobody';
     const second = audience === AUDIENCES.get(name) ? SECOND_GRANTS.get(name) : undefined;
     return audience !== 'nobody' && admits(audience, access) && admits(second ?? 'everyone', access)
-      ? this.#classes.get(name)
+      ? this.#classOf(name)
       : undefined;
+  }
+
+  #classOf(name: string): ResourceClass {
+    if (!this.#classes.has(name))
+      this.#classes.set(
+        name,
+        relayedClass(this.#specs.get(name)!, (child) => this.#classOf(child)),
+      );
+    return this.#classes.get(name)!;
   }
 
   /** For an interface that is hidden only because nothing says otherwise: what the config would have to add. */
   lacks(name: string): string | undefined {
     if (this.#audiences.has(name) || NEVER_RELAYED.has(name)) return undefined;
     const audience = 'an entry in [guard.globals]';
-    return this.#classes.has(name) ? audience : `its XML in [guard] protocols, and ${audience}`;
+    return this.#specs.has(name) ? audience : `its XML in [guard] protocols, and ${audience}`;
   }
 
   #obstacleTo(global: string): string | undefined {
     const reachable = new Set([global]);
     for (const name of reachable) {
       if (NEVER_RELAYED.has(name)) return `the guard serves ${name} itself`;
-      const spec = this.#classes.get(name)?.spec;
+      const spec = this.#specs.get(name);
       if (!spec) {
-        const nearest = closest(name, [...this.#classes.keys()]);
+        const { closest } = requireLate('fastest-levenshtein') as typeof Levenshtein;
+        const nearest = closest(name, [...this.#specs.keys()]);
         return `no XML defines ${name}. Add its file to "protocols" under [guard]; the nearest known name is ${nearest}`;
       }
       for (const message of [...spec.requests, ...spec.events]) {

@@ -1,9 +1,10 @@
 /** Puts a Wayland server in front of another compositor: each client is relayed there, as far as its grants go. */
-import type { GuardConfig } from '../policy/rules.js';
+import type { Config } from '../policy/rules.js';
 import type { Clock } from '../sys/clock.js';
 import type { Logger } from '../sys/log.js';
 import { dispose, Scope, Slot } from '../sys/scope.js';
 import type { Client } from '../wire/client.js';
+import { RecentInput } from '../wire/recent-input.js';
 import type { Server } from '../wire/server.js';
 import { Catalog } from './catalog.js';
 import type { Host } from './host.js';
@@ -13,11 +14,13 @@ import { Relay } from './relay.js';
 const FIRST_OWN_NAME = 1 << 30;
 const REDIAL_MILLISECONDS = 10;
 
+type GuardSettings = Pick<Config, 'guard' | 'clipboard'>;
+
 export interface GuardOptions {
   /** A server that has no global or client yet. Globals that are added later are served beside the host's. */
   readonly server: Server;
   readonly host: Host;
-  readonly config: GuardConfig;
+  readonly config: GuardSettings;
   readonly log: Logger;
   readonly clock: Clock;
 }
@@ -28,10 +31,13 @@ export class Guard implements Disposable {
   readonly #host: Host;
   readonly #log: Logger;
   readonly #clock: Clock;
+  readonly #input: RecentInput;
   #catalog: Catalog;
 
   constructor({ server, host, config, log, clock }: GuardOptions) {
-    this.#catalog = new Catalog(config);
+    this.#catalog = new Catalog(config.guard);
+    this.#input = new RecentInput(clock);
+    this.#input.required = config.clipboard.needsInput;
     this.#host = host;
     this.#log = log.child('Guard');
     this.#clock = clock;
@@ -43,8 +49,9 @@ export class Guard implements Disposable {
   }
 
   /** Throws, and changes nothing, if what the config asks for cannot be relayed. */
-  reload(config: GuardConfig): void {
-    this.#catalog = new Catalog(config);
+  reload(config: GuardSettings): void {
+    this.#catalog = new Catalog(config.guard);
+    this.#input.required = config.clipboard.needsInput;
     for (const relay of this.#relays) relay.registries.review(this.#catalog);
   }
 
@@ -68,10 +75,10 @@ export class Guard implements Disposable {
 
   /** False if the host cannot take a connection yet. The client's requests then stay unread. */
   #relay(client: Client): boolean {
-    using socket = this.#host.connect();
+    using socket = this.#host.connect(client.access);
     client.connection.paused = !socket;
     if (!socket) return false;
-    const relay = new Relay(client, socket, this.#catalog);
+    const relay = new Relay(client, socket, this.#catalog, this.#input);
     this.#relays.add(relay);
     relay.closed.on(() => this.#relays.delete(relay));
     return true;

@@ -1,4 +1,5 @@
 /** One client's view of the host's globals. They keep the host's names, which some protocols pass in events. */
+import { withoutGrants } from '../wire/access.js';
 import type { Client } from '../wire/client.js';
 import type { WlRegistry } from '../wire/generated/wayland.js';
 import type { GlobalOffer } from '../wire/server.js';
@@ -24,6 +25,10 @@ export class Registries {
     const global = name < this.client.server.firstName ? this.#globals.get(name) : undefined;
     const kind = global && this.catalog.classFor(global.interfaceName, this.client.access);
     return kind && { kind, version: Math.min(global.version, kind.spec.version) };
+  }
+
+  needsGrant(interfaceName: string): boolean {
+    return !this.catalog.classFor(interfaceName, withoutGrants(this.client.access));
   }
 
   announce(registry: WlRegistry, name: number, interfaceName: string, version: number): void {

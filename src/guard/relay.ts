@@ -9,6 +9,7 @@ import { Connection } from '../wire/connection.js';
 import { WlCallback, WlDisplay, WlRegistry } from '../wire/generated/wayland.js';
 import { BUDGETS } from '../wire/limits.js';
 import { FIRST_SERVER_ID } from '../wire/objects.js';
+import type { RecentInput } from '../wire/recent-input.js';
 import { type Argument, Resource, type ResourceClass } from '../wire/resource.js';
 import type { MessageSpec } from '../wire/spec.js';
 import type { Catalog } from './catalog.js';
@@ -16,14 +17,19 @@ import { Opcode } from './core-protocol.js';
 import { HostObjects } from './host-objects.js';
 import { Registries } from './registries.js';
 import { type Forwarder, Relayed } from './relayed.js';
+import { Selections } from './selections.js';
 
 /** Hosts drop a client whose socket is full, so this many bytes of events are held before the host has to wait. */
 const EVENT_BACKLOG = 1 << 20;
+
+/** For an object that no longer stands for one on the host. */
+const DETACHED: Forwarder = { forward: (target, { destructor }) => destructor && target.destroy() };
 
 export class Relay implements Forwarder, Disposable {
   readonly closed = new Signal();
   readonly registries: Registries;
   readonly #host: Connection;
+  readonly #selections: Selections;
   readonly #objects = new HostObjects();
   /** Objects that the client has let go or never had, until the host ends them. Their events are read and dropped. */
   readonly #zombies = new WeakSet<Resource>();
@@ -35,7 +41,9 @@ export class Relay implements Forwarder, Disposable {
     private readonly client: Client,
     socket: UniqueFd,
     catalog: Catalog,
+    input: RecentInput,
   ) {
+    this.#selections = new Selections(client, input, (offer) => this.#replace(offer));
     this.registries = new Registries(client, catalog);
     this.#host = new Connection(ForeignFd.connection(socket), {
       message: (id, opcode) => this.#receive(id, opcode),
@@ -64,6 +72,7 @@ export class Relay implements Forwarder, Disposable {
         if (offer?.kind.spec.name !== interfaceName)
           return server.bind(registry, name, interfaceName, version, id);
         const resource = server.instantiate(registry, offer, version, id);
+        if (this.registries.needsGrant(interfaceName)) this.client.privilegedGlobals.add(interfaceName);
         this.#send(registry, Opcode.bind, [name, interfaceName, version, resource]);
       },
     });
@@ -80,6 +89,7 @@ export class Relay implements Forwarder, Disposable {
   }
 
   forward(target: Resource, request: MessageSpec, args: readonly Argument[]): void {
+    if (this.#selections.refuses(target, request)) return;
     this.#send(target, target.spec.requests.indexOf(request), args);
     if (!request.destructor) return;
     this.#zombies.add(target);
@@ -100,6 +110,16 @@ export class Relay implements Forwarder, Disposable {
   #link(resource: Resource, hostId?: number): number {
     if (resource instanceof Relayed) resource.forwarder = this;
     return this.#objects.add(resource, hostId);
+  }
+
+  /** Makes a new object for the client, which takes over the host's object from `old`. */
+  #replace(old: Resource): Resource {
+    const hostId = this.#hostId(old);
+    const resource = this.client.create(old.constructor as ResourceClass, old.version);
+    this.#objects.remove(hostId);
+    this.#link(resource, hostId);
+    (old as Relayed).forwarder = DETACHED;
+    return resource;
   }
 
   #hostId(resource: Resource): number {
@@ -165,6 +185,7 @@ export class Relay implements Forwarder, Disposable {
       if (type === 'new_id')
         args[i] = this.#adopt(values[i] as number, target.childClass(name!), target.version, wanted);
     }
+    if (wanted) this.#selections.observe(target, event, args);
     if (wanted) this.client.post(target, opcode, event, args);
     if (event.destructor && target.id >= FIRST_SERVER_ID) target.destroy();
   }

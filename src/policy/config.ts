@@ -5,8 +5,9 @@ import { printable } from '../sys/foreign-text.js';
 import { readUpTo } from '../sys/read-file.js';
 import { ownIdentity } from './accounts.js';
 import { inspectPath, systemPrograms } from './files.js';
+import { defined, launchSettingsOf } from './launch-keys.js';
 import { review } from './review.js';
-import type { Config, Rule, Service } from './rules.js';
+import type { Binding, Config, Rule, Service } from './rules.js';
 import { CONFIG_FILE, type ConfigFile } from './schema.js';
 import { decodeText, type Remark } from './text.js';
 import { type Document, parseDocument } from './toml.js';
@@ -55,21 +56,28 @@ export function parseConfig(bytes: Buffer, name: string, daemonUid: number): Res
   const conflicts = [...conflictsIn(file.output, lineOf, daemonUid)];
   if (conflicts.length > 0) return invalid(conflicts);
 
-  const { allow, start, output, window, touch, kiosk, keyboard, guard, limits } = file.output;
+  const { allow, start, bind, output, window, touch, kiosk, keyboard, clipboard, guard, limits } =
+    file.output;
   const rules = allow.map((entry, index) => ruleOf(entry, index + 1, lineOf('allow', index), daemonUid));
   const services = start.map((entry, index) => serviceOf(entry, lineOf('start', index), kiosk.sessionBus));
+  const bindings = bind.map((entry, index) => bindingOf(entry, lineOf('bind', index)));
   const { handles, children, launches_per_minute: launchesPerMinute } = limits;
   return ok({
     rules,
     services,
+    bindings,
     outputs: output,
     windows: window,
     touch,
     kiosk,
     keyboard,
+    clipboard: { needsInput: clipboard.needs_input },
     guard,
     limits: { handles, children, launchesPerMinute },
-    warnings: worded([...recomposed(lines.value), ...review(rules, services, systemPrograms(daemonUid))]),
+    warnings: worded([
+      ...recomposed(lines.value),
+      ...review(rules, [...services, ...bindings], systemPrograms(daemonUid)),
+    ]),
   });
 }
 
@@ -102,13 +110,7 @@ function* conflictsIn(file: ConfigFile, lineOf: Document['lineOf'], daemonUid: n
         message: `"mirror" names "${mirror}", which is a mirror itself: name the output that has the windows`,
       };
   }
-  for (const [index, { env }] of file.start.entries()) {
-    for (const name of env.keys()) {
-      const message = `"env" cannot set ${name}: the daemon does`;
-      if (/^WAYLAND_(SOCKET|DISPLAY)$/.test(name))
-        yield { line: lineOf('start', index, 'env', name), message };
-    }
-  }
+  yield* launchConflictsIn(file, lineOf);
   for (const [index, path] of file.guard.protocols.entries()) {
     const trust = inspectPath(path, daemonUid);
     if (trust.state !== 'trusted')
@@ -119,30 +121,64 @@ function* conflictsIn(file: ConfigFile, lineOf: Document['lineOf'], daemonUid: n
   }
 }
 
+function* launchConflictsIn(file: ConfigFile, lineOf: Document['lineOf']): Iterable<Remark> {
+  for (const table of ['allow', 'start', 'bind'] as const) {
+    for (const [index, entry] of file[table].entries()) {
+      const at = (key: string, problem: string, ...within: string[]): Remark => ({
+        line: lineOf(table, index, key, ...within),
+        message: `"${key}" ${problem}`,
+      });
+      for (const name of ['WAYLAND_SOCKET', 'WAYLAND_DISPLAY']) {
+        if (entry.env instanceof Map && entry.env.has(name))
+          yield at('env', `cannot set ${name}: the daemon does`, name);
+        if (entry.pass_env?.includes(name)) yield at('pass_env', `cannot pass ${name}: the daemon sets it`);
+      }
+      if (entry.confine && !entry.no_new_privs)
+        yield at('no_new_privs', 'cannot be false with "confine", which always sets it');
+      if ('remember' in entry && !entry.confirm)
+        yield at('remember', 'needs "confirm", whose answer it keeps');
+    }
+  }
+  const lines = new Map<string, number>();
+  for (const [index, { keys }] of file.bind.entries()) {
+    const [chord, line] = [JSON.stringify(keys), lineOf('bind', index, 'keys')];
+    if (lines.has(chord)) yield { line, message: `these keys are already bound on line ${lines.get(chord)}` };
+    else lines.set(chord, line);
+  }
+}
+
 function ruleOf(entry: ConfigFile['allow'][number], number: number, line: number, daemonUid: number): Rule {
-  const {
-    callers = [{ uid: daemonUid }],
-    grant,
-    sandbox,
-    no_new_privs: noNewPrivs,
-    share_grants: shareGrants,
-    ...rest
-  } = entry;
+  const { callers = [{ uid: daemonUid }], program, args, sandbox, env, fds, confirm, remember } = entry;
   const uids = callers.flatMap(({ uid }) => uid ?? []);
   const gids = callers.flatMap(({ gid }) => gid ?? []);
-  return {
-    ...rest,
+  return defined({
+    ...launchSettingsOf(entry, line),
     number,
-    line,
+    program,
+    args,
     callers: { uids, gids },
-    grants: grant,
     sandboxes: sandbox,
-    noNewPrivs,
-    shareGrants,
-  };
+    env,
+    fds,
+    confirm,
+    remember,
+    endWithCaller: entry.end_with_caller,
+  });
 }
 
 function serviceOf(entry: ConfigFile['start'][number], line: number, sessionBus: boolean): Service {
-  const { grant, env, no_new_privs: noNewPrivs, share_grants: shareGrants, ...rest } = entry;
-  return { ...rest, line, grants: grant, env: Object.fromEntries(env), noNewPrivs, shareGrants, sessionBus };
+  const { name, command, restart, env } = entry;
+  return defined({
+    ...launchSettingsOf(entry, line),
+    name,
+    command,
+    restart,
+    env: Object.fromEntries(env),
+    sessionBus,
+  });
+}
+
+function bindingOf(entry: ConfigFile['bind'][number], line: number): Binding {
+  const { keys, command, env } = entry;
+  return { ...launchSettingsOf(entry, line), shortcut: keys, command, env: Object.fromEntries(env) };
 }

@@ -1,7 +1,8 @@
 /** Warnings: what a valid config hands out beyond what its author probably meant, and what will not work. */
+import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Programs } from './files.js';
-import type { Rule, Service, LaunchSettings } from './rules.js';
+import type { Binding, LaunchSettings, Rule, Service } from './rules.js';
 import { lookalike, type Remark } from './text.js';
 import { isReserved } from './variables.js';
 
@@ -63,12 +64,28 @@ function* sharingWarnings(settings: LaunchSettings, program: string, programs: P
     yield `${sharing} every program on the other machine that connects through waypipe`;
 }
 
-function* serviceWarnings(service: Service, programs: Programs): Iterable<string> {
+function* confinementWarnings(
+  { confine }: LaunchSettings,
+  name: string,
+  programs: Programs,
+): Iterable<string> {
+  if (!confine) return;
+  if (!programs.find('bwrap')) yield `${name} cannot run: confine needs the bubblewrap package`;
+  for (const path of [...confine.read, ...confine.write])
+    if (!existsSync(path)) yield `${name} cannot run: confine opens ${path}, which does not exist`;
+}
+
+function locate(name: string, programs: Programs): string | undefined {
+  return name.startsWith('/') ? name : programs.find(name);
+}
+
+function* serviceWarnings(service: Service | Binding, programs: Programs): Iterable<string> {
   const [name = ''] = service.command;
-  const program = name.startsWith('/') ? name : programs.find(name);
+  const program = locate(name, programs);
+  yield* confinementWarnings(service, name, programs);
   yield* programWarnings(program, name, programs);
   yield* sharingWarnings(service, program ?? name, programs);
-  if (service.sessionBus && !programs.find('dbus-daemon'))
+  if ('sessionBus' in service && service.sessionBus && !programs.find('dbus-daemon'))
     yield `${name} cannot run: session_bus needs the dbus-daemon package`;
 }
 
@@ -81,6 +98,9 @@ function* ruleWarnings(rule: Rule, programs: Programs): Iterable<string> {
 
   yield* programWarnings(program, program, programs);
   yield* sharingWarnings(rule, program, programs);
+  yield* confinementWarnings(rule, program, programs);
+  for (const name of rule.confirm?.slice(0, 1) ?? [])
+    yield* programWarnings(locate(name, programs), name, programs);
   if (rule.shareGrants && rule.grants.length > 0 && args === 'any')
     yield `share_grants with any arguments gives ${rule.grants.join(', ')} to any program that a caller can make ${program} start`;
   if (known.some((name) => RUNNER.test(name))) {
@@ -96,6 +116,8 @@ function* ruleWarnings(rule: Rule, programs: Programs): Iterable<string> {
     (callers.gids.length > 0 || callers.uids.some((uid) => uid !== user.uid))
   ) {
     yield `any arguments are allowed to a program that runs as another user (uid ${user.uid}), who may own files that they name`;
+  } else if (args === 'any' && !rule.confine) {
+    yield `with any arguments, a caller in a sandbox can make ${program} read or replace files outside it: add confine = {}, or list the arguments`;
   }
   if (rule.cwd === 'caller' && (rule.sandboxes.length > 0 || user))
     yield `with cwd = "caller", a symlink in that directory can lead ${program} to files ${user ? `of uid ${user.uid}` : 'outside the sandbox'}: pass an fd instead`;
@@ -114,7 +136,11 @@ function* ruleWarnings(rule: Rule, programs: Programs): Iterable<string> {
   if (callers.uids.length + callers.gids.length === 0) yield 'callers is empty, so this rule never fits';
 }
 
-export function review(rules: readonly Rule[], services: readonly Service[], programs: Programs): Remark[] {
+export function review(
+  rules: readonly Rule[],
+  services: readonly (Service | Binding)[],
+  programs: Programs,
+): Remark[] {
   const at = (line: number, messages: Iterable<string>): Remark[] =>
     [...messages].map((message) => ({ line, message }));
   return [

@@ -1,4 +1,5 @@
 /** A config, once it has been read. This module loads no parser. */
+import type { Shortcut } from '../sys/key-names.js';
 import type { Grant } from '../wire/access.js';
 import type { Identity } from './accounts.js';
 
@@ -11,7 +12,23 @@ export interface Pattern {
   matches(text: string): boolean;
 }
 
-/** What [[allow]] and [[start]] both say of a launch. */
+/** What a sandbox opens besides the system's folders. The paths are absolute. */
+export interface Confinement {
+  readonly read: readonly string[];
+  readonly write: readonly string[];
+  readonly network: boolean;
+}
+
+/** What all the processes of one launch may use together. */
+export interface Bounds {
+  /** In bytes. */
+  readonly memoryMax?: number;
+  readonly tasksMax?: number;
+  /** In percent of one CPU. */
+  readonly cpuQuota?: number;
+}
+
+/** What [[allow]], [[start]] and [[bind]] say of a launch. Times are in milliseconds. */
 export interface LaunchSettings {
   /** The line of the table's header in the config file. */
   readonly line: number;
@@ -24,6 +41,12 @@ export interface LaunchSettings {
   /** An absolute path, or in a rule `caller`. */
   readonly cwd: string;
   readonly noNewPrivs: boolean;
+  /** The names of the daemon's own variables that the program gets too. */
+  readonly passEnv?: readonly string[];
+  readonly confine?: Confinement;
+  readonly bounds?: Bounds;
+  readonly timeout?: number;
+  readonly endWithCaller?: boolean;
 }
 
 export interface Rule extends LaunchSettings {
@@ -35,6 +58,16 @@ export interface Rule extends LaunchSettings {
   readonly sandboxes: readonly string[];
   readonly env: readonly string[];
   readonly fds: readonly number[];
+  /** The command that asks the user. */
+  readonly confirm?: readonly string[];
+  /** For how long a yes holds. */
+  readonly remember?: number;
+}
+
+export interface Binding extends LaunchSettings {
+  readonly shortcut: Shortcut;
+  readonly command: readonly string[];
+  readonly env: Readonly<Record<string, string>>;
 }
 
 export interface Service extends LaunchSettings {
@@ -113,11 +146,13 @@ export interface CallerLimits {
 export interface Config {
   readonly rules: readonly Rule[];
   readonly services: readonly Service[];
+  readonly bindings: readonly Binding[];
   readonly outputs: readonly OutputConfig[];
   readonly windows: readonly WindowRule[];
   readonly touch: readonly TouchConfig[];
   readonly kiosk: KioskConfig;
   readonly keyboard: KeyboardConfig;
+  readonly clipboard: { readonly needsInput: boolean };
   readonly guard: GuardConfig;
   readonly limits: CallerLimits;
   /** What is valid but probably not meant, each with its file and line. */
@@ -128,6 +163,7 @@ export interface Config {
 export const NO_CONFIG: Config = {
   rules: [],
   services: [],
+  bindings: [],
   outputs: [],
   windows: [],
   touch: [],
@@ -140,6 +176,7 @@ export const NO_CONFIG: Config = {
     x11: false,
   },
   keyboard: { repeatRate: undefined, repeatDelay: undefined },
+  clipboard: { needsInput: false },
   guard: { protocols: [], globals: new Map() },
   limits: { handles: 256, children: 256, launchesPerMinute: 20_000 },
   warnings: [],

@@ -2,11 +2,13 @@
 import type * as Re2 from 're2js';
 import * as v from 'valibot';
 import { messageOf } from '../sys/errors.js';
+import { parseChord, shortcutOf } from '../sys/key-names.js';
 import { requireLate } from '../sys/package.js';
 import { parseSize } from '../sys/size.js';
 import { TRANSFORMS } from '../sys/transforms.js';
 import { GRANTS } from '../wire/access.js';
-import { findGid, findIdentity, findUid } from './accounts.js';
+import { findGid, findUid } from './accounts.js';
+import { command, LAUNCH_KEYS, seconds, variableName } from './launch-keys.js';
 import { MAX_FD, NO_CONFIG, type OutputConfig, type Pattern } from './rules.js';
 import { keyboard, kiosk, touch, window } from './settings.js';
 import {
@@ -30,14 +32,6 @@ import {
   text,
   textOrNumber,
 } from './values.js';
-
-const variableName = shaped(/^[^\s=*]{1,255}$/, 'the whole name of one variable');
-const grants = v.optional(list(oneOf('a grant', GRANTS)), []);
-
-const user = parsed(
-  textOrNumber,
-  (name) => findIdentity(name) ?? fail(`names "${name}", and there is no such user`),
-);
 
 const caller = parsed(textOrNumber, (name): { uid?: number; gid?: number } =>
   name.startsWith('@')
@@ -72,38 +66,42 @@ const allow = table({
     [],
   ),
   callers: v.optional(list(caller)),
-  grant: grants,
-  share_grants: v.optional(flag, false),
-  output: v.optional(nonEmpty),
   env: v.optional(list(variableName), []),
   fds: v.optional(list(integer(0, MAX_FD)), [0, 1, 2]),
-  user: v.optional(user),
   cwd: v.optional(shaped(/^(\/|caller$)/, '"caller" or an absolute path'), '/'),
   sandbox: v.optional(
     v.lazy((input) => (Array.isArray(input) ? list(nonEmpty) : parsed(nonEmpty, (id) => [id]))),
     [],
   ),
-  no_new_privs: v.optional(flag, true),
+  confirm: v.optional(command),
+  remember: v.optional(seconds),
+  end_with_caller: v.optional(flag),
+  ...LAUNCH_KEYS,
 });
+
+/** What the daemon needs to know of a program that it starts by itself. */
+const OWN_PROGRAM = {
+  command,
+  env: v.optional(dictionary(variableName, text), {}),
+  cwd: v.optional(absolutePath, '/'),
+  ...LAUNCH_KEYS,
+};
 
 const start = table({
   name: v.optional(nonEmpty),
-  command: v.pipe(
-    list(text),
-    v.check(
-      ([program]) => /^(\/|[^/]+$)/.test(program ?? ''),
-      "must start with a program's name or its absolute path",
-    ),
-  ),
-  grant: grants,
-  share_grants: v.optional(flag, false),
-  output: v.optional(nonEmpty),
   restart: v.optional(oneOf('a way to restart', ['always', 'on-failure', 'never']), 'never'),
-  env: v.optional(dictionary(variableName, text), {}),
-  user: v.optional(user),
-  cwd: v.optional(absolutePath, '/'),
-  no_new_privs: v.optional(flag, true),
+  ...OWN_PROGRAM,
 });
+
+const shortcut = parsed(nonEmpty, (chord) => {
+  try {
+    return shortcutOf(parseChord(chord)) ?? fail('Every key but the last must be a modifier.');
+  } catch (error) {
+    return fail(`is not a chord such as "Super+Shift+s". ${messageOf(error)}`);
+  }
+});
+
+const bind = table({ keys: shortcut, ...OWN_PROGRAM });
 
 const mode = parsed(text, (input): OutputConfig['mode'] => {
   const [, sides = '', hertz] = /^([^@]*)(?:@\s*([1-9]\d{0,3}(?:\.\d+)?)\s*(?:Hz)?)?$/i.exec(input) ?? [];
@@ -152,11 +150,13 @@ const limits = table({
 export const CONFIG_FILE = table({
   allow: tables('allow', allow),
   start: tables('start', start),
+  bind: tables('bind', bind),
   output: tables('output', output),
   window: tables('window', window),
   touch: tables('touch', touch),
   kiosk: v.optional(kiosk, {}),
   keyboard: v.optional(keyboard, {}),
+  clipboard: v.optional(table({ needs_input: v.optional(flag, false) }), {}),
   guard: v.optional(guard, {}),
   limits: v.optional(limits, {}),
 });

@@ -34,6 +34,8 @@ interface Device<Offer> extends Resource {
 class Devices<Offer extends OfferResource, D extends Device<Offer>> {
   readonly all = new ResourceSet<D>();
   readonly #tellers = new WeakMap<D, () => void>();
+  /** The devices whose offer has read as empty, because the user had not pressed anything. */
+  readonly #refused = new WeakSet<D>();
   /** Counts the times that the keyboard has gone to another client. An offer is good for one such turn. */
   #turn = 0;
 
@@ -50,6 +52,11 @@ class Devices<Offer extends OfferResource, D extends Device<Offer>> {
       tell(client);
     });
     selection.changed.on(() => tell(focus.surface?.client));
+    // Qt remembers that an offer was empty, so it needs a new one before the user can paste.
+    seat.serials.pressing.on((client) => {
+      for (const device of this.all.of(client))
+        if (this.#refused.delete(device)) this.#tellers.get(device)!();
+    });
   }
 
   add(device: D): void {
@@ -67,11 +74,17 @@ class Devices<Offer extends OfferResource, D extends Device<Offer>> {
     else if (source !== selection.source) source?.cancel();
   }
 
+  #hasInput(device: D): boolean {
+    const allowed = this.seat.serials.recentInput.allows(device.client);
+    if (!allowed) this.#refused.add(device);
+    return allowed;
+  }
+
   #tell(device: D): void {
     const turn = this.#turn;
     const offer = offerSelection(
       this.selection,
-      () => this.#turn === turn && this.seat.focus.isHeldBy(device.client),
+      () => this.#turn === turn && this.seat.focus.isHeldBy(device.client) && this.#hasInput(device),
       (receive) => {
         const made = this.createOffer(device, receive);
         device.sendDataOffer(made);

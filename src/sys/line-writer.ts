@@ -19,6 +19,10 @@ export class LineWriter {
     private readonly lossNotice: (lines: number) => string,
   ) {}
 
+  get behind(): boolean {
+    return this.#queuedBytes > 0;
+  }
+
   /** Whether the next line would be lost. */
   get dropping(): boolean {
     return this.#dropped > 0 || this.#queuedBytes > MAX_QUEUED_BYTES;

@@ -9,7 +9,10 @@ import { requireLate } from './package.js';
 type Write = (message: string, fields?: Record<string, unknown>) => void;
 
 export interface Logger extends Record<Exclude<LogLevel, 'silent'>, Write> {
-  child(component: string): Logger;
+  /** With `level`, the child writes lines of that level and above, whatever this logger leaves out. */
+  child(component: string, level?: LogLevel): Logger;
+  /** Whether lines wait for the reader. What can wait should then wait too. */
+  behind(): boolean;
   /** Whether the next line would be lost, because the reader has fallen behind. */
   dropping(): boolean;
 }
@@ -17,6 +20,7 @@ export interface Logger extends Record<Exclude<LogLevel, 'silent'>, Write> {
 /** Takes one JSON record at a time. */
 export interface LogSink {
   write(json: string): void;
+  behind?(): boolean;
   dropping?(): boolean;
 }
 
@@ -26,7 +30,11 @@ const stderr = lazy((): LogSink => {
     const msg = `${lines} log lines were dropped, because nothing was reading them`;
     return formatRecord(JSON.stringify({ level: 'warn', time: Date.now(), component: 'Log', msg }), form);
   });
-  return { write: (json) => writer.write(formatRecord(json, form)), dropping: () => writer.dropping };
+  return {
+    write: (json) => writer.write(formatRecord(json, form)),
+    behind: () => writer.behind,
+    dropping: () => writer.dropping,
+  };
 });
 
 function plainErrors(_key: string, value: unknown): unknown {
@@ -37,12 +45,12 @@ export function createLogger(level: LogLevel, sink?: LogSink): Logger {
   const root = lazy(() => {
     const { pino } = requireLate('pino') as typeof Pino;
     return pino(
-      { level, base: null, formatters: { level: (label) => ({ level: label }) } },
+      { level: 'trace', base: null, formatters: { level: (label) => ({ level: label }) } },
       sink ?? stderr(),
     );
   });
 
-  function child(component: string): Logger {
+  function child(component: string, least = level): Logger {
     const logger = lazy(() => root().child({ component }));
     function write(name: keyof Logger & LogLevel, msg: string, fields: Record<string, unknown>): void {
       let loaded;
@@ -56,7 +64,7 @@ export function createLogger(level: LogLevel, sink?: LogSink): Logger {
       loaded[name](fields, '%s', msg);
     }
     const at = (name: keyof Logger & LogLevel): Write =>
-      LOG_LEVELS.indexOf(name) < LOG_LEVELS.indexOf(level)
+      LOG_LEVELS.indexOf(name) < LOG_LEVELS.indexOf(least)
         ? () => {}
         : (message, fields = {}) => write(name, message, fields);
     return {
@@ -66,6 +74,7 @@ export function createLogger(level: LogLevel, sink?: LogSink): Logger {
       warn: at('warn'),
       error: at('error'),
       child,
+      behind: () => (sink ?? stderr()).behind?.() ?? false,
       dropping: () => (sink ?? stderr()).dropping?.() ?? false,
     };
   }

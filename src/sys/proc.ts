@@ -3,7 +3,7 @@
  * So lines end only at a newline, which the kernel escapes, and no pattern is ever matched against a whole file.
  * A process can vanish at any moment, or be hidden from this user. Each function then returns nothing.
  */
-import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
+import { closeSync, openSync, readdirSync, readlinkSync, readSync } from 'node:fs';
 import { orNothing } from './errors.js';
 
 /** A process, this process, or one thread. */
@@ -19,8 +19,19 @@ export interface ProcessEntry {
   readonly started: number;
 }
 
+/** `readFileSync` would allocate many KiB for each of these files, since none has a size. */
+const chunk = Buffer.allocUnsafeSlow(4096);
+
 export function bytesOf(pid: ProcPath, file: string): Buffer | undefined {
-  return orNothing(() => readFileSync(`/proc/${pid}/${file}`));
+  const fd = orNothing(() => openSync(`/proc/${pid}/${file}`, 'r'));
+  if (fd === undefined) return undefined;
+  const bytes = orNothing(() => {
+    const parts: Buffer[] = [];
+    for (let size; (size = readSync(fd, chunk)) > 0;) parts.push(Buffer.from(chunk.subarray(0, size)));
+    return parts.length === 1 ? parts[0] : Buffer.concat(parts);
+  });
+  closeSync(fd);
+  return bytes;
 }
 
 export function linesOf(pid: ProcPath, file: string): string[] {
@@ -64,6 +75,13 @@ export function nameOf(pid: number): string | undefined {
 export function rootMountOf(pid: ProcPath): string | undefined {
   const mounts = linesOf(pid, 'mountinfo').map((line) => line.split(' '));
   return mounts.find((fields) => fields[4] === '/')?.[0];
+}
+
+/** The path of a process's cgroup in the v2 tree. The name of a cgroup cannot hold a newline. */
+export function cgroupOf(pid: ProcPath): string | undefined {
+  return linesOf(pid, 'cgroup')
+    .find((line) => line.startsWith('0::'))
+    ?.slice(3);
 }
 
 /** The soft limit on file locks, in which a launch keeps its tag. */

@@ -1,6 +1,6 @@
 /** A display as a test holds it. */
 import { basename } from 'node:path';
-import { DISPLAY, KEYBOARD, LAUNCHED, MOUSE, TOUCH } from '../automation/api/calls.js';
+import { DISPLAY, GATE, KEYBOARD, LAUNCHED, MOUSE, TOUCH } from '../automation/api/calls.js';
 import { clipboardOf, clockOf, type DisplayClipboard, type FrameClock } from './devices.js';
 import type * as api from './generated/calls.js';
 import { device } from './handle.js';
@@ -10,12 +10,12 @@ import { SpawnedProgram } from './program.js';
 import { checked, type Remote } from './remote.js';
 import { WidgetScope } from './widgets.js';
 
-export interface Display extends api.DisplayCalls, api.LaunchedCalls {}
+export interface Display extends api.DisplayCalls, api.GateCalls, api.LaunchedCalls {}
 
 /** A private Wayland display, with a keyboard, a mouse and a touch screen. Its screenshots are of its first output. */
 export class Display extends WidgetScope implements AsyncDisposable {
   static {
-    this.offer(DISPLAY, LAUNCHED);
+    this.offer(DISPLAY, GATE, LAUNCHED);
   }
 
   /** Sends keys to whatever has the keyboard focus. Each call returns once the program has read them. */

@@ -33,6 +33,11 @@ export interface Access {
 /** Who can list and bind a global. No global is made without one. */
 export type Audience = 'everyone' | Grant | ((access: Access) => boolean);
 
+/** The same client, as it would be with no grant. */
+export function withoutGrants(access: Access): Access {
+  return { ...access, grants: new Set() };
+}
+
 export function admits(audience: Audience, access: Access): boolean {
   if (typeof audience === 'function') return audience(access);
   return audience === 'everyone' || access.grants.has(audience);

@@ -29,6 +29,8 @@ export class Client implements Holder {
   readonly closed = new Signal();
   /** It has been sent a protocol error, and is about to be disconnected. */
   readonly failed = new Signal<[ClientError]>();
+  /** The interfaces of the globals that it has bound, and that it needed a grant for. */
+  readonly privilegedGlobals = new Set<string>();
   readonly display: WlDisplay;
   readonly connection: Connection;
   readonly account: Account;
@@ -205,7 +207,7 @@ export class Client implements Holder {
           args[i] = this.create(target.childClass(spec.interface), target.version, args[i] as number);
       }
       this.server.trace?.(this, describe(target, request, args));
-      if (!this.connected) return;
+      if (!this.connected || this.server.ignores?.(target, request, args)) return;
       target.dispatch(request, args);
       this.server.dispatched.emit(target, request, args);
     } finally {

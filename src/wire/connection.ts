@@ -2,7 +2,7 @@
 import { systemClock } from '../sys/clock.js';
 import { SystemError, WaygateError } from '../sys/errors.js';
 import type { UniqueFd } from '../sys/fd.js';
-import { READABLE, Watch, WRITABLE } from '../sys/poller.js';
+import { READABLE, readiness, Watch, WRITABLE } from '../sys/poller.js';
 import { dispose, Scope, Slot } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import { PEER_GONE, receive, WOULD_BLOCK } from '../sys/socket.js';
@@ -103,6 +103,16 @@ export class Connection implements Disposable {
 
   get queuedBytes(): number {
     return this.#outbox.size;
+  }
+
+  /** It stays this connection's. */
+  get socket(): UniqueFd {
+    return this.#socket;
+  }
+
+  /** Whether the peer has gone, even if its last messages have not been read yet. */
+  get hungUp(): boolean {
+    return !this.#socket.valid || readiness(this.#socket.get(), 0) !== 0;
   }
 
   get unreadFds(): number {

@@ -1,6 +1,7 @@
 /** Reads a protocol's XML. */
-import { XMLParser, XMLValidator } from 'fast-xml-parser';
+import type * as Xml from 'fast-xml-parser';
 import { WaygateError } from '../sys/errors.js';
+import { requireLate } from '../sys/package.js';
 import { ARG_TYPES, type ArgSpec, type InterfaceSpec, type MessageSpec } from './spec.js';
 
 export interface ParsedInterface {
@@ -11,13 +12,13 @@ export interface ParsedInterface {
 type Tag = 'protocol' | 'interface' | 'request' | 'event' | 'arg' | 'enum' | 'entry';
 type Element = { $?: Record<string, string | undefined> } & Partial<Record<Tag, Element[]>>;
 
-const parser = new XMLParser({
+const OPTIONS: Xml.X2jOptions = {
   ignoreAttributes: false,
   attributeNamePrefix: '',
   attributesGroupName: '$',
   processEntities: false,
   isArray: (_name, _path, _isLeaf, isAttribute) => !isAttribute,
-});
+};
 
 export function camelCase(name: string): string {
   return name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
@@ -60,10 +61,11 @@ export function parseProtocol(xml: string, file: string): ParsedInterface[] {
     return new Map(entry.map((one) => [attribute(one, 'name'), Number(attribute(one, 'value'))]));
   }
 
+  const { XMLParser, XMLValidator } = requireLate('fast-xml-parser') as typeof Xml;
   const verdict = XMLValidator.validate(xml);
   if (verdict !== true) refuse(`line ${verdict.err.line}: ${verdict.err.msg}`);
   const interfaces =
-    (parser.parse(xml) as Element).protocol?.[0]?.interface ?? refuse('it has no interface.');
+    (new XMLParser(OPTIONS).parse(xml) as Element).protocol?.[0]?.interface ?? refuse('it has no interface.');
   return interfaces.map((element) => ({
     spec: {
       name: attribute(element, 'name'),

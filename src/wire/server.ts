@@ -6,7 +6,7 @@ import type { Logger } from '../sys/log.js';
 import { disposable, dispose } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import { peerCredentials } from '../sys/socket.js';
-import { type Access, admits, type Audience, type Grant } from './access.js';
+import { type Access, admits, type Audience, type Grant, withoutGrants } from './access.js';
 import { Ledger } from './accounts.js';
 import { Client } from './client.js';
 import { WlDisplay, type WlRegistry } from './generated/wayland.js';
@@ -41,6 +41,8 @@ export class Server implements Disposable {
   readonly dispatched = new Signal<[target: Resource, request: MessageSpec, args: readonly Argument[]]>();
   /** If set, gets every message as text. */
   trace: ((client: Client, line: string) => void) | undefined;
+  /** If set, picks requests that are to have no effect. They must make and destroy no object. */
+  ignores: ((target: Resource, request: MessageSpec, args: readonly Argument[]) => boolean) | undefined;
   /** The name of the first global. To leave room for another server's, raise it before any is added. */
   firstName = 1;
   /** By name. Names count up from `firstName`, and are never reused. */
@@ -96,11 +98,12 @@ export class Server implements Disposable {
   }
 
   /** Takes over `socket`. Without options, it becomes an ordinary client. */
-  addClient(socket: UniqueFd, { credentials, grants = [], sandbox, launch }: ClientOptions = {}): Client {
+  addClient(socket: UniqueFd, options: ClientOptions = {}): Client {
+    const { credentials, grants = [], ownSandbox, sandbox = ownSandbox, launch } = options;
     const peer = credentials ?? peerCredentials(socket);
     const access: Access = {
       credentials: peer,
-      grants: new Set(sandbox ? [] : [...grants, ...this.commonGrants]),
+      grants: new Set(options.sandbox ? [] : ownSandbox ? grants : [...grants, ...this.commonGrants]),
       sandbox,
       confined: sandbox !== undefined || (!credentials && isConfined(peer.pid)),
     };
@@ -161,6 +164,7 @@ export class Server implements Disposable {
         `there is no global ${name} of interface ${interfaceName}`,
       );
     const resource = this.instantiate(registry, global, version, id);
+    if (!admits(global.audience, withoutGrants(client.access))) client.privilegedGlobals.add(interfaceName);
     if (global.bind) global.bind(resource);
     else resource.withdraw();
   }
@@ -187,7 +191,9 @@ export class Server implements Disposable {
 }
 
 export interface ClientOptions extends Partial<Pick<Access, 'credentials' | 'sandbox'>> {
-  /** A sandboxed client gets none, whatever this says. */
+  /** In place of `sandbox`, for one that waygate has made itself. The client gets `grants`, and no others. */
+  readonly ownSandbox?: Access['sandbox'];
+  /** A client with a `sandbox` gets none, whatever this says. */
   readonly grants?: Iterable<Grant>;
   /** The first pid of the launch that it belongs to. All connections of one launch share an account. */
   readonly launch?: number;

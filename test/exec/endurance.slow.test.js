@@ -41,7 +41,9 @@ t.test('10,000 launches leave no zombie, no fd and no growth in memory', async (
   }
 
   const warm = await launchMany(2000);
-  const end = await launchMany(8000);
+  // The batches are of one size, so that each leaves the same amount of garbage to the allocator.
+  let end;
+  for (let batch = 0; batch < 4; batch++) end = await launchMany(2000);
   t.equal(successes, 10_000);
   t.equal(addon.peekZombie(), -ECHILD, 'no child is left, dead or alive');
   t.same(end.fds, warm.fds);

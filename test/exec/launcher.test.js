@@ -51,6 +51,13 @@ t.test('argv, env and fds in; a connected socket, pid and exit out', async (t) =
   t.same(openFds(), before);
 });
 
+t.test('a program that cannot be run says why', async (t) => {
+  const child = launch({ argv: ['true'], cwd: '/nope' });
+  closeSync(child.socket);
+  t.equal(await child.exit, 126);
+  t.match(child.failure, /true in \/nope: no such file or directory/);
+});
+
 t.test('any map of fds arrives exactly, swaps and cycles too', async (t) => {
   const files = scratch(t);
   const sources = Array.from({ length: 6 }, (_, i) => openSync(files.write(`file-${i}`, ''), 'r'));

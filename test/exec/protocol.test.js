@@ -317,3 +317,17 @@ t.test('an exception while serving a caller ends only that caller', async (t) =>
   t.has(await line('internal error'), { err: { message: 'a bug' } });
   t.has(await other.run(['true']), { status: 0 });
 });
+
+t.test("the manual's caller in C", async (t) => {
+  const page = readFileSync(new URL('../../docs/exec-protocol.md', import.meta.url), 'utf8');
+  const [, source, build] = /```c\n([^`]*)```[^]*?```sh\n([^`]*)/.exec(page);
+  const files = scratch(t);
+  files.write('caller.c', source.replace('"grim', '"echo'));
+  const xml = 'wlr-exec-secure-unstable-v1.xml';
+  files.write(xml, readFileSync(new URL(`../../protocols/${xml}`, import.meta.url)));
+  t.has(await complete(['sh', '-ec', build], { cwd: files.path }), { status: 0, stderr: '' });
+  const { env, reload } = startGate(t, '[[allow]]\nprogram = "/usr/bin/echo"\nargs = ["-"]');
+  t.has(await complete([`${files.path}/caller`], { env }), { status: 0, stdout: '-\n' });
+  reload('');
+  t.match(await complete([`${files.path}/caller`], { env }), { status: 126, stderr: /no rule allows/ });
+});

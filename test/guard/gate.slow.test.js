@@ -1,5 +1,5 @@
 // The gate in front of sway: grants, sandboxes, and how the guard starts and ends.
-import { existsSync, readFileSync, symlinkSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { dirname, join } from 'node:path';
 import { PNG } from 'pngjs';
@@ -13,7 +13,7 @@ import { startWaygate, WAYGATE, waygate } from '../support/cli.js';
 import { scratch } from '../support/gate.js';
 import { needsRoot } from '../support/root.js';
 import { startSway, startWeston } from '../support/hosts.js';
-import { complete } from '../support/processes.js';
+import { complete, startProcess } from '../support/processes.js';
 import { nextEvent } from '../support/wait.js';
 import { TestClient } from '../support/wayland-client.js';
 import { startGuard } from './guard.js';
@@ -107,11 +107,35 @@ t.test('the recipe in the docs works', async (t) => {
   const [, config] = /```toml\n([^`]*)/.exec(page);
   // A container that masks parts of /proc refuses a new one.
   const sandbox = /(bwrap [^`]*) foot\n/.exec(page)[1].replace('--proc /proc', '');
-  const { files, env, socket } = await startGuard(t, sway, config);
-  symlinkSync(socket, join(files.path, 'waygate-guard'));
+  const options = /^exec waygate guard (--socket \S+)/m.exec(page)[1].split(' ');
+  const files = scratch(t);
+  const env = { ...sway.env, XDG_RUNTIME_DIR: files.path, WAYLAND_DISPLAY: sway.socket };
+  async function startDocumented() {
+    const daemon = startWaygate(['guard', ...options, '--config', files.write('guard.toml', config)], {
+      env,
+    });
+    t.teardown(daemon.stop);
+    await daemon.printed(/"listening"/);
+    return daemon;
+  }
+  const first = await startDocumented();
   const inside = (command) => complete(['sh', '-c', `${sandbox} ${command}`], { env });
   t.match(await inside('foot sh -c "exit 7"'), { status: 7 });
   t.match(await inside('grim shot.png'), { status: 1, stderr: /doesn't support/ });
+
+  const waiting = startProcess(t, ['sh', '-c', `${sandbox} sh -c 'echo ready; read line; wayland-info'`], {
+    env,
+    input: null,
+  });
+  await waiting.printed(/ready/);
+  await first.stop();
+  await startDocumented();
+  waiting.stdin.end('\n');
+  t.match(
+    await waiting.result,
+    { status: 0, stdout: /xdg_wm_base/ },
+    'a sandbox reaches a guard that has been restarted',
+  );
 });
 
 t.test('a security context leads to the guard, and its clients can draw but not launch', async (t) => {

@@ -64,7 +64,7 @@ const SCENARIOS = {
     await printed(/wl_pointer.\d+\.enter/);
     await Promise.all([mouse.move(10, 20), mouse.button(1), mouse.move(110, 70), mouse.button(0)]);
     await exited();
-    t.ok(await printed(/^10,20 10[01]x5[01]$/m));
+    t.ok(await printed(/"text":"10,20 10[01]x5[01]"/));
   },
 
   async 'wf-recorder'(t, { start, exited, printed, window, sh, files }) {
@@ -116,11 +116,25 @@ const SCENARIOS = {
     await onScreenKeyboard(t, world, keyboard);
   },
 
+  async fcitx5(t, { start, window, printed, sh }) {
+    await start('fcitx5');
+    const { app, keyboard } = await window();
+    const field = app.the('zwp_text_input_manager_v3').getTextInput(app.the('wl_seat'));
+    await printed(/get_input_method/);
+    await until(async () => (await app.roundtrip(), field.last('enter')));
+    field.enable();
+    field.commit();
+    await printed(/grab_keyboard[^]*zwp_input_method_keyboard_grab_v2.\d+\.repeat_info/);
+    await sh('wtype -k Escape');
+    await printed(/zwp_input_method_keyboard_grab_v2.\d+\.key\(/);
+    t.ok(await until(async () => (await app.roundtrip(), keyboard.last('key'))));
+  },
+
   async 'wl-clipboard'(t, { start, run, printed }) {
     await start('wl-copy', '--foreground', 'on the clipboard');
     await printed(/\.set_selection/);
     await run('wl-paste');
-    t.ok(await printed(/^on the clipboard$/m));
+    t.ok(await printed(/"text":"on the clipboard"/));
   },
 
   async waybar(t, { start, shows, files }) {
@@ -145,7 +159,7 @@ const SCENARIOS = {
     await printed(/wl_keyboard.\d+\.enter/);
     await sh('wtype -k Return');
     await exited();
-    t.ok(await printed(/^the chosen one$/m));
+    t.ok(await printed(/"text":"the chosen one"/));
   },
 
   async swaybg(t, { start, shows }) {

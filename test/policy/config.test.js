@@ -67,6 +67,38 @@ t.test('a file that is too large, too deep or too long is refused before it is p
   t.match(loadConfig(path).error.message, /large.toml: it is larger than the limit of 1 MiB/);
 });
 
+t.test('the keys that contain a launch', async (t) => {
+  const text = `${RULE}confine = { read = ["/usr/"] }\nmemory_max = "1.5G"\ntasks_max = 64\ncpu_quota = "50%"\ntimeout = 10
+    confirm = ["true"]\nremember = 300\nend_with_caller = true`;
+  t.has(unwrap(parse(text)).rules[0], {
+    confine: { read: ['/usr'], write: [], network: false },
+    bounds: { memoryMax: 1.5 * 2 ** 30, tasksMax: 64, cpuQuota: 50 },
+    ...{ timeout: 10_000, confirm: ['true'], remember: 300_000, endWithCaller: true },
+  });
+  const bind = (keys) => `[[bind]]\ncommand = ["true"]\nkeys = "${keys}"\n`;
+  const mistakes = [
+    [`${RULE}memory_max = "256MB"`, /:3: "memory_max" must be a size .*"256M"/],
+    [`${RULE}memory_max = 256`, /:3: "memory_max" must be a size of at least "1M"/],
+    [`${RULE}cpu_quota = 50`, /:3: "cpu_quota" must be .*"50%"/],
+    [`${RULE}confine = true`, /:3: "confine" must be a table/],
+    [`${RULE}confine.read = ["srv"]`, /:3: "read" must be an absolute path/],
+    [`${RULE}confine = {}\nno_new_privs = false`, /:4: "no_new_privs" cannot be false with "confine"/],
+    [`${RULE}remember = 5`, /:3: "remember" needs "confirm"/],
+    [`${RULE}confirm = []`, /:3: "confirm" must start with a program/],
+    [`${RULE}pass_env = ["WAYLAND_DISPLAY"]`, /:3: "pass_env" cannot pass WAYLAND_DISPLAY/],
+    [bind('Prnt'), /:3: "keys" is not a chord .* no key 'Prnt'/],
+    [bind('a+b'), /:3: .*must be a modifier/],
+    [bind('ctrl+A') + bind('Control+a'), /:6: these keys are already bound on line 3/],
+  ];
+  for (const [config, message] of mistakes) t.match(parse(config).error?.message, message);
+  const any = `${RULE}args = "any"\n`;
+  t.match(unwrap(parse(any)).warnings, [/replace files outside it: add confine = \{\}/]);
+  t.same(unwrap(parse(`${any}confine = {}`)).warnings, []);
+  t.match(unwrap(parse(`${RULE}confine.write = ["/nope"]`)).warnings, [
+    /confine opens \/nope, which does not exist/,
+  ]);
+});
+
 t.test('a mistake is named, with its line', async (t) => {
   const cases = [
     ['\n[[alow]]', /^a.toml:2: "alow" is not a key here: did you mean "allow"\?/],
@@ -165,7 +197,7 @@ t.test('rules that hand out too much earn a warning', async (t) => {
   ];
   for (const [program, more, warning] of cases) t.match(warnings(program, more).join('\n'), warning);
   t.same(warnings('/bin/sh', 'args = ["/opt/tool.sh", { pattern = "[a-z]+" }]'), []);
-  t.same(warnings('/usr/bin/cat', 'args = "any"\nenv = ["GRIM_DEFAULT_DIR"]'), []);
+  t.same(warnings('/usr/bin/cat', 'args = "any"\nenv = ["GRIM_DEFAULT_DIR"]\nconfine = {}'), []);
 });
 
 t.test('a config that others can write is refused', needsRoot(), async (t) => {

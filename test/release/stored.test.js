@@ -32,10 +32,16 @@ t.test('the first config leads to the same decisions', async (t) => {
   t.match(await check('-- id -u'), { status: 1 });
 });
 
+/** Resolves with what the [[start]] programs have printed, which is in the log's records, once that ends in "finished". */
+async function outputOf(daemon) {
+  const { input } = await daemon.printed(/"text":"finished"/);
+  return [...input.matchAll(/"text":(".*"),"msg":"output"/g)].map(([, text]) => JSON.parse(text)).join('\n');
+}
+
 t.test('the first config starts the same programs, on the same output', async (t) => {
   const daemon = startWaygate(['run', '--config', config, '--', 'sleep', '600']);
   t.teardown(daemon.stop);
-  const { input: printed } = await daemon.printed(/^finished$/m);
+  const printed = await outputOf(daemon);
   t.match(printed, /^hello from \/usr\nNoNewPrivs:\s1$/m);
   t.match(printed, "interface: 'zwlr_screencopy_manager_v1'");
   t.match(printed, /width: 640 px, height: 480 px, refresh: 30\.000 Hz/);
@@ -54,7 +60,7 @@ t.test('the second config has the same effects', async (t) => {
   const options = ['--backend', 'headless', '--socket', socket, '--config', copyOf(second, 'config.toml')];
   const daemon = startWaygate(['serve', ...options, '--control', `${socket}.control`]);
   t.teardown(daemon.stop);
-  const { input: printed } = await daemon.printed(/^finished$/m);
+  const printed = await outputOf(daemon);
   t.equal(printed.split("interface: 'zwlr_screencopy_manager_v1'").length, 3, 'both helpers have the grant');
   t.match(printed, /repeat rate: 33\n.*repeat delay: 444\n/);
   t.match(printed, /^X11 :\d+, bus unix:/m);

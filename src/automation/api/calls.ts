@@ -57,7 +57,17 @@ export const DISPLAY = group('Display', ['display'], {
   addOutput: action({ options: is.CONFIGURE, result: TEXT, library: 'custom', verb: 'add-output' },
     'Plugs in a headless output to the right of the others, and returns it. It waits until the windows have followed.'),
   setPower: instant({ args: { on: FLAG }, options: is.POWER }, 'Turns the screens on or off.'),
+});
+
+/** The control socket of a guard has only these. */
+export const GATE = group('Gate', ['display'], {
   ps: instant({ result: listOf(is.LAUNCH_INFO), verb: 'ps' }, 'Lists the programs that the policy has launched.'),
+  clients: instant({ result: listOf(is.CLIENT_INFO), verb: 'clients' },
+    'Lists every connection, with its process, its sandbox, its grants and the privileged globals that it has bound.'),
+  stopLaunch: untimed({ args: { launch: either(TEXT, is.PID) }, result: listOf(is.PID), verb: 'stop' },
+    'Ends a launch with every process in it. It takes a name, or the id of one of its processes, and returns the process ids of the launches. A [[start]] stays stopped until `restart`.'),
+  disconnectClient: instant({ args: { pid: is.PID }, result: whole(1), verb: 'disconnect' },
+    'Closes the connections of a process, and returns how many there were.'),
   restart: untimed({ args: { name: TEXT }, result: listOf(is.PID), verb: 'restart' },
     "Restarts a program of [[start]]. Its name is its `name` key, or else its program's base name. It returns the new process ids."),
   reload: untimed({ verb: 'reload' },
@@ -202,7 +212,7 @@ export const WIDGET = group('Widget', ['widget'], {
 });
 
 export const CALLS: readonly Call[] = [
-  ...[CONNECTION, SERVER, LABEL, LAUNCHED, DISPLAY, KEYBOARD, MOUSE, TOUCH, CLIPBOARD, CLOCK],
+  ...[CONNECTION, SERVER, LABEL, LAUNCHED, DISPLAY, GATE, KEYBOARD, MOUSE, TOUCH, CLIPBOARD, CLOCK],
   ...[OUTPUT, PROGRAM, PANE, WINDOW, TREE, WIDGET, PICTURES],
 ].flatMap((calls) => Object.values<Call>(calls));
 

@@ -243,4 +243,15 @@ export const LAUNCH_INFO = record('LaunchInfo', 'A program that the policy has l
   grants: field(GRANT_LIST, 'Its grants.'),
   rule: field(optional(whole(1)), 'The number of its [[allow]] rule. A [[start]] has neither this nor a caller.'),
   caller: field(optional(CALLER), 'Who has asked for it.'),
+  trigger: field(optional(oneOf(['bind', 'confirm'])), 'Set if it was started by a [[bind]], or to ask the user.'),
+});
+export const CLIENT_INFO = record('ClientInfo', 'One connection to the display.', {
+  pid: field(PID, 'The process that holds it.'),
+  uid: field(PID, 'The user of that process.'),
+  process: field(optional(TEXT), 'The name of that process, which it can choose.'),
+  sandbox: field(optional(TEXT), 'The app id of its sandbox, or else the name of the sandbox engine.'),
+  confined: field(FLAG, 'Whether it is in a sandbox, even one that has not declared itself.'),
+  grants: field(GRANT_LIST, 'Its grants.'),
+  globals: field(listOf(TEXT), 'The globals that it has bound, and that need a grant.'),
+  launch: field(optional(LAUNCH_INFO), 'The launch that it comes from.'),
 });

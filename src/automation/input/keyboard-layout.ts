@@ -2,10 +2,6 @@
  * The keyboard that tests type on, whatever the machine's own keymap is. A symbol that its layout lacks is put on a free
  * level of a key that types text anyway, because Chromium drops unknown codes and acts on those of other keys.
  */
-import { lazy } from '../../sys/library.js';
-import { show } from '../../sys/options.js';
-import { type Keysym, NO_MODIFIERS, XkbState } from '../../sys/xkb.js';
-import { invalid } from '../checks.js';
 import {
   ALT_GRAPH,
   ALT_GRAPH_KEY,
@@ -18,7 +14,11 @@ import {
   SHIFT,
   type Stroke,
   TEXT_ROWS,
-} from './key-names.js';
+} from '../../sys/key-names.js';
+import { lazy } from '../../sys/library.js';
+import { show } from '../../sys/options.js';
+import { type Keysym, NO_MODIFIERS, XkbState } from '../../sys/xkb.js';
+import { invalid } from '../checks.js';
 
 /** The modifiers that select each level of a key. */
 const LEVELS = [0, SHIFT, ALT_GRAPH, SHIFT | ALT_GRAPH];

@@ -3,13 +3,13 @@ import { existsSync, readlinkSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Field } from '../../compositor/seat/text-fields.js';
 import type { Surface } from '../../compositor/surface.js';
+import { type Key, parseChord, parseKey } from '../../sys/key-names.js';
 import { whole } from '../../sys/options.js';
 import { KEYBOARD } from '../api/calls.js';
 import { check, invalid } from '../checks.js';
 import { type CallContext, NotYet } from '../server/call-context.js';
 import type { Driver } from '../server/driver.js';
 import { type CallTarget, implement, type Methods } from '../server/method.js';
-import { type Key, parseKey } from './key-names.js';
 import { loadLayout } from './keyboard-layout.js';
 
 /** What to do once the target has the focus. Making one checks its keys, so none is pressed unless all can be. */
@@ -18,20 +18,15 @@ export type KeyInput = (driver: Driver, call: CallContext) => Promise<void>;
 /** The most that one message of text-input carries. */
 const MAX_TEXT_BYTES = 4000;
 
-function parseChord(chord: string): Key[] {
-  const parts = chord.split(/(?<=[^+])\+/);
-  // Control+C is how people write it, and they do not mean Shift.
-  const keys = parts.length > 1 ? parts.map((key) => key.replace(/^[A-Z]$/, (c) => c.toLowerCase())) : parts;
-  return keys.map(parseKey);
-}
-
 export function pressing(chords: string | readonly string[]): KeyInput {
   const parsed = [chords].flat().map(parseChord);
   return async (driver, call) => {
     for (const keys of parsed) {
       call.renew();
       await learn(driver, call, keys);
-      await send(driver, call, () => driver.keys.chord(keys));
+      // A [[bind]] needs no window to have the focus.
+      if (driver.display.bindings.has(keys)) driver.keys.chord(keys);
+      else await send(driver, call, () => driver.keys.chord(keys));
     }
   };
 }

@@ -1,9 +1,9 @@
 /** The test's keyboard as a device of the seat: which keys are down, and the keymap that the next symbol needs. */
 import type { Keyboard } from '../../compositor/seat/keyboard.js';
 import { type KeyboardDevice, Keymap } from '../../compositor/seat/keymap.js';
+import { CAPS_LOCK, type Key, NUM_LOCK, parseKey, SHIFT, type Stroke } from '../../sys/key-names.js';
 import { dispose, Slot } from '../../sys/scope.js';
 import { type Keysym, NO_MODIFIERS } from '../../sys/xkb.js';
-import { CAPS_LOCK, type Key, NUM_LOCK, parseKey, SHIFT, type Stroke } from './key-names.js';
 import { type KeyboardLayout, loadLayout, SPARE_CODES } from './keyboard-layout.js';
 
 const SHIFT_KEY = parseKey('Shift') as Stroke;

@@ -13,7 +13,8 @@ import type { ControlService } from './control.js';
 const MAX_CONNECTIONS = 64;
 
 export interface ControlHost {
-  readonly display: DisplayServer;
+  /** A guard has no screen, and answers only the calls about launches. */
+  readonly display: DisplayServer | Pick<DisplayServer, 'server' | 'gate'>;
   readonly log: Logger;
   readonly accessibility?: AccessibilityBus;
   /** Reads the config again. */
@@ -66,7 +67,7 @@ export class ControlSocket implements Disposable {
 }
 
 /** The file's mode keeps other users out already, but not root, nor a sandbox that has been shown the file. */
-function objectionTo({ pid, uid }: Credentials, { server }: DisplayServer): string | undefined {
+function objectionTo({ pid, uid }: Credentials, { server }: ControlHost['display']): string | undefined {
   if (uid !== process.geteuid!()) return `it is only for the display's own user, uid ${process.geteuid!()}`;
   const declared = [...server.clients].some(({ access }) => access.sandbox && access.credentials.pid === pid);
   return declared || isConfined(pid) ? 'the caller is in a sandbox' : undefined;

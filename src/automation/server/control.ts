@@ -2,21 +2,34 @@
 import { Socket } from 'node:net';
 import type { UniqueFd } from '../../sys/fd.js';
 import { dispose, Scope } from '../../sys/scope.js';
+import { lookUp } from '../checks.js';
+import { GATE_METHODS } from '../targets/gate.js';
 import { OutputLocator } from '../targets/output.js';
 import { Screens } from '../targets/screens.js';
 import { dispatch } from '../targets/targets.js';
 import { serve } from './connection.js';
 import type { ControlHost } from './control-socket.js';
 import { Driver } from './driver.js';
+import type { IncomingCall } from './method.js';
 import { answerVerb } from './verbs.js';
 
 export class ControlService implements Disposable {
   readonly #scope = new Scope();
-  readonly #display: OutputLocator;
+  readonly #call: (incoming: IncomingCall) => unknown;
 
-  constructor(host: ControlHost) {
-    const screens = this.#scope.use(new Screens(host.display.compositor.outputs));
-    this.#display = new OutputLocator(this.#scope.use(new Driver({ ...host, screens })));
+  constructor({ display, ...host }: ControlHost) {
+    if ('compositor' in display) {
+      const screens = this.#scope.use(new Screens(display.compositor.outputs));
+      const locator = new OutputLocator(this.#scope.use(new Driver({ ...host, display, screens })));
+      this.#call = (incoming) => dispatch(locator, incoming);
+    } else {
+      this.#call = (incoming) =>
+        lookUp(
+          GATE_METHODS,
+          'For a guard, the method',
+          incoming.method,
+        )({ driver: { ...host, display } }, incoming);
+    }
   }
 
   /** Resolves when the connection has ended. */
@@ -25,9 +38,8 @@ export class ControlService implements Disposable {
     connection.defer(() => socket.destroy());
     return serve(socket, socket, {
       throttles: true,
-      call: (incoming) => dispatch(this.#display, incoming),
-      verb: (message, signal) =>
-        answerVerb(message, (request) => dispatch(this.#display, { ...request, signal })),
+      call: this.#call,
+      verb: (message, signal) => answerVerb(message, (request) => this.#call({ ...request, signal })),
     });
   }
 

@@ -33,7 +33,8 @@ export interface TimedCall {
   readonly signal: AbortSignal;
 }
 
-export interface DriverOptions extends Omit<ControlHost, 'log'> {
+export interface DriverOptions extends Omit<ControlHost, 'display' | 'log'> {
+  readonly display: DisplayServer;
   readonly screens: Screens;
   readonly timeout?: number;
   readonly trace?: Trace;

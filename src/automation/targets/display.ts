@@ -33,12 +33,6 @@ export const DISPLAY_METHODS: Methods<OutputLocator> = implement(DISPLAY, {
   },
 
   setPower: ({ driver }, { on, output }) => driver.display.setScreenPower(on, output),
-
-  restart: ({ driver }, { name }) => driver.display.gate.restart(name),
-
-  ps: ({ driver }) => driver.display.gate.children,
-
-  reload: ({ driver }) => driver.reload(),
 });
 
 export const CLOCK_METHODS: Methods<OutputLocator> = implement(CLOCK, {

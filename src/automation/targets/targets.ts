@@ -18,6 +18,7 @@ import { runOf, type SpawnedProcess } from '../programs/spawned-process.js';
 import type { Driver } from '../server/driver.js';
 import { type CallTarget, implement, type IncomingCall, type Methods } from '../server/method.js';
 import { CLOCK_METHODS, DISPLAY_METHODS } from './display.js';
+import { GATE_METHODS } from './gate.js';
 import { PANE_METHODS, PaneLocator, WINDOW_METHODS } from './locator.js';
 import { OUTPUT_METHODS, OutputLocator } from './output.js';
 import { findLockScreens, findPanels, findWindows, infoOf, type Pane, pidOf, surfaceOf } from './windows.js';
@@ -121,7 +122,15 @@ export function dispatch<T extends OutputLocator>(
   more: Methods<T> = {},
 ): unknown {
   const { driver } = display;
-  const methods = bind(display, DISPLAY_METHODS, more, ...INPUT_METHODS, CLOCK_METHODS, PICTURE_METHODS);
+  const methods = bind(
+    display,
+    DISPLAY_METHODS,
+    GATE_METHODS,
+    more,
+    ...INPUT_METHODS,
+    CLOCK_METHODS,
+    PICTURE_METHODS,
+  );
   const root = searchable(new WidgetSearch(driver), methods, {
     window: (query) => selectPane(driver, 'window', query),
     panel: (query) => selectPane(driver, 'panel', query),

@@ -40,11 +40,30 @@ function formatOutputs(outputs: readonly Value<typeof is.OUTPUT_INFO>[]): string
   );
 }
 
+function formatClients(clients: readonly Value<typeof is.CLIENT_INFO>[]): string {
+  return table(
+    ['PID', 'UID', 'PROCESS', 'SANDBOX', 'LAUNCH', 'GRANTS', 'PRIVILEGED GLOBALS'],
+    clients.map(({ pid, uid, process = '', sandbox, confined, launch, grants, globals }) => {
+      return [
+        pid,
+        uid,
+        process,
+        sandbox || (confined ? '(unnamed)' : ''),
+        launch?.pid ?? '',
+        grants.join(),
+        globals.join(),
+      ];
+    }),
+  );
+}
+
+const TRIGGERS = { start: '[[start]]', bind: '[[bind]]', confirm: 'confirm' };
+
 function formatChildren(children: readonly Value<typeof is.LAUNCH_INFO>[]): string {
   return table(
     ['PID', 'UID', 'GRANTS', 'STARTED BY', 'COMMAND'],
-    children.map(({ pid, uid, grants, rule, caller, argv }) => {
-      const origin = caller ? `pid ${caller.pid}, rule ${rule}` : '[[start]]';
+    children.map(({ pid, uid, grants, rule, caller, argv, trigger }) => {
+      const origin = caller ? `pid ${caller.pid}, rule ${rule}` : TRIGGERS[trigger ?? 'start'];
       return [pid, uid, grants.join(), origin, argv.join(' ')];
     }),
   );
@@ -67,5 +86,7 @@ export const FORMATS: Readonly<Record<string, (result: never) => string>> = {
   panels: formatPanels,
   outputs: formatOutputs,
   ps: formatChildren,
+  clients: formatClients,
+  disconnect: () => '',
   state: formatStates,
 };

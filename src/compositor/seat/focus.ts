@@ -5,7 +5,7 @@ import type { Client } from '../../wire/client.js';
 import type { Surface } from '../surface.js';
 
 /** Lowest first. */
-const RANKS = ['window', 'top', 'overlay', 'lock'] as const;
+const RANKS = ['window', 'top', 'overlay', 'question', 'lock'] as const;
 export type Rank = (typeof RANKS)[number];
 
 interface Claim {

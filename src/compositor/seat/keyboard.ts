@@ -56,6 +56,8 @@ class HeldKeys {
 }
 
 export class Keyboard {
+  /** If set, it is asked about each press. A key that it takes reaches no client. */
+  takesShortcut: ((device: KeyboardDevice, key: number) => boolean) | undefined;
   readonly #resources = new ResourceSet<WlKeyboard>();
   readonly #keymaps = new WeakMap<WlKeyboard, Keymap>();
   readonly #held = new HeldKeys((...event) => this.#sendKey(...event));
@@ -113,7 +115,8 @@ export class Keyboard {
   key(device: KeyboardDevice, key: number, pressed: boolean): void {
     const deliver = this.activity.report();
     if (!pressed) for (const keys of [this.#grabbed, this.#held]) keys.release(device, key);
-    else if (deliver) (this.#grabOf(device) ? this.#grabbed : this.#held).press(device, key);
+    else if (deliver && !this.takesShortcut?.(device, key))
+      (this.#grabOf(device) ? this.#grabbed : this.#held).press(device, key);
   }
 
   /** The device's modifiers or keymap have changed. */
@@ -190,7 +193,7 @@ export class Keyboard {
 
   #sendKey(device: KeyboardDevice, key: number, pressed: boolean): void {
     this.#use(device, false);
-    const serial = this.serials.serial(this.focus.surface?.client);
+    const serial = this.serials[pressed ? 'press' : 'serial'](this.focus.surface?.client);
     for (const resource of this.#focused) resource.sendKey(serial, this.serials.time(), key, Number(pressed));
   }
 

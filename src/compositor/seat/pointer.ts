@@ -1,5 +1,5 @@
 /** wl_pointer. There is no pointer until something moves it, so a sign shows no cursor and nothing is hovered. */
-import { add, positionOf, minus, ORIGIN, type PointIn, samePoint } from '../../graphics/geometry.js';
+import { add, minus, ORIGIN, type PointIn, positionOf, samePoint } from '../../graphics/geometry.js';
 import type { Gesture, Scroll } from '../../graphics/input.js';
 import { Mapping } from '../../graphics/mapping.js';
 import { disposable, Slot } from '../../sys/scope.js';
@@ -121,7 +121,7 @@ export class Pointer {
     if (!this.#goTo(this.#here) && pressed) return;
     if (pressed && this.#buttons.size === 0) this.pressing.emit(this.focus);
     this.frame(() => {
-      const serial = this.serials.serial(this.focus?.surface.client);
+      const serial = this.serials[pressed ? 'press' : 'release'](this.focus?.surface.client);
       const audience = new Set(this.#audience());
       const receivers = this.#buttons.get(button)?.receivers ?? audience;
       if (pressed) this.#buttons.set(button, { serial, receivers });

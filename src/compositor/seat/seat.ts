@@ -53,6 +53,10 @@ export class Seat implements Disposable {
 
     for (const change of [this.focus.changed, this.focus.lockChanged])
       change.on(() => (this.serials.latestHolder = undefined));
+    this.focus.changed.on((previous) => {
+      if (previous) this.serials.recentInput.left(previous.client);
+      if (this.focus.surface) this.serials.recentInput.entered(this.focus.surface.client);
+    });
     this.touch.pressing.on(() => this.cursor.hide());
     for (const { pressing } of [this.pointer, this.touch]) {
       pressing.on((hit) => {

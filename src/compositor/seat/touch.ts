@@ -49,7 +49,7 @@ export class Touch {
     this.pressing.emit(hit);
     if (!hit) return;
     const { surface, point } = hit;
-    const serial = this.serials.serial(surface.client);
+    const serial = this.serials.press(surface.client);
     const finger = { surface, receivers: [...this.#resources.of(surface.client)], serial, at };
     this.#fingers.set(id, finger);
     tell(finger, (resource) =>
@@ -100,7 +100,7 @@ export class Touch {
     const finger = this.#fingers.get(id);
     if (!finger) return;
     this.#fingers.delete(id);
-    const serial = this.serials.serial(finger.surface.client);
+    const serial = this.serials.release(finger.surface.client);
     tell(finger, (resource) => resource.sendUp(serial, this.serials.time(), id));
     finger.drag?.end(true);
   }

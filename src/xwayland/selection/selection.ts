@@ -2,13 +2,13 @@
 import type { DataSource, Selection } from '../../compositor/seat/selection.js';
 import { dispose, Scope, Slot } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
-import { numbersOf } from '../x11/connection.js';
-import { notify, receiveSelection, sendSelection } from './conversion.js';
-import { xHasFocus } from '../wm/focus.js';
 import type { XSession } from '../server/session.js';
+import { xHasFocus } from '../wm/focus.js';
+import { numbersOf } from '../x11/connection.js';
+import { CURRENT_TIME, type Extensions, NONE, type SelectionRequest, type XEvent } from '../x11/protocol.js';
+import { notify, receiveSelection, sendSelection } from './conversion.js';
 import { fromLatin1, mimeTypesFor, targetsFor, toLatin1 } from './targets.js';
 import { Transfer } from './transfer.js';
-import { CURRENT_TIME, type Extensions, NONE, type SelectionRequest, type XEvent } from '../x11/protocol.js';
 
 /** Pastes that are under way at once. A reader beyond them gets nothing. */
 const MAX_TRANSFERS = 32;
@@ -135,7 +135,9 @@ export class SelectionBridge implements Disposable {
         return reply(ATOM, [TARGETS, TIMESTAMP, ...(await transfer.wait(Promise.all(atoms)))]);
       }
       const mimeType = offered.get((await transfer.wait(x.nameOf(target))) ?? '');
-      if (!mimeType || source !== this.selection.source) return notify(x, request, false);
+      const { compositor, server } = this.session;
+      const allowed = compositor.seat.serials.recentInput.allows(server.client);
+      if (!mimeType || !allowed || source !== this.selection.source) return notify(x, request, false);
       const chunks = transfer.read((fd) => source.send(mimeType, fd));
       const type = target === TEXT ? UTF8_STRING : target;
       await sendSelection(x, transfer, request, type, target === STRING ? toLatin1(chunks) : chunks);

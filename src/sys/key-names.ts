@@ -1,7 +1,7 @@
 /** What the keys are called: by Playwright, by the web's KeyboardEvent, and by xdotool, which uses X keysyms. */
-import { show } from '../../sys/options.js';
-import { findKeysym, type Keysym } from '../../sys/xkb.js';
-import { invalid } from '../checks.js';
+import { WaygateError } from './errors.js';
+import { show } from './options.js';
+import { findKeysym, type Keysym } from './xkb.js';
 
 /** A key's evdev code, and the modifiers that select one of its symbols. */
 export interface Stroke {
@@ -179,8 +179,32 @@ function lookUp(name: string): Key | undefined {
 export function parseKey(name: string): Key {
   const found = lookUp(name);
   if (found) return found;
-  throw invalid(
+  throw new WaygateError(
+    'testing.invalid-argument',
     `There is no key ${show(name)}. A key is a printable character, a name such as Enter, ArrowUp or F5, ` +
       'a physical key such as KeyA or Numpad8, or an X keysym such as plus or dead_acute.',
   );
+}
+
+/** The keys of a chord such as `Control+Shift+v`, in the order in which they go down. */
+export function parseChord(chord: string): Key[] {
+  const parts = chord.split(/(?<=[^+])\+/);
+  // Control+C is how people write it, and they do not mean Shift.
+  const keys = parts.length > 1 ? parts.map((key) => key.replace(/^[A-Z]$/, (c) => c.toLowerCase())) : parts;
+  return keys.map(parseKey);
+}
+
+/** One key, with the modifiers that are held as it goes down. */
+export interface Shortcut {
+  readonly modifiers: number;
+  readonly key: Key;
+}
+
+/** Returns nothing if a key before the last is not a modifier that can be held. */
+export function shortcutOf(keys: readonly Key[]): Shortcut | undefined {
+  const held = keys
+    .slice(0, -1)
+    .map((key) => FIXED_KEYS.find(({ code }) => 'code' in key && code === key.code)?.modifier ?? 0);
+  if (held.some((modifier) => !(modifier & ~(CAPS_LOCK | NUM_LOCK)))) return undefined;
+  return { modifiers: held.reduce((all, modifier) => all | modifier, 0), key: keys.at(-1)! };
 }
