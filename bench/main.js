@@ -5,6 +5,7 @@ import { compilePrograms, endProcesses } from './processes.js';
 import * as compute from './rows/compute.js';
 import * as driving from './rows/driving.js';
 import * as frames from './rows/frames.js';
+import * as limits from './rows/limits.js';
 import * as protocol from './rows/protocol.js';
 import * as rest from './rows/rest.js';
 import * as scaling from './rows/scaling.js';
@@ -13,7 +14,7 @@ import * as video from './rows/video.js';
 import { format, HEADER } from './table.js';
 
 const ROWS = new Map(
-  [starting, driving, protocol, frames, video, compute, rest, scaling].flatMap(({ rows }) =>
+  [starting, driving, protocol, frames, video, compute, rest, scaling, limits].flatMap(({ rows }) =>
     Object.entries(rows),
   ),
 );

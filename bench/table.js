@@ -28,7 +28,7 @@ export async function medians(rounds, samplers) {
 }
 
 /** @param {number} milliseconds */
-function duration(milliseconds) {
+export function duration(milliseconds) {
   const [value, unit] = milliseconds < 1 ? [milliseconds * 1000, 'µs'] : [milliseconds, 'ms'];
   return `${Number(value.toPrecision(3))} ${unit}`;
 }

@@ -17,7 +17,8 @@ void uv_ref(void *handle);
 void uv_unref(void *handle);
 void uv_close(void *handle, void (*closed)(void *handle));
 
-enum { BATCH = 64 };
+// As many as there can be connections. A client behind a full batch would wait for a slice of work after each.
+enum { BATCH = 4096 };
 
 struct poller {
   napi_env env;

@@ -8,6 +8,7 @@ import {
   type RectIn,
   rectOf,
   samePoint,
+  sameRect,
 } from '../graphics/geometry.js';
 import { Mapping } from '../graphics/mapping.js';
 import { blamed } from '../sys/blame.js';
@@ -44,7 +45,8 @@ export class Scene implements SurfaceHost {
   /** The nodes of each top-level view, including its child views. A change costs only the tree that it is in. */
   readonly #trees = new Map<View, readonly SceneNode[]>();
   readonly #byContent = new Map<Content, SceneNode>();
-  readonly #stale = new Set<View>();
+  /** The top-level views whose trees have changed, each with whether that concerns all its nodes or only those that move. */
+  readonly #stale = new Map<View, boolean>();
   /** Set from a change until it has settled. */
   #affected: Set<Surface> | undefined;
   #locked = false;
@@ -79,7 +81,7 @@ export class Scene implements SurfaceHost {
 
   restack(view: View, order: Order): void {
     view.order = order;
-    this.#invalidate(view);
+    if (view.place) this.#unsettle();
   }
 
   pose(view: View, changes: Partial<Pose>): void {
@@ -101,18 +103,21 @@ export class Scene implements SurfaceHost {
 
   reshape(surface: Surface): void {
     const view = this.#views.get(surface.root);
-    if (view) this.#invalidate(view);
+    if (!view?.place) return;
+    this.#invalidate(view, false);
+    this.#affected!.add(surface);
   }
 
   /** For a change that concerns everything, such as one of outputs. */
   reshapeAll(): void {
-    for (const views of this.#layers.values()) for (const view of views) this.#stale.add(view);
+    for (const views of this.#layers.values()) for (const view of views) this.#stale.set(view, true);
     this.#unsettle();
   }
 
-  #invalidate(view: View): void {
+  #invalidate(view: View, whole = !(view.place instanceof View)): void {
     if (!view.place) return;
-    this.#stale.add(view.root);
+    const { root } = view;
+    if (!this.#stale.get(root)) this.#stale.set(root, whole);
     this.#unsettle();
   }
 
@@ -131,20 +136,25 @@ export class Scene implements SurfaceHost {
   }
 
   #refresh(): void {
+    if (this.#stale.size === 0) return;
     const note = (content: Content): unknown => content instanceof Surface && this.#affected?.add(content);
-    for (const view of this.#stale) {
-      for (const { content } of this.#trees.get(view) ?? [])
-        if (this.#byContent.delete(content)) note(content);
+    const replaced = [...this.#stale.keys()].flatMap((view) => this.#trees.get(view) ?? []);
+    for (const [view, whole] of this.#stale) {
       this.#trees.delete(view);
-    }
-    for (const view of this.#stale) {
-      if (!view.place || (this.#locked && view.place !== 'lock' && view.place !== 'cursor')) continue;
-      const tree = [...nodesOf(view)];
+      const hiddenByLock = this.#locked && view.place !== 'lock' && view.place !== 'cursor';
+      if (!view.place || view.place instanceof View || hiddenByLock) continue;
+      const tree = nodesOf(view);
       this.#trees.set(view, tree);
       for (const node of tree) {
+        const old = this.#byContent.get(node.content);
         this.#byContent.set(node.content, node);
-        note(node.content);
+        if (whole || old?.view !== node.view || !sameRect(old.rect, node.rect)) note(node.content);
       }
+    }
+    for (const node of replaced) {
+      if (this.#byContent.get(node.content) !== node) continue;
+      this.#byContent.delete(node.content);
+      note(node.content);
     }
     this.#stale.clear();
   }
@@ -212,7 +222,7 @@ export class Scene implements SurfaceHost {
 }
 
 /** The nodes of a view and its children, back to front, whether they are shown or not. */
-export function* nodesOf(view: View): Generator<SceneNode> {
+export function nodesOf(view: View, nodes: SceneNode[] = []): SceneNode[] {
   const { zoom } = view.root.pose;
   const treeToGlobal = new Mapping(view.pose.anchor, view.toGlobal.point(ORIGIN), zoom);
   const parts =
@@ -221,7 +231,8 @@ export function* nodesOf(view: View): Generator<SceneNode> {
       : [[view.content, rectOf(view.content.size)] as const];
   for (const [content, local] of parts) {
     const rect = treeToGlobal.rect(local);
-    yield { content, view, rect, toGlobal: new Mapping(ORIGIN, positionOf(rect), zoom) };
+    nodes.push({ content, view, rect, toGlobal: new Mapping(ORIGIN, positionOf(rect), zoom) });
   }
-  for (const child of view.children) yield* nodesOf(child);
+  for (const child of view.children) nodesOf(child, nodes);
+  return nodes;
 }

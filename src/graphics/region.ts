@@ -86,10 +86,13 @@ export class Region {
 
 /** Appends what is left of `rect` around `hole`. */
 function cut(rect: Rect, hole: Rect, rest: Rect[]): void {
+  const right = rect.x + rect.width;
+  const bottom = rect.y + rect.height;
+  const apart =
+    hole.x >= right || hole.y >= bottom || hole.x + hole.width <= rect.x || hole.y + hole.height <= rect.y;
+  if (apart || isEmpty(hole)) return void rest.push(rect);
   const lost = intersection(rect, hole);
-  if (isEmpty(lost)) return void rest.push(rect);
   if (sameSize(lost, rect)) return;
-  const [right, bottom] = [rect.x + rect.width, rect.y + rect.height];
   const [lostRight, lostBottom] = [lost.x + lost.width, lost.y + lost.height];
   const pieces = [
     fromEdges(rect.x, rect.y, right, lost.y),

@@ -22,7 +22,7 @@ const [ADD, DELETE, MODIFY] = [1, 2, 3];
 
 // Events name a watch by a token, because an earlier callback of the batch may have reused its fd's number.
 const callbacks = new Map<number, (events: number) => void>();
-const batch = new Uint32Array(2 * 64);
+const batch = new Uint32Array(2 * 4096);
 const epoll = check(native.pollOpen(batch, dispatch), 'make an epoll set');
 let lastToken = 0;
 let holders = 0;

@@ -20,7 +20,7 @@ import type { Server } from './server.js';
 import type { ArgSpec, MessageSpec } from './spec.js';
 import { describe } from './trace.js';
 
-/** All that is left of a withdrawn object. It makes an inert one again, if a request names the id. */
+/** All that is left of a withdrawn object. It makes an inert one again, for a request that names the id. */
 type Tombstone = (id: number) => Resource;
 
 /** Disposing it frees all its objects at once. `disconnect` takes as many turns as it needs. */
@@ -37,6 +37,8 @@ export class Client implements Holder {
   readonly #objects = new ObjectTable<Resource | Tombstone>();
   /** By interface and version. */
   readonly #tombstones = new Map<string, Tombstone>();
+  /** The withdrawn objects that the request in hand has named. */
+  readonly #revived: Resource[] = [];
   readonly #blame = new Blame((error) => this.fail(error));
   readonly #tasks: TaskQueue;
   #phase: 'connected' | 'failed' | 'leaving' | 'closed' = 'connected';
@@ -212,6 +214,7 @@ export class Client implements Holder {
       this.server.dispatched.emit(target, request, args);
     } finally {
       for (let i = 0; i < args.length; i++) if (specs[i]!.type === 'fd') dispose(args[i] as UniqueFd);
+      while (this.#revived.length > 0) this.#revived.pop()!.withdraw();
     }
   }
 
@@ -225,7 +228,9 @@ export class Client implements Holder {
 
   #find(id: number): Resource | undefined {
     const found = this.#objects.get(id);
-    return typeof found === 'function' ? found(id) : found;
+    if (typeof found !== 'function') return found;
+    this.#revived.push(found(id));
+    return this.#revived.at(-1);
   }
 
   #resolve(target: Resource, spec: ArgSpec, id: number): Resource | null {

@@ -59,6 +59,7 @@ export class Scheduler {
   }
 
   readonly #drain = (): void => {
+    const start = Date.now();
     for (this.#spent = 0; this.#spent < SLICE && this.#root.ready.size > 0;) {
       let leaf = this.#root;
       while (!leaf.queue) leaf = leastServed(leaf.ready);
@@ -66,6 +67,8 @@ export class Scheduler {
         lane.parent.ready.delete(lane);
       this.#charge(leaf, leaf.queue.work, false);
       if (leaf.queue.size > 0) this.enqueue(leaf);
+      // Choosing among thousands of lanes takes time too.
+      this.#spent = Math.max(this.#spent, Date.now() - start);
     }
     this.#wakeUp = this.#root.ready.size > 0 || this.#spent >= SLICE ? setImmediate(this.#drain) : undefined;
   };

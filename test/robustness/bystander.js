@@ -1,5 +1,6 @@
 // The well-behaved Wayland client that every fuzzer must leave unharmed.
 import { dispose } from '../../dist/sys/scope.js';
+import { holdings } from './work.js';
 
 /** Undoes what a fuzzer may rightly have done to the session and the outputs. */
 export function restore({ scene, outputs, seat }) {
@@ -28,5 +29,7 @@ export async function addBystander(t, world) {
     await t.resolves(done, 'the bystander still gets frames');
     const shown = scene.nodes.filter(({ content }) => content.client);
     t.same([shown.length, desktop.windows.length], [1, 1], 'and nothing else is left');
+    const others = holdings(server).filter(([name, sum]) => sum !== bystander.peer.account.held(name));
+    t.same(others, [], 'or charged for');
   };
 }

@@ -2,6 +2,9 @@
 import assert from 'node:assert/strict';
 import { Socket } from 'node:net';
 import { text } from 'node:stream/consumers';
+import { HeadlessScreen } from '../../dist/backend/headless.js';
+import { parseConfig } from '../../dist/policy/config.js';
+import { unwrap } from '../../dist/sys/errors.js';
 import { memoryFile } from '../../dist/sys/fd.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { socketPair } from '../../dist/sys/socket.js';
@@ -15,7 +18,10 @@ import { connectX } from './x11-monkey.js';
 const PROGRAM = '/usr/bin/weston-simple-shm';
 const GRANTS = ['screen-capture', 'window-list', 'output-control', 'clipboard'];
 
-export const CONFIG = `[[allow]]\nprogram = "${PROGRAM}"\n${sharingRule(GRANTS)}`;
+const CONFIG = `[[allow]]\nprogram = "${PROGRAM}"\n${sharingRule(GRANTS)}`;
+
+export const configOf = (toml = `${CONFIG}\n[kiosk]\nx11 = true`) =>
+  unwrap(parseConfig(Buffer.from(toml), 'waygate.toml', process.getuid()));
 
 /** Resolves to what `look` returns, once that is something. It looks after each frame. */
 function untilFramed({ outputs }, look) {
@@ -174,8 +180,23 @@ async function useX11(world, app, number) {
   await untilFramed(world, () => fromX().length === 0 && !seat.clipboard.source);
 }
 
+/** A second screen comes and goes, the first is turned off and on, and the config is read again. */
+async function replugAndReload(world, number) {
+  const { outputs, clock, display } = world;
+  const main = outputs.first;
+  const screen = new HeadlessScreen('SIDE-1', { width: 320, height: 200, refresh: 60_000 }, clock);
+  const plug = outputs.plug(screen);
+  outputs.configure(main, { enabled: false });
+  await waitFor('a frame', (resolve) => outputs.first.afterNextFrame(resolve));
+  outputs.configure(main, { enabled: true });
+  [plug, screen].forEach(dispose);
+  display.reload(configOf(`${CONFIG}\n[kiosk]\nbackground = "#1020${number % 2}0"\nx11 = true`));
+  await waitFor('a frame', (resolve) => main.afterNextFrame(resolve));
+}
+
+/** `world.residents` are the clients that stay from one round to the next. */
 export async function round(world, number) {
-  const { server } = world;
+  const { server, residents } = world;
   const [near, far] = socketPair();
   server.addClient(near);
   const app = await App.connect(far);
@@ -202,7 +223,9 @@ export async function round(world, number) {
   // Every other client leaves by a protocol error.
   if (number % 2) surface.setBufferScale(0);
   [app, helper].forEach(dispose);
-  await untilFramed(world, () => [...server.clients].every(({ access }) => access.sandbox));
+  await untilFramed(world, () => [...server.clients].every((client) => residents.includes(client)));
+  assert.equal(server.clients.size, residents.length, 'a program that was to stay has been disconnected');
+  await replugAndReload(world, number);
 }
 
 /** Xwayland is started, shows a window, and is killed. */

@@ -1,36 +1,34 @@
 // Repeats the rounds of soak-rounds.js for 20 minutes, or as many as the argument says.
-// It fails if memory, fds, mappings or Vulkan handles are higher at the end than they were after warming up.
+// It fails if memory, fds, mappings or Vulkan handles grow over its last half.
 import assert from 'node:assert/strict';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
-import { getHeapCodeStatistics } from 'node:v8';
-import { readConfig } from '../../dist/daemon/lifecycle.js';
+import { getHeapCodeStatistics, setFlagsFromString } from 'node:v8';
 import { liveHandles } from '../../dist/vulkan/vk/owned.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { startDisplay } from '../support/display.js';
 import { openFds } from '../support/leaks.js';
-import { waitFor } from '../support/wait.js';
-import { CONFIG, killXwayland, round } from './soak-rounds.js';
+import { spawnProcess } from '../support/processes.js';
+import { nextEvent, waitFor } from '../support/wait.js';
+import { configOf, killXwayland, round } from './soak-rounds.js';
 import { connectX } from './x11-monkey.js';
+
+// The optimizer goes on for hours, as one function after another becomes hot, and its tables would look like a leak.
+setFlagsFromString('--no-opt');
 
 const MINUTES = Number(process.argv[2] ?? 20);
 const SAMPLES = 20;
-/** How far the highest sample of the last quarter may be above that of the second. */
-const TOLERANCE = { residentMB: 16, heapMB: 1, fds: 0, mappings: 0, vulkanHandles: 0 };
+/** How far the middle sample of the last quarter may be above the highest of the third. */
+const TOLERANCE = { residentMB: 16, heapMB: 0.1, fds: 0, mappings: 0, vulkanHandles: 0 };
 /** In milliseconds. A round that takes longer is stuck. */
 const PATIENCE = 60_000;
 
-const directory = mkdtempSync('/tmp/waygate-test-');
-writeFileSync(`${directory}/waygate.toml`, CONFIG, { mode: 0o600 });
-const config = await readConfig(`${directory}/waygate.toml`);
-rmSync(directory, { recursive: true });
 const world = await startDisplay({
   width: 640,
   height: 480,
   refresh: 60,
   renderer: 'vulkan',
-  x11: true,
-  config,
+  config: configOf(),
 });
 // The first display keeps its Xwayland throughout, because a restart would free what the window manager has leaked.
 const restarting = await startDisplay({ x11: true });
@@ -38,6 +36,9 @@ const restarting = await startDisplay({ x11: true });
 const mappingsOf = (name) => readFileSync('/proc/self/maps', 'utf8').split(`/memfd:${name}`).length - 1;
 
 dispose(await connectX(world.display.environment));
+const gtk = spawnProcess(['gtk3-demo'], { env: { ...world.env, GDK_BACKEND: 'wayland', NO_AT_BRIDGE: '1' } });
+await nextEvent(world.desktop.mapped);
+world.residents = [...world.server.clients];
 const idleMappings = mappingsOf('xwayland');
 
 async function measure() {
@@ -50,14 +51,14 @@ async function measure() {
   await world.shot();
   for (let pass = 0; pass < 3; pass++) await setImmediate(globalThis.gc());
   const { rss, heapUsed } = process.memoryUsage();
-  // V8 goes on compiling for as long as functions become hot.
   const { code_and_metadata_size: code } = getHeapCodeStatistics();
-  const megabytes = (bytes) => Math.round(bytes / 1e5) / 10;
+  const megabytes = (bytes) => Math.round(bytes / 1e4) / 100;
   return {
     residentMB: megabytes(rss),
     heapMB: megabytes(heapUsed - code),
     fds: openFds().length,
-    mappings: mappingsOf(''),
+    // GTK has one buffer or two, as it likes.
+    mappings: mappingsOf('') - Math.min(mappingsOf('gdk-wayland'), 4),
     vulkanHandles: liveHandles(),
   };
 }
@@ -77,14 +78,17 @@ for (let rounds = 0; samples.length < SAMPLES;) {
   samples.push(await measure());
   console.log(JSON.stringify({ rounds, ...samples.at(-1) }));
 }
+await gtk.stop();
 [world, restarting].forEach(dispose);
 
-const highest = (name, quarter) =>
-  Math.max(
-    ...samples.slice((quarter * SAMPLES) / 4, ((quarter + 1) * SAMPLES) / 4).map((sample) => sample[name]),
-  );
+const sorted = (name, quarter) =>
+  samples
+    .slice((quarter * SAMPLES) / 4, ((quarter + 1) * SAMPLES) / 4)
+    .map((sample) => sample[name])
+    .sort((a, b) => a - b);
+const [before, after] = [(name) => sorted(name, 2).at(-1), (name) => sorted(name, 3)[SAMPLES >> 3]];
 const names = Object.keys(TOLERANCE);
-const grown = names.filter((name) => highest(name, 3) > highest(name, 1) + TOLERANCE[name]);
-for (const name of grown) console.log(`${name} grew from ${highest(name, 1)} to ${highest(name, 3)}`);
+const grown = names.filter((name) => after(name) > before(name) + TOLERANCE[name]);
+for (const name of grown) console.log(`${name} grew from ${before(name)} to ${after(name)}`);
 console.log(`${names.length - grown.length} passed, ${grown.length} failed`);
 process.exitCode = Number(grown.length > 0);

@@ -52,6 +52,8 @@ export class Desktop {
   readonly #claim = new Slot();
   #rules: WindowRules = { ruleFor: () => ({}), reserved: new Set() };
   #active: Window | undefined;
+  /** The line of windows that was raised last, while no window has gone or changed its parent since. */
+  #front: readonly Window[] = [];
 
   constructor(
     private readonly compositor: { readonly scene: Scene; readonly outputs: Outputs; readonly seat: Seat },
@@ -128,6 +130,7 @@ export class Desktop {
     const wasMapped = this.#mapped.delete(window);
     dispose(this.#known.get(window));
     this.#known.delete(window);
+    this.#front = [];
     if (wasMapped) this.compositor.scene.hide(window.view);
     for (const child of window.children) this.setParent(child, window.parent);
     window.parent?.children.delete(window);
@@ -141,6 +144,7 @@ export class Desktop {
     window.parent?.children.delete(window);
     parent?.children.add(window);
     amend(window, { parent });
+    if (this.isMapped(window) || window.children.size > 0) this.#front = [];
     if (parent && this.isMapped(window)) this.#raise([window]);
     for (const member of familyOf(window)) this.arrange(member);
     window.changed.emit();
@@ -179,7 +183,8 @@ export class Desktop {
     if (raisedBy.includes(reason)) {
       const line = lineOf(window).reverse();
       amend(window, { requested: { ...window.requested, minimized: false } });
-      this.#raise(line);
+      this.#raise(line.filter((member, index) => member !== this.#front[index]));
+      this.#front = line.every((member) => this.isMapped(member)) ? line : [];
       if (z < 0 && reason !== 'mapped') {
         decide(line[0]!, { summoned: true });
         for (const member of familyOf(line[0]!)) if (member !== window) this.arrange(member);

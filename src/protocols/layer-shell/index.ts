@@ -2,7 +2,7 @@
 import { Buffered } from '../../compositor/commit.js';
 import type { Compositor } from '../../compositor/compositor.js';
 import { Configures } from '../../compositor/configures.js';
-import { inset, NO_INSETS, type Output } from '../../compositor/output.js';
+import { inset, type Insets, NO_INSETS, type Output } from '../../compositor/output.js';
 import { Surface } from '../../compositor/surface.js';
 import { View } from '../../compositor/view.js';
 import { NO_SIZE, positionOf, type RectIn, sameSize, type Size } from '../../graphics/geometry.js';
@@ -66,6 +66,10 @@ class LayerSurface implements ZwlrLayerSurfaceV1Requests {
 
   get shown(): boolean {
     return this.#view.place !== undefined;
+  }
+
+  get abandoned(): boolean {
+    return !this.resource.client.connected;
   }
 
   setSize(width: number, height: number): void {
@@ -143,8 +147,7 @@ class LayerSurface implements ZwlrLayerSurfaceV1Requests {
     const state = this.state.current;
     if (this.surface.appearance && this.#view.place !== state.layer)
       this.compositor.scene.show(this.#view, state.layer);
-    this.layers.surfaces.add(this);
-    this.layers.arrange();
+    this.layers.update(this);
     if (this.shown && (state.keyboard !== this.#claimed?.keyboard || state.layer !== this.#claimed.layer))
       this.#takeKeyboard();
   }
@@ -171,7 +174,7 @@ class LayerSurface implements ZwlrLayerSurfaceV1Requests {
     this.#offered = this.#claimed = undefined;
     this.#claim.set(undefined);
     this.compositor.scene.hide(this.#view);
-    if (this.layers.surfaces.delete(this)) this.layers.arrange();
+    this.layers.remove(this);
   }
 
   #close(): void {
@@ -184,21 +187,46 @@ class LayerSurface implements ZwlrLayerSurfaceV1Requests {
 
 /** The layer surfaces of one output. */
 class OutputLayers {
-  readonly surfaces = new Set<LayerSurface>();
+  /** In the order of their first commits, each with whether it has asked to reserve room. */
+  readonly #surfaces = new Map<LayerSurface, boolean>();
 
   constructor(
     readonly output: Output,
     private readonly compositor: Compositor,
   ) {}
 
+  /** A surface that reserves no room has no effect on the others. */
+  update(surface: LayerSurface): void {
+    const [before, now] = [this.#surfaces.get(surface), !!reservedEdge(surface.state.current)];
+    this.#surfaces.set(surface, now);
+    if (before || now) this.arrange();
+    else this.#fit(surface, this.output.insets);
+  }
+
+  remove(surface: LayerSurface): void {
+    const reserved = this.#surfaces.get(surface);
+    if (this.#surfaces.delete(surface) && reserved) this.arrange();
+  }
+
+  clear(): void {
+    this.#surfaces.clear();
+    this.arrange();
+  }
+
+  #fit(surface: LayerSurface, insets: Insets): void {
+    const { rect } = this.output;
+    surface.fit(surface.state.current.exclusiveZone < 0 ? rect : inset(rect, insets));
+  }
+
   /** The surfaces that reserve room get it first, from the front layer back; the rest share what is left. */
   arrange(): void {
     const priority = ({ state: { current } }: LayerSurface): number =>
       reservedEdge(current) ? 1 + LAYERS.indexOf(current.layer) : 0;
     const insets = { ...NO_INSETS };
-    for (const surface of [...this.surfaces].sort((a, b) => priority(b) - priority(a))) {
+    for (const surface of this.#surfaces.keys()) if (surface.abandoned) this.#surfaces.delete(surface);
+    for (const surface of [...this.#surfaces.keys()].sort((a, b) => priority(b) - priority(a))) {
       const rules = surface.state.current;
-      surface.fit(rules.exclusiveZone < 0 ? this.output.rect : inset(this.output.rect, insets));
+      this.#fit(surface, insets);
       const edge = reservedEdge(rules);
       if (edge && surface.shown) insets[edge] += Math.max(rules.exclusiveZone + rules.margin[edge], 0);
     }
@@ -219,10 +247,7 @@ export function offerLayerShell(compositor: Compositor): void {
     layersOf.set(output, layers);
     lifetime.use(output.changed.on(() => layers.arrange()));
     // All go at once, or each that closes would have the rest arranged again.
-    lifetime.defer(() => {
-      layers.surfaces.clear();
-      layers.arrange();
-    });
+    lifetime.defer(() => layers.clear());
   });
 
   server.addGlobal(ZwlrLayerShellV1, 5, 'layer-shell', (shell) =>
