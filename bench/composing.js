@@ -4,6 +4,7 @@ import { DisplayServer } from '../dist/daemon/display.js';
 import { systemClock as clock } from '../dist/sys/clock.js';
 import { createLogger } from '../dist/sys/log.js';
 import { claimSocket } from '../dist/wire/listener.js';
+import { RENDERER_NAMES } from '../dist/graphics/renderer-names.js';
 
 const [renderer, width, height] = process.argv.slice(2);
 
@@ -35,7 +36,7 @@ const display = await DisplayServer.open({
   socket: claimSocket(undefined, process.env.XDG_RUNTIME_DIR),
   backend: (host) => host.addScreen(new ComposedScreen('HEADLESS-1', mode, clock), 1),
   layout: 'kiosk',
-  renderer: renderer === 'vulkan' ? 'vulkan' : 'pixman',
+  renderer: RENDERER_NAMES.find((name) => name === renderer) ?? 'pixman',
   log: createLogger('warn'),
   clock,
 });

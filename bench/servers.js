@@ -42,7 +42,7 @@ export function waygate(flags = [], env) {
   return serve([...WAYGATE, 'serve', '--backend', 'headless', '--size', '1920x1080', ...flags], env);
 }
 
-/** @param {'pixman' | 'vulkan'} renderer */
+/** @param {'pixman' | 'vulkan' | 'gles'} renderer */
 export function composingWaygate(renderer, { width, height } = FULL_HD) {
   return serve([process.execPath, `${PROJECT}/bench/composing.js`, renderer, `${width}`, `${height}`]);
 }

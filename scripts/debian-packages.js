@@ -5,7 +5,7 @@ const list = (names) => names.trim().split(/\s+/);
 
 const start = list(`
   gcc libc6-dev libwayland-client0 libxkbcommon0 xkb-data libpixman-1-0 libxcursor1
-  libvulkan1 mesa-vulkan-drivers vulkan-tools
+  libegl1 libegl-mesa0 libgles2 libgl1-mesa-dri libvulkan1 mesa-vulkan-drivers vulkan-tools
 `);
 
 const test = [

@@ -65,11 +65,15 @@ export const rows = {
   },
 
   async layers() {
-    const [ours, theirs] = await medians(24, [
+    const [vulkan, gles, theirs] = await medians(24, [
       serverCost(await composingWaygate('vulkan'), layers(15), 15),
+      serverCost(await composingWaygate('gles'), layers(15), 15),
       serverCost(await weston('gl'), layers(15), 15),
     ]);
-    return [compare('CPU a frame, two 1080p layers with alpha, Vulkan', ours, 'weston GL', theirs, 0.45)];
+    return [
+      compare('CPU a frame, two 1080p layers with alpha, Vulkan', vulkan, 'weston GL', theirs, 0.45),
+      compare('The same, OpenGL ES', gles, 'weston GL', theirs, 0.8),
+    ];
   },
 
   async screenshot() {

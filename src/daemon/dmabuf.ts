@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import type { Compositor } from '../compositor/compositor.js';
 import type { DmabufBuffer } from '../graphics/buffer.js';
+import { MODIFIER_IMPLICIT, XRGB8888 } from '../graphics/format.js';
 import type { LinuxDmabuf } from '../protocols/linux-dmabuf.js';
 import type { Renderer } from '../render/renderer.js';
 import type { RendererSource } from '../render/source.js';
@@ -47,11 +48,15 @@ export async function offerDmabuf(compositor: Compositor, renderers: RendererSou
 }
 
 /** The node on which clients should allocate. A renderer on the CPU reads the linear buffers of any. */
-async function mainDevice({ drmDevice }: Renderer, log: Logger): Promise<bigint | undefined> {
+async function mainDevice({ drmDevice, importFormats }: Renderer, log: Logger): Promise<bigint | undefined> {
   const { lacksModifiers, listNodes } = await import('../render/device/nodes.js');
   const node = listNodes().find(({ number }) => drmDevice === undefined || number === drmDevice);
-  if (!node || !lacksModifiers(node)) return drmDevice ?? node?.number;
+  const implicit = importFormats.get(XRGB8888)?.includes(MODIFIER_IMPLICIT);
+  if (!node || (implicit && drmDevice !== undefined) || !lacksModifiers(node))
+    return drmDevice ?? node?.number;
   // Given this device, Mesa would find no layout to allocate, and show nothing. Given none, it draws in shared memory.
-  log.warn(`${node.path} has no format modifiers, so OpenGL clients will render on the CPU.`);
+  log.warn(
+    `${node.path} has no format modifiers, so OpenGL clients will render on the CPU. Use --renderer gles.`,
+  );
   return undefined;
 }

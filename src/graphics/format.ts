@@ -145,6 +145,17 @@ export function chromaReach(format: PixelFormat): number {
 export const [MIN_SCALE, MAX_SCALE] = [0.25, 8];
 
 export const MODIFIER_LINEAR = 0n;
+/** DRM_FORMAT_MOD_INVALID: the layout has no name, and only the driver that made the buffer knows it. */
+export const MODIFIER_IMPLICIT = 0xffffffffffffffn;
 
 /** For each format, the modifiers that something can handle. */
 export type FormatTable = ReadonlyMap<PixelFormat, readonly bigint[]>;
+
+/** Leaves out the formats that have no modifier. */
+export function formatTable(
+  formats: readonly PixelFormat[],
+  modifiers: (format: PixelFormat) => bigint[],
+): FormatTable {
+  const entries = formats.map((format) => [format, [...new Set(modifiers(format))]] as const);
+  return new Map(entries.filter(([, { length }]) => length > 0));
+}

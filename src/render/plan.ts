@@ -51,3 +51,8 @@ export function planFrame({ items }: DrawList, size: Size, asked: Region): Plan 
 export function backgroundOf(target: { readonly opaque: boolean }): Color {
   return [0, 0, 0, Number(target.opaque)];
 }
+
+/** Rounded as pixman rounds it, so that the renderers agree. */
+export function asByte(value: number): number {
+  return Math.round(value * 255) / 255;
+}

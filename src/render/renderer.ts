@@ -29,6 +29,8 @@ export interface Renderer extends Disposable {
   readonly name: string;
   /** The dev_t of the DRM node that it renders on, where the driver says. */
   readonly drmDevice?: bigint;
+  /** Whether it shares buffers with a card best through GBM, even if it runs on the CPU. */
+  readonly usesGbm?: boolean;
   /** The device is gone. Drop its targets, and ask the `RendererSource` for another renderer. */
   readonly lost: Signal;
   /** The dma-bufs that it can show. */

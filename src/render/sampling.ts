@@ -68,3 +68,8 @@ function toBuffer(rect: Rect, { source, transform, target }: DrawItem): Rect {
     geometry.positionOf(source),
   );
 }
+
+/** The centres of the first and the last texel. */
+export function outerCentres({ x, y, width, height }: Rect): number[] {
+  return [x + 0.5, y + 0.5, x + width - 0.5, y + height - 0.5];
+}

@@ -10,7 +10,7 @@ t.test('devices are listed as text and as JSON', async (t) => {
     stderr: /^$/,
     stdout: /^Vulkan devices:\n.*\d {2}llvmpipe .*\(cpu\)\n {5}Vulkan 1\./s,
   });
-  t.match(text.stdout, /^DRM outputs:.*^Default renderer: (pixman|Vulkan on .*)\n$/ms);
+  t.match(text.stdout, /^DRM outputs:.*^Default renderer: (pixman|(Vulkan|OpenGL ES) on .*)\n$/ms);
   const report = JSON.parse(json.stdout);
   t.match(
     report.vulkan.find(({ type }) => type === 'cpu'),
@@ -18,6 +18,8 @@ t.test('devices are listed as text and as JSON', async (t) => {
   );
   t.match(report, { drm: Array, renderer: String });
   t.same(report.missing, []);
+  if (report.renderer === 'pixman')
+    t.match(text.stdout, /^Why no better renderer is used:\n {2}There is no /m);
 });
 
 t.test('a missing driver is one sentence that names its package', async (t) => {

@@ -132,21 +132,24 @@ for (const [name, open] of Object.entries(RENDERERS)) {
   });
 }
 
-t.test('the renderers agree', async (t) => {
-  const [vulkan, pixman] = [RENDERERS.vulkan(t), new PixmanRenderer()];
-  const property = fc.asyncProperty(steps, fc.boolean(), (steps, exact) =>
-    play(steps, exact, async (list) => {
-      const difference = largestDifference(await renderFrame(vulkan, list), await renderFrame(pixman, list));
-      const filtered = list.items.filter((item) => item.picture.buffer.kind !== 'solid' && !isUnscaled(item));
-      // pixman scales video after converting it, and Vulkan before. Only on noise is that far apart.
-      if (filtered.some(({ picture }) => picture.buffer.format.model === 'ycbcr')) return;
-      // pixman weighs the texels of a scaled picture with seven bits, and Vulkan with eight or more.
-      const rounded = list.items.filter(
-        ({ picture: { buffer }, alpha }) =>
-          alpha || (buffer.format && !RGBA8_FORMATS.includes(buffer.format)),
-      );
-      assert.ok(difference <= 1 + 6 * filtered.length + 3 * rounded.length, `they differ by ${difference}`);
-    }),
-  );
-  await t.resolves(fc.assert(property, { numRuns }));
-});
+for (const name of ['vulkan', 'gles'])
+  t.test(`${name} agrees with pixman`, async (t) => {
+    const [gpu, pixman] = [RENDERERS[name](t), new PixmanRenderer()];
+    const property = fc.asyncProperty(steps, fc.boolean(), (steps, exact) =>
+      play(steps, exact, async (list) => {
+        const difference = largestDifference(await renderFrame(gpu, list), await renderFrame(pixman, list));
+        const filtered = list.items.filter(
+          (item) => item.picture.buffer.kind !== 'solid' && !isUnscaled(item),
+        );
+        // pixman scales video after converting it, and a GPU before. Only on noise is that far apart.
+        if (filtered.some(({ picture }) => picture.buffer.format.model === 'ycbcr')) return;
+        // pixman weighs the texels of a scaled picture with seven bits, and a GPU with eight or more.
+        const rounded = list.items.filter(
+          ({ picture: { buffer }, alpha }) =>
+            alpha || (buffer.format && !RGBA8_FORMATS.includes(buffer.format)),
+        );
+        assert.ok(difference <= 1 + 6 * filtered.length + 3 * rounded.length, `they differ by ${difference}`);
+      }),
+    );
+    await t.resolves(fc.assert(property, { numRuns }));
+  });

@@ -142,7 +142,7 @@ for (const [name, renderer] of renderers) {
 }
 
 t.test('pixman converts a large video in bands, and a huge one only where it looks', async (t) => {
-  const [[, pixman], [, vulkan]] = renderers;
+  const { pixman, vulkan, gles } = Object.fromEntries(renderers);
   const large = ycbcrBuffer(
     900,
     700,
@@ -155,8 +155,10 @@ t.test('pixman converts a large video in bands, and a huge one only where it loo
     { transform: 3, width: 50, height: 70 },
   ]) {
     const item = itemOf(large, shape);
-    const difference = largestDifference(await show(pixman, item), await show(vulkan, item));
-    t.ok(difference <= 4, `${JSON.stringify(shape)} differs by ${difference}`);
+    for (const gpu of [vulkan, gles]) {
+      const difference = largestDifference(await show(pixman, item), await show(gpu, item));
+      t.ok(difference <= 4, `${JSON.stringify(shape)} differs by ${difference} from ${gpu.name}`);
+    }
   }
 
   const bytes = new Uint8Array(1.5 * 16384 ** 2);
@@ -179,11 +181,9 @@ t.test('the renderers agree on rows that are long, odd and cropped', async (t) =
     );
     for (const shape of [{}, { transform: 1 }, { transform: 6, width: 3000, height: 11 }]) {
       const item = itemOf(buffer, { source: { x: 1, y: 1, width: 2500, height: 6 }, ...shape });
-      const [pixman, vulkan] = await Promise.all(
-        renderers.slice(0, 2).map(([, renderer]) => show(renderer, item)),
-      );
-      // lavapipe rounds interpolated chroma to 8 bits, and blue doubles that error.
-      const difference = largestDifference(pixman, vulkan);
+      const [pixman, ...gpus] = await Promise.all(renderers.map(([, renderer]) => show(renderer, item)));
+      // Mesa's software drivers round interpolated chroma to 8 bits, and blue doubles that error.
+      const difference = Math.max(...gpus.map((gpu) => largestDifference(pixman, gpu)));
       t.ok(
         difference <= (shape.width ? 8 : 3),
         `${format.name} ${JSON.stringify(shape)} differs by ${difference}`,

@@ -53,20 +53,24 @@ for (const [name, open] of Object.entries(RENDERERS)) {
   });
 }
 
-t.test('copies that no frame needs make room, and one frame cannot exceed the total', async (t) => {
-  const renderer = RENDERERS.vulkan(t);
-  limitCopies(t, 2 * 32 * 32 * 4);
-  const turned = (color, x = 0) => itemOf(plain(color), { transform: 2, x });
-  const items = [turned(RED), turned(GREY, 32), turned(RED, 64)];
-  const shown = async (items) => {
-    const image = await renderFrame(renderer, { size: { width: 96, height: 32 }, items });
-    return [0, 32, 64].map((x) => pixelAt(image, x, 0));
-  };
-  t.same(await shown(items), [RED, GREY, BLACK]);
-  t.same(await shown(items.slice(1)), [BLACK, GREY, RED]);
-  t.same(await shown(items.slice(0, 2)), [RED, GREY, BLACK], 'an evicted copy is made again');
-  dispose(renderer);
-});
+for (const name of ['vulkan', 'gles'])
+  t.test(
+    `on ${name}, copies that no frame needs make room, and one frame cannot exceed the total`,
+    async (t) => {
+      const renderer = RENDERERS[name](t);
+      limitCopies(t, 2 * 32 * 32 * 4);
+      const turned = (color, x = 0) => itemOf(plain(color), { transform: 2, x });
+      const items = [turned(RED), turned(GREY, 32), turned(RED, 64)];
+      const shown = async (items) => {
+        const image = await renderFrame(renderer, { size: { width: 96, height: 32 }, items });
+        return [0, 32, 64].map((x) => pixelAt(image, x, 0));
+      };
+      t.same(await shown(items), [RED, GREY, BLACK]);
+      t.same(await shown(items.slice(1)), [BLACK, GREY, RED]);
+      t.same(await shown(items.slice(0, 2)), [RED, GREY, BLACK], 'an evicted copy is made again');
+      dispose(renderer);
+    },
+  );
 
 t.test("canvases' frames count too", async (t) => {
   const renderer = RENDERERS.pixman();

@@ -127,15 +127,14 @@ for (const [name, open] of Object.entries(RENDERERS)) {
 }
 
 t.test('long rows stay exact in every transform', async (t) => {
-  const [vulkan, pixman] = [RENDERERS.vulkan(t), RENDERERS.pixman()];
+  const [gpus, pixman] = [[RENDERERS.vulkan(t), RENDERERS.gles(t)], RENDERERS.pixman()];
   const strip = bufferOf(3841, 67, XRGB8888, (x, y) => [x, x >> 8, y, 0]);
   for (const transform of TURNED.keys()) {
     const item = itemOf(strip, { transform, x: -1, y: 1 });
     const list = { size: item.target, items: [item] };
-    t.equal(
-      Buffer.compare((await renderFrame(vulkan, list)).data, (await renderFrame(pixman, list)).data),
-      0,
-    );
+    const { data } = await renderFrame(pixman, list);
+    for (const gpu of gpus)
+      t.equal(Buffer.compare((await renderFrame(gpu, list)).data, data), 0, `${gpu.name}, ${transform}`);
   }
 });
 

@@ -33,7 +33,10 @@ const redOf = (pixels) => pixelAt(toRgba(pixels), 1, 1)[0];
 
 t.test('auto takes a GPU, else pixman, unless a device is named', async (t) => {
   const gpu = listDevices().some(({ type, problem }) => type !== 'cpu' && !problem);
-  t.match((await openSource(t, { renderer: 'auto' }).get()).name, gpu ? /^Vulkan/ : /^pixman/);
+  t.match(
+    (await openSource(t, { renderer: 'auto' }).get()).name,
+    gpu ? /^(Vulkan|OpenGL ES)/ : /^(pixman|OpenGL ES on (?!llvmpipe))/,
+  );
   t.match((await openSource(t, { renderer: 'auto', gpu: 0 }).get()).name, /^Vulkan on /);
   await t.rejects(openSource(t, { renderer: 'vulkan', gpu: 9 }).get(), { code: 'gpu.no-device' });
 });

@@ -7,14 +7,25 @@ import { Picture } from '../../dist/graphics/picture.js';
 import { Region } from '../../dist/graphics/region.js';
 import { createLogger } from '../../dist/sys/log.js';
 import { openContext } from './gpu.js';
+import { GlContext, OPTIONAL_EXTENSIONS } from '../../dist/render/gles/context.js';
+import { GlesRenderer } from '../../dist/render/gles/renderer.js';
+import { dispose } from '../../dist/sys/scope.js';
 
 const log = createLogger('silent');
+
+function openGles(t, without) {
+  const renderer = new GlesRenderer(new GlContext(undefined, without), log);
+  t.teardown(() => dispose(renderer));
+  return renderer;
+}
 
 /** Each makes a renderer that ends with `t`. */
 export const RENDERERS = {
   pixman: () => new PixmanRenderer(),
   vulkan: (t) => new VulkanRenderer(openContext(t), log),
   'vulkan as on a discrete GPU': (t) => new VulkanRenderer(openContext(t, { staged: true }), log),
+  gles: openGles,
+  'gles with no optional extension': (t) => openGles(t, OPTIONAL_EXTENSIONS),
 };
 
 export function setPixel({ format, stride, access }, x, y, [red, green, blue, alpha]) {

@@ -1,6 +1,7 @@
 /** Lists the machine's display cards from sysfs, which takes no rights and disturbs no one. */
 import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { basename } from 'node:path';
+import type { DrmNode } from '../../render/device/nodes.js';
 import { orNothing } from '../../sys/errors.js';
 
 const SYSFS = '/sys/class/drm';
@@ -42,4 +43,10 @@ function linkName(link: string): string {
 /** A device can be unplugged while it is being listed. It then has no lines. */
 function lines(file: string): string[] {
   return orNothing(() => readFileSync(`${SYSFS}/${file}`, 'utf8'))?.match(/.+/g) ?? [];
+}
+
+/** The node of the card whose GPU should render: the first that has a display. */
+export function firstCard(nodes: readonly DrmNode[]): bigint[] {
+  const [card] = listCards();
+  return nodes.filter(({ path }) => path === card?.path).map(({ number }) => number);
 }

@@ -1,15 +1,15 @@
 /** Framebuffers, by which KMS knows a buffer, and the dumb buffers that every card can make. */
 import { constants } from 'node:fs';
 import { DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
-import { MODIFIER_LINEAR, type PixelFormat } from '../../graphics/format.js';
+import { MODIFIER_IMPLICIT, MODIFIER_LINEAR, type PixelFormat } from '../../graphics/format.js';
 import type { Size } from '../../graphics/geometry.js';
 import { SPARE_ROWS } from '../../render/device/gbm.js';
+import { lastError } from '../../sys/bind.js';
 import { check, SystemError } from '../../sys/errors.js';
 import { UniqueFd } from '../../sys/fd.js';
 import { Scope } from '../../sys/scope.js';
 import { Mapping } from '../../sys/shm.js';
 import type { Device } from './device.js';
-import { lastError } from '../../sys/bind.js';
 import { libdrm } from './ffi/libdrm.js';
 
 const WITH_MODIFIERS = 0x2;
@@ -103,6 +103,7 @@ function register(
   const column = (name: keyof Layout): Uint32Array =>
     Uint32Array.from({ length: 4 }, (_, i) => planes[i]?.[name] ?? 0);
   const id = new Uint32Array(1);
+  const stated = device.takesModifiers && modifier !== MODIFIER_IMPLICIT;
   const result = addFramebuffer(
     device.fd.get(),
     buffer.size.width,
@@ -111,9 +112,9 @@ function register(
     column('handle'),
     column('stride'),
     column('offset'),
-    new BigUint64Array(4).fill(modifier, 0, planes.length),
+    new BigUint64Array(4).fill(stated ? modifier : 0n, 0, planes.length),
     id,
-    device.takesModifiers ? WITH_MODIFIERS : 0,
+    stated ? WITH_MODIFIERS : 0,
   );
   check(result, 'make a framebuffer');
   // A client's buffer can outlive the card, which takes its framebuffers with it.

@@ -1,17 +1,17 @@
 /** The backend for a machine's own screens: atomic KMS on every card of the seat, and input through libinput. */
 import { isDeepStrictEqual } from 'node:util';
-import type { RendererSource } from '../../render/source.js';
 import type { Screen } from '../../graphics/screen.js';
+import { type DrmNode, listNodes } from '../../render/device/nodes.js';
+import type { RendererSource } from '../../render/source.js';
 import { messageOf } from '../../sys/errors.js';
 import { dispose, Scope, Slot } from '../../sys/scope.js';
 import type { BackendHost } from '../backend.js';
 import { Card } from './card.js';
-import { listCards } from './cards.js';
+import { firstCard, listCards } from './cards.js';
 import { libdrm } from './ffi/libdrm.js';
 import { libinput } from './ffi/libinput.js';
 import { watchCards } from './hotplug.js';
 import { LibinputDevices } from './input.js';
-import { type DrmNode, listNodes } from '../../render/device/nodes.js';
 import { Session } from './session.js';
 
 export interface DrmOptions {
@@ -104,10 +104,4 @@ export async function startDrm(host: BackendHost, { renderers }: DrmOptions): Pr
   if (listCards().every(({ outputs }) => !outputs.some(({ connected }) => connected)))
     log.warn('No display is connected. Waiting for one');
   return scope.move();
-}
-
-/** The node of the card whose GPU should render: the first that has a display. */
-function firstCard(nodes: readonly DrmNode[]): bigint[] {
-  const [card] = listCards();
-  return nodes.filter(({ path }) => path === card?.path).map(({ number }) => number);
 }

@@ -1,7 +1,7 @@
 /** Tries each part of the display path on one screen, through the same code as the daemon's frames take. */
 import { DmabufBuffer, type ImageBuffer, SolidBuffer } from '../../graphics/buffer.js';
 import type { DrawItem, DrawList } from '../../graphics/draw-list.js';
-import { MODIFIER_LINEAR, PIXEL_FORMATS, XRGB8888 } from '../../graphics/format.js';
+import { MODIFIER_IMPLICIT, MODIFIER_LINEAR, PIXEL_FORMATS, XRGB8888 } from '../../graphics/format.js';
 import { type Rect, rectOf, type Size } from '../../graphics/geometry.js';
 import { Picture } from '../../graphics/picture.js';
 import { Region } from '../../graphics/region.js';
@@ -11,10 +11,11 @@ import { messageOf, unwrap, WaygateError } from '../../sys/errors.js';
 import { Scope } from '../../sys/scope.js';
 import { Mapping } from '../../sys/shm.js';
 import { modeName } from './connector.js';
+import { DMABUF_KINDS, dmabufKinds } from './dmabuf-kinds.js';
 import { exportedDumbBuffer } from './framebuffer.js';
 import type { Hardware } from './hardware.js';
 import type { DrmScreen } from './screen.js';
-import { dmabufKinds, Swapchain } from './swapchain.js';
+import { Swapchain } from './swapchain.js';
 
 export interface Finding {
   readonly output: string;
@@ -52,8 +53,7 @@ export async function testScreen(screen: DrmScreen): Promise<Finding[]> {
   const test = new ScreenTest(screen, { ...context, pipe, renderer: await context.renderers.get() });
   if (!(await run('Mode', 'failed', () => test.setMode()))) return findings;
   if (!(await run('Composing', 'failed', (scope) => test.compose(scope)))) return findings;
-  for (const kind of ['tiled GBM buffers', 'linear GBM buffers', 'dumb buffers'])
-    await run(`Drawing in ${kind}`, 'no', (scope) => test.drawIn(kind, scope));
+  for (const kind of DMABUF_KINDS) await run(`Drawing in ${kind}`, 'no', (scope) => test.drawIn(kind, scope));
   await run('Drawing in mapped dumb buffers', 'failed', (scope) => test.drawInMapped(scope));
   await run('dma-buf import', 'failed', (scope) => test.importBuffer(scope));
   await run('Direct scanout', 'no', (scope) => test.scanOut(1, scope));
@@ -96,7 +96,9 @@ class ScreenTest {
     await scope.use(unwrap(renderer.createTarget(buffer))).render(this.#list([grey]), Region.of(grey.target));
     const item = this.#item(buffer, scope);
     await this.#expectGrey(item);
-    await this.#expectOnPlane([item]);
+    // A client's buffer with an implicit modifier never goes on a plane, so ask the card about it as a swapchain does.
+    if (buffer.modifier !== MODIFIER_IMPLICIT) await this.#expectOnPlane([item]);
+    else scope.use(Swapchain.shared(this.hardware, pipe.primary, this.#size, kind));
     return `modifier 0x${buffer.modifier.toString(16)}`;
   }
 

@@ -1,16 +1,14 @@
 /** The buffers that a plane shows in turn, of the best kind that both the card and the renderer take. */
-import type { RenderTarget } from '../../render/renderer.js';
-import type { DmabufBuffer } from '../../graphics/buffer.js';
 import { DamageTracker } from '../../graphics/damage.js';
 import type { DrawList } from '../../graphics/draw-list.js';
-import { MODIFIER_LINEAR, type PixelFormat } from '../../graphics/format.js';
+import type { PixelFormat } from '../../graphics/format.js';
 import type { Size } from '../../graphics/geometry.js';
 import type { Region } from '../../graphics/region.js';
+import type { RenderTarget } from '../../render/renderer.js';
 import { messageOf, unwrap, WaygateError } from '../../sys/errors.js';
-import { lazy } from '../../sys/library.js';
 import { disposable, dispose, Scope } from '../../sys/scope.js';
-import { exportedDumbBuffer, type Framebuffer, importFramebuffer, mappedFramebuffer } from './framebuffer.js';
-import { Gbm } from '../../render/device/gbm.js';
+import { type DmabufKind, dmabufKinds } from './dmabuf-kinds.js';
+import { type Framebuffer, importFramebuffer, mappedFramebuffer } from './framebuffer.js';
 import type { Hardware } from './hardware.js';
 import { type KmsPlane, planeShowing } from './pipe.js';
 
@@ -113,37 +111,4 @@ export class Swapchain implements Disposable {
   [Symbol.dispose](): void {
     dispose(this.#scope);
   }
-}
-
-/** One way to get buffers that both a card and a renderer may be able to use. */
-export interface DmabufKind {
-  readonly name: string;
-  allocate(size: Size): DmabufBuffer;
-}
-
-/** Returns the kinds of dma-buf that the plane and the renderer both take, best first. They last as long as `scope`. */
-export function dmabufKinds(
-  { device, renderer }: Hardware,
-  plane: KmsPlane,
-  format: PixelFormat,
-  scope: Scope,
-): DmabufKind[] {
-  const gbm = lazy(() => scope.use(new Gbm(device.path)));
-  const drawable = renderer.targetFormats.get(format) ?? [];
-  const modifiers = plane.formats.get(format)?.filter((modifier) => drawable.includes(modifier)) ?? [];
-  const kinds: DmabufKind[] = [];
-  // A renderer on the CPU gains nothing from the GPU's memory.
-  const onGpu = renderer.drmDevice !== undefined;
-  if (onGpu && modifiers.some((modifier) => modifier !== MODIFIER_LINEAR))
-    kinds.push({ name: 'tiled GBM buffers', allocate: (size) => gbm().allocate(size, format, modifiers) });
-  // A card can run out of bandwidth for tiled buffers, and another GPU may not reach them.
-  if (modifiers.includes(MODIFIER_LINEAR)) {
-    if (onGpu)
-      kinds.push({
-        name: 'linear GBM buffers',
-        allocate: (size) => gbm().allocate(size, format, [MODIFIER_LINEAR]),
-      });
-    kinds.push({ name: 'dumb buffers', allocate: (size) => exportedDumbBuffer(device, size, format) });
-  }
-  return kinds;
 }

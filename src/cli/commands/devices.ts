@@ -1,7 +1,8 @@
 /** `waygate devices`: what this machine can render with and show on, and what it lacks. */
-import { type CardListing, listCards } from '../../backend/drm/cards.js';
+import { type CardListing, firstCard, listCards } from '../../backend/drm/cards.js';
+import { listNodes } from '../../render/device/nodes.js';
 import { loadPixman } from '../../render/pixman/image.js';
-import { RendererSource } from '../../render/source.js';
+import { openRenderer } from '../../render/renderers.js';
 import { WaygateError } from '../../sys/errors.js';
 import { createLogger } from '../../sys/log.js';
 import { attempt } from '../../vulkan/checks.js';
@@ -13,6 +14,8 @@ interface Report {
   readonly drm: readonly CardListing[];
   /** What `--renderer auto` takes. */
   readonly renderer: string | null;
+  /** Why it takes none that it would prefer. */
+  readonly reasons: readonly string[];
   /** A sentence for each driver or library. */
   readonly missing: readonly string[];
 }
@@ -28,7 +31,7 @@ export async function devices({ json, check }: DevicesFlags): Promise<number> {
   const report: Report = {
     vulkan: vulkan.ok ? vulkan.value : [],
     drm: listCards(),
-    renderer: await automaticRenderer(),
+    ...(await automaticRenderer()),
     missing: [vulkan, attempt(loadPixman)].flatMap((result) => (result.ok ? [] : [result.error.message])),
   };
   if (check) return checkAndPrint(report, json);
@@ -45,22 +48,27 @@ async function checkAndPrint(report: Report, json = false): Promise<number> {
   return checked.checks.some(({ result }) => result === 'failed') ? 1 : 0;
 }
 
-async function automaticRenderer(): Promise<string | null> {
-  using source = new RendererSource({ renderer: 'auto', validate: false, log: createLogger('silent') });
+async function automaticRenderer(): Promise<Pick<Report, 'renderer' | 'reasons'>> {
+  const reasons: string[] = [];
+  const log = createLogger('debug', {
+    write: (json) => void reasons.push((JSON.parse(json) as { msg: string }).msg),
+  });
   try {
-    return (await source.get()).name;
+    using renderer = await openRenderer({ renderer: 'auto', validate: false, log }, firstCard(listNodes()));
+    return { renderer: renderer.name, reasons };
   } catch (error) {
-    if (error instanceof WaygateError) return null;
+    if (error instanceof WaygateError) return { renderer: null, reasons };
     throw error;
   }
 }
 
-function describe({ vulkan, drm, renderer, missing }: Report): string[] {
+function describe({ vulkan, drm, renderer, reasons, missing }: Report): string[] {
   const section = (title: string, lines: string[]): string[] =>
     lines.length > 0 ? [`${title}:`, ...lines.map((line) => `  ${line}`)] : [`${title}: none`];
   return [
     ...section('Vulkan devices', vulkan.flatMap(describeDevice)),
     ...section('DRM outputs', drm.flatMap(describeCard)),
+    ...(reasons.length > 0 ? section('Why no better renderer is used', [...reasons]) : []),
     `Default renderer: ${renderer ?? 'none'}`,
     ...missing,
   ];

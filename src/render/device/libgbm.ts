@@ -19,6 +19,15 @@ export const libgbm = bind('libgbm.so.1', 'libgbm1', (func) => ({
   >(
     'void *gbm_bo_create_with_modifiers2(void *, uint32_t, uint32_t, uint32_t, void *, unsigned int, uint32_t)',
   ),
+  createPlain: func<
+    (
+      device: NativePointer,
+      width: number,
+      height: number,
+      fourcc: number,
+      usage: number,
+    ) => NativePointer | null
+  >('void *gbm_bo_create(void *, uint32_t, uint32_t, uint32_t, uint32_t)'),
   destroy: func<(buffer: NativePointer) => void>('void gbm_bo_destroy(void *)'),
   modifier: func<(buffer: NativePointer) => number | bigint>('uint64_t gbm_bo_get_modifier(void *)'),
   planeCount: func<(buffer: NativePointer) => number>('int gbm_bo_get_plane_count(void *)'),

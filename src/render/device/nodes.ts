@@ -2,21 +2,23 @@
 import { accessSync, constants, existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { bind } from '../../sys/bind.js';
-import { succeeds } from '../../sys/errors.js';
+import { orNothing, succeeds } from '../../sys/errors.js';
 import { UniqueFd } from '../../sys/fd.js';
 
-const getCap = bind('libdrm.so.2', 'libdrm2', (func) =>
-  func<(fd: number, capability: number, value: BigUint64Array) => number>(
+const libdrm = bind('libdrm.so.2', 'libdrm2', (func) => ({
+  getCap: func<(fd: number, capability: number, value: BigUint64Array) => number>(
     'int drmGetCap(int, uint64_t, void *)',
   ),
-);
+  isMaster: func<(fd: number) => number>('int drmIsMaster(int)'),
+  dropMaster: func<(fd: number) => number>('int drmDropMaster(int)'),
+}));
 
 export const Capability = { monotonicTime: 0x6, cursorWidth: 0x8, cursorHeight: 0x9, modifiers: 0x10 };
 
 /** Returns zero if the driver does not know the capability. */
 export function readCapability(fd: number, capability: number): number {
   const value = new BigUint64Array(1);
-  getCap()(fd, capability, value);
+  libdrm().getCap(fd, capability, value);
   return Number(value[0]);
 }
 
@@ -42,6 +44,26 @@ export function listNodes(): DrmNode[] {
         return number === undefined ? [] : { path, number, renders };
       }),
   );
+}
+
+/** The render node of the same device as a card. A display controller that is apart from its GPU has none. */
+export function renderNodeOf(card: string): string | undefined {
+  const names = orNothing(() => readdirSync(`/sys/class/drm/${basename(card)}/device/drm`));
+  const name = names?.find((name) => name.startsWith('renderD'));
+  return name && `/dev/dri/${name}`;
+}
+
+/** Whether this fd of a card is the one that may set its modes. */
+export function isMaster(fd: UniqueFd): boolean {
+  return libdrm().isMaster(fd.get()) !== 0;
+}
+
+/** Opens a node to render or allocate with. Whoever opens a card first becomes its master, which is the seat's to give. */
+export function openNode(path: string): UniqueFd {
+  const { dropMaster } = libdrm();
+  const fd = UniqueFd.open(path, 'r+');
+  if (basename(path).startsWith('card') && isMaster(fd)) dropMaster(fd.get());
+  return fd;
 }
 
 /** True of AMD's GPUs before Vega (GFX9), whose drivers cannot name the layout of a buffer with a format modifier. */

@@ -1,21 +1,21 @@
 /** Draws frames into one image: first every copy, then one pass for all that needs a shader. */
-import type { Image } from '../../vulkan/resources/image.js';
-import type { DrawCall } from '../../vulkan/commands/pass.js';
-import type { Recorder } from '../../vulkan/commands/recorder.js';
-import { rowsAt } from '../../graphics/rows.js';
 import type { Color, DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
-import { type DrawItem, type DrawList, isUnscaled } from '../../graphics/draw-list.js';
+import type { DrawList } from '../../graphics/draw-list.js';
 import { chromaReach, type PixelFormat } from '../../graphics/format.js';
-import { bounds, moved, sameRect } from '../../graphics/geometry.js';
+import { bounds, moved } from '../../graphics/geometry.js';
 import { Region } from '../../graphics/region.js';
+import { rowsAt } from '../../graphics/rows.js';
 import { unwrap, WaygateError } from '../../sys/errors.js';
 import type { Logger } from '../../sys/log.js';
 import { dispose } from '../../sys/scope.js';
+import type { DrawCall } from '../../vulkan/commands/pass.js';
+import type { Recorder } from '../../vulkan/commands/recorder.js';
+import type { Image } from '../../vulkan/resources/image.js';
 import type { CpuAccess } from '../cpu-access.js';
-import { backgroundOf, type PlannedItem, planFrame } from '../plan.js';
+import { backgroundOf, planFrame, type PlannedItem } from '../plan.js';
+import { canCopy } from '../plane-views.js';
 import type { RenderTarget } from '../renderer.js';
-import { limitsOf, pixelsBehind } from '../sampling.js';
-import { viewsOf } from './planes.js';
+import { pixelsBehind } from '../sampling.js';
 import { type Paint, Quads } from './quads.js';
 import type { SampledPicture, Textures } from './textures.js';
 
@@ -86,7 +86,7 @@ export class VulkanFrame implements RenderTarget {
     const pixels = unwrap(this.textures.locate(buffer));
     if (typeof pixels !== 'function') commands.keep(buffer.lease());
 
-    const copied = this.#canCopy(item, format);
+    const copied = canCopy(item, format, this.format);
     if (copied) this.#copy(commands, layer, pixels);
     const replace = copied ? Region.EMPTY : layer.replace;
     if (replace.empty && blend.empty) return undefined;
@@ -97,13 +97,6 @@ export class VulkanFrame implements RenderTarget {
         ? this.textures.copyOf(commands, item.picture, format, pixels, needed)
         : pixels;
     return { paint: { texture, format, item }, replace, blend };
-  }
-
-  #canCopy(item: DrawItem, format: PixelFormat): boolean {
-    const sameBytes = format.model === 'rgb' && viewsOf(format)[0]!.format === this.image.format;
-    const leaksJunkAlpha = format.opaque && !this.format.opaque;
-    const plain = item.transform === 0 && isUnscaled(item) && sameRect(limitsOf(item), item.source);
-    return sameBytes && !leaksJunkAlpha && plain && (item.alpha ?? 1) === 1;
   }
 
   #copy(

@@ -1,18 +1,18 @@
 /** Turns rectangles of the frame into draws: one for each layer and way of drawing, with a quad for each instance. */
-import type { Binding } from '../../vulkan/pipelines/bindings.js';
-import type { Image } from '../../vulkan/resources/image.js';
-import type { DrawCall } from '../../vulkan/commands/pass.js';
-import type { BindingSlot, Pipeline } from '../../vulkan/pipelines/pipeline.js';
-import type { Recorder } from '../../vulkan/commands/recorder.js';
 import type { Color } from '../../graphics/buffer.js';
 import { type DrawItem, isUnscaled } from '../../graphics/draw-list.js';
-import { encodingOf, matrixOf } from '../../graphics/encoding.js';
+import { encodingOf } from '../../graphics/encoding.js';
 import { blocksOf, type PixelFormat, type YcbcrFormat } from '../../graphics/format.js';
-import type { Rect } from '../../graphics/geometry.js';
 import type { Region } from '../../graphics/region.js';
-import { cornerOf, limitsOf, samplingOf } from '../sampling.js';
+import type { DrawCall } from '../../vulkan/commands/pass.js';
+import type { Recorder } from '../../vulkan/commands/recorder.js';
+import type { Binding } from '../../vulkan/pipelines/bindings.js';
+import type { BindingSlot, Pipeline } from '../../vulkan/pipelines/pipeline.js';
+import type { Image } from '../../vulkan/resources/image.js';
+import { asByte } from '../plan.js';
+import { channelWeights, chromaOffset, rgbWeights } from '../plane-views.js';
+import { cornerOf, limitsOf, outerCentres, samplingOf } from '../sampling.js';
 import { GENERAL_FRAG, PLAIN_FRAG, QUAD_VERT, SOLID_FRAG, YCBCR_FRAG } from './generated/shaders.js';
-import { channelWeights } from './planes.js';
 import type { SampledPicture } from './textures.js';
 
 export type Paint =
@@ -118,34 +118,16 @@ function sampled(image: Image, filtered: boolean): Binding {
   return { image, sampler: { filter: filtered && image.filters ? 'linear' : 'nearest' } };
 }
 
-/** Rounded as pixman rounds it, so that the renderers agree. */
-function asByte(value: number): number {
-  return Math.round(value * 255) / 255;
-}
-
-/** The centres of the first and the last texel. */
-function outerCentres({ x, y, width, height }: Rect): number[] {
-  return [x + 0.5, y + 0.5, x + width - 0.5, y + height - 0.5];
-}
-
 /** The uniforms of shaders/ycbcr.frag, in their order. */
 function describeYcbcr(item: DrawItem, format: YcbcrFormat, chroma: Image): Float32Array {
   const encoding = encodingOf(item.picture.buffer.size, item.encoding);
-  const { black, luma, crToRed, cbToGreen, crToGreen, cbToBlue } = matrixOf(encoding, format.depth);
-  const channel = (ofCb: number, ofCr: number): number[] => [
-    luma,
-    ofCb,
-    ofCr,
-    -luma * black - (ofCb + ofCr) / 2,
-  ];
   const { width, height } = format.subsampling;
-  const offset = (shared: number, location: number): number =>
-    shared === 1 ? 0 : 0.5 - (0.5 + location) / shared;
+  const offset = chromaOffset(format, encoding);
   return Float32Array.from([
     ...channelWeights(format),
-    ...[...channel(0, crToRed), ...channel(cbToGreen, crToGreen), ...channel(cbToBlue, 0)],
+    ...rgbWeights(format, encoding),
     ...outerCentres(blocksOf(limitsOf(item), format.subsampling)),
     ...[1 / chroma.width, 1 / chroma.height, 1 / width, 1 / height],
-    ...[offset(width, encoding.chromaLocation.x), offset(height, encoding.chromaLocation.y), 0, 0],
+    ...[offset.x, offset.y, 0, 0],
   ]);
 }

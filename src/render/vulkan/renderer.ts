@@ -1,16 +1,12 @@
 /** Composes with Vulkan. */
-import { attempt } from '../../vulkan/checks.js';
-import type { Context } from '../../vulkan/device/context.js';
-import { importDmabuf } from '../../vulkan/dmabuf/images.js';
-import { Image, type ImageOptions, type ImageUsage } from '../../vulkan/resources/image.js';
-import { offers } from '../../vulkan/dmabuf/modifiers.js';
 import type { DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
 import {
+  formatTable,
   type FormatTable,
   MODIFIER_LINEAR,
   PIXEL_FORMATS,
-  RGBA8_FORMATS,
   type PixelFormat,
+  RGBA8_FORMATS,
   XRGB8888,
 } from '../../graphics/format.js';
 import type { Size } from '../../graphics/geometry.js';
@@ -18,10 +14,15 @@ import { ok, type Result } from '../../sys/errors.js';
 import type { Logger } from '../../sys/log.js';
 import { dispose } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
+import { attempt } from '../../vulkan/checks.js';
+import type { Context } from '../../vulkan/device/context.js';
+import { importDmabuf } from '../../vulkan/dmabuf/images.js';
+import { offers } from '../../vulkan/dmabuf/modifiers.js';
+import { Image, type ImageOptions, type ImageUsage } from '../../vulkan/resources/image.js';
 import { heapBuffer, storeRows } from '../heap-buffer.js';
+import { imageOptionsOf, viewsOf } from '../plane-views.js';
 import type { Offscreen, Renderer, RenderTarget } from '../renderer.js';
 import { VulkanFrame } from './frame.js';
-import { imageOptionsOf, viewsOf } from './planes.js';
 import { Textures } from './textures.js';
 
 export class VulkanRenderer implements Renderer {
@@ -93,14 +94,6 @@ export class VulkanRenderer implements Renderer {
 
 function frameOptionsOf({ size, format }: { size: Size; format: PixelFormat }): ImageOptions {
   return imageOptionsOf(size, viewsOf(format)[0]!, 'attachment');
-}
-
-function formatTable(
-  formats: readonly PixelFormat[],
-  modifiers: (format: PixelFormat) => bigint[],
-): FormatTable {
-  const entries = formats.map((format) => [format, [...new Set(modifiers(format))]] as const);
-  return new Map(entries.filter(([, { length }]) => length > 0));
 }
 
 /** Returns the modifiers with which the device can import all of the format's images. */

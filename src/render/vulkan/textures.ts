@@ -1,20 +1,20 @@
 /** Gets clients' pixels to the device: a dma-buf by importing it once, and other memory by copying what changed. */
-import { attempt } from '../../vulkan/checks.js';
-import type { Context } from '../../vulkan/device/context.js';
-import { importDmabuf } from '../../vulkan/dmabuf/images.js';
-import { Image } from '../../vulkan/resources/image.js';
-import type { Recorder } from '../../vulkan/commands/recorder.js';
-import { rowsAt } from '../../graphics/rows.js';
 import type { DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
 import { blocksOf, MODIFIER_LINEAR, type PixelFormat } from '../../graphics/format.js';
 import type { Rect } from '../../graphics/geometry.js';
 import type { Picture } from '../../graphics/picture.js';
+import { rowsAt } from '../../graphics/rows.js';
 import { type Result, unwrap, WaygateError } from '../../sys/errors.js';
 import { Scope } from '../../sys/scope.js';
+import { attempt } from '../../vulkan/checks.js';
+import type { Recorder } from '../../vulkan/commands/recorder.js';
+import type { Context } from '../../vulkan/device/context.js';
+import { importDmabuf } from '../../vulkan/dmabuf/images.js';
+import { Image } from '../../vulkan/resources/image.js';
 import { Attachments } from '../attachments.js';
 import { type CpuAccess, cpuAccess } from '../cpu-access.js';
+import { imageOptionsOf, viewsOf } from '../plane-views.js';
 import { Uploads } from '../uploads.js';
-import { imageOptionsOf, viewsOf } from './planes.js';
 
 /** A buffer's pixels on the device: an image for each of its format's `viewsOf`. */
 export type SampledPicture = readonly Image[];

@@ -1,8 +1,9 @@
 /**
- * The plain images as which the device reads each pixel format. YCbCr is read as 8-bit channels and converted in
+ * The plain images as which a GPU reads each pixel format. YCbCr is read as 8-bit channels and converted in
  * a shader, so it needs no extension, and its planes may lie in separate dma-bufs.
  */
-import type { ImageFormat, ImageOptions, ImageUsage } from '../../vulkan/resources/image.js';
+import { type DrawItem, isUnscaled } from '../graphics/draw-list.js';
+import { type ColorEncoding, matrixOf } from '../graphics/encoding.js';
 import {
   PIXEL_FORMATS,
   type PixelFormat,
@@ -10,8 +11,10 @@ import {
   planeSize,
   type RgbFormat,
   type YcbcrFormat,
-} from '../../graphics/format.js';
-import type { Size } from '../../graphics/geometry.js';
+} from '../graphics/format.js';
+import { type Point, sameRect, type Size } from '../graphics/geometry.js';
+import type { ImageFormat, ImageOptions, ImageUsage } from '../vulkan/resources/image.js';
+import { limitsOf } from './sampling.js';
 
 /** One plane of a buffer as an image, each of whose texels is a block. */
 export interface PlaneView extends PlaneFormat {
@@ -50,6 +53,33 @@ function makeViews(format: PixelFormat): PlaneView[] {
 export function channelWeights({ components, depth }: YcbcrFormat): number[] {
   const ofBytes = depth === 8 ? [255 / 256] : [255 / 65536, 255 / 256];
   return components.flatMap(({ offset }) => [0, 1, 2, 3].map((channel) => ofBytes[channel - offset] ?? 0));
+}
+
+/** For each of red, green and blue, the weights of Y, Cb, Cr and 1. */
+export function rgbWeights({ depth }: YcbcrFormat, encoding: ColorEncoding): number[] {
+  const { black, luma, crToRed, cbToGreen, crToGreen, cbToBlue } = matrixOf(encoding, depth);
+  const channel = (ofCb: number, ofCr: number): number[] => [
+    luma,
+    ofCb,
+    ofCr,
+    -luma * black - (ofCb + ofCr) / 2,
+  ];
+  return [...channel(0, crToRed), ...channel(cbToGreen, crToGreen), ...channel(cbToBlue, 0)];
+}
+
+/** What to add to a position in luma's texels, once it is divided by the subsampling, to find it in chroma's. */
+export function chromaOffset({ subsampling }: YcbcrFormat, { chromaLocation }: ColorEncoding): Point {
+  const offset = (shared: number, location: number): number =>
+    shared === 1 ? 0 : 0.5 - (0.5 + location) / shared;
+  return { x: offset(subsampling.width, chromaLocation.x), y: offset(subsampling.height, chromaLocation.y) };
+}
+
+/** Whether the bytes of an item, whose buffer has that `format`, can go into a frame as they are. */
+export function canCopy(item: DrawItem, format: PixelFormat, frame: PixelFormat): boolean {
+  const sameBytes = format.model === 'rgb' && viewsOf(format)[0]!.format === viewsOf(frame)[0]!.format;
+  const leaksJunkAlpha = format.opaque && !frame.opaque;
+  const plain = item.transform === 0 && isUnscaled(item) && sameRect(limitsOf(item), item.source);
+  return sameBytes && !leaksJunkAlpha && plain && (item.alpha ?? 1) === 1;
 }
 
 export function imageOptionsOf(size: Size, view: PlaneView, use: ImageUsage): ImageOptions {

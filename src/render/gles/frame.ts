@@ -1,0 +1,167 @@
+/** Draws frames into one framebuffer: first every copy, and then all that needs the GPU, so that a tiler makes one pass. */
+import { fstatSync } from 'node:fs';
+import type { DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
+import type { DrawList } from '../../graphics/draw-list.js';
+import { chromaReach, type PixelFormat } from '../../graphics/format.js';
+import { bounds, minus, moved, positionOf, type Rect, type Size } from '../../graphics/geometry.js';
+import { Region } from '../../graphics/region.js';
+import { rowsAt } from '../../graphics/rows.js';
+import { unwrap, WaygateError } from '../../sys/errors.js';
+import type { Logger } from '../../sys/log.js';
+import { dispose, Scope } from '../../sys/scope.js';
+import { backgroundOf, planFrame, type PlannedItem } from '../plan.js';
+import { canCopy, viewsOf } from '../plane-views.js';
+import type { RenderTarget } from '../renderer.js';
+import { pixelsBehind } from '../sampling.js';
+import type { GlContext } from './context.js';
+import type { Images } from './images.js';
+import { extensionCalls } from './libegl.js';
+import { Gl } from './libgles.js';
+import type { FrameShape, Paint, Quads } from './quads.js';
+import { OwnTexture } from './texture.js';
+import type { Textures } from './textures.js';
+
+/** What all frames of a renderer share. */
+export interface Tools {
+  readonly context: GlContext;
+  readonly images: Images;
+  readonly textures: Textures;
+  readonly quads: Quads;
+  readonly log: Logger;
+}
+
+/** What is left of a layer to draw. */
+interface Painting extends Pick<PlannedItem, 'replace' | 'blend'> {
+  readonly paint: Paint;
+}
+
+export class GlesFrame implements RenderTarget {
+  readonly #scope: Scope;
+  readonly #framebuffer: number;
+  /** Unset if it draws in a dma-buf. */
+  readonly #texture: OwnTexture | undefined;
+  readonly #format: PixelFormat;
+  readonly #shape: FrameShape;
+
+  /** Draws in the dma-buf, or else in a new texture of that size and format. */
+  constructor(
+    private readonly tools: Tools,
+    target: DmabufBuffer | { size: Size; format: PixelFormat },
+  ) {
+    const [{ context }, { size, format }] = [tools, target];
+    using scope = new Scope();
+    const gl = context.enter();
+    this.#framebuffer = context.create('Framebuffers', scope);
+    gl.bindFramebuffer(Gl.FRAMEBUFFER, this.#framebuffer);
+    if ('planes' in target) {
+      this.#attach(target, scope);
+    } else {
+      this.#texture = new OwnTexture(context, size, viewsOf(format)[0]!, scope);
+      gl.framebufferTexture2D(Gl.FRAMEBUFFER, Gl.COLOR_ATTACHMENT0, Gl.TEXTURE_2D, this.#texture.name, 0);
+    }
+    context.check('make a framebuffer');
+    if (gl.checkFramebufferStatus(Gl.FRAMEBUFFER) !== Gl.FRAMEBUFFER_COMPLETE) throw cannotDrawIn(format);
+    this.#format = format;
+    this.#shape = { size, opaque: format.opaque, swapped: this.#texture?.swapped ?? false };
+    this.#scope = scope.move();
+  }
+
+  #attach(buffer: DmabufBuffer, scope: Scope): void {
+    const { context, images } = this.tools;
+    // The software driver draws four rows at a time, even if some of them lie past the end of the buffer.
+    const rows = 4 * Math.ceil(buffer.size.height / 4);
+    if (
+      context.software &&
+      buffer.planes.some(({ fd, offset, stride }) => offset + stride * rows > fstatSync(fd.get()).size)
+    )
+      throw cannotDrawIn(buffer.format);
+    const { image, external } = images.import(buffer, scope);
+    if (external) throw cannotDrawIn(buffer.format);
+    const [gl, renderbuffer] = [context.enter(), context.create('Renderbuffers', scope)];
+    gl.bindRenderbuffer(Gl.RENDERBUFFER, renderbuffer);
+    extensionCalls().imageAsRenderbuffer(Gl.RENDERBUFFER, image);
+    gl.framebufferRenderbuffer(Gl.FRAMEBUFFER, Gl.COLOR_ATTACHMENT0, Gl.RENDERBUFFER, renderbuffer);
+  }
+
+  async render(list: DrawList, damage: Region): Promise<void> {
+    const { context, quads } = this.tools;
+    const { size } = this.#shape;
+    const { background, layers } = planFrame(list, size, damage);
+    using leases = new Scope();
+    const paintings = [
+      this.#blank(background),
+      ...layers.flatMap((layer) => this.#prepare(layer, leases) ?? []),
+    ];
+    const gl = context.enter();
+    gl.bindFramebuffer(Gl.FRAMEBUFFER, this.#framebuffer);
+    gl.viewport(0, 0, size.width, size.height);
+    for (const painting of paintings)
+      for (const how of ['replace', 'blend'] as const)
+        if (!painting[how].empty) quads.draw(this.#shape, how, painting.paint, painting[how]);
+    await context.finish();
+  }
+
+  /** Copies the rows that `rect` touches to the same rows of `bytes`, which has no padding. Call it after `render`. */
+  read({ y, height }: Rect, bytes: Uint8Array): void {
+    if (this.#scope.disposed || height === 0) return;
+    const [{ context }, { width }] = [this.tools, this.#shape.size];
+    const gl = context.enter();
+    gl.bindFramebuffer(Gl.FRAMEBUFFER, this.#framebuffer);
+    gl.readPixels(0, y, width, height, Gl.RGBA, Gl.UNSIGNED_BYTE, bytes.subarray(4 * width * y));
+    context.check('read a frame');
+  }
+
+  #blank(replace: Region): Painting {
+    return { paint: { color: backgroundOf(this.#format) }, replace, blend: Region.EMPTY };
+  }
+
+  /** A buffer that the GPU cannot take is left blank: one client must not cost the others their frame. */
+  #prepare(layer: PlannedItem, leases: Scope): Painting | undefined {
+    const { picture, alpha } = layer.item;
+    const { buffer } = picture;
+    if (buffer.kind === 'solid') return { ...layer, paint: { color: buffer.color, alpha } };
+    try {
+      return this.#transfer(layer, buffer, leases);
+    } catch (error) {
+      if (!(error instanceof WaygateError) || error.code === 'gpu.device-lost') throw error;
+      this.tools.textures.uploads.forget(picture);
+      this.tools.log.debug(`A buffer cannot be shown. ${error.message}`);
+      return this.#blank(layer.replace);
+    }
+  }
+
+  #transfer(layer: PlannedItem, buffer: MemoryBuffer | DmabufBuffer, leases: Scope): Painting | undefined {
+    const [{ item, blend }, { format }, { textures }] = [layer, buffer, this.tools];
+    const pixels = unwrap(textures.locate(buffer, item.encoding));
+    if (typeof pixels !== 'function') {
+      leases.use(buffer.lease());
+      return { ...layer, paint: { textures: [pixels], format, item } };
+    }
+
+    let { replace } = layer;
+    const frame = this.#texture;
+    if (frame && !replace.empty && canCopy(item, format, this.#format)) {
+      const toSource = minus(positionOf(item.source as Rect), positionOf(item.target as Rect));
+      pixels(([rows]) => {
+        for (const rect of replace.rects)
+          frame.write(rect, rowsAt(rows!, moved(rect, toSource), frame.view.bytes));
+      });
+      replace = Region.EMPTY;
+    }
+    if (replace.empty && blend.empty) return undefined;
+    const needed = pixelsBehind(bounds([...replace.rects, ...blend.rects]), item, chromaReach(format));
+    return {
+      paint: { textures: textures.copyOf(item.picture, format, pixels, needed), format, item },
+      replace,
+      blend,
+    };
+  }
+
+  [Symbol.dispose](): void {
+    dispose(this.#scope);
+  }
+}
+
+function cannotDrawIn({ name }: PixelFormat): WaygateError {
+  return new WaygateError('render.import', `OpenGL ES cannot draw in this buffer of ${name}.`);
+}
