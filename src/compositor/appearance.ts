@@ -1,5 +1,5 @@
 /** How a buffer's pixels map onto a surface, given its scale, transform and viewport. */
-import { type Color, SolidBuffer } from '../graphics/buffer.js';
+import { type Color, SolidBuffer, storageOf } from '../graphics/buffer.js';
 import type { DrawItem } from '../graphics/draw-list.js';
 import * as geometry from '../graphics/geometry.js';
 import type { Rect, RectIn, Size, Transform } from '../graphics/geometry.js';
@@ -59,13 +59,14 @@ export function appearanceOf(picture: Picture, mapping: BufferMapping, opaque = 
   const { viewportSource, transform, alpha = 1, encoding } = mapping;
   const size = surfaceSize(buffer.size, mapping);
   const whole = geometry.rectOf(size);
+  const storage = storageOf(buffer);
   return {
     picture,
     size,
     source: viewportSource
-      ? fromViewport(viewportSource, buffer.size, mapping)
+      ? geometry.transformRect(fromViewport(viewportSource, buffer.size, mapping), storage, buffer.size)
       : geometry.rectOf(buffer.size),
-    transform: geometry.inverse(transform),
+    transform: geometry.compose(storage, geometry.inverse(transform)),
     opaque: alpha < 1 ? Region.EMPTY : buffer.opaque ? Region.of(whole) : opaque.intersect(whole),
     alpha,
     encoding,

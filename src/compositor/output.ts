@@ -3,14 +3,14 @@ import type { DrawItem, DrawList } from '../graphics/draw-list.js';
 import * as geometry from '../graphics/geometry.js';
 import type { PointIn, RectIn, Size, Transform } from '../graphics/geometry.js';
 import type { ScreenPoint } from '../graphics/input.js';
-import type { Screen } from '../graphics/screen.js';
+import { identityOf, type Screen } from '../graphics/screen.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
-import { type Viewpoint, drawItemOf, toPixels } from './viewpoint.js';
 import type { Feedback } from './commit.js';
 import { blackBars, fittingViewpoint } from './mirror.js';
-import type { SceneNode, Scene } from './scene.js';
+import type { Scene, SceneNode } from './scene.js';
 import type { Surface } from './surface.js';
+import { drawItemOf, toPixels, type Viewpoint } from './viewpoint.js';
 
 export interface Insets {
   readonly top: number;
@@ -77,6 +77,11 @@ export class Output {
 
   get name(): string {
     return this.screen.name;
+  }
+
+  /** A config can name an output by its connector, or by the make, model and serial number of its display. */
+  answersTo(name: string | undefined): boolean {
+    return name === this.name || name === identityOf(this.screen);
   }
 
   get description(): string {

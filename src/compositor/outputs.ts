@@ -2,7 +2,7 @@
 import { MAX_SCALE, MIN_SCALE } from '../graphics/format.js';
 import * as geometry from '../graphics/geometry.js';
 import type { PointIn, Size, Transform } from '../graphics/geometry.js';
-import type { Mode, Screen, ScreenState } from '../graphics/screen.js';
+import { identityOf, type Mode, type Screen, type ScreenState } from '../graphics/screen.js';
 import { err, ok, type Result, unwrap, WaygateError } from '../sys/errors.js';
 import type { Logger } from '../sys/log.js';
 import { dispose, Scope } from '../sys/scope.js';
@@ -39,6 +39,8 @@ export class Outputs {
   /** Every screen that is plugged in, enabled or not. */
   readonly connected = new Set<Output>();
   readonly #settings = new Map<string, OutputSettings>();
+  /** The names for which `prefer` has given settings. */
+  readonly #preferred = new Set<string>();
   #blanked = false;
 
   constructor(
@@ -78,7 +80,7 @@ export class Outputs {
   /** Turns the screen of that name on or off, or else all screens, even ones that are unplugged for now. */
   setPower(powered: boolean, name?: string): void {
     const names = [...this.connected].map((output) => output.name);
-    if (name !== undefined && !names.includes(name))
+    if (name !== undefined && ![...this.connected].some((output) => output.answersTo(name)))
       throw new WaygateError(
         'compositor.no-such-output',
         `There is no output ${JSON.stringify(name)}. There are: ${names.join(', ') || 'none'}.`,
@@ -86,7 +88,7 @@ export class Outputs {
     for (const [known, settings] of this.#settings)
       if (name === undefined && !names.includes(known)) this.#settings.set(known, { ...settings, powered });
     const results = [...this.connected].map((output) =>
-      output.name === (name ?? output.name) ? this.configure(output, { powered }) : ok(undefined),
+      output.answersTo(name ?? output.name) ? this.configure(output, { powered }) : ok(undefined),
     );
     results.forEach(unwrap);
   }
@@ -97,7 +99,7 @@ export class Outputs {
 
   /** The enabled output of that name. What is put on a mirror goes to the output that the mirror shows. */
   named(name: string | undefined): Output | undefined {
-    const output = this.enabled.find((one) => one.name === name);
+    const output = this.enabled.find((one) => one.answersTo(name));
     return output?.source ?? output;
   }
 
@@ -118,6 +120,7 @@ export class Outputs {
       this.#arrange({ output, enabled: false });
     });
     scope.use(screen.changed.on(() => this.#arrange({ output, enabled: output.enabled })));
+    if (screen.retry) scope.use(screen.retry.on(() => this.#retry(output)));
     // A screen that cannot show the mode that is asked for is better in its own than dark.
     const lit = this.#tryToConfigure(output, {}) || this.#tryToConfigure(output, { mode: screen.state.mode });
     if (!lit) this.changed.emit();
@@ -127,7 +130,21 @@ export class Outputs {
   /** Sets what the output of that name has now, if it is plugged in, and whenever it is from now on. Its power stays. */
   prefer(name: string, settings: OutputSettings): void {
     this.#settings.set(name, { powered: this.#settings.get(name)?.powered, ...settings });
-    for (const output of this.connected) if (output.name === name) this.#tryToConfigure(output, {});
+    this.#preferred[Object.keys(settings).length > 0 ? 'add' : 'delete'](name);
+    for (const output of this.connected) if (output.answersTo(name)) this.#tryToConfigure(output, {});
+  }
+
+  /** Turns a screen on or off that has refused before. That failure has been logged, and the screen says when to go on. */
+  #retry(output: Output): void {
+    const { screen } = output;
+    const wanted = screenState(screen, { ...this.#merged(output, {}), mode: undefined }, this.#blanked);
+    if (!wanted.ok || wanted.value.on === screen.state.on) return;
+    if (!this.configure(output, {}).ok) this.configure(output, { mode: screen.state.mode });
+  }
+
+  /** Settings for a display go with it to any connector, and replace those of the connector. */
+  #keyOf({ name, screen }: Output): string {
+    return this.#preferred.has(identityOf(screen)) ? identityOf(screen) : name;
   }
 
   #tryToConfigure(output: Output, changes: OutputSettings): boolean {
@@ -163,9 +180,9 @@ export class Outputs {
       return result;
     }
     for (const { output, settings } of wanted) {
-      this.#settings.set(output.name, settings);
+      this.#settings.set(this.#keyOf(output), settings);
       output.scale = settings.scale ?? output.naturalScale;
-      output.transform = settings.transform ?? 0;
+      output.transform = settings.transform ?? output.screen.naturalTransform ?? 0;
     }
     this.#arrange(...wanted);
     return ok(undefined);
@@ -179,7 +196,7 @@ export class Outputs {
 
   #merged(output: Output, changes: OutputSettings): OutputSettings {
     const given = Object.entries(changes).filter(([, value]) => value !== undefined);
-    return { ...this.#settings.get(output.name), ...Object.fromEntries(given) };
+    return { ...this.#settings.get(this.#keyOf(output)), ...Object.fromEntries(given) };
   }
 
   /** Lays the outputs out again after some have changed, and tells everyone. */
@@ -188,7 +205,7 @@ export class Outputs {
     const gone = causes.filter(({ output, enabled }) => output.enabled && !enabled);
     for (const { output, enabled } of causes) output.enabled = enabled;
     const fixed = (output: Output): PointIn<'global'> | undefined =>
-      this.#settings.get(output.name)?.position;
+      this.#settings.get(this.#keyOf(output))?.position;
     const changed = new Set(causes.flatMap(({ output, enabled }) => (enabled ? output : [])));
     this.#findSources(fixed);
     // A mirror gets a place too, so that it can be captured, but after the others, so that it leaves no gap.
@@ -215,7 +232,7 @@ export class Outputs {
   #findSources(fixed: (output: Output) => PointIn<'global'> | undefined): void {
     const { enabled } = this;
     const named = (output: Output): Output | undefined =>
-      enabled.find(({ name }) => name === this.#settings.get(output.name)?.mirror);
+      enabled.find((other) => other.answersTo(this.#settings.get(this.#keyOf(output))?.mirror));
     const firstInPlace = (output: Output): Output => {
       const position = fixed(output);
       const isThere = (other: Output): boolean =>

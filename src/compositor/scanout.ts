@@ -15,7 +15,7 @@ export function scanoutFor(
   const [output, ...others] = pacing.outputsOf(surface);
   const [scanout, node, appearance] = [output?.screen.scanout, scene.nodeOf(surface), surface.appearance];
   if (!output || others.length > 0 || !scanout || !node || !appearance) return undefined;
-  if (compose(appearance.transform, output.transform) !== 0) return undefined;
+  if (!scanout.turns(compose(appearance.transform, output.transform))) return undefined;
 
   const { rect } = output;
   const { width, height } = intersection(node.rect, rect);

@@ -49,9 +49,10 @@ export class Settings implements Disposable {
   warnOfMissingOutputs(): void {
     const { windows, rules, services, bindings, touch, outputs } = this.#config;
     const wanted = [...windows, ...rules, ...services, ...bindings, ...touch].map(({ output }) => output);
-    const connected = [...this.compositor.outputs.connected].map(({ name }) => name);
+    const present = [...this.compositor.outputs.connected];
+    const connected = present.map(({ name }) => name);
     for (const name of new Set([...wanted, ...outputs.map(({ mirror }) => mirror)]))
-      if (name !== undefined && name !== ALL_OUTPUTS && !connected.includes(name))
+      if (name !== undefined && name !== ALL_OUTPUTS && !present.some((output) => output.answersTo(name)))
         this.compositor.log.warn('the config names an output that is not connected', {
           output: name,
           connected,
@@ -90,7 +91,7 @@ export class Settings implements Disposable {
       touch.find(({ name }) => name !== undefined && name === device) ??
       touch.find(({ name }) => name === undefined && event.type !== 'position');
     if (!rule) return event;
-    const output = this.compositor.outputs.enabled.find(({ name }) => name === rule.output);
+    const output = this.compositor.outputs.enabled.find((output) => output.answersTo(rule.output));
     if (rule.output !== undefined && !output) return undefined;
     const [a = 1, b = 0, c = 0, d = 0, e = 1, f = 0] = rule.calibration ?? [];
     return { ...event, at: { x: a * x + b * y + c, y: d * x + e * y + f, screen: output?.screen ?? screen } };

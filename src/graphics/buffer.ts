@@ -4,7 +4,7 @@ import type { UniqueFd } from '../sys/fd.js';
 import { disposable, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import type { PixelFormat } from './format.js';
-import { sameSize, type Size } from './geometry.js';
+import { sameSize, type Size, type Transform } from './geometry.js';
 
 export type ImageBuffer = MemoryBuffer | DmabufBuffer | SolidBuffer;
 
@@ -62,7 +62,7 @@ export interface DmabufPlane {
   readonly stride: number;
 }
 
-/** Takes over the planes' fds. */
+/** Takes over the planes' fds. The rows of a `yInverted` one go from the bottom of its picture to the top. */
 export class DmabufBuffer extends LeasedBuffer {
   readonly kind = 'dmabuf';
 
@@ -71,6 +71,7 @@ export class DmabufBuffer extends LeasedBuffer {
     readonly format: PixelFormat,
     readonly modifier: bigint,
     readonly planes: readonly DmabufPlane[],
+    readonly yInverted = false,
   ) {
     super(size, format.opaque);
     for (const { fd } of planes) this.scope.use(fd);
@@ -91,5 +92,11 @@ export class SolidBuffer extends LeasedBuffer {
 
 /** Whether the two differ in nothing but their pixels. */
 export function sameShape(a: ImageBuffer, b: ImageBuffer): boolean {
-  return a.kind !== 'solid' && b.kind !== 'solid' && a.format === b.format && sameSize(a.size, b.size);
+  if (a.kind === 'solid' || b.kind === 'solid') return false;
+  return a.format === b.format && sameSize(a.size, b.size) && storageOf(a) === storageOf(b);
+}
+
+/** From a buffer's picture to the pixels as they are stored, and back: top and bottom are swapped, or nothing is. */
+export function storageOf(buffer: ImageBuffer): Transform {
+  return buffer.kind === 'dmabuf' && buffer.yInverted ? 6 : 0;
 }

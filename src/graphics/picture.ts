@@ -1,7 +1,7 @@
 /** What a surface shows, as renderers see it: a buffer that is replaced from time to time, and what changed. */
 import { dispose, Scope, Slot } from '../sys/scope.js';
-import { type ImageBuffer, sameShape } from './buffer.js';
-import { rectOf } from './geometry.js';
+import { type ImageBuffer, sameShape, storageOf } from './buffer.js';
+import { rectOf, transformRect } from './geometry.js';
 import { Region } from './region.js';
 
 const REMEMBERED_UPDATES = 8;
@@ -29,8 +29,10 @@ export class Picture implements Disposable {
     return this.#serial;
   }
 
-  /** `damage` is in the buffer's pixels. */
+  /** `damage` is in the buffer's pixels, counted from the top of its picture. */
   update(buffer: ImageBuffer, damage: Region): void {
+    const storage = storageOf(buffer);
+    if (storage) damage = damage.mapExactly((rect) => transformRect(rect, storage, buffer.size));
     if (!sameShape(this.#buffer, buffer)) this.#history = [];
     else if (this.#history.push(damage) > REMEMBERED_UPDATES) this.#history.shift();
     this.#serial++;

@@ -3,7 +3,7 @@ import type { Result } from '../sys/errors.js';
 import type { Signal } from '../sys/signal.js';
 import type { DrawList } from './draw-list.js';
 import type { FormatTable } from './format.js';
-import type { Size } from './geometry.js';
+import type { Size, Transform } from './geometry.js';
 import type { Picture } from './picture.js';
 
 /** A headless screen's frames come at the refresh rate, as soon as they are asked for, or only on `step`. */
@@ -45,6 +45,8 @@ export interface Scanout {
   readonly device: bigint;
   readonly primary: FormatTable;
   readonly overlays: readonly FormatTable[];
+  /** Whether any of the planes can turn a buffer that way. */
+  turns(transform: Transform): boolean;
 }
 
 export interface Screen {
@@ -52,6 +54,9 @@ export interface Screen {
   readonly name: string;
   readonly make: string;
   readonly model: string;
+  readonly serial?: string;
+  /** What makes the picture upright, if the panel is mounted sideways or upside down. */
+  readonly naturalTransform?: Transform;
   /** In millimetres; zero if unknown. */
   readonly physicalSize: Size;
   /** The preferred mode comes first. Empty if the screen takes any mode. */
@@ -65,6 +70,8 @@ export interface Screen {
   readonly slack?: number;
   /** `state` or `modes` changed without a `commit`, as when a nested window is resized. */
   readonly changed: Signal;
+  /** A moment has passed since a `commit` that failed, so the cause may have gone. */
+  readonly retry?: Signal;
   /** Answers `requestFrame`, never from within it. A listener calls `present` before it returns. A screen with a clock of its own gives the time. */
   readonly frame: Signal<[time?: number]>;
 
@@ -75,4 +82,9 @@ export interface Screen {
   requestFrame(urgent?: boolean): void;
   /** `done` is called once: with nothing if the frame was never shown. */
   present(list: DrawList, done: (presentation?: Presentation) => void): void;
+}
+
+/** The name of a display that stays the same whichever connector it is on. For example `DEL U2720Q 8K2XZ13`. */
+export function identityOf({ make, model, serial }: Pick<Screen, 'make' | 'model' | 'serial'>): string {
+  return [make, model, ...(serial ? [serial] : [])].join(' ');
 }

@@ -25,7 +25,7 @@ export interface DmabufImporter {
 }
 
 const MAX_PLANES = 4;
-const { Error: Code } = ZwpLinuxBufferParamsV1;
+const { Error: Code, Flags } = ZwpLinuxBufferParamsV1;
 
 export class BufferParams {
   readonly #planes: (DmabufPlane | undefined)[] = [];
@@ -90,9 +90,13 @@ export class BufferParams {
     if (!format || (!offered && resource.version >= 4)) throw resource.error(Code.invalidFormat, notOffered);
     this.#checkLayout(planes, size, format, modifier);
 
-    const buffer = new DmabufBuffer(size, format, modifier, planes);
+    const buffer = new DmabufBuffer(size, format, modifier, planes, (flags & Flags.yInvert) !== 0);
     buffer.scope.use(this.#held.move());
-    const refusal = !offered ? notOffered : flags !== 0 ? 'no flag is supported' : this.#import(buffer);
+    const refusal = !offered
+      ? notOffered
+      : flags & ~Flags.yInvert
+        ? 'interlaced buffers are not supported'
+        : this.#import(buffer);
     if (refusal === undefined) return ok(buffer);
     dispose(buffer);
     return err(refusal);

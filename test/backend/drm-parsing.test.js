@@ -24,12 +24,20 @@ t.test('modes: the preferred one first, exact rates, no twins and nothing interl
   t.equal(modes[0].timings.getUint32(32, true), 0x48);
 });
 
+t.test('interlaced modes are taken if there are no others', async (t) => {
+  t.same(parseModes([timings(13500, [720, 864], [576, 625], { flags: 0x10 })]).map(modeName), ['720x576@50']);
+});
+
 t.test('an EDID gives the maker and the name, or else the product code', async (t) => {
   const edid = Buffer.from(new ArrayBuffer(128));
   edid.set([0x04, 0x43, 0x2a, 0x00], 8);
   t.same(parseEdid(edid.buffer), { make: 'ABC', model: '0x002a' });
   edid.write('\0\0\0\xfc\0Sign 55\n     ', 90, 'latin1');
   t.same(parseEdid(edid.buffer), { make: 'ABC', model: 'Sign 55' });
+  edid.writeUInt32LE(1234, 12);
+  t.equal(parseEdid(edid.buffer).serial, '1234');
+  edid.write('\0\0\0\xff\0XZ13\n        ', 72, 'latin1');
+  t.equal(parseEdid(edid.buffer).serial, 'XZ13', 'the text comes before the number');
   t.same(parseEdid(new ArrayBuffer(20)), { make: 'Unknown', model: 'Unknown' });
 });
 

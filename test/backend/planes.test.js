@@ -1,9 +1,10 @@
 // Which plane gets what, on a simulated card. test/vm/planes.test.js has the real kernel's planes.
-import { readSync } from 'node:fs';
+import { readSync, writeSync } from 'node:fs';
 import t from 'tap';
 import { claimOverlays } from '../../dist/backend/drm/pipe.js';
 import { ARGB } from '../support/app.js';
 import { CARD, CRTC, EINVAL, formatNamed, openSimulated, plane, PRIMARY } from './simulated-card.js';
+import { memoryFile } from '../../dist/sys/fd.js';
 
 const [LOWER, UPPER] = [11, 12];
 const VIDEO_PLANE = [['XRGB8888', 'ARGB8888', 'NV12'], { COLOR_ENCODING: 0, COLOR_RANGE: 0 }];
@@ -156,6 +157,73 @@ t.test('what no plane would show correctly is composed', async (t) => {
     await frame();
     t.equal(card.state[LOWER], undefined, name);
   }
+});
+
+t.test('a buffer is turned by a plane that has the rotation property', async (t) => {
+  const [R0, R90, R180, R270, X, Y] = [1, 2, 4, 8, 16, 32];
+  for (const [mask, rotations] of [
+    [R0 | R90 | R180 | R270 | X, [R0, R90, R180, R270, R0 | X, R90 | X, R180 | X, R270 | X]],
+    [R0 | X | Y, [R0, undefined, R0 | X | Y, undefined, R0 | X, undefined, R0 | Y, undefined]],
+  ]) {
+    const primary = plane(PRIMARY, ['XRGB8888'], { rotation: { value: R0, mask } });
+    const { app, window, card, outputs, bufferOn, frame } = await open(t, { primary, overlays: [] });
+    for (const [transform, rotation] of rotations.entries()) {
+      outputs.configure(outputs.first, { transform });
+      const { width, height } = outputs.first.resolution;
+      window.surface.draw(app.dmabuf(width, height));
+      await frame();
+      const state = card.state[PRIMARY];
+      t.equal(bufferOn(PRIMARY) && state.rotation, rotation, `transform ${transform}`);
+      if (rotation)
+        t.same(
+          [sourceOf(state), placeOf(state)],
+          [
+            [0, 0, width, height],
+            [0, 0, 200, 100],
+          ],
+        );
+      else t.equal(state.rotation, R0, 'what is composed is not turned again');
+    }
+  }
+});
+
+t.test('a plane with no COLOR_ENCODING is taken for BT.709 with limited range', async (t) => {
+  const { app, window, bufferOn, frame } = await open(t, { overlays: [plane(LOWER, ['NV12'])] });
+  const video = child(app, window, 20, 10);
+  app.the('wp_viewporter').getViewport(video).setDestination(160, 80);
+  for (const [width, height, lifted] of [
+    [1280, 720, true],
+    [640, 360, false],
+  ]) {
+    video.draw(app.dmabuf(width, height, 'NV12'));
+    await frame();
+    t.equal(!!bufferOn(LOWER), lifted, `${height} rows`);
+  }
+});
+
+t.test('a buffer with y_invert is shown upright, with its crop and its damage', async (t) => {
+  const { app, window, shot, frame } = await open(t, { overlays: [] });
+  const [file, params] = [memoryFile(16), app.linuxDmabuf.createParams()];
+  const store = (...rows) => writeSync(file.get(), Uint32Array.from(rows), 0, 16, 0);
+  store(4, 3, 2, 1);
+  params.add(file, 0, 0, 4, 0, 0);
+  const buffer = params.createImmed(1, 4, formatNamed('XRGB8888').fourcc, 1);
+  const video = child(app, window, 0, 0);
+  async function column(height) {
+    video.commit();
+    await frame();
+    const { at } = await shot();
+    return Array.from({ length: height }, (_, y) => at(0, y));
+  }
+  video.draw(buffer);
+  t.same(await column(4), [1, 2, 3, 4]);
+  store(4, 3, 2, 9);
+  video.attach(buffer, 0, 0);
+  video.damageBuffer(0, 0, 1, 1);
+  t.same(await column(4), [9, 2, 3, 4]);
+  app.the('wp_viewporter').getViewport(video).setSource(0, 2, 1, 2);
+  t.same(await column(2), [3, 4]);
+  file.reset();
 });
 
 t.test('after a flip that fails despite its test, everything is composed', async (t) => {

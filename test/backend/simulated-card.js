@@ -20,9 +20,12 @@ export const [EBUSY, EINVAL] = [-16, -22];
 export const formatNamed = (name) => PIXEL_FORMATS.find((format) => format.name === name);
 const linear = (names) => new Map(names.map((name) => [formatNamed(name), [0n]]));
 
-/** `properties` has a value for each name, or `{ value, range }`. */
+/** `properties` has a value for each name, or `{ value, range, mask }`. */
 export function kmsObject(id, properties = {}) {
-  const entries = Object.entries(properties).map(([name, it]) => [name, it.range ? it : { value: it }]);
+  const entries = Object.entries(properties).map(([name, it]) => [
+    name,
+    typeof it === 'object' ? it : { value: it },
+  ]);
   return { id, properties: new Map(entries) };
 }
 
@@ -110,11 +113,14 @@ class SimulatedCard {
   }
 }
 
-export const [CRTC, PRIMARY, CURSOR] = [1, 10, 20];
+export const [CRTC, CONNECTOR, PRIMARY, CURSOR] = [1, 2, 10, 20];
 
-/** The screen is 200 by 100 unless it has other `modes`. `prepare` gets the card before the screen is plugged in. */
+/**
+ * The screen is 200 by 100 unless it has other `modes`, and its connector has `properties`.
+ * `prepare` gets the card before the screen is plugged in.
+ */
 export async function openSimulated(t, { overlays = [], primary = plane(PRIMARY), ...options } = {}) {
-  const { modes = [[200, 100]], prepare, ...displayOptions } = options;
+  const { modes = [[200, 100]], prepare, properties, ...displayOptions } = options;
   const clock = new ManualClock();
   const card = new SimulatedCard(clock);
   prepare?.(card);
@@ -140,7 +146,7 @@ export async function openSimulated(t, { overlays = [], primary = plane(PRIMARY)
     };
     const imports = new Attachments((buffer) => (buffers.set(++lastId, buffer), { id: lastId, buffer }));
     const connector = {
-      ...kmsObject(2),
+      ...kmsObject(CONNECTOR, properties),
       name: 'SIM-1',
       make: 'waygate',
       model: 'simulated',

@@ -148,7 +148,7 @@ t.test('parameters serve once', async (t) => {
 
 const refusals = [
   ['the renderer refuses', { import: () => err(new Error('no')) }, {}, 0],
-  ['is upside down', {}, {}, 1],
+  ['is interlaced', {}, {}, 2],
   ['tries another modifier before version 4', { version: 3 }, { modifier: 5n }, 0],
 ];
 for (const [what, options, plane, flags] of refusals) {

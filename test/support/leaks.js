@@ -17,5 +17,6 @@ export function openFds(pid = 'self') {
         return []; // the fd through which the directory was listed
       }
     })
+    .filter((name) => !name.includes('/mesa_shader_cache')) // a thread of the driver writes these when it likes
     .sort();
 }

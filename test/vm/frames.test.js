@@ -3,7 +3,7 @@ import t from 'tap';
 import { readTrustedFrame } from '../support/trusted-pattern.js';
 import { pattern } from './guest/pattern.js';
 import { PATIENCE, sh } from './guest.js';
-import { SOCKET, startKiosk } from './kiosk.js';
+import { SOCKET, startKiosk, WITH_FAULTS } from './kiosk.js';
 import { dumpWhen, pixelAt, save, shows } from './screen.js';
 
 const EXAMPLE = '/opt/waygate/build/examples/trusted-client.js';
@@ -82,6 +82,27 @@ await t.test('vulkan', async (t) => {
   await shows(t, 'black after the last client', () => 0);
   t.match(await sh(`cat /proc/${await kiosk.property('MainPID')}/maps`), /libVkLayer_khronos_validation/);
   t.same(await kiosk.complaints(), [], 'the validation layer is silent');
+});
+
+await t.test('gles', async (t) => {
+  // The card cannot turn a buffer, so even one in its own memory has to be composed.
+  const config = '[[output]]\nname = "Virtual-1"\ntransform = "180"';
+  const kiosk = await startKiosk(t, {
+    options: '--renderer gles --config /etc/waygate/waygate.toml',
+    config,
+    dropIn: WITH_FAULTS,
+  });
+  await kiosk.logged(/Virtual-1 is drawn by OpenGL ES .* in linear GBM buffers/);
+  for (const kind of ['card', 'shm']) {
+    const window = await kiosk.openWindow(kind);
+    for (let frame = 0; frame < 3; frame++) {
+      t.equal((frame === 0 ? window.last : await window.draw()).zeroCopy, false);
+      await shows(t, `${kind} frame ${frame}`, (x, y) => pattern(frame)(639 - x, 479 - y));
+    }
+    t.equal((await kiosk.count(/pixels are copied/)) > 0, kind === 'shm', 'only shared memory is copied');
+    await window.close();
+  }
+  t.same(await kiosk.complaints(), []);
 });
 
 await t.test('pixman', async (t) => {

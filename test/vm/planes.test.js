@@ -77,6 +77,8 @@ await t.test('devices --check finds the planes and the blank, and writes a repor
   const output = await sh('cd $(mktemp -d); waygate devices --check');
   for (const check of ['Mode', 'Composing', 'dma-buf import', 'Direct scanout', 'Overlay plane'])
     t.match(output, new RegExp(`^ {2}ok +${check}`, 'm'));
+  t.match(output, /^ {2}ok +OpenGL ES: .* draws in linear GBM buffers/m);
+  t.match(output, /^ {2}ok +Rotated scanout/m);
   t.match(output, /Pacing: .*[1-9]\d* frames in \d+ vertical blanks/, 'whether or not the emulator keeps up');
   t.match(output, /^ {2}no +Scaled scanout: No plane takes the buffer/m, 'vkms cannot scale');
   const report = await sh(`cat ${/The report is in (\S+)\./.exec(output)[1]}`);

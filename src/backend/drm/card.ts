@@ -1,17 +1,20 @@
 /** One card: keeps a screen plugged into the host for each display on its connectors. */
-import { Attachments } from '../../render/attachments.js';
-import type { RendererSource } from '../../render/source.js';
 import type { DmabufBuffer } from '../../graphics/buffer.js';
-import { messageOf } from '../../sys/errors.js';
+import { identityOf } from '../../graphics/screen.js';
+import { Attachments } from '../../render/attachments.js';
+import { isMaster } from '../../render/device/nodes.js';
+import type { RendererSource } from '../../render/source.js';
+import { messageOf, WaygateError } from '../../sys/errors.js';
 import { dispose, Scope } from '../../sys/scope.js';
 import type { BackendHost } from '../backend.js';
-import { type Connector, modeName, probeConnector, sameDisplay } from './connector.js';
+import { type Connector, findDisplay, modeName, sameDisplay, worthLighting } from './connector.js';
+import { assignPipes, screenOn } from './crtcs.js';
 import { type Change, Device } from './device.js';
 import { readPlanes, readResources } from './ffi/libdrm.js';
 import { type Framebuffer, importFramebuffer } from './framebuffer.js';
 import type { CardContext } from './hardware.js';
 import { claimOverlays, CRTC_OFF, findPipes, type Pipe, PLANE_OFF } from './pipe.js';
-import { DrmScreen } from './screen.js';
+import type { DrmScreen } from './screen.js';
 import type { Session } from './session.js';
 
 export class Card implements Disposable {
@@ -20,7 +23,7 @@ export class Card implements Disposable {
   readonly #context: CardContext;
   readonly #pipes: readonly Pipe[];
   /** The card's screens. Disposing a screen's value unplugs it from the compositor. */
-  readonly #screens = new Map<DrmScreen, Disposable | undefined>();
+  readonly #screens = new Map<DrmScreen, Disposable>();
   /** Whether the card's state is of our making. */
   #claimed = false;
 
@@ -47,29 +50,44 @@ export class Card implements Disposable {
     for (const screen of this.screens) screen.pause();
   }
 
-  /** Catches up with the connectors: at the start, after a hotplug, and after a pause. */
-  scan(): void {
-    const connectors = readResources(this.#device.fd.get()).connectors.flatMap((id) => this.#probe(id) ?? []);
-    const now = ({ connector }: DrmScreen): Connector | undefined =>
-      connectors.find((other) => other.id === connector.id && sameDisplay(other, connector));
-    for (const screen of this.screens.filter((screen) => !now(screen))) {
-      this.host.log.info(`${screen.name} is disconnected`);
+  /**
+   * Catches up with the connectors: at the start, after a pause, and after a hotplug, which `concerns` some of them.
+   * `elsewhere` says whether another card has a display.
+   */
+  scan(elsewhere: boolean, concerns: (connector: number) => boolean): void {
+    const { fd, path } = this.#device;
+    // seatd hands the card over even if it could not make us the master, and does not try again.
+    if (!isMaster(fd))
+      throw new WaygateError('backend.busy', `Another program, such as a boot splash, still has ${path}.`);
+    const claiming = !this.#claimed;
+    const found = readResources(fd.get()).connectors.flatMap(
+      (id) => this.#find(id, claiming || concerns(id)) ?? [],
+    );
+    const connectors = worthLighting(found, elsewhere);
+
+    const screenOf = (connector: Connector): DrmScreen | undefined =>
+      this.screens.find(
+        (screen) => screen.connector.id === connector.id && sameDisplay(screen.connector, connector),
+      );
+    const current = (connector: Connector): number => screenOf(connector)?.pipe.crtc.id ?? crtcOf(connector);
+    const seniority = (connector: Connector): number =>
+      screenOf(connector) ? 2 : Number(crtcOf(connector) !== 0);
+    const pipes = assignPipes(
+      connectors.toSorted((a, b) => seniority(b) - seniority(a)),
+      this.#pipes,
+      current,
+    );
+
+    for (const screen of this.screens) {
+      const now = connectors.find((connector) => screenOf(connector) === screen);
+      if (now && pipes.get(now)?.bit === screen.pipe.bit) continue;
+      this.host.log.info(`${screen.name} ${now ? 'moves to another CRTC' : 'is disconnected'}`);
       this.#unplug(screen);
     }
-
-    const old = this.screens;
-    const added = connectors.filter(({ id }) => !old.some(({ connector }) => connector.id === id));
-    // Connectors that are lit keep their CRTC, so that the picture need not blink.
-    const lit = (connector: Connector): number => Number(crtcOf(connector) !== 0);
-    const fresh = new Map<Connector, DrmScreen | undefined>();
-    for (const connector of added.toSorted((a, b) => lit(b) - lit(a)))
-      fresh.set(connector, this.#assign(connector));
-
-    const claiming = !this.#claimed;
-    if (claiming) this.#claim();
-    for (const screen of old)
-      if (claiming || now(screen)!.properties.get('link-status')?.value) screen.restore();
-    for (const connector of added) this.#plug(connector, fresh.get(connector));
+    if (claiming) this.#claim(pipes);
+    for (const connector of connectors)
+      if (claiming || connector.properties.get('link-status')?.value) screenOf(connector)?.restore();
+    for (const connector of connectors) if (!screenOf(connector)) this.#plug(connector, pipes);
   }
 
   #import(buffer: DmabufBuffer): Framebuffer | undefined {
@@ -80,32 +98,24 @@ export class Card implements Disposable {
     }
   }
 
-  #probe(id: number): Connector | undefined {
+  #find(id: number, probe: boolean): Connector | undefined {
     try {
-      return probeConnector(this.#device, id);
+      return findDisplay(this.#device, id, probe);
     } catch (error) {
       // The connectors of a dock can go at any moment.
       return void this.host.log.debug(messageOf(error));
     }
   }
 
-  #assign(connector: Connector): DrmScreen | undefined {
-    const taken = this.screens.map(({ pipe }) => pipe);
-    const free = this.#pipes.filter(
-      (pipe) => pipe.bit & connector.possibleCrtcs && !taken.some(({ bit }) => bit === pipe.bit),
-    );
-    const pipe = free.find(({ crtc }) => crtc.id === crtcOf(connector)) ?? free[0];
-    if (!pipe) return undefined;
-    const screen = new DrmScreen(this.#context, connector, claimOverlays(pipe, taken));
-    this.#screens.set(screen, undefined);
-    return screen;
-  }
-
-  #plug({ name, make, model, modes }: Connector, screen: DrmScreen | undefined): void {
-    const { log } = this.host;
-    if (!screen)
-      return log.warn(`${name} stays dark: ${this.#device.path} can drive no more displays at once`);
-    log.info(`${name} is connected`, { make, model, preferred: modeName(modes[0]) });
+  #plug(connector: Connector, assigned: ReadonlyMap<Connector, Pipe>): void {
+    const [{ log }, { name, modes, possibleCrtcs }, own] = [this.host, connector, assigned.get(connector)];
+    if (!own) return log.warn(`${name} stays dark: ${this.#device.path} can drive no more displays at once`);
+    log.info(`${name} is connected`, { identity: identityOf(connector), preferred: modeName(modes[0]) });
+    const inUse = this.screens.map(({ pipe }) => pipe);
+    const taken = [...assigned.values(), ...inUse].reduce((bits, { bit }) => bits | bit, 0);
+    const spare = this.#pipes.filter(({ bit }) => bit & possibleCrtcs & ~taken);
+    const withOverlays = (pipe: Pipe): Pipe => claimOverlays(pipe, inUse);
+    const screen = screenOn(this.#context, connector, [withOverlays(own), ...spare.map(withOverlays)]);
     screen.findWorkingMode();
     this.#screens.set(screen, this.host.addScreen(screen));
   }
@@ -117,11 +127,11 @@ export class Card implements Disposable {
   }
 
   /** Turns off whatever the card's last user left on that is not already wired the way we want it. */
-  #claim(): void {
+  #claim(pipes: ReadonlyMap<Connector, Pipe>): void {
     const device = this.#device;
     const { connectors, crtcs } = readResources(device.fd.get());
     const planes = readPlanes(device.fd.get()).map(({ id }) => id);
-    const kept = this.screens.flatMap(({ connector, pipe: { crtc, primary } }) => {
+    const kept = [...pipes].flatMap(([connector, { crtc, primary }]) => {
       const wired = [connector, primary].every(({ id }) => crtcOf(device.object(id)) === crtc.id);
       return wired ? [connector.id, crtc.id, primary.id] : [];
     });

@@ -51,7 +51,8 @@ export class Device implements Disposable {
     )
       throw new WaygateError(
         'backend.no-atomic',
-        `The kernel's driver for ${path} has no atomic mode setting.`,
+        `The kernel's driver for ${path} has no atomic mode setting, which waygate needs. ` +
+          'If the driver is nouveau, add nouveau.atomic=1 to the command line of the kernel.',
       );
     // Virtual cards hide their cursor plane until this is set. The others refuse it.
     setClientCap(fd.get(), ClientCap.cursorHotspot, 1);

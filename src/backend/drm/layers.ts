@@ -26,8 +26,8 @@ export function visibleItems(list: DrawList): DrawItem[] {
 }
 
 /** Whether a plane could show the item, as far as that can be told without asking the card. */
-export function isCandidate({ picture, transform, alpha = 1, cursor }: DrawItem): boolean {
-  return picture.buffer.kind === 'dmabuf' && transform === 0 && alpha === 1 && !cursor;
+export function isCandidate({ picture, alpha = 1, cursor }: DrawItem): boolean {
+  return picture.buffer.kind === 'dmabuf' && alpha === 1 && !cursor;
 }
 
 /** The largest come first, since they save the most. */

@@ -1,6 +1,6 @@
 /** A pipe is a CRTC with the planes that feed it: what one screen needs of a card. */
 import { type FormatTable, MODIFIER_LINEAR, PIXEL_FORMATS } from '../../graphics/format.js';
-import { type Rect, rectOf } from '../../graphics/geometry.js';
+import { type Rect, rectOf, type Transform } from '../../graphics/geometry.js';
 import type { Device, KmsObject, PropertyValues } from './device.js';
 import { readPlanes, readResources } from './ffi/libdrm.js';
 import type { Framebuffer } from './framebuffer.js';
@@ -31,6 +31,17 @@ export const CRTC_OFF: PropertyValues = { ACTIVE: 0, MODE_ID: 0 };
 /** From back to front. */
 export function planesOf({ primary, overlays, cursor }: Pipe): KmsPlane[] {
   return cursor ? [primary, ...overlays, cursor] : [primary, ...overlays];
+}
+
+const [REFLECT_X, REFLECT_Y] = [0x10, 0x20];
+
+/** The value of `rotation` that turns a buffer that way, if the plane has one. KMS too mirrors first, and turns anticlockwise. */
+export function rotationFor({ properties }: KmsPlane, transform: Transform): number | undefined {
+  const supported = properties.get('rotation')?.mask ?? 1;
+  const [turns, mirror] = [transform & 3, transform & 4 ? REFLECT_X : 0];
+  // Mirroring on both axes is half a turn.
+  const ways = [(1 << turns) | mirror, (1 << (turns ^ 2)) | (mirror ^ REFLECT_X ^ REFLECT_Y)];
+  return ways.find((bits) => (bits & supported) === bits);
 }
 
 /** What a plane needs to show the `source` part of `framebuffer` over `target`, whatever its last user left behind. */

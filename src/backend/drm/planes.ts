@@ -12,12 +12,14 @@ import { dispose, Scope } from '../../sys/scope.js';
 import type { Change, PropertyValues } from './device.js';
 import type { Hardware } from './hardware.js';
 import { candidatesOf, isCandidate, type Split, splitAround, visibleItems } from './layers.js';
-import { type KmsPlane, PLANE_OFF, planeShowing, planesOf } from './pipe.js';
+import { type KmsPlane, PLANE_OFF, planeShowing, planesOf, rotationFor } from './pipe.js';
 import { type Content, Swapchain } from './swapchain.js';
 
 /** The kernel's values for COLOR_ENCODING and COLOR_RANGE. */
 const ENCODINGS = { bt601: 0, bt709: 1, bt2020: 2 };
 const RANGES = { limited: 0, full: 1 };
+/** What a plane without those properties is taken to do. */
+const FIXED_COLORS: PropertyValues = { COLOR_ENCODING: ENCODINGS.bt709, COLOR_RANGE: RANGES.limited };
 
 /** What one plane is to show. */
 interface Layer {
@@ -213,8 +215,9 @@ export class Planes implements Disposable {
     const buffer = picture.buffer as DmabufBuffer;
     if (!plane.formats.get(buffer.format)?.includes(buffer.modifier)) return undefined;
     const colors = colorProperties(buffer.format, item);
-    // A plane that lacks one of these properties behaves as if it were zero.
-    if (Object.entries(colors).some(([name, value]) => value && !plane.properties.has(name)))
+    const rotation = rotationFor(plane, item.transform);
+    const lacking = Object.keys(colors).filter((name) => !plane.properties.has(name));
+    if (rotation === undefined || lacking.some((name) => colors[name] !== FIXED_COLORS[name]))
       return undefined;
     const framebuffer = imports.of(buffer);
     if (!framebuffer) return undefined;
@@ -224,7 +227,7 @@ export class Planes implements Disposable {
       return { framebuffer, lease: buffer.lease(), damage };
     };
     const values = planeShowing(pipe, plane, framebuffer, item.target, item.source);
-    return { source: picture, values: { ...values, ...colors }, show };
+    return { source: picture, values: { ...values, ...colors, rotation }, show };
   }
 
   [Symbol.dispose](): void {

@@ -1,17 +1,17 @@
 /** A display on a connector, as the compositor sees it. Modes are set here; frames are the frame loop's. */
 import type { DrawList } from '../../graphics/draw-list.js';
 import { XRGB8888 } from '../../graphics/format.js';
-import type { Size } from '../../graphics/geometry.js';
+import { clamp, type Size, type Transform } from '../../graphics/geometry.js';
 import type { GammaTable, Mode, Presentation, Scanout, Screen, ScreenState } from '../../graphics/screen.js';
 import { err, ok, type Result, SystemError, WaygateError } from '../../sys/errors.js';
 import { dispose, Slot } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
-import { type Connector, type KmsMode, modeName } from './connector.js';
+import { type Connector, type KmsMode, modeName, naturalTransformOf } from './connector.js';
 import type { Change, PropertyValues } from './device.js';
 import { FrameLoop, RETRY_DELAY } from './frame-loop.js';
 import { mappedFramebuffer } from './framebuffer.js';
 import type { CardContext } from './hardware.js';
-import { CRTC_OFF, type Pipe, PLANE_OFF, planeShowing, planesOf } from './pipe.js';
+import { CRTC_OFF, type Pipe, PLANE_OFF, planeShowing, planesOf, rotationFor } from './pipe.js';
 
 /** Undoes what the card's last user may have set. A link status of 0 is "good". */
 const PLAIN_CONNECTOR = { 'link-status': 0, Colorspace: 0, HDR_OUTPUT_METADATA: 0 };
@@ -21,15 +21,19 @@ export class DrmScreen implements Screen, Disposable {
   readonly name: string;
   readonly make: string;
   readonly model: string;
+  readonly serial: string | undefined;
+  readonly naturalTransform: Transform | undefined;
   readonly physicalSize: Size;
   readonly modes: readonly Mode[];
   /** Never fires: a display whose modes change is unplugged and plugged in again. */
   readonly changed = new Signal();
   readonly frame = new Signal();
+  readonly retry = new Signal();
   readonly gamma: GammaTable | undefined;
   readonly scanout: Scanout;
   state: ScreenState;
-  readonly #retry = new Slot();
+  readonly #restoring = new Slot();
+  readonly #retrying = new Slot();
   /** The CRTC's gamma table, which outlasts modesets. */
   #gammaValues: PropertyValues = {};
   readonly #loop = new Slot<FrameLoop>();
@@ -45,13 +49,17 @@ export class DrmScreen implements Screen, Disposable {
     this.name = connector.name;
     this.make = connector.make;
     this.model = connector.model;
+    this.serial = connector.serial;
+    this.naturalTransform = naturalTransformOf(connector);
     this.physicalSize = connector.physicalSize;
     this.modes = connector.modes.map(({ width, height, refresh }) => ({ width, height, refresh }));
     this.state = { mode: this.modes[0]!, on: false };
     const size = pipe.crtc.properties.get('GAMMA_LUT_SIZE')?.value;
     this.gamma = size ? { size, set: (ramps) => this.#setGamma(ramps) } : undefined;
     const overlays = pipe.overlays.map(({ formats }) => formats);
-    this.scanout = { device: context.device.number, primary: pipe.primary.formats, overlays };
+    const turns = (transform: Transform): boolean =>
+      [pipe.primary, ...pipe.overlays].some((plane) => rotationFor(plane, transform) !== undefined);
+    this.scanout = { device: context.device.number, primary: pipe.primary.formats, overlays, turns };
   }
 
   get slack(): number | undefined {
@@ -76,6 +84,8 @@ export class DrmScreen implements Screen, Disposable {
   commit(state: ScreenState): Result<void> {
     const result = this.#apply(state, false);
     if (result.ok) this.state = state;
+    else if (result.error instanceof SystemError)
+      this.#retrying.set(this.context.clock.after(RETRY_DELAY, () => this.retry.emit()));
     return result;
   }
 
@@ -91,7 +101,7 @@ export class DrmScreen implements Screen, Disposable {
   /** The card is someone else's. A state that is committed meanwhile waits for `restore`. */
   pause(): void {
     this.#paused = true;
-    dispose(this.#retry);
+    dispose(this.#restoring);
     this.#loop.value?.stop();
   }
 
@@ -102,7 +112,7 @@ export class DrmScreen implements Screen, Disposable {
     if (result.ok) return;
     const { clock, log } = this.context;
     if (firstTry) log.warn(`${this.name} will try again. ${result.error.message}`);
-    this.#retry.set(clock.after(RETRY_DELAY, () => this.restore(false)));
+    this.#restoring.set(clock.after(RETRY_DELAY, () => this.restore(false)));
   }
 
   #setGamma(ramps: Uint16Array | undefined): boolean {
@@ -127,7 +137,7 @@ export class DrmScreen implements Screen, Disposable {
       const result = on ? this.#turnOn(mode, testOnly) : this.#turnOff(testOnly);
       if (!result.ok || testOnly) return result;
       this.#applied = true;
-      dispose(this.#retry);
+      dispose(this.#restoring);
       return result;
     } catch (error) {
       if (error instanceof SystemError) return err(error);
@@ -140,8 +150,10 @@ export class DrmScreen implements Screen, Disposable {
     const { context, connector, pipe } = this;
     const black = mappedFramebuffer(context.device, mode, XRGB8888);
     using buffer = black.buffer;
+    // Frames have eight bits for each channel. More than that on the link would only take bandwidth from the mode.
+    const [least = 8, most = 8] = connector.properties.get('max bpc')?.range ?? [];
     const changes: Change[] = [
-      [connector, { ...PLAIN_CONNECTOR, CRTC_ID: pipe.crtc.id }],
+      [connector, { ...PLAIN_CONNECTOR, 'max bpc': clamp(8, least, most), CRTC_ID: pipe.crtc.id }],
       [pipe.crtc, { ...PLAIN_CRTC, ...this.#gammaValues, ACTIVE: 1, MODE_ID: mode.timings }],
       [pipe.primary, planeShowing(pipe, pipe.primary, black)],
       ...this.#planesOff().slice(1),
@@ -173,8 +185,7 @@ export class DrmScreen implements Screen, Disposable {
   [Symbol.dispose](): void {
     // It fails if the card or the connector has gone, and then there is nothing to turn off.
     if (!this.#paused) this.#turnOff(false);
-    dispose(this.#retry);
-    dispose(this.#loop);
+    [this.#restoring, this.#retrying, this.#loop].forEach(dispose);
   }
 }
 

@@ -2,10 +2,11 @@
 import { DmabufBuffer, type ImageBuffer, SolidBuffer } from '../../graphics/buffer.js';
 import type { DrawItem, DrawList } from '../../graphics/draw-list.js';
 import { MODIFIER_IMPLICIT, MODIFIER_LINEAR, PIXEL_FORMATS, XRGB8888 } from '../../graphics/format.js';
-import { type Rect, rectOf, type Size } from '../../graphics/geometry.js';
+import { type Rect, rectOf, type Size, transformSize } from '../../graphics/geometry.js';
 import { Picture } from '../../graphics/picture.js';
 import { Region } from '../../graphics/region.js';
 import type { Presentation } from '../../graphics/screen.js';
+import type { RendererSource } from '../../render/source.js';
 import { accessCoherently } from '../../sys/dmabuf.js';
 import { messageOf, unwrap, WaygateError } from '../../sys/errors.js';
 import { Scope } from '../../sys/scope.js';
@@ -36,8 +37,8 @@ const [PACING_TIME, MIN_PACE] = [3000, 0.9];
 const GREY = 0x80;
 const BLUE = [0.1, 0.2, 0.4, 1] as const;
 
-/** Shows test pictures for a few seconds. */
-export async function testScreen(screen: DrmScreen): Promise<Finding[]> {
+/** Shows test pictures for a few seconds. `gles` gives OpenGL ES, which is tried even if the screen has another renderer. */
+export async function testScreen(screen: DrmScreen, gles: RendererSource): Promise<Finding[]> {
   const findings: Finding[] = [];
   async function run(check: string, otherwise: Finding['result'], body: Check): Promise<boolean> {
     using scope = new Scope();
@@ -56,8 +57,13 @@ export async function testScreen(screen: DrmScreen): Promise<Finding[]> {
   for (const kind of DMABUF_KINDS) await run(`Drawing in ${kind}`, 'no', (scope) => test.drawIn(kind, scope));
   await run('Drawing in mapped dumb buffers', 'failed', (scope) => test.drawInMapped(scope));
   await run('dma-buf import', 'failed', (scope) => test.importBuffer(scope));
+  await run('OpenGL ES', 'no', async (scope) => {
+    const other = new ScreenTest(screen, { ...context, pipe, renderers: gles, renderer: await gles.get() });
+    return other.drawAndImport(scope);
+  });
   await run('Direct scanout', 'no', (scope) => test.scanOut(1, scope));
   await run('Scaled scanout', 'no', (scope) => test.scanOut(1 / 2, scope));
+  await run('Rotated scanout', 'no', (scope) => test.scanOutRotated(scope));
   await run('Overlay plane', 'no', (scope) => test.overlay('XRGB8888', scope));
   await run('Video on a plane', 'no', (scope) => test.overlay('NV12', scope));
   await run('Pacing', 'no', (scope) => test.pace(scope));
@@ -102,6 +108,15 @@ class ScreenTest {
     return `modifier 0x${buffer.modifier.toString(16)}`;
   }
 
+  /** Draws in the kind of buffer that a screen would take with this renderer, and reads a client's buffer. */
+  async drawAndImport(scope: Scope): Promise<string> {
+    const { pipe, renderer } = this.hardware;
+    const { kind } = scope.use(Swapchain.negotiate(this.hardware, pipe.primary, this.#size, XRGB8888));
+    await (DMABUF_KINDS.some((name) => name === kind) ? this.drawIn(kind, scope) : this.drawInMapped(scope));
+    await this.importBuffer(scope);
+    return `${renderer.name} draws in ${kind}`;
+  }
+
   async drawInMapped(scope: Scope): Promise<string> {
     const swapchain = scope.use(
       Swapchain.mapped(this.hardware, this.hardware.pipe.primary, this.#size, XRGB8888),
@@ -124,6 +139,12 @@ class ScreenTest {
     const size = share === 1 ? this.#size : this.#part(share);
     await this.#expectOnPlane([this.#item(this.#greyBuffer(size, 'XRGB8888', scope), scope)]);
     return `${size.width}x${size.height}`;
+  }
+
+  async scanOutRotated(scope: Scope): Promise<string> {
+    const item = this.#item(this.#greyBuffer(transformSize(this.#size, 1), 'XRGB8888', scope), scope);
+    await this.#expectOnPlane([{ ...item, transform: 1 }]);
+    return '90 degrees';
   }
 
   async overlay(format: string, scope: Scope): Promise<string> {

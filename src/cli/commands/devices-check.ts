@@ -3,12 +3,13 @@ import { writeFileSync } from 'node:fs';
 import { release, tmpdir } from 'node:os';
 import { resolve } from 'node:path';
 import type { BackendHost } from '../../backend/backend.js';
-import { listCards } from '../../backend/drm/cards.js';
+import { firstCard, listCards } from '../../backend/drm/cards.js';
 import { startDrm } from '../../backend/drm/index.js';
 import { planesOf } from '../../backend/drm/pipe.js';
 import type { DrmScreen } from '../../backend/drm/screen.js';
 import { type Finding, testScreen } from '../../backend/drm/self-test.js';
 import type { FormatTable } from '../../graphics/format.js';
+import { listNodes } from '../../render/device/nodes.js';
 import { RendererSource } from '../../render/source.js';
 import { systemClock } from '../../sys/clock.js';
 import { messageOf, WaygateError } from '../../sys/errors.js';
@@ -25,7 +26,9 @@ export interface Checked {
 
 /** `devices` is what `waygate devices` prints, with which the report begins. */
 export async function checkDisplays(devices: readonly string[]): Promise<Checked> {
-  if (!listCards().some(({ outputs }) => outputs.some(({ connected }) => connected)))
+  if (
+    !listCards().some(({ outputs }) => outputs.some(({ connected, modes }) => connected || modes.length > 0))
+  )
     throw new WaygateError('cli.no-display', 'There is nothing to check: no display is connected to a card.');
   const [checks, details, records]: [Finding[], string[], string[]] = [[], [], []];
   const log = createLogger('debug', { write: (json) => void records.push(json.trim()) });
@@ -34,6 +37,10 @@ export async function checkDisplays(devices: readonly string[]): Promise<Checked
     const renderers = scope.use(
       new RendererSource({ renderer: 'auto', validate: false, log: log.child('Render') }),
     );
+    const gles = scope.use(
+      new RendererSource({ renderer: 'gles', validate: false, log: log.child('Render') }),
+    );
+    gles.prefer(firstCard(listNodes()));
     const screens: DrmScreen[] = [];
     scope.use(await startDrm(hostFor(screens, log), { renderers }));
     const { importFormats, targetFormats } = await renderers.get();
@@ -41,9 +48,13 @@ export async function checkDisplays(devices: readonly string[]): Promise<Checked
     details.push(...describeFormats('The renderer draws in', targetFormats));
     for (const screen of screens) {
       details.push(...describePlanes(screen));
-      checks.push(...(await testScreen(screen)));
+      checks.push(...(await testScreen(screen, gles)));
     }
-    if (screens.length === 0) throw new WaygateError('cli.no-display', 'No output could be lit.');
+    if (screens.length === 0)
+      throw new WaygateError(
+        'cli.no-display',
+        'No output could be lit. Another program may have the screens.',
+      );
   } catch (error) {
     checks.push({ output: 'This machine', check: 'Start', result: 'failed', detail: messageOf(error) });
   }

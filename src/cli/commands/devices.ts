@@ -80,7 +80,7 @@ function describeDevice({ index, name, type, driver, apiVersion, dmabuf, problem
 }
 
 function describeCard({ path, driver, outputs }: CardListing): string[] {
-  return outputs.map(({ name, connected, modes: [preferred = 'no modes'] }) => {
-    return `${name} on ${path} (${driver}): ${connected ? `connected, ${preferred}` : 'disconnected'}`;
+  return outputs.map(({ name, connected, identity, modes: [preferred = 'no modes'] }) => {
+    return `${name} on ${path} (${driver}): ${connected ? `connected, ${preferred}` : 'disconnected'}${identity ? `, "${identity}"` : ''}`;
   });
 }

@@ -1,5 +1,5 @@
 /** What all screen capture shares, whichever protocol asks for it. */
-import type { DmabufBuffer, ImageBuffer, MemoryBuffer } from '../../graphics/buffer.js';
+import { type DmabufBuffer, type ImageBuffer, type MemoryBuffer, storageOf } from '../../graphics/buffer.js';
 import type { Canvas } from '../../graphics/canvas.js';
 import type { FormatTable } from '../../graphics/format.js';
 import { sameSize, type Size } from '../../graphics/geometry.js';
@@ -50,6 +50,6 @@ export function suits(
   { formats }: CaptureSource,
   size: Size,
 ): buffer is MemoryBuffer | DmabufBuffer {
-  if (!buffer || buffer.kind === 'solid') return false;
+  if (!buffer || buffer.kind === 'solid' || storageOf(buffer) !== 0) return false;
   return formats.some((format) => format === buffer.format) && sameSize(buffer.size, size);
 }

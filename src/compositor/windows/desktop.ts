@@ -263,7 +263,9 @@ export class Desktop {
     const taken = new Set([...this.#known.keys()].map(({ decision }) => decision.output));
     const free = independent.filter((output) => !taken.has(output));
     return (
-      free.find(({ name }) => !this.#rules.reserved.has(name)) ?? free[0] ?? this.#active?.decision.output
+      free.find((output) => ![...this.#rules.reserved].some((name) => output.answersTo(name))) ??
+      free[0] ??
+      this.#active?.decision.output
     );
   }
 

@@ -24,7 +24,7 @@ export function openGlContext({ drmNodes = [], hardware = false }: DeviceChoice)
   }
   if (hardware) {
     const why = [...new Set(reasons)].join(' ') || 'No render node in /dev/dri can be opened.';
-    throw new WaygateError('render.no-gpu', `There is no usable OpenGL ES hardware. ${why}`);
+    throw new WaygateError('backend.no-gpu', `There is no usable OpenGL ES hardware. ${why}`);
   }
   // Mesa's software driver can draw in a card's buffers if it is opened on that card.
   const onCard = card ? attempt(() => new GlContext(card)) : undefined;

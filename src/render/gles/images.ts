@@ -51,11 +51,8 @@ export class Images {
   #formats(): PixelFormat[] {
     // A driver that cannot list its formats has at least the two that Wayland requires.
     if (!this.#hasModifiers) return [ARGB8888, XRGB8888];
-    const [{ queryFormats }, display, count] = [
-      extensionCalls(),
-      this.context.display.handle,
-      new Int32Array(1),
-    ];
+    const { queryFormats } = extensionCalls();
+    const [display, count] = [this.context.display.handle, new Int32Array(1)];
     queryFormats(display, 0, null, count);
     const fourccs = new Uint32Array(count[0]!);
     if (fourccs.length > 0) queryFormats(display, fourccs.length, fourccs, count);
@@ -63,13 +60,10 @@ export class Images {
   }
 
   #query({ fourcc, model }: PixelFormat): ImageLayout[] {
-    const [{ queryModifiers }, display, count] = [
-      extensionCalls(),
-      this.context.display.handle,
-      new Int32Array(1),
-    ];
+    const { queryModifiers } = extensionCalls();
+    const [display, count] = [this.context.display.handle, new Int32Array(1)];
     if (this.#hasModifiers) queryModifiers(display, fourcc, 0, null, null, count);
-    const [modifiers, externalOnly] = [new BigUint64Array(count[0]!), new Uint32Array(count[0]!)];
+    const [modifiers, externalOnly] = [new BigUint64Array(count[0]), new Uint32Array(count[0]!)];
     if (modifiers.length > 0)
       queryModifiers(display, fourcc, modifiers.length, modifiers, externalOnly, count);
 
@@ -110,9 +104,10 @@ export class Images {
       [Egl.HEIGHT, size.height],
       [Egl.FOURCC, format.fourcc],
       ...planes.flatMap(({ fd, offset, stride }, plane) =>
-        [fd.get(), offset, stride, ...halves].map(
-          (value, i) => [PLANE_ATTRIBUTES[plane]![i]!, value] as const,
-        ),
+        [fd.get(), offset, stride, ...halves].map((value, i): [number, number] => [
+          PLANE_ATTRIBUTES[plane]![i]!,
+          value,
+        ]),
       ),
       ...(encoding ? hintsFor(encoding) : []),
     );

@@ -93,7 +93,7 @@ export class VulkanFrame implements RenderTarget {
 
     const needed = pixelsBehind(bounds([...replace.rects, ...blend.rects]), item, chromaReach(format));
     const texture =
-      typeof pixels === 'function'
+      typeof pixels === 'function' || pixels.some(({ usage }) => !usage.includes('sampled'))
         ? this.textures.copyOf(commands, item.picture, format, pixels, needed)
         : pixels;
     return { paint: { texture, format, item }, replace, blend };

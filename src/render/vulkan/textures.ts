@@ -10,6 +10,7 @@ import { attempt } from '../../vulkan/checks.js';
 import type { Recorder } from '../../vulkan/commands/recorder.js';
 import type { Context } from '../../vulkan/device/context.js';
 import { importDmabuf } from '../../vulkan/dmabuf/images.js';
+import { offers } from '../../vulkan/dmabuf/modifiers.js';
 import { Image } from '../../vulkan/resources/image.js';
 import { Attachments } from '../attachments.js';
 import { type CpuAccess, cpuAccess } from '../cpu-access.js';
@@ -38,7 +39,14 @@ export class Textures {
     using images = new Scope();
     const texture = viewsOf(format).map((view) => {
       const dmabuf = { modifier, planes: format.model === 'rgb' ? planes : [planes[view.plane]!] };
-      return images.use(unwrap(importDmabuf(this.context, imageOptionsOf(size, view, 'sampled'), dmabuf)));
+      const options = imageOptionsOf(size, view, 'sampled');
+      // The Raspberry Pi's GPU cannot sample a linear image, but it can copy from one.
+      const sampled = offers(this.context, view.format, options.usage, 'import').some(
+        (it) => it.modifier === modifier,
+      );
+      return images.use(
+        unwrap(importDmabuf(this.context, sampled ? options : { ...options, usage: [] }, dmabuf)),
+      );
     });
     scope.use(images.move());
     return texture;
@@ -49,7 +57,7 @@ export class Textures {
     commands: Recorder,
     picture: Picture,
     format: PixelFormat,
-    access: CpuAccess,
+    from: SampledPicture | CpuAccess,
     needed: Rect,
   ): SampledPicture {
     const views = viewsOf(format);
@@ -63,12 +71,19 @@ export class Textures {
           if (!image.mapped?.bytes.fill(0)) commands.clear(image);
           return image;
         }),
-      upload: (texture, rects) =>
-        access((planes) => {
-          for (const [index, view] of views.entries())
-            for (const blocks of rects.map((rect) => blocksOf(rect, view)))
-              commands.writeImage(texture[index]!, blocks, rowsAt(planes[view.plane]!, blocks, view.bytes));
-        }),
+      upload: (texture, rects) => {
+        const parts = views.flatMap((view, index) =>
+          rects.map((rect) => ({ view, index, blocks: blocksOf(rect, view) })),
+        );
+        if (typeof from !== 'function')
+          return parts.forEach(({ index, blocks }) =>
+            commands.copyImage(from[index]!, texture[index]!, blocks),
+          );
+        from((planes) => {
+          for (const { view, index, blocks } of parts)
+            commands.writeImage(texture[index]!, blocks, rowsAt(planes[view.plane]!, blocks, view.bytes));
+        });
+      },
     });
   }
 }

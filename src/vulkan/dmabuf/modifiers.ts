@@ -61,9 +61,16 @@ function layoutsOf({ instance: { vk }, physical }: Context, format: Vk.Format): 
   const { formatProperties, next } = vk.getPhysicalDeviceFormatProperties2(
     physical.handle,
     format,
+    'drmFormatModifierPropertiesListEXT',
     'drmFormatModifierPropertiesList2EXT',
   );
-  const listed = next.drmFormatModifierPropertiesList2EXT.drmFormatModifierProperties.map((entry) => ({
+  // Turnip fills in only the first version of the list. So does Mesa 25.0's lavapipe, but the validation layer reads the
+  // second, and would refuse every image with a modifier there.
+  const list =
+    physical.info.type === 'cpu'
+      ? next.drmFormatModifierPropertiesList2EXT
+      : next.drmFormatModifierPropertiesListEXT;
+  const listed = list.drmFormatModifierProperties.map((entry) => ({
     modifier: entry.drmFormatModifier,
     tiling: Vk.ImageTiling.DRM_FORMAT_MODIFIER_EXT,
     planeCount: entry.drmFormatModifierPlaneCount,
@@ -71,8 +78,7 @@ function layoutsOf({ instance: { vk }, physical }: Context, format: Vk.Format): 
     features: entry.drmFormatModifierTilingFeatures & 0x7fffffff,
   }));
   if (listed.length > 0) return listed;
-  // Mesa 25.0's lavapipe leaves this list empty, so an image with a modifier would not be valid there.
-  // A linear image is laid out in the same way, except that the driver picks its stride.
+  // A linear image is laid out as one with the linear modifier, except that the driver picks its stride.
   const features = formatProperties.linearTilingFeatures;
   return [{ modifier: MODIFIER_LINEAR, tiling: Vk.ImageTiling.LINEAR, planeCount: 1, features }];
 }

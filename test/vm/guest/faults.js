@@ -9,6 +9,8 @@ import { Result } from '../../../dist/vulkan/vk/generated/api.js';
 import { VulkanRenderer } from '../../../dist/render/vulkan/renderer.js';
 import { Textures } from '../../../dist/render/vulkan/textures.js';
 import { SystemError } from '../../../dist/sys/errors.js';
+import { libdrm } from '../../../dist/backend/drm/ffi/libdrm.js';
+import { Textures as GlesTextures } from '../../../dist/render/gles/textures.js';
 
 const say = (message) => console.error(`<6>Faults  ${message}`);
 
@@ -37,7 +39,8 @@ wrap(VulkanRenderer.prototype, 'createTarget', function (real) {
   }
   return real();
 });
-wrap(Textures.prototype, 'copyOf', (real) => (say('pixels are copied'), real()));
+for (const { prototype } of [Textures, GlesTextures])
+  wrap(prototype, 'copyOf', (real) => (say('pixels are copied'), real()));
 
 const faults = {
   'lost-device': () =>
@@ -53,6 +56,13 @@ const faults = {
       opened.value.physical.drmNodes = [statSync('/dev/dri/renderD129', { bigint: true }).rdev];
       return opened;
     };
+  },
+  'told-probes': () => {
+    const ids = [];
+    wrap(libdrm(), 'getConnector', (real, _fd, id) => {
+      if (ids.push(id) === 1) queueMicrotask(() => say(`probed ${ids.splice(0).join(' ')}`));
+      return real();
+    });
   },
   'busy-flip': () => failOnce(Device.prototype, 'flip', new SystemError('show a frame', -16)),
   'failed-flip': () => failOnce(Device.prototype, 'flip', new SystemError('show a frame', -22)),

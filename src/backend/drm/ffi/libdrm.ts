@@ -1,7 +1,7 @@
 /** The calls of libdrm that the backend makes, and its structures as plain objects. */
+import { bind, lastError, type NativePointer } from '../../../sys/bind.js';
 import { SystemError } from '../../../sys/errors.js';
 import { koffi, lazy } from '../../../sys/library.js';
-import { bind, lastError, type NativePointer } from '../../../sys/bind.js';
 
 type Get = (fd: number, id: number) => NativePointer | null;
 type Free = (object: NativePointer) => void;
@@ -23,6 +23,7 @@ export const libdrm = bind('libdrm.so.2', 'libdrm2', (func) => ({
   getPlane: func<Get>('void *drmModeGetPlane(int, uint32_t)'),
   freePlane: func<Free>('void drmModeFreePlane(void *)'),
   getConnector: func<Get>('void *drmModeGetConnector(int, uint32_t)'),
+  getCurrentConnector: func<Get>('void *drmModeGetConnectorCurrent(int, uint32_t)'),
   freeConnector: func<Free>('void drmModeFreeConnector(void *)'),
   possibleCrtcs: func<(fd: number, connector: NativePointer) => number>(
     'uint32_t drmModeConnectorGetPossibleCrtcs(int, void *)',
@@ -177,27 +178,33 @@ export function readPlanes(fd: number): { id: number; fourccs: number[]; possibl
 
 export interface ConnectorInfo {
   readonly name: string;
-  readonly connected: boolean;
+  /** `unknown` is for a connector that cannot sense a display, such as composite video. */
+  readonly status: 'connected' | 'disconnected' | 'unknown';
   readonly physicalSize: { readonly width: number; readonly height: number };
   /** Each a `drm_mode_modeinfo`. */
   readonly modes: readonly DataView[];
   readonly possibleCrtcs: number;
 }
 
-/** Makes the kernel probe the connector, which can take a while. */
-export function readConnector(fd: number, id: number): ConnectorInfo {
-  const { getConnector, freeConnector, connectorTypeName, possibleCrtcs } = libdrm();
+/** With `probe`, the kernel asks the display afresh, which can take a while. */
+export function readConnector(fd: number, id: number, probe: boolean): ConnectorInfo {
+  const { getConnector, getCurrentConnector, freeConnector, connectorTypeName, possibleCrtcs } = libdrm();
   type Struct = Members<'type' | 'index' | 'connection' | 'width' | 'height' | 'count', 'modes'>;
-  return take('connector', getConnector(fd, id), freeConnector, (it: Struct, pointer) => {
-    const modes = copy(it.modes, it.count * MODE_SIZE);
-    return {
-      name: `${connectorTypeName(it.type) ?? 'Unknown'}-${it.index}`,
-      connected: it.connection === 1,
-      physicalSize: { width: it.width, height: it.height },
-      modes: Array.from({ length: it.count }, (_, i) => new DataView(modes, i * MODE_SIZE, MODE_SIZE)),
-      possibleCrtcs: possibleCrtcs(fd, pointer),
-    };
-  });
+  return take(
+    'connector',
+    (probe ? getConnector : getCurrentConnector)(fd, id),
+    freeConnector,
+    (it: Struct, pointer) => {
+      const modes = copy(it.modes, it.count * MODE_SIZE);
+      return {
+        name: `${connectorTypeName(it.type) ?? 'Unknown'}-${it.index}`,
+        status: it.connection === 1 ? 'connected' : it.connection === 2 ? 'disconnected' : 'unknown',
+        physicalSize: { width: it.width, height: it.height },
+        modes: Array.from({ length: it.count }, (_, i) => new DataView(modes, i * MODE_SIZE, MODE_SIZE)),
+        possibleCrtcs: possibleCrtcs(fd, pointer),
+      };
+    },
+  );
 }
 
 export interface KmsProperty {
@@ -205,9 +212,11 @@ export interface KmsProperty {
   readonly value: number;
   /** The lowest and the highest value, if it is a range that can be set. */
   readonly range?: readonly number[];
+  /** The bits that can be set, if it is a bitmask. */
+  readonly mask?: number;
 }
 
-const [RANGE, IMMUTABLE] = [0x2, 0x4];
+const [RANGE, IMMUTABLE, BITMASK] = [0x2, 0x4, 0x20];
 
 export function readProperties(fd: number, object: number): Map<string, KmsProperty> {
   const { getProperties, freeProperties, getProperty, freeProperty } = libdrm();
@@ -217,7 +226,9 @@ export function readProperties(fd: number, object: number): Map<string, KmsPrope
   const entry = (id: number, value: number): [string, KmsProperty] =>
     take('property', getProperty(fd, id), freeProperty, (it: Property) => {
       const settable = (it.flags & (RANGE | IMMUTABLE)) === RANGE;
-      return [it.name, { id, value, range: settable ? wide(it.values, it.count) : undefined }];
+      const values = wide(it.values, it.count);
+      const mask = it.flags & BITMASK ? values.reduce((bits, bit) => bits | (1 << bit), 0) : undefined;
+      return [it.name, { id, value, range: settable ? values : undefined, mask }];
     });
   type Struct = Members<'count', 'ids' | 'values'>;
   return take('properties', getProperties(fd, object, 0), freeProperties, (it: Struct) => {

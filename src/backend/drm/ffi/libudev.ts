@@ -21,5 +21,11 @@ export const libudev = bind('libudev.so.1', 'libudev1', (func) => ({
   ),
   unrefDevice: func<Unref>('void udev_device_unref(void *)'),
   action: func<Text>('const char *udev_device_get_action(void *)'),
+  device: func<(udev: NativePointer, subsystem: string, name: string) => NativePointer | null>(
+    'void *udev_device_new_from_subsystem_sysname(void *, const char *, const char *)',
+  ),
+  property: func<(device: NativePointer, name: string) => string | null>(
+    'const char *udev_device_get_property_value(void *, const char *)',
+  ),
   node: func<Text>('const char *udev_device_get_devnode(void *)'),
 }));
