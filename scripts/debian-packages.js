@@ -22,6 +22,10 @@ const test = [
   ...list('python3-pyqt6 qt6-wayland'),
   // Accessibility, and the example forms
   ...list('at-spi2-core python3-gi gir1.2-gtk-3.0 gir1.2-gtk-4.0 python3-pytest'),
+  // The Python package
+  ...list(
+    'python3-pytest-xdist python3-venv python3-pip python3-setuptools python3-wheel python3-mypy mousepad',
+  ),
   // A kiosk's tools
   ...list(
     'fcitx5 fcitx5-modules slurp wayvnc squeekboard waybar mako-notifier fuzzel swayidle kanshi waypipe mpv',
@@ -31,6 +35,16 @@ const test = [
   ...list('xwayland xvfb xauth xterm xdotool xclip x11-utils mesa-utils tk default-jdk libreoffice-writer'),
   ...list(
     'python3-pyqt5 python3-pyqt6 libglfw3 procps python3-tk libpython3.13-testsuite|libpython3.11-testsuite',
+  ),
+];
+
+const programs = [
+  ...test,
+  ...list(
+    'kcalc qtwayland5 libatk-wrapper-java-jni libreoffice-calc libreoffice-gtk3 firefox-esr gir1.2-webkit2-4.1',
+  ),
+  ...list(
+    'mousepad geany galculator gnome-text-editor gnome-calculator featherpad speedcrunch linguist-qt6 poedit jedit',
   ),
 ];
 
@@ -49,4 +63,4 @@ const wlcs = [...start, ...list('wlcs libwayland-dev pkgconf')];
 const bench = [...test, ...vm, 'mount'];
 
 /** @type {Record<string, string[]>} */
-export const PACKAGES = { start, test, vm, arm64, wlcs, bench };
+export const PACKAGES = { start, test, programs, vm, arm64, wlcs, bench };

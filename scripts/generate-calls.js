@@ -1,10 +1,12 @@
 // Writes what comes from the table of automation calls. With --check, it only lists the files that are out of date.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { fillIn } from './calls/manual.js';
+import { python } from './calls/python.js';
 
 process.chdir(`${import.meta.dirname}/..`);
 
 const FILES = {
+  'python/src/waygate/_calls.py': python,
   'docs/automation-protocol.md': fillIn,
   'docs/command-line.md': fillIn,
   'docs/testing-reference.md': fillIn,

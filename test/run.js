@@ -8,8 +8,8 @@ import { complete } from './support/processes.js';
 
 /** In seconds. It stops only a file that has blocked its event loop, because every wait has a shorter deadline. */
 const FILE_TIMEOUT = 600;
-/** The virtual machine has its own runner, and the tests in a release's folder are that release's examples. */
-const ELSEWHERE = /^test\/(vm|release\/\w+)\//;
+/** The virtual machine and the heavy programs have their own commands, and the tests in a release's folder are that release's examples. */
+const ELSEWHERE = /^test\/(vm|programs|release\/\w+)\//;
 
 /** Once a file has a teardown of its own, tap ends it at the first pause between two tests, and still exits with 0. */
 const ENDED_EARLY = /^Error: (assertion after automatic end|cannot create subtest after parent test ends)/m;

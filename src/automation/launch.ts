@@ -59,6 +59,7 @@ export class LaunchedDisplay extends OutputLocator implements Disposable {
         config: options.config && resolve(options.config),
         noConfig: 'testing.invalid-argument',
         accessibility: options.accessibility,
+        temporaryHome: options.home === 'temporary',
         // Through the desktop's bus, a program would hand its work to a copy of itself that runs there.
         env: { DBUS_SESSION_BUS_ADDRESS: undefined, WAYGATE_CONTROL: undefined },
       }),

@@ -1,9 +1,10 @@
 /** A display for one command or one test: its directory, socket, accessibility bus and video, which all end with it. */
+import { chmodSync, mkdirSync, readdirSync } from 'node:fs';
 import { DisplayServer, type DisplayServerOptions } from '../daemon/display.js';
 import { readConfig } from '../daemon/lifecycle.js';
 import { displayEnvironment, PrivateDirectory } from '../daemon/session.js';
-import type { CommandOptions } from '../exec/child.js';
-import { type ErrorCode, WaygateError } from '../sys/errors.js';
+import { type CommandOptions, definedEntries } from '../exec/child.js';
+import { type ErrorCode, orNothing, WaygateError } from '../sys/errors.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { claimSocket, type NamedSocket } from '../wire/listener.js';
 import type { AccessibilityBus } from './accessibility/bus.js';
@@ -20,6 +21,27 @@ export interface PrivateDisplayOptions {
   /** Changes to the environment of its programs. */
   readonly env?: CommandOptions['env'];
   readonly accessibility?: boolean;
+  readonly temporaryHome?: boolean;
+}
+
+const XDG_FOLDERS = { CONFIG: '.config', CACHE: '.cache', DATA: '.local/share', STATE: '.local/state' };
+
+/** A folder that a program has made read-only could not be emptied. */
+function unlock(folder: string): void {
+  orNothing(() => chmodSync(folder, 0o700));
+  for (const entry of orNothing(() => readdirSync(folder, { withFileTypes: true })) ?? [])
+    if (entry.isDirectory()) unlock(`${folder}/${entry.name}`);
+}
+
+/** Makes a home that ends with `scope`, and returns the variables that name them. */
+function makeHome(scope: Scope, TMPDIR: string | undefined): CommandOptions['env'] {
+  // The runtime directory is small, and is in memory.
+  const home = `${scope.use(new PrivateDirectory({ TMPDIR })).path}/home`;
+  scope.defer(() => unlock(home));
+  const env: Record<string, string> = { HOME: home };
+  for (const [name, folder] of Object.entries(XDG_FOLDERS))
+    mkdirSync((env[`XDG_${name}_HOME`] = `${home}/${folder}`), { recursive: true, mode: 0o700 });
+  return env;
 }
 
 export class PrivateDisplay implements Disposable {
@@ -43,12 +65,14 @@ export class PrivateDisplay implements Disposable {
     const self = unfinished.use(new PrivateDisplay(options));
     const { scope } = self;
     const directory = (self.directory = scope.use(new PrivateDirectory(inherited)).path);
+    const home = options.temporaryHome ? makeHome(scope, inherited.TMPDIR) : {};
     const { runtimeDir = directory, socket: name = `${directory}/wayland-0` } = options;
     const socket = (self.socket = scope.use(claimSocket(name, runtimeDir)));
     self.display = scope.use(await DisplayServer.open({ ...options.server, socket, config }));
     const env = {
       ...displayEnvironment(inherited, socket.name, runtimeDir),
       ...self.display.environment,
+      ...home,
       ...options.env,
     };
     if (options.accessibility) {
@@ -56,6 +80,9 @@ export class PrivateDisplay implements Disposable {
       self.accessibility = scope.use(await AccessibilityBus.start(directory, env));
     }
     self.env = { ...env, ...self.accessibility?.environment };
+    self.display.launchEnvironment = Object.fromEntries(
+      definedEntries({ ...home, ...self.accessibility?.environment }),
+    );
     unfinished.move();
     return self;
   }

@@ -31,6 +31,7 @@ export function describeCommands(finish: (status: number) => void, args?: readon
   )
     .argument('<command...>')
     .configureOutput({ outputError: complainOfRunOption })
+    .option('--temporary-home', 'an empty HOME and XDG folders, which are removed afterwards')
     .option('--accessibility', 'a private session bus with AT-SPI, so that ctl can find widgets')
     .action(async (command: string[], flags: RunFlags) =>
       finish(await (await import('./run/run.js')).run(command, flags)),
@@ -78,6 +79,14 @@ export function describeCommands(finish: (status: number) => void, args?: readon
     .command('automate')
     .description('launch and drive displays for a test in any language, by JSON on stdin and stdout')
     .action(async () => finish(await (await import('./commands/automate.js')).automate()));
+
+  program
+    .command('mcp')
+    .description('let a coding agent drive programs, by the Model Context Protocol on stdin and stdout')
+    .option('--config <file>', 'launch only what this policy allows')
+    .action(async (flags: { config?: string }) =>
+      finish(await (await import('./commands/automate.js')).mcp(flags)),
+    );
 
   wrapper(
     'check',

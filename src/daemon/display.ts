@@ -54,6 +54,8 @@ export class DisplayServer implements Disposable {
   gate!: Gate;
   /** What programs need on top of `displayEnvironment`. */
   environment: Readonly<Record<string, string>> = {};
+  /** More variables for the programs that the gate starts as the daemon's own user. */
+  launchEnvironment: Readonly<Record<string, string>> = {};
   readonly #scope = new Scope();
   readonly #canvases = new WeakMap<Output, Canvas>();
   readonly #settings: Settings;
@@ -128,7 +130,11 @@ export class DisplayServer implements Disposable {
       display.environment = rootless.environment;
       x11 = (uid) => rootless.environmentFor(uid);
     }
-    display.gate = scope.use(new Gate({ server, config, log, clock, socket, x11 }));
+    const variables: typeof x11 = (uid) => ({
+      ...(uid === process.geteuid!() && display.launchEnvironment),
+      ...x11?.(uid),
+    });
+    display.gate = scope.use(new Gate({ server, config, log, clock, socket, x11: variables }));
     display.gate.questions.shown.on((isAsking, lifetime) => keepForemost(compositor, isAsking, lifetime));
     display.bindings.set(config?.bindings ?? []);
     scope.use(acceptClients(server, socket));

@@ -13,7 +13,7 @@ export interface Size {
 export interface Rect extends Point, Size {}
 
 /** The coordinate spaces. The glossary in docs/architecture.md says what each is. */
-export type Space = 'global' | 'view' | 'surface' | 'buffer' | 'frame';
+export type Space = 'global' | 'view' | 'surface' | 'buffer' | 'frame' | 'toolkit';
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- What is made of plain values fits every space, as they do.
 type AnySpace = any;
 declare const SPACE: unique symbol;

@@ -1,10 +1,11 @@
 /**
- * The automation server as a child process, and the lines that pass to and from it.
+ * The lines that pass to and from an automation server: a child process of our own, or a running display.
  * Only strings cross this class, because test files in different realms share one instance of it.
  */
 import childProcess from 'node:child_process';
+import { once } from 'node:events';
 import { readSync, writeSync } from 'node:fs';
-import type { Socket } from 'node:net';
+import { connect, type Socket } from 'node:net';
 import { fileURLToPath } from 'node:url';
 import { type AutomationRequest, encodeMessage, LineSplitter } from '../automation/api/protocol.js';
 
@@ -23,13 +24,28 @@ export class Channel {
   );
   readonly #requests: Pipe;
   readonly #replies: Pipe;
+  readonly #ending: string;
   readonly #lines = new LineSplitter();
   readonly #waiting = new Map<number, (reply: string) => void>();
   #lastId = 0;
   /** The reply to every request once the server has gone. */
   #closedReply: string | undefined;
 
-  private constructor() {
+  private constructor(requests: Socket, replies: Socket, ending: string) {
+    this.#requests = requests as Pipe;
+    this.#replies = replies as Pipe;
+    this.#ending = ending;
+    this.#replies.on('data', (bytes: Buffer) => this.#receive(bytes));
+    this.#replies.on('error', () => {}).on('close', () => this.close());
+  }
+
+  static async connect(path: string): Promise<Channel> {
+    const socket = connect(path);
+    await once(socket, 'connect');
+    return new Channel(socket, socket, 'The connection to the display has ended.');
+  }
+
+  static #spawn(): Channel {
     // The options and the coverage of a test runner are not for the server. Programs get them through `launch`.
     const env = { ...process.env, NODE_OPTIONS: undefined, NODE_V8_COVERAGE: '' };
     // In a session of its own it outlives a signal to the test's process group, and can clean up after that.
@@ -38,20 +54,22 @@ export class Channel {
       detached: true,
       stdio: ['pipe', 'pipe', 'inherit'],
     });
-    child.on('error', (error) => this.#end(`could not be started: ${error.message}`)).unref();
-    this.#requests = child.stdin as Pipe;
-    this.#replies = child.stdout as Pipe;
-    this.#requests._handle?.setBlocking(true);
-    this.#replies.on('data', (bytes: Buffer) => this.#receive(bytes));
-    this.#replies.on('error', () => {}).on('close', () => this.#end());
+    const subject = 'The process of `waygate automate`';
+    const channel = new Channel(
+      child.stdin as Socket,
+      child.stdout as Socket,
+      `${subject} has ended unexpectedly, and its displays with it.`,
+    );
+    child.on('error', (error) => channel.close(`${subject} could not be started: ${error.message}.`)).unref();
     // Hanging up would end the displays too, but only after this process has gone.
-    process.on('exit', () => this.sendSync({ method: 'closeAll' }));
+    process.on('exit', () => channel.sendSync({ method: 'closeAll' }));
+    return channel;
   }
 
   /** The one channel of this thread. Jest loads every module again for each test file, except those of Node itself. */
   static get shared(): Channel {
     const holder = childProcess as { [SHARED]?: Channel };
-    if (!holder[SHARED]?.open) holder[SHARED] = new Channel();
+    if (!holder[SHARED]?.open) holder[SHARED] = Channel.#spawn();
     return holder[SHARED];
   }
 
@@ -65,11 +83,15 @@ export class Channel {
     const bytes = Buffer.from(encodeMessage({ id: ++this.#lastId, ...request }));
     this.#waiting.set(this.#lastId, replied);
     this.#replies.ref();
+    const handle = this.#requests._handle;
+    handle?.setBlocking(true);
     try {
-      for (let sent = 0; sent < bytes.length;) sent += writeSync(this.#requests._handle!.fd, bytes, sent);
+      for (let sent = 0; sent < bytes.length;) sent += writeSync(handle!.fd, bytes, sent);
     } catch {
-      this.#end();
+      // A refusal may still be there to be read, and the end of the replies follows it.
+      if (this.#requests !== this.#replies) this.close();
     }
+    if (this.#requests === this.#replies) handle?.setBlocking(false);
   }
 
   /** Blocks until the reply has come. Replies to other requests are passed on meanwhile. */
@@ -94,24 +116,23 @@ export class Channel {
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code === 'EINTR') return;
     }
-    this.#end();
+    this.close();
   }
 
   #receive(bytes: Buffer): void {
     for (const line of this.#lines.push(bytes)) {
       const id = Number(/^\{"id":(\d+)/.exec(line)?.[1]);
+      // A control socket that refuses a connection says so without an id.
+      if (line.startsWith('{"error"')) this.#closedReply ??= line;
       this.#waiting.get(id)?.(line);
       this.#waiting.delete(id);
     }
     if (this.#waiting.size === 0) this.#replies.unref();
   }
 
-  #end(what = 'has ended unexpectedly, and its displays with it'): void {
-    const error = {
-      code: 'testing.closed',
-      message: `The process of \`waygate automate\` ${what}.`,
-    } as const;
-    this.#closedReply ??= encodeMessage({ error });
+  /** Fails the calls that are under way, and all later ones. */
+  close(message = this.#ending): void {
+    this.#closedReply ??= encodeMessage({ error: { code: 'testing.closed', message } });
     for (const replied of this.#waiting.values()) replied(this.#closedReply);
     this.#waiting.clear();
     this.#requests.destroy();

@@ -71,9 +71,11 @@ export class Display extends WidgetScope implements AsyncDisposable {
     return new DisplayOutput(this.remote, await this.remote.call(DISPLAY.addOutput, {}, options));
   }
 
-  /** Ends its programs and all that they have started, finishes the video, and removes its files. */
+  /** Ends its programs and all that they have started, finishes the video, and removes its files. After `connectDisplay`, it only hangs up. */
   close(): Promise<void> {
-    return (this.#closed ??= this.remote.call(LAUNCHED.close, {}));
+    return (this.#closed ??= this.remote.attached
+      ? Promise.resolve(this.remote.hangUp())
+      : this.remote.call(LAUNCHED.close, {}));
   }
 
   /** Closes it at the end of an `await using` block. */

@@ -4,7 +4,8 @@ import type { Remote } from './remote.js';
 
 type Calls = Readonly<Record<string, Call>>;
 
-const generated = (calls: Calls): Call[] => Object.values(calls).filter(({ library }) => !library);
+const generated = (calls: Calls): Call[] =>
+  Object.values(calls).filter(({ library, kind }) => !library && kind !== 'assertion');
 
 /** Something in the automation server: a display, or a thing on it. */
 export abstract class Handle {
@@ -16,7 +17,7 @@ export abstract class Handle {
   }
 
   /** @internal */
-  protected get remote(): Remote {
+  get remote(): Remote {
     return this.#remote;
   }
 

@@ -4,6 +4,7 @@
  * @packageDocumentation
  */
 export { WaygateError } from '../sys/errors.js';
+export { type ConnectOptions, connectDisplay } from './connect.js';
 export type { Display } from './display.js';
 export type {
   BaselineOptions,
@@ -21,6 +22,7 @@ export type {
   WindowQuery,
 } from './generated/calls.js';
 export { launchDisplay } from './launch.js';
+export { type Matchers, matchers } from './matchers.js';
 export type { Locator, WindowLocator } from './locator.js';
 export type { DisplayOutput as Output } from './output.js';
 export type { SpawnedProgram as Program } from './program.js';

@@ -9,6 +9,7 @@ import {
   type AutomationReply,
   type AutomationRequest,
   decodeMessage,
+  type Params,
   type Selector,
 } from '../automation/api/protocol.js';
 import type { Schema } from '../automation/api/schema.js';
@@ -29,7 +30,7 @@ function hear(time: number | undefined): void {
 }
 
 /** The file and line of the test that is calling. */
-function callSite(): string | undefined {
+export function callSite(): string | undefined {
   const frames = String(new Error().stack).split('\n');
   const foreign = frames.filter((frame) => !OWN_FRAMES.some((own) => frame.includes(own)));
   return /[ (](?:file:\/\/)?(\/.+:\d+):\d+\)?$/m.exec(foreign.join('\n'))?.[1];
@@ -41,8 +42,9 @@ function resultOf<T>({ result, error }: AutomationReply): T {
 }
 
 /** The server has a working directory of its own, and JSON has no `undefined`. A wrong value is left for it to refuse. */
-function forServer(value: unknown, { format }: Partial<Schema> = {}): unknown {
+export function forServer(value: unknown, { format }: Partial<Schema> = {}): unknown {
   if (format === 'path' && typeof value === 'string' && value !== '') return resolve(value);
+  if (format === 'locator') return (value as { remote?: Remote } | undefined)?.remote?.target ?? value;
   if (format !== 'variables' || typeof value !== 'object' || value === null) return value;
   return Object.fromEntries(Object.entries(value).map(([name, text]) => [name, text ?? null]));
 }
@@ -60,10 +62,19 @@ export function checked<T extends object>(options: T, taken: readonly string[] =
 export class Remote {
   constructor(
     private readonly channel: Channel,
-    /** An object, so that the garbage collector can tell when nothing refers to the display any more. */
-    private readonly display?: { readonly id: number },
-    private readonly target: readonly Selector[] = [],
+    /** An object, so that the garbage collector can tell when nothing refers to the display any more. On a control socket it has no id, but parameters for every call that takes them. */
+    private readonly display?: { readonly id?: number; readonly defaults?: Params },
+    readonly target: readonly Selector[] = [],
   ) {}
+
+  /** Whether it is on a display that was running already. */
+  get attached(): boolean {
+    return !!this.display?.defaults;
+  }
+
+  hangUp(): void {
+    this.channel.close();
+  }
 
   /** Something on, or inside, this. */
   select(selector: Selector): Remote {
@@ -112,7 +123,12 @@ export class Remote {
   #request(call: Call, args: object, options: object): AutomationRequest {
     const schemas = { ...call.options?.properties, ...call.args };
     const given = Object.entries({ ...checked(options, Object.keys(args)), ...args });
-    const params = Object.fromEntries(given.map(([name, value]) => [name, forServer(value, schemas[name])]));
+    const defaults = Object.entries(this.display?.defaults ?? {}).filter(([name]) => name in schemas);
+    const params = Object.fromEntries(
+      [...defaults, ...given.filter(([name, value]) => value !== undefined || !(name in schemas))].map(
+        ([name, value]) => [name, forServer(value, schemas[name])],
+      ),
+    );
     return { method: call.method, display: this.display?.id, target: this.target, params, site: callSite() };
   }
 }

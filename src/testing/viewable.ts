@@ -1,7 +1,9 @@
 /** What displays, outputs, windows and widgets share: screenshots, and waits on what they show. */
 import { CONNECTION, PICTURES } from '../automation/api/calls.js';
-import type { PictureCalls, ScreenshotOptions, WaitOptions } from './generated/calls.js';
+import { save } from '../automation/files.js';
+import type { PictureCalls, PngOptions, ScreenshotOptions, WaitOptions } from './generated/calls.js';
 import { Handle } from './handle.js';
+import { checked } from './remote.js';
 import { readPixels } from './shared-pixels.js';
 
 /** A raw screenshot, in the output's real pixels. */
@@ -22,9 +24,29 @@ export abstract class Viewable extends Handle {
     this.offer(PICTURES);
   }
 
+  /** Takes a screenshot and returns it as a PNG. With `path`, it also writes that file and the folders above it. */
+  async screenshot(options: PngOptions = {}): Promise<Buffer> {
+    // A running daemon may not be able to write where its caller can.
+    const { path } = checked(options);
+    const ours = this.remote.attached && typeof path === 'string';
+    const png = await this.remote.call(
+      PICTURES.screenshot,
+      {},
+      ours ? { ...options, path: undefined } : options,
+    );
+    if (ours) save(path, png);
+    return png as Buffer;
+  }
+
   /** Takes a screenshot and returns its raw pixels, which is much faster than making a PNG. */
   async pixels(options: ScreenshotOptions = {}): Promise<RawScreenshot> {
-    const { width, height, file = '' } = await this.remote.call(PICTURES.pixels, { shared: true }, options);
+    const {
+      width,
+      height,
+      data,
+      file = '',
+    } = await this.remote.call(PICTURES.pixels, { shared: !this.remote.attached }, options);
+    if (data) return { width, height, data };
     try {
       return { width, height, data: readPixels(file, 4 * width * height) };
     } finally {

@@ -1,7 +1,7 @@
 /** Finding widgets by their role or their text, through the accessibility tree. */
-import { TREE, WIDGET } from '../automation/api/calls.js';
+import { DRAG, TREE, WIDGET } from '../automation/api/calls.js';
 import type * as api from './generated/calls.js';
-import { checked } from './remote.js';
+import { checked, forServer } from './remote.js';
 import { Viewable } from './viewable.js';
 
 export interface WidgetScope extends api.TreeCalls {}
@@ -25,9 +25,21 @@ export abstract class WidgetScope extends Viewable {
       this.remote.selectChecked({ getByText: { ...checked(options, ['text']), text } }),
     );
   }
+
+  /** The control in this that has that label. A name that the control does not show counts too, as for an icon's button. */
+  getByLabel(text: string | RegExp, options: api.TextOptions = {}): WidgetLocator {
+    return new WidgetLocator(
+      this.remote.selectChecked({ getByLabel: { ...checked(options, ['text']), text } }),
+    );
+  }
+
+  /** The widget in this to which `tree({ refs: true })` has given that reference, such as `e12`. */
+  getByRef(ref: string): WidgetLocator {
+    return new WidgetLocator(this.remote.selectChecked({ getByRef: ref }));
+  }
 }
 
-export interface WidgetLocator extends api.WidgetCalls {}
+export interface WidgetLocator extends api.WidgetCalls, api.DragCalls {}
 
 /**
  * Names a widget. It looks again with every call, waits while nothing matches, and fails if more than one does.
@@ -35,7 +47,7 @@ export interface WidgetLocator extends api.WidgetCalls {}
  */
 export class WidgetLocator extends WidgetScope {
   static {
-    this.offer(WIDGET);
+    this.offer(WIDGET, DRAG);
   }
 
   /** The first of the widgets that match. */
@@ -53,13 +65,13 @@ export class WidgetLocator extends WidgetScope {
     return new WidgetLocator(this.remote.selectChecked({ nth: index }));
   }
 
-  /** Whether it is checked. */
-  async isChecked(options: api.WaitOptions = {}): Promise<boolean> {
-    return (await this.info(options)).checked;
-  }
-
-  /** Whether it takes input. */
-  async isEnabled(options: api.WaitOptions = {}): Promise<boolean> {
-    return !(await this.info(options)).disabled;
+  /** Those of the widgets that match which show a text, or have another widget in them. */
+  filter(options: api.FilterOptions = {}): WidgetLocator {
+    const { has, hasNot } = checked(options);
+    const inner = {
+      has: forServer(has, { format: 'locator' }),
+      hasNot: forServer(hasNot, { format: 'locator' }),
+    };
+    return new WidgetLocator(this.remote.selectChecked({ filter: { ...options, ...inner } }));
   }
 }

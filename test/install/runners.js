@@ -5,8 +5,8 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 export const FILES = 3;
 export const RUNNER_PACKAGES = ['tap@21', 'vitest@4', 'jest@30', 'mocha@11', '@playwright/test@1'];
 
-const ESM = "import { launchDisplay } from 'waygate/testing';\nimport fs from 'node:fs';";
-const CJS = "const { launchDisplay } = require('waygate/testing');\nconst fs = require('node:fs');";
+const ESM = "import { launchDisplay, matchers } from 'waygate/testing';\nimport fs from 'node:fs';";
+const CJS = "const { launchDisplay, matchers } = require('waygate/testing');\nconst fs = require('node:fs');";
 
 /** Most of what a runner can break: realms, synchronous calls, native memory, and timers. It logs where its display was. */
 const BODY = `async () => {
@@ -23,11 +23,23 @@ const BODY = `async () => {
   fs.appendFileSync('passed', display.env.XDG_RUNTIME_DIR + '\\n');
 }`;
 
+/** For the runners that have `expect.extend`. */
+const MATCHING = `test('matchers', async () => {
+  const display = await launchDisplay({ trace: false });
+  display.spawn(['weston-simple-shm']);
+  const check = expect.extend(matchers) ?? expect;
+  await check(display.window()).toBeVisible({ timeout: 50000 });
+  await check(display.window()).not.toHaveCount(2);
+  const error = await check(display.window()).not.toBeVisible({ timeout: 0 }).then(() => 'it passed', String);
+  if (!error.includes('not to be visible')) throw new Error(error);
+  await display.close();
+}`;
+
 const bin = (name, ...args) => [`../node_modules/.bin/${name}`, ...args];
 const vitest = (pool) => ({
   name: `Vitest, pool ${pool}`,
   command: bin('vitest', 'run', '--pool', pool, '--maxWorkers', '1', '--testTimeout', '60000'),
-  source: `${ESM}\nimport { test, vi } from 'vitest';\nvi.useFakeTimers();\ntest('a display', ${BODY});`,
+  source: `${ESM}\nimport { expect, test, vi } from 'vitest';\nvi.useFakeTimers();\ntest('a display', ${BODY});\n${MATCHING});`,
 });
 
 /** Jest gets one worker for all files, which is the harder case. */
@@ -48,7 +60,7 @@ export const RUNNERS = [
     name: 'Jest, CommonJS',
     type: 'commonjs',
     command: bin('jest', '--runInBand'),
-    source: `${CJS}\njest.useFakeTimers();\ntest('a display', ${BODY}, 60000);`,
+    source: `${CJS}\njest.useFakeTimers();\ntest('a display', ${BODY}, 60000);\n${MATCHING}, 60000);`,
   },
   {
     name: 'Jest, ESM',
@@ -57,13 +69,13 @@ export const RUNNERS = [
   },
   { name: 'Mocha', command: bin('mocha', '--timeout', '60000'), source: `${ESM}\nit('a display', ${BODY});` },
   ...[
-    ['module', ESM, "import { test } from '@playwright/test';"],
-    ['commonjs', CJS, "const { test } = require('@playwright/test');"],
+    ['module', ESM, "import { expect, test } from '@playwright/test';"],
+    ['commonjs', CJS, "const { expect, test } = require('@playwright/test');"],
   ].map(([type, ...imports]) => ({
     name: `Playwright Test, ${type}`,
     type,
     command: bin('playwright', 'test'),
-    source: `${imports.join('\n')}\ntest('a display', ${BODY});`,
+    source: `${imports.join('\n')}\ntest('a display', ${BODY});\n${MATCHING});`,
   })),
 ];
 

@@ -1,5 +1,5 @@
 // Runs a folder of the testing examples, as their users would.
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { WAYGATE } from './cli.js';
 import { complete } from './processes.js';
 
@@ -13,6 +13,8 @@ export async function testExamples(t, folder) {
     });
   }
 
+  // Today's pytest example needs the Python package, and is run with that package's tests.
+  if (!readFileSync(`${folder}/test_order.py`, 'utf8').includes('automate')) return;
   await t.test('the pytest example passes', async (t) => {
     const env = { ...process.env, WAYGATE: `${process.execPath} ${WAYGATE}`, PYTHONDONTWRITEBYTECODE: '1' };
     const args = ['-m', 'pytest', '-p', 'no:cacheprovider', `${folder}/test_order.py`];

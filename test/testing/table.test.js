@@ -8,7 +8,7 @@ import { describeCommands } from '../../dist/cli/main.js';
 import { packagePath } from '../../dist/sys/package.js';
 import { launchDisplay } from '../../dist/testing/index.js';
 
-const offered = CALLS.filter(({ library }) => library !== 'internal');
+const offered = CALLS.filter(({ library, kind }) => library !== 'internal' && kind !== 'assertion');
 
 t.test('it is plain data', async (t) => {
   t.strictSame(JSON.parse(JSON.stringify({ CALLS, SELECTORS })), { CALLS, SELECTORS });

@@ -10,6 +10,11 @@ const METHODS = {
   states: ['Accessible', 'GetState', '', 'au'],
   children: ['Accessible', 'GetChildren', '', 'a(so)'],
   childAt: ['Accessible', 'GetChildAtIndex', 'i', '(so)'],
+  interfaces: ['Accessible', 'GetInterfaces', '', 'as'],
+  index: ['Accessible', 'GetIndexInParent', '', 'i'],
+  at: ['Component', 'GetAccessibleAtPoint', 'iiu', '(so)'],
+  selected: ['Selection', 'GetSelectedChild', 'i', '(so)'],
+  act: ['Action', 'DoAction', 'i', 'b'],
   relations: ['Accessible', 'GetRelationSet', '', 'a(ua(so))'],
   attributes: ['Accessible', 'GetAttributes', '', 'a{ss}'],
   extents: ['Component', 'GetExtents', 'u', '(iiii)'],
@@ -40,6 +45,11 @@ interface Replies {
   states: number[];
   children: ObjectRef[];
   childAt: ObjectRef;
+  interfaces: string[];
+  index: number;
+  at: ObjectRef;
+  selected: ObjectRef;
+  act: boolean;
   relations: [type: number, targets: ObjectRef[]][];
   attributes: Record<string, string>;
   extents: [x: number, y: number, width: number, height: number];
@@ -50,6 +60,12 @@ interface Replies {
   items: CacheItem[];
   text: string;
 }
+
+/** Names an object among those of all programs. */
+export const keyOf = (ref: ObjectRef): string => ref.join('');
+
+export const isNull = (ref: ObjectRef | undefined): ref is undefined =>
+  !ref || ref[1] === '/org/a11y/atspi/null';
 
 export class Atspi implements Asker {
   received = 0;

@@ -35,10 +35,12 @@ export class WidgetCache {
     return item && { name: item[6], role: item[7], states: item[9] };
   }
 
-  /** Undefined unless all of them are known. */
+  /** Undefined unless all of them are known, and their order. */
   childrenOf(ref: ObjectRef): ObjectRef[] | undefined {
     const count = this.#items.get(ref.join(''))?.[4];
     const children = (this.#children.get(ref.join('')) ?? []).toSorted((a, b) => a[3] - b[3]);
-    return children.length === count ? children.map(([child]) => child) : undefined;
+    // GTK gives no index to the parts of some containers, such as a header bar.
+    const ordered = count === 1 || children.every((child, index) => child[3] === index);
+    return children.length === count && ordered ? children.map(([child]) => child) : undefined;
   }
 }

@@ -3,7 +3,7 @@ import type * as Levenshtein from 'fastest-levenshtein';
 import { printable } from '../../sys/foreign-text.js';
 import { requireLate } from '../../sys/package.js';
 import { WIDGET_STATES, type WidgetQuery } from './query.js';
-import type { Widget } from './widget.js';
+import { normalized, type Widget } from './widget.js';
 
 const CANDIDATES = 5;
 const MAX_LENGTH = 200;
@@ -12,30 +12,67 @@ const VALUED = ['textbox', 'searchbox', 'combobox', 'spinbutton', 'slider', 'pro
 const quoted = (text: string): string =>
   printable(JSON.stringify(text.length > MAX_LENGTH ? `${text.slice(0, MAX_LENGTH)}…` : text));
 
+/** A widget as `tree` shows it. */
+export interface TreeNode {
+  readonly widget: Widget;
+  readonly role: string;
+  readonly name: string;
+  readonly states: readonly string[];
+  /** The value of a field, or the text of a paragraph or a cell where the name and the children do not show that. */
+  readonly value: string;
+  readonly children: readonly TreeNode[];
+}
+
+async function nodeOf(widget: Widget, children: readonly TreeNode[] = []): Promise<TreeNode> {
+  const { role } = widget;
+  const name = await widget.name();
+  const inChildren = children.some((child) => child.role === 'text');
+  const own = widget.inWebPage
+    ? !inChildren && (await widget.hasOwnWords()) && (await widget.text())
+    : widget.holdsText && (await widget.ownText());
+  const shown = normalized(own || '');
+  const value = VALUED.includes(role) ? await widget.value() : name === shown ? '' : shown;
+  const states = Object.entries(WIDGET_STATES).flatMap(([state, holds]) =>
+    state !== 'editable' && holds(widget) ? state : [],
+  );
+  return { widget, role, name, states, value: value ?? '', children };
+}
+
+function lineOf({ role, name, states, value }: TreeNode, ref?: string): string {
+  const marks = [...states, ...(ref ? [`ref=${ref}`] : [])].map((mark) => ` [${mark}]`).join('');
+  return `${role}${name ? ` ${quoted(name)}` : ''}${marks}${value ? `: ${quoted(value)}` : ''}`;
+}
+
 /** Such as `checkbox "Gift wrap" [checked]`. */
 export async function describeWidget(widget: Widget): Promise<string> {
-  const [name, value] = await Promise.all([
-    widget.name(),
-    VALUED.includes(widget.role) ? widget.value() : undefined,
-  ]);
-  const states = Object.entries(WIDGET_STATES).flatMap(([state, holds]) =>
-    state !== 'editable' && holds(widget) ? ` [${state}]` : [],
-  );
-  return `${widget.role}${name ? ` ${quoted(name)}` : ''}${states.join('')}${value ? `: ${quoted(value)}` : ''}`;
+  return lineOf(await nodeOf(widget));
 }
 
-/** `above` is the name of the nearest ancestor that is listed. */
-async function linesOf(widget: Widget, above: string): Promise<string[]> {
+/** Boxes without a name are left out, as is a text that only repeats `above`, the name of the nearest ancestor that is listed. */
+export async function nodesOf(widget: Widget, above = ''): Promise<TreeNode[]> {
   const name = await widget.name();
-  const tells = widget.role === 'generic' || widget.role === 'text' ? name !== '' && name !== above : true;
-  const inner = await Promise.all(widget.children.map((child) => linesOf(child, tells ? name : above)));
-  if (!tells) return inner.flat();
-  return [`- ${await describeWidget(widget)}`, ...inner.flat().map((line) => `  ${line}`)];
+  const isPlain = widget.role === 'generic' || widget.role === 'text';
+  const tells = !isPlain || (name !== '' && name !== above) || (name === '' && (await widget.hasOwnWords()));
+  const listed = tells && (await widget.present());
+  const inner = (
+    await Promise.all(widget.children.map((child) => nodesOf(child, listed ? name : above)))
+  ).flat();
+  return listed ? [await nodeOf(widget, inner)] : inner;
 }
 
-/** One line for each widget. Boxes without a name are left out, as is a text that only repeats the name above it. */
-export async function describeTree(tops: readonly Widget[]): Promise<string> {
-  return (await Promise.all(tops.map((top) => linesOf(top, '')))).flat().join('\n');
+/** One line for each widget. `refOf` gives the references to show. */
+export async function describeTree(
+  tops: readonly Widget[],
+  refOf?: (widget: Widget) => string,
+): Promise<string> {
+  const lines: string[] = [];
+  function add(node: TreeNode, indent: string): void {
+    lines.push(`${indent}- ${lineOf(node, refOf?.(node.widget))}`);
+    for (const child of node.children) add(child, `${indent}  `);
+    if (node.widget.incomplete) lines.push(`${indent}  # It has more widgets than are read.`);
+  }
+  for (const node of (await Promise.all(tops.map((top) => nodesOf(top)))).flat()) add(node, '');
+  return lines.join('\n');
 }
 
 /** The widgets that are most like what was sought: by their name first, and then by their role. */
@@ -60,6 +97,8 @@ export async function describeNearest(
         return { widget, score: apart + (widget.role === sought.role ? 0 : 0.3) };
       }),
   );
-  const nearest = scored.sort((a, b) => a.score - b.score).slice(0, CANDIDATES);
-  return Promise.all(nearest.map(({ widget }) => describeWidget(widget)));
+  const nearest: Widget[] = [];
+  for (const { widget } of scored.sort((a, b) => a.score - b.score))
+    if ((await widget.present()) && nearest.push(widget) === CANDIDATES) break;
+  return Promise.all(nearest.map(describeWidget));
 }

@@ -3,19 +3,22 @@ import type { Point, Rect } from '../../graphics/geometry.js';
 import { WaygateError } from '../../sys/errors.js';
 import { show } from '../../sys/options.js';
 import { TREE, WIDGET } from '../api/calls.js';
+import type { Value } from '../api/schema.js';
+import type * as is from '../api/values.js';
+import { invalid } from '../checks.js';
 import { type KeyInput, pressing, typing } from '../input/keyboard.js';
 import { PointerActions } from '../input/pointer.js';
 import { type CallContext, NotYet } from '../server/call-context.js';
 import { implement, type Methods } from '../server/method.js';
+import { keyOf } from './atspi.js';
 import { describeTree, describeWidget } from './describe.js';
 import { locate, middleOf } from './place.js';
-import { byRole, fits, statesOf, WIDGET_STATES } from './query.js';
+import { byRole, fits, statesOf, WIDGET_STATES, type WidgetQuery } from './query.js';
 import { Role } from './roles.js';
 import { globalRect, notYet, type WidgetSearch } from './search.js';
-import type { Widget } from './widget.js';
+import { FIELDS, type Widget } from './widget.js';
 
 const CHECKABLE = ['checkbox', 'radio', 'switch', 'menuitemcheckbox', 'menuitemradio', 'button'];
-const FIELDS = ['textbox', 'searchbox', 'spinbutton', 'combobox'];
 
 const CONDITIONS: Readonly<Record<string, (widget: Widget) => boolean>> = {
   ...WIDGET_STATES,
@@ -110,13 +113,13 @@ async function sendKeys(locator: WidgetSearch, call: CallContext, input: KeyInpu
 
 function setChecked(
   checked: boolean,
-): (locator: WidgetSearch, params: unknown, call: CallContext) => Promise<void> {
-  return async (locator, _params, call) => {
+): (locator: WidgetSearch, params: Value<typeof is.CHECK>, call: CallContext) => Promise<void> {
+  return async (locator, { useAction }, call) => {
     const found = await requireWidget(locator, call, 'something that can be checked', ({ role }) =>
       CHECKABLE.includes(role),
     );
     if (found.checked === checked) return;
-    const widget = await click(locator, call);
+    const widget = await (useAction ? locator.act(call) : click(locator, call));
     // The item of a menu goes with the click.
     await locator.until(call, `${locator.label} to be ${checked ? 'checked' : 'unchecked'}`, async () =>
       !(await widget.refresh()) || widget.checked === checked ? true : notYet('a click has not changed it'),
@@ -124,12 +127,39 @@ function setChecked(
   };
 }
 
+/** Firefox and Java list the options of an open combo box elsewhere in its window. */
+function orInPopup(query: WidgetQuery): WidgetQuery {
+  return {
+    ...query,
+    async select(within, previous) {
+      const own = await query.select(within, previous);
+      const [list] = previous;
+      if (own.length > 0 || list?.role !== 'combobox') return own;
+      const top = list.path[0]!;
+      const boxes = list.inWebPage
+        ? top.children.filter(({ role }) => role === 'combobox')
+        : top
+            .descendants()
+            .filter(({ owner, atspiRole }) => owner.toolkit === 'java' && atspiRole === Role.popupMenu);
+      return query.select(
+        boxes.flatMap((box) => box.descendants()),
+        previous,
+      );
+    },
+  };
+}
+
 export const TREE_METHODS: Methods<WidgetSearch> = implement(TREE, {
-  tree: (locator, _params, call) =>
+  tree: (locator, { refs }, call) =>
     locator.until(call, locator.label, async () => {
       const sighting = await locator.look(call);
       if (sighting instanceof NotYet) return sighting;
-      return sighting.matches.length > 0 ? describeTree(sighting.matches) : notYet('nothing matches');
+      return sighting.matches.length > 0
+        ? describeTree(
+            sighting.matches,
+            refs ? (widget) => locator.driver.refs.of(keyOf(widget.ref)) : undefined,
+          )
+        : notYet('nothing matches');
     }),
 });
 
@@ -143,9 +173,7 @@ export const WIDGET_METHODS: Methods<WidgetSearch> = implement(WIDGET, {
   isVisible: async (locator, _params, call) =>
     !((await locator.answered(call, locator.find(call))) instanceof NotYet),
 
-  textContent: ask((widget) =>
-    widget.role === 'textbox' ? widget.value().then((value) => value ?? '') : widget.text(),
-  ),
+  textContent: ask((widget) => widget.content()),
 
   inputValue: ask(
     async (widget, locator) => (await widget.value()) ?? unfit(locator, widget, 'something with a value'),
@@ -153,7 +181,7 @@ export const WIDGET_METHODS: Methods<WidgetSearch> = implement(WIDGET, {
 
   info: ask(async (widget, { driver }) => {
     const [name, place] = await Promise.all([widget.name(), locate(driver.display.compositor, widget)]);
-    const box = place?.rect ? globalRect(place.pane, place.rect) : null;
+    const box = place?.rect && !place.doubt ? globalRect(place.pane, place.rect) : null;
     return { role: widget.role, name, ...statesOf(widget), box };
   }),
 
@@ -180,8 +208,20 @@ export const WIDGET_METHODS: Methods<WidgetSearch> = implement(WIDGET, {
     });
   },
 
-  click: async (locator, options, call) =>
-    new PointerActions(locator.driver, call).click((await locator.aim(call)).point, options),
+  async click(locator, { useAction, ...options }, call) {
+    if (!useAction)
+      return new PointerActions(locator.driver, call).click((await locator.aim(call)).point, options);
+    if ((options.button ?? 'left') !== 'left' || (options.count ?? 1) !== 1)
+      throw invalid('useAction stands for one click of the left button.');
+    await locator.act(call);
+  },
+
+  dblclick: async (locator, options, call) =>
+    new PointerActions(locator.driver, call).click((await locator.aim(call)).point, { ...options, count: 2 }),
+
+  isEnabled: ask((widget) => widget.enabled),
+
+  isChecked: ask((widget) => widget.checked),
 
   hover: async (locator, _params, call) =>
     new PointerActions(locator.driver, call).move((await locator.aim(call, { enabled: false })).point),
@@ -231,13 +271,10 @@ export const WIDGET_METHODS: Methods<WidgetSearch> = implement(WIDGET, {
     );
     const role = list.role === 'list' ? 'listitem' : 'option';
     const drops = list.role === 'combobox';
-    if (
-      drops &&
-      !list.descendants().some((part) => part.role === role && part.has('showing')) &&
-      !list.has('expanded')
-    )
+    const shown = list.descendants().find((part) => part.role === role && part.has('showing'));
+    if (drops && !list.has('expanded') && !(shown && (await locator.answered(call, shown.present()))))
       await click(locator, call, nearRight);
-    const option = await click(locator.narrowed(byRole({ role, name: label, exact: true })), call);
+    const option = await click(locator.narrowed(orInPopup(byRole({ role, name: label, exact: true }))), call);
     const name = await locator.answered(call, option.name());
     if (drops)
       await locator.reacts(call, async () => {

@@ -1,11 +1,14 @@
 /**
- * Where a widget really is. A toolkit gives places from a corner of its own choosing, and cannot know where its windows
- * and popups are. So the widget that fills a surface is lined up with that surface, and the rest is measured from it.
+ * Where a widget really is. A toolkit cannot know where its windows and popups are, and parts of one window may count from
+ * different corners. So a widget that fills a surface or its parent is lined up with that, and the rest is measured from it.
  */
 import type { Compositor } from '../../compositor/compositor.js';
 import * as geometry from '../../graphics/geometry.js';
 import type { Point, Rect, Size } from '../../graphics/geometry.js';
-import { outputOf, type Pane, surfaceOf, withPopups } from '../targets/windows.js';
+import { Mapping } from '../../graphics/mapping.js';
+import { outputOf, type Pane, placeOf, withPopups } from '../targets/windows.js';
+import { fit } from './fit.js';
+import { isJavaMenuItem, menuOf } from './java-menus.js';
 import { Role } from './roles.js';
 import type { Widget } from './widget.js';
 
@@ -27,6 +30,7 @@ const CLIPPING: readonly number[] = [
 /** A widget, or one of its ancestors, in the logical pixels of a pane. */
 export interface Box {
   readonly widget: Widget;
+  readonly toView: Mapping<'toolkit', 'view'>;
   /** Unset if the toolkit does not say. */
   readonly rect: Rect | undefined;
 }
@@ -39,114 +43,121 @@ export interface Place {
   readonly rect: Rect | undefined;
   /** The part that is not scrolled out of view. It may be empty. */
   readonly visible: Rect;
-}
-
-/** How a pane's outermost widget lies in it. */
-interface Fit {
-  /** The widget's corner, from that of the pane. */
-  readonly corner: Point;
-  /** The toolkit's units to a logical pixel. */
-  readonly scale: number;
-  readonly distance: number;
-}
-
-/** A toolkit may count the shadow or not, may leave out a frame that it draws itself, and may count in real pixels. */
-function fit(compositor: Compositor, pane: Pane, size: Size): Fit {
-  const inner = pane.shell.geometry;
-  const frames = [
-    geometry.rectOf(inner),
-    geometry.rectOf(surfaceOf(pane).size, geometry.minus(geometry.ORIGIN, geometry.positionOf(inner))),
-  ];
-  const scale = outputOf(compositor, pane)?.scale ?? 1;
-  const fits = [1, scale, Math.ceil(scale)].flatMap((scale) =>
-    frames.map(({ x, y, width, height }) => {
-      // A frame is as thick at the bottom as at the sides. The rest of the height is its title bar.
-      const [border, rest] = [(width - size.width / scale) / 2, height - size.height / scale];
-      const distance = 2 * Math.abs(border) + Math.abs(rest);
-      return { corner: { x: x + border, y: y + rest - border }, scale, distance };
-    }),
-  );
-  return fits.reduce((best, other) => (other.distance < best.distance ? other : best));
-}
-
-/** By how many pixels a widget of that size fails to fill the pane. */
-export function misfit(compositor: Compositor, pane: Pane, size: Size): number {
-  return fit(compositor, pane, size).distance;
+  /** Why the program's places cannot be trusted, if they cannot. */
+  readonly doubt: string | undefined;
 }
 
 /** Turns a toolkit's rectangles into those of a pane. */
 interface Frame {
   readonly pane: Pane;
-  /** The index in the widget's path from which on this holds. */
+  /** The index in the widget's path of the outermost widget in that pane. */
   readonly start: number;
-  readonly convert: (rect: Rect) => Rect;
+  readonly toView: Mapping<'toolkit', 'view'>;
+  readonly doubt?: string;
 }
 
-/** `from` is a point of the toolkit, and `to` the same point in the pane. */
-function converter(from: Point, scale: number, to: Point): Frame['convert'] {
-  return (rect) =>
-    geometry.moved(
-      geometry.scaled(geometry.moved(rect, geometry.minus(geometry.ORIGIN, from)), 1 / scale),
-      to,
-    );
+const near = (a: number, b: number): boolean => Math.abs(a - b) <= 2;
+const sizeText = ({ width, height }: Size): string => `${Math.round(width)}x${Math.round(height)}`;
+
+function frameAt(compositor: Compositor, pane: Pane, start: number, outer: Rect, scale?: number): Frame {
+  const found = fit(compositor, pane, outer, scale);
+  const doubt =
+    found.plausible || pane.view !== pane.view.root
+      ? undefined
+      : `its program gives the window's size as ${sizeText(outer)}, which does not fit the real ${sizeText(pane.shell.geometry)}`;
+  return {
+    pane,
+    start,
+    doubt,
+    toView: new Mapping(geometry.positionOf(outer), found.corner, 1, found.scale),
+  };
 }
 
-function frameAt(compositor: Compositor, pane: Pane, start: number, outer: Rect): Frame {
-  const { corner, scale } = fit(compositor, pane, outer);
-  return { pane, start, convert: converter(outer, scale, corner) };
+/** A widget that fills `holder` may count from its own corner. A page, or another process, may have other units too. */
+function within(compositor: Compositor, frame: Frame, widget: Widget, own: Rect, holder: Rect): Frame {
+  const { width, height } = frame.toView.rect(own);
+  const [from, to] = [geometry.positionOf(own), geometry.positionOf(holder)];
+  const units = own.width / holder.width;
+  if (near(width, holder.width)) {
+    const restarts =
+      own.x === 0 && own.y === 0 && (near(height, holder.height) || widget.atspiRole === Role.documentWeb);
+    return restarts
+      ? { ...frame, toView: new Mapping<'toolkit', 'view'>(from, to, frame.toView.length(1)) }
+      : frame;
+  }
+  if (widget.atspiRole !== Role.documentWeb && widget.owner === widget.parent!.owner) return frame;
+  const scale = outputOf(compositor, frame.pane)?.scale ?? 1;
+  // What a scroll pane holds may have any size.
+  const scrolled = widget.parent!.atspiRole === Role.scrollPane && widget.owner.toolkit === 'embedded';
+  const fills =
+    !scrolled && (near(own.height / units, holder.height) || near(own.width / scale, holder.width));
+  return fills && units > 0
+    ? { ...frame, toView: new Mapping<'toolkit', 'view'>(from, to, 1, units) }
+    : frame;
 }
 
-/** Chromium measures a page in real pixels, and the view that holds the page in logical ones. */
-function pageFrame(
-  compositor: Compositor,
-  outer: Frame,
-  start: number,
-  page: Rect,
-  holder: Rect | undefined,
-): Frame {
-  const { pane } = outer;
-  const scale = outputOf(compositor, pane)?.scale ?? 1;
-  if (!holder || Math.abs(page.width / scale - holder.width) >= Math.abs(page.width - holder.width))
-    return outer;
-  return { pane, start, convert: converter(page, page.width / holder.width, outer.convert(holder)) };
-}
-
-/** Undefined while the popup that the widget is in has not been shown. */
-function frameOf(
+/** One frame for each widget of the path. Undefined while the popup that the last is in has not been shown. */
+function framesOf(
   compositor: Compositor,
   path: readonly Widget[],
   extents: readonly (Rect | undefined)[],
-): Frame | undefined {
-  const [top] = path;
-  if (!extents[0]) return undefined;
-  let frame = frameAt(compositor, top!.pane!, 0, extents[0]);
+): Frame[] | undefined {
+  const top = path[0]!;
+  // Java gives its windows no place, but does give one to the widget that fills each.
+  const outer = extents[0] ?? extents[1];
+  if (!outer) return undefined;
+  let frame = frameAt(compositor, top.pane!, 0, outer, top.scale);
+  const scale = 1 / frame.toView.length(1);
+  const misfit = (pane: Pane, size: Size): number => fit(compositor, pane, size, scale).distance;
   let popups = withPopups(frame.pane).slice(1);
-  for (const [index, widget] of path.entries()) {
+  let holder: Rect | undefined;
+
+  function next(widget: Widget, index: number, own: Rect): Frame | undefined {
     const { parent, owner, atspiRole } = widget;
-    const size = extents[index];
-    if (!parent || !size || widget.inWebPage) continue;
-    if (atspiRole === Role.documentWeb) {
-      frame = pageFrame(compositor, frame, index, size, extents[index - 1]);
-      continue;
-    }
-    if (owner.toolkit === 'gtk3') {
+    if (!parent || widget.inWebPage) return frame;
+    if (owner.toolkit === 'gtk3' && parent.atspiRole === Role.menu && parent.parent !== top) {
       // The items of a menu are measured from its surface. A context menu is a top-level widget, and is in its frame already.
-      if (parent.atspiRole !== Role.menu || parent.parent === top) continue;
       const pane = popups.shift();
-      if (!pane) return undefined;
-      frame = { pane, start: index, convert: converter(pane.shell.geometry, 1, geometry.ORIGIN) };
-      continue;
+      const { x = 0, y = 0 } = pane?.shell.geometry ?? {};
+      return (
+        pane && {
+          pane,
+          start: index,
+          toView: new Mapping({ x, y }, geometry.ORIGIN, 1, scale),
+        }
+      );
     }
-    const certain =
-      owner.toolkit === 'qt' &&
-      (atspiRole === Role.popupMenu || (atspiRole === Role.list && parent.atspiRole === Role.comboBox));
-    const [pane] = popups.toSorted((a, b) => misfit(compositor, a, size) - misfit(compositor, b, size));
-    if (certain && !pane) return undefined;
-    if (!pane || !(certain || misfit(compositor, pane, size) <= POPOVER_SLACK)) continue;
-    frame = frameAt(compositor, pane, index, size);
-    popups = popups.filter((other) => other !== pane);
+    if (owner.toolkit === 'java' && widget.inPopup) {
+      // Its places are those of the X screen, so a popup that lies there is the one.
+      const rect = frame.pane.view.toGlobal.rect(frame.toView.rect(own));
+      const pane = popups.findLast((one) => geometry.contains(placeOf(one), middleOf(rect)));
+      if (!pane || pane === frame.pane || widget !== path.at(-1)) return frame;
+      const corner = pane.view.toGlobal.inverse.point(geometry.positionOf(rect));
+      return { pane, start: index, toView: new Mapping(geometry.positionOf(own), corner, 1, scale) };
+    }
+    if (owner.toolkit !== 'gtk3' && atspiRole !== Role.documentWeb) {
+      const certain =
+        owner.toolkit === 'qt' &&
+        (atspiRole === Role.popupMenu || (atspiRole === Role.list && parent.atspiRole === Role.comboBox));
+      const [pane] = popups.toSorted((a, b) => misfit(a, own) - misfit(b, own));
+      if (certain && !pane) return undefined;
+      if (pane && (certain || misfit(pane, own) <= POPOVER_SLACK)) {
+        popups = popups.filter((other) => other !== pane);
+        return frameAt(compositor, pane, index, own, scale);
+      }
+    }
+    return holder ? within(compositor, frame, widget, own, holder) : frame;
   }
-  return frame;
+
+  const frames: Frame[] = [];
+  for (const [index, widget] of path.entries()) {
+    const own = extents[index];
+    const found = own ? next(widget, index, own) : frame;
+    if (!found) return undefined;
+    frames.push((frame = found));
+    if (own && own.x !== NOWHERE && !geometry.isEmpty(own)) holder = frame.toView.rect(own);
+  }
+  return frames;
 }
 
 /** Whether it hides those parts of its children that lie outside it. In Qt, every widget does. */
@@ -154,16 +165,26 @@ export function clips({ atspiRole, owner, inWebPage }: Widget): boolean {
   return owner.toolkit === 'qt' || (!inWebPage && CLIPPING.includes(atspiRole));
 }
 
-export async function locate(compositor: Compositor, widget: Widget): Promise<Place | undefined> {
+/** With `fresh`, it asks the program again for places that this look has already read. */
+export async function locate(
+  compositor: Compositor,
+  widget: Widget,
+  fresh = true,
+): Promise<Place | undefined> {
   const { path } = widget;
-  const extents = await Promise.all(path.map((one) => one.extents()));
-  const frame = frameOf(compositor, path, extents);
-  if (!frame) return undefined;
-  const { pane, start, convert } = frame;
+  const extents = await Promise.all(path.map((one) => (fresh ? one.extents() : one.knownExtents())));
+  const frames = framesOf(compositor, path, extents);
+  if (!frames) return undefined;
+  if (isJavaMenuItem(widget)) {
+    const menu = await menuOf(widget, frames[0]!.toView);
+    if (!menu) return undefined;
+    frames[path.length - 1] = { ...frames[0]!, ...menu, start: path.length - 1 };
+  }
+  const { pane, start, doubt } = frames.at(-1)!;
   const boxes = path
     .map((one, index) => {
-      const rect = extents[index];
-      return { widget: one, rect: rect && rect.x !== NOWHERE ? convert(rect) : undefined };
+      const [own, { toView }] = [extents[index], frames[index]!];
+      return { widget: one, toView, rect: own && own.x !== NOWHERE ? toView.rect(own) : undefined };
     })
     .slice(start);
   const { rect } = boxes.at(-1)!;
@@ -172,7 +193,7 @@ export async function locate(compositor: Compositor, widget: Widget): Promise<Pl
     geometry.intersection,
     rect ?? geometry.rectOf(geometry.NO_SIZE),
   );
-  return { pane, boxes, rect, visible };
+  return { pane, boxes, rect, visible, doubt };
 }
 
 export function middleOf({ x, y, width, height }: Rect): Point {

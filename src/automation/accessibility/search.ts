@@ -13,8 +13,9 @@ import { PaneLocator, subjectOf } from '../targets/locator.js';
 import { type Pane, surfaceOf } from '../targets/windows.js';
 import type { AccessibilityBus } from './bus.js';
 import { describeNearest, describeWidget } from './describe.js';
+import { contradiction, cover } from './hit-target.js';
 import { locate, middleOf, type Place } from './place.js';
-import type { WidgetQuery } from './query.js';
+import { runQueries, type WidgetQuery } from './query.js';
 import { inView, scrollTowards } from './scroll.js';
 import { allPanes, readForest } from './tree.js';
 import type { Widget } from './widget.js';
@@ -26,6 +27,7 @@ const [PATIENCE, ONE_LOOK] = [1000, 20_000];
 /** How long a program gets to show the effect of an input, in milliseconds, where it need not show any. */
 const REACTION = 1000;
 const LISTED = 10;
+const REMEDY = '. To click it without the mouse, pass useAction: true (--use-action)';
 
 export function notYet(reason: string): NotYet {
   return new NotYet(reason, systemClock.now() + POLL);
@@ -53,7 +55,7 @@ export class WidgetSearch implements Pictured {
   constructor(
     readonly driver: Driver,
     private readonly scope?: PaneLocator,
-    private readonly queries: readonly WidgetQuery[] = [],
+    readonly queries: readonly WidgetQuery[] = [],
   ) {
     this.label = [scope?.label ?? 'display', ...queries.map(({ label }) => label)].join('.');
     this.run = scope?.run;
@@ -121,17 +123,12 @@ export class WidgetSearch implements Pictured {
         `${pane ? 'its program has not' : 'no program has'} put a window on the accessibility bus`,
       );
 
-    let matches = tops;
-    let within = tops.flatMap((top) => [top, ...top.descendants()]);
-    for (const query of this.queries) {
-      const searched = within;
-      matches = await this.#inScope(pane, await query.select(searched, matches));
-      if (matches.length === 0) {
-        call.explain = () => this.#nearest(call, searched, query);
-        break;
-      }
-      within = [...new Set(matches.flatMap((widget) => widget.descendants()))];
-    }
+    const roots = pane && pane.view !== pane.view.root ? await this.#drawnIn(pane, tops) : tops;
+    const all = roots.flatMap((root) => [root, ...root.descendants()]);
+    const found = await runQueries(this.queries, all, (query, searched) => {
+      call.explain = () => this.#nearest(call, searched, query);
+    });
+    const matches = this.queries.length > 0 ? await this.#inScope(pane, found) : roots;
     return { matches, modals: [...tops, ...others].filter((top) => top.has('modal')) };
   }
 
@@ -163,13 +160,53 @@ export class WidgetSearch implements Pictured {
       const before = await this.#reveal(call, widget, scrolled);
       if (before instanceof NotYet) return before;
 
-      await Promise.all([call.acting(), call.pause(STILL)]);
-      await this.driver.roundTrip(call, surfaceOf(pane));
+      // Chromium only guesses when it is first asked what is at a point.
+      await Promise.all([
+        call.acting(),
+        call.pause(STILL),
+        widget.inWebPage && cover(before, spot(before.visible)),
+      ]);
+      // The look as a whole has the deadline.
+      await this.driver.roundTrip(call, surfaceOf(pane), () => (call.ended ? 0 : Infinity));
       const [place] = await Promise.all([locate(compositor, widget), widget.refresh()]);
       if (!place || !geometry.sameRect(place.visible, before.visible)) return notYet('it is moving');
-      const point = this.#obstacle(widget, sighting, enabled) ?? this.#reach(place, spot(place.visible));
-      return point instanceof NotYet ? point : { widget, point };
+      const local = spot(place.visible);
+      const doubt = await contradiction(place, local);
+      if (doubt) return notYet(doubt + REMEDY);
+      const other = await cover(place, local);
+      const point = this.#obstacle(widget, sighting, enabled) ?? this.#reach(place, local);
+      return point instanceof NotYet ? point : other ? notYet(other) : { widget, point };
     });
+  }
+
+  /** Where a widget that has been aimed at is now. It does not scroll, or bring its window to the front. */
+  pointOf(call: CallContext, widget: Widget): Promise<Point> {
+    return this.until(call, this.label, async () => {
+      const place = await locate(this.driver.display.compositor, widget);
+      return place && inView(place)
+        ? this.#reach(place, middleOf(place.visible))
+        : notYet('it is not in view together with what is dragged');
+    });
+  }
+
+  /** Has the program itself do what a click on the widget does. This needs no place. */
+  async act(call: CallContext): Promise<Widget> {
+    const widget = await this.until(call, this.label, async () => {
+      const sighting = await this.look(call);
+      if (sighting instanceof NotYet) return sighting;
+      const found = await this.only(sighting);
+      return found instanceof NotYet ? found : (this.#obstacle(found, sighting, true) ?? found);
+    });
+    await call.acting();
+    // A program that opens a modal dialog may answer only once that has closed.
+    let done: boolean | undefined | null = null;
+    void widget.owner.bus.call(widget.ref, 'act', 0).then((result) => (done = result));
+    await this.reacts(call, () => Promise.resolve(done !== null));
+    if (done === null || done) return widget;
+    throw new WaygateError(
+      'testing.wrong-widget',
+      `${this.label} has no action that works: ${await describeWidget(widget)}.`,
+    );
   }
 
   async subject(call: CallContext, ready = true): Promise<Subject | NotYet> {
@@ -188,10 +225,21 @@ export class WidgetSearch implements Pictured {
     return subject instanceof NotYet ? subject : { ...subject, rect: globalRect(place.pane, place.visible) };
   }
 
+  /** The outermost of `widgets` and their descendants that are drawn in the popup. */
+  async #drawnIn(popup: Pane, widgets: readonly Widget[]): Promise<Widget[]> {
+    const inside = new Set(await this.#inScope(popup, widgets));
+    const found = widgets.map(async (widget) =>
+      inside.has(widget) ? [widget] : this.#drawnIn(popup, widget.children),
+    );
+    return (await Promise.all(found)).flat();
+  }
+
   /** A popup's locator finds only what is drawn in that popup. */
-  async #inScope(pane: Pane | undefined, widgets: Widget[]): Promise<Widget[]> {
+  async #inScope(pane: Pane | undefined, widgets: readonly Widget[]): Promise<readonly Widget[]> {
     if (!pane || pane.view === pane.view.root) return widgets;
-    const places = await Promise.all(widgets.map((widget) => locate(this.driver.display.compositor, widget)));
+    const places = await Promise.all(
+      widgets.map((widget) => locate(this.driver.display.compositor, widget, false)),
+    );
     return widgets.filter((_, index) => places[index]?.pane.view === pane.view);
   }
 
@@ -199,7 +247,7 @@ export class WidgetSearch implements Pictured {
     const lines = await this.answered(call, describeNearest(searched, query.sought));
     const page = searched.some(({ role, children }) => role === 'document' && children.length > 0);
     const hint =
-      !page && searched[0]?.owner.toolkit === 'other'
+      !page && searched[0]?.owner.toolkit === 'chromium'
         ? ['Chromium and Electron may need --force-renderer-accessibility.']
         : [];
     return [
@@ -227,11 +275,12 @@ export class WidgetSearch implements Pictured {
   /** `scrolled` keeps a widget that cannot be brought further into view from being scrolled to for ever. */
   async #reveal(call: CallContext, widget: Widget, scrolled: { once: boolean }): Promise<Place | NotYet> {
     const place = await locate(this.driver.display.compositor, widget);
-    if (!place) return notYet('its popup is not shown');
+    if (!place) return notYet(`it has no place on the screen yet${REMEDY}`);
+    if (place.doubt) return notYet(place.doubt + REMEDY);
     if (scrolled.once && inView(place)) return place;
     if (await scrollTowards(this.driver, call, place)) scrolled.once = true;
     else if (inView(place)) return place;
-    return notYet('it is out of view');
+    return notYet(`it is out of view${REMEDY}`);
   }
 
   #reach({ pane, boxes }: Place, local: Point): Point | NotYet {

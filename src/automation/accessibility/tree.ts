@@ -10,19 +10,30 @@ import {
   pidOf,
   withPopups,
 } from '../targets/windows.js';
+import { isNull, keyOf } from './atspi.js';
 import type { AccessibilityBus, Application } from './bus.js';
 import { WidgetCache } from './cache.js';
+import { cellsInView } from './cells.js';
 import type { ObjectRef } from './dbus.js';
-import { middleOf, misfit } from './place.js';
+import { fit } from './fit.js';
+import { middleOf } from './place.js';
 import { ARIA_ROLES, Role } from './roles.js';
 import { Widget, type WidgetOwner, WINDOW_COORDINATES } from './widget.js';
 
 /** A program may describe a tree without end, or a table with millions of cells. */
 const [MAX_WIDGETS, MAX_DEPTH, MAX_CELLS] = [50_000, 200, 2000];
+/** A table that is wider than this is a spreadsheet, and its first cells are of no more use than any others. */
+const MAX_COLUMNS = 200;
 /** Pixels by which a top-level widget may differ from the popup that it is. */
 const POPUP_SLACK = 16;
 
-const TOOLKITS: Readonly<Record<string, WidgetOwner['toolkit']>> = { gtk: 'gtk3', GTK: 'gtk4', Qt: 'qt' };
+const TOOLKITS: Readonly<Record<string, WidgetOwner['toolkit']>> = {
+  gtk: 'gtk3',
+  GTK: 'gtk4',
+  Qt: 'qt',
+  Chromium: 'chromium',
+  'J2SE-access-bridge': 'java',
+};
 /** In a web page, each of these stands for several of ARIA's roles. */
 const VAGUE_ROLES: readonly number[] = [
   Role.panel,
@@ -37,12 +48,32 @@ const VAGUE_ROLES: readonly number[] = [
 ];
 const SCROLLED: readonly number[] = [Role.viewport, Role.table, Role.treeTable];
 
+/** Whether it is where another process's widgets are embedded, as in a WebKitGTK view. */
+function isSocket(widget: Widget): boolean {
+  return widget.atspiRole === Role.filler && widget.stateless;
+}
+
+/** GTK 4 makes a menu button of two buttons, one inside the other. To a user they are one. */
+async function mergeButtons(outer: Widget): Promise<void> {
+  const inner = outer.role === 'button' && outer.children.find(({ role }) => role === 'button');
+  if (!inner || outer.owner.toolkit !== 'gtk4') return;
+  const [ownName, innerName] = await Promise.all([outer.ownName(), inner.ownName()]);
+  (innerName || !ownName ? outer : inner).merged = true;
+}
+
 /** Whether a user could not see it even by scrolling. */
 function isHidden(widget: Widget): boolean {
   const { parent, owner } = widget;
+  // WebKit calls neither its plug nor the scroll pane in that visible.
+  if (isSocket(widget) || (owner.toolkit === 'embedded' && widget.atspiRole === Role.scrollPane))
+    return false;
   // Qt calls a cell invisible that is only scrolled out of view.
   if (!widget.has('visible')) return !(owner.toolkit === 'qt' && parent?.has('managesDescendants'));
-  if (owner.toolkit !== 'gtk3' || widget.has('showing')) return false;
+  if (widget.has('showing')) return false;
+  // Java shows whatever can be scrolled to, except in a list. A page that is not showing is in another tab.
+  if (owner.toolkit === 'java') return !parent?.has('managesDescendants');
+  if (owner.toolkit !== 'gtk3')
+    return widget.atspiRole === Role.documentWeb && !widget.inWebPage && owner === parent?.owner;
   // GTK 3 says the same of what is scrolled away, and of a closed menu or another tab's page.
   if (parent?.atspiRole === Role.menu || (parent?.atspiRole === Role.pageTab && !parent.has('selected')))
     return true;
@@ -79,32 +110,40 @@ class TreeReader {
   async read(refs: readonly ObjectRef[], parent?: Widget): Promise<Widget[]> {
     const fresh = refs.filter((ref) => {
       const known = this.#seen.size;
-      return known < MAX_WIDGETS && this.#seen.add(ref.join('')).size > known;
+      if (known >= MAX_WIDGETS && parent) parent.incomplete = true;
+      return known < MAX_WIDGETS && !isNull(ref) && this.#seen.add(keyOf(ref)).size > known;
     });
     const widgets = await Promise.all(fresh.map((ref) => this.#readOne(ref, parent)));
     return widgets.filter((widget): widget is Widget => !!widget && !isHidden(widget));
   }
 
   async expand(widget: Widget, depth = 0): Promise<void> {
-    if (depth >= MAX_DEPTH) return;
+    if (depth >= MAX_DEPTH) return void (widget.incomplete = true);
     const children = await this.read(
-      this.cache.childrenOf(widget.ref) ?? (await this.#childrenOf(widget)),
+      (isSocket(widget) ? undefined : this.cache.childrenOf(widget.ref)) ?? (await this.#childrenOf(widget)),
       widget,
     );
     widget.children = (await isHiddenPage(widget, children)) ? [] : children;
     await Promise.all(widget.children.map((child) => this.expand(child, depth + 1)));
+    widget.incomplete ||= this.owner.bus.exhausted;
+    await mergeButtons(widget);
   }
 
   async #readOne(ref: ObjectRef, parent: Widget | undefined): Promise<Widget | undefined> {
     const { bus } = this.owner;
+    const owner = !parent
+      ? this.owner
+      : ref[0] === parent.ref[0]
+        ? parent.owner
+        : { bus, toolkit: 'embedded' as const };
     const known = this.cache.describe(ref);
-    if (known) return new Widget(this.owner, ref, parent, known.role, known.states, known.name);
+    if (known) return new Widget(owner, ref, parent, known.role, known.states, known.name);
     const [role, states] = await Promise.all([bus.call(ref, 'role'), bus.call(ref, 'states')]);
     if (role === undefined || !states) return undefined;
-    const widget = new Widget(this.owner, ref, parent, role, states);
+    const widget = new Widget(owner, ref, parent, role, states);
     if (VAGUE_ROLES.includes(role) && widget.inWebPage) {
       const given = (await bus.call(ref, 'attributes'))?.['xml-roles'];
-      widget.webRole = ARIA_ROLES.find((name) => name === given);
+      widget.knownRole = ARIA_ROLES.find((name) => name === given);
     }
     return widget;
   }
@@ -112,26 +151,39 @@ class TreeReader {
   async #childrenOf(widget: Widget): Promise<ObjectRef[]> {
     const { bus } = this.owner;
     // An older GTK 4 leaves out the pages of a stack unless they are asked for one by one.
-    const byIndex = mayBeOldStack(widget);
+    const byIndex = mayBeOldStack(widget) || isSocket(widget);
     const count =
       byIndex || widget.has('managesDescendants')
         ? await bus.number(widget.ref, 'Accessible', 'ChildCount')
         : 0;
     if (!count || (count <= MAX_CELLS && !byIndex)) return (await bus.call(widget.ref, 'children')) ?? [];
-    const length = Math.min(count, MAX_CELLS, MAX_WIDGETS - this.#asked);
-    this.#asked += Math.max(length, 0);
-    const first = Array.from({ length }, (_, index) => bus.call(widget.ref, 'childAt', index));
-    return (await Promise.all(first)).filter((ref) => !!ref);
+    const shown = byIndex || this.#asked >= MAX_WIDGETS ? [] : await cellsInView(bus, widget);
+    const wide = shown.length > 0 && ((await bus.number(widget.ref, 'Table', 'NColumns')) ?? 0) > MAX_COLUMNS;
+    const length = wide ? 0 : Math.max(Math.min(count, MAX_CELLS, MAX_WIDGETS - this.#asked), 0);
+    this.#asked += length + shown.length;
+    widget.incomplete = length < count;
+    const first = await Promise.all(
+      Array.from({ length }, (_, index) => bus.call(widget.ref, 'childAt', index)),
+    );
+    // A toolkit may make a new object each time that it is asked for a cell.
+    const indices = length > 0 ? await Promise.all(shown.map((cell) => bus.call(cell, 'index'))) : [];
+    return [...first.filter((ref) => !!ref), ...shown.filter((_, at) => (indices[at] ?? length) >= length)];
   }
 }
 
 /** Nothing links a top-level widget to a Wayland surface, so they are paired by size, title and focus: the best fit first. */
-async function pair(compositor: Compositor, tops: readonly Widget[], panes: readonly Pane[]): Promise<void> {
+async function pair(
+  compositor: Compositor,
+  tops: readonly Widget[],
+  panes: readonly Pane[],
+  scale?: number,
+): Promise<void> {
   const pairs = await Promise.all(
     tops.map(async (top) => {
-      const [extents, name] = await Promise.all([top.extents(), top.ownName()]);
+      const [extents, name] = await Promise.all([top.knownExtents(), top.ownName()]);
+      top.scale = scale;
       return panes.flatMap((pane) => {
-        const distance = extents ? misfit(compositor, pane, extents) : Infinity;
+        const distance = extents ? fit(compositor, pane, extents, scale).distance : Infinity;
         if (pane.view !== pane.view.root)
           return distance <= POPUP_SLACK ? { top, pane, cost: distance + 1 } : [];
         const title = pane.window?.title ?? name;
@@ -188,9 +240,23 @@ export async function readForest(
     const reader = new TreeReader({ bus, toolkit: dialect }, cache);
     const tops = await reader.read(refs);
     const own = allPanes(compositor).filter((pane) => pidOf(pane) === pid);
-    await pair(compositor, tops, own.flatMap(withPopups));
+    const withOwnPopups = own.flatMap(withPopups);
+    await pair(compositor, tops, withOwnPopups);
+    // A popup in unusual units is known only once its window has shown what those are.
+    const window = tops.find((top) => top.pane && !isPopup(top));
+    const extents = await window?.knownExtents();
+    const free = withOwnPopups.filter(
+      (pane) => !own.includes(pane) && !tops.some((top) => top.pane === pane),
+    );
+    if (extents)
+      await pair(
+        compositor,
+        tops.filter((top) => !top.pane),
+        free,
+        fit(compositor, window!.pane!, extents).scale,
+      );
     // Chromium builds the tree of a page only once someone has asked for more than a screen magnifier would.
-    if (toolkit === 'Chromium') await Promise.all(tops.map(({ ref }) => bus.call(ref, 'attributes')));
+    if (dialect === 'chromium') await Promise.all(tops.map(({ ref }) => bus.call(ref, 'attributes')));
     // GTK 3 lists the menu of a combo box twice. It counts where it belongs, and not as a top-level widget.
     const wanted = tops.filter(isWanted);
     await Promise.all(wanted.filter((top) => !isPopup(top)).map((top) => reader.expand(top)));

@@ -2,7 +2,7 @@
 import type { Rect } from '../../graphics/geometry.js';
 import { lazy } from '../../sys/library.js';
 import type { Pane } from '../targets/windows.js';
-import type { Atspi } from './atspi.js';
+import { type Atspi, isNull } from './atspi.js';
 import type { ObjectRef } from './dbus.js';
 import { type AriaRole, ariaRoleOf, NAMED_BY_CONTENT, Role, STATES } from './roles.js';
 
@@ -11,10 +11,13 @@ const LABELLED_BY = 2;
 /** Characters: of a whole text, and of as much as fits in one reply. */
 const [MAX_TEXT, TEXT_PIECE] = [1 << 24, 1 << 17];
 
+export const FIELDS = ['textbox', 'searchbox', 'spinbutton', 'combobox'];
+const HOLDERS_OF_TEXT = ['cell', 'paragraph', 'status', 'alert'];
+
 /** A program on the bus. */
 export interface WidgetOwner {
   readonly bus: Atspi;
-  readonly toolkit: 'gtk3' | 'gtk4' | 'qt' | 'other';
+  readonly toolkit: 'gtk3' | 'gtk4' | 'qt' | 'java' | 'chromium' | 'embedded' | 'other';
 }
 
 export function normalized(text: string): string {
@@ -27,12 +30,41 @@ export class Widget {
   children: Widget[] = [];
   /** Of a top-level widget: the window, panel or popup that it is. */
   pane: Pane | undefined;
-  /** The role that a web page has given it, where AT-SPI has no such role. */
-  webRole: AriaRole | undefined;
+  /** Of a top-level widget that is a popup: how many of the toolkit's units make a logical pixel in its window. */
+  scale: number | undefined;
+  /** Its role, where that is known from elsewhere than AT-SPI's number, such as from a web page. */
+  knownRole: AriaRole | undefined;
+  /** It is a part of another widget, which stands for both. */
+  merged = false;
+  /** Some of its children have been left out, because there are too many. */
+  incomplete = false;
   /** Its name, from whichever source its toolkit has one in. */
   readonly name = lazy(() => this.#findName());
   /** The name exactly as the toolkit gives it. */
   readonly ownName = lazy(async () => this.knownName ?? this.#nameOf(this.ref));
+  /** Its place when it was first asked for. */
+  readonly knownExtents = lazy(() => this.extents());
+  /** Whether a user could ever see it. Toolkits also list widgets that have no room, or were never laid out. */
+  readonly present = lazy(() => this.#findPresence());
+  /** Chromium has a child for each run of text. In other browsers an element has its text, with a mark for each child. */
+  readonly #markedText = lazy(async () => {
+    const inRuns =
+      this.atspiRole === Role.static || this.children.some(({ atspiRole }) => atspiRole === Role.static);
+    return this.inWebPage && !inRuns && !FIELDS.includes(this.role) ? this.#textIfAny() : undefined;
+  });
+  readonly #rawText = lazy(() => this.#findText());
+  /** Whether it is in something that has been folded to nothing, such as a menu bar without a height. */
+  readonly #folded: () => Promise<boolean> = lazy(async () => {
+    if (!this.parent || this.inWebPage) return false;
+    const [size, above] = await Promise.all([this.parent.knownExtents(), this.parent.#folded()]);
+    return (
+      above ||
+      (!!size &&
+        size.width * size.height === 0 &&
+        size.width + size.height > 1 &&
+        !this.parent.has('selectable'))
+    );
+  });
 
   constructor(
     readonly owner: WidgetOwner,
@@ -45,11 +77,14 @@ export class Widget {
 
   get role(): AriaRole {
     const { atspiRole, parent } = this;
-    if (this.webRole) return this.webRole;
-    if (atspiRole === Role.alert && !parent) return 'dialog';
+    if (this.merged) return 'generic';
+    if (this.knownRole) return this.knownRole;
+    if (!parent && (atspiRole === Role.alert || this.#isDialog)) return 'dialog';
     // GTK 3 has one object for an item and its submenu.
     if (atspiRole === Role.menu && this.has('selectable')) return 'menuitem';
+    if (this.owner.toolkit === 'java' && parent?.atspiRole === Role.list) return 'option';
     const role = ariaRoleOf(atspiRole);
+    if (role === 'list' && this.owner.toolkit === 'java') return 'listbox';
     if (role === 'menu' || role === 'list') return this.#within(Role.comboBox) ? 'listbox' : role;
     if (role === 'menuitem' || role === 'listitem')
       return this.#within(Role.comboBox) || parent?.atspiRole === Role.listBox ? 'option' : role;
@@ -72,13 +107,43 @@ export class Widget {
 
   get enabled(): boolean {
     // GTK 4 does not pass a container's state on to what is in it.
-    return (this.owner.toolkit === 'gtk4' ? this.path : [this]).every((widget) => widget.has('sensitive'));
+    return (this.owner.toolkit === 'gtk4' ? this.path : [this]).every(
+      (widget) => widget.has('sensitive') || widget.has('enabled'),
+    );
+  }
+
+  /** A control such as a combo box leaves the focus to one of its parts. */
+  get focused(): boolean {
+    return (
+      this.has('focused') ||
+      (FIELDS.includes(this.role) && this.descendants().some((part) => part.has('focused')))
+    );
   }
 
   get checked(): boolean {
     return (
       this.has('checked') || (this.owner.toolkit !== 'qt' && this.role === 'button' && this.has('pressed'))
     );
+  }
+
+  /** A socket for another process's widgets has no states of its own. */
+  get stateless(): boolean {
+    return this.states.every((word) => word === 0);
+  }
+
+  /** Which of its toolkit's coordinates its places are in. */
+  get coordinates(): number {
+    return this.#onScreen ? SCREEN_COORDINATES : WINDOW_COORDINATES;
+  }
+
+  /** Whether it is in something that opens from another widget, and so may lie anywhere. */
+  get inPopup(): boolean {
+    return [Role.menu, Role.popupMenu, Role.comboBox].some((role) => this.#within(role));
+  }
+
+  /** Whether its text is something else than its name. */
+  get holdsText(): boolean {
+    return HOLDERS_OF_TEXT.includes(this.role);
   }
 
   has(state: keyof typeof STATES): boolean {
@@ -103,20 +168,35 @@ export class Widget {
 
   /** Its place now, in its toolkit's coordinates. */
   async extents(): Promise<Rect | undefined> {
-    const kind = this.#onScreen ? SCREEN_COORDINATES : WINDOW_COORDINATES;
-    const [x, y = 0, width = 0, height = 0] = (await this.owner.bus.call(this.ref, 'extents', kind)) ?? [];
-    return x === undefined ? undefined : { x, y, width, height };
+    const [x, y = 0, width = 0, height = 0] =
+      (await this.owner.bus.call(this.ref, 'extents', this.coordinates)) ?? [];
+    // A toolkit that does not know says -1.
+    return x === undefined || width < 0 || height < 0 ? undefined : { x, y, width, height };
   }
 
   /** The text that it shows itself, leaving out what its children show. */
   async ownText(): Promise<string> {
-    if (!NAMED_BY_CONTENT.has(this.role)) return '';
-    return (await this.ownName()) || (this.role === 'menuitem' ? this.#label() : '');
+    const { role } = this;
+    // The name of a spreadsheet's cell is its address.
+    const written = this.holdsText ? await this.#textIfAny() : undefined;
+    if (written !== undefined) return written;
+    if (!NAMED_BY_CONTENT.has(role)) return '';
+    return (await this.ownName()) || (role === 'menuitem' ? this.label() : '');
   }
 
   /** The text that it and its children show. What is typed into a field is its value, and not part of this. */
   async text(): Promise<string> {
     return normalized(await this.#rawText());
+  }
+
+  /** As `text`, except that a text field gives its value. */
+  async content(): Promise<string> {
+    return this.role === 'textbox' ? ((await this.value()) ?? '') : this.text();
+  }
+
+  /** Whether it is a web page's element with text that none of its children shows. */
+  async hasOwnWords(): Promise<boolean> {
+    return normalized((await this.#markedText()) ?? '') !== '';
   }
 
   /** What a field holds, the option that a combo box shows, or the number of a slider. Undefined if it has none. */
@@ -126,10 +206,11 @@ export class Widget {
       const field = this.descendants().find(({ role }) => role === 'textbox');
       if (field) return field.value();
       if (toolkit === 'gtk4') return this.children[0]?.text();
+      const chosen = toolkit === 'java' ? await bus.call(this.ref, 'selected', 0) : undefined;
+      if (!isNull(chosen)) return this.#nameOf(chosen);
       return this.inWebPage ? this.#selectedOption() : this.ownName();
     }
-    const isField =
-      ['textbox', 'searchbox', 'spinbutton', 'combobox'].includes(this.role) || this.has('editable');
+    const isField = FIELDS.includes(this.role) || this.has('editable');
     const typed = isField ? await this.#textOf(this.ref) : undefined;
     if (typed !== undefined) return typed;
     return (await bus.number(this.ref, 'Value', 'CurrentValue'))?.toString();
@@ -142,7 +223,23 @@ export class Widget {
   get #onScreen(): boolean {
     const { toolkit } = this.owner;
     const inMenu = this.#within(Role.menu) || this.path[0]!.atspiRole === Role.window;
-    return toolkit === 'qt' || (toolkit === 'gtk3' && !inMenu);
+    return ['qt', 'java', 'embedded'].includes(toolkit) || (toolkit === 'gtk3' && !inMenu);
+  }
+
+  /** GTK 4 calls some dialogs windows. */
+  get #isDialog(): boolean {
+    const { pane, owner } = this;
+    return (
+      owner.toolkit === 'gtk4' &&
+      pane?.view === pane?.view.root &&
+      (!!pane?.window?.parent || this.has('modal'))
+    );
+  }
+
+  async #findPresence(): Promise<boolean> {
+    if (!this.parent) return true;
+    const [size, folded] = await Promise.all([this.knownExtents(), this.#folded()]);
+    return !!size && size.width * size.height > 1 && !folded;
   }
 
   #within(atspiRole: number): boolean {
@@ -153,6 +250,12 @@ export class Widget {
     const name = await this.owner.bus.string(ref, 'Accessible', 'Name');
     // An older GTK 4 gives the name of the class where there is no other.
     return this.owner.toolkit === 'gtk4' && /^(Gtk|Adw)[A-Z]\w+$/.test(name) ? '' : name;
+  }
+
+  /** A program may log a warning when it is asked for a text that it does not have. */
+  async #textIfAny(): Promise<string | undefined> {
+    const interfaces = await this.owner.bus.call(this.ref, 'interfaces');
+    return interfaces?.includes('org.a11y.atspi.Text') ? this.#textOf(this.ref) : undefined;
   }
 
   async #textOf(ref: ObjectRef): Promise<string | undefined> {
@@ -169,7 +272,8 @@ export class Widget {
     return text;
   }
 
-  async #label(): Promise<string> {
+  /** The text of the widgets that label it. */
+  async label(): Promise<string> {
     const relations = (await this.owner.bus.call(this.ref, 'relations')) ?? [];
     const labels = relations.flatMap(([type, targets]) => (type === LABELLED_BY ? targets : [])).slice(0, 8);
     // The label of an item in a GTK 4 menu has a text, and no name.
@@ -180,17 +284,18 @@ export class Widget {
   }
 
   async #findName(): Promise<string> {
+    if (this.merged) return '';
     const title = this.pane?.view === this.pane?.window?.view && this.pane?.window?.title;
     // GTK 3 and Qt give a combo box's value as its name.
-    const label = this.role === 'combobox' && !this.inWebPage && (await this.#label());
+    const label = this.role === 'combobox' && !this.inWebPage && (await this.label());
     // An older GTK 4 leaves the marks of mnemonics in a name, and calls every tab "Tab".
     const isOld = this.owner.toolkit === 'gtk4' && !this.has('showing');
     const shown = isOld && NAMED_BY_CONTENT.has(this.role) && (await this.text());
-    const name = normalized(shown || title || label || (await this.ownName()) || (await this.#label()));
+    const name = normalized(shown || title || label || (await this.ownName()) || (await this.label()));
     return name || (NAMED_BY_CONTENT.has(this.role) ? this.text() : '');
   }
 
-  async #rawText(): Promise<string> {
+  async #findText(): Promise<string> {
     // A menu or a page that opens from it is not part of its text.
     const opens = this.role === 'menuitem' || (this.role === 'tab' && this.owner.toolkit === 'gtk3');
     const parts = this.role === 'textbox' || opens ? [] : this.children;
@@ -200,7 +305,9 @@ export class Widget {
         return inline ? child.#rawText() : ` ${await child.#rawText()} `;
       }),
     );
-    return pieces.join('').trim() ? pieces.join('') : await this.ownText();
+    const marked = await this.#markedText();
+    const text = (marked?.replace(/\ufffc/g, () => pieces.shift() ?? '') ?? '') + pieces.join('');
+    return text.trim() ? text : await this.ownText();
   }
 
   /** The options of a web page's closed combo box are hidden, and so not among its children. */
@@ -210,6 +317,6 @@ export class Widget {
     const refs = (menu && (await bus.call(menu, 'children'))) ?? [];
     const options = refs.map((ref) => new Widget(this.owner, ref, this, Role.menuItem, []));
     await Promise.all(options.map((option) => option.refresh()));
-    return (await options.find((option) => option.has('selected'))?.ownName()) ?? this.text();
+    return (await options.find((option) => option.has('selected'))?.name()) ?? this.text();
   }
 }

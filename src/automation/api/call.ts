@@ -7,11 +7,11 @@ export type TargetKind =
   'connection' | 'server' | 'launched' | 'display' | 'output' | 'program' | 'window' | 'pane' | 'widget';
 
 /**
- * The first three have a deadline. In the trace, an action has a picture before and after it, a wait has one after it,
- * and a read has none. An untimed call may take any time. An instant call ends at once, so libraries block on it.
+ * The first four have a deadline. In the trace, an action has a picture before and after it, a wait or an assertion has one
+ * after it, and a read has none. Libraries offer assertions through `expect`. An untimed call may take any time. An instant call ends at once, so libraries block on it.
  */
 export type CallKind = TimedKind | 'untimed' | 'instant';
-export type TimedKind = 'action' | 'wait' | 'read';
+export type TimedKind = 'action' | 'wait' | 'assertion' | 'read';
 
 export interface Signature {
   /** The parameters that libraries take by position, in their order. */
@@ -57,6 +57,7 @@ function entry<Kind extends CallKind>(kind: Kind, options?: Schema) {
 }
 
 export const [action, wait, read] = [entry('action', WAIT), entry('wait', WAIT), entry('read', WAIT)];
+export const assertion = entry('assertion');
 export const [untimed, instant] = [entry('untimed'), entry('instant')];
 
 type Placement = Pick<Call, 'method' | 'group' | 'targets'>;

@@ -2,7 +2,7 @@
  * The table of automation calls. The server checks requests against it, `ctl` takes its options from it, and
  * scripts/generate-calls.js writes the libraries' types and the manual's tables from it.
  */
-import { action, type Call, group, instant, read, type SelectorSpec, untimed, wait } from './call.js';
+import { action, assertion, type Call, group, instant, read, type SelectorSpec, untimed, wait } from './call.js';
 import { BYTES, either, field, FLAG, listOf, NULL, oneOf, optional, options, record, TEXT, whole } from './schema.js';
 import * as is from './values.js';
 
@@ -12,7 +12,7 @@ const PRESSES =
   'a key, such as `Enter`, or a chord, such as `Control+Shift+v`. It takes a list of them too, and presses none unless all are known.';
 
 export const CONNECTION = group('Connection', ['connection'], {
-  hello: instant({ options: options('HelloOptions', '', { version: field(whole(1), 'The version that the client speaks.') }), result: record('Versions', '', { version: whole(1), waygate: TEXT }), library: 'internal' },
+  hello: instant({ options: options('HelloOptions', '', { version: field(whole(1), 'The version that the client speaks.') }), result: record('Versions', '', { version: whole(1), waygate: TEXT, methods: listOf(TEXT) }), library: 'internal' },
     'Fails if the server is too old for the client. This call is optional.'),
   release: instant({ args: { file: TEXT }, library: 'internal' }, 'Gives back the shared memory of `pixels`.'),
 });
@@ -31,7 +31,7 @@ export const LABEL = group('Label', ['window', 'pane', 'widget'], {
 });
 
 export const PICTURES = group('Picture', ['display', 'output', 'window', 'pane', 'widget'], {
-  screenshot: wait({ options: is.PNG, result: BYTES }, 'Takes a screenshot, and returns it as a PNG.'),
+  screenshot: wait({ options: is.PNG, result: BYTES, library: 'custom' }, 'Takes a screenshot, and returns it as a PNG.'),
   pixels: read({ options: is.PIXELS, result: record('Pixels', '', { width: whole(1), height: whole(1), data: optional(BYTES), file: optional(TEXT) }), library: 'custom' },
     'Takes a screenshot, and returns its `width`, `height` and `data` in RGBA. This is much faster than making a PNG.'),
   matchBaseline: wait({ args: { path: is.PATH }, options: is.BASELINE },
@@ -44,7 +44,7 @@ export const PICTURES = group('Picture', ['display', 'output', 'window', 'pane',
 });
 
 export const TREE = group('Tree', ['display', 'window', 'pane', 'widget'], {
-  tree: read({ result: TEXT },
+  tree: read({ options: is.TREE, result: TEXT },
     'Returns its widgets as indented text, with their roles, names and states. Print it to see what to ask for.'),
 });
 
@@ -185,7 +185,8 @@ export const WINDOW = group('Window', ['window'], {
 });
 
 export const WIDGET = group('Widget', ['widget'], {
-  click: action({ options: is.CLICK }, "Clicks in the middle of the widget's visible part."),
+  click: action({ options: is.WIDGET_CLICK }, "Clicks in the middle of the widget's visible part."),
+  dblclick: action({ options: is.BUTTON, verb: 'dblclick' }, 'Double-clicks the widget.'),
   hover: action({}, 'Moves the mouse to the middle of the widget, which need not be enabled.'),
   tap: action({}, 'Touches the middle of the widget with a finger, and lifts that again.'),
   focus: action({ verb: 'focus' }, 'Gives the widget the keyboard focus, without a click.'),
@@ -193,15 +194,17 @@ export const WIDGET = group('Widget', ['widget'], {
   press: action({ args: chord }, `Gives the widget the focus, and presses ${PRESSES}`),
   fill: action({ args: text, verb: 'fill' },
     'Replaces the text of a field: it clicks the field, selects all, and types. An empty text clears it.'),
-  check: action({ verb: 'check' },
+  check: action({ options: is.CHECK, verb: 'check' },
     'Clicks a check box, a radio button or a switch unless it is checked, and waits until it is.'),
-  uncheck: action({ verb: 'uncheck' }, 'Clicks a check box or a switch if it is checked, and waits until it is not.'),
+  uncheck: action({ options: is.CHECK, verb: 'uncheck' }, 'Clicks a check box or a switch if it is checked, and waits until it is not.'),
   selectOption: action({ args: { label: is.PATTERN }, verb: 'select' },
     'Clicks the option with that whole name in a combo box or a list. It opens a combo box first.'),
   count: read({ result: whole(0), verb: 'count' },
     'Returns how many widgets match now. It waits for the window, but not for the widgets.'),
   isVisible: read({ result: FLAG, verb: 'visible' },
     'Returns whether the widget is there now. It does not wait for the widget.'),
+  isEnabled: read({ result: FLAG, verb: 'enabled' }, 'Returns whether the widget takes input.'),
+  isChecked: read({ result: FLAG, verb: 'checked' }, 'Returns whether the widget is checked.'),
   textContent: read({ result: TEXT, verb: 'text' },
     'Returns the text that the widget and those in it show, with each run of white space as one space.'),
   inputValue: read({ result: TEXT, verb: 'value' },
@@ -211,9 +214,39 @@ export const WIDGET = group('Widget', ['widget'], {
     'Waits until the widget is there, and has the state, text and value that are given.'),
 });
 
+export const DRAG = group('Drag', ['widget'], {
+  dragTo: action({ args: { target: is.LOCATOR }, options: is.BUTTON },
+    'Drags the widget with the mouse to the middle of another, which may be in another window.'),
+});
+
+export const PRESENCE_ASSERTIONS = group('Assertion', ['window', 'pane', 'widget'], {
+  toBeVisible: assertion({ options: is.VISIBLE }, 'The widget or the window is there. With `not`, nothing matches.'),
+  toBeFocused: assertion({ options: is.ASSERT }, 'The widget or the window has the keyboard focus.'),
+  toHaveCount: assertion({ args: { count: whole(0) }, options: is.ASSERT }, 'That many widgets or windows match.'),
+});
+
+export const WIDGET_ASSERTIONS = group('Assertion', ['widget'], {
+  toBeEnabled: assertion({ options: is.ENABLED }, 'The widget takes input.'),
+  toBeChecked: assertion({ options: is.CHECKED }, 'The widget is checked.'),
+  toHaveText: assertion({ args: { expected: either(is.PATTERN, listOf(is.PATTERN)) }, options: is.CASE },
+    'The widget shows that whole text, or one in which the RegExp matches. With a list, the widgets that match show those texts.'),
+  toHaveValue: assertion({ args: { value: is.PATTERN }, options: is.ASSERT }, 'The field holds that value.'),
+});
+
+export const TREE_ASSERTIONS = group('Assertion', ['display', 'window', 'pane', 'widget'], {
+  toMatchAriaSnapshot: assertion({ args: { expected: TEXT }, options: is.ASSERT },
+    'Its tree holds those lines, in that order and nesting. The snapshot may leave out widgets, names and states.'),
+});
+
+export const PICTURE_ASSERTIONS = group('Assertion', ['display', 'output', 'window', 'pane', 'widget'], {
+  toHaveScreenshot: assertion({ args: { name: is.PATH }, options: is.LOOKS },
+    "It looks like that baseline, as for `matchBaseline`. A relative name is in a folder that has the test file's name, and `-snapshots`."),
+});
+
 export const CALLS: readonly Call[] = [
   ...[CONNECTION, SERVER, LABEL, LAUNCHED, DISPLAY, GATE, KEYBOARD, MOUSE, TOUCH, CLIPBOARD, CLOCK],
-  ...[OUTPUT, PROGRAM, PANE, WINDOW, TREE, WIDGET, PICTURES],
+  ...[OUTPUT, PROGRAM, PANE, WINDOW, TREE, WIDGET, DRAG, PICTURES],
+  ...[PRESENCE_ASSERTIONS, WIDGET_ASSERTIONS, TREE_ASSERTIONS, PICTURE_ASSERTIONS],
 ].flatMap((calls) => Object.values<Call>(calls));
 
 const SEARCHABLE = ['display', 'window', 'pane', 'widget'] as const;
@@ -236,6 +269,11 @@ export const SELECTORS = {
     help: 'The widget in it that has that role. Hidden widgets are left out, but not those that are scrolled away.' },
   getByText: { from: SEARCHABLE, to: 'widget', args: { text: is.PATTERN }, options: is.TEXT_QUERY,
     help: 'The innermost widget in it that shows that text. What has been typed into a field does not count.' },
+  getByLabel: { from: SEARCHABLE, to: 'widget', args: { text: is.PATTERN }, options: is.TEXT_QUERY,
+    help: 'The control in it that has that label, or that name where it shows no such text.' },
+  getByRef: { from: SEARCHABLE, to: 'widget', args: { ref: TEXT },
+    help: 'The widget in it to which `tree` has given that reference.' },
+  filter: { from: ['widget'], to: 'widget', options: is.FILTER, help: 'Those of the widgets that match which fit the options.' },
   nth: { from: ['widget'], to: 'widget', args: { index: whole(-1) },
     help: 'One of the widgets that match, counted from 0 in the order of the tree. The last is -1.' },
 } as const satisfies Record<string, SelectorSpec>;

@@ -22,6 +22,10 @@ export interface TargetFields extends Omit<Value<typeof ROLE_QUERY>, 'name'> {
   readonly role?: string;
   readonly name?: string;
   readonly shows?: string;
+  readonly label?: string;
+  readonly ref?: string;
+  readonly hasText?: string;
+  readonly hasNotText?: string;
   readonly nth?: number;
 }
 
@@ -52,19 +56,26 @@ export function paneOf({
 
 /** The selectors of the widget that the fields pick, if they do. */
 export function widgetOf(fields: TargetFields): Selector[] {
-  const { role, name, shows, exact, nth } = fields;
+  const { role, name, shows, label, ref, hasText, hasNotText, exact, nth } = fields;
+  const filters = (hasText ?? hasNotText) !== undefined;
   const query = Object.fromEntries(
     optionsOf(SELECTORS.getByRole).map(([key]) => [key, fields[key as keyof TargetFields]]),
   );
   const stray = Object.keys(query).find((key) => key !== 'exact' && query[key] !== undefined);
-  if (role === undefined && (stray || (shows === undefined && (exact || nth !== undefined))))
+  if (
+    role === undefined &&
+    (stray || ((shows ?? label ?? ref) === undefined && (exact || filters || nth !== undefined)))
+  )
     throw new WaygateError(
       'testing.invalid-argument',
-      `--${stray ?? 'name'} needs --role, and --exact and --nth need --role or --shows.`,
+      `--${stray ?? 'name'} needs --role, and --exact, --has-text and --nth need --role, --shows or --label.`,
     );
   return [
     ...(role === undefined ? [] : [{ getByRole: { role, ...query, name: pattern(name) } }]),
     ...(shows === undefined ? [] : [{ getByText: { text: pattern(shows), exact } }]),
+    ...(label === undefined ? [] : [{ getByLabel: { text: pattern(label), exact } }]),
+    ...(ref === undefined ? [] : [{ getByRef: ref }]),
+    ...(filters ? [{ filter: { hasText: pattern(hasText), hasNotText: pattern(hasNotText) } }] : []),
     ...(nth === undefined ? [] : [{ nth }]),
   ];
 }

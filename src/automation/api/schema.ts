@@ -6,7 +6,7 @@ export interface Schema<T = unknown> {
   readonly type?: 'string' | 'number' | 'integer' | 'boolean' | 'array' | 'object' | 'null';
   /** What the value stands for, where a client has to convert it or the server has a check of its own. */
   readonly format?:
-    'regexp' | 'bytes' | 'path' | 'size' | 'signal' | 'milliseconds' | 'program' | 'variables';
+    'regexp' | 'bytes' | 'path' | 'size' | 'signal' | 'milliseconds' | 'program' | 'locator' | 'variables';
   readonly enum?: readonly string[];
   readonly minimum?: number;
   readonly exclusiveMinimum?: number;
@@ -98,3 +98,6 @@ export function options<F extends Fields, A = unknown, B = unknown>(
 export function optionsOf({ options }: { readonly options?: Schema }): [string, Schema][] {
   return Object.entries(options?.properties ?? {}).filter(([, { internal }]) => !internal);
 }
+
+export const takesPattern = ({ anyOf = [] }: Schema): boolean =>
+  anyOf.some(({ format }) => format === 'regexp');

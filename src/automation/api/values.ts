@@ -97,6 +97,11 @@ export const BUTTON = options('ButtonOptions', 'Which mouse button to use.', {
 export const CLICK = options('ClickOptions', 'How to click.', {
   count: field(whole(1, 100), 'The number of clicks: 2 for a double click. The default is 1.'),
 }, BUTTON);
+export const CHECK = options('CheckOptions', 'How a widget is clicked.', {
+  useAction: field(FLAG,
+    "Has the program run the widget's accessibility action, in place of a real click. Use it where a program gives wrong places."),
+}, WAIT);
+export const WIDGET_CLICK = options('WidgetClickOptions', 'How to click a widget.', {}, CLICK, CHECK);
 export const WHEEL = options('WheelOptions', 'Where to turn the wheel.', {
   at: field(POINT, 'Where the mouse is. The default is the middle.'),
 }, WAIT);
@@ -138,6 +143,8 @@ export const LAUNCH = options('DisplayOptions', 'How to launch a display. The se
   x11: field(FLAG, 'Lets X11 programs connect too, as windows beside the Wayland ones. This needs Xwayland.'),
   accessibility: field(FLAG,
     'Gives programs a private session bus with AT-SPI, which finding widgets needs. They then keep their GSettings in memory. This needs dbus-daemon and at-spi2-core.'),
+  home: field(oneOf(['temporary']),
+    'With `temporary`, programs get an empty HOME and XDG folders, which are removed with the display.'),
   headed: field(FLAG,
     'Shows the display as a window on the Wayland desktop that the test runs in. Closing that window closes the display.'),
   video: field(PATH,
@@ -193,6 +200,28 @@ export const ROLE_QUERY = options('RoleOptions', 'Narrows a search by role.', {
   pressed: field(FLAG, 'Only toggle buttons that are pressed, or only those that are not.'),
   selected: field(FLAG, 'Only widgets that are selected, or only those that are not.'),
 }, TEXT_QUERY);
+export const LOCATOR: Schema<readonly Readonly<Record<string, unknown>>[]> =
+  { type: 'array', format: 'locator', items: { type: 'object', wanted: 'a selector' }, minItems: 1, wanted: "a widget's locator" };
+export const FILTER = options('FilterOptions', 'Which of the matches to keep.', {
+  hasText: field(PATTERN, 'Only widgets that show this text. A string may be any part of it, in any case.'),
+  hasNotText: field(PATTERN, 'Only widgets that do not show this text.'),
+  has: field(LOCATOR, 'Only widgets in which this locator finds something.'),
+  hasNot: field(LOCATOR, 'Only widgets in which this locator finds nothing.'),
+});
+export const TREE = options('TreeOptions', 'What a tree shows.', {
+  refs: field(FLAG, 'Gives each widget a short reference such as `[ref=e12]`, for `getByRef`.'),
+}, WAIT);
+
+export const ASSERT = options('AssertionOptions', 'How long an assertion retries.', {
+  timeout: field(MILLISECONDS, "How long it retries. The default is the display's `timeout` if it has set one, or else 5 seconds."),
+  not: internal(FLAG, 'Waits until the assertion does not hold.'),
+});
+export const VISIBLE = options('VisibleOptions', '', { visible: field(FLAG, 'With false, it must not be visible.') }, ASSERT);
+export const ENABLED = options('EnabledOptions', '', { enabled: field(FLAG, 'With false, it must be disabled.') }, ASSERT);
+export const CHECKED = options('CheckedOptions', '', { checked: field(FLAG, 'With false, it must be unchecked.') }, ASSERT);
+export const CASE = options('CaseOptions', '', { ignoreCase: field(FLAG, 'Whether upper and lower case count as the same.') }, ASSERT);
+export const LOOKS = options('LookOptions', '', {}, ASSERT, BASELINE);
+
 export const WIDGET_CONDITION = options('WidgetCondition', 'What to wait for. All that is given must hold at once.', {
   state: field(oneOf(['visible', 'hidden', 'enabled', 'disabled', 'checked', 'unchecked', 'expanded', 'collapsed', 'editable', 'focused', 'pressed', 'selected']),
     'The state of the widget. The default is `visible`. `hidden` also holds once the widget or its window has gone.'),

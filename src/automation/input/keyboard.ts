@@ -1,10 +1,9 @@
 /** Text, chords and input-method composition, for whatever has the focus. */
-import { existsSync, readlinkSync } from 'node:fs';
-import { dirname } from 'node:path';
 import type { Field } from '../../compositor/seat/text-fields.js';
 import type { Surface } from '../../compositor/surface.js';
 import { type Key, parseChord, parseKey } from '../../sys/key-names.js';
 import { whole } from '../../sys/options.js';
+import { bytesOf } from '../../sys/proc.js';
 import { KEYBOARD } from '../api/calls.js';
 import { check, invalid } from '../checks.js';
 import { type CallContext, NotYet } from '../server/call-context.js';
@@ -57,14 +56,9 @@ async function learn(driver: Driver, call: CallContext, keys: readonly Key[]): P
   driver.keys.learn(keys);
 }
 
-/** Or a program built on it, such as Electron: all of them keep this file beside their executable. */
+/** Or a program built on it, such as Electron: all of them map this file. Its own file system is not touched, since that can block. */
 function isChromium(surface: Surface | undefined): boolean {
-  const folder = `/proc/${surface?.client.access.credentials.pid}`;
-  try {
-    return existsSync(`${folder}/root${dirname(readlinkSync(`${folder}/exe`))}/resources.pak`);
-  } catch {
-    return false;
-  }
+  return !!surface && !!bytesOf(surface.client.access.credentials.pid, 'maps')?.includes('/resources.pak\n');
 }
 
 /** Changes the text field that has the focus, as an input method does. */

@@ -4,8 +4,9 @@ import { Surface } from '../../compositor/surface.js';
 import { encodeFrame, encodePng } from '../../render/png.js';
 import { type RgbaImage, toRgba } from '../../render/rgba.js';
 import { systemClock } from '../../sys/clock.js';
+import { unwrap } from '../../sys/errors.js';
 import { show } from '../../sys/options.js';
-import { PICTURES } from '../api/calls.js';
+import { PICTURE_ASSERTIONS, PICTURES } from '../api/calls.js';
 import type { Value } from '../api/schema.js';
 import type * as is from '../api/values.js';
 import { save } from '../files.js';
@@ -145,4 +146,15 @@ export const PICTURE_METHODS: Methods<Pictured> = implement(PICTURES, {
   },
 
   matchBaseline,
+});
+
+export const PICTURE_ASSERTION_METHODS: Methods<Pictured> = implement(PICTURE_ASSERTIONS, {
+  async toHaveScreenshot(target, { name, not, ...options }, call) {
+    if (!not) return matchBaseline(target, { path: name, ...options }, call);
+    const baseline = unwrap(new Baseline(name).image);
+    await call.until(`${target.label} not to match ${name}`, async () => {
+      const shot = await look(target, call, options, toRgba);
+      return shot instanceof NotYet ? shot : !!compare(baseline, shot, options) || new NotYet('it does');
+    });
+  },
 });

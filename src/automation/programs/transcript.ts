@@ -1,7 +1,8 @@
 /** What a child writes to one of its streams. */
-import { readSync } from 'node:fs';
+import { constants, readSync } from 'node:fs';
 import { StringDecoder } from 'node:string_decoder';
-import { pipe, type UniqueFd } from '../../sys/fd.js';
+import { orNothing } from '../../sys/errors.js';
+import { pipe, UniqueFd } from '../../sys/fd.js';
 import { READABLE, readiness, Watch } from '../../sys/poller.js';
 import { dispose, Scope } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
@@ -23,9 +24,15 @@ export class Transcript implements Disposable {
   readonly #decoder = new StringDecoder();
 
   constructor() {
-    const [readEnd, writeEnd] = pipe();
-    this.#readEnd = this.#scope.use(readEnd);
+    const [blocking, writeEnd] = pipe();
+    using _blocking = blocking;
     this.writeEnd = this.#scope.use(writeEnd);
+    // The child can open its pipe for reading too, and empty it between our poll and our read.
+    const readEnd = UniqueFd.open(
+      `/proc/self/fd/${blocking.get()}`,
+      constants.O_RDONLY | constants.O_NONBLOCK,
+    );
+    this.#readEnd = this.#scope.use(readEnd);
     this.#scope.use(new Watch(readEnd.get(), READABLE, () => this.catchUp()));
   }
 
@@ -44,7 +51,8 @@ export class Transcript implements Disposable {
   /** Takes in all that has been written so far. */
   catchUp(): void {
     if (!this.open || !readiness(this.#readEnd.get(), READABLE)) return;
-    const size = readSync(this.#readEnd.get(), chunk);
+    const size = orNothing(() => readSync(this.#readEnd.get(), chunk));
+    if (size === undefined) return;
     const text = size > 0 ? this.#decoder.write(chunk.subarray(0, size)) : this.#decoder.end();
     this.text += text;
     if (this.text.length > 2 * KEPT) this.text = this.text.slice(-KEPT);

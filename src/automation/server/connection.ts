@@ -5,7 +5,7 @@ import { systemClock } from '../../sys/clock.js';
 import { messageOf, WaygateError } from '../../sys/errors.js';
 import { ANYTHING, listOf, OBJECT, TEXT, whole } from '../../sys/options.js';
 import { packageVersion } from '../../sys/package.js';
-import { CONNECTION } from '../api/calls.js';
+import { CALLS, CONNECTION } from '../api/calls.js';
 import {
   type AutomationReply,
   type AutomationRequest,
@@ -34,7 +34,8 @@ const REQUEST = {
 
 const CONNECTION_METHODS: Methods<undefined> = implement(CONNECTION, {
   hello: (_none, { version = PROTOCOL_VERSION }) => {
-    if (version <= PROTOCOL_VERSION) return { version, waygate: packageVersion() };
+    if (version <= PROTOCOL_VERSION)
+      return { version, waygate: packageVersion(), methods: CALLS.map(({ method }) => method) };
     const message = `The client speaks version ${version} of the protocol, and this waygate only ${PROTOCOL_VERSION}.`;
     throw new WaygateError('testing.bad-version', message);
   },

@@ -6,6 +6,7 @@ import { printable, printableLines, printableOutput } from '../../sys/foreign-te
 import { disposable, dispose, Scope } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
 import type { AccessibilityBus } from '../accessibility/bus.js';
+import { Refs } from '../accessibility/refs.js';
 import type { TimedKind } from '../api/call.js';
 import { Keys } from '../input/keys.js';
 import { Transfers } from '../input/transfers.js';
@@ -17,7 +18,7 @@ import { describeWindows } from '../targets/windows.js';
 import { CallContext, type CallHost, NotYet } from './call-context.js';
 import type { ControlHost } from './control-socket.js';
 
-const DEFAULT_TIMEOUT = 30_000;
+const [DEFAULT_TIMEOUT, ASSERTION_TIMEOUT] = [30_000, 5000];
 const STDERR_LINES = 10;
 
 export interface TimedCall {
@@ -50,16 +51,17 @@ export class Driver implements Disposable {
   readonly keys: Keys;
   readonly frames: FrameTimes;
   readonly transfers: Transfers;
+  readonly refs = new Refs();
   readonly runs: SpawnedProcess[] = [];
   /** Whether programs other than `runs` may come. */
   expectsStrangers = false;
   updateBaselines = false;
-  readonly #timeout: number;
+  readonly #timeout: number | undefined;
   readonly #trace: Trace | undefined;
   readonly #scope = new Scope();
   #cancelled = false;
 
-  constructor({ display, screens, reload, accessibility, timeout = DEFAULT_TIMEOUT, trace }: DriverOptions) {
+  constructor({ display, screens, reload, accessibility, timeout, trace }: DriverOptions) {
     this.display = display;
     this.screens = screens;
     this.reload = reload;
@@ -115,21 +117,25 @@ export class Driver implements Disposable {
     const wake = (): void => this.changed.emit();
     signal.addEventListener('abort', wake);
     using _abort = disposable(() => signal.removeEventListener('abort', wake));
-    const call = new CallContext(timed.timeout ?? this.#timeout, signal, {
-      changed: this.changed,
-      fatalFailure: (needsProgram) => {
-        assertWanted();
-        return this.#fatalFailure(run, needsProgram);
+    const call = new CallContext(
+      timed.timeout ?? this.#timeout ?? (kind === 'assertion' ? ASSERTION_TIMEOUT : DEFAULT_TIMEOUT),
+      signal,
+      {
+        changed: this.changed,
+        fatalFailure: (needsProgram) => {
+          assertWanted();
+          return this.#fatalFailure(run, needsProgram);
+        },
+        acting: async () => {
+          await entry?.acting();
+          assertWanted();
+        },
       },
-      acting: async () => {
-        await entry?.acting();
-        assertWanted();
-      },
-    });
+    );
     using _call = call;
     try {
       const result = await body(call);
-      await entry?.end(kind === 'wait');
+      await entry?.end(kind === 'wait' || kind === 'assertion');
       return result;
     } catch (error) {
       if (!(error instanceof WaygateError) || error.code === 'testing.invalid-argument') throw error;
@@ -145,8 +151,8 @@ export class Driver implements Disposable {
     }
   }
 
-  /** Waits until the surface's program has read all that it has been sent. */
-  async roundTrip(call: CallContext, surface: Surface | undefined): Promise<void> {
+  /** Waits until the surface's program has read all that it has been sent. `extension` is as for `until`. */
+  async roundTrip(call: CallContext, surface: Surface | undefined, extension?: () => number): Promise<void> {
     const shell = surface?.root.shell;
     // Without an answer to wait for, one turn of the loop at least lets the program's socket drain.
     if (!shell || this.stepped) return new Promise((resolve) => setImmediate(resolve));
@@ -158,6 +164,7 @@ export class Driver implements Disposable {
     await call.until(
       'the program to read its input',
       () => answered || new NotYet('it does not answer a ping'),
+      extension,
     );
   }
 

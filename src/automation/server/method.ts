@@ -41,10 +41,11 @@ function answer<T>(call: Call, handler: AnyHandler<T>, receiver: T, incoming: In
   const { driver, label, run } = receiver as CallTarget;
   driver.assertOpen();
   const title = (): string => {
-    const { since: _since, ...shown } = options;
+    const { since: _since, not, ...shown } = options;
     const spelt =
       Object.keys(shown).length > 0 ? [...values, shown] : values.filter((one) => one !== undefined);
-    return `${method.includes('.') ? method : `${label}.${method}`}(${spelt.map(show).join(', ')})`;
+    const subject = kind === 'assertion' ? `expect(${label})${not ? '.not' : ''}` : label;
+    return `${method.includes('.') ? method : `${subject}.${method}`}(${spelt.map(show).join(', ')})`;
   };
   const { timeout, artifacts } = options as Partial<TimedCall>;
   return driver.perform({ kind, title, site, timeout, artifacts, run, signal }, (context) =>

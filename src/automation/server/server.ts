@@ -59,7 +59,7 @@ export class AutomationServer implements Disposable {
 
   /** Resolves when the caller has hung up. */
   serve(input: Readable, output: Writable): Promise<void> {
-    return serve(input, output, { call: (incoming) => this.#call(incoming) });
+    return serve(input, output, { call: (incoming) => this.call(incoming) });
   }
 
   async closeAll(): Promise<void> {
@@ -83,7 +83,7 @@ export class AutomationServer implements Disposable {
     else dispose(archive);
   }
 
-  #call(incoming: IncomingCall): unknown {
+  call(incoming: IncomingCall): unknown {
     if (Object.hasOwn(this.#methods, incoming.method))
       return this.#methods[incoming.method]!(undefined, incoming);
     const display = this.#displays.get(check("The request's display", incoming.display, whole(1)));

@@ -1,18 +1,32 @@
 /** Follows a request's selectors from the display to its target, and calls the method there. */
 import { OBJECT, show } from '../../sys/options.js';
 import { TREE_METHODS, WIDGET_METHODS } from '../accessibility/methods.js';
-import { byIndex, byRole, byText } from '../accessibility/query.js';
+import {
+  byFilter,
+  byIndex,
+  byLabel,
+  byRef,
+  byRole,
+  byText,
+  type WidgetQuery,
+} from '../accessibility/query.js';
 import { WidgetSearch } from '../accessibility/search.js';
 import type { ParamsOf, SelectorSpec } from '../api/call.js';
-import { LABEL, SELECTORS } from '../api/calls.js';
+import { DRAG, LABEL, LAUNCHED, SELECTORS } from '../api/calls.js';
 import type { Params, Selector } from '../api/protocol.js';
 import type { Value } from '../api/schema.js';
 import type * as is from '../api/values.js';
+import {
+  PANE_PRESENCE_METHODS,
+  TREE_ASSERTION_METHODS,
+  WIDGET_ASSERTION_METHODS,
+  WIDGET_PRESENCE_METHODS,
+} from '../assertions.js';
 import { check, checkParams, invalid, lookUp, matches } from '../checks.js';
 import { CLIPBOARD_METHODS } from '../input/clipboard.js';
 import { KEYBOARD_METHODS } from '../input/keyboard.js';
-import { MOUSE_METHODS, TOUCH_METHODS } from '../input/pointer.js';
-import { PICTURE_METHODS } from '../pictures/pictures.js';
+import { MOUSE_METHODS, PointerActions, TOUCH_METHODS } from '../input/pointer.js';
+import { PICTURE_ASSERTION_METHODS, PICTURE_METHODS, type Pictured } from '../pictures/pictures.js';
 import { PROGRAM_METHODS } from '../programs/program.js';
 import { runOf, type SpawnedProcess } from '../programs/spawned-process.js';
 import type { Driver } from '../server/driver.js';
@@ -28,11 +42,15 @@ type SelectorName = keyof typeof SELECTORS;
 interface Target {
   /** Its methods, by their names. */
   readonly methods: Readonly<Record<string, (incoming: IncomingCall) => unknown>>;
+  /** Of a widget. */
+  readonly search?: WidgetSearch;
   /** The selectors that may come next, by their names. */
   readonly next: { readonly [Name in SelectorName]?: (params: ParamsOf<(typeof SELECTORS)[Name]>) => Target };
 }
 
 const LABEL_METHODS: Methods<CallTarget> = implement(LABEL, { label: ({ label }) => label });
+
+const PICTURED = [PICTURE_METHODS, PICTURE_ASSERTION_METHODS];
 
 function bind<T>(receiver: T, ...groups: Methods<T>[]): Target['methods'] {
   const entries = groups.flatMap((methods) => Object.entries(methods));
@@ -54,27 +72,70 @@ function belongsTo(pane: Pane, run: SpawnedProcess, { runs }: Driver): boolean {
   return pid === client.access.credentials.pid ? run.clients.has(client) : runOf(pid, runs) === run;
 }
 
-/** Adds what a display, a window, a popup and a widget all have: a tree of widgets to print and to search. */
-function searchable(within: WidgetSearch, methods: Target['methods'], next: Target['next']): Target {
+/** The widgets that the selectors lead to. They are a parameter of a call or of another selector. */
+function searchOf(driver: Driver, selectors: readonly Selector[]): WidgetSearch {
+  const { search } = selectors.reduce(follow, displayTarget(new OutputLocator(driver), {}));
+  if (!search) throw invalid(`${show(selectors)} must lead to a widget.`);
+  return search;
+}
+
+const DRAG_METHODS: Methods<WidgetSearch> = implement(DRAG, {
+  async dragTo(source, { target, ...options }, call) {
+    const destination = searchOf(source.driver, target);
+    const to = await destination.aim(call, { enabled: false });
+    const from = await source.aim(call, { enabled: false });
+    // Bringing the source into view may have moved the target.
+    const end = await destination.pointOf(call, to.widget);
+    await new PointerActions(source.driver, call).drag(from.point, end, options);
+  },
+});
+
+/** Adds what a display, a window, a popup and a widget all have: a picture, and a tree of widgets to print and to search. */
+function searchable(
+  self: Pictured,
+  within: WidgetSearch,
+  methods: Target['methods'],
+  next: Target['next'],
+): Target {
+  const narrowed = (query: WidgetQuery): Target => widgetTarget(within.narrowed(query));
   return {
-    methods: { ...methods, ...bind(within, TREE_METHODS) },
+    methods: {
+      ...methods,
+      ...bind(self, ...PICTURED),
+      ...bind(within, TREE_METHODS, TREE_ASSERTION_METHODS),
+    },
     next: {
       ...next,
-      getByRole: (query) => widgetTarget(within.narrowed(byRole(query))),
-      getByText: (query) => widgetTarget(within.narrowed(byText(query))),
+      getByRole: (query) => narrowed(byRole(query)),
+      getByText: (query) => narrowed(byText(query)),
+      getByLabel: (query) => narrowed(byLabel(query)),
+      getByRef: ({ ref }) => narrowed(byRef(ref, within.driver.refs.keyOf(ref))),
     },
   };
 }
 
 function widgetTarget(search: WidgetSearch): Target {
-  return searchable(search, bind(search, WIDGET_METHODS, PICTURE_METHODS, LABEL_METHODS), {
+  const methods = bind(
+    search,
+    WIDGET_METHODS,
+    DRAG_METHODS,
+    WIDGET_PRESENCE_METHODS,
+    WIDGET_ASSERTION_METHODS,
+    LABEL_METHODS,
+  );
+  const queriesOf = (selectors?: readonly Selector[]): readonly WidgetQuery[] | undefined =>
+    selectors && searchOf(search.driver, selectors).queries;
+  const target = searchable(search, search, methods, {
     nth: ({ index }) => widgetTarget(search.narrowed(byIndex(index))),
+    filter: ({ has, hasNot, ...texts }) =>
+      widgetTarget(search.narrowed(byFilter({ ...texts, has: queriesOf(has), hasNot: queriesOf(hasNot) }))),
   });
+  return { ...target, search };
 }
 
 function paneTarget(locator: PaneLocator, more: Methods<PaneLocator> = {}): Target {
-  const methods = bind(locator, PANE_METHODS, more, PICTURE_METHODS, LABEL_METHODS);
-  return searchable(new WidgetSearch(locator.driver, locator), methods, {
+  const methods = bind(locator, PANE_METHODS, more, PANE_PRESENCE_METHODS, LABEL_METHODS);
+  return searchable(locator, new WidgetSearch(locator.driver, locator), methods, {
     popup: () => paneTarget(locator.popup()),
   });
 }
@@ -115,28 +176,15 @@ function follow({ next }: Target, selector: Selector): Target {
 
 const INPUT_METHODS = [KEYBOARD_METHODS, MOUSE_METHODS, TOUCH_METHODS, CLIPBOARD_METHODS];
 
-/** `more` are methods that only this kind of display has. */
-export function dispatch<T extends OutputLocator>(
-  display: T,
-  incoming: IncomingCall,
-  more: Methods<T> = {},
-): unknown {
+function displayTarget<T extends OutputLocator>(display: T, more: Methods<T>): Target {
   const { driver } = display;
-  const methods = bind(
-    display,
-    DISPLAY_METHODS,
-    GATE_METHODS,
-    more,
-    ...INPUT_METHODS,
-    CLOCK_METHODS,
-    PICTURE_METHODS,
-  );
-  const root = searchable(new WidgetSearch(driver), methods, {
+  const methods = bind(display, DISPLAY_METHODS, GATE_METHODS, more, ...INPUT_METHODS, CLOCK_METHODS);
+  return searchable(display, new WidgetSearch(driver), methods, {
     window: (query) => selectPane(driver, 'window', query),
     panel: (query) => selectPane(driver, 'panel', query),
     lockScreen: (query) => selectPane(driver, 'lockScreen', query),
     output: ({ name }) => ({
-      methods: bind(new OutputLocator(driver, name), OUTPUT_METHODS, PICTURE_METHODS),
+      methods: bind(new OutputLocator(driver, name), OUTPUT_METHODS, ...PICTURED),
       next: {},
     }),
     program({ pid }) {
@@ -144,9 +192,20 @@ export function dispatch<T extends OutputLocator>(
       return { methods: bind({ driver, label: run.name, run }, PROGRAM_METHODS), next: {} };
     },
   });
-  return lookUp(
-    (incoming.target ?? []).reduce(follow, root).methods,
-    'The method',
-    incoming.method,
-  )(incoming);
+}
+
+/** `more` are methods that only this kind of display has. */
+export function dispatch<T extends OutputLocator>(
+  display: T,
+  incoming: IncomingCall,
+  more: Methods<T> = {},
+): unknown {
+  const { methods } = (incoming.target ?? []).reduce(follow, displayTarget(display, more));
+  const needsOwn =
+    !incoming.target?.length && Object.hasOwn(LAUNCHED, incoming.method) && !methods[incoming.method];
+  if (needsOwn)
+    throw invalid(
+      `The method must be one of those that a control socket has, and ${incoming.method} needs a display that was launched.`,
+    );
+  return lookUp(methods, 'The method', incoming.method)(incoming);
 }

@@ -1,7 +1,7 @@
 /** The options and arguments that several verbs of `waygate ctl` share, and the parsers of their values. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { SELECTORS } from '../../automation/api/calls.js';
-import { optionsOf, type Schema } from '../../automation/api/schema.js';
+import { optionsOf, type Schema, takesPattern } from '../../automation/api/schema.js';
 import type { Point, Rect } from '../../graphics/geometry.js';
 import { parseSize } from '../../sys/size.js';
 import { numberFrom, seconds } from '../options.js';
@@ -45,9 +45,6 @@ function syntaxOf(
   return [placeholder, (text, earlier = []) => [...(earlier as unknown[]), parse(text)]];
 }
 
-export const takesPattern = ({ anyOf = [] }: Schema): boolean =>
-  anyOf.some(({ format }) => format === 'regexp');
-
 /** Adds a flag for an option of the table, such as --max-diff-pixels for `maxDiffPixels`. */
 export function addFlag(command: Command, name: string, schema: Schema): void {
   const long = `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
@@ -85,6 +82,10 @@ export function addWidgetQuery(command: Command): Command {
   addPaneQuery(command)
     .option('--role <role>', 'the widget with this ARIA role, such as button')
     .option('--shows <text>', 'the widget that shows this text; /text/ is a regular expression')
+    .option('--label <text>', 'the control with this label; /text/ is a regular expression')
+    .option('--ref <ref>', 'the widget with this reference from tree --refs')
+    .option('--has-text <text>', 'of those, only one that shows this text')
+    .option('--has-not-text <text>', 'of those, only one that does not show this text')
     .option('--nth <n>', 'which of the widgets that match, from 0', numberFrom(0, 2 ** 31, true));
   for (const [name, schema] of optionsOf(SELECTORS.getByRole)) {
     addFlag(command, name, schema);

@@ -27,11 +27,11 @@ function addVerbs(
     for (const [option, schema] of verb.calls.flatMap(optionsOf))
       if (!command.registeredArguments.some((one) => one.name() === option)) addFlag(command, option, schema);
     addCommon(command).action(() => {
-      const given = command.registeredArguments.map((one, index) => [
-        one.name(),
-        command.processedArgs[index] as unknown,
-      ]);
-      return run(verb, { ...command.optsWithGlobals(), ...Object.fromEntries(given) } as CtlFlags);
+      const values = command.processedArgs as unknown[];
+      const given = command.registeredArguments
+        .map((one, index) => [one.name(), values[index]] as const)
+        .filter(([name]) => !command.options.some((option) => option.attributeName() === name));
+      return run(verb, { ...command.optsWithGlobals(), ...Object.fromEntries(given), values });
     });
   }
 }

@@ -3,7 +3,7 @@ import type { Call } from '../../automation/api/call.js';
 import { CONNECTION } from '../../automation/api/calls.js';
 import { pattern } from '../../automation/api/picking.js';
 import type { Params, Selector } from '../../automation/api/protocol.js';
-import { optionsOf } from '../../automation/api/schema.js';
+import { optionsOf, takesPattern } from '../../automation/api/schema.js';
 import { WaygateError } from '../../sys/errors.js';
 import { printable } from '../../sys/foreign-text.js';
 import { dispose, Slot } from '../../sys/scope.js';
@@ -11,7 +11,6 @@ import { complain } from '../complain.js';
 import { print } from '../print.js';
 import { ControlClient } from './client.js';
 import { formatPlain } from './format.js';
-import { takesPattern } from './options.js';
 import type { CtlFlags, Send, Verb } from './table.js';
 
 const [TIMED_OUT, FAILED] = [124, 125];

@@ -23,8 +23,9 @@ import {
 
 const { CLIPBOARD, CLOCK, DISPLAY, KEYBOARD, MOUSE, OUTPUT, PANE, PICTURES, TOUCH, TREE, WIDGET } = table;
 
-/** The options of a verb, and its arguments by their names. */
-export type CtlFlags = TargetFields & Params & { readonly json?: boolean };
+/** The options of a verb, and its arguments: by their names where no option has that, and all in `values`. */
+export type CtlFlags = TargetFields &
+  Params & { readonly json?: boolean; readonly values: readonly unknown[] };
 
 /** Makes a call. Its options come from the flags of the same names, unless `params` has them. */
 export type Send = <C extends Call>(
@@ -68,7 +69,7 @@ function plainVerb(call: Call): Verb {
       return send(
         call,
         target,
-        Object.fromEntries(Object.keys(call.args ?? {}).map((name) => [name, flags[name]])),
+        Object.fromEntries(Object.keys(call.args ?? {}).map((name, index) => [name, flags.values[index]])),
       );
     },
     format: FORMATS[call.verb!],
@@ -101,8 +102,13 @@ function atPoint(ofDevice: Call, ofPane: Call, ofWidget: Call): Omit<Verb, 'desc
     words: addPoint,
     run(send, flags) {
       const [at, target] = [pointOf(flags), picked(flags)];
-      if (at && !target) return send(ofDevice, [], { [Object.keys(ofDevice.args!)[0]!]: at });
-      return send(widgetOf(flags).length > 0 ? ofWidget : ofPane, target ?? paneOf(flags), { at });
+      const call = at && !target ? ofDevice : widgetOf(flags).length > 0 ? ofWidget : ofPane;
+      if (flags.useAction && call !== ofWidget) requireWidget(flags);
+      if (flags.finger !== undefined && call !== ofDevice)
+        throw new WaygateError('cli.conflict', '--finger needs a point of the display.');
+      return call === ofDevice
+        ? send(call, [], { [Object.keys(call.args!)[0]!]: at })
+        : send(call, target ?? paneOf(flags), { at });
     },
   };
 }
@@ -236,6 +242,25 @@ export const CTL_VERBS: Readonly<Record<string, Verb>> = {
       from: { x, y },
       to: { x: toX, y: toY },
     })),
+  },
+  'drag-to': {
+    description: 'Drags a widget to another, which is searched for on the whole display.',
+    calls: [table.DRAG.dragTo],
+    words: (command) =>
+      ['role', 'name', 'shows', 'ref'].reduce(
+        (longer, name) => longer.option(`--to-${name} <${name}>`, `as --${name}, for the other widget`),
+        addWidgetQuery(command),
+      ),
+    run(send, flags) {
+      const other = {
+        role: flags.toRole,
+        name: flags.toName,
+        shows: flags.toShows,
+        ref: flags.toRef,
+        values: [],
+      };
+      return send(table.DRAG.dragTo, requireWidget(flags), { target: requireWidget(other as CtlFlags) });
+    },
   },
   scroll: {
     description: 'Turns the wheel by that many clicks, where the mouse is or over a window.',

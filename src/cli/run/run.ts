@@ -24,6 +24,7 @@ export interface RunFlags extends DisplayFlags {
   readonly screenshot?: string;
   readonly record?: string;
   readonly accessibility?: boolean;
+  readonly temporaryHome?: boolean;
   readonly delay: number;
   readonly timeout?: number;
 }

@@ -1,4 +1,5 @@
-# usage: qt.py PyQt5|PyQt6 [grab]. Types into a window of 300x200. With "grab", it prints that size and a pixel of the screen.
+# usage: qt.py PyQt5|PyQt6 [grab]. Types into a window of 300x200.
+# With "grab", it prints that size and a pixel of the screen.
 import importlib
 import os
 import sys
@@ -22,4 +23,5 @@ if sys.argv[2:] == ["grab"]:
     window.repaint()
     app.sync()
     screen = app.primaryScreen().grabWindow(0).toImage()
-    print(window.width(), window.height(), screen.width(), screen.height(), screen.pixelColor(window.x() + 150, window.y() + 20).name())
+    color = screen.pixelColor(window.x() + 150, window.y() + 20).name()
+    print(window.width(), window.height(), screen.width(), screen.height(), color)
