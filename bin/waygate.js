@@ -3,6 +3,6 @@
 process.on('SIGUSR1', () => {});
 
 require('./load.js')
-  .load(process.argv[2] === 'ctl' ? 'ctl.cjs' : 'main.cjs')
+  .load(['ctl', 'sandbox'].includes(process.argv[2] ?? '') ? `${process.argv[2]}.cjs` : 'main.cjs')
   .main(process.argv.slice(2))
   .then((/** @type {number} */ status) => (process.exitCode = status));

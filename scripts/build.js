@@ -55,10 +55,8 @@ try {
 const { SHIPPED_SPECS_PATH } = await import('../dist/guard/catalog.js');
 const { readSpecs } = await import('../dist/guard/protocol-files.js');
 const protocols = readdirSync('protocols').filter((name) => name.endsWith('.xml'));
-writeFileSync(
-  SHIPPED_SPECS_PATH,
-  JSON.stringify(protocols.flatMap((name) => readSpecs(`protocols/${name}`))),
-);
+const specs = protocols.flatMap((name) => readSpecs(`protocols/${name}`));
+writeFileSync(SHIPPED_SPECS_PATH, specs.map((spec) => `${spec.name}\t${JSON.stringify(spec)}`).join('\n'));
 
 await import('./bundle.js');
 writeFileSync(

@@ -1,4 +1,4 @@
-// Makes what bin/load.js loads: the command line in chunks, `ctl` in one of its own, and V8's cache of each.
+// Makes what bin/load.js loads: the command line in chunks, `ctl` and `sandbox` in their own, and V8's cache of each.
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'rolldown';
@@ -97,6 +97,9 @@ await bundle('main', 'main', {
     { name: 'gate', test: /dist\/(daemon\/(lifecycle|server)|exec\/gate)\.js/, priority: 2 },
     { name: 'display', test: /dist\/cli\/(run\/run|commands\/serve)\.js/, priority: 1 },
   ],
+});
+await bundle('sandbox', 'sandbox/main', {
+  groups: [{ name: 'sandbox-start', test: /dist\/cli\/sandbox\/main\.js/ }],
 });
 await bundle('ctl', 'ctl/main', false);
 

@@ -1,4 +1,5 @@
-// Does what a short `waygate run` and a `waygate ctl` do, and saves the code that V8 has compiled on the way.
+// Does what a short `waygate run`, `sandbox` and `ctl` do, and saves the code that V8 has compiled on the way.
+import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
@@ -32,7 +33,14 @@ function words(...values) {
   return Buffer.from(Uint32Array.from(values).buffer);
 }
 
-if (process.argv[2] === 'client') {
+if (process.argv[2] === 'sandboxed') {
+  await visit(`${process.env.XDG_RUNTIME_DIR}/${process.env.WAYLAND_DISPLAY}`);
+} else if (process.argv[2] === 'sandbox') {
+  // Where bubblewrap is missing or forbidden, this only gets less far.
+  const program = [process.execPath, import.meta.filename, 'sandboxed'];
+  await load('sandbox.cjs').main(['sandbox', '--read', `${import.meta.dirname}/..`, '--', ...program]);
+} else if (process.argv[2] === 'client') {
+  spawnSync(process.execPath, [import.meta.filename, 'sandbox']);
   // Without libxkbcommon the display hangs up, and the caches hold a little less.
   await visit(String(process.env.WAYLAND_DISPLAY)).catch(() => {});
   await load('ctl.cjs').main(['ctl', 'move', '1', '1']);

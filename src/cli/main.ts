@@ -3,14 +3,14 @@ import { Argument, type Command, Option } from 'commander';
 import { completionScript, type Shell, SHELLS } from './commands/completion.js';
 import type { GuardFlags } from './commands/guard.js';
 import type { CheckOptions } from './commands/policy.js';
-import type { SandboxFlags } from './commands/sandbox.js';
 import type { ServeFlags } from './commands/serve.js';
 import { describeCtl } from './ctl/parser.js';
-import { addDaemonOptions, addDisplayOptions, addSandboxOptions } from './options.js';
+import { addDaemonOptions, addDisplayOptions } from './options.js';
 import { print } from './print.js';
 import { createProgram, runCommandLine } from './program.js';
 import { addRunOptions, complainOfRunOption, describeXvfbRun } from './run/options.js';
 import type { RunFlags } from './run/run.js';
+import { describeSandbox } from './sandbox/parser.js';
 
 /** With `args`, it may leave out what that command line does not need. */
 export function describeCommands(finish: (status: number) => void, args?: readonly string[]): Command {
@@ -21,7 +21,7 @@ export function describeCommands(finish: (status: number) => void, args?: readon
     parent
       .command(name)
       .description(description)
-      .usage(`[options] ${['run', 'exec', 'sandbox'].includes(name) ? '-- COMMAND...' : '[-- COMMAND...]'}`)
+      .usage(`[options] ${name === 'run' || name === 'exec' ? '-- COMMAND...' : '[-- COMMAND...]'}`)
       .passThroughOptions();
 
   addRunOptions(
@@ -60,11 +60,9 @@ export function describeCommands(finish: (status: number) => void, args?: readon
     .option('--control <path>', 'where to put the socket for `waygate ctl`')
     .action(async (flags: GuardFlags) => finish(await (await import('./commands/guard.js')).guard(flags)));
 
-  addSandboxOptions(wrapper('sandbox', 'run an untrusted program on the compositor that you use'))
-    .argument('<command...>')
-    .action(async (command: string[], flags: SandboxFlags) =>
-      finish(await (await import('./commands/sandbox.js')).sandbox(command, flags)),
-    );
+  describeSandbox(program, async (command, flags) =>
+    finish(await (await import('./sandbox/sandbox.js')).sandbox(command, flags)),
+  );
 
   wrapper('exec', 'ask the daemon to start a trusted program')
     .argument('<command...>')

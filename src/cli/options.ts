@@ -40,7 +40,7 @@ function size(text: string): Size {
   throw new InvalidArgumentError(`It must look like 1280x720, with sides from 1 to ${MAX_SIDE}.`);
 }
 
-function grants(text: string, earlier: readonly Grant[] = []): Grant[] {
+export function grants(text: string, earlier: readonly Grant[] = []): Grant[] {
   const named = text.split(',').flatMap((name) => {
     const matching = GRANTS.filter((grant) => name.trim() === grant || name.trim() === 'all');
     if (matching.length > 0) return matching;
@@ -49,7 +49,7 @@ function grants(text: string, earlier: readonly Grant[] = []): Grant[] {
   return [...earlier, ...named];
 }
 
-function logLevelOption(level: LogLevel): Option {
+export function logLevelOption(level: LogLevel): Option {
   return new Option('--log-level <level>', 'the least that is logged').choices(LOG_LEVELS).default(level);
 }
 
@@ -63,20 +63,6 @@ export function addDaemonOptions(command: Command, logLevel: LogLevel): Command 
       numberFrom(1, 2 ** 20, true),
     )
     .addOption(logLevelOption(logLevel));
-}
-
-export function addSandboxOptions(command: Command): Command {
-  const repeated = (text: string, earlier: readonly string[] = []): string[] => [...earlier, text];
-  return command
-    .option('--read <path>', 'let it read this file or folder', repeated)
-    .option('--write <path>', 'let it read and change this file or folder', repeated)
-    .option('--home <dir>', 'use this folder as its home, in place of an empty one')
-    .option('--network', 'let it use the network')
-    .option('--env <name>', 'pass it this variable, or set one with NAME=VALUE', repeated)
-    .option('--grant <names>', 'give it these grants', grants)
-    .option('--app-id <id>', "the sandbox's name, for rules and for the compositor", 'sandbox')
-    .option('--config <file>', 'let it use `waygate exec` under these rules')
-    .addOption(logLevelOption('warn'));
 }
 
 export function addDisplayOptions(command: Command): Command {

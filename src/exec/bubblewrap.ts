@@ -1,12 +1,12 @@
 /** The one sandbox: turns a program's start into bubblewrap's, for `waygate sandbox` and for `confine` alike. */
-import { existsSync, readdirSync, readlinkSync, realpathSync } from 'node:fs';
+import { existsSync, readdirSync, readlinkSync, readSync, realpathSync } from 'node:fs';
 import { findProgram, FIXED_PATH } from '../policy/files.js';
 import type { Confinement } from '../policy/rules.js';
 import { addon } from '../sys/addon.js';
 import { missing, orNothing, WaygateError } from '../sys/errors.js';
-import { sealedFile, UniqueFd } from '../sys/fd.js';
-import { linesOf } from '../sys/proc.js';
-import type { Scope } from '../sys/scope.js';
+import { memoryFile, sealedFile, UniqueFd } from '../sys/fd.js';
+import { entryOf, linesOf, type ProcessEntry } from '../sys/proc.js';
+import { dispose, type Scope } from '../sys/scope.js';
 import { joinStrings } from './arguments.js';
 import type { ChildOptions } from './child.js';
 import { seccompFilter } from './seccomp.js';
@@ -24,8 +24,8 @@ export interface SandboxOptions extends Confinement {
   /** A folder that takes the place of the empty home. */
   readonly home?: string;
   readonly mounts?: readonly Mount[];
-  /** More options for bubblewrap. */
-  readonly options?: readonly string[];
+  /** Kills the sandbox when its program exits, or when this process does. */
+  readonly dieWithParent?: boolean;
 }
 
 /** What programs are made of. On most systems, all but the first three are links into /usr. */
@@ -43,6 +43,33 @@ const SYSTEM = [
 ];
 /** Where drivers look to find out which GPU a render node belongs to. */
 const GPU_DESCRIPTIONS = ['/sys/dev', '/sys/devices', '/sys/bus', '/sys/class/drm'];
+
+/** What bubblewrap reports of a sandbox. Dispose it when bubblewrap has exited: it then keeps what it has read. */
+export class SandboxStatus implements Disposable {
+  readonly file = memoryFile(0);
+  /** Whether the program has run and exited. If not, bubblewrap's exit status is its own. */
+  exited = false;
+  #init: ProcessEntry | undefined;
+
+  /** The first process of the sandbox. It leads the program's process group, and all the others die with it. */
+  get init(): ProcessEntry | undefined {
+    if (!this.#init) this.#read();
+    return this.#init;
+  }
+
+  #read(): void {
+    if (!this.file.valid) return;
+    const bytes = Buffer.alloc(1024);
+    const text = bytes.toString('latin1', 0, readSync(this.file.get(), bytes, 0, bytes.length, 0));
+    this.#init ??= entryOf(Number(/"child-pid": (\d+)/.exec(text)?.[1]));
+    this.exited = text.includes('"exit-code"');
+  }
+
+  [Symbol.dispose](): void {
+    this.#read();
+    dispose(this.file);
+  }
+}
 
 export function findBubblewrap(searchPath = FIXED_PATH): string {
   const path = findProgram('bwrap', searchPath);
@@ -96,7 +123,8 @@ function mountsOf(sandbox: SandboxOptions, program: string, home: string, runtim
     ['--dev', '/dev'],
     ...gpuMounts(),
     ...['/tmp', '/var/tmp', '/run', ...hidden].map((path): Mount => ['--tmpfs', path]),
-    sandbox.home ? ['--bind', sandbox.home, home] : ['--tmpfs', home],
+    ...(isOpen(home) ? [] : [['--tmpfs', home] as const]),
+    ...(sandbox.home ? [['--bind', sandbox.home, home] as const] : []),
     ...[...files, ...read].map((path): Mount => ['--ro-bind', path, path]),
     ...write.map((path): Mount => ['--bind', path, path]),
     ...(sandbox.mounts ?? []),
@@ -125,6 +153,7 @@ function checkAbstractSockets(): boolean {
 export function sandboxed(
   sandbox: SandboxOptions,
   start: Pick<ChildOptions, 'file' | 'argv' | 'env' | 'cwd' | 'confine'>,
+  status: SandboxStatus,
   give: (fd: UniqueFd) => number,
   scope: Scope,
 ): Pick<ChildOptions, 'file' | 'argv' | 'env' | 'scopeSockets'> {
@@ -144,7 +173,8 @@ export function sandboxed(
     ...mountsOf(sandbox, Buffer.from(start.file).toString(), home, runtimeDir).flat(),
     ...(sandbox.write.includes('/') ? [] : ['--remount-ro', '/']),
     ...(typeof start.cwd === 'string' ? ['--chdir', start.cwd] : []),
-    ...(sandbox.options ?? []),
+    ...(sandbox.dieWithParent ? ['--die-with-parent'] : []),
+    ...['--json-status-fd', String(give(status.file))],
     // In bubblewrap's own environment, a variable such as LD_PRELOAD would run code outside the sandbox.
     ...[...env].flatMap((variable) => ['--setenv', ...variable]),
   ];

@@ -10,6 +10,7 @@ import { Watch } from '../sys/poller.js';
 import { cgroupOf } from '../sys/proc.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
+import { sharedName } from './leftovers.js';
 
 const native = addon as { hasAttribute(path: string, name: string): number };
 
@@ -128,12 +129,12 @@ export class Cgroup implements Disposable {
   }
 
   /** Returns nothing where the daemon has no cgroups. It then throws if there are bounds. */
-  static create(label: string, bounds: Bounds = {}): Cgroup | undefined {
+  static create(bounds: Bounds = {}): Cgroup | undefined {
     const obstacle = obstacleTo(bounds);
     if (obstacle) throw new WaygateError('exec.no-cgroup', obstacle);
     const tree = claimCgroups();
     if (!tree.ok) return undefined;
-    const name = join(tree.value.name, label);
+    const name = join(tree.value.name, sharedName('launch'));
     return new Cgroup(name, join(tree.value.mount, name), bounds);
   }
 

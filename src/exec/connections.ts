@@ -84,10 +84,7 @@ export class Connections implements Disposable {
     if (!entry) return this.#refuse(launch, pid, uid, 'it has ended, or is hidden in /proc');
     if (!launch.vouchesFor(lineage))
       return this.#refuse(launch, pid, uid, "it is neither in the launch's session nor a descendant of that");
-    // In a confined launch, bubblewrap's child is the first process of the sandbox.
-    const model = launch.sandboxed
-      ? (lineage.find(({ parent }) => parent === child.pid)?.pid ?? 'self')
-      : 'self';
+    const model = launch.sandbox?.init?.pid ?? 'self';
     const reason = uid === user.uid ? sandboxSign(pid, model, settings.noNewPrivs) : 'it has changed user';
     const peer = { ...fields, peerPid: pid, peerName: nameOf(pid) };
     // An old kernel has no proof for a sandbox with its own network. An ordinary connection needs only the right user.
@@ -111,9 +108,9 @@ export class Connections implements Disposable {
   }
 
   #add(launch: TrustedLaunch, socket: UniqueFd, options?: ClientOptions): Client {
-    const { child, settings, sandboxed } = launch;
+    const { child, settings, sandbox } = launch;
     // Without an app id, no rule applies to it. It cannot leave its sandbox by launching another program.
-    const ownSandbox = sandboxed
+    const ownSandbox = sandbox
       ? { engine: 'waygate', appId: (settings as Partial<Service>).name }
       : undefined;
     this.#adding = true;

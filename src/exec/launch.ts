@@ -6,7 +6,7 @@ import { lazy } from '../sys/library.js';
 import { cgroupOf, entryOf, type ProcessEntry, tagOf } from '../sys/proc.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { socketPair } from '../sys/socket.js';
-import { sandboxed, type SandboxOptions } from './bubblewrap.js';
+import { sandboxed, type SandboxOptions, SandboxStatus } from './bubblewrap.js';
 import type { Cgroup } from './cgroup.js';
 import { Child, type ChildOptions } from './child.js';
 import { newTag } from './leftovers.js';
@@ -44,7 +44,8 @@ export class Launch implements Disposable {
   readonly socket = new UniqueFd();
   readonly group: ProcessGroup;
   readonly cgroup: Cgroup | undefined;
-  readonly sandboxed: boolean;
+  /** Unset unless the program runs in a sandbox. */
+  readonly sandbox: SandboxStatus | undefined;
   /** Whether `end` has been called. */
   ending = false;
 
@@ -59,7 +60,9 @@ export class Launch implements Disposable {
     };
     const [near, far] = connected ? socketPair().map((end) => scope.use(end)) : [];
     const env = far ? new Map(options.env).set('WAYLAND_SOCKET', String(give(far))) : options.env;
-    const wrapper = sandbox && sandboxed(sandbox, { ...options, env }, give, scope);
+    using unfinished = new Scope();
+    const status = (this.sandbox = sandbox && unfinished.use(new SandboxStatus()));
+    const wrapper = sandbox && sandboxed(sandbox, { ...options, env }, status!, give, scope);
     const cgroupEntrance = cgroup && scope.use(cgroup.openEntrance()).get();
     // A process that forks twice and calls setsid has no link left to its launch. So each launch has a tag, which it
     // keeps in the soft limit on file locks. Linux does not enforce that limit, every descendant inherits it whatever
@@ -70,17 +73,25 @@ export class Launch implements Disposable {
     );
     this.socket.reset(near?.release());
     this.cgroup = cgroup;
-    this.sandboxed = sandbox !== undefined;
+    if (status) this.child.ended.on(() => dispose(this.sandbox));
+    unfinished.move();
     this.group = this.#groupOf(tag);
   }
 
   #groupOf(tag: string): ProcessGroup {
     const { cgroup } = this;
     const isMarked = (entry: ProcessEntry): boolean =>
-      tagIn(entry) === tag || (cgroup !== undefined && cgroupIn(entry) === cgroup.name);
+      this.#isInit(entry) ||
+      tagIn(entry) === tag ||
+      (cgroup !== undefined && cgroupIn(entry) === cgroup.name);
     return new ProcessGroup(
       (entry) => this.#inSession(entry) || (entry.started >= ownStart() && isMarked(entry)),
     );
+  }
+
+  #isInit({ pid, started }: ProcessEntry): boolean {
+    const init = this.sandbox?.init;
+    return init?.pid === pid && init.started === started;
   }
 
   /** While the leader is not reaped, no other session can have its id. */
@@ -105,15 +116,12 @@ export class Launch implements Disposable {
 
   /** Signals the program's process group. In a sandbox it can also signal the program `alone`. Returns whether it was sent. */
   kill(signal: NodeJS.Signals | number, { alone = false } = {}): boolean {
-    // bubblewrap passes on no signal. Its child is the sandbox's init, which leads the group that the program is in.
-    const members = this.sandboxed && this.child.running ? this.group.members() : [];
-    const firstChildOf = (pid?: number): ProcessEntry | undefined =>
-      members.filter(({ parent }) => parent === pid).sort((a, b) => a.started - b.started)[0];
-    const init = firstChildOf(this.child.pid);
-    const program = firstChildOf(init?.pid);
-    return program
-      ? succeeds(() => process.kill(alone ? program.pid : -init!.pid, signal))
-      : this.child.kill(signal);
+    // bubblewrap passes on no signal, and the sandbox's init drops those that come before the program is there.
+    const init = this.child.running ? this.sandbox?.init : undefined;
+    const children = init ? this.group.members().filter(({ parent }) => parent === init.pid) : [];
+    const [program] = children.sort((a, b) => a.started - b.started);
+    if (!program) return this.child.kill(signal);
+    return succeeds(() => process.kill(alone ? program.pid : -init!.pid, signal));
   }
 
   /** Ends every process of the launch, whether the program itself still runs or not. */
@@ -136,7 +144,7 @@ export class Launch implements Disposable {
 
   [Symbol.dispose](): void {
     dispose(this.socket);
-    if (this.sandboxed) this.kill('SIGKILL');
+    if (this.sandbox) this.kill('SIGKILL');
     this.cgroup?.kill();
     dispose(this.child);
   }

@@ -34,6 +34,9 @@ function otherProcesses(): ProcessEntry[] {
 
 /** The processes that `isRoot` picks, and their descendants. */
 export class ProcessGroup {
+  /** When each member that is being ended has started. It stays a member when the parent that made it one has gone. */
+  readonly #ending = new Map<number, number>();
+
   constructor(private readonly isRoot: (entry: ProcessEntry) => boolean) {}
 
   /** Takes a process's `lineageOf`. */
@@ -43,7 +46,9 @@ export class ProcessGroup {
 
   members(): ProcessEntry[] {
     const all = otherProcesses();
-    const family = new Set(all.filter(this.isRoot));
+    const family = new Set(
+      all.filter((entry) => this.#ending.get(entry.pid) === entry.started || this.isRoot(entry)),
+    );
     if (family.size === 0) return [];
     const children = new Map<number, ProcessEntry[]>(all.map(({ pid }) => [pid, []]));
     for (const entry of all) children.get(entry.parent)?.push(entry);
@@ -54,15 +59,14 @@ export class ProcessGroup {
   /** Sends SIGTERM, and SIGKILL after `grace`. A process that this one may not signal is not waited for. */
   async end(clock: Clock = systemClock, grace = GRACE): Promise<void> {
     const deadline = clock.now() + grace;
-    const asked = new Set<number>();
     for (let kills = 0; kills < MAX_KILL_ROUNDS;) {
       using scope = new Scope();
       const left = deadline - clock.now();
       if (left <= 0) kills++;
       const exits: Promise<void>[] = [];
       for (const member of this.members()) {
-        using pidfd = signal(member, left <= 0 ? SIGKILL : asked.has(member.pid) ? 0 : SIGTERM);
-        asked.add(member.pid);
+        using pidfd = signal(member, left <= 0 ? SIGKILL : this.#ending.has(member.pid) ? 0 : SIGTERM);
+        this.#ending.set(member.pid, member.started);
         if (pidfd && exits.length < MAX_AWAITED)
           exits.push(whenReady(scope.use(pidfd.move()).get(), READABLE, scope));
       }

@@ -111,7 +111,7 @@ export class Revocation {
 /** The process that holds a connection now. The one that made it may have forked and gone, or be bubblewrap. */
 function holderOf({ access, connection }: Client, launch: TrustedLaunch | undefined): number {
   const { pid } = access.credentials;
-  if (!launch || (pid === launch.child.pid && launch.child.running && !launch.sandboxed)) return pid;
+  if (!launch || (pid === launch.child.pid && launch.child.running && !launch.sandbox)) return pid;
   const holders = launch.group.members().filter((member) => holdsOtherEnd(member, connection.socket));
   return (holders.find((holder) => holder.pid === pid) ?? holders[0])?.pid ?? pid;
 }

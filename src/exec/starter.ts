@@ -26,8 +26,6 @@ export interface StarterOptions {
   readonly log: Logger;
 }
 
-let cgroups = 0;
-
 /** Returns the path of a program that the config names, once it has been checked. */
 export function trustedProgram(programs: Programs, name: string): string {
   const program = name.startsWith('/') ? name : programs.find(name);
@@ -83,7 +81,7 @@ export function startTrusted(
     env.set('WAYLAND_DISPLAY', displayName(socket, env)).set(LAUNCHER_VARIABLE, String(process.pid));
 
   const confinement = request.missing ? undefined : settings.confine;
-  const cgroup = Cgroup.create(`launch-${++cgroups}`, settings.bounds);
+  const cgroup = Cgroup.create(settings.bounds);
   if (cgroup) whileAlive.use(cgroup);
   const output = request.fds ? undefined : whileAlive.use(new OutputLog(log.child('Output', 'info')));
   using printed = output?.writeEnd;

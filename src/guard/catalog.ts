@@ -12,20 +12,28 @@ import { AUDIENCES, type HostAudience, NEVER_RELAYED, SECOND_GRANTS } from './au
 import { readSpecs } from './protocol-files.js';
 import { relayedClass } from './relayed.js';
 
-/** The build leaves the signatures of protocols/ here, because parsing the XML would be most of a start. */
-export const SHIPPED_SPECS_PATH = packagePath('dist/protocols.json');
+/**
+ * The build leaves the signatures of protocols/ here, because parsing the XML would be most of a start. Each line has an
+ * interface's name, a tab, and its spec as JSON, which is parsed only when a client needs it.
+ */
+export const SHIPPED_SPECS_PATH = packagePath('dist/protocols.tsv');
 
-const shippedSpecs = lazy(() => JSON.parse(readFileSync(SHIPPED_SPECS_PATH, 'latin1')) as InterfaceSpec[]);
+const shippedSpecs = lazy(() =>
+  readFileSync(SHIPPED_SPECS_PATH, 'utf8')
+    .split('\n')
+    .map((line) => line.split('\t') as [string, string]),
+);
 
 export class Catalog {
-  readonly #specs: ReadonlyMap<string, InterfaceSpec>;
+  /** As JSON. */
+  readonly #specs: Map<string, string>;
   readonly #classes = new Map<string, ResourceClass>();
   readonly #audiences: ReadonlyMap<string, HostAudience>;
 
   /** What the config says of an interface replaces what is shipped. Throws if the result cannot be relayed. */
   constructor({ protocols, globals }: GuardConfig) {
-    const specs = [...shippedSpecs(), ...protocols.flatMap(readSpecs)];
-    this.#specs = new Map(specs.map((spec) => [spec.name, spec]));
+    this.#specs = new Map(shippedSpecs());
+    for (const spec of protocols.flatMap(readSpecs)) this.#specs.set(spec.name, JSON.stringify(spec));
     this.#audiences = new Map([...AUDIENCES, ...globals]);
     for (const [name, audience] of protocols.length > 0 ? this.#audiences : globals) {
       const obstacle = audience !== 'nobody' && this.#obstacleTo(name);
@@ -42,11 +50,16 @@ export class Catalog {
       : undefined;
   }
 
+  #specOf(name: string): InterfaceSpec | undefined {
+    const json = this.#specs.get(name);
+    return json === undefined ? undefined : (JSON.parse(json) as InterfaceSpec);
+  }
+
   #classOf(name: string): ResourceClass {
     if (!this.#classes.has(name))
       this.#classes.set(
         name,
-        relayedClass(this.#specs.get(name)!, (child) => this.#classOf(child)),
+        relayedClass(this.#specOf(name)!, (child) => this.#classOf(child)),
       );
     return this.#classes.get(name)!;
   }
@@ -62,7 +75,7 @@ export class Catalog {
     const reachable = new Set([global]);
     for (const name of reachable) {
       if (NEVER_RELAYED.has(name)) return `the guard serves ${name} itself`;
-      const spec = this.#specs.get(name);
+      const spec = this.#specOf(name);
       if (!spec) {
         const { closest } = requireLate('fastest-levenshtein') as typeof Levenshtein;
         const nearest = closest(name, [...this.#specs.keys()]);

@@ -84,6 +84,17 @@ t.test('a confined launch shares its grants, except with a sandbox inside it', a
   t.equal(host.lines('grants not shared').length, 1);
 });
 
+t.test('a confined launch cannot hide from its end', async (t) => {
+  const host = startGate(t, shell('confine = {}'));
+  const script =
+    'for pid in 1 $$; do prlimit --pid $pid --locks=unlimited || exit; done; setsid -f sleep 600';
+  const { pid, status } = await (await host.connect()).run(['sh', '-c', script]);
+  t.equal(status, 0);
+  t.same(await host.gate.revocation.stop(pid), [pid]);
+  t.equal(host.lines('revoked').length, 1, 'its processes were found');
+  await t.rejects(host.gate.revocation.stop(pid), { code: 'exec.no-such-launch' });
+});
+
 t.test('a confined [[start]] runs as its user', needsRoot(), async (t) => {
   const { line } = startGate(
     t,

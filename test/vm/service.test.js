@@ -61,7 +61,7 @@ await t.test('a daemon that is killed comes back, and so does its program', asyn
   await sh('cat >/etc/waygate/waygate.toml', `[[start]]\ncommand = ["/usr/bin/sh", "-c", "${script}"]\n`);
   await sh('systemctl kill --kill-whom=main --signal=KILL waygate');
   await kiosk.logged(/Failed with result 'signal'/);
-  await kiosk.logged(/^\["feedback"/);
+  await kiosk.logged(/^Output .*text="\[\\"feedback/);
   await shows(t, 'the program', pattern(0));
   t.equal(await kiosk.property('NRestarts'), '1');
 });

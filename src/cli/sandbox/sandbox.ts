@@ -1,5 +1,5 @@
 /** `waygate sandbox`: an untrusted program in bubblewrap, on the user's compositor, behind a guard that ends with it. */
-import { existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { readConfig } from '../../daemon/lifecycle.js';
 import { createServer } from '../../daemon/server.js';
@@ -8,7 +8,7 @@ import { exactArguments } from '../../exec/arguments.js';
 import { findBubblewrap } from '../../exec/bubblewrap.js';
 import { definedEntries, type Exit, locate, startCommand } from '../../exec/child.js';
 import { ownLocale } from '../../exec/environment.js';
-import { Gate } from '../../exec/gate.js';
+import type { Gate } from '../../exec/gate.js';
 import { hardenDaemon } from '../../exec/harden.js';
 import { inheritedFds } from '../../exec/inherited.js';
 import { Launch } from '../../exec/launch.js';
@@ -18,7 +18,6 @@ import { FIXED_PATH } from '../../policy/files.js';
 import { type Config, NO_CONFIG } from '../../policy/rules.js';
 import { systemClock as clock } from '../../sys/clock.js';
 import { messageOf, unwrap, WaygateError } from '../../sys/errors.js';
-import { memoryFile } from '../../sys/fd.js';
 import type { LogLevel } from '../../sys/log-format.js';
 import { createLogger } from '../../sys/log.js';
 import { onSignals, statusOf } from '../../sys/process-signals.js';
@@ -27,7 +26,7 @@ import { listen } from '../../sys/socket.js';
 import type { Grant } from '../../wire/access.js';
 import { acceptFrom, claimSocket } from '../../wire/listener.js';
 import { complain } from '../complain.js';
-import { ownCommand, usersLook } from './sandbox-files.js';
+import { ownCommand, usersLook } from './files.js';
 
 export interface SandboxFlags {
   readonly read?: readonly string[];
@@ -78,7 +77,7 @@ function chosenVariables(words: readonly string[]): [string, string][] {
 /** Returns the exit status. */
 export async function sandbox(command: readonly string[], flags: SandboxFlags): Promise<number> {
   const fds = new Map(inheritedFds().map((fd) => [fd, fd]));
-  hardenDaemon();
+  if (flags.config) hardenDaemon();
   const argv = exactArguments(command);
   const file = resolve(Buffer.from(unwrap(locate(argv[0], process.env.PATH))).toString());
   if (!existsSync(file))
@@ -104,23 +103,18 @@ export async function sandbox(command: readonly string[], flags: SandboxFlags): 
   const gate = await startGuard(socket, directory, config, flags, scope);
   try {
     if (signalled) return statusOf(signalled);
-    const report = scope.use(memoryFile(0));
-    const reportNumber = Math.max(...fds.keys()) + 1;
-    const options = ['--die-with-parent', '--json-status-fd', String(reportNumber)];
     const mounts = parts.flatMap((part) => part.mounts);
     const network = flags.network ?? false;
     const launch = new Launch({
       file,
       argv,
       env,
-      fds: fds.set(reportNumber, report.get()),
-      sandbox: { bubblewrap, socket, read, write, network, home: homeOf(flags), mounts, options },
+      fds,
+      sandbox: { bubblewrap, socket, read, write, network, home: homeOf(flags), mounts, dieWithParent: true },
     });
     passSignals(scope.use(launch), scope);
     const exit = await launch.child.exited;
-    // bubblewrap reports an exit code only for a program that it has run.
-    const ran = readFileSync(`/proc/self/fd/${report.get()}`, 'latin1').includes('exit-code');
-    return ran || exit.signal ? exit.status : await explainFailure(exit, bubblewrap);
+    return launch.sandbox!.exited || exit.signal ? exit.status : await explainFailure(exit, bubblewrap);
   } finally {
     await gate?.stop();
   }
@@ -153,6 +147,7 @@ async function startGuard(
     complain(
       `No rule of the config has sandbox = ${JSON.stringify(appId)}, so the program can launch nothing. --app-id sets that name.`,
     );
+  const { Gate } = await import('../../exec/gate.js');
   const ordinary = scope.use(claimSocket(`${directory}/wayland-0`, directory));
   scope.use(acceptFrom(ordinary.fd, log, (connection) => server.addClient(connection)));
   return scope.use(new Gate({ server, config: rules, log, clock, socket: ordinary }));
