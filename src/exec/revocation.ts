@@ -8,7 +8,7 @@ import type { Client } from '../wire/client.js';
 import type { Server } from '../wire/server.js';
 import { type Children, describeLaunch, type RunningChild } from './children.js';
 import type { Connections } from './connections.js';
-import { holdsOtherEnd, lineageOf } from './membership.js';
+import { holdsOtherEnd, lineageOf, sandboxSign } from './membership.js';
 import type { Services } from './services.js';
 import type { TrustedLaunch } from './trusted-launch.js';
 
@@ -46,12 +46,14 @@ export class Revocation {
     const { credentials, sandbox, confined, grants } = client.access;
     const launch = this.host.connections.launchOf(client);
     const pid = holderOf(client, launch);
+    // The no_new_privs that a launch sets is a sign of a sandbox too, but not one that an administrator means.
+    const onlyLaunched = launch && !sandbox && !sandboxSign(pid, 'self', launch.settings.noNewPrivs);
     return {
       pid,
       uid: credentials.uid,
       process: nameOf(pid),
       sandbox: sandbox && (sandbox.appId ?? sandbox.engine ?? ''),
-      confined,
+      confined: confined && !onlyLaunched,
       grants: [...grants],
       globals: [...client.privilegedGlobals],
       launch: launch && describeLaunch(launch),

@@ -102,6 +102,8 @@ t.test('a caller can neither cover a question nor answer it', async (t) => {
   handle.exec();
   const question = display.window({ title: 'question' });
   await question.waitFor();
+  const asking = display.clients().filter(({ launch }) => launch?.trigger === 'confirm');
+  t.has(asking, [{ process: 'foot', confined: false, grants: ['layer-shell'] }]);
 
   const cover = await caller.open({ paint: RED });
   cover.toplevel.setFullscreen(null);
