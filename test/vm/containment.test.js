@@ -28,7 +28,7 @@ const config = [
 ].join('');
 
 const kiosk = await startKiosk(t, { config, options: `--renderer=pixman --control ${CONTROL}` });
-const exec = (script) => `WAYLAND_DISPLAY=${SOCKET} waygate exec -- sh -c '${script}'`;
+const exec = (script) => `env WAYLAND_DISPLAY=${SOCKET} waygate exec -- sh -c '${script}'`;
 const ctl = (words) =>
   sh(`setpriv --reuid waygate --regid waygate --clear-groups waygate ctl --control ${CONTROL} ${words}`);
 const daemon = await kiosk.property('MainPID');
