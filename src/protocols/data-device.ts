@@ -23,7 +23,7 @@ import {
   WlDataSource,
 } from '../wire/generated/wayland.js';
 import { type Resource, ResourceSet } from '../wire/resource.js';
-import { DragSource, startDrag } from './drag-and-drop.js';
+import { dragsOf, DragSource, startDrag } from './drag-and-drop.js';
 
 interface Device<Offer> extends Resource {
   sendDataOffer(offer: Offer): void;
@@ -111,6 +111,7 @@ function createClipboardOffer({ client, version }: WlDataDevice, receive: DataSo
 export function offerDataDevices(compositor: Compositor): void {
   const { server, seat } = compositor;
   const devices = new Devices(seat, seat.clipboard, createClipboardOffer);
+  dragsOf(compositor.seat).devices = devices.all;
   server.addGlobal(WlDataDeviceManager, 3, 'everyone', (manager) =>
     manager.implement({
       createDataSource: (source) => source.implement(new DragSource(source)),
@@ -127,7 +128,7 @@ export function offerDataDevices(compositor: Compositor): void {
             devices.set(device.client, source, serial);
           },
           startDrag: (source, _origin, icon, serial) =>
-            startDrag(compositor, devices.all, {
+            startDrag(compositor, {
               device,
               serial,
               source: source?.owner(DragSource),

@@ -1,4 +1,12 @@
 /** Drag and drop over wl_data_device, by pointer or by touch. */
+import type { Compositor } from '../compositor/compositor.js';
+import type { Hit } from '../compositor/scene.js';
+import type { Drag, Press } from '../compositor/seat/drag.js';
+import type { Focus } from '../compositor/seat/focus.js';
+import type { Seat } from '../compositor/seat/seat.js';
+import { ClientSource, type DataSource } from '../compositor/seat/selection.js';
+import type { Surface } from '../compositor/surface.js';
+import { View } from '../compositor/view.js';
 import { minus, type PointIn, samePoint } from '../graphics/geometry.js';
 import type { UniqueFd } from '../sys/fd.js';
 import { dispose, Scope } from '../sys/scope.js';
@@ -11,19 +19,47 @@ import {
   type WlDataSourceRequests,
 } from '../wire/generated/wayland.js';
 import type { ResourceSet } from '../wire/resource.js';
-import type { Compositor } from '../compositor/compositor.js';
-import type { Hit } from '../compositor/scene.js';
-import type { Drag, Press } from '../compositor/seat/drag.js';
-import type { Focus } from '../compositor/seat/focus.js';
-import type { Seat } from '../compositor/seat/seat.js';
-import { ClientSource } from '../compositor/seat/selection.js';
-import type { Surface } from '../compositor/surface.js';
-import { View } from '../compositor/view.js';
 
 const { copy: COPY, move: MOVE, ask: ASK } = WlDataDeviceManager.DndAction;
 const ALL_ACTIONS = COPY | MOVE | ASK;
 
-export class DragSource extends ClientSource<WlDataSource> implements WlDataSourceRequests {
+/** What is being dragged: a client's source, or one that stands for an X11 program's. */
+export interface Dragged extends Omit<DataSource, 'cancel'> {
+  readonly actions: number | undefined;
+  /** Is told how the drag goes. */
+  readonly resource: Pick<
+    WlDataSource,
+    'sendTarget' | 'sendAction' | 'sendDndDropPerformed' | 'sendDndFinished'
+  >;
+  /** The drag has come to nothing. */
+  abort(): void;
+}
+
+/** A window that takes drops in another way than through a data device, as an X11 window does. */
+export interface ForeignTarget {
+  readonly wanted: boolean;
+  motion(point: PointIn<'surface'>): void;
+  /** One of these two is called, and is the last call. */
+  drop(): void;
+  leave(): void;
+}
+
+/** What the drags of one seat share. */
+interface Drags {
+  devices?: ResourceSet<WlDataDevice>;
+  foreignTarget?: (surface: Surface, source: Dragged) => ForeignTarget | undefined;
+  /** A data device can follow only one drag at a time. */
+  underWay?: boolean;
+}
+
+const drags = new WeakMap<Seat, Drags>();
+
+export function dragsOf(seat: Seat): Drags {
+  if (!drags.has(seat)) drags.set(seat, {});
+  return drags.get(seat)!;
+}
+
+export class DragSource extends ClientSource<WlDataSource> implements WlDataSourceRequests, Dragged {
   actions: number | undefined;
 
   setActions(actions: number): void {
@@ -39,7 +75,7 @@ export class DragSource extends ClientSource<WlDataSource> implements WlDataSour
     this.actions = actions;
   }
 
-  /** The drag has come to nothing. Before version 3 there is no event for that. */
+  /** Before version 3 there is no event for that. */
   abort(): void {
     if (this.resource.version >= 3) this.cancel();
   }
@@ -54,7 +90,7 @@ class Offer implements WlDataOfferRequests {
 
   constructor(
     readonly resource: WlDataOffer,
-    private readonly source: DragSource,
+    private readonly source: Dragged,
     private readonly focus: Focus,
   ) {
     // Before version 3 there is no negotiation.
@@ -128,26 +164,24 @@ interface DragRequest {
   readonly icon: Surface | undefined;
 }
 
-/** The seats that have a drag under way. A data device can follow only one at a time. */
-const dragging = new WeakSet<Seat>();
-
-class DragAndDrop implements Drag {
+export class DragAndDrop implements Drag {
   readonly #scope = new Scope();
   readonly #icon: View | undefined;
   #at: PointIn<'global'>;
   /** The surface under the drag, the point of it that was reported last, and the devices that were told. */
   #target: (Hit & { readonly devices: readonly WlDataDevice[] }) | undefined;
   #offers: Offer[] = [];
+  #foreign: ForeignTarget | undefined;
 
   constructor(
     private readonly compositor: Compositor,
-    private readonly devices: ResourceSet<WlDataDevice>,
-    private readonly request: DragRequest,
+    /** Without a `device`, the drag is an X11 program's. */
+    private readonly request: { device?: WlDataDevice; source: Dragged | undefined; icon?: Surface },
     press: Press,
   ) {
     const { scene, seat } = compositor;
     const { device, source, icon } = request;
-    if (icon) {
+    if (icon && device) {
       this.#scope.use(icon.assignRole('drag icon', this, device, WlDataDevice.Error.role));
       const view = (this.#icon = new View(icon));
       scene.show(view, 'drag');
@@ -156,9 +190,9 @@ class DragAndDrop implements Drag {
         icon.applied.on((offset) => scene.pose(view, { anchor: minus(view.pose.anchor, offset) })),
       );
     }
-    dragging.add(seat);
-    this.#scope.defer(() => dragging.delete(seat));
-    this.#scope.use((source ?? device).destroyed.on(() => this.end(false)));
+    dragsOf(seat).underWay = true;
+    this.#scope.defer(() => (dragsOf(seat).underWay = false));
+    this.#scope.use((source ?? device)!.destroyed.on(() => this.end(false)));
     this.#scope.use(press.divert(this));
     // A window can come, go or move under a drag that rests.
     this.#scope.use(scene.settled.on(() => this.#retarget()));
@@ -173,13 +207,15 @@ class DragAndDrop implements Drag {
 
   end(dropped: boolean): void {
     const { source } = this.request;
+    if (this.#scope.disposed) return;
     if (dropped) this.#retarget();
     const taker = this.#offers.find((offer) => offer.wanted);
-    const taken = dropped && this.#target && (taker || !source);
+    const taken = dropped && this.#target && (taker || this.#foreign?.wanted || !source);
     if (taken) {
       for (const device of this.#target!.devices) device.sendDrop();
       source?.resource.sendDndDropPerformed();
-      taker?.drop();
+      (taker ?? this.#foreign)?.drop();
+      this.#foreign = undefined;
       for (const offer of this.#offers.splice(0)) if (offer !== taker) offer.resource.makeInert();
     }
     this.#leave();
@@ -191,13 +227,14 @@ class DragAndDrop implements Drag {
     const { scene, seat } = this.compositor;
     const found = scene.hit(this.#at);
     const hit =
-      this.request.source || found?.surface.client === this.request.device.client ? found : undefined;
+      this.request.source || found?.surface.client === this.request.device?.client ? found : undefined;
     const same = hit?.surface === this.#target?.surface;
     if (!same) this.#leave();
     if (!hit || (same && samePoint(hit.point, this.#target!.point))) return;
     this.#target = { ...hit, devices: this.#target?.devices ?? this.#enter(hit) };
     for (const device of this.#target.devices)
       device.sendMotion(seat.serials.time(), hit.point.x, hit.point.y);
+    this.#foreign?.motion(hit.point);
   }
 
   /** Returns the devices that it has told. */
@@ -205,7 +242,9 @@ class DragAndDrop implements Drag {
     const { source } = this.request;
     const { serials, focus } = this.compositor.seat;
     const serial = serials.serial();
-    const devices = [...this.devices.of(surface.client)];
+    const shared = dragsOf(this.compositor.seat);
+    if (source && this.request.device) this.#foreign = shared.foreignTarget?.(surface, source);
+    const devices = [...(shared.devices?.of(surface.client) ?? [])];
     for (const device of devices) {
       const offer = source ? device.client.create(WlDataOffer, device.version) : null;
       if (source && offer) {
@@ -220,7 +259,9 @@ class DragAndDrop implements Drag {
   #leave(): void {
     for (const device of this.#target?.devices ?? []) device.sendLeave();
     this.#target = undefined;
-    if (this.#offers.length === 0) return;
+    if (this.#offers.length === 0 && !this.#foreign) return;
+    this.#foreign?.leave();
+    this.#foreign = undefined;
     for (const { resource } of this.#offers.splice(0)) resource.makeInert();
     this.request.source?.resource.sendTarget(null);
     this.request.source?.resource.sendAction(0);
@@ -228,15 +269,11 @@ class DragAndDrop implements Drag {
 }
 
 /** Only a button or finger that is still down on the client can start one. */
-export function startDrag(
-  compositor: Compositor,
-  devices: ResourceSet<WlDataDevice>,
-  request: DragRequest,
-): void {
+export function startDrag(compositor: Compositor, request: DragRequest): void {
   const { device, serial, source } = request;
   if (source?.used) throw device.error(WlDataDevice.Error.usedSource, 'a source is used only once');
   if (source) source.used = true;
   const press = compositor.seat.press(device.client, serial);
-  if (press && !dragging.has(compositor.seat)) new DragAndDrop(compositor, devices, request, press);
+  if (press && !dragsOf(compositor.seat).underWay) new DragAndDrop(compositor, request, press);
   else source?.abort();
 }

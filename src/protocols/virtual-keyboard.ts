@@ -16,6 +16,19 @@ import {
 import { WlKeyboard } from '../wire/generated/wayland.js';
 import { LIMITS } from '../wire/limits.js';
 
+/** X clients are told of the key codes 8 to 255 when they connect, and die if a later keymap has fewer, as wtype's has. */
+function withAllKeycodes(keymap: string): string {
+  const bounds = /\b(?:minimum|maximum)\s{0,9}=\s{0,9}(\d{1,9})\s{0,9};/g;
+  const highest = Math.max(
+    255,
+    ...[...keymap.slice(0, 4096).matchAll(bounds)].map(([, number]) => Number(number)),
+  );
+  const head = keymap
+    .slice(0, 4096)
+    .replace(bounds, (all) => (all.startsWith('min') ? 'minimum = 8;' : `maximum = ${highest};`));
+  return head + keymap.slice(4096);
+}
+
 class VirtualKeyboard implements ZwpVirtualKeyboardV1Requests {
   #device: { -readonly [K in keyof KeyboardDevice]: KeyboardDevice[K] } | undefined;
   readonly #charge: Charge;
@@ -41,7 +54,7 @@ class VirtualKeyboard implements ZwpVirtualKeyboardV1Requests {
     if (size > LIMITS.keymapBytes)
       throw this.resource.client.limitError(`a keymap of more than ${LIMITS.keymapBytes} bytes`);
     this.#charge.set(size);
-    const keymap = new Keymap(this.#read(fd, size));
+    const keymap = new Keymap(withAllKeycodes(this.#read(fd, size)));
     using _replaced = this.#device?.keymap;
     this.#device ??= { keymap, modifiers: NO_MODIFIERS, owner: this.resource.client };
     this.#device.keymap = keymap;

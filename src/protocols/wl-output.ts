@@ -1,7 +1,7 @@
 /** wl_output and xdg-output, and the events that tell a surface which outputs it is on. */
 import type { Compositor } from '../compositor/compositor.js';
 import type { Output } from '../compositor/output.js';
-import { sameSize } from '../graphics/geometry.js';
+import { NO_SIZE, sameSize, type Size } from '../graphics/geometry.js';
 import type { Client } from '../wire/client.js';
 import { WlOutput } from '../wire/generated/wayland.js';
 import { ZxdgOutputManagerV1, type ZxdgOutputV1 } from '../wire/generated/xdg-output-unstable-v1.js';
@@ -11,6 +11,7 @@ import { ResourceSet } from '../wire/resource.js';
 class OutputGlobal {
   readonly resources = new ResourceSet<WlOutput>();
   readonly xdgResources = new ResourceSet<ZxdgOutputV1>();
+  readonly overrides = new WeakMap<Client, Size | undefined>();
 
   constructor(readonly output: Output) {}
 
@@ -25,7 +26,7 @@ class OutputGlobal {
   }
 
   describeLogically(resource: ZxdgOutputV1): void {
-    const { x, y, width, height } = this.output.rect;
+    const { x, y, width, height } = { ...this.output.rect, ...this.overrides.get(resource.client) };
     resource.sendLogicalPosition(x, y);
     resource.sendLogicalSize(width, height);
     // From version 3, wl_output.done stands for it.
@@ -51,6 +52,15 @@ export function outputOf(resource: WlOutput | null): Output | undefined {
 /** The objects by which a client knows an output. */
 export function outputResources(output: Output, client: Client): Iterable<WlOutput> {
   return globals.get(output)?.resources.of(client) ?? [];
+}
+
+/** Tells one client that the output has another logical size, or without `size`, its real one again. */
+export function overrideLogicalSize(output: Output, client: Client, size: Size | undefined): void {
+  const global = globals.get(output);
+  if (!global || sameSize(global.overrides.get(client) ?? NO_SIZE, size ?? NO_SIZE)) return;
+  global.overrides.set(client, size);
+  for (const resource of global.xdgResources.of(client)) global.describeLogically(resource);
+  for (const resource of global.resources.of(client)) resource.sendDone();
 }
 
 export function offerOutputs({ server, outputs, scene, pacing }: Compositor): void {

@@ -12,10 +12,14 @@ import { READABLE, Watch } from '../sys/poller.js';
 import { statusOf } from '../sys/process-signals.js';
 import { dispose, Scope, Slot } from '../sys/scope.js';
 import { accept, adoptListener, socketPair } from '../sys/socket.js';
+import { passOnX11Drags } from './drag/from-x11.js';
+import { acceptWaylandDrags } from './drag/to-x11.js';
+import { Exchange } from './selection/exchange.js';
 import { SelectionBridge } from './selection/selection.js';
 import { makeCookie, writeAuthority } from './server/authority.js';
 import { claimFreeNumber, type DisplayNumber } from './server/display-number.js';
 import { detachButtonlessDevices } from './server/gesture-workaround.js';
+import { mirrorSeat } from './server/seat-state.js';
 import { findXwayland, XServer } from './server/server.js';
 import { Surfaces } from './server/surfaces.js';
 import { WindowManager } from './wm/window-manager.js';
@@ -127,7 +131,11 @@ export class RootlessDisplay implements Disposable {
     x.serve(() => {
       scope.use(new SelectionBridge(session, fixes, x.atoms.CLIPBOARD, compositor.seat.clipboard));
       scope.use(new SelectionBridge(session, fixes, x.atoms.PRIMARY, compositor.seat.primary));
+      const dragged = scope.use(new Exchange(session, x.atoms.XdndSelection));
+      acceptWaylandDrags(session, dragged, scope);
+      passOnX11Drags(session, fixes, dragged, scope);
     });
+    scope.use(mirrorSeat(compositor, server, () => Promise.resolve(x)));
     await x.finished();
     x.serve(() => scope.use(new WindowManager(session, surfaces, { composite, res })));
     await x.roundTrip();

@@ -4,12 +4,13 @@ import { existsSync } from 'node:fs';
 import t from 'tap';
 import { MAX_CONTEXTS_PER_USER } from '../../dist/exec/security-context.js';
 import { memoryFile, pipe } from '../../dist/sys/fd.js';
+import { unfinishedForeignCalls } from '../../dist/sys/foreign-fd.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { connect, listen, receive, socketPair } from '../../dist/sys/socket.js';
 import { startGate } from '../support/gate.js';
 import { openFds } from '../support/leaks.js';
 import { startProcess } from '../support/processes.js';
-import { nextEvent, readable } from '../support/wait.js';
+import { nextEvent, readable, until } from '../support/wait.js';
 
 const EXEC = ['zwlr_exec_manager_v1', 'waygate_exec_manager_v1'];
 const CONTEXTS = 'wp_security_context_manager_v1';
@@ -182,6 +183,7 @@ t.test('close_fd ends the listening, not the clients', async (t) => {
   dispose(app.closer);
   await app.client.roundtrip();
   await app.client.roundtrip();
+  await until(() => unfinishedForeignCalls() === 0);
   t.throws(() => connect(app.path), { errno: 'ECONNREFUSED' });
 });
 

@@ -163,7 +163,7 @@ t.test('compiling ahead leaves the event loop free, and the first frame nothing 
 
   await t.rejects(
     gpu.programAsync({ layout: {}, main: { glsl: '#version 450\nnonsense' } }),
-    /interop\.test\.js:\d+:\d+ does not compile/,
+    /interop\.slow\.test\.js:\d+:\d+ does not compile/,
   );
   const damaged = spirv('#version 450\nvoid main() {}').subarray(0, -4);
   await t.rejects(gpu.programAsync({ layout: {}, main: { spirv: damaged } }), /not valid/);

@@ -32,7 +32,7 @@ t.test("JavaScript's return in a block is an error that shows the right form", a
   for (const mistake of mistakes) {
     const line = source.findIndex((text) => text.includes(`${mistake},`)) + 1;
     const make = () => gpu.fn(f32, f32, (x) => (mistake(x, variable(f32, 0)), x));
-    const message = new RegExp(`earlyReturn\\(value\\)[^]*language.test.js:${line}:`);
+    const message = new RegExp(`earlyReturn\\(value\\)[^]*language.slow.test.js:${line}:`);
     t.throws(make, { code: 'gpu.shader', message }, `${mistake}`);
   }
 });

@@ -115,7 +115,7 @@ t.test('GLSL is held against the layout', async (t) => {
   refuses('layout(binding = 3) uniform samplerCubeArray a;', /capability 45/);
   refuses(
     'float a = nothing;',
-    /shader\.test\.js:\d+:\d+ does not compile:\nline 3: .*nothing.*\n +float a = nothing;/,
+    /shader\.slow\.test\.js:\d+:\d+ does not compile:\nline 3: .*nothing.*\n +float a = nothing;/,
   );
 });
 

@@ -95,7 +95,14 @@ await t.test('each matcher holds, fails, and can be turned round', async (t) => 
   await picture.toHaveScreenshot('bar.png');
   t.ok(existsSync(`${display.folder}/a.test.js-snapshots/bar.png`));
   await t.rejects(picture.not.toHaveScreenshot('bar.png', once), /not to match/);
+});
 
+// Qt goes by the clicks' timestamps. GTK goes by its own timer, which can run out between them on a busy machine.
+await t.test('a double click selects a word, and a reference names a widget', async (t) => {
+  const display = await start(t);
+  FORMS['Qt 6'](display);
+  const win = display.window();
+  const name = win.getByRole('textbox', { name: 'Name' });
   await name.fill(`one ${'w'.repeat(90)}`);
   await name.dblclick();
   await display.keyboard.type('three');

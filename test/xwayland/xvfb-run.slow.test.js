@@ -82,8 +82,11 @@ t.test('the environment changes as under xvfb-run, and Wayland is hidden', async
       .map((line) => line.split(/=(.*)/)),
   );
   const inherited = Object.keys(BARE_ENV).filter((name) => BARE_ENV[name] !== undefined);
+  const forX11 = /^(XDG_SESSION_TYPE|(QT|SDL|MOZ|ELECTRON)_)/;
   t.same(
-    Object.keys(seen).sort(),
+    Object.keys(seen)
+      .filter((name) => !forX11.test(name))
+      .sort(),
     [...inherited, 'DISPLAY', 'GDK_BACKEND', 'WAYGATE_CONTROL', 'XAUTHORITY'].sort(),
   );
   t.match(seen, { GDK_BACKEND: /^mine$/, DISPLAY: /^:(99|1\d\d)$/ });

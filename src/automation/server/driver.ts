@@ -1,6 +1,7 @@
 /** Carries out calls on one display, whoever sends them: their waits, their failures and their trace. */
 import type { Surface } from '../../compositor/surface.js';
 import type { DisplayServer } from '../../daemon/display.js';
+import { systemClock } from '../../sys/clock.js';
 import { WaygateError } from '../../sys/errors.js';
 import { printable, printableLines, printableOutput } from '../../sys/foreign-text.js';
 import { disposable, dispose, Scope } from '../../sys/scope.js';
@@ -8,6 +9,7 @@ import { Signal } from '../../sys/signal.js';
 import type { AccessibilityBus } from '../accessibility/bus.js';
 import { Refs } from '../accessibility/refs.js';
 import type { TimedKind } from '../api/call.js';
+import { loadLayout } from '../input/keyboard-layout.js';
 import { Keys } from '../input/keys.js';
 import { Transfers } from '../input/transfers.js';
 import { FrameTimes } from '../pictures/frame-times.js';
@@ -19,6 +21,7 @@ import { CallContext, type CallHost, NotYet } from './call-context.js';
 import type { ControlHost } from './control-socket.js';
 
 const [DEFAULT_TIMEOUT, ASSERTION_TIMEOUT] = [30_000, 5000];
+const X_PATIENCE = 2000;
 const STDERR_LINES = 10;
 
 export interface TimedCall {
@@ -127,7 +130,7 @@ export class Driver implements Disposable {
           return this.#fatalFailure(run, needsProgram);
         },
         acting: async () => {
-          await entry?.acting();
+          await Promise.all([entry?.acting(), this.#catchUp()]);
           assertWanted();
         },
       },
@@ -166,6 +169,18 @@ export class Driver implements Disposable {
       () => answered || new NotYet('it does not answer a ping'),
       extension,
     );
+  }
+
+  /** Takes over the pointer's place and the keyboard layout from an X server. One that a client has grabbed is not waited for. */
+  async #catchUp(): Promise<void> {
+    const { nested } = this.display.compositor.seat;
+    if (!nested) return;
+    using waiting = new Scope();
+    const adopted = nested.catchUp().then((layout) => layout && this.keys.use(loadLayout(layout)));
+    await Promise.race([
+      adopted.catch(() => {}),
+      new Promise<void>((resolve) => waiting.use(systemClock.after(X_PATIENCE, resolve))),
+    ]);
   }
 
   #fatalFailure(

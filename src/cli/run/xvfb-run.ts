@@ -1,5 +1,5 @@
 /** `waygate xvfb-run`: one command on a private X server, with xvfb-run's options, environment and exit status. */
-import { writeSync } from 'node:fs';
+import { existsSync, writeSync } from 'node:fs';
 import { messageOf, missing, WaygateError } from '../../sys/errors.js';
 import { UniqueFd } from '../../sys/fd.js';
 import { requireLate } from '../../sys/package.js';
@@ -29,6 +29,15 @@ const SERVER_FAILED = 1;
 const OWN_STREAMS = new Map(
   Object.entries({ '/dev/stdout': 1, '/proc/self/fd/1': 1, '/dev/stderr': 2, '/proc/self/fd/2': 2 }),
 );
+const X11_TOOLKITS = {
+  XDG_SESSION_TYPE: 'x11',
+  GDK_BACKEND: 'x11',
+  QT_QPA_PLATFORM: 'xcb',
+  SDL_VIDEODRIVER: 'x11',
+  SDL_VIDEO_DRIVER: 'x11',
+  ELECTRON_OZONE_PLATFORM_HINT: 'x11',
+  MOZ_ENABLE_WAYLAND: '0',
+};
 /** With pixman, a start loads no GPU driver. */
 const DISPLAY = { scale: 1, refresh: 60, layout: 'kiosk', renderer: 'pixman', logLevel: 'warn' } as const;
 
@@ -67,6 +76,7 @@ function runOnX(command: readonly string[], flags: XvfbRunFlags): Promise<number
     return {
       env: {
         ...process.env,
+        ...awayFromWayland(process.env),
         DISPLAY: `:${x11.number}`,
         XAUTHORITY: authFile || x11.authority,
         WAYLAND_DISPLAY: undefined,
@@ -83,6 +93,16 @@ function runOnX(command: readonly string[], flags: XvfbRunFlags): Promise<number
       explainFailure: () => crash,
     };
   });
+}
+
+/** On a Wayland desktop, toolkits would go there even without WAYLAND_DISPLAY. A choice such as `offscreen` stays. */
+function awayFromWayland(env: NodeJS.ProcessEnv): Record<string, string> {
+  const onDesktop =
+    env.WAYLAND_DISPLAY ||
+    env.XDG_SESSION_TYPE === 'wayland' ||
+    existsSync(`${env.XDG_RUNTIME_DIR}/wayland-0`);
+  const leadsThere = ([name]: [string, string]): boolean => /wayland|^(auto|1|tty|)$/.test(env[name] ?? '');
+  return Object.fromEntries(onDesktop ? Object.entries(X11_TOOLKITS).filter(leadsThere) : []);
 }
 
 function appendTo(path: string, scope: Scope): (bytes: Buffer) => void {

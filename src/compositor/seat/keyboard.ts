@@ -62,6 +62,7 @@ export class Keyboard {
   readonly #keymaps = new WeakMap<WlKeyboard, Keymap>();
   readonly #held = new HeldKeys((...event) => this.#sendKey(...event));
   readonly #grabbed = new HeldKeys((...event) => this.#grab?.key(...event));
+  #withheld: Client | undefined;
   #grab: KeyboardGrab | undefined;
   /** The device whose keymap clients have, and the modifiers that they have been told of. */
   #device: KeyboardDevice;
@@ -103,6 +104,11 @@ export class Keyboard {
     this.#resources.add(resource).sendRepeatInfo(this.#repeat.rate, this.#repeat.delay);
     // A window can be shown before its client asks for the keyboard. Its first key must not be lost.
     if (this.focus.surface?.client === resource.client) this.#enter(resource, this.focus.surface);
+  }
+
+  /** This client gets no keymap until a keyboard is first used. */
+  withholdKeymap(client: Client): void {
+    this.#withheld = client;
   }
 
   setRepeat(repeat: KeyRepeat): void {
@@ -183,6 +189,7 @@ export class Keyboard {
   #use(device: KeyboardDevice, changed: boolean): void {
     const fresh = changed || device !== this.#device;
     this.#device = device;
+    this.#withheld = undefined;
     if (fresh) this.#modifiers = device.modifiers;
     for (const resource of this.#focused) {
       if (!fresh && this.#keymaps.get(resource) === device.keymap) continue;
@@ -205,6 +212,7 @@ export class Keyboard {
   }
 
   #sendKeymap(resource: WlKeyboard): void {
+    if (resource.client === this.#withheld) return;
     const { keymap } = this.#device;
     if (this.#keymaps.get(resource) === keymap) return;
     this.#keymaps.set(resource, keymap);

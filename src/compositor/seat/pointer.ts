@@ -100,6 +100,8 @@ export class Pointer {
   /** For an absolute device. While the pointer is locked or confined, its movement is also reported as relative. */
   moveTo(target: PointIn<'global'>): void {
     this.frame(() => {
+      // An X client may have moved the X server's pointer, so that is told even of a move to the same place.
+      this.#justEntered ||= this.focus?.surface.client.access.sandbox?.engine === 'Xwayland';
       const delta = minus(target, this.#absolute ?? this.#here);
       if (this.constraint && !samePoint(delta, ORIGIN))
         this.relativeMotion.emit(this.#toSurface.delta(delta), delta);
@@ -202,6 +204,11 @@ export class Pointer {
     this.frame(() => this.#refocus());
     if (!still) this.#drag?.motion(position);
     this.moved.emit();
+  }
+
+  /** GTK forgets the pointer when a drag leaves it, so it is told again if the pointer came first. */
+  reenter(): void {
+    if (this.focus && this.#buttons.size === 0) this.frame(() => this.#enter(this.focus));
   }
 
   #endDrag(dropped: boolean): void {

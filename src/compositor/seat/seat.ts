@@ -21,6 +21,13 @@ import { Selection } from './selection.js';
 import { Serials } from './serials.js';
 import { Touch } from './touch.js';
 
+/** An X server has a pointer and a keymap of its own, which its clients can change without a word to the compositor. */
+export interface NestedSeat {
+  readonly client: Client;
+  /** Moves the pointer to where they have put it. Returns the keyboard layout, if they have changed that since the last call. */
+  catchUp(): Promise<string | undefined>;
+}
+
 export class Seat implements Disposable {
   /** A button or a finger is about to go down: on a surface, or on nothing. */
   readonly pressing = new Signal<[Hit | undefined]>();
@@ -35,6 +42,7 @@ export class Seat implements Disposable {
   readonly cursor: Cursor;
   /** Whether the surface that has the keyboard gets even the keys that switch the VT. */
   shortcutsInhibited = false;
+  nested: NestedSeat | undefined;
   readonly #physical = new PhysicalKeyboard();
   /** The physical keys that are down, whoever got them. */
   readonly #down = new Set<number>();

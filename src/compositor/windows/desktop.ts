@@ -178,7 +178,7 @@ export class Desktop {
 
   /** Asks that a window comes to the front and gets the keyboard. Its policy says what comes of that. */
   focus(window: Window, reason: FocusReason): void {
-    if (!this.isMapped(window)) return;
+    if (!this.isMapped(window) || window.restore()) return;
     const { raisedBy, focusedBy, z } = this.#policyOf(window);
     if (raisedBy.includes(reason)) {
       const line = lineOf(window).reverse();

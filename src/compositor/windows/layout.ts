@@ -1,5 +1,15 @@
 /** The two layouts. Each is a pair of pure rules: what size to offer a window, and where to put what it has drawn. */
-import { clamp, NO_SIZE, type PointIn, positionOf, type RectIn, type Size } from '../../graphics/geometry.js';
+import {
+  clamp,
+  intersection,
+  NO_SIZE,
+  type PointIn,
+  positionOf,
+  type RectIn,
+  rectOf,
+  sameRect,
+  type Size,
+} from '../../graphics/geometry.js';
 import { MAX_SIDE } from '../../sys/size.js';
 import type { Area, Pose } from '../view.js';
 import type { FocusReason } from './policy.js';
@@ -31,7 +41,11 @@ const kiosk: Layout = {
     if (window.parent || hasFixedSize(window)) return { size: shrunk(window, workArea), states: [] };
     return { size: whole, states: ['maximized'] };
   },
-  place: (window, output) => ({ ...centred(window.geometry, output.workArea), output }),
+  place({ placesItself, decision: { position }, geometry }, output) {
+    const chosen = placesItself && position && rectOf(geometry, position);
+    const fits = chosen && sameRect(intersection(chosen, output.rect), chosen);
+    return { ...(fits ? { position, zoom: 1 } : centred(geometry, output.workArea)), output };
+  },
 };
 
 /** Windows have the size that they choose, and start in the middle. */

@@ -61,6 +61,16 @@ export abstract class Window implements ShellSurface {
   readonly requested = NOTHING_REQUESTED;
   readonly decision: Decision = { configuration: { size: NO_SIZE, bounds: NO_SIZE, states: [] }, rule: {} };
   geometry: RectIn<'surface'> = rectOf(NO_SIZE);
+  /** Whether it has chosen its place with no regard to window management, as dmenu does. */
+  get placesItself(): boolean {
+    return false;
+  }
+
+  /** A window that gave up its content when it was minimized starts to map itself anew, and returns true. */
+  restore(): boolean {
+    return false;
+  }
+
   abstract readonly surface: Surface;
   abstract readonly view: View;
   abstract readonly title: string;

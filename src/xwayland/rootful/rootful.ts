@@ -3,13 +3,15 @@ import type { Compositor } from '../../compositor/compositor.js';
 import { systemClock } from '../../sys/clock.js';
 import { WaygateError } from '../../sys/errors.js';
 import type { UniqueFd } from '../../sys/fd.js';
+import { lazy } from '../../sys/library.js';
 import { dispose, Scope } from '../../sys/scope.js';
 import { connect } from '../../sys/socket.js';
 import { makeCookie, writeAuthority } from '../server/authority.js';
-import { XConnection } from '../x11/connection.js';
 import { addressesOf, claimFreeNumber, claimNumber, type DisplayNumber } from '../server/display-number.js';
-import { type MappedWindow, watchScreen } from './screen-watch.js';
+import { mirrorSeat } from '../server/seat-state.js';
 import { XServer, type XServerOptions } from '../server/server.js';
+import { XConnection } from '../x11/connection.js';
+import { type MappedWindow, watchScreen } from './screen-watch.js';
 
 /** In milliseconds: how long the server of a run that was killed a moment ago gets to let go of its number. */
 const [PATIENCE, PAUSE] = [1000, 20];
@@ -30,6 +32,12 @@ export class RootfulDisplay implements Disposable {
   readonly number: number;
   readonly server: XServer;
   readonly #scope = new Scope();
+  readonly #connection = lazy(async () => {
+    using socket = this.#connect();
+    const x = this.#scope.use(new XConnection(socket, this.cookie));
+    await x.ready;
+    return x;
+  });
 
   private constructor(
     private readonly compositor: Compositor,
@@ -61,6 +69,9 @@ export class RootfulDisplay implements Disposable {
     this.number = number;
     this.authority = authority;
     this.#scope.use(scope.move());
+    this.#scope.use(mirrorSeat(compositor, this.server, this.#connection));
+    // The command may set a keymap at once, which one of ours must not replace a moment later.
+    compositor.seat.keyboard.withholdKeymap(this.server.client);
   }
 
   /** Resolves once X clients can connect. The screen is the compositor's first output. */

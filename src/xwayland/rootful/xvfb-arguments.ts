@@ -83,7 +83,8 @@ function parseScreen([number = '', mode = '']: readonly string[]): {
 } {
   const [, sides = '', depth = '24'] = /^(\d+x\d+)(?:x(\d+)\S*)?$/i.exec(mode) ?? [];
   const size = parseSize(sides);
-  if (size && /^\d+$/.test(number)) return { number: Number(number), size, depth: Number(depth) };
+  // Xvfb reads the number with atoi.
+  if (size) return { number: parseInt(number, 10) || 0, size, depth: Number(depth) };
   throw new WaygateError(
     'xwayland.invalid-argument',
     `"-screen ${number} ${mode}" must look like "-screen 0 1280x1024x24", with sides from 1 to ${MAX_SIDE}.`,

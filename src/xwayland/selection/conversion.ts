@@ -1,7 +1,6 @@
 /** ICCCM's way to pass a selection's content: in a property of the reader's window, and in pieces (INCR) if it is large. */
 import { dispose } from '../../sys/scope.js';
 import type { XConnection } from '../x11/connection.js';
-import type { Transfer } from './transfer.js';
 import {
   CLIENT_WINDOW_EVENTS,
   CURRENT_TIME,
@@ -10,6 +9,7 @@ import {
   type SelectionRequest,
   type XEvent,
 } from '../x11/protocol.js';
+import type { Transfer } from './transfer.js';
 
 /** Well within the largest request. */
 const PIECE = 64 << 10;
@@ -26,11 +26,12 @@ export async function* receiveSelection(
   transfer: Transfer,
   selection: number,
   target: number,
+  time = CURRENT_TIME,
 ): AsyncGenerator<Buffer> {
   const window = x.createWindow(EventMask.propertyChange);
   transfer.scope.defer(() => x.destroyWindow(window));
   const answer = transfer.expect((event) => event.name === 'SelectionNotify' && event.requestor === window);
-  x.requests.ConvertSelection(window, selection, target, selection, CURRENT_TIME);
+  x.requests.ConvertSelection(window, selection, target, selection, time);
   await answer();
   const written = transfer.expect(propertyIs(NEW_VALUE, window, selection));
 

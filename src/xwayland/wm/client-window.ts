@@ -4,11 +4,11 @@ import type { View } from '../../compositor/view.js';
 import type { RectIn } from '../../graphics/geometry.js';
 import { disposable, dispose, Scope } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
-import { type Hints, readHints } from './hints.js';
-import { clientIdle } from './ping-fallback.js';
 import { serverCaughtUp, type XSession } from '../server/session.js';
 import type { SurfaceName, Surfaces } from '../server/surfaces.js';
 import { type AtomName, CLIENT_WINDOW_EVENTS, CURRENT_TIME, type Extensions } from '../x11/protocol.js';
+import { type Hints, readHints } from './hints.js';
+import { clientIdle } from './ping-fallback.js';
 
 const LOCAL_CLIENT_PID = 2;
 
@@ -27,7 +27,7 @@ export class X11Window implements Disposable {
   rect = {} as RectIn<'global'>;
   pid = 0;
   /** Until it is `mapped`, what the server reports is about an earlier mapping of the same window. */
-  phase: 'requested' | 'mapping' | 'mapped';
+  phase: 'requested' | 'mapping' | 'mapped' | 'iconic';
   /** Set once it has a surface and a role. */
   view: View | undefined;
   readonly #surface: Promise<Surface>;

@@ -1,5 +1,8 @@
 /** The X root window: what it tells clients about the window manager, and the order of its children. */
+import { bounds, ORIGIN, rectOf } from '../../graphics/geometry.js';
+import { overrideLogicalSize } from '../../protocols/wl-output.js';
 import type { Scope } from '../../sys/scope.js';
+import { MAX_SIDE } from '../../sys/size.js';
 import type { XSession } from '../server/session.js';
 import type { XConnection } from '../x11/connection.js';
 import { ATOM_NAMES, CURRENT_TIME, EventMask, type Extensions, StackMode } from '../x11/protocol.js';
@@ -56,4 +59,29 @@ export function syncStacking(
   });
   send();
   scope.use(compositor.scene.settled.on(send));
+}
+
+/** The X server keeps the pointer on its outputs. It is told of larger ones while they show a window that is scaled down. */
+export function makeRoom(
+  { compositor, server }: XSession,
+  toplevels: ReadonlyMap<number, X11Toplevel>,
+  scope: Scope,
+): void {
+  const review = (): void => {
+    const scaled = [...toplevels.values()].filter(({ window }) => (window.view?.pose.zoom ?? 1) < 1);
+    for (const output of compositor.outputs.enabled) {
+      const { rect } = output;
+      const held = scaled.filter(({ decision }) => decision.output === output);
+      const { width, height } = bounds([
+        rect,
+        ...held.map(({ view, geometry }) => rectOf(geometry, view.toGlobal.point(ORIGIN))),
+      ]);
+      const size = {
+        width: Math.min(Math.ceil(width), MAX_SIDE),
+        height: Math.min(Math.ceil(height), MAX_SIDE),
+      };
+      overrideLogicalSize(output, server.client, held.length > 0 ? size : undefined);
+    }
+  };
+  scope.use(compositor.scene.settled.on(review));
 }

@@ -4,7 +4,8 @@ import type { RequestedState, ToplevelState } from '../../compositor/windows/win
 import type { XConnection } from '../x11/connection.js';
 import { NONE } from '../x11/protocol.js';
 
-const [WITHDRAWN, NORMAL, ICONIC] = [0, 1, 3];
+const [WITHDRAWN, NORMAL] = [0, 1];
+export const ICONIC = 3;
 
 type Requestable = 'maximized' | 'fullscreen' | 'modal';
 

@@ -27,10 +27,11 @@ export class X11Toplevel extends Window {
   #position: PointIn<'global'> = geometry.ORIGIN;
   #states: readonly number[] = [];
 
-  /** `findParent` gives the window that this one is a dialog of. */
+  /** `findParent` gives the window that this one is a dialog of. `mapAgain` shows the X window as a new toplevel. */
   constructor(
     readonly window: X11Window,
     private readonly findParent: (toplevel: X11Toplevel) => X11Toplevel | undefined,
+    private readonly mapAgain: () => void,
   ) {
     super();
     this.#compositor = window.session.compositor;
@@ -66,11 +67,16 @@ export class X11Toplevel extends Window {
     return this.#sizesItself ? this.#ownSize : this.window.hints.size.max;
   }
 
+  override get placesItself(): boolean {
+    return this.window.overrideRedirect;
+  }
+
   get #sizesItself(): boolean {
     return this.window.overrideRedirect || this.splash;
   }
 
   get ready(): boolean {
+    if (this.window.phase === 'iconic') return true;
     const sized = this.window.overrideRedirect || geometry.sameSize(this.surface.size, this.geometry);
     return sized && this.#readiness.ready && geometry.samePoint(this.#position, this.#place);
   }
@@ -83,14 +89,34 @@ export class X11Toplevel extends Window {
     this.window.close();
   }
 
-  /** Call it once the window is loaded. */
-  async show(): Promise<void> {
+  /** ICCCM has the window unmapped, which takes its surface. It stays on the desktop, so that it can be brought back. */
+  iconify(): void {
+    const { window } = this;
+    const { desktop } = this.#compositor;
+    if (window.phase !== 'mapped' || window.overrideRedirect || !desktop.isMapped(this)) return;
+    desktop.request(this, { minimized: true });
+    this.#send();
+    window.phase = 'iconic';
+    window.session.x.requests.UnmapWindow(window.id);
+  }
+
+  override restore(): boolean {
+    if (this.window.phase !== 'iconic') return false;
+    this.window.phase = 'requested';
+    dispose(this.window);
+    this.mapAgain();
+    return true;
+  }
+
+  /** Call it once the window is loaded. A `restored` one keeps its place. */
+  async show(restored = false): Promise<void> {
     const { window } = this;
     const { rect, hints } = window;
     const [{ placedBy }, { desktop }] = [hints.size, this.#compositor];
     const corner = geometry.positionOf(rect);
     // Many programs say that they have chosen 0,0 when they have chosen nothing.
-    const placed = placedBy === 'user' || (placedBy && !geometry.samePoint(corner, geometry.ORIGIN));
+    const placed =
+      restored || placedBy === 'user' || (placedBy && !geometry.samePoint(corner, geometry.ORIGIN));
     this.#ownSize = this.geometry = geometry.rectOf(this.#constrain(rect));
     if (placed || window.overrideRedirect) desktop.setPosition(this, this.#allowedPosition(corner));
     window.scope.defer(() => desktop.unmap(this));
@@ -113,7 +139,7 @@ export class X11Toplevel extends Window {
     x.setProperty(this.window.id, x.atoms._NET_FRAME_EXTENTS, x.atoms.CARDINAL, [0, 0, 0, 0]);
     x.requests.MapWindow(this.window.id);
     this.window.phase = 'mapping';
-    this.window.scope.defer(() => withdraw(x, this.window.id));
+    this.window.scope.defer(() => this.window.phase === 'requested' || withdraw(x, this.window.id));
   }
 
   #add(surface: Surface): void {
@@ -126,7 +152,7 @@ export class X11Toplevel extends Window {
     desktop.setParent(this, this.#shownParent);
     desktop.add(this);
     for (const subscription of [
-      surface.resource.destroyed.on(() => dispose(window)),
+      surface.resource.destroyed.on(() => window.phase === 'iconic' || dispose(window)),
       surface.applied.on(() => this.#update()),
       desktop.mapped.on((mapped) => mapped === this.parent && this.#update()),
       this.changed.on(() => this.#update()),
@@ -245,7 +271,7 @@ export class X11Toplevel extends Window {
     const seen = outputs.enabled.some(({ rect }) =>
       geometry.overlaps(rect, geometry.rectOf(this.#ownSize, { x, y })),
     );
-    return desktop.allows(this, 'move') && seen ? { x, y } : undefined;
+    return (this.placesItself || desktop.allows(this, 'move')) && seen ? { x, y } : undefined;
   }
 
   /** Moves it with the button or finger that is down on it, or with `edges`, resizes it. */

@@ -16,8 +16,8 @@ import { X11Window } from './client-window.js';
 import { requestActivation, syncFocus } from './focus.js';
 import { HINT_PROPERTIES } from './hints.js';
 import { X11Popup } from './popup.js';
-import { becomeWindowManager, syncStacking } from './root.js';
-import { edgesOf, MOVE, requestedStates } from './states.js';
+import { becomeWindowManager, makeRoom, syncStacking } from './root.js';
+import { edgesOf, ICONIC, MOVE, requestedStates } from './states.js';
 import { X11Toplevel } from './toplevel.js';
 
 /** Of all X clients together. Further ones are not shown. */
@@ -39,6 +39,7 @@ export class WindowManager implements Disposable {
     this.#scope.use(session.x.event.on((event, synthetic) => this.#handle(event, synthetic)));
     syncFocus(session, this.#toplevels, this.#scope);
     syncStacking(session, this.#toplevels, this.#scope);
+    makeRoom(session, this.#toplevels, this.#scope);
     becomeWindowManager(session.x, extensions.composite);
   }
 
@@ -49,7 +50,9 @@ export class WindowManager implements Disposable {
     const window = this.#windows.get(event.name === 'ConfigureNotify' ? event.wid1 : event.wid);
     switch (event.name) {
       case 'MapRequest':
-        return x.contain(this.#adopt(event.wid, false));
+        return this.#toplevels.get(event.wid)?.restore()
+          ? undefined
+          : x.contain(this.#adopt(event.wid, false));
       case 'MapNotify':
         if (window?.phase === 'mapping') window.phase = 'mapped';
         return event.overrideRedirect ? x.contain(this.#adopt(event.wid, true)) : undefined;
@@ -105,23 +108,29 @@ export class WindowManager implements Disposable {
       compositor.desktop.request(toplevel, changes);
     }
     if (!toplevel.window.view) return;
-    if (type === atoms._NET_ACTIVE_WINDOW) requestActivation(toplevel);
+    if (type === atoms._NET_ACTIVE_WINDOW && !toplevel.restore()) requestActivation(toplevel);
+    if (type === atoms.WM_CHANGE_STATE && first === ICONIC) toplevel.iconify();
     if (type === atoms._NET_CLOSE_WINDOW) toplevel.close();
     if (type === atoms._NET_WM_MOVERESIZE && third <= MOVE)
       toplevel.startDrag(third === MOVE ? undefined : edgesOf(third));
   }
 
-  async #adopt(id: number, overrideRedirect: boolean): Promise<void> {
+  async #adopt(id: number, overrideRedirect: boolean, restored = false): Promise<void> {
     if (this.#windows.has(id) || this.#windows.size >= MAX_WINDOWS || this.session.x.isInternal(id)) return;
     const window = new X11Window(this.session, id, overrideRedirect);
     this.#windows.set(id, window);
     window.scope.defer(() => [this.#windows, this.#toplevels].forEach((map) => map.delete(id)));
     const toplevel = overrideRedirect ? undefined : this.#makeToplevel(window);
-    if (await window.load(this.extensions.res)) await (toplevel?.show() ?? this.#showUnmanaged(window));
+    if (await window.load(this.extensions.res))
+      await (toplevel?.show(restored) ?? this.#showUnmanaged(window));
   }
 
   #makeToplevel(window: X11Window): X11Toplevel {
-    const toplevel = new X11Toplevel(window, (dialog) => this.#parentOfDialog(dialog));
+    const toplevel = new X11Toplevel(
+      window,
+      (dialog) => this.#parentOfDialog(dialog),
+      () => this.session.x.contain(this.#adopt(window.id, false, true)),
+    );
     this.#toplevels.set(window.id, toplevel);
     return toplevel;
   }

@@ -26,7 +26,7 @@ export const ATOM_NAMES = [
   // The core protocol and ICCCM
   'ATOM', 'CARDINAL', 'INTEGER', 'STRING', 'UTF8_STRING', 'WINDOW', 'WM_CLASS', 'WM_HINTS', 'WM_NAME',
   'WM_NORMAL_HINTS', 'WM_STATE', 'WM_TRANSIENT_FOR', 'WM_DELETE_WINDOW', 'WM_PROTOCOLS', 'WM_S0',
-  'WM_TAKE_FOCUS', 'CLIPBOARD', 'INCR', 'PRIMARY', 'TARGETS', 'TEXT', 'TIMESTAMP',
+  'WM_TAKE_FOCUS', 'WM_CHANGE_STATE', 'CLIPBOARD', 'INCR', 'PRIMARY', 'TARGETS', 'TEXT', 'TIMESTAMP',
   // EWMH
   '_NET_ACTIVE_WINDOW', '_NET_CLIENT_LIST', '_NET_CLIENT_LIST_STACKING', '_NET_CLOSE_WINDOW',
   '_NET_FRAME_EXTENTS', '_NET_SUPPORTED', '_NET_SUPPORTING_WM_CHECK', '_NET_WM_CM_S0', '_NET_WM_MOVERESIZE',
@@ -35,6 +35,11 @@ export const ATOM_NAMES = [
   '_NET_WM_STATE_MAXIMIZED_VERT', '_NET_WM_WINDOW_TYPE', '_NET_WM_WINDOW_TYPE_DIALOG',
   '_NET_WM_WINDOW_TYPE_DND', '_NET_WM_WINDOW_TYPE_NOTIFICATION', '_NET_WM_WINDOW_TYPE_SPLASH',
   '_NET_WM_WINDOW_TYPE_TOOLTIP', '_NET_WM_WINDOW_TYPE_UTILITY',
+  // XDND
+  'XdndAware', 'XdndSelection', 'XdndTypeList', 'XdndEnter', 'XdndPosition', 'XdndStatus', 'XdndLeave',
+  'XdndDrop', 'XdndFinished', 'XdndActionCopy', 'XdndActionMove',
+  // What setxkbmap has set
+  '_XKB_RULES_NAMES',
   // Xwayland's own
   'WL_SURFACE_ID', 'WL_SURFACE_SERIAL', '_XWAYLAND_ALLOW_COMMITS',
 ] as const;
@@ -96,6 +101,7 @@ interface Color {
 interface WindowAttributes {
   readonly eventMask?: number;
   readonly cursor?: number;
+  readonly overrideRedirect?: number;
 }
 
 export interface InputDevice {
@@ -136,6 +142,7 @@ export interface Requests {
   SendEvent(destination: number, propagate: number, mask: number, event: XEvent): void;
   SetInputFocus(window: number, revertTo: number): void;
   GetInputFocus(reply: Reply<{ focus: number }>): void;
+  QueryPointer(window: number, reply: Reply<{ rootX: number; rootY: number }>): void;
   OpenFont(id: number, name: string): void;
   CreateGlyphCursor(id: number, font: number, maskFont: number, glyph: number, maskGlyph: number, foreground: Color, background: Color): void;
   require<Name extends keyof Extensions>(name: Name, reply: Reply<Extensions[Name]>): void;
