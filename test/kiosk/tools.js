@@ -121,6 +121,8 @@ const SCENARIOS = {
     const { app, keyboard } = await window();
     const field = app.the('zwp_text_input_manager_v3').getTextInput(app.the('wl_seat'));
     await printed(/get_input_method/);
+    // sway enters a text input only as the focus moves.
+    await app.window({ width: 640, height: 480 });
     await until(async () => (await app.roundtrip(), field.last('enter')));
     field.enable();
     field.commit();
