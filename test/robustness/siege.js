@@ -67,7 +67,10 @@ const ROLES = {
 };
 
 function start(...args) {
-  const child = spawnProcess([process.execPath, import.meta.filename, ...args], { input: null });
+  const child = spawnProcess([process.execPath, import.meta.filename, ...args], {
+    input: null,
+    detached: false,
+  });
   const lines = createInterface(child.stdout);
   return async (name) => {
     child.stdin.write(`${name}\n`);
