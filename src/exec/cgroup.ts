@@ -89,7 +89,8 @@ function controllersFor(bounds: Bounds): [Controller, number][] {
 }
 
 /** Why these bounds cannot be enforced here, if they cannot. */
-export function obstacleTo(bounds: Bounds = {}): string | undefined {
+export function obstacleTo(bounds: Bounds | undefined): string | undefined {
+  if (!bounds) return undefined;
   for (const [{ name, key }] of controllersFor(bounds)) {
     const tree = claimCgroups();
     if (!tree.ok)
@@ -129,13 +130,13 @@ export class Cgroup implements Disposable {
   }
 
   /** Returns nothing where the daemon has no cgroups. It then throws if there are bounds. */
-  static create(bounds: Bounds = {}): Cgroup | undefined {
+  static create(bounds: Bounds | undefined): Cgroup | undefined {
     const obstacle = obstacleTo(bounds);
     if (obstacle) throw new WaygateError('exec.no-cgroup', obstacle);
     const tree = claimCgroups();
     if (!tree.ok) return undefined;
     const name = join(tree.value.name, sharedName('launch'));
-    return new Cgroup(name, join(tree.value.mount, name), bounds);
+    return new Cgroup(name, join(tree.value.mount, name), bounds ?? {});
   }
 
   /** The file to which a process writes in order to enter. */

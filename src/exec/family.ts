@@ -10,6 +10,13 @@ const native = addon as {
   setSubreaper(on: number): number;
 };
 
+let adopting = false;
+
+/** Whether this process is certain to have no descendant, which spares a search of /proc. */
+export function isChildless(): boolean {
+  return adopting && native.peekZombie() < 0;
+}
+
 /** Returns whether this process still has a child. */
 function reapAll(): boolean {
   let pid;
@@ -24,8 +31,10 @@ function reapAll(): boolean {
 export function adoptOrphans(): Disposable {
   check(native.setSubreaper(1), 'adopt orphans');
   process.on('SIGCHLD', reapAll);
+  adopting = true;
   return disposable(() => {
     process.off('SIGCHLD', reapAll);
+    adopting = false;
     native.setSubreaper(0);
   });
 }

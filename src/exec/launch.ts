@@ -9,10 +9,14 @@ import { socketPair } from '../sys/socket.js';
 import { sandboxed, type SandboxOptions, SandboxStatus } from './bubblewrap.js';
 import type { Cgroup } from './cgroup.js';
 import { Child, type ChildOptions } from './child.js';
+import { isChildless } from './family.js';
 import { newTag } from './leftovers.js';
 import { GRACE, ProcessGroup } from './process-group.js';
 
-export interface LaunchOptions extends Omit<ChildOptions, 'newSession' | 'tag' | 'cgroupEntrance'> {
+export interface LaunchOptions extends Omit<
+  ChildOptions,
+  'newSession' | 'tag' | 'cgroupEntrance' | 'scopeSockets'
+> {
   /** Gives the program one end of a socket pair in WAYLAND_SOCKET, on a number that `fds` and `reservedFds` leave free. */
   readonly connected?: boolean;
   readonly reservedFds?: readonly number[];
@@ -49,7 +53,8 @@ export class Launch implements Disposable {
   /** Whether `end` has been called. */
   ending = false;
 
-  constructor({ connected, reservedFds = [], cgroup, sandbox, ...options }: LaunchOptions) {
+  constructor(options: LaunchOptions) {
+    const { file, argv, cwd, confine, connected, reservedFds = [], cgroup, sandbox } = options;
     using scope = new Scope();
     const fds = new Map(options.fds);
     const give = (fd: UniqueFd): number => {
@@ -68,9 +73,8 @@ export class Launch implements Disposable {
     // keeps in the soft limit on file locks. Linux does not enforce that limit, every descendant inherits it whatever
     // becomes of its environment, and anyone can read it. Anyone can set it too, so no grant may depend on a tag.
     const tag = newTag();
-    this.child = new Child(
-      Object.assign(options, { env, fds, newSession: true, tag, cgroupEntrance }, wrapper),
-    );
+    const start = { file, argv, env, fds, cwd, confine, newSession: true, tag, cgroupEntrance };
+    this.child = new Child(wrapper ? { ...start, ...wrapper } : start);
     this.socket.reset(near?.release());
     this.cgroup = cgroup;
     if (status) this.child.ended.on(() => dispose(this.sandbox));
@@ -130,7 +134,7 @@ export class Launch implements Disposable {
     this.ending = true;
     try {
       using _deadline = cgroup && clock.after(grace, () => cgroup.kill());
-      await this.group.end(clock, grace);
+      if (!isChildless()) await this.group.end(clock, grace);
     } finally {
       // /proc may be mounted to hide some processes, and cannot be read without a free fd.
       if (child.kill('SIGTERM')) {
