@@ -1,6 +1,6 @@
 // Loads the bundled command line. Each of its chunks is a script with V8's cache of it, and is read when first needed.
 // That takes a fraction of the time that the modules would.
-const { closeSync, openSync, readSync } = require('node:fs');
+const { closeSync, openSync, readdirSync, readSync } = require('node:fs');
 const { join } = require('node:path');
 const { Script } = require('node:vm');
 
@@ -27,10 +27,20 @@ function read(path) {
   }
 }
 
+/** @type {Map<string, Buffer>} */
+const kept = new Map();
+
+/** Reads the chunks that are not loaded yet. A daemon needs some of them late, when an upgrade may have removed them. */
+function keepChunks() {
+  for (const name of readdirSync(FOLDER))
+    if (name.endsWith('.cjs') && !chunks.has(name) && !/^(ctl|sandbox)\b/.test(name))
+      kept.set(name, Buffer.from(read(`${FOLDER}/${name}`)));
+}
+
 /** @param {string} name */
 function compile(name) {
   const filename = `${FOLDER}/${name}`;
-  const source = read(filename).toString('latin1');
+  const source = (kept.get(name) ?? read(filename)).toString('latin1');
   let cachedData;
   try {
     cachedData = read(cachePath(name));
@@ -58,4 +68,4 @@ function load(name) {
   return chunk.exports;
 }
 
-module.exports = { cachePath, chunks, compile, FOLDER, load };
+module.exports = { cachePath, chunks, compile, FOLDER, keepChunks, load };

@@ -2,7 +2,10 @@
 // The first statement: without a listener, SIGUSR1 opens Node's debugger.
 process.on('SIGUSR1', () => {});
 
-require('./load.js')
-  .load(['ctl', 'sandbox'].includes(process.argv[2] ?? '') ? `${process.argv[2]}.cjs` : 'main.cjs')
+const { keepChunks, load } = require('./load.js');
+const command = process.argv[2] ?? '';
+if (['serve', 'guard', 'mcp'].includes(command)) keepChunks();
+
+load(['ctl', 'sandbox'].includes(command) ? `${command}.cjs` : 'main.cjs')
   .main(process.argv.slice(2))
   .then((/** @type {number} */ status) => (process.exitCode = status));

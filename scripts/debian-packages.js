@@ -19,7 +19,7 @@ const test = [
   // Clients
   ...list('wayland-utils foot gtk-3-examples gtk-4-examples chromium fonts-dejavu-core adwaita-icon-theme'),
   ...list('grim wtype wl-clipboard swaybg wvkbd wlr-randr swaylock wf-recorder wlsunset'),
-  ...list('python3-pyqt6 qt6-wayland'),
+  ...list('python3-pyqt6 qt6-wayland qtwayland5'),
   // Accessibility, and the example forms
   ...list('at-spi2-core python3-gi gir1.2-gtk-3.0 gir1.2-gtk-4.0 python3-pytest'),
   // The Python package
@@ -50,8 +50,19 @@ const programs = [
   ),
 ];
 
-const vm = [
+const deb = [
   ...start,
+  ...list('xz-utils binutils'),
+  ...list(
+    process.arch === 'arm64'
+      ? 'gcc-x86-64-linux-gnu libc6-dev-amd64-cross'
+      : 'gcc-aarch64-linux-gnu libc6-dev-arm64-cross',
+  ),
+];
+
+const vm = [
+  ...deb,
+  'lintian',
   ...list('glslc spirv-tools qemu-system-x86 debootstrap debian-archive-keyring e2fsprogs openssh-client'),
 ];
 
@@ -65,4 +76,4 @@ const wlcs = [...start, ...list('wlcs libwayland-dev pkgconf')];
 const bench = [...test, ...vm, 'mount'];
 
 /** @type {Record<string, string[]>} */
-export const PACKAGES = { start, test, programs, vm, arm64, wlcs, bench };
+export const PACKAGES = { start, test, programs, deb, vm, arm64, wlcs, bench };

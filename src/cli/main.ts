@@ -48,6 +48,12 @@ export function describeCommands(finish: (status: number) => void, args?: readon
         .choices(['auto', 'drm', 'nested', 'headless'])
         .default('auto'),
     )
+    .addOption(
+      new Option(
+        '--root-control <path>',
+        'where to put a socket for `waygate ctl` that only root may use',
+      ).env('WAYGATE_ROOT_CONTROL'),
+    )
     .action(async (command: string[], flags: ServeFlags) =>
       finish(await (await import('./commands/serve.js')).serve(command, flags)),
     );
@@ -93,6 +99,7 @@ export function describeCommands(finish: (status: number) => void, args?: readon
   )
     .argument('[command...]')
     .requiredOption('--config <file>', 'the config to check')
+    .option('--strict', 'fail on any warning')
     .option('--caller <user>', 'who asks; you by default')
     .option('--sandbox <app-id>', 'the sandbox that the caller is in')
     .action(async (command: string[], flags: CheckOptions) =>
@@ -112,7 +119,7 @@ export function describeCommands(finish: (status: number) => void, args?: readon
     .command('completion')
     .description("print a shell's completion script")
     .addArgument(new Argument('<shell>').choices(SHELLS))
-    .action((shell: Shell) => print(completionScript(program, shell)));
+    .action((shell: Shell) => void print(completionScript(program, shell)));
 
   return program;
 }

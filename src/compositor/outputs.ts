@@ -93,6 +93,12 @@ export class Outputs {
     results.forEach(unwrap);
   }
 
+  /** Whether its settings ask for the screen to be on. It may have refused. */
+  shouldBeOn(output: Output): boolean {
+    const { enabled = true, powered = true } = this.#merged(output, {});
+    return enabled && powered && !this.#blanked;
+  }
+
   at(point: PointIn<'global'>): Output | undefined {
     return this.independent.find((output) => geometry.contains(output.rect, point));
   }

@@ -23,6 +23,7 @@ import { offerDmabuf } from './dmabuf.js';
 import { acceptClients, createServer } from './server.js';
 import { PrivateDirectory } from './session.js';
 import { Settings } from './settings.js';
+import { superviseServices } from './supervision.js';
 
 export type StartBackend = (host: BackendHost, renderers: RendererSource) => Disposable | Promise<Disposable>;
 
@@ -78,7 +79,7 @@ export class DisplayServer implements Disposable {
       new Bindings(this.compositor.seat, (binding) => this.gate.launchBound(binding)),
     );
     this.#settings = this.#scope.use(
-      new Settings(this.compositor, ({ pid, surface }) => this.gate.outputFor(pid, surface.client)),
+      new Settings(this.compositor, ({ pid, surface }) => this.gate.launchOf(pid, surface.client)),
     );
   }
 
@@ -136,13 +137,21 @@ export class DisplayServer implements Disposable {
     });
     display.gate = scope.use(new Gate({ server, config, log, clock, socket, x11: variables }));
     display.gate.questions.shown.on((isAsking, lifetime) => keepForemost(compositor, isAsking, lifetime));
+    scope.use(superviseServices(compositor, display.gate.services));
     display.bindings.set(config?.bindings ?? []);
     scope.use(acceptClients(server, socket));
     unfinished.move();
     return display;
   }
 
+  /** The outputs that the config puts windows on, and that are not connected. */
+  get missingOutputs(): string[] {
+    return this.#settings.missingOutputs;
+  }
+
+  /** If it throws, nothing has changed. */
   reload(config: Config): void {
+    this.gate.services.checkUpdate(config.services);
     if (config.kiosk.x11 !== this.#x11Key)
       this.compositor.log.warn('A change of x11 takes effect at the next start.');
     this.#settings.apply(config);

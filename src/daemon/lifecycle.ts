@@ -28,6 +28,8 @@ export interface DaemonContext {
   readonly end: (outcome: number | Error) => void;
   /** Reads the config again, as SIGHUP does. Rejects, with the old one still in force, if it is broken. */
   readonly reload: () => Promise<void>;
+  /** Sets the sentence about its health that `systemctl status` shows. */
+  readonly report: (health: string) => void;
 }
 
 export interface Daemon extends Disposable {
@@ -78,7 +80,13 @@ export async function runDaemon(
     [Symbol.dispose]() {},
   };
   const socket = scope.use(activated ?? claimSocket(flags.socket, XDG_RUNTIME_DIR));
-  const status = `Listening on ${socket.name}`;
+  let [health, refusal] = ['', ''];
+  const status = (): string => `Listening on ${socket.name}${refusal}${health}`;
+
+  function report(sentence: string): void {
+    health = `. ${sentence}`;
+    service.status(status());
+  }
 
   async function reload(): Promise<void> {
     const daemon = await starting;
@@ -88,20 +96,24 @@ export async function runDaemon(
       if (!config) throw new WaygateError('daemon.no-config', 'There is no --config to read again.');
       daemon.reload(config);
       log.info('reloaded the config', { path: flags.config });
-      service.ready(status);
+      refusal = '';
     } catch (error) {
       log.error(`The old config stays in force. ${messageOf(error)}`);
-      service.ready(`${status}, with the old config: ${messageOf(error)}`);
+      refusal = `, with the old config: ${messageOf(error)}`;
       throw error;
+    } finally {
+      service.ready(status());
     }
   }
 
   scope.use(onSignals(['SIGHUP'], () => void reload().catch(() => {})));
-  const starting = readConfig(flags.config).then((config) => start({ socket, config, log, end, reload }));
+  const starting = readConfig(flags.config).then((config) =>
+    start({ socket, config, log, end, reload, report }),
+  );
   const daemon = scope.use(await starting);
   try {
     log.info('listening', { socket: socket.name });
-    service.ready(status);
+    service.ready(status());
     announce(flags.readyFd, socket);
     const result = await outcome;
     if (result instanceof Error) throw result;

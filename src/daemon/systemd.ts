@@ -25,6 +25,7 @@ export class SystemdService implements Disposable {
   /** In milliseconds; zero without a watchdog. */
   readonly #pingInterval: number;
   readonly #timer = new Slot();
+  #ready = false;
 
   /** Takes systemd's variables out of `env`, so that no child mistakes them for its own. */
   constructor(
@@ -47,11 +48,18 @@ export class SystemdService implements Disposable {
 
   /** Clients can connect, or a reload is over. `systemctl status` shows `status`. */
   ready(status: string): void {
+    this.#ready = true;
     this.#notify(`READY=1\nSTATUS=${status.replaceAll('\n', ' ')}`);
     if (this.#pingInterval > 0) this.#ping();
   }
 
+  /** Changes what `systemctl status` shows. While it starts or reloads, that is left to `ready`. */
+  status(status: string): void {
+    if (this.#ready) this.#notify(`STATUS=${status.replaceAll('\n', ' ')}`);
+  }
+
   reloading(): void {
+    this.#ready = false;
     this.#notify(`RELOADING=1\nMONOTONIC_USEC=${Math.round(this.clock.now() * 1000)}`);
   }
 

@@ -2,7 +2,7 @@
 import { readSync } from 'node:fs';
 import { constants } from 'node:os';
 import type { Identity } from '../policy/accounts.js';
-import { findProgram, FIXED_PATH } from '../policy/files.js';
+import { findProgram, FIXED_PATH, NO_SHEBANG } from '../policy/files.js';
 import { addon } from '../sys/addon.js';
 import { check, err, ok, type Result, succeeds, SystemError, WaygateError } from '../sys/errors.js';
 import { UniqueFd } from '../sys/fd.js';
@@ -165,6 +165,8 @@ export class Child implements Disposable {
       `run ${program}`,
     ];
     const code = Number(report[0]);
+    if ((code & 0xffff) === constants.errno.ENOEXEC)
+      return `Cannot run ${program}: it is not a program for this machine, and ${NO_SHEBANG}.`;
     return new SystemError(steps[(code >> 16) - 1]!, -(code & 0xffff)).message;
   }
 

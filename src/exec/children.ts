@@ -124,7 +124,9 @@ export class Children implements Disposable {
     launch.cgroup?.catchUp();
     const connections = launch.grantHolders.length || undefined;
     launch.grantsOutlived = connections !== undefined;
-    this.options.log[exit.failure ? 'warn' : 'info'](
+    // Nobody else is told when a [[start]] fails.
+    const crashed = exit.status !== 0 && !launch.origin && !launch.trigger && !launch.ending;
+    this.options.log[exit.failure || crashed ? 'warn' : 'info'](
       'exited',
       Object.assign({}, launch.fields, exit, { connections }),
     );

@@ -21,6 +21,7 @@ import type { ExecHost } from './request.js';
 import { Revocation } from './revocation.js';
 import { SecurityContexts } from './security-context.js';
 import { launchOwn, type ServiceHost, Services } from './services.js';
+import type { TrustedLaunch } from './trusted-launch.js';
 
 /** How many launches of one [[bind]] may run at once. */
 const MAX_BOUND_LAUNCHES = 16;
@@ -40,9 +41,9 @@ export interface GateOptions {
 export class Gate implements Disposable {
   readonly revocation: Revocation;
   readonly questions: Questions;
+  readonly services: Services;
   readonly #scope = new Scope();
   readonly #server: Server;
-  readonly #services: Services;
   readonly #connections: Connections;
   readonly #environments: Environments;
   readonly #buses: Buses;
@@ -64,7 +65,7 @@ export class Gate implements Disposable {
     const parts = { server, children, connections, buses, programs, daemon, log, clock };
     const questions = (this.questions = this.#scope.use(new Questions(parts)));
     this.#host = { ...parts, policy: { rules: [], daemonUid: daemon.uid, programs }, quotas, questions };
-    const services = (this.#services = this.#scope.use(new Services(parts)));
+    const services = (this.services = this.#scope.use(new Services(parts)));
     this.revocation = new Revocation({ ...parts, services });
     this.#scope.use(addExecGlobals(server, this.#host));
     this.#scope.use(new SecurityContexts(server, log));
@@ -75,9 +76,9 @@ export class Gate implements Disposable {
     return this.#host.children.running.map(describeLaunch);
   }
 
-  /** The `output` of the rule or [[start]] that a client, or else a process, came from. */
-  outputFor(pid: number, client?: Client): string | undefined {
-    return this.#connections.launchOf(client, pid)?.settings.output;
+  /** The launch that a client, or else a process, came from. */
+  launchOf(pid: number, client?: Client): TrustedLaunch | undefined {
+    return this.#connections.launchOf(client, pid);
   }
 
   /**
@@ -85,7 +86,7 @@ export class Gate implements Disposable {
    * Resolves with a pid for each [[start]] of that name.
    */
   restart(name: string): Promise<number[]> {
-    return this.#services.restart(name);
+    return this.services.restart(name);
   }
 
   /** Starts the program of a [[bind]] whose keys have been pressed. */
@@ -115,7 +116,7 @@ export class Gate implements Disposable {
     }
     this.#adopt(config);
     this.#environments.forgetAccounts();
-    this.#services.update(config.services);
+    this.services.update(config.services);
     this.#server.reviewAudiences();
   }
 
@@ -127,7 +128,7 @@ export class Gate implements Disposable {
   /** Launches nothing more, and resolves once every program has ended. */
   async stop(): Promise<void> {
     this.#adopt(NO_CONFIG);
-    dispose(this.#services);
+    dispose(this.services);
     dispose(this.questions);
     await this.#host.children.stop();
     await this.#buses.stop();

@@ -2,12 +2,16 @@
 import { basename } from 'node:path';
 import type { Identity } from '../policy/accounts.js';
 import type { Programs } from '../policy/files.js';
+import { obstaclesTo } from '../policy/review.js';
 import type { Binding, LaunchSettings, Service } from '../policy/rules.js';
 import type { Clock } from '../sys/clock.js';
 import { err, messageOf, ok, type Result, unwrap, WaygateError } from '../sys/errors.js';
 import type { Logger } from '../sys/log.js';
 import { disposable, dispose, Slot } from '../sys/scope.js';
+import { Signal } from '../sys/signal.js';
 import type { Buses } from './buses.js';
+import { obstacleTo } from './cgroup.js';
+import type { Exit } from './child.js';
 import type { Children } from './children.js';
 import { ownLocale } from './environment.js';
 import { trustedProgram } from './starter.js';
@@ -42,17 +46,35 @@ export function launchOwn(
   });
 }
 
+/** A `waiting` program is started again after a pause. One that has `exited` or `failed` is not. */
+export type ServiceState = 'starting' | 'running' | 'waiting' | 'stopped' | 'exited' | 'failed';
+
 /** Disposing it ends the restarts until the next `start`, and leaves the process alone. */
-class Supervisor implements Disposable {
+export class Supervisor implements Disposable {
+  state: ServiceState = 'starting';
+  /** Set while the state is `running`. */
+  launch: TrustedLaunch | undefined;
+  /** How its last run has ended, or why it could not be started. */
+  lastExit: Exit | undefined;
   /** The child's exit or the next start, whichever is awaited. */
   readonly #awaited = new Slot();
+  #starts = 0;
   #delay: number = BACKOFF.first;
   #restarting: Promise<Result<number>> | undefined;
 
   constructor(
     private readonly host: ServiceHost,
     readonly service: Service,
+    private readonly changed: Signal<[Supervisor]>,
   ) {}
+
+  get name(): string {
+    return this.service.name ?? basename(this.service.command[0]!);
+  }
+
+  get restarts(): number {
+    return Math.max(this.#starts - 1, 0);
+  }
 
   /** Starts the program once `others` have ended, since they may hold what it needs. Resolves with its pid. */
   async start(others?: Promise<unknown>): Promise<Result<number>> {
@@ -62,16 +84,23 @@ class Supervisor implements Disposable {
       err(new WaygateError('exec.not-started', `The [[start]] on line ${line} was not started: ${reason}`));
     let wanted = true;
     this.#awaited.set(disposable(() => (wanted = false)));
+    this.#starts++;
+    this.#enter('starting');
     try {
       if (others) await others;
       if (wanted && sessionBus) await buses.require(user);
       if (!wanted) return notStarted('it was removed or restarted meanwhile');
       const since = clock.now();
-      const { child } = launchOwn(this.host, this.service);
-      this.#awaited.set(child.ended.on(({ status }) => this.#ended(status !== 0, clock.now() - since)));
-      return ok(child.pid);
+      const launch = launchOwn(this.host, this.service);
+      launch.child.ended.on((exit) => (this.lastExit = exit));
+      this.#awaited.set(
+        launch.child.ended.on(({ status }) => this.#ended(status !== 0, clock.now() - since, launch)),
+      );
+      this.#enter('running', launch);
+      return ok(launch.child.pid);
     } catch (error) {
       log.error('not started', { argv, line, reason: messageOf(error) });
+      this.lastExit = { status: 127, failure: messageOf(error) };
       if (wanted) this.#ended(true, 0);
       return notStarted(messageOf(error));
     }
@@ -85,17 +114,28 @@ class Supervisor implements Disposable {
     return this.#restarting;
   }
 
-  #ended(failed: boolean, lifetime: number): void {
+  #ended(failed: boolean, lifetime: number, launch?: TrustedLaunch): void {
+    const { children, clock, log } = this.host;
     const { restart, command: argv, line } = this.service;
-    if (restart === 'never' || (restart === 'on-failure' && !failed)) return;
+    if (restart === 'never' || (restart === 'on-failure' && !failed))
+      return this.#enter(failed ? 'failed' : 'exited');
     if (lifetime >= BACKOFF.steady) this.#delay = BACKOFF.first;
-    this.host.log[failed ? 'warn' : 'info']('will restart', { argv, line, delayMs: this.#delay });
-    this.#awaited.set(this.host.clock.after(this.#delay, () => void this.start()));
+    log[failed ? 'warn' : 'info']('will restart', { argv, line, delayMs: this.#delay });
+    // Its helpers must not run beside those of the next run.
+    const helpers = launch?.alive ? children.end(launch) : undefined;
+    this.#awaited.set(clock.after(this.#delay, () => void this.start(helpers)));
     this.#delay = Math.min(2 * this.#delay, BACKOFF.longest);
+    this.#enter('waiting');
+  }
+
+  #enter(state: ServiceState, launch?: TrustedLaunch): void {
+    [this.state, this.launch] = [state, launch];
+    this.changed.emit(this);
   }
 
   [Symbol.dispose](): void {
     dispose(this.#awaited);
+    this.#enter('stopped');
   }
 }
 
@@ -104,23 +144,41 @@ function fingerprint(service: Service): string {
   return JSON.stringify({ ...service, line: 0 });
 }
 
-function nameOf({ name, command }: Service): string {
-  return name ?? basename(command[0]!);
-}
-
 export class Services implements Disposable {
+  /** A service has come, has gone, or has a new state. */
+  readonly changed = new Signal<[Supervisor]>();
   #supervisors: Supervisor[] = [];
 
   constructor(private readonly host: ServiceHost) {}
 
+  get all(): readonly Supervisor[] {
+    return this.#supervisors;
+  }
+
+  /** Throws if `update` would end a running program, and could not start one of the new ones. */
+  checkUpdate(services: readonly Service[]): void {
+    const before = new Set(this.#supervisors.map(({ service }) => fingerprint(service)));
+    const after = new Set(services.map(fingerprint));
+    const lost = this.#supervisors.find(({ service, launch }) => launch && !after.has(fingerprint(service)));
+    if (!lost) return;
+    for (const service of services.filter((one) => !before.has(fingerprint(one)))) {
+      const [reason = obstacleTo(service.bounds)] = obstaclesTo(service, this.host.programs);
+      if (reason)
+        throw new WaygateError(
+          'config.invalid',
+          `The [[start]] on line ${service.line} cannot replace ${lost.name}, which is running: ${reason}.`,
+        );
+    }
+  }
+
   /** Leaves unchanged services as they are, stops those that have gone, and starts the new ones. */
   update(services: readonly Service[]): void {
-    const gone = this.#supervisors;
+    const gone = [...this.#supervisors];
     const added: Supervisor[] = [];
     this.#supervisors = services.map((service) => {
       const index = gone.findIndex((old) => fingerprint(old.service) === fingerprint(service));
       if (index >= 0) return gone.splice(index, 1)[0]!;
-      const supervisor = new Supervisor(this.host, service);
+      const supervisor = new Supervisor(this.host, service, this.changed);
       added.push(supervisor);
       return supervisor;
     });
@@ -134,7 +192,7 @@ export class Services implements Disposable {
   }
 
   named(name: string): Service[] {
-    return this.#supervisors.map(({ service }) => service).filter((service) => nameOf(service) === name);
+    return this.#supervisors.filter((one) => one.name === name).map(({ service }) => service);
   }
 
   /** If these are the settings of a service, it is not started again until `restart` is called. */
@@ -142,19 +200,26 @@ export class Services implements Disposable {
     dispose(this.#supervisors.find(({ service }) => service === settings));
   }
 
+  /** Starts each service of that name, unless it runs. Resolves with their pids. */
+  start(name: string): Promise<number[]> {
+    return Promise.all(
+      this.#require(name).map(async (one) => one.launch?.child.pid ?? unwrap(await one.restart())),
+    );
+  }
+
   /** Ends each service of that name, if it runs, and starts it again. Resolves with the new pids. */
   async restart(name: string): Promise<number[]> {
-    const named = this.#supervisors.filter(({ service }) => nameOf(service) === name);
-    if (named.length === 0) {
-      const names = [...new Set(this.#supervisors.map(({ service }) => nameOf(service)))].join(', ');
-      const known = names ? `There are: ${names}.` : 'The config has none.';
-      throw new WaygateError(
-        'exec.no-such-service',
-        `No [[start]] is named ${JSON.stringify(name)}. ${known}`,
-      );
-    }
+    const named = this.#require(name);
     this.host.log.info('restarting', { service: name });
     return (await Promise.all(named.map((supervisor) => supervisor.restart()))).map(unwrap);
+  }
+
+  #require(name: string): Supervisor[] {
+    const named = this.#supervisors.filter((one) => one.name === name);
+    if (named.length > 0) return named;
+    const names = [...new Set(this.#supervisors.map((one) => one.name))].join(', ');
+    const known = names ? `There are: ${names}.` : 'The config has none.';
+    throw new WaygateError('exec.no-such-service', `No [[start]] is named ${JSON.stringify(name)}. ${known}`);
   }
 
   [Symbol.dispose](): void {

@@ -68,6 +68,8 @@ export interface Screen {
   readonly scanout?: Scanout;
   /** Set if it repaints shortly before each vertical blank: the milliseconds from one blank to the next repaint. */
   readonly slack?: number;
+  /** How many frames have reached it later than the vertical blank that they were meant for. */
+  readonly missedFrames?: number;
   /** `state` or `modes` changed without a `commit`, as when a nested window is resized. */
   readonly changed: Signal;
   /** A moment has passed since a `commit` that failed, so the cause may have gone. */

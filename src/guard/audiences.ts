@@ -40,6 +40,7 @@ const INTERFACES: Record<HostAudience, readonly string[]> = {
     'zwp_primary_selection_device_manager_v1',
     'zwp_relative_pointer_manager_v1',
     'zwp_tablet_manager_v2',
+    'zwp_text_input_manager_v2',
     'zwp_text_input_manager_v3',
     'zxdg_decoration_manager_v1',
     'zxdg_exporter_v1',

@@ -175,6 +175,8 @@ function serviceOf(entry: ConfigFile['start'][number], line: number, sessionBus:
     restart,
     env: Object.fromEntries(env),
     sessionBus,
+    unresponsiveAfter: entry.unresponsive_after || undefined,
+    restartAfterIdle: entry.restart_after_idle || undefined,
   });
 }
 

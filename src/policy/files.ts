@@ -91,9 +91,9 @@ export function inspectPath(path: string, owner: number): Trust {
 
 const head = Buffer.alloc(SHEBANG_SIZE);
 
-/** The words of a program's `#!` line, if it has one. */
-function shebangOf(path: string): string[] {
-  const size = orNothing(() => {
+/** Fills `head` from the start of a file, and returns how many bytes there were. */
+function readHead(path: string): number | undefined {
+  return orNothing(() => {
     const fd = openSync(path, constants.O_RDONLY);
     try {
       return readSync(fd, head, 0, head.length, 0);
@@ -101,6 +101,19 @@ function shebangOf(path: string): string[] {
       closeSync(fd);
     }
   });
+}
+
+/** Whether a file is text that does not start with `#!`. A shell runs such a script, but the kernel does not. */
+export function lacksShebang(path: string): boolean {
+  const size = readHead(path);
+  return size !== undefined && !/^#!|\0/.test(head.toString('latin1', 0, size));
+}
+
+export const NO_SHEBANG = 'a script needs a #! line at its very start, such as #!/bin/sh';
+
+/** The words of a program's `#!` line, if it has one. */
+function shebangOf(path: string): string[] {
+  const size = readHead(path);
   if (!size || head[0] !== 0x23 || head[1] !== 0x21) return [];
   const [line = ''] = head.toString('utf8', 2, size).split(/[\n\0]/);
   return line.split(/[ \t]+/).filter(Boolean);

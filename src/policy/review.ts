@@ -1,7 +1,7 @@
 /** Warnings: what a valid config hands out beyond what its author probably meant, and what will not work. */
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
-import type { Programs } from './files.js';
+import { lacksShebang, NO_SHEBANG, type Programs } from './files.js';
 import type { Binding, LaunchSettings, Rule, Service } from './rules.js';
 import { lookalike, type Remark } from './text.js';
 import { isReserved } from './variables.js';
@@ -47,6 +47,7 @@ function* programWarnings(program: string | undefined, name: string, programs: P
   else if (trust.state === 'unsafe') yield `${name} will be refused: ${trust.reason}`;
   else if (trust.state !== 'trusted') yield `${name} cannot run: ${trust.reason}`;
   else if (!(trust.stats.mode & 0o111)) yield `${name} cannot run: it is not executable`;
+  else if (lacksShebang(program!)) yield `${name} cannot run: ${NO_SHEBANG}`;
 }
 
 /** A program's base name as it is written, and after symlinks. */
@@ -79,14 +80,22 @@ function locate(name: string, programs: Programs): string | undefined {
   return name.startsWith('/') ? name : programs.find(name);
 }
 
-function* serviceWarnings(service: Service | Binding, programs: Programs): Iterable<string> {
+/** Why the program of a [[start]] or a [[bind]] cannot be run, if it cannot. */
+export function* obstaclesTo(service: Service | Binding, programs: Programs): Iterable<string> {
   const [name = ''] = service.command;
-  const program = locate(name, programs);
   yield* confinementWarnings(service, name, programs);
-  yield* programWarnings(program, name, programs);
-  yield* sharingWarnings(service, program ?? name, programs);
+  yield* programWarnings(locate(name, programs), name, programs);
+  // Another user may be able to enter a folder that the daemon cannot see.
+  if (!service.user && !service.confine && !existsSync(service.cwd))
+    yield `${name} cannot run: its cwd ${service.cwd} does not exist`;
   if ('sessionBus' in service && service.sessionBus && !programs.find('dbus-daemon'))
     yield `${name} cannot run: session_bus needs the dbus-daemon package`;
+}
+
+function* serviceWarnings(service: Service | Binding, programs: Programs): Iterable<string> {
+  const [name = ''] = service.command;
+  yield* obstaclesTo(service, programs);
+  yield* sharingWarnings(service, locate(name, programs) ?? name, programs);
 }
 
 function* ruleWarnings(rule: Rule, programs: Programs): Iterable<string> {

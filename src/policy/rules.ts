@@ -77,6 +77,10 @@ export interface Service extends LaunchSettings {
   readonly command: readonly string[];
   readonly env: Readonly<Record<string, string>>;
   readonly restart: 'always' | 'on-failure' | 'never';
+  /** It is restarted if it has no window that answers for this long. */
+  readonly unresponsiveAfter?: number;
+  /** It is restarted once there has been input, and then none for this long. */
+  readonly restartAfterIdle?: number;
 }
 
 export interface OutputConfig {
@@ -95,10 +99,17 @@ export interface OutputConfig {
 /** The value of `output` that makes a window span every screen. */
 export const ALL_OUTPUTS = 'all';
 
+/** The highest `z`. The lowest is its negative. */
+export const MAX_Z = 1000;
+
 export interface WindowRule {
   /** Left out, the rule is for every window. */
   readonly appId?: string;
-  readonly output: string;
+  readonly output?: string;
+  /** In logical pixels, from the corner of the output. */
+  readonly area?: Readonly<Record<'x' | 'y' | 'width' | 'height', number>>;
+  readonly z?: number;
+  readonly focus?: boolean;
 }
 
 export interface TouchConfig {
@@ -113,6 +124,8 @@ export interface TouchConfig {
 export interface KioskConfig {
   readonly background?: readonly [red: number, green: number, blue: number, alpha: number];
   readonly blankAfter?: number;
+  /** When the screens are off, in minutes since local midnight. */
+  readonly offBetween?: { readonly from: number; readonly until: number };
   /** Always, never, or after the pointer has rested for this long. */
   readonly hideCursor: boolean | number;
   readonly sessionBus: boolean;
@@ -127,6 +140,9 @@ export interface KeyboardConfig {
   readonly repeatRate?: number;
   /** In milliseconds. */
   readonly repeatDelay?: number;
+  readonly numlock?: boolean;
+  /** If set, these are the only shortcuts that reach programs. */
+  readonly shortcuts?: readonly Shortcut[];
 }
 
 export interface GuardConfig {

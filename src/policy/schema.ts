@@ -2,7 +2,6 @@
 import type * as Re2 from 're2js';
 import * as v from 'valibot';
 import { messageOf } from '../sys/errors.js';
-import { parseChord, shortcutOf } from '../sys/key-names.js';
 import { requireLate } from '../sys/package.js';
 import { parseSize } from '../sys/size.js';
 import { TRANSFORMS } from '../sys/transforms.js';
@@ -10,7 +9,7 @@ import { GRANTS } from '../wire/access.js';
 import { findGid, findUid } from './accounts.js';
 import { command, LAUNCH_KEYS, seconds, variableName } from './launch-keys.js';
 import { MAX_FD, NO_CONFIG, type OutputConfig, type Pattern } from './rules.js';
-import { keyboard, kiosk, touch, window } from './settings.js';
+import { keyboard, kiosk, shortcut, touch, window } from './settings.js';
 import {
   absolutePath,
   type ConfigValue,
@@ -90,15 +89,9 @@ const OWN_PROGRAM = {
 const start = table({
   name: v.optional(nonEmpty),
   restart: v.optional(oneOf('a way to restart', ['always', 'on-failure', 'never']), 'never'),
+  unresponsive_after: v.optional(seconds),
+  restart_after_idle: v.optional(seconds),
   ...OWN_PROGRAM,
-});
-
-const shortcut = parsed(nonEmpty, (chord) => {
-  try {
-    return shortcutOf(parseChord(chord)) ?? fail('Every key but the last must be a modifier.');
-  } catch (error) {
-    return fail(`is not a chord such as "Super+Shift+s". ${messageOf(error)}`);
-  }
 });
 
 const bind = table({ keys: shortcut, ...OWN_PROGRAM });

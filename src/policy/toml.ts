@@ -49,6 +49,13 @@ export function parseDocument(written: readonly string[]): Result<Document, Rema
   } catch (error) {
     if (!(error instanceof ParseError)) throw error;
     const { lineNumber: line, column, message } = error;
+    // The parser reads on through the comment, and fails on a later line.
+    const bare = lines.slice(0, line).findIndex((text) => /^\s*[\w.-]+\s*=\s*#[\da-f]{3}/i.test(text));
+    if (bare >= 0)
+      return err({
+        line: bare + 1,
+        message: 'this value needs quotes, because # starts a comment: write it like "#203040"',
+      });
     const text = lines[line - 1] ?? '';
     const hint = lookalike(text);
     const place = column < text.length ? JSON.stringify(text.slice(column, column + 20)) : "the line's end";

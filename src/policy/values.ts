@@ -1,5 +1,5 @@
 /** The kinds of value that a config holds. Each message follows the name of its key. */
-import { closest } from 'fastest-levenshtein';
+import { closest, distance } from 'fastest-levenshtein';
 import * as v from 'valibot';
 import { messageOf } from '../sys/errors.js';
 
@@ -18,20 +18,41 @@ export function mustBe(wanted: string): (issue: { input: unknown }) => string {
   };
 }
 
-function suggest(name: string, names: readonly string[]): string {
-  return `did you mean "${closest(name.toLowerCase(), names)}"? (There are: ${names.join(', ')}.)`;
+/** What other programs call some of our keys. */
+const SYNONYMS = new Map([
+  ...['resolution', 'size'].map((name) => [name, 'mode'] as const),
+  ...['rotate', 'rotation', 'orientation'].map((name) => [name, 'transform'] as const),
+  ...['exec', 'cmd', 'program'].map((name) => [name, 'command'] as const),
+]);
+
+/** The header of the table that each key of the kiosk's settings belongs in. */
+const homes = new Map<string, string>();
+
+/** It guesses only at a slip or a synonym, because no suggestion is better than a wrong one. */
+function suggest(given: string, names: readonly string[]): string {
+  const name = given.toLowerCase().replace(/^rotate[-_ ]?(?=\d)/, '');
+  const nearest = SYNONYMS.get(name) ?? closest(name, names);
+  const likely = SYNONYMS.has(name) || distance(name, nearest) <= Math.min(Math.round(name.length / 3), 3);
+  const all = names.join(', ');
+  return likely && names.includes(nearest)
+    ? `did you mean "${nearest}"? (There are: ${all}.)`
+    : `there are ${all}.`;
 }
 
 export function notAmong(what: string, name: string, names: readonly string[]): string {
   return `has ${JSON.stringify(name)}, which is not ${what}: ${suggest(name, names)}`;
 }
 
-export function table<Entries extends v.ObjectEntries>(entries: Entries): Table<Entries> {
+/** With a `header`, one of its keys that turns up in another table is pointed to this one. */
+export function table<Entries extends v.ObjectEntries>(entries: Entries, header?: string): Table<Entries> {
   const names = Object.keys(entries);
+  if (header) for (const name of names) homes.set(name, header);
+  const advise = (key: string): string =>
+    homes.has(key) ? `it belongs in ${homes.get(key)}.` : suggest(key, names);
   return v.pipe(
     v.custom<Record<string, unknown>>(isTable, mustBe('a table')),
     v.strictObject(entries, ({ expected, input }) =>
-      expected === 'never' ? `is not a key here: ${suggest(String(input), names)}` : 'is missing',
+      expected === 'never' ? `is not a key here: ${advise(String(input))}` : 'is missing',
     ),
   );
 }

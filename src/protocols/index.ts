@@ -22,12 +22,14 @@ import { offerPointerConstraints } from './pointer-constraints.js';
 import { offerPointerGestures } from './pointer-gestures.js';
 import { offerPresentationTime } from './presentation-time.js';
 import { offerRelativePointer } from './relative-pointer.js';
+import { offerServerDecoration } from './server-decoration.js';
 import { offerSessionLock } from './session-lock.js';
 import { offerShm } from './shm.js';
 import { offerShortcutsInhibit } from './shortcuts-inhibit.js';
 import { offerSinglePixelBuffers } from './single-pixel-buffer.js';
 import { offerSubsurfaces } from './subsurface.js';
 import { offerTextInput } from './text-input.js';
+import { offerTextInputV2 } from './text-input-v2.js';
 import { offerViewporter } from './viewporter.js';
 import { offerVirtualKeyboard } from './virtual-keyboard.js';
 import { offerVirtualPointer } from './virtual-pointer.js';
@@ -57,6 +59,7 @@ export function offerProtocols(compositor: Compositor): void {
 
   offerXdgShell(compositor);
   offerDecorations(compositor);
+  offerServerDecoration(compositor);
   offerActivation(compositor);
   offerDialogs(compositor);
   offerForeign(compositor);
@@ -73,6 +76,7 @@ export function offerProtocols(compositor: Compositor): void {
   offerVirtualPointer(compositor);
   offerShortcutsInhibit(compositor);
   offerTextInput(compositor);
+  offerTextInputV2(compositor);
   offerInputMethod(compositor);
   offerDataDevices(compositor);
   offerPrimarySelection(compositor);

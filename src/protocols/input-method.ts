@@ -16,13 +16,7 @@ import type { KeyboardDevice, Keymap } from '../compositor/seat/keymap.js';
 import type { Serials } from '../compositor/seat/serials.js';
 import { Surface } from '../compositor/surface.js';
 import { View } from '../compositor/view.js';
-import type { TextFields } from '../compositor/seat/text-fields.js';
-
-interface Edit {
-  text?: string;
-  preedit?: [text: string | null, cursorBegin: number, cursorEnd: number];
-  deletion?: [before: number, after: number];
-}
+import type { Edit, TextFields } from '../compositor/seat/text-fields.js';
 
 class InputMethod implements ZwpInputMethodV2Requests {
   #edit: Edit = {};
@@ -78,14 +72,11 @@ class InputMethod implements ZwpInputMethodV2Requests {
     this.#edit = {};
   }
 
-  #apply({ text, preedit, deletion }: Edit): void {
+  #apply(edit: Edit): void {
     const input = this.fields.active?.input;
     if (!input) return;
-    this.#showsPreedit = !!preedit?.[0];
-    if (preedit) input.resource.sendPreeditString(...preedit);
-    if (text !== undefined) input.resource.sendCommitString(text);
-    if (deletion) input.resource.sendDeleteSurroundingText(...deletion);
-    input.resource.sendDone(input.commits);
+    this.#showsPreedit = !!edit.preedit?.[0];
+    input.apply(edit);
   }
 
   getInputPopupSurface(popup: ZwpInputPopupSurfaceV2, surfaceResource: WlSurface): void {
@@ -165,6 +156,7 @@ export function offerInputMethod(compositor: Compositor): void {
       getInputMethod(_seat, resource) {
         if (current?.alive) return resource.sendUnavailable();
         current = resource;
+        compositor.textFields.served.emit();
         new InputMethod(resource, compositor.textFields, compositor);
       },
     }),

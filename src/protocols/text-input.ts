@@ -1,7 +1,7 @@
 /** zwp_text_input_v3: a client's text fields, as an input method gets to see them. */
 import type { Compositor } from '../compositor/compositor.js';
 import type { Focus } from '../compositor/seat/focus.js';
-import type { FieldState, TextFields } from '../compositor/seat/text-fields.js';
+import { BLANK_FIELD, type Edit, type TextFields } from '../compositor/seat/text-fields.js';
 import type { Surface } from '../compositor/surface.js';
 import {
   ZwpTextInputManagerV3,
@@ -10,14 +10,12 @@ import {
 } from '../wire/generated/text-input-unstable-v3.js';
 import { ResourceSet } from '../wire/resource.js';
 
-const BLANK: FieldState = { cause: 0, content: [0, 0] };
-
 export class TextInput implements ZwpTextInputV3Requests {
   /** The surface that it has entered. */
   surface: Surface | undefined;
   /** The serial of `done` events. */
   commits = 0;
-  #state = BLANK;
+  #state = BLANK_FIELD;
   #switch: 'on' | 'off' | undefined;
 
   constructor(
@@ -34,13 +32,20 @@ export class TextInput implements ZwpTextInputV3Requests {
     this.surface = surface;
     // Requests that came while it had no surface are ignored.
     this.#switch = undefined;
-    this.#state = BLANK;
+    this.#state = BLANK_FIELD;
     if (surface) this.resource.sendEnter(surface.resource);
+  }
+
+  apply({ text, preedit, deletion }: Edit): void {
+    if (preedit) this.resource.sendPreeditString(...preedit);
+    if (text !== undefined) this.resource.sendCommitString(text);
+    if (deletion) this.resource.sendDeleteSurroundingText(...deletion);
+    this.resource.sendDone(this.commits);
   }
 
   enable(): void {
     this.#switch = 'on';
-    this.#state = BLANK;
+    this.#state = BLANK_FIELD;
   }
 
   disable(): void {

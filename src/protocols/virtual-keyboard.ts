@@ -1,4 +1,4 @@
-/** zwp_virtual_keyboard_v1. Its keymap is copied and passed on, never compiled here. */
+/** zwp_virtual_keyboard_v1. Its keymap is copied and passed on. It is compiled only if the config lists `shortcuts`. */
 import type { Compositor } from '../compositor/compositor.js';
 import type { Keyboard } from '../compositor/seat/keyboard.js';
 import { type KeyboardDevice, Keymap } from '../compositor/seat/keymap.js';

@@ -14,8 +14,9 @@ t.test('the table in the docs is what each kind of client is offered', async (t)
   const rows = [...docs.matchAll(/^\| `(\w+)` \| (\d+) \| (?:`([\w-]+)`)? *\|/gm)];
   for (const grant of [undefined, ...GRANTS]) {
     const app = await join({ grants: grant && [grant] });
-    // It depends on the machine: test/vm checks it.
-    const fixed = (line) => !/^(zwp_linux_dmabuf|wp_linux_drm_syncobj)_/.test(line);
+    // The first two depend on the machine, and test/vm checks them. The last waits for an input method.
+    const fixed = (line) =>
+      !/^(zwp_linux_dmabuf|wp_linux_drm_syncobj)_|^zwp_text_input_manager_v2/.test(line);
     const offered = [...app.globals.values()].map((global) => `${global.interface} ${global.version}`);
     const documented = rows.filter((row) => !row[3] || row[3] === grant).map((row) => `${row[1]} ${row[2]}`);
     t.same(offered.filter(fixed).sort(), documented.filter(fixed).sort(), grant ?? 'no grant');

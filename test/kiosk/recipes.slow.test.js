@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { createServer } from 'node:net';
 import t from 'tap';
-import { BLUE, GREEN, RED } from '../support/app.js';
+import { BLUE, GREEN, RED, WHITE } from '../support/app.js';
 import { waygate } from '../support/cli.js';
 import { awaitPicture } from '../support/hosts.js';
 import { nextEvent } from '../support/wait.js';
@@ -16,7 +16,9 @@ const near = (pixel, color) =>
   [0, 8, 16].every((bit) => Math.abs(((pixel >> bit) & 255) - ((color >> bit) & 255)) < 48);
 
 async function serve(t, outputs = 1) {
-  const daemon = await startDaemon(t, [...SERVE, '--outputs', String(outputs), '--control', 'control']);
+  const daemon = await startDaemon(t, [...SERVE, '--outputs', String(outputs), '--control', 'control'], {
+    TZ: 'UTC',
+  });
   const { path } = daemon.files;
   return {
     ...daemon,
@@ -33,23 +35,44 @@ async function serve(t, outputs = 1) {
 
 t.setTimeout(230_000);
 t.test('a browser with an on-screen keyboard', { timeout: 120_000 }, async (t) => {
-  const { files, configure, shows, plugDevices } = await serve(t);
-  const page = `<body style="background: #0f0"><input autofocus oninput="document.body.style.background = '#00f'">`;
+  const { files, configure, shows, plugDevices, ctl, sh } = await serve(t);
+  const heading = 'A browser with an on-screen keyboard';
+  const page = files.write(
+    'page.html',
+    `<body style="background: #0f0"><input autofocus oninput="document.body.style.background = '#00f'">
+    <a href="${files.write('other.html', '<body style="background: #f00">')}" style="position: fixed; inset: 60px 320px 0 0"></a>`,
+  );
   const offline = ['--no-proxy-server', '--host-resolver-rules=MAP * ~NOTFOUND', '--disable-gpu'];
-  const flags = [
-    ...offline,
-    ...(process.getuid() === 0 ? ['--no-sandbox'] : []),
-    files.write('page.html', page),
-  ];
+  const flags = [...offline, ...(process.getuid() === 0 ? ['--no-sandbox'] : []), page];
+  // The browser reads its policy only from /etc.
+  const policy = files.write(
+    'policy.json',
+    recipe(heading, { 'https://example.org/': `file://${page}` }, 'json'),
+  );
+  const mounts = `--dev-bind / / --tmpfs /etc/chromium --ro-bind ${policy} /etc/chromium/policies/managed/kiosk.json`;
   const mouse = await plugDevices();
   await configure(
-    recipe('A browser with an on-screen keyboard', {
+    recipe(heading, {
+      '"chromium"': `"${files.script('browser', `exec bwrap ${mounts} chromium "$@"`)}"`,
       '"https://example.org/"': JSON.stringify(flags).slice(1, -1),
     }),
   );
   await shows(({ at }) => at(600, 270) === GREEN && at(600, 290) !== GREEN);
+  await sh('wtype -M ctrl ntwo -m ctrl -k F1 -k F11 -k F12 -M shift -k Escape');
   await mouse.click(225, 345);
-  t.not((await shows(({ at }) => at(600, 270) === BLUE)).at(600, 290), BLUE);
+  t.not(
+    (await shows(({ at }) => at(600, 270) === BLUE)).at(600, 290),
+    BLUE,
+    'after the shortcuts, a key types on the page',
+  );
+
+  for (const verb of ['keydown Shift', 'click 100 150', 'keyup Shift']) await ctl(...verb.split(' '));
+  await shows(({ at }) => at(600, 270) === WHITE);
+  t.has(
+    JSON.parse((await ctl('windows', '--json')).stdout),
+    { length: 1, 0: { fullscreen: true } },
+    'a link is blocked in the same window',
+  );
 });
 
 t.test('a video sign', async (t) => {
@@ -59,6 +82,16 @@ t.test('a video sign', async (t) => {
     width: 480,
     height: 640,
   });
+});
+
+t.test('a video with a ticker', async (t) => {
+  const { configure, shows, film, files } = await serve(t);
+  const ticker = files.script('ticker', String.raw`printf '\033]11;#0000ff\007'; exec sleep infinity`);
+  const zones = { '0, 1920, 980': '0, 640, 400', '980, 1920, 100': '400, 640, 80' };
+  await configure(
+    recipe('A video with a ticker', { ...zones, '/srv/sign.mp4': film('red'), '/srv/ticker.sh': ticker }),
+  );
+  t.ok(await shows(({ at }) => near(at(320, 390), RED) && at(320, 410) === BLUE));
 });
 
 t.test('two screens, and ctl restart', async (t) => {
@@ -96,7 +129,7 @@ t.test('remote view', async (t) => {
   t.ok(await awaitPicture(await viewer(t, port, '127.0.0.1'), ({ at }) => at(320, 240) === BLUE));
 });
 
-t.test('night-time blanking', async (t) => {
+t.test('night-time blanking, and opening hours', async (t) => {
   const daemon = await serve(t);
   const { client } = await daemon.plugDevices();
   const power = client.the('zwlr_output_power_manager_v1').getOutputPower(client.the('wl_output'));
@@ -109,10 +142,13 @@ t.test('night-time blanking', async (t) => {
   await daemon.configure(recipe('Night-time blanking', { 600: '0.2' }));
   while (modes().length < 2) await power.next('mode');
   await daemon.configure(recipe('Night-time blanking'));
-  for (const [, verb] of recipe('Night-time blanking', {}, 'crontab').matchAll(/waygate ctl (.*)/g))
-    t.has(await daemon.ctl(...verb.split(' ')), { status: 0 });
+  for (const state of ['off', 'on']) t.has(await daemon.ctl('power', state), { status: 0 });
+  const inHours = (hours) => `${new Date(Date.now() + hours * 3_600_000).getUTCHours()}:00`;
+  await daemon.configure(
+    recipe('Opening hours', { '"22:00", "07:00"': `"${inHours(-1)}", "${inHours(2)}"` }),
+  );
   await client.roundtrip();
-  t.same(modes(), [1, 0, 1, 0, 1]);
+  t.same(modes(), [1, 0, 1, 0, 1, 0]);
   t.match(await daemon.ctl('power', 'off', '--output', 'DP-9'), { stderr: /HEADLESS-1/ });
 });
 

@@ -38,3 +38,7 @@ export async function openKiosk(t, toml, { screens = { A: [200, 100], B: [120, 1
     },
   };
 }
+
+/** A [[start]] whose window has that app id. */
+export const terminal = (name, keys = '') =>
+  `[[start]]\nname = "${name}"\ncommand = ["foot", "--app-id=${name}", "sleep", "infinity"]\n${keys}\n`;

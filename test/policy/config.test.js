@@ -136,7 +136,7 @@ t.test('a mistake is named, with its line', async (t) => {
     ['[[output]]\nname = "A"\n[[output]]\nname = "A"', /:4: .* already set up on line 1/],
     ['[[output]]\nname = "A"\nmirror = "A"', /:3: "mirror" names "A", which is a mirror itself/],
     ['[[start]]\ncommand = ["a"]\nshare_grant = true', /:3: .* "share_grants"\?/],
-    ['[[window]]\napp_id = "a"', /:1: "output" is missing/],
+    ['[[window]]\napp_id = "a"', /:1: "window" needs "output"/],
     ['[kiosk]\nbackground = "blue"', /:2: "background" must be a colour like "#203040", not "blue"/],
     ['[kiosk]\nblank_after = "5m"', /:2: "blank_after" must be a number of seconds from 0 to 604800/],
     ['[kiosk]\nhide_cursor = "always"', /:2: "hide_cursor" must be true, false, or a number of seconds/],

@@ -102,7 +102,13 @@ await t.test('a second card comes and goes', async (t) => {
 await t.test('nothing went wrong, and nothing is left over', async (t) => {
   await window.close();
   await shows(t, 'black', () => 0, { width: 800, height: 600 });
-  t.same(await kiosk.complaints(), []);
+  // The second screen was not there at the start.
+  t.same(
+    (await kiosk.complaints()).filter(
+      (line) => !/not connected.*output=Virtual-2/.test(line.replaceAll('"', '')),
+    ),
+    [],
+  );
   t.equal(await kiosk.property('MainPID'), pid);
   t.equal(await deviceFds(), fdsAtFirst);
   t.equal(

@@ -48,7 +48,7 @@ await t.test('a reload takes a new configuration, and survives a broken one', as
   const [, rule] = /^(#\[\[allow.*?)\n\n/ms.exec(sample);
   await kiosk.reload(rule.replace(/^#/gm, ''));
   await kiosk.logged(/reloaded/i);
-  await kiosk.reload('[[alow]]\n');
+  await t.rejects(kiosk.reload('[[alow]]\n'));
   t.equal((await kiosk.logged(/alow/)).PRIORITY, '3', 'the reason is an error in the journal');
   t.equal(await sh(`WAYLAND_DISPLAY=${SOCKET} waygate exec -- grim - | head -c 4 | tail -c 3`), 'PNG');
   t.same([await kiosk.property('MainPID'), await kiosk.property('ActiveState')], [pid, 'active']);
@@ -116,4 +116,5 @@ await t.test("a user's socket starts a headless display", async (t) => {
   await sh(`systemctl start user@${uid}; ${user} systemctl --user start waygate.socket`);
   t.match(await sh(`${user} WAYLAND_DISPLAY=waygate-0 wayland-info`), /width: 320 px, height: 200 px/);
   t.equal(await sh(`${user} systemctl --user is-active waygate`), 'active');
+  t.not((await attempt(`${user} systemctl --user reload waygate`)).status, 0, 'it has no config to reload');
 });

@@ -8,7 +8,7 @@ from typing import Literal, TypedDict, cast
 
 from ._handle import Handle, Path, absolute, caller
 
-METHODS = ["hello", "release", "launch", "forget", "closeAll", "label", "spawn", "env", "saveTrace", "close", "windows", "panels", "outputs", "output", "addOutput", "setPower", "ps", "clients", "stopLaunch", "disconnectClient", "restart", "reload", "keyboard.type", "keyboard.press", "keyboard.down", "keyboard.up", "keyboard.setLayout", "keyboard.compose", "keyboard.commit", "mouse.move", "mouse.moveBy", "mouse.down", "mouse.up", "mouse.click", "mouse.drag", "mouse.wheel", "touch.tap", "touch.down", "touch.move", "touch.up", "clipboard.write", "clipboard.read", "clock.mode", "clock.setMode", "clock.step", "configure", "remove", "exited", "waitForExit", "waitForOutput", "kill", "waitFor", "info", "type", "press", "hover", "click", "tap", "drag", "wheel", "resize", "maximize", "moveTo", "tree", "dblclick", "focus", "fill", "check", "uncheck", "selectOption", "count", "isVisible", "isEnabled", "isChecked", "textContent", "inputValue", "dragTo", "screenshot", "pixels", "matchBaseline", "waitForPixel", "waitForStill", "waitForFrame", "toBeVisible", "toBeFocused", "toHaveCount", "toBeEnabled", "toBeChecked", "toHaveText", "toHaveValue", "toMatchAriaSnapshot", "toHaveScreenshot"]
+METHODS = ["hello", "release", "launch", "forget", "closeAll", "label", "spawn", "env", "saveTrace", "close", "windows", "panels", "outputs", "output", "addOutput", "setPower", "status", "events", "ps", "programs", "clients", "stopLaunch", "disconnectClient", "start", "restart", "reload", "keyboard.type", "keyboard.press", "keyboard.down", "keyboard.up", "keyboard.setLayout", "keyboard.compose", "keyboard.commit", "mouse.move", "mouse.moveBy", "mouse.down", "mouse.up", "mouse.click", "mouse.drag", "mouse.wheel", "touch.tap", "touch.down", "touch.move", "touch.up", "clipboard.write", "clipboard.read", "clock.mode", "clock.setMode", "clock.step", "configure", "remove", "exited", "waitForExit", "waitForOutput", "kill", "waitFor", "info", "type", "press", "hover", "click", "tap", "drag", "wheel", "resize", "maximize", "bringToFront", "moveTo", "tree", "dblclick", "focus", "fill", "check", "uncheck", "selectOption", "count", "isVisible", "isEnabled", "isChecked", "textContent", "inputValue", "dragTo", "screenshot", "pixels", "matchBaseline", "waitForPixel", "waitForStill", "waitForFrame", "toBeVisible", "toBeFocused", "toHaveCount", "toBeEnabled", "toBeChecked", "toHaveText", "toHaveValue", "toMatchAriaSnapshot", "toHaveScreenshot"]
 
 
 class WindowInfo(TypedDict):
@@ -40,6 +40,64 @@ class OutputInfo(TypedDict):
     refresh: float
     transform: Literal["normal", "90", "180", "270", "flipped", "flipped-90", "flipped-180", "flipped-270"]
     on: bool
+
+
+class OutputStatus(TypedDict):
+    """The state of one output."""
+
+    name: str
+    state: Literal["showing", "off", "stalled", "failed", "missing"]
+    missed_frames: int
+
+
+class ExitInfo(TypedDict, total=False):
+    """How a program has ended."""
+
+    status: int
+    signal: int
+    failure: str
+
+
+class ProgramStatus(TypedDict, total=False):
+    """The state of one [[start]]."""
+
+    name: str
+    argv: list[str]
+    state: Literal["starting", "running", "unresponsive", "waiting", "stopped", "exited", "failed"]
+    pid: int
+    restarts: int
+    last_exit: ExitInfo
+
+
+class DisplayStatus(TypedDict):
+    """A display's health."""
+
+    ok: bool
+    summary: str
+    outputs: list[OutputStatus]
+    programs: list[ProgramStatus]
+
+
+class DisplayEvent(TypedDict, total=False):
+    """The new state of a window, a program or an output."""
+
+    type: Literal["window", "program", "output"]
+    name: str
+    state: str
+    id: int
+    title: str
+    output: str
+    focused: bool
+    pid: int
+    restarts: int
+    last_exit: ExitInfo
+
+
+class DisplayEvents(TypedDict):
+    """Some changes, in their order."""
+
+    events: list[DisplayEvent]
+    next: int
 
 
 class CallerInfo(TypedDict, total=False):
@@ -196,23 +254,42 @@ class DisplayCalls(Handle):
         """
         self._call("setPower", {"on": on, "output": output})
 
+    def status(self, *, patience: int | None = None) -> DisplayStatus:
+        """Says whether each output is showing frames and each program of [[start]] is up.
+
+        :param patience: The milliseconds in which a screen or a window must answer. The default is 2000.
+        """
+        return cast('DisplayStatus', self._call("status", {"patience": patience}))
+
+    def events(self, after: int | None = None) -> DisplayEvents:
+        """Waits for changes of windows, programs and outputs. Without `after`, it describes what is there now."""
+        return cast('DisplayEvents', self._call("events", {"after": after}))
+
 
 class GateCalls(Handle):
     def ps(self) -> list[LaunchInfo]:
         """Lists the programs that the policy has launched."""
         return cast('list[LaunchInfo]', self._call("ps", {}))
 
+    def programs(self) -> list[ProgramStatus]:
+        """Lists each [[start]], whether it runs or not."""
+        return cast('list[ProgramStatus]', self._call("programs", {}))
+
     def clients(self) -> list[ClientInfo]:
         """Lists every connection, with its process, its sandbox, its grants and the privileged globals that it has bound."""
         return cast('list[ClientInfo]', self._call("clients", {}))
 
     def stop_launch(self, launch: str | int) -> list[int]:
-        """Ends a launch with every process in it. It takes a name, or the id of one of its processes, and returns the process ids of the launches. A [[start]] stays stopped until `restart`."""
+        """Ends a launch with every process in it. It takes a name, or the id of one of its processes, and returns the process ids of the launches. A [[start]] stays stopped until `start` or `restart`."""
         return cast('list[int]', self._call("stopLaunch", {"launch": launch}))
 
     def disconnect_client(self, pid: int) -> int:
         """Closes the connections of a process, and returns how many there were."""
         return cast('int', self._call("disconnectClient", {"pid": pid}))
+
+    def start(self, name: str) -> list[int]:
+        """Starts a program of [[start]] by its name, unless it runs. It returns the process ids."""
+        return cast('list[int]', self._call("start", {"name": name}))
 
     def restart(self, name: str) -> list[int]:
         """Restarts a program of [[start]]. Its name is its `name` key, or else its program's base name. It returns the new process ids."""
@@ -509,6 +586,13 @@ class WindowCalls(Handle):
         :param timeout: How long the call may take, in milliseconds. The default is the display's, which is 30 seconds unless it has set another.
         """
         self._call("maximize", {"timeout": timeout})
+
+    def bring_to_front(self, *, timeout: float | None = None) -> None:
+        """Puts the window in front of the others of its `z`, and gives it the keyboard if its rule allows that.
+
+        :param timeout: How long the call may take, in milliseconds. The default is the display's, which is 30 seconds unless it has set another.
+        """
+        self._call("bringToFront", {"timeout": timeout})
 
     def move_to(self, output: str, *, timeout: float | None = None) -> None:
         """Puts the window on the output of that name, and waits until it has drawn itself there.

@@ -284,3 +284,47 @@ export const CLIENT_INFO = record('ClientInfo', 'One connection to the display.'
   globals: field(listOf(TEXT), 'The globals that it has bound, and that need a grant.'),
   launch: field(optional(LAUNCH_INFO), 'The launch that it comes from.'),
 });
+
+const EXIT = record('ExitInfo', 'How a program has ended.', {
+  status: field(whole(0), 'The exit code, or 128+N for signal N.'),
+  signal: field(optional(whole(1)), 'The number of the signal that has ended it.'),
+  failure: field(optional(TEXT), 'Why it could not be run.'),
+});
+export const PROGRAM_STATUS = record('ProgramStatus', 'The state of one [[start]].', {
+  name: field(TEXT, "Its `name`, or else its program's base name."),
+  argv: field(listOf(TEXT), 'Its command.'),
+  state: field(oneOf(['starting', 'running', 'unresponsive', 'waiting', 'stopped', 'exited', 'failed']), 'A `waiting` program is restarted after a pause.'),
+  pid: field(optional(PID), 'Its process id, while it runs.'),
+  restarts: field(whole(0), 'How often it has been started again.'),
+  lastExit: field(optional(EXIT), 'How its last run has ended.'),
+});
+const OUTPUT_STATUS = record('OutputStatus', 'The state of one output.', {
+  name: field(TEXT, 'Its name.'),
+  state: field(oneOf(['showing', 'off', 'stalled', 'failed', 'missing']), 'A `stalled` screen is on, but takes no frame.'),
+  missedFrames: field(whole(0), 'How many frames have come too late for their vertical blank.'),
+});
+export const STATUS_OPTIONS = options('StatusOptions', 'Options of `status`.', {
+  patience: field(whole(1, 600_000), 'The milliseconds in which a screen or a window must answer. The default is 2000.'),
+});
+export const STATUS = record('DisplayStatus', "A display's health.", {
+  ok: field(FLAG, 'Whether nothing is wrong.'),
+  summary: field(TEXT, 'All of the states in one line.'),
+  outputs: field(listOf(OUTPUT_STATUS), 'The outputs that are connected, and those that windows wait for.'),
+  programs: field(listOf(PROGRAM_STATUS), 'The programs of [[start]].'),
+});
+export const EVENT = record('DisplayEvent', 'The new state of a window, a program or an output.', {
+  type: field(oneOf(['window', 'program', 'output']), 'What has changed.'),
+  name: field(TEXT, "A window's app id, or the name of a program or an output."),
+  state: field(TEXT, 'A window is `open` or `closed`, and an output is `on`, `off` or `removed`. A program has a state as in `programs`.'),
+  id: field(optional(whole(1)), 'A number that stays the same for one window.'),
+  title: field(optional(TEXT), "A window's title."),
+  output: field(optional(TEXT), "A window's output."),
+  focused: field(optional(FLAG), 'Whether a window has the keyboard.'),
+  pid: field(optional(PID), 'The process of a window or a program.'),
+  restarts: field(optional(whole(0)), 'How often a program has been started again.'),
+  lastExit: field(optional(EXIT), "How a program's last run has ended."),
+});
+export const EVENTS = record('DisplayEvents', 'Some changes, in their order.', {
+  events: field(listOf(EVENT), 'The changes.'),
+  next: field(whole(0), 'The value of `after` for the next call.'),
+});

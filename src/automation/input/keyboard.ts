@@ -1,5 +1,5 @@
 /** Text, chords and input-method composition, for whatever has the focus. */
-import type { Field } from '../../compositor/seat/text-fields.js';
+import type { Edit, Field } from '../../compositor/seat/text-fields.js';
 import type { Surface } from '../../compositor/surface.js';
 import { type Key, parseChord, parseKey } from '../../sys/key-names.js';
 import { whole } from '../../sys/options.js';
@@ -40,7 +40,7 @@ export function typing(text: string): KeyInput {
       // Chromium cuts a key's character to 16 bits, so it gets longer ones as an emoji picker would send them. That is
       // no way for others: foot drops text that crosses one of its own requests, and in GTK it can overtake keys.
       if (characters[index]!.length > 1 && isChromium(focus.surface)) {
-        await edit(driver, call, ({ resource }) => resource.sendCommitString(characters[index]!));
+        await edit(driver, call, { text: characters[index]! });
         continue;
       }
       if (!driver.keys.has(key)) await learn(driver, call, keys.slice(index, index + 4096));
@@ -62,11 +62,7 @@ function isChromium(surface: Surface | undefined): boolean {
 }
 
 /** Changes the text field that has the focus, as an input method does. */
-async function edit(
-  driver: Driver,
-  call: CallContext,
-  change: (input: Field['input']) => void,
-): Promise<void> {
+async function edit(driver: Driver, call: CallContext, change: Edit): Promise<void> {
   const { textFields, seat } = driver.display.compositor;
   const hint = isChromium(seat.focus.surface)
     ? ' (an older Chromium needs --enable-wayland-ime --wayland-text-input-version=3)'
@@ -76,8 +72,7 @@ async function edit(
   // A client ignores a change that crosses one of its own requests.
   await driver.roundTrip(call, (await call.until('a text field', focused)).surface);
   const { input, surface } = await call.until('a text field', focused);
-  change(input);
-  input.resource.sendDone(input.commits);
+  input.apply(change);
   await driver.roundTrip(call, surface);
 }
 
@@ -141,15 +136,11 @@ export const KEYBOARD_METHODS: Methods<CallTarget> = implement(KEYBOARD, {
       check('cursor', cursor ?? characters.length, whole(0, characters.length)),
     );
     const offset = Buffer.byteLength(before.join(''));
-    return perform(display, call, (driver) =>
-      edit(driver, call, ({ resource }) => resource.sendPreeditString(text, offset, offset)),
-    );
+    return perform(display, call, (driver) => edit(driver, call, { preedit: [text, offset, offset] }));
   },
 
   'keyboard.commit': (display, { text }, call) => {
     checkComposable(text);
-    return perform(display, call, (driver) =>
-      edit(driver, call, ({ resource }) => resource.sendCommitString(text)),
-    );
+    return perform(display, call, (driver) => edit(driver, call, { text }));
   },
 });

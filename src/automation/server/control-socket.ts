@@ -26,7 +26,7 @@ export class ControlSocket implements Disposable {
   readonly #scope: Scope;
   readonly #connections = new Set<Scope>();
 
-  constructor(path: string, host: ControlHost) {
+  constructor(path: string, host: ControlHost, objectionTo = objectionUnlessOwner) {
     const log = host.log.child('Control');
     using scope = new Scope();
     this.path = resolve(path);
@@ -67,8 +67,16 @@ export class ControlSocket implements Disposable {
 }
 
 /** The file's mode keeps other users out already, but not root, nor a sandbox that has been shown the file. */
-function objectionTo({ pid, uid }: Credentials, { server }: ControlHost['display']): string | undefined {
+function objectionUnlessOwner(
+  { pid, uid }: Credentials,
+  { server }: ControlHost['display'],
+): string | undefined {
   if (uid !== process.geteuid!()) return `it is only for the display's own user, uid ${process.geteuid!()}`;
   const declared = [...server.clients].some(({ access }) => access.sandbox && access.credentials.pid === pid);
   return declared || isConfined(pid) ? 'the caller is in a sandbox' : undefined;
+}
+
+/** For a daemon whose programs run as its own user, and must not be able to control it. */
+export function objectionUnlessRoot({ uid }: Credentials): string | undefined {
+  return uid === 0 ? undefined : 'it is only for root';
 }

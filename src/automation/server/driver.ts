@@ -15,6 +15,7 @@ import { Transfers } from '../input/transfers.js';
 import { FrameTimes } from '../pictures/frame-times.js';
 import { runOf, type SpawnedProcess } from '../programs/spawned-process.js';
 import { Trace } from '../recording/trace.js';
+import { EventLog } from '../targets/events.js';
 import type { Screens } from '../targets/screens.js';
 import { describeWindows } from '../targets/windows.js';
 import { CallContext, type CallHost, NotYet } from './call-context.js';
@@ -63,6 +64,7 @@ export class Driver implements Disposable {
   readonly #trace: Trace | undefined;
   readonly #scope = new Scope();
   #cancelled = false;
+  #events: EventLog | undefined;
 
   constructor({ display, screens, reload, accessibility, timeout, trace }: DriverOptions) {
     this.display = display;
@@ -89,6 +91,13 @@ export class Driver implements Disposable {
         client.closed.on(() => this.changed.emit());
       }),
     );
+  }
+
+  /** Changes are recorded from the first use on. */
+  get events(): EventLog {
+    if (!this.#events)
+      (this.#events = this.#scope.use(new EventLog(this.display))).grew.on(() => this.changed.emit());
+    return this.#events;
   }
 
   /** A program that waits for a frame may answer nothing until it gets one. */

@@ -1,5 +1,7 @@
 /** The methods of a display as a whole, whether a test has launched it or a control socket leads to it. */
+import { checkHealth } from '../../daemon/health.js';
 import { oneOf } from '../../sys/options.js';
+import { disposable } from '../../sys/scope.js';
 import { TRANSFORMS } from '../../sys/transforms.js';
 import { CLOCK, DISPLAY } from '../api/calls.js';
 import { check, invalid } from '../checks.js';
@@ -30,6 +32,21 @@ export const DISPLAY_METHODS: Methods<OutputLocator> = implement(DISPLAY, {
     driver.screens.add(settings.mode, settings.scale);
     await windowsFollow(driver, call);
     return name;
+  },
+
+  status: ({ driver }, { patience = 2000 }) => checkHealth(driver.display, patience),
+
+  events: async ({ driver }, { after }, { signal }) => {
+    const wake = (): void => driver.changed.emit();
+    signal.addEventListener('abort', wake);
+    using _abort = disposable(() => signal.removeEventListener('abort', wake));
+    for (;;) {
+      driver.assertOpen();
+      signal.throwIfAborted();
+      const news = driver.events.after(after);
+      if (news.next !== after) return news;
+      await driver.changed.next();
+    }
   },
 
   setPower: ({ driver }, { on, output }) => driver.display.setScreenPower(on, output),

@@ -181,6 +181,13 @@ export const WINDOW_METHODS: Methods<PaneLocator> = implement(WINDOW, {
   moveTo: (locator, { output }, call) =>
     request(locator, call, { output: checkOutput(locator.driver, output) }),
 
+  bringToFront: async (locator, _params, call) => {
+    const window = (await locator.ready(call)).window!;
+    await call.acting();
+    locator.driver.display.compositor.desktop.focus(window, 'controller');
+    await locator.driver.roundTrip(call, window.surface);
+  },
+
   close: async (locator, _params, call) => {
     const window = (await locator.ready(call)).window!;
     await call.acting();

@@ -34,7 +34,7 @@ export class FrameLoop implements Disposable {
   #cautious = false;
   #lastFault = '';
 
-  /** Takes over `first`, the lease on what the modeset showed. `frame` must call `present`. */
+  /** Takes over `first`, the lease on what the modeset showed. `frame` must call `present`. `missed` is told of a late flip. */
   constructor(
     private readonly context: CardContext,
     private readonly name: string,
@@ -42,6 +42,7 @@ export class FrameLoop implements Disposable {
     private readonly mode: Mode,
     first: Disposable,
     private readonly frame: () => void,
+    private readonly missed: () => void,
   ) {
     this.#shown.set(first);
     this.#schedule = new RepaintSchedule(1e6 / mode.refresh, () => context.device.lastBlank(pipe.crtc));
@@ -143,7 +144,7 @@ export class FrameLoop implements Disposable {
     this.#shown.set(leases.move());
 
     const hardware = flip.sequence !== 0;
-    if (hardware) this.#schedule.shown(repaint, flip.time);
+    if (hardware && this.#schedule.shown(repaint, flip.time)) this.missed();
     this.#sequence = flip.sequence;
     this.#lastFault = '';
     return { ...flip, hardware, scannedOut };

@@ -73,12 +73,13 @@ export class RepaintSchedule {
     if (this.#costs.push(now - repaint.start) > REMEMBERED_COSTS) this.#costs.shift();
   }
 
-  /** The frame reached the screen at a blank. */
-  shown(repaint: Repaint, time: number): void {
+  /** The frame reached the screen at a blank. Returns whether that was later than planned. */
+  shown(repaint: Repaint, time: number): boolean {
     this.#blank = this.#taken = time;
-    const missed = repaint.late && time > repaint.blank + this.period / 2;
-    const margin = missed ? this.#margin + BACK_OFF : this.#margin * RECOVERY;
+    const missed = time > repaint.blank + this.period / 2;
+    const margin = missed && repaint.late ? this.#margin + BACK_OFF : this.#margin * RECOVERY;
     this.#margin = Math.min(Math.max(margin, MIN_MARGIN), this.period);
+    return missed;
   }
 
   /** Puts the next repaint off until `time`. */

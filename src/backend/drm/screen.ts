@@ -36,6 +36,7 @@ export class DrmScreen implements Screen, Disposable {
   readonly #retrying = new Slot();
   /** The CRTC's gamma table, which outlasts modesets. */
   #gammaValues: PropertyValues = {};
+  missedFrames = 0;
   readonly #loop = new Slot<FrameLoop>();
   /** Whether the card shows `state`. */
   #applied = false;
@@ -160,7 +161,17 @@ export class DrmScreen implements Screen, Disposable {
     ];
     const result = context.device.modeset(changes, `set ${this.name} to ${modeName(mode)}`, testOnly);
     if (!result.ok || testOnly) return result;
-    this.#loop.set(new FrameLoop(context, this.name, pipe, mode, buffer.lease(), () => this.frame.emit()));
+    this.#loop.set(
+      new FrameLoop(
+        context,
+        this.name,
+        pipe,
+        mode,
+        buffer.lease(),
+        () => this.frame.emit(),
+        () => this.missedFrames++,
+      ),
+    );
     this.requestFrame();
     return result;
   }

@@ -35,7 +35,8 @@ export function guard(flags: GuardFlags): Promise<number> {
     const scope = unfinished.move();
     return {
       reload(next) {
-        // First the part that can refuse the config.
+        // First the parts that can refuse the config.
+        gate.services.checkUpdate(next.services);
         relays.reload(next);
         gate.reload(next);
       },

@@ -21,6 +21,7 @@ export interface CheckOptions {
   readonly config: string;
   readonly caller?: string;
   readonly sandbox?: string;
+  readonly strict?: boolean;
 }
 
 function printLine(line: string): void {
@@ -76,6 +77,8 @@ export function check(command: readonly string[], options: CheckOptions): number
   if (guard.globals.size + guard.protocols.length > 0) new Catalog(guard);
   const caller = callerOf(options);
   for (const warning of warnings) console.error(`warning: ${warning}`);
+  if (options.strict && warnings.length > 0)
+    throw new WaygateError('config.invalid', `${options.config} has warnings, and --strict allows none.`);
   if (command.length === 0) {
     printLine(
       `valid: ${rules.length} [[allow]], ${services.length} [[start]], ${outputs.length} [[output]]${bindings.length > 0 ? `, ${bindings.length} [[bind]]` : ''}`,

@@ -59,14 +59,42 @@ function formatClients(clients: readonly Value<typeof is.CLIENT_INFO>[]): string
 
 const TRIGGERS = { start: '[[start]]', bind: '[[bind]]', confirm: 'confirm' };
 
-function formatChildren(children: readonly Value<typeof is.LAUNCH_INFO>[]): string {
+type ProgramStatus = Value<typeof is.PROGRAM_STATUS>;
+
+function formatExit({ lastExit: exit }: ProgramStatus): string {
+  return exit ? (exit.failure ?? (exit.signal ? `signal ${exit.signal}` : `status ${exit.status}`)) : '';
+}
+
+export function formatLaunches([children, programs]: [
+  Value<typeof is.LAUNCH_INFO>[],
+  ProgramStatus[],
+]): string {
   return table(
     ['PID', 'UID', 'GRANTS', 'STARTED BY', 'COMMAND'],
-    children.map(({ pid, uid, grants, rule, caller, argv, trigger }) => {
-      const origin = caller ? `pid ${caller.pid}, rule ${rule}` : TRIGGERS[trigger ?? 'start'];
-      return [pid, uid, grants.join(), origin, argv.join(' ')];
-    }),
+    [
+      ...children.map(({ pid, uid, grants, rule, caller, argv, trigger }) => {
+        const origin = caller ? `pid ${caller.pid}, rule ${rule}` : TRIGGERS[trigger ?? 'start'];
+        return [pid, uid, grants.join(), origin, argv.join(' ')];
+      }),
+      ...programs
+        .filter(({ state }) => state === 'waiting' || state === 'failed')
+        .map(({ state, argv }) => ['', '', '', `[[start]], ${state}`, argv.join(' ')]),
+    ],
   );
+}
+
+export function formatStatus({ summary, outputs, programs }: Value<typeof is.STATUS>): string {
+  return [
+    `${printable(summary)}\n`,
+    table(
+      ['OUTPUT', 'STATE', 'MISSED FRAMES'],
+      outputs.map(({ name, state, missedFrames }) => [name, state, missedFrames]),
+    ),
+    table(
+      ['PROGRAM', 'STATE', 'PID', 'RESTARTS', 'LAST EXIT'],
+      programs.map((one) => [one.name, one.state, one.pid ?? '', one.restarts, formatExit(one)]),
+    ),
+  ].join('\n');
 }
 
 /** A text of any number of lines, a number or a truth value. Other results are printed only with --json. */
@@ -85,7 +113,6 @@ export const FORMATS: Readonly<Record<string, (result: never) => string>> = {
   windows: formatWindows,
   panels: formatPanels,
   outputs: formatOutputs,
-  ps: formatChildren,
   clients: formatClients,
   disconnect: () => '',
   state: formatStates,

@@ -1,4 +1,5 @@
 /** `waygate ctl`: runs one verb, or those that come on stdin, over one connection to a display's control socket. */
+import { existsSync } from 'node:fs';
 import type { Call } from '../../automation/api/call.js';
 import { CONNECTION } from '../../automation/api/calls.js';
 import { pattern } from '../../automation/api/picking.js';
@@ -15,7 +16,14 @@ import type { CtlFlags, Send, Verb } from './table.js';
 
 const [TIMED_OUT, FAILED] = [124, 125];
 
-const printJson = (value: unknown): void => print(`${printable(JSON.stringify(value))}\n`);
+/** The kiosk service has this socket, for root. */
+const KIOSK_CONTROL = '/run/waygate/runtime/root-control';
+
+const defaultControl = (): string | undefined =>
+  process.env.WAYGATE_CONTROL ??
+  (process.geteuid!() === 0 && existsSync(KIOSK_CONTROL) ? KIOSK_CONTROL : undefined);
+
+const printJson = (value: unknown): unknown => print(`${printable(JSON.stringify(value))}\n`);
 
 /** Runs verbs, and prints their results. It connects with the first call. */
 export class CtlSession implements Disposable {
@@ -23,7 +31,7 @@ export class CtlSession implements Disposable {
   origin = '';
   readonly #client = new Slot<ControlClient>();
 
-  constructor(private readonly control = process.env.WAYGATE_CONTROL) {}
+  constructor(private readonly control = defaultControl()) {}
 
   async #send(call: Call, target: readonly Selector[] | undefined, params: Params): Promise<unknown> {
     if (!this.#client.value) {
@@ -35,7 +43,7 @@ export class CtlSession implements Disposable {
   }
 
   /** Returns the exit status. */
-  async run({ run, format = formatPlain }: Verb, flags: CtlFlags): Promise<number> {
+  async run({ run, format = formatPlain, status }: Verb, flags: CtlFlags): Promise<number> {
     const send = (call: Call, target?: readonly Selector[], params?: Params): Promise<unknown> => {
       const options = optionsOf(call).map(
         ([name, schema]) =>
@@ -47,8 +55,8 @@ export class CtlSession implements Disposable {
       const result = await run(send as Send, flags);
       if (flags.json) printJson(Buffer.isBuffer(result) ? result.toString('base64') : result);
       else if (Buffer.isBuffer(result)) print(result);
-      else print(format(result as never));
-      return 0;
+      else print(format(result as never, flags));
+      return status?.(result as never) ?? 0;
     } catch (error) {
       if (!(error instanceof WaygateError)) throw error;
       const { code, message } = error;

@@ -8,8 +8,10 @@ import { paneOf, picked, type TargetFields, widgetOf } from '../../automation/ap
 import type { Params, Selector } from '../../automation/api/protocol.js';
 import { save } from '../../automation/files.js';
 import { WaygateError } from '../../sys/errors.js';
-import { printableLines } from '../../sys/foreign-text.js';
-import { FORMATS } from './format.js';
+import { printable, printableLines } from '../../sys/foreign-text.js';
+import { print } from '../print.js';
+import { formatLaunches, FORMATS, formatStatus } from './format.js';
+import { formatMetrics } from './metrics.js';
 import {
   addPaneQuery,
   addPoint,
@@ -21,7 +23,8 @@ import {
   signed,
 } from './options.js';
 
-const { CLIPBOARD, CLOCK, DISPLAY, KEYBOARD, MOUSE, OUTPUT, PANE, PICTURES, TOUCH, TREE, WIDGET } = table;
+const { CLIPBOARD, CLOCK, DISPLAY, GATE, KEYBOARD, MOUSE, OUTPUT, PANE, PICTURES, TOUCH, TREE, WIDGET } =
+  table;
 
 /** The options of a verb, and its arguments: by their names where no option has that, and all in `values`. */
 export type CtlFlags = TargetFields &
@@ -42,7 +45,9 @@ export interface Verb {
   readonly words?: (command: Command) => unknown;
   readonly run: (send: Send, flags: CtlFlags) => Promise<unknown>;
   /** Turns the result into what is printed without --json. Bytes are printed as they are. */
-  readonly format?: (result: never) => string;
+  readonly format?: (result: never, flags: CtlFlags) => string;
+  /** The exit status for a result, if that is not always 0. */
+  readonly status?: (result: never) => number;
 }
 
 function requireWidget(flags: CtlFlags): Selector[] {
@@ -317,6 +322,36 @@ export const CTL_VERBS: Readonly<Record<string, Verb>> = {
     calls: [DISPLAY.setPower],
     words: (command) => command.addArgument(new Argument('<state>').choices(['on', 'off'])),
     run: (send, { state }) => send(DISPLAY.setPower, [], { on: state === 'on' }),
+  },
+  ps: {
+    description:
+      'Lists the programs that the policy has launched. The table also has each [[start]] that has failed.',
+    calls: [GATE.ps, GATE.programs],
+    run: async (send, { json }) => (json ? send(GATE.ps) : [await send(GATE.ps), await send(GATE.programs)]),
+    format: formatLaunches,
+  },
+  status: {
+    description: `${DISPLAY.status.help} It exits with 1 if anything is wrong.`,
+    calls: [DISPLAY.status],
+    words: (command) =>
+      command.addOption(
+        new Option('--prometheus', "print metrics in Prometheus's text format").conflicts('json'),
+      ),
+    run: (send) => send(DISPLAY.status),
+    format: (status: ResultOf<typeof DISPLAY.status>, { prometheus }) =>
+      (prometheus ? formatMetrics : formatStatus)(status),
+    status: ({ ok }: ResultOf<typeof DISPLAY.status>) => (ok ? 0 : 1),
+  },
+  events: {
+    description: 'Prints a line of JSON for each window, program and output, and then one for each change.',
+    calls: [DISPLAY.events],
+    async run(send) {
+      for (let after: number | undefined; ;) {
+        const { events, next } = await send(DISPLAY.events, [], { after });
+        if (!print(events.map((event) => `${printable(JSON.stringify(event))}\n`).join(''))) return null;
+        after = next;
+      }
+    },
   },
   clock: {
     description: "Prints or sets the frame clock's mode, or takes one step.",

@@ -58,6 +58,8 @@ class HeldKeys {
 export class Keyboard {
   /** If set, it is asked about each press. A key that it takes reaches no client. */
   takesShortcut: ((device: KeyboardDevice, key: number) => boolean) | undefined;
+  /** If set, only the keys that it admits reach the focused surface. An input method's grab gets them all. */
+  admits: ((device: KeyboardDevice, key: number) => boolean) | undefined;
   readonly #resources = new ResourceSet<WlKeyboard>();
   readonly #keymaps = new WeakMap<WlKeyboard, Keymap>();
   readonly #held = new HeldKeys((...event) => this.#sendKey(...event));
@@ -67,6 +69,7 @@ export class Keyboard {
   /** The device whose keymap clients have, and the modifiers that they have been told of. */
   #device: KeyboardDevice;
   #modifiers = NO_MODIFIERS;
+  #modifiersHidden = false;
   #repeat = DEFAULT_REPEAT;
 
   constructor(
@@ -121,13 +124,31 @@ export class Keyboard {
   key(device: KeyboardDevice, key: number, pressed: boolean): void {
     const deliver = this.activity.report();
     if (!pressed) for (const keys of [this.#grabbed, this.#held]) keys.release(device, key);
-    else if (deliver && !this.takesShortcut?.(device, key))
-      (this.#grabOf(device) ? this.#grabbed : this.#held).press(device, key);
+    if (!pressed || !deliver || this.takesShortcut?.(device, key)) return;
+    if (this.#grabOf(device)) this.#grabbed.press(device, key);
+    else if (this.#admitted(device, key)) this.#held.press(device, key);
+  }
+
+  /** An X program combines the modifiers that are down on all keyboards, so a key is judged with all of those. */
+  #admitted(device: KeyboardDevice, key: number, also = device): boolean {
+    if (!this.admits) return true;
+    const { keymap, modifiers, owner } = device;
+    const devices = [device, also, ...this.#held.holders.values()];
+    const depressed = devices.reduce((all, one) => all | one.modifiers.depressed, 0);
+    return this.admits({ keymap, owner, modifiers: { ...modifiers, depressed } }, key);
+  }
+
+  /** Tells the focused client that no modifier is held, until the next key. */
+  withholdModifiers(): void {
+    this.#setModifiers({ ...this.#modifiers, depressed: 0, latched: 0 });
+    this.#modifiersHidden = true;
   }
 
   /** The device's modifiers or keymap have changed. */
   modifiers(device: KeyboardDevice): void {
     const grab = this.#grabOf(device);
+    // A client repeats a key that is held, and would make a chord of it with the new modifiers.
+    if (!grab && this.admits) this.#held.releaseWhere((holder, key) => !this.#admitted(holder, key, device));
     if (!grab) return this.#use(device, true);
     grab.modifiers(device);
     // A modifier that went down before the grab comes up where it went down.
@@ -187,7 +208,8 @@ export class Keyboard {
 
   /** Gives the focused client the device's keymap and modifiers, unless it has them and they have not `changed`. */
   #use(device: KeyboardDevice, changed: boolean): void {
-    const fresh = changed || device !== this.#device;
+    const fresh = changed || this.#modifiersHidden || device !== this.#device;
+    this.#modifiersHidden = false;
     this.#device = device;
     this.#withheld = undefined;
     if (fresh) this.#modifiers = device.modifiers;

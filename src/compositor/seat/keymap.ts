@@ -1,6 +1,7 @@
 /** Keyboards as the seat sees them: a keymap that clients can map, and the modifiers in force. */
 import { existsSync, readFileSync } from 'node:fs';
 import { sealedFile, type UniqueFd } from '../../sys/fd.js';
+import { NUM_LOCK } from '../../sys/key-names.js';
 import { lazy } from '../../sys/library.js';
 import { packagePath } from '../../sys/package.js';
 import { dispose, Slot } from '../../sys/scope.js';
@@ -87,6 +88,14 @@ export class PhysicalKeyboard implements KeyboardDevice, Disposable {
     this.lights = NO_LIGHTS;
     dispose(this.#keymap);
     dispose(this.#state);
+  }
+
+  /** Returns whether Num Lock was off. A host's keyboard is left alone. */
+  lockNumbers(): boolean {
+    if (this.#hosted || this.modifiers.locked & NUM_LOCK) return false;
+    this.modifiers = this.#xkb.modifiers = { ...this.modifiers, locked: this.modifiers.locked | NUM_LOCK };
+    this.lights = this.#xkb.lights;
+    return true;
   }
 
   adoptHostKeymap(text: string): void {

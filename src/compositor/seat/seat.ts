@@ -102,6 +102,11 @@ export class Seat implements Disposable {
     this.keyboard.modifiers(this.#physical);
   }
 
+  /** Turns Num Lock on for the physical keyboards. */
+  lockNumbers(): void {
+    if (this.#physical.lockNumbers()) this.keyboard.modifiers(this.#physical);
+  }
+
   /** Takes an event from the backend. */
   input(event: InputEvent): void {
     switch (event.type) {

@@ -1,7 +1,6 @@
 /** The text field that has the focus, as input methods see it. */
 import type { RectIn } from '../../graphics/geometry.js';
 import { Signal } from '../../sys/signal.js';
-import type { ZwpTextInputV3 } from '../../wire/generated/text-input-unstable-v3.js';
 import type { Surface } from '../surface.js';
 
 export interface FieldState {
@@ -12,9 +11,18 @@ export interface FieldState {
   readonly cursor?: RectIn<'surface'>;
 }
 
+export const BLANK_FIELD: FieldState = { cause: 0, content: [0, 0] };
+
+/** One change by an input method. It replaces any earlier preedit. */
+export interface Edit {
+  text?: string;
+  preedit?: [text: string | null, cursorBegin: number, cursorEnd: number];
+  deletion?: [before: number, after: number];
+}
+
 /** The field that is being typed in. */
 export interface Field {
-  readonly input: { readonly resource: ZwpTextInputV3; readonly commits: number };
+  readonly input: { apply(edit: Edit): void };
   readonly surface: Surface;
   readonly state: FieldState;
 }
@@ -22,6 +30,8 @@ export interface Field {
 export class TextFields {
   /** `fresh` if this is another field than before, or none. */
   readonly changed = new Signal<[fresh: boolean]>();
+  /** An input method has connected. */
+  readonly served = new Signal();
   active: Field | undefined;
 
   set(field: Field | undefined, fresh: boolean): void {

@@ -1,4 +1,5 @@
 /** All windows. It carries out the policy for each, and is the only writer of their `parent`, `requested` and `decision`. */
+import { isDeepStrictEqual } from 'node:util';
 import {
   add,
   isEmpty,
@@ -15,9 +16,10 @@ import type { Output } from '../output.js';
 import type { Outputs } from '../outputs.js';
 import type { Scene } from '../scene.js';
 import type { Seat } from '../seat/seat.js';
-import { type Area, byOrder, frontOf } from '../view.js';
+import { byOrder, frontOf } from '../view.js';
 import { type Capability, type Layout, type LayoutName, LAYOUTS } from './layout.js';
 import { type FocusReason, type Policy, policyOf, type WindowRule } from './policy.js';
+import { Vacancies } from './vacancies.js';
 import {
   type Configuration,
   type Decision,
@@ -50,6 +52,7 @@ export class Desktop {
   readonly #known = new Map<Window, Disposable>();
   readonly #mapped = new Set<Window>();
   readonly #claim = new Slot();
+  readonly #vacancies: Vacancies;
   #rules: WindowRules = { ruleFor: () => ({}), reserved: new Set() };
   #active: Window | undefined;
   /** The line of windows that was raised last, while no window has gone or changed its parent since. */
@@ -60,6 +63,7 @@ export class Desktop {
     layout: LayoutName,
   ) {
     this.layout = LAYOUTS[layout];
+    this.#vacancies = new Vacancies(compositor.seat.activity.occurred);
     compositor.outputs.added.on(({ name }) => {
       for (const window of this.#known.keys())
         if (window.decision.rule.output === name) decide(window, { position: undefined });
@@ -120,9 +124,30 @@ export class Desktop {
     if (!isEmpty(configuration.size) && !sameSize(configuration.size, geometry))
       window.configure({ ...configuration, size: NO_SIZE, states: [] }, true);
     this.#mapped.add(window);
-    this.focus(window, 'mapped');
+    this.#admit(window);
     this.#reviewFocus();
     this.mapped.emit(window);
+  }
+
+  /** A new window comes to the front. One that returns after a restart takes its old place. */
+  #admit(window: Window): void {
+    const vacancy = this.#vacancies.take(window);
+    if (!vacancy) return this.focus(window, 'mapped');
+    const { z, focusedBy } = this.#policyOf(window);
+    this.compositor.scene.restack(window.view, { ...vacancy.order, z });
+    this.#front = [];
+    this.arrange(window);
+    const active = this.#active;
+    const inUse = !vacancy.wasActive || vacancy.inputSince;
+    if (focusedBy.includes('mapped') && (!active || !inUse || this.#covers(window, active)))
+      this.#setActive(window);
+  }
+
+  /** Whether a window is in front of another, and has been given the same part of the same output. */
+  #covers(window: Window, other: Window): boolean {
+    const [front, back] = [this.#policyOf(window), this.#policyOf(other)];
+    const sameRoom = front.area === back.area && (!front.zone || isDeepStrictEqual(front.zone, back.zone));
+    return front.layout === LAYOUTS.kiosk && sameRoom && backToFront(window, other) > 0;
   }
 
   /** The window has lost its content, or has gone for good. Its dialogs pass to its parent. */
@@ -131,6 +156,7 @@ export class Desktop {
     dispose(this.#known.get(window));
     this.#known.delete(window);
     this.#front = [];
+    if (wasMapped) this.#vacancies.leave(window, this.#active === window);
     if (wasMapped) this.compositor.scene.hide(window.view);
     for (const child of window.children) this.setParent(child, window.parent);
     window.parent?.children.delete(window);
@@ -179,18 +205,21 @@ export class Desktop {
   /** Asks that a window comes to the front and gets the keyboard. Its policy says what comes of that. */
   focus(window: Window, reason: FocusReason): void {
     if (!this.isMapped(window) || window.restore()) return;
-    const { raisedBy, focusedBy, z } = this.#policyOf(window);
+    const { raisedBy, focusedBy, waits, z } = this.#policyOf(window);
     if (raisedBy.includes(reason)) {
       const line = lineOf(window).reverse();
       amend(window, { requested: { ...window.requested, minimized: false } });
       this.#raise(line.filter((member, index) => member !== this.#front[index]));
       this.#front = line.every((member) => this.isMapped(member)) ? line : [];
-      if (z < 0 && reason !== 'mapped') {
+      if (waits && reason !== 'mapped') {
         decide(line[0]!, { summoned: true });
         for (const member of familyOf(line[0]!)) if (member !== window) this.arrange(member);
       }
     }
-    if (focusedBy.includes(reason)) this.#setActive(window);
+    if (z !== window.view.order.z) this.arrange(window);
+    const active = this.#active;
+    const hidden = reason === 'mapped' && active && active.view.order.z > z && this.#covers(active, window);
+    if (focusedBy.includes(reason) && !hidden) this.#setActive(window);
     else this.arrange(window);
   }
 
@@ -203,8 +232,10 @@ export class Desktop {
   /** Carries out the policy for one window: tells its client a size, and gives its view a place. */
   arrange(window: Window, force = false): void {
     if (!this.#known.has(window)) return;
-    const { output, area, z } = this.#policyOf(window);
-    const { size, states } = area ? this.layout.offer(window, area) : { size: NO_SIZE, states: [] };
+    const policy = this.#policyOf(window);
+    const { output, layout } = policy;
+    const area = policy.zone ?? policy.area;
+    const { size, states } = area ? layout.offer(window, area) : { size: NO_SIZE, states: [] };
     const before = window.decision.configuration;
     const configuration: Configuration = {
       size,
@@ -213,7 +244,7 @@ export class Desktop {
     };
     decide(window, { configuration });
     window.configure(configuration, force);
-    if (this.isMapped(window)) this.#show(window, area, z);
+    if (this.isMapped(window)) this.#show(window, policy);
     if (window.decision.output === output && String(before.states) === String(configuration.states)) return;
     decide(window, { output });
     window.changed.emit();
@@ -223,23 +254,29 @@ export class Desktop {
     return policyOf(window, this.layout, this.compositor.outputs);
   }
 
-  #show(window: Window, area: Area | undefined, z: number): void {
+  #show(window: Window, { area, zone, layout, z }: Policy): void {
     const { scene } = this.compositor;
     const { view, geometry, requested } = window;
     if (z !== view.order.z) scene.restack(view, { ...view.order, z });
     if (requested.minimized) scene.hide(view);
     else if (!view.place) scene.show(view, 'windows', view.order);
     if (!area) return;
-    const pose = this.layout.place(window, area);
+    const pose = layout.place(window, zone ?? area);
     // A floating window is centred once, and then stays where it is whatever its size.
     if (!pose.output) decide(window, { position: pose.position });
-    scene.pose(view, { anchor: positionOf(geometry), fullscreen: requested.fullscreen, ...pose });
+    scene.pose(view, {
+      anchor: positionOf(geometry),
+      fullscreen: requested.fullscreen && !zone,
+      ...pose,
+      ...(zone && { output: area }),
+    });
   }
 
   #applyRule(window: Window): void {
     const rule = this.#rules.ruleFor(window);
-    if (rule.output === window.decision.rule.output) return;
-    decide(window, { rule, position: undefined });
+    const { launch, ...old } = window.decision.rule;
+    if (isDeepStrictEqual({ ...rule, launch: undefined }, { ...old, launch: undefined })) return;
+    decide(window, { rule: { ...rule, launch }, ...(rule.output !== old.output && { position: undefined }) });
     this.#reconsider(familyOf(window).filter((member) => this.#known.has(member)));
   }
 
@@ -279,9 +316,9 @@ export class Desktop {
     }
   }
 
-  /** A window that waits for its output keeps the keyboard only if no other is in front of it. */
+  /** A window that may not take the keyboard as it appears keeps it only as the fallback. */
   #reviewFocus(): void {
-    if (!this.#active || this.#active.view.order.z < 0) this.#focusFrontmost();
+    if (!this.#active || !this.#policyOf(this.#active).focusedBy.includes('mapped')) this.#focusFrontmost();
   }
 
   #focusFrontmost(): void {
