@@ -6,6 +6,7 @@ const PACKAGES = `
   linux-image-amd64 initramfs-tools zstd systemd systemd-sysv udev dbus libpam-systemd openssh-server kbd procps
   seatd libseat1 libdrm2 libgbm1 libinput10 libpixman-1-0 libxkbcommon0 xkb-data dmz-cursor-theme
   libvulkan1 mesa-vulkan-drivers vulkan-validationlayers libshaderc1 libatomic1
+  nodejs libxcursor1 libegl1 libgles2
   libwayland-client0 wayland-utils grim strace bubblewrap
   linux-headers-amd64 linux-source make xz-utils
   weston sway wlsunset drm-info v4l-utils libgl1-mesa-dri

@@ -15,7 +15,7 @@ const count = { passed: 0, failed: 0 };
 /** Each file is a subtest, and its top-level tests are what is counted. */
 async function run(file, number) {
   console.log(`# Subtest: ${file}`);
-  const env = { ...process.env, TAP_TIMEOUT: '1200' };
+  const env = { WAYGATE_TEST_DEADLINE: '240', ...process.env, TAP_TIMEOUT: '1200' };
   const child = spawn(process.execPath, [file], { env, stdio: ['ignore', 'pipe', 'inherit'] });
   const closed = once(child, 'close');
   const before = count.failed;
