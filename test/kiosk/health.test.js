@@ -1,6 +1,7 @@
 // Supervision, a safe reload, and what `ctl` says of them, under `waygate serve`.
 import { cpSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import t from 'tap';
+import { RepaintSchedule } from '../../dist/backend/drm/repaint-schedule.js';
 import { checkHealth } from '../../dist/daemon/health.js';
 import { entryOf, statusOf } from '../../dist/sys/proc.js';
 import { BARE_ENV, startWaygate, WAYGATE, waygate } from '../support/cli.js';
@@ -152,6 +153,12 @@ t.test('a screen that takes no frame, or is missing, is unhealthy', async (t) =>
   t.has(kiosk.logs.at(-1), { level: 'warn', output: 'HDMI-1', connected: ['A'] });
   kiosk.output('A').screen.pace = 'stepped';
   t.has(await checkHealth(kiosk.display, 1), { ok: false, summary: 'Unhealthy: A stalled, C missing' });
+});
+
+t.test('a frame counts as missed if it is shown after the blank that it was meant for', async (t) => {
+  const schedule = new RepaintSchedule(16, () => undefined);
+  const shownAt = (time) => schedule.shown({ start: 90, blank: 100, late: false }, time);
+  t.same([100.5, 116].map(shownAt), [false, true]);
 });
 
 t.test('a daemon keeps working when its files are replaced', async (t) => {

@@ -86,3 +86,15 @@ t.test('on two screens, a restart does not take the keyboard from a window that 
   t.equal((await restart('second'))[1], 'first');
   await kiosk.display.gate.stop();
 });
+
+t.test('a restarted program that shows a splash screen first stays behind too', async (t) => {
+  const script = '["sh", "-c", "foot -a rear sleep 0.2; exec foot -a rear -T main sleep infinity"]';
+  const kiosk = await openKiosk(t, `[[start]]\nname = "rear"\ncommand = ${script}`, ONE_SCREEN);
+  const shown = (pid) =>
+    until(() => kiosk.desktop.windows.some((one) => one.title === 'main' && one.pid === (pid ?? one.pid)));
+  await shown();
+  await open(kiosk, 'front', RED);
+  await shown((await kiosk.display.gate.restart('rear'))[0]);
+  t.same([stack(kiosk), kiosk.desktop.active.appId], [['rear', 'front'], 'front']);
+  await kiosk.display.gate.stop();
+});

@@ -13,35 +13,38 @@ export interface Vacancy {
 /** A client chooses its app ids, so only the latest of each program are kept. */
 const MAX_APP_IDS = 16;
 
-type Entry = Omit<Vacancy, 'inputSince'> & { readonly launch: object; readonly inputs: number };
+/** `launch` is the one launch that may not take the place, since it is not a restarted one. */
+type Entry = Omit<Vacancy, 'inputSince'> & { readonly launch?: object; readonly inputs: number };
 
 export class Vacancies {
   readonly #programs = new WeakMap<object, Map<string, Entry>>();
+  /** The windows that have taken a place. One may be a splash screen, which passes it on to the next. */
+  readonly #returned = new WeakSet<Window>();
   #inputs = 0;
 
   constructor(activity: Signal) {
     activity.on(() => this.#inputs++);
   }
 
-  leave({ appId, parent, view: { order }, decision }: Window, wasActive: boolean): void {
+  leave(window: Window, wasActive: boolean): void {
+    const { appId, parent, view, decision } = window;
     const { launch } = decision.rule;
     if (!launch || parent) return;
     const entries = this.#programs.get(launch.settings) ?? new Map<string, Entry>();
-    this.#programs.set(
-      launch.settings,
-      entries.set(appId, { order, wasActive, launch, inputs: this.#inputs }),
-    );
+    const entry = { order: view.order, wasActive, inputs: this.#inputs };
+    entries.set(appId, this.#returned.has(window) ? entry : { ...entry, launch });
     if (entries.size > MAX_APP_IDS) entries.delete(entries.keys().next().value!);
+    this.#programs.set(launch.settings, entries);
   }
 
   /** The place that a window with this app id had in an earlier launch of the same program. */
-  take({ appId, parent, decision }: Window): Vacancy | undefined {
-    const { launch } = decision.rule;
-    const entries = launch && !parent ? this.#programs.get(launch.settings) : undefined;
-    const entry = entries?.get(appId);
-    entries?.delete(appId);
-    return entry && entry.launch !== launch
-      ? { ...entry, inputSince: entry.inputs !== this.#inputs }
-      : undefined;
+  take(window: Window): Vacancy | undefined {
+    const { launch } = window.decision.rule;
+    const entries = launch && !window.parent ? this.#programs.get(launch.settings) : undefined;
+    const entry = entries?.get(window.appId);
+    entries?.delete(window.appId);
+    if (!entry || entry.launch === launch) return undefined;
+    this.#returned.add(window);
+    return { ...entry, inputSince: entry.inputs !== this.#inputs };
   }
 }
