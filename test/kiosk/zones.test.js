@@ -4,8 +4,8 @@ import { BLACK, BLUE, GREEN, RED } from '../support/app.js';
 import { until } from '../support/wait.js';
 import { openKiosk, terminal } from './support.js';
 
-const ZONES = `[[window]]\napp_id = "video"\narea = [0, 0, 200, 80]\noutput = "A"
-[[window]]\napp_id = "ticker"\narea = [50, 80, 500, 20]\noutput = "A"\nz = 1\nfocus = false\n`;
+const ZONES = `[[window]]\napp_id = "video"\narea = [0, 0, 200, 80]
+[[window]]\napp_id = "ticker"\narea = [50, 80, 500, 20]\nz = 1\nfocus = false\n`;
 const ONE_SCREEN = { screens: { A: [200, 100] } };
 const tap = ({ host }, x, y) =>
   [

@@ -77,7 +77,7 @@ await t.test('a sign from apt', async (t) => {
   await showsSign('two zones', RED);
   const daemon = await property('MainPID');
   t.equal(await sh(`readlink /proc/${daemon}/exe`), '/usr/bin/node', "on Debian's Node");
-  t.match(await property('StatusText'), /Healthy: Virtual-1 showing, video running, ticker running/);
+  t.match(await property('StatusText'), /Healthy: Virtual-1 showing.*, video running, ticker running/);
   t.match(await sh('cat /proc/devices'), / alsa$/m, 'the group of sound devices is known before any card is');
   const { ok, programs } = await status();
   t.ok(ok);

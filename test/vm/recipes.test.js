@@ -31,6 +31,9 @@ await t.test('the browser recipe', async (t) => {
   );
   const config = example('kiosk', 'A browser with an on-screen keyboard', {
     'https://example.org/': 'file:///srv/page.html',
+    // The guest is so slow that the browser would be restarted in the middle of the test.
+    'idle = 120': 'idle = 3600',
+    'after = 300': 'after = 3600',
   });
   const kiosk = await startKiosk(t, {
     config,

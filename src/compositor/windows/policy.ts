@@ -80,6 +80,8 @@ function zoneOf({ rect, workArea }: Area, { x, y, ...size }: Rect): Area | undef
 function outputOf({ requested, decision, geometry }: Window, outputs: Outputs): Output | undefined {
   const corner = !requested.fullscreen && decision.position;
   const under = corner && outputs.at(add(corner, { x: geometry.width / 2, y: geometry.height / 2 }));
-  const wanted = decision.rule.output ?? requested.output ?? decision.defaultOutput;
+  const { rule } = decision;
+  // Zones are made to share one screen, so they are not spread over the free ones.
+  const wanted = rule.output ?? requested.output ?? (rule.area ? undefined : decision.defaultOutput);
   return under || (outputs.named(wanted) ?? outputs.first);
 }
