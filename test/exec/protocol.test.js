@@ -57,7 +57,7 @@ t.test('a failed exec is pid, then 126 or 127', async (t) => {
   const cases = [
     [`${files.path}/absent`, 127, /no such file/],
     [files.write('data', 'true\n'), 126, /permission denied/],
-    [files.write('no-shebang', 'true\n', 0o755), 126, /ENOEXEC|errno 8/],
+    [files.write('no-shebang', 'true\n', 0o755), 126, /needs a #! line/],
     [files.write('lost', '#!/no/such/shell\n', 0o755), 127, /no such file/],
   ];
   const caller = await startGate(
