@@ -12,6 +12,8 @@ const test = [
   ...start,
   // Shaders, validation, and the headers that the bindings are checked against
   ...list('glslc spirv-tools vulkan-validationlayers libvulkan-dev libwayland-dev libwayland-bin'),
+  // Pictures as another encoder writes them
+  'libjpeg-turbo-progs',
   // The DRM backend and its units
   ...list('libdrm2 libseat1 libinput10 libgbm1 systemd'),
   // Hosts and tools

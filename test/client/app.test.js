@@ -198,3 +198,16 @@ t.test('a bad option is named before anything is opened', async (t) => {
   for (const [options, message] of cases)
     await t.rejects(openApp(options), { code: 'client.bad-option', message });
 });
+
+t.test('an app that is disposed inside a frame ends cleanly, though the frame draws on', async (t) => {
+  for (const shm of [true, false]) {
+    const { app, run, frames } = await start(t, { shm });
+    const wanted = t.rejects(app.screenshot(), { code: 'client.closed' });
+    await run((frame) => {
+      dispose(app);
+      frame.draw([]);
+    });
+    await wanted;
+    t.equal(frames.length, 1);
+  }
+});

@@ -1,4 +1,5 @@
 // Meshes and pictures from files, in the forms that exporters write.
+import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Document, NodeIO } from '@gltf-transform/core';
@@ -232,4 +233,33 @@ t.test('JPEG, upright as its EXIF block says, and a PNG with bytes after its end
   t.equal(await blocks(Buffer.concat([png, Buffer.from('\n')])), '3:012345');
   png.writeUInt32BE(1e9, 16);
   await t.rejects(gpu.loadTexture(png), { code: 'gpu.limit' }, 'refused before anything is allocated');
+});
+
+t.test('OBJ: names with a hash, options before a path, and vertices without normals', async (t) => {
+  const folder = t.testdir({
+    'a.obj':
+      'mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nusemtl Material #1\nf 1 2 3\nusemtl Material #2 # last\nf 1 2 4',
+    'a.mtl':
+      'newmtl Material #1\nmap_Kd -colorspace sRGB -s 1 1 1 -imfchan r a.png\nnewmtl Material #2\nKd 1 0 0',
+  });
+  const { parts, vertices } = await gpu.loadMesh(struct({ position: vec3 }), join(folder, 'a.obj'));
+  t.match(parts, [
+    { name: 'Material #1', count: 3 },
+    { name: 'Material #2', count: 3, color: [1, 0, 0, 1] },
+  ]);
+  t.same([parts[0].texture, vertices.length], [join(folder, 'a.png'), 4]);
+  t.equal((await load(join(folder, 'a.obj'))).vertices.length, 6, 'flat normals need vertices of their own');
+});
+
+t.test("a JPEG has libjpeg's colours, however it stores them", async (t) => {
+  const input = Buffer.concat([Buffer.from('P6 8 8 255\n'), Buffer.alloc(192, Buffer.of(200, 30, 90))]);
+  for (const options of [[], ['-rgb'], ['-rgb', '-progressive'], ['-grayscale']]) {
+    const file = execFileSync('cjpeg', options, { input });
+    const expected = execFileSync('djpeg', ['-rgb', '-pnm'], { input: file }).subarray(-3);
+    const texels = await (await gpu.loadTexture(file)).read();
+    t.ok(
+      expected.every((value, i) => Math.abs(value - texels[i]) <= 2),
+      `${options}: ${texels.subarray(0, 3)}`,
+    );
+  }
 });

@@ -96,7 +96,7 @@ t.test('several descriptor sets, with gaps among sets and bindings', async (t) =
   }
   t.throws(
     () => gpu.program({ layout: { from: storage(i32) }, main: { glsl } }),
-    /give an entry \{ set: 2, binding: 4 \}/,
+    /This entry fits: storage.*\{ set: 2, binding: 4 \}/,
   );
   t.throws(
     () => gpu.program({ layout: { a: storage(i32), b: storage(i32, { binding: 0 }) }, main() {} }),

@@ -104,7 +104,7 @@ t.test('GLSL is held against the layout', async (t) => {
   refuses('layout(binding = 2) uniform A { vec3 a; float b; };', /uniform \{ f32 at 0, vec3 at 16 \}/);
   refuses('layout(binding = 3) uniform sampler3D a;', /is sampler3D, but the layout's picture is sampler2D/);
   refuses('layout(binding = 3) uniform sampler2D a[2];', /is sampler2D\[2\], but/);
-  refuses('layout(binding = 3) uniform usampler2D a;', /no layout offers/);
+  refuses('layout(binding = 3) uniform usampler2D a;', /is usampler2D.*No entry offers/);
   refuses('layout(binding = 1) buffer A { double a[]; };', /f64 at 0/);
   refuses('layout(binding = 4) buffer A { uint a; };', /binding 4 .* missing from the layout/);
   refuses('layout(set = 1, binding = 1) buffer A { uint a; };', /in set 1/);
@@ -112,7 +112,7 @@ t.test('GLSL is held against the layout', async (t) => {
   refuses('layout(push_constant) uniform A { float a; int b; };', /push constant i32 at 4/);
   refuses('#include "common.glsl"', /cannot #include/);
   t.same(load('shared double a;').features, ['shaderFloat64']);
-  refuses('layout(binding = 3) uniform samplerCubeArray a;', /capability 45/);
+  refuses('layout(binding = 3) uniform samplerCubeArray a;', /is samplerCubeArray.*cube-array/);
   refuses(
     'float a = nothing;',
     /shader\.slow\.test\.js:\d+:\d+ does not compile:\nline 3: .*nothing.*\n +float a = nothing;/,

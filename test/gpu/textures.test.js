@@ -218,7 +218,7 @@ t.test('bad textures are refused by name', async (t) => {
   const make = (options) => gpu.texture({ width: 4, height: 4, ...options });
   const refusals = [
     [() => make({ cube: true, height: 2 }), /must be square/],
-    [() => make({ cube: true, layers: 2 }), /at most one of/],
+    [() => make({ cube: true, depth: 2 }), /neither layers nor cube/],
     [() => make({ mipmaps: 4 }), /at most 3 mip levels/],
     [() => make({ samples: 4, mipmaps: true }), /without layers or mipmaps/],
     [() => make({ depth: 2, format: 'depth32float' }), /cannot hold depth32float/],

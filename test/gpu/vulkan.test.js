@@ -150,7 +150,12 @@ t.test('mistakes are refused before they reach the driver', async (t) => {
     [() => device.getBufferMemoryRequirements(buffer), /call get\(\)/],
     [() => device.bindBufferMemory(buffer.get()), /takes \(buffer, memory, memoryOffset\)/],
     [
-      () => device.queueSubmit(0n, [{ waitSemaphores: [semaphore], waitDstStageMask: [1, 1] }], undefined),
+      () =>
+        device.queueSubmit(
+          device.getDeviceQueue(0, 0),
+          [{ waitSemaphores: [semaphore], waitDstStageMask: [1, 1] }],
+          undefined,
+        ),
       /share one count/,
     ],
     [() => device.createBuffer({ queueFamilyIndices: Uint32Array.of(0) }), /must be an array/],

@@ -74,7 +74,9 @@ export class Targets implements Disposable {
     const image = scope.use(Image.create(this.gpu.context, options));
     const memory = scope.use(new ShmImage(this.#shm, size));
     const draw: FrameTarget['draw'] = async (submit) => {
-      await Promise.all([submit(), image.read(memory.bytes)]);
+      // The frame may dispose the app, and with it the memory.
+      const { bytes } = memory;
+      await Promise.all([submit(), image.read(bytes)]);
       this.sync?.suspend();
     };
     return owning(scope, { kind: 'shm', size, buffer: memory.buffer, texture: new Texture(image), draw });

@@ -90,11 +90,12 @@ function addPrimitive(
   const indices = model.triangles.get(material) ?? [];
   model.triangles.set(material, indices);
   const [first, mirrored] = [model.vertices.length, mat4.determinant(matrix) < 0];
-  if (normals) for (const vertex of vertices) model.vertices.push(vertex);
+  const flat = model.shaded && !normals;
+  if (!flat) for (const vertex of vertices) model.vertices.push(vertex);
   for (const triangle of triangles) {
     if (mirrored) triangle.reverse();
     // Without normals, glTF asks for flat shading, so each triangle gets vertices of its own.
-    const normal = normals ? undefined : unit(areaVector(triangle.map((index) => vertices[index]!.position)));
+    const normal = !flat ? undefined : unit(areaVector(triangle.map((index) => vertices[index]!.position)));
     for (const index of triangle)
       indices.push(normal ? model.vertices.push({ ...vertices[index]!, normal }) - 1 : first + index);
   }
@@ -112,7 +113,7 @@ function checkTree(nodes: readonly GLTF.INode[]): void {
   }
 }
 
-export async function readGltf(path: string): Promise<Model> {
+export async function readGltf(path: string, shaded: boolean): Promise<Model> {
   const io = new NodeIO().setLogger(new Logger(Logger.Verbosity.SILENT)).setStrictResources(false);
   const { json, resources } = await io.readAsJSON(path);
   const needed = json.extensionsRequired?.find((name) => !HARMLESS.test(name));
@@ -131,7 +132,7 @@ export async function readGltf(path: string): Promise<Model> {
       ];
     }),
   );
-  const model: Model = { vertices: [], triangles: new Map() };
+  const model: Model = { shaded, vertices: [], triangles: new Map() };
   const identity = [...mat4.identity()];
   const addMesh = (mesh: Mesh | null, matrix: number[]): void => {
     for (const primitive of mesh?.listPrimitives() ?? [])

@@ -21,10 +21,12 @@ export interface LoadedMesh<V extends Fields = Fields> extends Mesh<V> {
   readonly parts: readonly MeshPart[];
 }
 
-async function readModel(path: string): Promise<Model> {
+async function readModel(file: string | URL, shaded: boolean): Promise<Model> {
+  const path = typeof file === 'string' ? file : fileURLToPath(file);
   const extension = extname(path).toLowerCase();
-  if (extension === '.obj') return (await import('./obj.js')).readObj(path, await readFile(path));
-  if (extension === '.gltf' || extension === '.glb') return (await import('./gltf.js')).readGltf(path);
+  if (extension === '.obj') return (await import('./obj.js')).readObj(path, await readFile(path), shaded);
+  if (extension === '.gltf' || extension === '.glb')
+    return (await import('./gltf.js')).readGltf(path, shaded);
   throw new Error('its name must end in .obj, .gltf or .glb');
 }
 
@@ -45,9 +47,8 @@ export async function loadMesh<V extends Fields>(
       { cause },
     );
   };
-  const { vertices, triangles } = await readModel(
-    typeof file === 'string' ? file : fileURLToPath(file),
-  ).catch(refuse);
+  const shaded = 'normal' in schema.fields || vertexOf !== undefined;
+  const { vertices, triangles } = await readModel(file, shaded).catch(refuse);
   const indices = [...triangles.values()].flat();
   if (indices.length === 0) refuse('it has no triangles');
 

@@ -23,6 +23,8 @@ export type Material = Pick<MeshPart, 'name' | 'color' | 'texture'>;
 export const NO_MATERIAL: Material = { name: '', color: [1, 1, 1, 1], texture: undefined };
 
 export interface Model {
+  /** Whether its normals are wanted. If not, no vertex is doubled for their sake. */
+  readonly shaded: boolean;
   readonly vertices: ShapeVertex[];
   /** The indices of each material's triangles. */
   readonly triangles: Map<Material, number[]>;

@@ -14,6 +14,11 @@ interface Statement {
   readonly words: string[];
 }
 
+/** Names can hold a hash, as 3ds Max's "Material #1" does. After one, only a hash by itself starts a comment. */
+const NAMING = /^\s*(usemtl|newmtl|mtllib|map_\w+)\s/;
+/** What comes before a map's path: options with one word, and options with numbers or a switch. */
+const MAP_OPTIONS = /^(-(colorspace|imfchan|type) \S+ |-\w+( (on|off|[-+]?[\d.]+(e[-+]?\d+)?))+ )+/i;
+
 function* statementsOf(file: Buffer): Generator<Statement> {
   const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[file.toString('hex', 0, 2)];
   let text = '';
@@ -21,7 +26,7 @@ function* statementsOf(file: Buffer): Generator<Statement> {
     .decode(file)
     .split(/\r\n?|\n/)
     .entries()) {
-    text += line.replace(/(^|\s)#.*/, '').trimEnd();
+    text += line.replace(NAMING.test(line) ? /\s#(\s.*|$)/ : /(^|\s)#.*/, '').trimEnd();
     if (text.endsWith('\\')) {
       text = `${text.slice(0, -1)} `;
       continue;
@@ -59,7 +64,7 @@ async function readMaterials(path: string, materials: Map<string, Material>): Pr
       current = { ...current, color: [a, b, c, alpha] };
     else if (keyword === 'd' && Number.isFinite(a)) current = { ...current, color: [red, green, blue, a] };
     else if (keyword === 'map_Kd') {
-      const name = words.join(' ').replace(/^(-\w+( (on|off|[-\d.]+))+ )+/, '');
+      const name = words.join(' ').replace(MAP_OPTIONS, '');
       current = { ...current, texture: beside(path, name) };
     }
     if (current.name) materials.set(current.name, current);
@@ -77,8 +82,8 @@ function triangulate(points: readonly Point3[], normal: number[]): number[] {
   return vec3.dot(first, normal) < 0 ? corners.reverse() : corners;
 }
 
-export async function readObj(path: string, file: Buffer): Promise<Model> {
-  const model: Model = { vertices: [], triangles: new Map() };
+export async function readObj(path: string, file: Buffer, shaded: boolean): Promise<Model> {
+  const model: Model = { shaded, vertices: [], triangles: new Map() };
   const lists = { v: [] as number[][], vt: [] as number[][], vn: [] as number[][] };
   const materials = new Map<string, Material>();
   const byName = new Map<string, number[]>();
@@ -105,11 +110,11 @@ export async function readObj(path: string, file: Buffer): Promise<Model> {
     const indices = corners.map(({ v, vt, vn }, corner) => {
       let [normal, source] = [lists.vn[vn], `${vn}`];
       if (!normal) {
-        source = smoothing ? `group ${smoothing}` : `line ${line}`;
+        source = smoothing || !shaded ? `group ${smoothing}` : `line ${line}`;
         sums.set(`${v} ${source}`, (normal = sums.get(`${v} ${source}`) ?? [0, 0, 0]));
         vec3.add(normal, area, normal);
       }
-      const key = `${v} ${vt} ${source}`;
+      const key = `${v} ${vt} ${shaded ? source : ''}`;
       if (!known.has(key)) {
         const [[s = 0, t = 0], rgb] = [lists.vt[vt] ?? [0, 1], lists.v[v]!.slice(3, 6)];
         const top = rgb.some((value) => value > 1) ? 255 : 1;

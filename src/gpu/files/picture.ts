@@ -71,10 +71,23 @@ function upright(picture: Decoded, orientation: number): Decoded {
   return { width, height, data: new Uint8Array(to.buffer) };
 }
 
+/** Whether a JPEG holds RGB and not YCbCr, by libjpeg's rule: JFIF never does, else Adobe's marker says, else the components' names. */
+function holdsRgb(file: Buffer): boolean {
+  const segments = new Map<number, string>();
+  for (let at = 2; at + 4 < file.length && file[at + 1] !== 0xda; at += 2 + file.readUInt16BE(at + 2))
+    segments.set(file[at + 1]!, file.toString('latin1', at + 4, at + 20));
+  if (segments.get(0xe0)?.startsWith('JFIF')) return false;
+  if (segments.get(0xee)?.startsWith('Adobe')) return segments.get(0xee)![11] === '\0';
+  return [0xc0, 0xc1, 0xc2].some((frame) => /^.{6}R..G..B/s.test(segments.get(frame) ?? ''));
+}
+
 async function decodeJpeg(file: Buffer, limit: number): Promise<Decoded> {
   const { default: jpeg } = await import('jpeg-js');
   const options = { useTArray: true, maxResolutionInMP: limit ** 2 / 1e6, maxMemoryUsageInMB: 4096 } as const;
-  const picture: Decoded & { exifBuffer?: Uint8Array } = jpeg.decode(file, options);
+  const picture: Decoded & { exifBuffer?: Uint8Array } = jpeg.decode(file, {
+    ...options,
+    ...(holdsRgb(file) && { colorTransform: false }),
+  });
   return upright(picture, orientationOf(picture.exifBuffer));
 }
 

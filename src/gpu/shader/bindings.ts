@@ -82,7 +82,7 @@ function declare(trace: ShaderTrace, { name, entry, set, binding }: LayoutSlot):
 /** Runs `main` on the symbolic values of a layout, and returns the whole shader. */
 export function traceShader(
   stage: ShaderStage,
-  { slots, push }: Signature,
+  { slots, push, loopLimit = Infinity }: Signature,
   main: (trace: ShaderTrace, bindings: Record<string, unknown>) => void,
 ): string {
   const trace = new ShaderTrace(stage);
@@ -94,6 +94,10 @@ export function traceShader(
       bindings[name] = global(schema, `pushed.f_${name}`);
     main(trace, bindings);
   });
+  if (trace.frame.turns > loopLimit)
+    throw shaderError(
+      `This shader's loops take ${trace.frame.turns} turns, and this driver would end them after ${loopLimit}. Divide the work among invocations or dispatches.`,
+    );
   trace.globals.push(...slots.map((slot) => declare(trace, slot)));
   const members = trace.membersOf(push);
   if (members) trace.globals.push(`layout(push_constant) uniform Pushed { ${members} } pushed;`);

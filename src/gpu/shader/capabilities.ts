@@ -3,8 +3,8 @@ import type { FeatureName } from '../../vulkan/device/features.js';
 import type { Reflection } from './reflect.js';
 import { shaderError, type ShaderStage } from './trace.js';
 
-/** Matrix, Shader, Sampled1D, Image1D, StorageImageExtendedFormats, ImageQuery and DerivativeControl. */
-const ALWAYS = [0, 1, 43, 44, 49, 50, 51];
+/** Matrix, Shader, InputAttachment, Sampled1D, Image1D, SampledBuffer, ImageBuffer, StorageImageExtendedFormats, ImageQuery and DerivativeControl. */
+const ALWAYS = [0, 1, 40, 43, 44, 46, 47, 49, 50, 51];
 
 const FEATURES: Record<number, FeatureName> = {
   2: 'geometryShader',
@@ -19,9 +19,14 @@ const FEATURES: Record<number, FeatureName> = {
   29: 'shaderSampledImageArrayDynamicIndexing',
   32: 'shaderClipDistance',
   33: 'shaderCullDistance',
+  34: 'imageCubeArray',
   35: 'sampleRateShading',
   39: 'shaderInt8',
+  42: 'shaderResourceMinLod',
+  45: 'imageCubeArray',
   52: 'sampleRateShading',
+  55: 'shaderStorageImageReadWithoutFormat',
+  56: 'shaderStorageImageWriteWithoutFormat',
   61: 'subgroupBasic',
   62: 'subgroupVote',
   63: 'subgroupArithmetic',
@@ -34,8 +39,13 @@ const FEATURES: Record<number, FeatureName> = {
   4433: 'storageBuffer16BitAccess',
   4434: 'uniformAndStorageBuffer16BitAccess',
   4435: 'storagePushConstant16',
+  4441: 'variablePointersStorageBuffer',
+  4442: 'variablePointers',
   5301: 'shaderSampledImageArrayNonUniformIndexing',
+  5302: 'runtimeDescriptorArray',
   5307: 'shaderSampledImageArrayNonUniformIndexing',
+  5345: 'vulkanMemoryModel',
+  5346: 'vulkanMemoryModelDeviceScope',
   5379: 'shaderDemoteToHelperInvocation',
 };
 
@@ -45,6 +55,8 @@ const EXTENSIONS = [
   'SPV_KHR_16bit_storage',
   'SPV_KHR_shader_draw_parameters',
   'SPV_KHR_terminate_invocation',
+  'SPV_KHR_variable_pointers',
+  'SPV_KHR_vulkan_memory_model',
   'SPV_EXT_demote_to_helper_invocation',
   'SPV_EXT_descriptor_indexing',
 ];

@@ -4,7 +4,7 @@ import { isList } from '../schema/codec.js';
 import { show } from '../schema/input.js';
 import { isSchema, type Schema } from '../schema/schema.js';
 import { coerce, evaluate, evaluateEffect, named, type Symbolic } from './symbolic.js';
-import { currentTrace, noResult, shaderError } from './trace.js';
+import { currentTrace, noResult, shaderError, type ShaderFunctionCode } from './trace.js';
 import type { Expr, ExprLike } from './types.js';
 
 /** What `fn()` returns. Call it inside a shader. */
@@ -47,7 +47,7 @@ export function fn(params: readonly Schema[], ...rest: unknown[]): unknown {
     );
   const identity = {};
 
-  function define(): { name: string; effects: boolean } {
+  function define(): ShaderFunctionCode {
     const trace = currentTrace();
     if (trace.functions.has(identity))
       throw shaderError('A shader function cannot call itself: use repeatWhile().');
@@ -58,11 +58,13 @@ export function fn(params: readonly Schema[], ...rest: unknown[]): unknown {
       ? (value: unknown): string => coerce(result, value, "The function's result")
       : noResult;
     const { stores } = trace;
+    let turns = 0;
     trace.define(`${result ? trace.typeOf(result) : 'void'} ${name}(${list})`, resultOf, () => {
       const value = trace.call(() => body(...params.map((schema, i) => named(schema, `p${i}`))));
       if (result) trace.emit(`return ${resultOf(value)};`);
+      ({ turns } = trace.frame);
     });
-    const defined = { name, effects: trace.stores > stores };
+    const defined = { name, effects: trace.stores > stores, turns };
     trace.functions.set(identity, defined);
     return defined;
   }
@@ -72,7 +74,8 @@ export function fn(params: readonly Schema[], ...rest: unknown[]): unknown {
     if (args.length !== params.length)
       throw shaderError(`This shader function takes ${params.length} arguments, not ${args.length}.`);
     const codes = params.map((schema, i) => coerce(schema, args[i], `The function's argument ${i + 1}`));
-    const { name, effects } = trace.functions.get(identity) ?? define();
+    const { name, effects, turns } = trace.functions.get(identity) ?? define();
+    trace.frame.turns += turns;
     const call = `${name}(${codes.join(', ')})`;
     if (effects) trace.stores++;
     if (!result) return trace.effect(`${call};`);

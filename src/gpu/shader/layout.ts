@@ -1,6 +1,6 @@
 /** A binding layout names what shaders are given. By default its entries take the bindings 0, 1, 2... of set 0. */
 import { invalid } from '../../vulkan/checks.js';
-import { COMPARISONS, type Comparison } from '../../vulkan/resources/sampler.js';
+import { type Comparison, COMPARISONS } from '../../vulkan/resources/sampler.js';
 import {
   checkChoice,
   checkInteger,
@@ -23,8 +23,8 @@ export const STORAGE_FORMATS = {
 /** The texture formats that a shader can store to. */
 export type StorageFormat = 'rgba8unorm' | 'rgba16float' | 'rgba32float' | 'r32float';
 
-/** The shape of a texture: a picture, a stack of pictures, the six faces of a cube, or a volume. */
-export type TextureDimension = '2d' | '2d-array' | 'cube' | '3d';
+/** The shape of a texture: a picture, a stack of pictures, the six faces of a cube, a stack of cubes, or a volume. */
+export type TextureDimension = '2d' | '2d-array' | 'cube' | 'cube-array' | '3d';
 
 /** Where GLSL or SPIR-V expects an entry. Shaders in TypeScript do not need it. */
 export interface BindingOptions {
@@ -144,7 +144,13 @@ export function sampled<
   const own = ['filter', 'wrap', 'mipFilter', 'anisotropy', 'dimension', 'compare', 'count'];
   const binding = bindingOf(options, 'sampled', own);
   const { filter = 'linear', mipFilter = filter, wrap = 'clamp', anisotropy = 1, compare, count } = options;
-  const dimension = checkChoice(options.dimension ?? '2d', 'dimension', ['2d', '2d-array', 'cube', '3d']);
+  const dimension = checkChoice(options.dimension ?? '2d', 'dimension', [
+    '2d',
+    '2d-array',
+    'cube',
+    'cube-array',
+    '3d',
+  ]);
   if (compare !== undefined) checkChoice(compare, 'compare', Object.keys(COMPARISONS));
   if (compare && dimension === '3d') throw invalid('A 3d texture cannot hold depth, so it takes no compare.');
   if (count !== undefined) checkInteger(count, 'count', 1);
@@ -162,7 +168,7 @@ export function sampled<
 }
 
 /** A texture whose texels shaders can load and store. To store to a cube, use the dimension `2d-array`. */
-export function storageTexture<D extends Exclude<TextureDimension, 'cube'> = '2d'>(
+export function storageTexture<D extends Exclude<TextureDimension, 'cube' | 'cube-array'> = '2d'>(
   format: StorageFormat,
   options: BindingOptions & { readonly dimension?: D } = {},
 ): StorageTextureEntry<NoInfer<D>> {
@@ -188,11 +194,13 @@ export interface Signature {
   readonly slots: readonly LayoutSlot[];
   /** The push entries, as the one block that Vulkan has for them. */
   readonly push: StructSchema;
+  /** After how many turns in all the driver ends a shader's loops, if it does. */
+  readonly loopLimit?: number | undefined;
 }
 
 const ENTRIES = ['storage', 'uniform', 'push', 'sampled', 'storageTexture'];
 
-export function signatureOf(layout: BindingLayout): Signature {
+export function signatureOf(layout: BindingLayout, loopLimit?: number): Signature {
   checkNames(layout, 'A layout');
   const slots: LayoutSlot[] = [];
   const fields: Record<string, Schema> = {};
@@ -212,5 +220,5 @@ export function signatureOf(layout: BindingLayout): Signature {
       throw invalid(`The layout's ${other.name} and ${name} are both binding ${binding} of set ${set}.`);
     slots.push({ name, entry, set, binding });
   }
-  return { slots, push: { type: 'struct', fields } };
+  return { slots, push: { type: 'struct', fields }, loopLimit };
 }

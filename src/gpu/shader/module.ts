@@ -6,8 +6,10 @@ import { rawBytes } from '../schema/codec.js';
 import { show } from '../schema/input.js';
 import { featuresOf } from './capabilities.js';
 import { compileGlsl, compileGlslAsync } from './compile.js';
+import { checkFit } from './fit.js';
 import type { Signature } from './layout.js';
-import { describeEntry, partsOfSchema, reflect, type Reflection } from './reflect.js';
+import { reflect, type Reflection } from './reflect.js';
+import { specialize } from './specialize.js';
 import { toolchain } from './toolchain.js';
 import { shaderError, type ShaderStage, userSite } from './trace.js';
 
@@ -17,6 +19,8 @@ export type ShaderCode = (
 ) & {
   /** The function to start at. The default is `main`, or the only entry point that SPIR-V has for the stage. */
   readonly entryPoint?: string;
+  /** Values for specialization constants, each by its name or its `constant_id`. The others keep their defaults. */
+  readonly constants?: Readonly<Record<string, number | boolean>>;
 };
 
 export interface ShaderModule extends Reflection {
@@ -71,34 +75,6 @@ function valid(words: Uint32Array, problem: string | undefined, site?: string): 
   throw shaderError(`This SPIR-V is not valid: ${problem.trim()}`, site);
 }
 
-function checkBindings({ resources, push }: Reflection, stage: ShaderStage, signature: Signature): void {
-  for (const { set, binding, names, description } of resources) {
-    const where = `The ${stage} shader's binding ${binding}${set ? ` in set ${set}` : ''}`;
-    const slot = signature.slots.find((each) => each.set === set && each.binding === binding);
-    if (!slot)
-      throw shaderError(
-        `${where} (${description}) is missing from the layout: give an entry { set: ${set}, binding: ${binding} }.`,
-      );
-    const expected = describeEntry(slot.entry);
-    if (!expected.includes(description)) {
-      throw shaderError(`${where} is ${description}, but the layout's ${slot.name} is ${expected[0]}.`);
-    }
-    const namesake = signature.slots.find(({ name }) => names.includes(name));
-    if (namesake && !names.includes(slot.name) && !names.includes(`u_${slot.name}`)) {
-      throw shaderError(
-        `${where} is named ${namesake.name}, which is the layout's binding ${namesake.binding}.`,
-      );
-    }
-  }
-  const offered = partsOfSchema(signature.push, 'std430');
-  const absent = push.find((part) => !offered.includes(part));
-  if (absent) {
-    throw shaderError(
-      `The ${stage} shader has the push constant ${absent}, but the layout has { ${offered.join(', ')} }.`,
-    );
-  }
-}
-
 function moduleOf(
   words: Uint32Array,
   code: ShaderCode,
@@ -108,7 +84,7 @@ function moduleOf(
   const glsl = 'glsl' in code ? code.glsl : undefined;
   const reflection = reflect(words, stage, glsl === undefined ? code.entryPoint : 'main');
   const features = featuresOf(reflection, stage);
-  checkBindings(reflection, stage, signature);
+  checkFit(reflection, stage, signature);
   return { ...reflection, stage, words, glsl, features };
 }
 
@@ -116,7 +92,9 @@ export function loadModule(code: ShaderCode, stage: ShaderStage, signature: Sign
   const source = sourceOf(code, stage);
   const words =
     typeof source === 'string' ? compileGlsl(source, stage) : valid(source, toolchain().validate(source));
-  return moduleOf(words, code, stage, signature);
+  if (code.constants === undefined) return moduleOf(words, code, stage, signature);
+  const special = specialize(words, code.constants);
+  return moduleOf(valid(special, toolchain().validate(special)), code, stage, signature);
 }
 
 /** Like `loadModule`, with the compiler or the validator on another thread. */
@@ -130,5 +108,7 @@ export async function loadModuleAsync(
     typeof source === 'string'
       ? await compileGlslAsync(source, stage)
       : valid(source, await toolchain().validateAsync(source), site);
-  return moduleOf(words, code, stage, signature);
+  if (code.constants === undefined) return moduleOf(words, code, stage, signature);
+  const special = specialize(words, code.constants);
+  return moduleOf(valid(special, await toolchain().validateAsync(special), site), code, stage, signature);
 }

@@ -38,6 +38,15 @@ function define(
   }
 }
 
+/** Vulkan defines pow only for a positive base, or for 0 to a positive power. The rest is as in JavaScript. */
+function power(equal: (a: string, b: string) => string, negative: string): string {
+  const [nan, infinity] = ['0x7fc00000u', '0x7f800000u'].map((bits) => `$T(uintBitsToFloat(${bits}))`);
+  const sign = `mix(${nan}, $T(1) - $T(2) * mod($1, $T(2)), ${equal('floor($1)', '$1')})`;
+  const ofZero = `mix(${infinity}, $T(0), ${equal('abs($1)', '$1')})`;
+  const size = `mix(pow(abs($0), $1), ${ofZero}, ${equal('$0', '$T(0)')})`;
+  return `mix(${size} * mix($T(1), ${sign}, ${negative}), $T(1), ${equal('$1', '$T(0)')})`;
+}
+
 define({ kinds: NUMBERS }, { add: '$0 + $1', sub: '$0 - $1', mul: '$0 * $1', div: '$0 / $1' });
 define({ kinds: NUMBERS }, { min: 'min($0, $1)', max: 'max($0, $1)', clamp: 'clamp($0, $1, $2)' });
 define(
@@ -81,7 +90,16 @@ define({ kinds: BOOL, result: { size: 1 } }, { any: ['$0', 'any($0)'], all: ['$0
 define({ kinds: FLOATS }, 'floor ceil trunc fract sin cos tan asin acos atan sinh cosh tanh');
 define({ kinds: FLOATS }, 'sqrt exp exp2 log log2 normalize');
 define({ kinds: FLOATS }, { round: 'roundEven($0)', inverseSqrt: 'inversesqrt($0)', mod: 'mod($0, $1)' });
-define({ kinds: FLOATS }, { pow: 'pow($0, $1)', atan2: 'atan($0, $1)', mix: 'mix($0, $1, $2)' });
+define(
+  { kinds: FLOATS },
+  {
+    pow: [
+      power((a, b) => `${a} == ${b}`, '$0 < $T(0)'),
+      power((a, b) => `equal(${a}, ${b})`, 'lessThan($0, $T(0))'),
+    ],
+  },
+);
+define({ kinds: FLOATS }, { atan2: 'atan($0, $1)', mix: 'mix($0, $1, $2)' });
 define({ kinds: FLOATS }, { step: 'step($1, $0)', smoothstep: 'smoothstep($1, $2, $0)' });
 define({ kinds: ['f32'], fragmentOnly: true }, 'dFdx dFdy fwidth');
 define({ kinds: FLOATS, size: 'same' }, { reflect: 'reflect($0, $1)' });

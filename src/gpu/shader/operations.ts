@@ -5,9 +5,9 @@ import {
   isSchema,
   type Kind,
   nameOf,
-  type VectorSize,
   vectorOf,
   type VectorSchema,
+  type VectorSize,
 } from '../schema/schema.js';
 import { type Operation, OPERATIONS } from './operation-table.js';
 import {
@@ -26,7 +26,7 @@ import {
   targetOf,
   TERM,
 } from './symbolic.js';
-import { currentTrace, shaderError } from './trace.js';
+import { currentTrace, shaderError, userSite } from './trace.js';
 
 const F32 = vectorOf('f32', 1);
 
@@ -114,10 +114,17 @@ function method(name: string, run: (self: Symbolic, args: unknown[]) => Symbolic
 
 for (const name of [...OPERATIONS.keys(), 'transpose', 'inverse', 'determinant']) {
   method(name, (self, args) => {
-    const { schema } = self[TERM];
-    if (schema.type === 'vector') return onVector(receiverOf(self, name, args), name, args);
-    if (schema.type === 'matrix') return onMatrix(self, schema.size, name, args);
-    throw noSuch(self, `${name}()`);
+    const { schema, memory } = self[TERM];
+    if (!('size' in schema)) throw noSuch(self, `${name}()`);
+    const result =
+      schema.type === 'vector'
+        ? onVector(receiverOf(self, name, args), name, args)
+        : onMatrix(self, schema.size, name, args);
+    if (memory) {
+      const message = `The result of ${name}() is never used, and ${name}() changes nothing: write x.set(x.${name}(...)).`;
+      currentTrace().doubts.set(result, { message, site: userSite() });
+    }
+    return result;
   });
 }
 

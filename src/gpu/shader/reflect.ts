@@ -1,28 +1,43 @@
-/** What a SPIR-V module expects from outside. Memory is described as text, which compares and prints easily. */
-import { packingOf, placedFields, type Rules, strideOf } from '../schema/packing.js';
-import { nameOf, type Schema, VECTOR_PREFIX } from '../schema/schema.js';
-import type { LayoutEntry } from './layout.js';
-import { Decoration, Op, Spirv, StorageClass, stringAt, type SpirvType, type Variable } from './spirv.js';
+/** What a SPIR-V module expects from outside. */
+import { describeParts, nameOfNumbers, numbersOf, type Part, partsOfType } from './blocks.js';
+import { Decoration, Op, Spirv, type SpirvType, StorageClass, stringAt, type Variable } from './spirv.js';
 import type { Triple } from './stages.js';
-import { glslTypeOf } from './textures.js';
 import { shaderError, type ShaderStage } from './trace.js';
 
-export interface ShaderResource {
+interface Block {
+  readonly kind: 'uniform' | 'storage';
+  readonly parts: readonly Part[];
+}
+
+/** An image, a sampler, or both. */
+interface Opaque {
+  readonly kind: 'sampled' | 'storageTexture' | 'sampler';
+  /** How its GLSL type ends, such as `2DArray` or `Buffer`. */
+  readonly shape: string;
+  /** The kind of number in its texels. */
+  readonly texel: string;
+  /** This and `compare` are unset where the shader leaves them open. */
+  readonly format?: string | undefined;
+  readonly compare?: boolean | undefined;
+}
+
+export type ShaderResource = (Block | Opaque) & {
   readonly set: number;
   readonly binding: number;
+  /** Set for an array of descriptors. It is infinite if the layout decides it. */
+  readonly count: number | undefined;
   readonly names: readonly string[];
-  /** Comparable with `describeEntry`. */
+  /** For error messages, much as GLSL would declare it. */
   readonly description: string;
   readonly write: boolean;
-}
+};
 
 export interface Reflection {
   readonly entryPoint: string;
   readonly capabilities: readonly number[];
   readonly extensions: readonly string[];
   readonly resources: readonly ShaderResource[];
-  /** Comparable with `partsOfSchema`. */
-  readonly push: readonly string[];
+  readonly push: readonly Part[];
   /** The name of the type at each location. */
   readonly inputs: ReadonlyMap<number, string>;
   readonly outputs: ReadonlyMap<number, string>;
@@ -38,119 +53,58 @@ export interface Reflection {
 }
 
 const MODELS = { vertex: 0, tessControl: 1, tessEvaluation: 2, geometry: 3, fragment: 4, compute: 5 };
-const IMAGE_FORMATS: Record<number, string> = { 1: 'rgba32f', 2: 'rgba16f', 3: 'r32f', 4: 'rgba8' };
-const IMAGE_DIMENSIONS = ['1D', '2D', '3D', 'Cube'];
+const IMAGE_FORMATS: Record<number, string> = {
+  ...{ 1: 'rgba32f', 2: 'rgba16f', 3: 'r32f', 4: 'rgba8', 6: 'rg32f' },
+  ...{ 21: 'rgba32i', 24: 'r32i', 25: 'rg32i', 30: 'rgba32ui', 33: 'r32ui', 35: 'rg32ui' },
+};
+const IMAGE_DIMENSIONS = ['1D', '2D', '3D', 'Cube', 'Rect', 'Buffer', 'Subpass'];
 const [LOCAL_SIZE, LOCAL_SIZE_ID, WORKGROUP_SIZE] = [17, 38, 25];
 
-function list(count: number | '', parts: string[], stride: number | undefined, at: number): string {
-  return `[${parts.join(', ')}; ${count && `${count} times, `}every ${stride} bytes] at ${at}`;
-}
-
-/** The numbers, vectors and arrays in a value, each with its offset. How structs group them does not matter. */
-export function partsOfSchema(schema: Schema, rules: Rules, at = 0): string[] {
-  const { stride } = packingOf(schema, rules);
-  switch (schema.type) {
-    case 'vector':
-      return [`${nameOf(schema)} at ${at}`];
-    case 'matrix':
-      return [list(schema.size, [`vec${schema.size} at 0`], stride, at)];
-    case 'array':
-      return [list(schema.count, partsOfSchema(schema.element, rules), stride, at)];
-    case 'struct':
-      return placedFields(schema, rules).flatMap((field) =>
-        partsOfSchema(field.schema, rules, at + field.offset),
-      );
-  }
-}
-
-/** The descriptions of the resources that fit a layout's entry. A storage block may also be a single element. */
-export function describeEntry(entry: LayoutEntry): string[] {
-  switch (entry.entry) {
-    case 'sampled':
-    case 'storageTexture':
-      return [glslTypeOf(entry)];
-    case 'storage': {
-      const parts = partsOfSchema(entry.schema, 'std430');
-      return [`buffer { ${list('', parts, strideOf(entry.schema), 0)} }`, `buffer { ${parts.join(', ')} }`];
-    }
-    default:
-      return [`uniform { ${partsOfSchema(entry.schema, 'std140').join(', ')} }`];
-  }
-}
-
-function vectorName(spirv: Spirv, type: SpirvType): string {
-  const [scalar, size] =
-    type.op === Op.TypeVector ? [spirv.type(type.operands[0]), type.operands[1]] : [type, 1];
-  const [bits, signed] = scalar.operands;
-  const kind = `${scalar.op === Op.TypeFloat ? 'f' : signed ? 'i' : 'u'}${bits}`;
-  const prefixes: Record<string, string> = VECTOR_PREFIX;
-  return size === 1 ? kind : `${prefixes[kind] ?? kind}vec${size}`;
-}
-
-type MemberDecoration = (decoration: number) => number | undefined;
-
-function partsOfType(
-  spirv: Spirv,
-  type: SpirvType,
-  at = 0,
-  member: MemberDecoration = () => undefined,
-): string[] {
-  const [inner, count] = type.operands;
-  switch (type.op) {
-    case Op.TypeStruct:
-      return type.operands.flatMap((id, index) => {
-        const decorations: MemberDecoration = (decoration) => spirv.decoration(type.id, decoration, index);
-        return partsOfType(spirv, spirv.type(id), at + (decorations(Decoration.Offset) ?? 0), decorations);
-      });
-    case Op.TypeArray:
-    case Op.TypeRuntimeArray: {
-      const length = type.op === Op.TypeArray ? spirv.constant(count) : '';
-      const parts = partsOfType(spirv, spirv.type(inner), 0, member);
-      return [list(length, parts, spirv.decoration(type.id, Decoration.ArrayStride), at)];
-    }
-    case Op.TypeMatrix: {
-      const order = member(Decoration.RowMajor) === undefined ? '' : 'row-major ';
-      return [
-        order + list(count!, partsOfType(spirv, spirv.type(inner)), member(Decoration.MatrixStride), at),
-      ];
-    }
-    default:
-      return [`${vectorName(spirv, type)} at ${at}`];
-  }
-}
-
-function describe(spirv: Spirv, { storage, type }: Variable): string {
-  if (type.op === Op.TypeStruct) {
-    const uniform =
-      storage === StorageClass.Uniform && spirv.decoration(type.id, Decoration.BufferBlock) === undefined;
-    return `${uniform ? 'uniform' : 'buffer'} { ${partsOfType(spirv, type).join(', ')} }`;
-  }
-  const list = type.op === Op.TypeArray ? `[${spirv.constant(type.operands[1])}]` : '';
-  const one = list ? spirv.type(type.operands[0]) : type;
-  const image = one.op === Op.TypeSampledImage ? spirv.type(one.operands[0]) : one;
-  const [texel, dimension = 0, depth, arrayed, multisampled, sampled, format = 0] = image.operands;
-  const shape = IMAGE_DIMENSIONS[dimension];
-  if (image.op === Op.TypeImage && shape && spirv.type(texel).op === Op.TypeFloat) {
-    const suffix = `${shape}${multisampled ? 'MS' : ''}${arrayed ? 'Array' : ''}`;
-    if (image !== one) return `sampler${suffix}${depth === 1 ? 'Shadow' : ''}${list}`;
-    if (sampled === 2) return `${IMAGE_FORMATS[format] ?? 'another format of'} image${suffix}${list}`;
-  }
-  return 'a kind of resource that no layout offers';
-}
-
-function resourceOf(spirv: Spirv, variable: Variable): ShaderResource {
-  const { id, type } = variable;
-  const description = describe(spirv, variable);
-  const marked = (target: number, member?: number): boolean =>
-    spirv.decoration(target, Decoration.NonWritable, member) !== undefined;
-  const readOnly =
-    marked(id) || (type.op === Op.TypeStruct && type.operands.every((_, i) => marked(type.id, i)));
+function opaqueOf(spirv: Spirv, type: SpirvType): Opaque {
+  if (type.op === Op.TypeSampler) return { kind: 'sampler', shape: '2D', texel: 'f32' };
+  const image = type.op === Op.TypeSampledImage ? spirv.type(type.operands[0]) : type;
+  const [texel, dimension = -1, depth, arrayed, multisampled, sampled, format] = image.operands;
   return {
+    kind: sampled === 2 ? 'storageTexture' : 'sampled',
+    shape: `${IMAGE_DIMENSIONS[dimension] ?? 'Unknown'}${multisampled ? 'MS' : ''}${arrayed ? 'Array' : ''}`,
+    texel: numbersOf(spirv, spirv.type(texel)).kind,
+    format: format ? (IMAGE_FORMATS[format] ?? `format ${format}`) : undefined,
+    // Only a combined image says how its sampler is used, and 2 means that the compiler did not know.
+    compare: image === type || depth === 2 ? undefined : depth === 1,
+  };
+}
+
+function describe(resource: Block | Opaque): string {
+  if ('parts' in resource)
+    return `${resource.kind === 'storage' ? 'buffer' : 'uniform'} { ${describeParts(resource.parts)} }`;
+  const { kind, shape, texel, format, compare } = resource;
+  if (kind === 'sampler') return kind;
+  const type = `${texel[0]!.replace('f', '')}${kind === 'sampled' ? 'sampler' : 'image'}${shape}`;
+  return `${format ? `${format} ` : ''}${type}${compare ? 'Shadow' : ''}`;
+}
+
+function resourceOf(spirv: Spirv, { id, storage, type: declared }: Variable): ShaderResource {
+  const many = declared.op === Op.TypeArray || declared.op === Op.TypeRuntimeArray;
+  const type = many ? spirv.type(declared.operands[0]) : declared;
+  const count = many ? spirv.constant(declared.operands[1]) || Infinity : undefined;
+  const has = (target: number, decoration: number, member?: number): boolean =>
+    spirv.decoration(target, decoration, member) !== undefined;
+  const uniform = storage === StorageClass.Uniform && !has(type.id, Decoration.BufferBlock);
+  const resource: Block | Opaque =
+    type.op === Op.TypeStruct
+      ? { kind: uniform ? 'uniform' : 'storage', parts: partsOfType(spirv, type) }
+      : opaqueOf(spirv, type);
+  const readOnly =
+    has(id, Decoration.NonWritable) ||
+    (type.op === Op.TypeStruct && type.operands.every((_, i) => has(type.id, Decoration.NonWritable, i)));
+  return {
+    ...resource,
     set: spirv.decoration(id, Decoration.DescriptorSet) ?? 0,
     binding: spirv.decoration(id, Decoration.Binding) ?? 0,
+    count,
     names: [...spirv.names(id), ...spirv.names(type.id)],
-    description,
-    write: !readOnly && /^buffer| image\w+$/.test(description),
+    description: describe(resource) + (count ? `[${count < Infinity ? count : ''}]` : ''),
+    write: !readOnly && resource.kind.startsWith('storage'),
   };
 }
 
@@ -158,7 +112,7 @@ function resourceOf(spirv: Spirv, variable: Variable): ShaderResource {
 function vectorsOf(spirv: Spirv, type: SpirvType): string[] {
   const [inner, count] = type.operands;
   if (type.op === Op.TypeStruct) return type.operands.flatMap((id) => vectorsOf(spirv, spirv.type(id)));
-  if (type.op !== Op.TypeMatrix && type.op !== Op.TypeArray) return [vectorName(spirv, type)];
+  if (type.op !== Op.TypeMatrix && type.op !== Op.TypeArray) return [nameOfNumbers(numbersOf(spirv, type))];
   const length = type.op === Op.TypeMatrix ? count! : spirv.constant(count);
   return Array.from({ length }, () => vectorsOf(spirv, spirv.type(inner))).flat();
 }

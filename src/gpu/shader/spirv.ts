@@ -14,6 +14,7 @@ export const Op = {
   TypeVector: 23,
   TypeMatrix: 24,
   TypeImage: 25,
+  TypeSampler: 26,
   TypeSampledImage: 27,
   TypeArray: 28,
   TypeRuntimeArray: 29,
@@ -21,8 +22,11 @@ export const Op = {
   TypePointer: 32,
   Constant: 43,
   ConstantComposite: 44,
+  SpecConstantTrue: 48,
+  SpecConstantFalse: 49,
   SpecConstant: 50,
   SpecConstantComposite: 51,
+  SpecConstantOp: 52,
   Function: 54,
   FunctionCall: 57,
   Variable: 59,
@@ -37,6 +41,7 @@ export const Op = {
 } as const;
 
 export const Decoration = {
+  SpecId: 1,
   BufferBlock: 3,
   RowMajor: 4,
   ArrayStride: 6,
@@ -75,6 +80,17 @@ export interface Variable {
 
 const HEADER_WORDS = 5;
 
+/** What sizes are computed with from specialization constants: IAdd, ISub, IMul, UDiv, SDiv and the shifts. */
+const ARITHMETIC: Record<number, (a: number, b: number) => number> = {
+  128: (a, b) => a + b,
+  130: (a, b) => a - b,
+  132: (a, b) => a * b,
+  134: (a, b) => a / b,
+  135: (a, b) => a / b,
+  194: (a, b) => a >>> b,
+  196: (a, b) => a << b,
+};
+
 /** The operands through which an instruction can use a global variable or call a function. */
 function pointersOf(op: number, operands: Uint32Array): Uint32Array {
   if (op === Op.FunctionCall) return operands.subarray(2);
@@ -91,6 +107,8 @@ export function stringAt(words: Uint32Array): string {
 }
 
 export class Spirv {
+  /** Where in the words each scalar specialization constant starts. */
+  readonly specConstants: number[] = [];
   readonly #instructions = new Map<number, Uint32Array[]>();
   readonly #types = new Map<number, SpirvType>();
   readonly #constants = new Map<number, Uint32Array>();
@@ -106,10 +124,13 @@ export class Spirv {
       const [a = 0, b = 0, c = 0, d = 0] = operands;
       if (op === Op.Function) this.#references.set(b, (references = []));
       references?.push(...pointersOf(op, operands));
+      if (op >= Op.SpecConstantTrue && op <= Op.SpecConstant) this.specConstants.push(at);
       if (op >= Op.TypeVoid && op <= Op.TypePointer)
         this.#types.set(a, { id: a, op, operands: [...operands.slice(1)] });
       else if (op >= Op.Constant && op <= Op.SpecConstantComposite)
         this.#constants.set(b, operands.subarray(2));
+      else if (op === Op.SpecConstantOp && ARITHMETIC[c])
+        this.#constants.set(b, Uint32Array.of(ARITHMETIC[c](this.constant(d), this.constant(operands[4]))));
       else if (op === Op.Decorate) this.#decorations.set(`${a} ${b}`, c);
       else if (op === Op.MemberDecorate) this.#decorations.set(`${a}.${b} ${c}`, d);
       else if (this.#instructions.has(op)) this.all(op).push(operands);
@@ -157,6 +178,11 @@ export class Spirv {
     const of = (op: number, skip: number): string[] =>
       this.all(op).flatMap((operands) => (operands[0] === id ? stringAt(operands.subarray(skip)) : []));
     return [...of(Op.Name, 1), ...of(Op.MemberName, 2)];
+  }
+
+  memberName(struct: number, index: number): string | undefined {
+    const found = this.all(Op.MemberName).find(([id, member]) => id === struct && member === index);
+    return found && stringAt(found.subarray(2));
   }
 
   variables(...classes: number[]): Variable[] {

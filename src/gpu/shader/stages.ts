@@ -4,7 +4,7 @@ import { type Fields, vectorOf } from '../schema/schema.js';
 import { traceShader } from './bindings.js';
 import type { Signature } from './layout.js';
 import { BOOL, codeOf, coerce, global, schemaOf, type Symbolic, U32 } from './symbolic.js';
-import { shaderError, type ShaderTrace } from './trace.js';
+import { shaderError, type ShaderTrace, userSite } from './trace.js';
 import type { Bool, Vector } from './types.js';
 
 export type Triple = readonly [number, number, number];
@@ -87,7 +87,10 @@ export function traceCompute(signature: Signature, [x, y, z]: Triple, body: Body
       subgroupId: global(U32, 'gl_SubgroupID'),
       subgroupCount: global(U32, 'gl_NumSubgroups'),
     };
-    trace.call(() => body(bindings, invocation));
+    if (trace.call(() => body(bindings, invocation)) === undefined || trace.stores > 0) return;
+    const message = 'This program returns a value, which goes nowhere, and stores nothing: use .set().';
+    trace.doubts.clear();
+    trace.doubts.set(body, { message, site: userSite() });
   });
 }
 

@@ -13,8 +13,11 @@ import {
   Symbolic,
   U32,
 } from './symbolic.js';
-import { currentTrace, shaderError } from './trace.js';
+import { currentTrace, shaderError, userSite } from './trace.js';
 import type { Bool, Condition, Expr, ExprLike, Ref, Typed, Vector } from './types.js';
+
+/** Mesa unrolls loops up to this count, and they then take no turns. */
+const UNROLLED = 32;
 
 /** Whether a shader could return `value`. The result of an atomic does not count: it is usually ignored. */
 function isResult(value: unknown, depth = 0): boolean {
@@ -35,7 +38,8 @@ function block<Args extends unknown[]>(
 ): void {
   const trace = currentTrace();
   if (typeof callback !== 'function') throw shaderError('A block of a shader must be a function.');
-  const { effects } = trace.frame;
+  const { effects, statements } = trace.frame;
+  const empty = statements.length + 2;
   const result = trace.nest(head, () => callback(...args()));
   const source = String(callback).replace(/\/\*.*?\*\/|\/\/[^\n]*/gs, '');
   const returns = source.endsWith('}')
@@ -46,6 +50,8 @@ function block<Args extends unknown[]>(
       "JavaScript's return leaves only this callback, not the shader. Write when(condition, () => earlyReturn(value)), or choose a value with condition.select(a, b).";
     trace.mistakes.push(shaderError(message));
   }
+  if (effects === trace.frame.effects && statements.length > empty)
+    trace.doubts.set(callback, { message: 'This block computes, but sets nothing.', site: userSite() });
 }
 
 /**
@@ -53,13 +59,20 @@ function block<Args extends unknown[]>(
  * To leave the shader from a branch, call `earlyReturn`.
  */
 export function when(condition: Condition, then: () => void, otherwise?: () => void): void {
+  const { frame } = currentTrace();
+  const before = frame.turns;
   block(`if (${coerce(BOOL, condition, 'The condition of when()')})`, then, (): [] => []);
-  if (otherwise !== undefined) block('else', otherwise, (): [] => []);
+  if (otherwise === undefined) return;
+  const { turns } = frame;
+  frame.turns = before;
+  block('else', otherwise, (): [] => []);
+  frame.turns = Math.max(turns, frame.turns);
 }
 
 /** The shader's `return`: leaves the innermost shader function, or else the shader, with `value` as its result. */
 export function earlyReturn(value?: unknown): void {
   const trace = currentTrace();
+  trace.frame.exits++;
   trace.effect(`${`return ${trace.frame.result(value)}`.trim()};`);
 }
 
@@ -80,6 +93,7 @@ function loop<Args extends unknown[]>(
   const jump = (keyword: string) => (): void => {
     if (currentTrace().frame.loops.at(-1) !== control)
       throw shaderError(`${keyword}() works only on the innermost loop.`);
+    trace.frame.exits++;
     trace.effect(`${keyword};`);
   };
   const control: Loop = { break: jump('break'), continue: jump('continue') };
@@ -91,6 +105,7 @@ function loop<Args extends unknown[]>(
 /**
  * The shader's `for`: runs `body` for each index from 0 to `count - 1`.
  * Mesa 22's CPU driver, as on Debian 12, stops a shader's loops after 65,535 turns in all, nested ones counted together.
+ * More is an error there if the counts are JavaScript numbers and nothing leaves early. Otherwise it cannot be seen.
  */
 export function repeat(count: number, body: (index: Vector<'u32', 1>, loop: Loop) => void): void;
 export function repeat<S extends { type: 'vector'; kind: 'i32' | 'u32'; size: 1 }>(
@@ -102,14 +117,21 @@ export function repeat(count: unknown, body: (index: never, loop: Loop) => void)
   const schema = sizeOf(count, 'i32') === 1 ? schemaOf(count)! : U32;
   const end = codeOf(evaluate(schema, coerce(schema, count, 'The count of repeat()')));
   const [type, index] = [trace.typeOf(schema), trace.freshName()];
+  const { frame } = trace;
+  const { turns, exits } = frame;
   loop(
     `for (${type} ${index} = ${type}(0); ${index} < ${end}; ${index}++)`,
     body,
     (control): [never, Loop] => [named(schema, index) as never, control],
   );
+  if (typeof count === 'number' && exits === frame.exits)
+    frame.turns = turns + count * (frame.turns - turns + Number(count > UNROLLED));
 }
 
-/** The shader's `while`. `condition` is a function because it is computed again before each turn. */
+/**
+ * The shader's `while`. `condition` is a function because it is computed again before each turn.
+ * Mesa 22's CPU driver ends it without a word once the shader's loops have taken 65,535 turns.
+ */
 export function repeatWhile(condition: () => Condition, body: (loop: Loop) => void): void {
   const trace = currentTrace();
   loop('while (true)', body, (control): [Loop] => {

@@ -2,7 +2,7 @@
 import { inspect } from 'node:util';
 import { fits, isList, unpadded } from '../schema/codec.js';
 import { show } from '../schema/input.js';
-import { type Kind, nameOf, sameSchema, type Schema, type VectorSize, vectorOf } from '../schema/schema.js';
+import { type Kind, nameOf, sameSchema, type Schema, vectorOf, type VectorSize } from '../schema/schema.js';
 import { type Block, currentTrace, shaderError, userSite } from './trace.js';
 
 /** Where the memory that a reference names lies. A value that is not a reference has none. */
@@ -138,6 +138,7 @@ export function codeOf(value: Symbolic): string {
       'This value was made outside the shader function that uses it: pass it as an argument.',
     );
   trace.unusedConditions.delete(value);
+  trace.doubts.delete(value);
   return code;
 }
 

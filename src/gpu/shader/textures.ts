@@ -1,5 +1,5 @@
 /** What a shader body sees of a texture, and the GLSL of each access. */
-import { type VectorSchema, vectorOf } from '../schema/schema.js';
+import { vectorOf, type VectorSchema } from '../schema/schema.js';
 import {
   type SampledEntry,
   STORAGE_FORMATS,
@@ -7,12 +7,12 @@ import {
   type TextureDimension,
 } from './layout.js';
 import { codeOf, coerce, evaluate, indexCode, sizeOf, type Symbolic, U32 } from './symbolic.js';
-import { currentTrace } from './trace.js';
+import { currentTrace, shaderError } from './trace.js';
 import type { ExprLike, Index, Typed, Vector } from './types.js';
 
-type Axes<D> = D extends '2d' ? 2 : 3;
+type Axes<D> = D extends '2d' ? 2 : D extends 'cube-array' ? 4 : 3;
 
-/** Where to sample: `uv` from 0 to 1; `uv` and the layer's number; a direction from a cube's centre; or `uvw`. */
+/** Where to sample: `uv` from 0 to 1; `uv` and the layer's number; a direction from a cube's centre, and in an array the cube's number; or `uvw`. */
 export type TextureCoordinates<D> = ExprLike<VectorSchema<'f32', Axes<D>>>;
 
 /** A texel's position, in whole texels from the top left corner. A third component is the layer or the depth. */
@@ -28,7 +28,7 @@ export interface SampledImage<D extends TextureDimension = '2d'> {
   /** The filtered colour at a mip level, which may lie between two. */
   sampleLevel(uv: TextureCoordinates<D>, level: ExprLike<VectorSchema<'f32', 1>>): Vector<'f32', 4>;
   /** One texel, unfiltered. A position outside is moved to the edge. A cube has no texel positions. */
-  load(texel: D extends 'cube' ? never : Texel<D>, level?: Index): Vector<'f32', 4>;
+  load(texel: D extends 'cube' | 'cube-array' ? never : Texel<D>, level?: Index): Vector<'f32', 4>;
   /** The width and height of the first mip level, and then the number of layers or the depth. */
   readonly size: Vector<'u32', D extends '2d' | 'cube' ? 2 : 3>;
   /** The number of mip levels. */
@@ -58,28 +58,29 @@ export interface StorageImage<D extends TextureDimension = '2d'> extends Pick<Sa
 }
 
 /** The GLSL suffix, and the number of components in coordinates, in their gradients and in the size. */
-const DIMENSIONS = {
+export const DIMENSIONS = {
   '2d': { suffix: '2D', axes: 2, slopes: 2, sides: 2 },
   '2d-array': { suffix: '2DArray', axes: 3, slopes: 2, sides: 3 },
   cube: { suffix: 'Cube', axes: 3, slopes: 3, sides: 2 },
+  'cube-array': { suffix: 'CubeArray', axes: 4, slopes: 3, sides: 3 },
   '3d': { suffix: '3D', axes: 3, slopes: 3, sides: 3 },
 } as const;
 
 const [F32, VEC4] = [vectorOf('f32', 1), vectorOf('f32', 4)];
 
-/** As reflection describes a texture, such as `sampler2DShadow[4]` or `rgba8 image3D`. */
+/** A texture's type, such as `sampler2DShadow[4]` or `rgba8 image3D`. */
 export function glslTypeOf(entry: SampledEntry | StorageTextureEntry): string {
   const { suffix } = DIMENSIONS[entry.dimension];
   if (entry.entry === 'storageTexture') return `${STORAGE_FORMATS[entry.format]} image${suffix}`;
   return `sampler${suffix}${entry.compare ? 'Shadow' : ''}${entry.count ? `[${entry.count}]` : ''}`;
 }
 
-function texelCode(texel: unknown, axes: 2 | 3): string {
+function texelCode(texel: unknown, axes: 2 | 3 | 4): string {
   if (sizeOf(texel, 'u32') === axes) return `ivec${axes}(${codeOf(texel as Symbolic)})`;
   return coerce(vectorOf('i32', axes), texel, "A texel's position");
 }
 
-function inside(texel: unknown, axes: 2 | 3, size: string): string {
+function inside(texel: unknown, axes: 2 | 3 | 4, size: string): string {
   return `clamp(${texelCode(texel, axes)}, ivec${axes}(0), ${size} - 1)`;
 }
 
@@ -99,6 +100,7 @@ function sampledImage({ dimension, compare }: SampledEntry, on: Accessor, branch
 
   const comparing = {
     compare(uv: unknown, depth: unknown): Symbolic {
+      if (axes === 4) throw shaderError('Only GLSL and SPIR-V can compare with an array of cubes.');
       const where = `vec${axes + 1}(${coordinates(uv, 'compare')}, ${coerce(F32, depth, 'The depth of compare()')})`;
       // GLSL has no textureLod for every kind of comparison sampler.
       return evaluate(

@@ -47,12 +47,22 @@ export interface FunctionFrame {
   depth: number;
   /** How many of the statements write to memory or jump. */
   effects: number;
+  /** How many of those leave a loop or the function. */
+  exits: number;
+  /** The turns that the loops so far take, where that is known now. */
+  turns: number;
   /** Hands a result to the caller. It gives what follows `return`, and may emit statements first. */
   result: (value: unknown) => string;
 }
 
+export interface ShaderFunctionCode {
+  readonly name: string;
+  readonly effects: boolean;
+  readonly turns: number;
+}
+
 function newFrame(result: FunctionFrame['result']): FunctionFrame {
-  return { statements: [], loops: [], depth: 1, effects: 0, result };
+  return { statements: [], loops: [], depth: 1, effects: 0, exits: 0, turns: 0, result };
 }
 
 export function noResult(value: unknown): string {
@@ -83,12 +93,14 @@ export class ShaderTrace {
   readonly written = new Set<string>();
   /** Where each condition was made that nothing has used yet. */
   readonly unusedConditions = new Map<object, string>();
+  /** What seems to have no effect. The first of these becomes a warning when the body has run. */
+  readonly doubts = new Map<object, { message: string; site: string }>();
   /** The values of calls that were made for what they write, such as atomics. */
   readonly effectResults = new WeakSet<object>();
   /** The first of these is thrown when the body has run, unless that throws a more precise error. */
   readonly mistakes: Error[] = [];
   /** The shader functions that the body has called. One that is still being traced has no entry but its key. */
-  readonly functions = new Map<object, { name: string; effects: boolean } | undefined>();
+  readonly functions = new Map<object, ShaderFunctionCode | undefined>();
   /** How many writes to storage, shared memory and textures there have been. */
   stores = 0;
   readonly globalBlock: Block = { open: true, trace: this };
@@ -198,6 +210,8 @@ export class ShaderTrace {
         site,
       );
     }
+    const [doubt] = this.doubts.values();
+    if (doubt) process.emitWarning(shaderError(doubt.message, doubt.site).message, { code: 'gpu.no-effect' });
   }
 
   get source(): string {

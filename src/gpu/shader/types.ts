@@ -56,7 +56,7 @@ export interface Arithmetic<K extends NumberKind, N extends VectorSize> {
 
 type Methods<Names extends string, Method> = { readonly [Name in Names]: Method };
 
-type Binary = 'add' | 'sub' | 'mul' | 'div' | 'min' | 'max';
+type Binary = 'add' | 'sub' | 'mul' | 'min' | 'max';
 type Comparisons = 'eq' | 'ne' | 'lt' | 'le' | 'gt' | 'ge';
 type Reductions = 'Add' | 'Mul' | 'Min' | 'Max' | 'InclusiveAdd' | 'ExclusiveAdd' | 'BroadcastFirst';
 
@@ -64,7 +64,9 @@ type Numeric<K extends NumberKind, N extends VectorSize> = Methods<Binary, Arith
   Methods<Comparisons, (other: Operand<K, N>) => Vector<'bool', N>> &
   Methods<`subgroup${Reductions}`, () => Vector<K, N>> &
   Methods<`subgroupShuffle${'' | 'Xor' | 'Up' | 'Down'}`, (lane: Same<'u32', 1>) => Vector<K, N>> & {
-    /** The nearest value from `low` to `high`. */
+    /** Integers drop the fraction, and dividing one by 0 gives whatever the driver does. */
+    readonly div: Arithmetic<K, N>;
+    /** The nearest value from `low` to `high`, which must be in that order. */
     clamp(low: Operand<K, N>, high: Operand<K, N>): Vector<K, N>;
   } & (K extends 'u32' ? unknown : Methods<'neg' | 'abs' | 'sign', () => Vector<K, N>>) &
   (K extends 'f16'
@@ -79,28 +81,38 @@ type Packed4 = 'Unorm4x8' | 'Snorm4x8';
 type Packed2 = 'Unorm2x16' | 'Snorm2x16' | 'Half2x16';
 
 type Integer<K extends NumberKind, N extends VectorSize> = Methods<
-  'rem' | 'and' | 'or' | 'xor' | 'shl' | 'shr',
+  'and' | 'or' | 'xor' | 'shl' | 'shr',
   Arithmetic<K, N>
-> &
-  Methods<'not' | BitCounts | `subgroup${'And' | 'Or' | 'Xor'}`, () => Vector<K, N>> &
+> & {
+  /** As JavaScript's `%`, except that the remainder by 0 is whatever the driver gives. */
+  readonly rem: Arithmetic<K, N>;
+} & Methods<'not' | BitCounts | `subgroup${'And' | 'Or' | 'Xor'}`, () => Vector<K, N>> &
   (N extends 1 ? Atomics<K> : unknown) &
   ([K, N] extends ['u32', 1]
     ? Methods<`unpack${Packed4}`, () => Vector<'f32', 4>> &
         Methods<`unpack${Packed2}`, () => Vector<'f32', 2>>
     : unknown);
 
-type Rounding = 'floor' | 'ceil' | 'round' | 'trunc' | 'fract';
+type Rounding = 'floor' | 'ceil' | 'trunc' | 'fract';
 type Trigonometry = 'sin' | 'cos' | 'tan' | 'asin' | 'acos' | 'atan' | 'sinh' | 'cosh' | 'tanh';
 type Powers = 'sqrt' | 'inverseSqrt' | 'exp' | 'exp2' | 'log' | 'log2';
 type Derivatives = 'dFdx' | 'dFdy' | 'fwidth';
 
 type Float<K extends NumberKind, N extends VectorSize> = Methods<
-  Rounding | Trigonometry | Powers | 'normalize' | (K extends 'f32' ? Derivatives : never),
+  Rounding | Trigonometry | Powers | (K extends 'f32' ? Derivatives : never),
   () => Vector<K, N>
 > &
-  Methods<'mod' | 'pow' | 'atan2' | 'step', Arithmetic<K, N>> &
+  Methods<'pow' | 'step', Arithmetic<K, N>> &
   Methods<'mix' | 'smoothstep', (a: Operand<K, N>, b: Operand<K, N>) => Vector<K, N>> &
   Methods<'dot' | 'distance', (other: Same<K, N>) => Vector<K, 1>> & {
+    /** Unlike `Math.round`, it takes a half to the even neighbour. */
+    readonly round: () => Vector<K, N>;
+    /** Unlike JavaScript's `%`, it has the sign of its argument. */
+    readonly mod: Arithmetic<K, N>;
+    /** `y.atan2(x)`. For two zeros it is whatever the driver gives. */
+    readonly atan2: Arithmetic<K, N>;
+    /** The same direction with the length 1. A zero vector gives whatever the driver does. */
+    readonly normalize: () => Vector<K, N>;
     /** The Euclidean length. */
     length(): Vector<K, 1>;
     /** This direction, mirrored at a surface. `normal` must have the length 1. */

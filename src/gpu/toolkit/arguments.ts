@@ -1,10 +1,10 @@
 /** What a user passes for a binding layout: checked by name and type, then turned into Vulkan's bindings. */
-import type { Binding, ImageBinding } from '../../vulkan/pipelines/bindings.js';
 import { checkCount, invalid, unsupported } from '../../vulkan/checks.js';
-import type { Context } from '../../vulkan/device/context.js';
-import { isDepth } from '../../vulkan/resources/format.js';
-import { type BindingSlot, STAGES } from '../../vulkan/pipelines/pipeline.js';
 import type { Recorder } from '../../vulkan/commands/recorder.js';
+import type { Context } from '../../vulkan/device/context.js';
+import type { Binding, ImageBinding } from '../../vulkan/pipelines/bindings.js';
+import { type BindingSlot, STAGES } from '../../vulkan/pipelines/pipeline.js';
+import { isDepth } from '../../vulkan/resources/format.js';
 import { alignUp } from '../../vulkan/vk/marshal.js';
 import { encode } from '../schema/codec.js';
 import { checkOptions, show } from '../schema/input.js';
@@ -56,7 +56,10 @@ function checkTexture(value: unknown, entry: SampledEntry | StorageTextureEntry,
     throw invalid(`${name} must be a texture of ${entry.format}, not of ${value.format}.`);
   if (entry.entry === 'sampled' && entry.compare && !isDepth(value.format))
     throw invalid(`${name} has a compare, so it must be a depth texture, not one of ${value.format}.`);
-  if (entry.dimension !== value.dimension && !(entry.dimension === '2d-array' && value.dimension === 'cube'))
+  if (
+    entry.dimension !== value.dimension &&
+    !(entry.dimension === '2d-array' && value.dimension.startsWith('cube'))
+  )
     throw invalid(
       `${name} must be a ${entry.dimension} texture, not a ${value.dimension} one. Its entry's dimension says so.`,
     );
@@ -106,12 +109,20 @@ export function pipelineLayout(
 ): { bindings: BindingSlot[]; pushBytes: number } {
   for (const module of modules) checkFeatures(context, module);
   const bindings = slots.map(({ name, entry, set, binding }): BindingSlot => {
-    const write = modules.some(({ resources }) =>
-      resources.some((each) => each.set === set && each.binding === binding && each.write),
+    const uses = modules.flatMap(({ resources }) =>
+      resources.filter((each) => each.set === set && each.binding === binding),
     );
+    const write = uses.some((each) => each.write);
     if (entry.entry === 'storageTexture') return { set, binding, write, kind: 'storageImage' };
-    if (entry.entry === 'storage') return { set, binding, write, kind: 'storage' };
+    if (entry.entry === 'storage') {
+      const [kind = 'storage', other] = new Set(uses.map((each) => each.kind));
+      if (other) throw invalid(`The shaders take ${name} as two kinds of buffer: give each an entry.`);
+      if (kind === 'storage') return { set, binding, write, kind };
+      const texel = { ...entry.schema } as NonNullable<BindingSlot['texel']>;
+      return { set, binding, write, texel, kind: kind === 'sampled' ? 'uniformTexels' : 'storageTexels' };
+    }
     if (entry.entry === 'sampled') {
+      if (entry.dimension === 'cube-array') context.require('imageCubeArray', `The dimension of ${name}`);
       if (entry.anisotropy! > 1) context.require('samplerAnisotropy', `The anisotropy of ${name}`);
       return { set, binding, kind: 'sampled', count: entry.count };
     }

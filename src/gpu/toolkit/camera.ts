@@ -2,7 +2,7 @@
 import { mat4, vec3 } from 'wgpu-matrix';
 import { invalid } from '../../vulkan/checks.js';
 import { encode } from '../schema/codec.js';
-import { checkOptions } from '../schema/input.js';
+import { checkOptions, show } from '../schema/input.js';
 import { vectorOf } from '../schema/schema.js';
 
 type Point = readonly [x: number, y: number, z: number];
@@ -77,8 +77,9 @@ export class Camera {
   /** The matrix from the camera's space to clip space. `aspect` is the target's width divided by its height. */
   projection(aspect: number): Float32Array {
     const { fov, near, far } = this;
-    if (!(aspect > 0 && fov > 0 && fov < Math.PI && near > 0 && far > near)) {
-      const given = `aspect ${aspect}, fov ${fov}, near ${near} and far ${far}`;
+    const numbers = [aspect, fov, near, far].every((value) => typeof value === 'number');
+    if (!(numbers && aspect > 0 && fov > 0 && fov < Math.PI && near > 0 && far > near)) {
+      const given = `aspect ${show(aspect)}, fov ${show(fov)}, near ${show(near)} and far ${show(far)}`;
       throw invalid(`A camera needs aspect > 0, a fov from 0 to π radians and 0 < near < far, not ${given}.`);
     }
     return mat4.perspective(fov, aspect, near, far);
@@ -92,7 +93,9 @@ export class Camera {
   /** Moves about the target by radians, to the right and upwards, and multiplies the distance by `zoom`. */
   orbit(right: number, up: number, zoom = 1): void {
     if (![right, up, zoom].every(Number.isFinite) || zoom <= 0) {
-      throw invalid(`orbit() takes two angles and a zoom above 0, not ${right}, ${up} and ${zoom}.`);
+      throw invalid(
+        `orbit() takes two angles and a zoom above 0, not ${show(right)}, ${show(up)} and ${show(zoom)}.`,
+      );
     }
     const [x, y, z] = this.#offset();
     const distance = Math.hypot(x, y, z) * zoom;

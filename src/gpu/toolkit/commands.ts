@@ -2,8 +2,8 @@
 import { WaygateError } from '../../sys/errors.js';
 import { Scope } from '../../sys/scope.js';
 import { invalid } from '../../vulkan/checks.js';
-import type { Context } from '../../vulkan/device/context.js';
 import type { Recorder } from '../../vulkan/commands/recorder.js';
+import type { Context } from '../../vulkan/device/context.js';
 import type * as Vk from '../../vulkan/vk/generated/api.js';
 import { checkName, show } from '../schema/input.js';
 import type { Data, Schema } from '../schema/schema.js';
@@ -153,6 +153,8 @@ export class Commands {
       if (each instanceof TypedBuffer) return each.raw;
       throw invalid(`vulkan() takes a list of buffers and textures, not ${show(each)}.`);
     });
-    synchronous(record, 'vulkan')(this.recorder.lend(targets));
+    const commandBuffer = this.recorder.lend(targets);
+    using _usable = this.#context.handle.adopt('CommandBuffer', commandBuffer);
+    synchronous(record, 'vulkan')(commandBuffer);
   }
 }

@@ -80,6 +80,14 @@ function vertexBuffers(
   return buffers;
 }
 
+/** A stage may read the first components of what the one before it writes. */
+function startsWith(written: string, read: string): boolean {
+  const [long, short] = [written, read].map((type) =>
+    type.replace(/^([fiu])32$/, '$1vec1').replace(/^f/, ''),
+  );
+  return long!.slice(0, -1) === short!.slice(0, -1) && long! > short!;
+}
+
 function checkInputs(
   { inputs, stage }: ShaderModule,
   offered: ShaderModule['outputs'],
@@ -87,7 +95,7 @@ function checkInputs(
 ): void {
   for (const [location, type] of inputs) {
     const given = offered.get(location) ?? 'nothing';
-    if (given === type) continue;
+    if (given === type || (stage !== 'vertex' && startsWith(given, type))) continue;
     throw shaderError(
       `The ${stage} shader reads ${type} at location ${location}, but ${source} has ${given} there.`,
     );
@@ -111,10 +119,13 @@ function checkOutputs({ limits }: Context, modules: readonly ShaderModule[]): vo
 }
 
 /** Checks the source, and turns what is written in TypeScript into GLSL. */
-function trace(source: DrawSource): { signature: Signature; stages: [ShaderStage, ShaderCode][] } {
+function trace(
+  { loopLimit }: Context,
+  source: DrawSource,
+): { signature: Signature; stages: [ShaderStage, ShaderCode][] } {
   const { layout = {}, vertices, instances, tessControl, tessEvaluation, patchSize, geometry } = source;
   let { vertex = fullscreen as Body, fragment } = source;
-  const signature = signatureOf(layout);
+  const signature = signatureOf(layout, loopLimit);
   if (vertices !== undefined) checkVertexSchema(vertices, 'vertices');
   if (instances !== undefined) checkVertexSchema(instances, 'instances');
   if ((vertices ?? instances) && !source.vertex)
@@ -174,7 +185,7 @@ function link(
 }
 
 export function buildShaders(context: Context, source: DrawSource): DrawShaders {
-  const { signature, stages } = trace(source);
+  const { signature, stages } = trace(context, source);
   return link(
     context,
     source,
@@ -184,7 +195,7 @@ export function buildShaders(context: Context, source: DrawSource): DrawShaders 
 }
 
 export async function buildShadersAsync(context: Context, source: DrawSource): Promise<DrawShaders> {
-  const { signature, stages } = trace(source);
+  const { signature, stages } = trace(context, source);
   const modules = await Promise.all(stages.map(([stage, code]) => loadModuleAsync(code, stage, signature)));
   return link(context, source, signature, modules);
 }

@@ -1,8 +1,8 @@
 /** A function applied to each element of an array. */
 import { disposable, dispose } from '../../sys/scope.js';
-import { GpuBuffer } from '../../vulkan/resources/buffer.js';
 import { invalid } from '../../vulkan/checks.js';
 import type { Context } from '../../vulkan/device/context.js';
+import { GpuBuffer } from '../../vulkan/resources/buffer.js';
 import { Elements } from '../schema/codec.js';
 import { show } from '../schema/input.js';
 import type { Data, RawBytes, Schema, Values } from '../schema/schema.js';
@@ -120,8 +120,8 @@ export class GpuFunction<In extends Schema, Out extends Schema> implements Dispo
     await context.queue.submit((recorder) => {
       recorder.writeBuffer(source.raw, bytes);
       this.program.record(recorder, { input, output });
+      recorder.readBuffer(target.raw, results.bytes, 0);
     });
-    await target.raw.read(results.bytes);
     return results.values();
   }
 

@@ -1,13 +1,14 @@
 /** An open device: everything else is made from it, and ends with it. */
 import { unwrap } from '../../sys/errors.js';
 import { dispose, Scope } from '../../sys/scope.js';
+import { invalid } from '../../vulkan/checks.js';
 import { Context } from '../../vulkan/device/context.js';
 import type { DeviceInfo, DeviceType } from '../../vulkan/device/devices.js';
 import type { FeatureName } from '../../vulkan/device/features.js';
 import { borrowDevice, type GpuDevice } from '../../vulkan/device/handles.js';
 import { type LoadedMesh, loadMesh } from '../files/mesh-file.js';
 import { loadTexture, type LoadTextureOptions } from '../files/picture.js';
-import { checkOptions } from '../schema/input.js';
+import { checkOptions, show } from '../schema/input.js';
 import type { Data, Fields, Schema, StructSchema } from '../schema/schema.js';
 import type { BindingLayout } from '../shader/layout.js';
 import { type BufferOptions, TypedBuffer } from './buffer.js';
@@ -230,6 +231,7 @@ export class Gpu implements Disposable {
 
   /** Gives what `body` gives, and frees what it made through the region, however it ends. */
   async region<T>(body: (region: GpuRegion) => T | Promise<T>): Promise<T> {
+    if (typeof body !== 'function') throw invalid(`region() takes a function, not ${show(body)}.`);
     using scope = new Scope();
     return await body({
       buffer: (schema, contents, options) => scope.use(this.buffer(schema, contents, options)),

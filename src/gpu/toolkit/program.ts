@@ -2,17 +2,18 @@
 import { disposed } from '../../sys/errors.js';
 import { dispose } from '../../sys/scope.js';
 import { checkCount, invalid } from '../../vulkan/checks.js';
+import type { Dispatch, Recorder } from '../../vulkan/commands/recorder.js';
 import type { Context } from '../../vulkan/device/context.js';
 import type { ComputeDescription, Pipeline } from '../../vulkan/pipelines/pipeline.js';
-import type { Dispatch, Recorder } from '../../vulkan/commands/recorder.js';
+import { bytesOf } from '../../vulkan/vk/foreign.js';
 import { checkInteger, checkName, checkOptions, show } from '../schema/input.js';
 import type { VectorSchema } from '../schema/schema.js';
 import type { Bindings } from '../shader/bindings.js';
 import {
   type BindingLayout,
+  type LayoutSlot,
   type Signature,
   signatureOf,
-  type LayoutSlot,
   type ValueEntry,
 } from '../shader/layout.js';
 import { loadModule, loadModuleAsync, type ShaderCode, type ShaderModule } from '../shader/module.js';
@@ -25,7 +26,6 @@ import {
   withExtent,
 } from '../shader/stages.js';
 import { U32 } from '../shader/symbolic.js';
-import { bytesOf } from '../../vulkan/vk/foreign.js';
 import {
   type Arguments,
   bindArguments,
@@ -104,7 +104,7 @@ function checkWorkgroup({ limits }: Context, size: Triple): void {
 function planOf<L extends BindingLayout>(context: Context, options: ProgramOptions<L>): Plan {
   checkOptions(options, "A program's options", ['layout', 'main', 'over', 'workgroupSize', 'name']);
   const { layout, main, workgroupSize } = options;
-  const signature = signatureOf(layout);
+  const signature = signatureOf(layout, context.loopLimit);
   const over = [options.over ?? []].flat().map((name) => {
     const slot = signature.slots.find((each) => each.name === name);
     if (slot && slot.entry.entry !== 'uniform' && !('count' in slot.entry && slot.entry.count)) return slot;

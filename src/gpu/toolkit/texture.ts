@@ -2,11 +2,11 @@
 import type { Rect } from '../../graphics/geometry.js';
 import { dispose, Scope } from '../../sys/scope.js';
 import { invalid } from '../../vulkan/checks.js';
+import type { Recorder } from '../../vulkan/commands/recorder.js';
 import type { Context } from '../../vulkan/device/context.js';
 import { levelsFor, type Subresource } from '../../vulkan/resources/device-image.js';
 import { formatOf, hasStencil, isDepth } from '../../vulkan/resources/format.js';
 import { Image, type ImageFormat, type ImageUsage } from '../../vulkan/resources/image.js';
-import type { Recorder } from '../../vulkan/commands/recorder.js';
 import * as Vk from '../../vulkan/vk/generated/api.js';
 import { rawBytes } from '../schema/codec.js';
 import { checkChoice, checkFlag, checkInteger, checkName, checkOptions, show } from '../schema/input.js';
@@ -28,7 +28,7 @@ export type TextureFormat =
   | 'depth32float'
   | 'depth-stencil';
 
-/** The options of `gpu.texture()`. Give at most one of `layers`, `cube` and `depth`. */
+/** The options of `gpu.texture()`. `depth` goes with neither `layers` nor `cube`. */
 export interface TextureOptions {
   /** In texels. */
   readonly width: number;
@@ -40,7 +40,7 @@ export interface TextureOptions {
   readonly data?: ArrayBufferView | ArrayBuffer;
   /** Makes an array texture with this many layers. */
   readonly layers?: number;
-  /** Makes a cube texture. Its six layers are the faces +x, -x, +y, -y, +z and -z. */
+  /** Makes a cube texture. Its six layers are the faces +x, -x, +y, -y, +z and -z. With `layers`, it makes an array of that many cubes. */
   readonly cube?: boolean;
   /** Makes a 3D texture with this many slices. */
   readonly depth?: number;
@@ -88,8 +88,10 @@ function shapeOf({ layers, cube = false, depth }: TextureOptions): {
   dimension: TextureDimension;
   layers: number;
 } {
-  if ([layers !== undefined, checkFlag(cube, 'cube'), depth !== undefined].filter(Boolean).length > 1)
-    throw invalid('A texture takes at most one of layers, cube and depth.');
+  if ((checkFlag(cube, 'cube') || layers !== undefined) && depth !== undefined)
+    throw invalid('A texture with depth takes neither layers nor cube.');
+  if (cube && layers !== undefined)
+    return { dimension: 'cube-array', layers: 6 * checkInteger(layers, 'layers', 1) };
   if (layers !== undefined) return { dimension: '2d-array', layers: checkInteger(layers, 'layers', 1) };
   if (depth !== undefined) return { dimension: '3d', layers: checkInteger(depth, 'depth', 1) };
   return cube ? { dimension: 'cube', layers: 6 } : { dimension: '2d', layers: 1 };

@@ -1,7 +1,7 @@
 /** The optional features of a device, by their Vulkan names. Each that a device has is turned on. */
+import type * as Vk from '../vk/generated/api.js';
 import type { PhysicalDevice } from './devices.js';
 import type { Instance } from './instance.js';
-import type * as Vk from '../vk/generated/api.js';
 
 /** All that the compositor's renderer asks for. */
 const BASIC = [
@@ -17,6 +17,7 @@ const VULKAN_1_0 = [
   'depthBiasClamp',
   'drawIndirectFirstInstance',
   'geometryShader',
+  'imageCubeArray',
   'multiDrawIndirect',
   'occlusionQueryPrecise',
   'sampleRateShading',
@@ -27,7 +28,10 @@ const VULKAN_1_0 = [
   'shaderImageGatherExtended',
   'shaderInt16',
   'shaderInt64',
+  'shaderResourceMinLod',
   'shaderSampledImageArrayDynamicIndexing',
+  'shaderStorageImageReadWithoutFormat',
+  'shaderStorageImageWriteWithoutFormat',
   'shaderTessellationAndGeometryPointSize',
   'tessellationShader',
   'wideLines',
@@ -37,12 +41,17 @@ const VULKAN_1_1 = [
   'storageBuffer16BitAccess',
   'storagePushConstant16',
   'uniformAndStorageBuffer16BitAccess',
+  'variablePointers',
+  'variablePointersStorageBuffer',
 ] as const;
 const VULKAN_1_2 = [
+  'runtimeDescriptorArray',
   'shaderFloat16',
   'shaderInt8',
   'shaderSampledImageArrayNonUniformIndexing',
   'shaderSubgroupExtendedTypes',
+  'vulkanMemoryModel',
+  'vulkanMemoryModelDeviceScope',
 ] as const;
 const VULKAN_1_3 = ['shaderDemoteToHelperInvocation', 'shaderTerminateInvocation'] as const;
 

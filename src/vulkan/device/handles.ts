@@ -2,15 +2,16 @@
 import { lazy } from '../../sys/library.js';
 import { ANYTHING, FLAG, validator } from '../../sys/options.js';
 import { dispose } from '../../sys/scope.js';
-import { checkCount, invalid, unsupported } from '../checks.js';
-import { Context } from './context.js';
-import { DMABUF_EXTENSIONS, physicalDevices } from './devices.js';
-import { Instance, warnOfMessage } from './instance.js';
+import { attempt, checkCount, invalid, unsupported } from '../checks.js';
 import { checkArguments, checked } from '../vk/check.js';
 import { deviceCommands } from '../vk/commands.js';
 import { foreign } from '../vk/foreign.js';
 import * as Vk from '../vk/generated/api.js';
 import { Owned } from '../vk/owned.js';
+import { FOREVER, waitInSlices } from '../vk/waits.js';
+import { Context } from './context.js';
+import { DMABUF_EXTENSIONS, physicalDevices } from './devices.js';
+import { Instance, warnOfMessage } from './instance.js';
 
 /** Device memory that the CPU can use. Disposing it, or the memory, unmaps it and makes `bytes` empty. */
 export interface MemoryMapping extends Disposable {
@@ -70,29 +71,61 @@ export function contextOf(device: DeviceMethods): Context {
   return context();
 }
 
+function instanceMethods({ vk, handle }: Instance): Vk.InstanceCommands {
+  // Without any device, the loader fails here. The caller's own enumeration will say so.
+  const found = attempt(() => vk.enumeratePhysicalDevices());
+  for (const each of found.ok ? found.value : [])
+    if (!handle.find('PhysicalDevice', each)) handle.adopt('PhysicalDevice', each);
+  return checked(vk, handle);
+}
+
 function methodsOf(
   instance: Instance,
   physicalDevice: Vk.PhysicalDevice,
   handle: Owned<Vk.Device>,
   vk: Vk.DeviceCommands,
+  ownQueue?: Vk.Queue,
 ): DeviceMethods {
   const types = lazy(() => {
     const { memoryTypes, memoryTypeCount } = instance.vk.getPhysicalDeviceMemoryProperties(physicalDevice);
     return memoryTypes.slice(0, memoryTypeCount).map(({ propertyFlags }) => propertyFlags);
   });
   const allocations = new WeakMap<Owned<Vk.DeviceMemory>, { size: number; type: number; mapped?: boolean }>();
-  const commands = checked(vk);
+  const commands = checked(vk, handle);
+  const queues = new Set<Vk.Queue>(ownQueue && [ownQueue]);
+  const note = (queue: Vk.Queue): Vk.Queue => (queues.add(queue), queue);
+  /** A mistake throws at once, as it does in every other command. */
+  const sliced = (command: string, args: unknown[]): Promise<Vk.Result> => {
+    checkArguments(command, args, handle);
+    const wait = commands[command as 'waitForFences'] as (...args: unknown[]) => Promise<Vk.Result>;
+    return waitInSlices((args.at(-1) as bigint | undefined) ?? 0n, (slice) => wait(...args.with(-1, slice)));
+  };
+  /** Vulkan's own waits for idleness have no timeout, so a fence at the end of the queue stands in for them. */
+  const drain = async (queue: Vk.Queue): Promise<void> => {
+    using fence = vk.createFence({});
+    commands.queueSubmit(queue, [], fence.get());
+    await sliced('waitForFences', [[fence.get()], true, FOREVER]);
+  };
   return {
     ...commands,
     handle: handle.get(),
     physicalDevice,
-    instance: checked(instance.vk),
+    instance: instanceMethods(instance),
+    getDeviceQueue: (...args) => note(commands.getDeviceQueue(...args)),
+    getDeviceQueue2: (...args) => note(commands.getDeviceQueue2(...args)),
+    waitForFences: (...args) => sliced('waitForFences', args),
+    waitSemaphores: (...args) => sliced('waitSemaphores', args),
+    queueWaitIdle: (...args) => (checkArguments('queueWaitIdle', args, handle), drain(...args)),
+    deviceWaitIdle: async () => void (handle.get(), await Promise.all([...queues].map(drain))),
     allocateMemory(info) {
       const memory = commands.allocateMemory(info);
       allocations.set(memory, { size: info.allocationSize ?? 0, type: info.memoryTypeIndex ?? 0 });
       return memory;
     },
     findMemoryType(bits, properties) {
+      checkCount('memoryTypeBits', Number.isInteger(bits) ? bits >>> 0 : NaN);
+      checkCount('properties', Number.isInteger(properties) ? properties : NaN);
+      handle.get();
       const index = types().findIndex((flags, i) => bits & (1 << i) && !(properties & ~flags));
       if (index >= 0) return index;
       throw unsupported(
@@ -122,8 +155,9 @@ function methodsOf(
 /** @internal */
 export function borrowDevice(context: Context): GpuDevice {
   const { instance, physical, handle, vk, queue } = context;
+  handle.adopt('Queue', queue.handle);
   const device = {
-    ...methodsOf(instance, physical.handle, handle, vk),
+    ...methodsOf(instance, physical.handle, handle, vk, queue.handle),
     queue: queue.handle,
     queueFamily: physical.queueFamily,
   };
@@ -136,7 +170,7 @@ function createDevice(
   physicalDevice: Vk.PhysicalDevice,
   info: Vk.DeviceCreateInfo,
 ): VulkanDevice {
-  checkArguments('createDevice', physicalDevice, info);
+  checkArguments('createDevice', [physicalDevice, info], instance.handle);
   const existing = instance.vk.createDevice(physicalDevice, info);
   const methods = methodsOf(instance, physicalDevice, existing, deviceCommands(existing, instance.report));
   const device = { ...methods, [Symbol.dispose]: () => dispose(existing) };
@@ -174,12 +208,13 @@ export function createInstance(
   createInfo: Vk.InstanceCreateInfo = {},
   options: InstanceOptions = {},
 ): VulkanInstance {
-  checkArguments('createInstance', createInfo);
+  checkArguments('createInstance', [createInfo]);
   checkOptions(options, { validate: FLAG, onMessage: ANYTHING });
   const { validate, onMessage = warnOfMessage } = options;
+  if (typeof onMessage !== 'function') throw invalid('onMessage must be a function.');
   const instance = new Instance(validate ? onMessage : undefined, createInfo);
   return {
-    ...checked(instance.vk),
+    ...instanceMethods(instance),
     handle: instance.handle.get(),
     createDevice: (physicalDevice, info) => createDevice(instance, physicalDevice, info),
     [Symbol.dispose]: () => dispose(instance),

@@ -2,16 +2,16 @@
 import { disposed } from '../../sys/errors.js';
 import { Signal } from '../../sys/signal.js';
 import { unsupported } from '../checks.js';
-import { type DeviceInfo, DMABUF_EXTENSIONS, type PhysicalDevice } from './devices.js';
-import { type FeatureName, selectFeatures } from './features.js';
-import type { Instance } from './instance.js';
-import { Allocator } from './memory.js';
+import { supportsSyncFds, SYNC_FD_EXTENSION } from '../dmabuf/sync-fd.js';
 import { Samplers } from '../resources/sampler.js';
-import { SYNC_FD_EXTENSION, supportsSyncFds } from '../dmabuf/sync-fd.js';
 import { deviceCommands } from '../vk/commands.js';
 import type * as Vk from '../vk/generated/api.js';
 import type { Owned } from '../vk/owned.js';
 import type { Filled } from '../vk/types.js';
+import { type DeviceInfo, DMABUF_EXTENSIONS, type PhysicalDevice } from './devices.js';
+import { type FeatureName, selectFeatures } from './features.js';
+import type { Instance } from './instance.js';
+import { Allocator } from './memory.js';
 
 export interface DeviceOptions {
   /** Turns on every feature that the toolkit can use, and debug names. */
@@ -34,6 +34,8 @@ export class LogicalDevice {
   /** The device is the CPU, so staging a copy for it would be waste. */
   readonly software: boolean;
   readonly syncFds: boolean;
+  /** After how many turns in all the driver ends a shader's loops, if it is known to. */
+  readonly loopLimit: number | undefined;
   readonly allocator: Allocator;
   readonly samplers: Samplers;
   /** The device was reset or removed. All that is left to do is to dispose it. */
@@ -54,6 +56,7 @@ export class LogicalDevice {
     this.info = physical.info;
     this.limits = physical.limits;
     this.software = physical.info.type === 'cpu' && !staged;
+    this.loopLimit = physical.info.driver.startsWith('llvmpipe Mesa 22.') ? 65535 : undefined;
     this.syncFds = supportsSyncFds(instance, physical);
     this.handle =
       existing ??

@@ -3,10 +3,11 @@ import { WaygateError } from '../../sys/errors.js';
 import type { UniqueFd } from '../../sys/fd.js';
 import { dispose } from '../../sys/scope.js';
 import { Batch } from '../commands/batch.js';
-import type { LogicalDevice } from './logical-device.js';
 import { Recorder } from '../commands/recorder.js';
 import { createExportable, exportSyncFd, signalled } from '../dmabuf/sync-fd.js';
 import * as Vk from '../vk/generated/api.js';
+import { FOREVER, waitInSlices } from '../vk/waits.js';
+import type { LogicalDevice } from './logical-device.js';
 
 interface Submission {
   readonly batch: Batch;
@@ -17,7 +18,6 @@ interface Submission {
 }
 
 const SPARE_BATCHES = 4;
-const FOREVER = 2n ** 64n - 1n;
 
 export class Queue {
   readonly handle: Vk.Queue;
@@ -134,7 +134,9 @@ export class Queue {
         using fence = submission.fence;
         if (fence) await signalled(fence);
         if (!fence || vk.getSemaphoreCounterValue(this.#timeline) < serial)
-          await vk.waitSemaphores({ semaphores: [this.#timeline], values: [serial] }, FOREVER);
+          await waitInSlices(FOREVER, (slice) =>
+            vk.waitSemaphores({ semaphores: [this.#timeline], values: [serial] }, slice),
+          );
       } catch (error) {
         this.device.lose((failure = error as Error));
       }

@@ -4,11 +4,11 @@ import { UniqueFd } from '../../sys/fd.js';
 import { dispose } from '../../sys/scope.js';
 import { invalid, unsupported } from '../checks.js';
 import { DMABUF_EXTENSIONS } from '../device/devices.js';
-import * as dmabufs from './images.js';
-import { COLOR_FORMATS, formatOf, type ImageUsage, needsOf } from '../resources/format.js';
 import { contextOf, type DeviceMethods } from '../device/handles.js';
+import { COLOR_FORMATS, formatOf, type ImageUsage, needsOf } from '../resources/format.js';
 import type { Image, ImageOptions } from '../resources/image.js';
 import * as Vk from '../vk/generated/api.js';
+import * as dmabufs from './images.js';
 
 /** A two-dimensional colour image that is shared as a dma-buf. */
 export interface DmabufImageInfo {
@@ -36,10 +36,10 @@ export interface DmabufImage extends Disposable {
   readonly image: Vk.Image;
 }
 
-function optionsOf({
-  format,
-  usage,
-}: Pick<DmabufImageInfo, 'format' | 'usage'>): Pick<ImageOptions, 'format' | 'usage'> {
+function optionsOf(info: Pick<DmabufImageInfo, 'format' | 'usage'>): Pick<ImageOptions, 'format' | 'usage'> {
+  if (!Number.isInteger(info?.format) || !Number.isInteger(info.usage ?? 0))
+    throw invalid('An image is described by { width, height, format, usage }, which are numbers.');
+  const { format, usage } = info;
   const name = COLOR_FORMATS.find((each) => formatOf(each).code === format);
   if (!name) {
     const known = COLOR_FORMATS.map((each) => Vk.Format[formatOf(each).code]).join(', ');
@@ -84,6 +84,11 @@ export function exportDmabuf(
   modifiers?: readonly bigint[],
 ): DmabufImage & DmabufLayout {
   const options = { ...info, ...optionsOf(info) };
+  if (
+    modifiers !== undefined &&
+    !(Array.isArray(modifiers) && modifiers.every((each) => typeof each === 'bigint'))
+  )
+    throw invalid('The modifiers must be an array of bigints.');
   const { image, modifier, planes } = unwrap(
     dmabufs.exportDmabuf(contextFor(device), options, modifiers ?? dmabufModifiers(device, info)),
   );
@@ -97,7 +102,11 @@ export function importDmabuf(
   dmabuf: DmabufLayout,
 ): DmabufImage {
   const options = { ...info, ...optionsOf(info) };
-  if (typeof dmabuf?.modifier !== 'bigint' || !dmabuf.planes?.every(({ fd }) => fd instanceof UniqueFd))
+  if (
+    typeof dmabuf?.modifier !== 'bigint' ||
+    !Array.isArray(dmabuf.planes) ||
+    !dmabuf.planes.every((plane?: { fd: unknown }) => plane?.fd instanceof UniqueFd)
+  )
     throw invalid(
       "A dma-buf is { modifier, planes }, with a bigint modifier and a UniqueFd as each plane's fd.",
     );

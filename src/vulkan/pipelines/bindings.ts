@@ -1,12 +1,13 @@
 /** Checks what a dispatch or a draw hands to its shaders, declares the uses, and binds it. */
-import type { Batch } from '../commands/batch.js';
-import type { DeviceBuffer } from '../resources/device-buffer.js';
 import { checkCount, invalid, unsupported } from '../checks.js';
+import type { Batch } from '../commands/batch.js';
 import { layoutFor } from '../commands/hazards.js';
+import type { DeviceBuffer } from '../resources/device-buffer.js';
 import type { DeviceImage, ImageDimension, Subresource } from '../resources/device-image.js';
-import { type BindingSlot, DESCRIPTOR_TYPES, type Pipeline } from './pipeline.js';
 import type { Sampler } from '../resources/sampler.js';
 import * as Vk from '../vk/generated/api.js';
+import { VECTOR_FORMATS } from './graphics-state.js';
+import { type BindingSlot, DESCRIPTOR_TYPES, type Pipeline } from './pipeline.js';
 
 export interface BufferBinding {
   readonly buffer: DeviceBuffer;
@@ -55,6 +56,8 @@ export function prepare(
       descriptorType: DESCRIPTOR_TYPES[slot.kind],
     };
     const given = bindings[index]!;
+    if (slot.texel && 'buffer' in given)
+      return { ...write, texelBufferView: [useTexels(batch, slot, given, stages)] };
     const takesBuffer = slot.kind === 'storage' || slot.kind === 'uniform';
     if (takesBuffer && 'buffer' in given)
       return { ...write, bufferInfo: [useBuffer(batch, slot, given, stages)] };
@@ -98,6 +101,21 @@ function useBuffer(
   hazards.use(buffer, { stages, access: storageAccess(slot) | (uniform ? Access.UNIFORM_READ : 0) });
   // No range may be empty, but a single byte holds no element either.
   return size > 0 ? { buffer: buffer.handle, offset, range: size } : { buffer: buffer.handle, range: 1 };
+}
+
+/** The view lasts as long as the submission. */
+function useTexels(
+  { device: { vk, limits }, hazards, scope }: Batch,
+  slot: BindingSlot,
+  { buffer, size = buffer.size }: BufferBinding,
+  stages: number,
+): Vk.BufferView {
+  const { kind, size: lanes } = slot.texel!;
+  buffer.checkRange(0, size);
+  checkCount('The length of a texel buffer', size / (4 * lanes), limits.maxTexelBufferElements, 1);
+  hazards.use(buffer, { stages, access: storageAccess(slot) });
+  const format = VECTOR_FORMATS[kind][lanes - 1];
+  return scope.use(vk.createBufferView({ buffer: buffer.handle, format, range: size })).get();
 }
 
 function useImage(

@@ -2,13 +2,13 @@
 import { checkCount, choice, invalid, unsupported } from '../checks.js';
 import type { LogicalDevice } from '../device/logical-device.js';
 import { DEPTH_FORMAT, formatOf, hasStencil, type ImageFormat, isDepth } from '../resources/format.js';
-import { COMPARISONS, type Comparison } from '../resources/sampler.js';
+import { type Comparison, COMPARISONS } from '../resources/sampler.js';
 import * as Vk from '../vk/generated/api.js';
 
 export interface VertexAttribute {
   readonly location: number;
   readonly offset: number;
-  readonly type: keyof typeof ATTRIBUTE_FORMATS;
+  readonly type: keyof typeof VECTOR_FORMATS;
   /** From 1 to 4. */
   readonly count: number;
 }
@@ -84,7 +84,7 @@ export interface GraphicsState {
 
 const { Format, BlendFactor } = Vk;
 
-const ATTRIBUTE_FORMATS = {
+export const VECTOR_FORMATS = {
   f32: [Format.R32_SFLOAT, Format.R32G32_SFLOAT, Format.R32G32B32_SFLOAT, Format.R32G32B32A32_SFLOAT],
   i32: [Format.R32_SINT, Format.R32G32_SINT, Format.R32G32B32_SINT, Format.R32G32B32A32_SINT],
   u32: [Format.R32_UINT, Format.R32G32_UINT, Format.R32G32B32_UINT, Format.R32G32B32A32_UINT],
@@ -247,7 +247,7 @@ function vertexInput(
         checkCount("A vertex attribute's location", location, limits.maxVertexInputAttributes - 1);
         checkCount("A vertex attribute's offset", offset, limits.maxVertexInputAttributeOffset);
         checkCount("A vertex attribute's number of components", count, 4, 1);
-        const format = choice("A vertex attribute's type", ATTRIBUTE_FORMATS, type)[count - 1];
+        const format = choice("A vertex attribute's type", VECTOR_FORMATS, type)[count - 1];
         return { binding, location, offset, format };
       }),
     ),

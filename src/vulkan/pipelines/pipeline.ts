@@ -1,17 +1,19 @@
 /** Compute and graphics pipelines from SPIR-V. Equal ones are shared, and last until all who asked have disposed them. */
 import { dispose, Scope } from '../../sys/scope.js';
 import { checkCount, choice, invalid } from '../checks.js';
-import { fixedFunctions, type GraphicsState } from './graphics-state.js';
 import type { LogicalDevice } from '../device/logical-device.js';
 import { GpuResource } from '../resources/resource.js';
 import * as Vk from '../vk/generated/api.js';
 import type { Owned } from '../vk/owned.js';
+import { fixedFunctions, type GraphicsState, type VECTOR_FORMATS } from './graphics-state.js';
 
 export const DESCRIPTOR_TYPES = {
   storage: Vk.DescriptorType.STORAGE_BUFFER,
   uniform: Vk.DescriptorType.UNIFORM_BUFFER,
   sampled: Vk.DescriptorType.COMBINED_IMAGE_SAMPLER,
   storageImage: Vk.DescriptorType.STORAGE_IMAGE,
+  uniformTexels: Vk.DescriptorType.UNIFORM_TEXEL_BUFFER,
+  storageTexels: Vk.DescriptorType.STORAGE_TEXEL_BUFFER,
 };
 
 /** In all of a pipeline's sets together. */
@@ -34,6 +36,8 @@ export interface BindingSlot {
   readonly kind: keyof typeof DESCRIPTOR_TYPES;
   /** For an array of images. */
   readonly count?: number;
+  /** For a texel buffer. */
+  readonly texel?: { readonly kind: keyof typeof VECTOR_FORMATS; readonly size: number };
   /** Whether a shader stores to it. */
   readonly write?: boolean;
 }

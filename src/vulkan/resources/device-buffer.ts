@@ -3,9 +3,9 @@ import { dispose, Scope } from '../../sys/scope.js';
 import { checkCount, choice, invalid } from '../checks.js';
 import type { LogicalDevice } from '../device/logical-device.js';
 import type { MemoryKind } from '../device/memory.js';
-import { GpuResource } from './resource.js';
 import * as Vk from '../vk/generated/api.js';
 import { alignUp } from '../vk/marshal.js';
+import { GpuResource } from './resource.js';
 
 interface Storage {
   readonly size: number;
@@ -19,6 +19,8 @@ const USAGE =
   Vk.BufferUsage.TRANSFER_DST |
   Vk.BufferUsage.UNIFORM_BUFFER |
   Vk.BufferUsage.STORAGE_BUFFER |
+  Vk.BufferUsage.UNIFORM_TEXEL_BUFFER |
+  Vk.BufferUsage.STORAGE_TEXEL_BUFFER |
   Vk.BufferUsage.INDEX_BUFFER |
   Vk.BufferUsage.VERTEX_BUFFER |
   Vk.BufferUsage.INDIRECT_BUFFER;

@@ -3,15 +3,16 @@ import type { Rect } from '../../graphics/geometry.js';
 import type { Rows } from '../../graphics/rows.js';
 import { dispose, Scope } from '../../sys/scope.js';
 import { checkCount, invalid } from '../checks.js';
-import { aspectsOf, formatOf, type ImageFormat, type ImageUsage, needsOf } from './format.js';
 import type { LogicalDevice } from '../device/logical-device.js';
-import { GpuResource, UNTOUCHED } from './resource.js';
 import * as Vk from '../vk/generated/api.js';
+import { aspectsOf, formatOf, type ImageFormat, type ImageUsage, needsOf } from './format.js';
+import { GpuResource, UNTOUCHED } from './resource.js';
 
 const VIEW_TYPES = {
   '2d': Vk.ImageViewType.TYPE_2D,
   '2d-array': Vk.ImageViewType.TYPE_2D_ARRAY,
   cube: Vk.ImageViewType.CUBE,
+  'cube-array': Vk.ImageViewType.CUBE_ARRAY,
   '3d': Vk.ImageViewType.TYPE_3D,
 };
 
@@ -62,7 +63,7 @@ export function levelsFor({
 export function imageInfo(device: LogicalDevice, options: ImageOptions): Vk.ImageCreateInfo {
   const { width, height, format, usage, dimension = '2d', layers = 1, levels = 1, samples = 1 } = options;
   const { limits, allocator } = device;
-  const [volume, cube] = [dimension === '3d', dimension === 'cube'];
+  const [volume, cube] = [dimension === '3d', dimension.startsWith('cube')];
   const side = volume
     ? limits.maxImageDimension3D
     : cube
@@ -196,7 +197,7 @@ export class DeviceImage implements ImageOptions, Disposable {
       throw invalid(
         'A slice of a 3d image can only be written, read and copied. Use a storage texture to fill it.',
       );
-    if (own !== dimension && !(own === 'cube' && dimension === '2d-array'))
+    if (own !== dimension && !(own.startsWith('cube') && dimension === '2d-array'))
       throw invalid(
         `A ${own} image was used where a ${dimension} one is needed.${dimension === '2d' && own !== '3d' ? ' Pick one layer with view({ layer }).' : ''}`,
       );

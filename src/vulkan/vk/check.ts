@@ -3,6 +3,8 @@
  * a struct in the wrong chain would be undefined behaviour. waygate's own calls are typed, and skip this.
  */
 import { inspect } from 'node:util';
+import { lazy } from '../../sys/library.js';
+import { dispose, Scope } from '../../sys/scope.js';
 import { invalid } from '../checks.js';
 import { Owned } from './owned.js';
 import { commandSpec, type FieldSpec, structSpec } from './specs.js';
@@ -41,11 +43,24 @@ function checkLink(link: string, base: string, path: string): void {
     throw invalid(`${path}: ${link} cannot stand in the chain of ${base}.`);
 }
 
-function checkValue(type: string, value: unknown, path: string): void {
+/** The instance or device whose command is called, and what the call uses of it. */
+interface Use {
+  readonly owner?: Owned<bigint> | undefined;
+  readonly objects: Owned<bigint>[];
+}
+
+type Typed = Pick<FieldSpec, 'type' | 'handle' | 'required'>;
+
+function checkValue({ type, handle, required }: Typed, value: unknown, path: string, use: Use): void {
   const spec = structSpec(type);
   if (!spec) {
     const [wanted, fits] = SCALARS[type]!;
     if (!fits(value)) throw wrong(path, wanted, value);
+    if (!handle || (value === 0n && !required)) return;
+    const object = use.owner?.find(handle, value as bigint);
+    if (!object)
+      throw invalid(`${path} is no ${handle} of this device or instance, or that has been disposed.`);
+    use.objects.push(object);
     return;
   }
   const members = entriesOf(value, path).flatMap(([name, member]): [FieldSpec, unknown][] => {
@@ -57,25 +72,35 @@ function checkValue(type: string, value: unknown, path: string): void {
     if (field.type !== 'chain') return [[field, member]];
     for (const [link, struct] of entriesOf(member ?? {}, `${path}.next`)) {
       checkLink(link, type, path);
-      if (struct !== undefined) checkValue(link, struct, `${path}.next.${link}`);
+      if (struct !== undefined) checkValue({ type: link }, struct, `${path}.next.${link}`, use);
     }
     return [];
   });
-  checkFields(members, `${path}.`);
+  const absent = spec.union ? [] : spec.fields.filter((field) => !members.some(([given]) => given === field));
+  checkFields(
+    [...members, ...absent.map((field): [FieldSpec, unknown] => [field, undefined])],
+    `${path}.`,
+    use,
+  );
 }
 
-function checkFields(given: [FieldSpec, unknown][], prefix: string): void {
+function checkFields(given: [FieldSpec, unknown][], prefix: string, use: Use): void {
   const counted = new Map<string, [name: string, length: number]>();
-  for (const [{ name, type, pointer, length, count }, value] of given) {
+  for (const [field, value] of given) {
+    const { name, type, pointer, length, count } = field;
     const path = prefix + name;
-    if (value === undefined) continue;
+    if (value === undefined) {
+      if (field.required) throw invalid(`${path} is missing.`);
+      if (!pointer && !length && structSpec(type)) checkValue(field, {}, path, use);
+      continue;
+    }
     if (type === 'char' || !(length || (pointer && count))) {
-      checkValue(type, value, path);
+      checkValue(field, value, path, use);
       continue;
     }
     if (!Array.isArray(value) || value.length > (length ?? Infinity))
       throw wrong(path, length ? `an array of ${length}` : 'an array', value);
-    for (const [index, element] of value.entries()) checkValue(type, element, `${path}[${index}]`);
+    for (const [index, element] of value.entries()) checkValue(field, element, `${path}[${index}]`, use);
     if (!count || value.length === 0) continue;
     const [other, expected] = counted.get(count) ?? [name, value.length];
     if (expected !== value.length)
@@ -86,11 +111,14 @@ function checkFields(given: [FieldSpec, unknown][], prefix: string): void {
   }
 }
 
-function checker(command: string): (args: unknown[]) => void {
+/** Makes the function that checks a command's arguments, and returns the objects among them. */
+function checker(command: string, owner?: Owned<bigint>): (args: unknown[]) => Owned<bigint>[] {
   const { fields } = commandSpec(command);
   const inputs = fields.filter(({ role }) => !role);
   const result = fields.find(({ role }) => role === 'result');
   return (args) => {
+    owner?.get();
+    const use: Use = { owner, objects: [] };
     if (args.length < inputs.length || (args.length > inputs.length && !result))
       throw invalid(
         `${command}() takes (${inputs.map(({ name }) => name).join(', ')}), but was given ${args.length} arguments.`,
@@ -98,24 +126,55 @@ function checker(command: string): (args: unknown[]) => void {
     checkFields(
       inputs.map((field, i) => [field, args[i]]),
       `${command}(): `,
+      use,
     );
-    for (const link of args.slice(inputs.length)) checkLink(String(link), result!.type, `${command}()`);
+    for (const link of args.slice(inputs.length))
+      checkLink(typeof link === 'string' ? link : inspect(link), result!.type, `${command}()`);
+    return use.objects;
   };
 }
 
 /** Throws unless these are good arguments for the command. */
-export function checkArguments(command: string, ...args: unknown[]): void {
-  checker(command)(args);
+export function checkArguments(command: string, args: unknown[], owner?: Owned<bigint>): void {
+  checker(command, owner)(args);
 }
 
+/** What a command returns that has no owner of its own ends with its pool, or else with the instance or the device. */
+function track(
+  command: string,
+  owner: Owned<bigint>,
+  [first, ...others]: Owned<bigint>[],
+  result: unknown,
+): void {
+  if (command.startsWith('free')) others.forEach(dispose);
+  if (command === 'resetDescriptorPool') first!.disposeChildren();
+  const type = UNOWNED[command];
+  for (const handle of type ? ([result].flat() as bigint[]) : [])
+    if (handle && !owner.find(type!, handle)) owner.adopt(type!, handle, undefined, first);
+}
+
+const UNOWNED: Partial<Record<string, string>> = {
+  allocateCommandBuffers: 'CommandBuffer',
+  allocateDescriptorSets: 'DescriptorSet',
+  getDeviceQueue: 'Queue',
+  getDeviceQueue2: 'Queue',
+};
+
 /** The same commands, each of which first checks its arguments. */
-export function checked<Commands extends object>(commands: Commands): Commands {
+export function checked<Commands extends object>(commands: Commands, owner: Owned<bigint>): Commands {
   const entries = Object.entries(commands).map(
     ([name, command]: [string, (...args: unknown[]) => unknown]) => {
-      let check: ((args: unknown[]) => void) | undefined;
+      const check = lazy(() => checker(name, owner));
       const call = (...args: unknown[]): unknown => {
-        (check ??= checker(name))(args);
-        return command(...args);
+        const objects = check()(args);
+        const result = command(...args);
+        if (!(result instanceof Promise)) {
+          track(name, owner, objects, result);
+          return result;
+        }
+        const held = new Scope();
+        for (const object of [owner, ...objects]) held.use(object.hold());
+        return result.finally(() => dispose(held));
       };
       return [name, call] as const;
     },

@@ -1,7 +1,9 @@
 /** Turns the generated specs into functions that call libvulkan. Each is bound when it is first called. */
 import { promisify } from 'node:util';
-import { WaygateError } from '../../sys/errors.js';
+import { disposed, WaygateError } from '../../sys/errors.js';
 import { koffi, lazy, openLibrary } from '../../sys/library.js';
+import { dispose } from '../../sys/scope.js';
+import { attempt } from '../checks.js';
 import { VulkanError } from './error.js';
 import { bytesOf, foreign } from './foreign.js';
 import * as Vk from './generated/api.js';
@@ -150,8 +152,12 @@ function pipelineMaker({ destroy }: CommandSpec, dispatch: Dispatch, pack: Packe
     const packed = pack(arena, args);
     const at = arena.allocate(8 * count);
     inUse.add(held);
+    using _device = dispatch.owner!.hold();
     await call(packed.with(-1, arena.base + at)).finally(() => inUse.delete(held));
-    return load(arena, codecOf('u64'), at, count).map(own);
+    const pipelines = load(arena, codecOf('u64'), at, count).map(own);
+    if (attempt(() => dispatch.owner!.get()).ok) return pipelines;
+    pipelines.forEach(dispose);
+    throw disposed('The device');
   };
 }
 
@@ -210,9 +216,12 @@ function collector(
 function owning(destroy: string, dispatch: Dispatch): (handle: unknown) => Owned<bigint> {
   const parent = /^vkDestroy(Instance|Device)$/.test(destroy) ? [] : [dispatch.owner!.get()];
   const native = dispatch.resolve(destroy, 'void', Array<string>(parent.length + 2).fill('uint64_t'));
-  return (handle) =>
-    new Owned(handle as bigint, dispatch.owner, () => {
+  const type = destroy === 'vkFreeMemory' ? 'DeviceMemory' : destroy.slice('vkDestroy'.length);
+  return (handle) => {
+    const end = (): void => {
       native(...parent, handle, 0);
       dispatch.after?.();
-    });
+    };
+    return dispatch.owner?.adopt(type, handle as bigint, end) ?? new Owned(handle as bigint, undefined, end);
+  };
 }

@@ -1,6 +1,6 @@
 /** The owning form of a Vulkan handle. */
 import { disposed } from '../../sys/errors.js';
-import { dispose } from '../../sys/scope.js';
+import { disposable, dispose } from '../../sys/scope.js';
 
 let live = 0;
 
@@ -16,6 +16,10 @@ export function liveHandles(): number {
 export class Owned<H extends bigint> implements Disposable {
   #handle: H | undefined;
   #children: Set<Disposable> | undefined;
+  /** Of an instance or a device: what it has, by type and handle. */
+  #known: Map<string, Owned<bigint>> | undefined;
+  /** Its owner, each child that is not yet destroyed, and each call on another thread. */
+  #users = 1;
   readonly #parent: Owned<bigint> | undefined;
   readonly #destroy: () => void;
 
@@ -24,7 +28,10 @@ export class Owned<H extends bigint> implements Disposable {
     this.#handle = handle;
     this.#parent = parent;
     this.#destroy = destroy;
-    if (parent) (parent.#children ??= new Set()).add(this);
+    if (parent) {
+      (parent.#children ??= new Set()).add(this);
+      parent.#users++;
+    }
     live++;
   }
 
@@ -34,13 +41,56 @@ export class Owned<H extends bigint> implements Disposable {
     return this.#handle;
   }
 
+  /** @internal Makes an object that `find` knows until it is disposed. It ends with `parent`. */
+  adopt<Child extends bigint>(
+    type: string,
+    handle: Child,
+    destroy?: () => void,
+    parent: Owned<bigint> = this,
+  ): Owned<Child> {
+    const [known, key] = [(this.#known ??= new Map<string, Owned<bigint>>()), type + handle];
+    const child: Owned<Child> = new Owned(handle, parent, () => {
+      if (known.get(key) === child) known.delete(key);
+      destroy?.();
+    });
+    known.set(key, child);
+    return child;
+  }
+
+  /** @internal The owner of a plain handle that this instance or device can take. */
+  find(type: string, handle: bigint): Owned<bigint> | undefined {
+    const found = this.#known?.get(type + handle);
+    return found && found.#handle !== undefined ? found : undefined;
+  }
+
+  /** @internal Puts off the object's destruction, while another thread uses it. */
+  hold(): Disposable {
+    this.get();
+    this.#users++;
+    return disposable(() => this.#release());
+  }
+
+  /** @internal */
+  disposeChildren(): void {
+    if (this.#children) [...this.#children].reverse().forEach(dispose);
+  }
+
   /** Destroys the object. The device must have finished with it. */
   [Symbol.dispose](): void {
     if (this.#handle === undefined) return;
-    if (this.#children) [...this.#children].reverse().forEach(dispose);
+    this.disposeChildren();
     if (this.#parent) this.#parent.#children?.delete(this);
     this.#handle = undefined;
+    this.#release();
+  }
+
+  #release(): void {
+    if (--this.#users > 0) return;
     live--;
-    this.#destroy();
+    try {
+      this.#destroy();
+    } finally {
+      if (this.#parent) this.#parent.#release();
+    }
   }
 }

@@ -1,6 +1,6 @@
 /**
  * Reads the generated description of a struct or a command, when that is first used. Descriptions are text,
- * so that the hundreds which a program never uses cost it nothing: `words;name:type*[length](count)=role ...`.
+ * so that the hundreds which a program never uses cost it nothing: `words;name:type<Handle>!*[length](count)=role ...`.
  */
 import { COMMANDS, STRUCTS } from './generated/specs.js';
 
@@ -9,6 +9,10 @@ export interface FieldSpec {
   readonly name: string;
   /** A scalar of marshal.ts, or a struct. */
   readonly type: string;
+  /** Which kind of handle it is, such as `Buffer`. */
+  readonly handle?: string;
+  /** It is a handle or a pointer that cannot be null. */
+  readonly required?: boolean;
   readonly pointer?: boolean;
   /** Of an array that is held in place. */
   readonly length?: number;
@@ -38,13 +42,15 @@ export interface CommandSpec {
 
 function parse(text: string): [words: string[], fields: FieldSpec[]] {
   const [words = '', fields = ''] = text.split(';');
-  const matches = fields.matchAll(/(\w+):(\w+)(\*)?(?:\[(\d+)\])?(?:\((.+?)\))?(?:=(\w+))?/g);
+  const matches = fields.matchAll(/(\w+):(\w+)(?:<(\w+)>)?(!)?(\*)?(?:\[(\d+)\])?(?:\((.+?)\))?(?:=(\w+))?/g);
   return [
     words.split(' '),
-    Array.from(matches, ([, name, type, pointer, length, count, role]) => {
+    Array.from(matches, ([, name, type, handle, required, pointer, length, count, role]) => {
       return {
         name,
         type,
+        handle,
+        required: Boolean(required),
         pointer: Boolean(pointer),
         length: length && Number(length),
         count,
