@@ -86,7 +86,7 @@ await t.test('two outputs show a window each', async (t) => {
 
 await t.test('a second card comes and goes', async (t) => {
   await secondCard(true);
-  await kiosk.logged(/Virtual-3 is connected make="RHT" model="QEMU Monitor"/);
+  await kiosk.logged(/Virtual-3 is connected identity="RHT QEMU Monitor"/);
   const second = await kiosk.openWindow('shm', 'Virtual-3');
   await second.draw();
   await shows(t, 'its window', pattern(1), { device: 'bochs' });

@@ -95,9 +95,9 @@ function methodsOf(
   const queues = new Set<Vk.Queue>(ownQueue && [ownQueue]);
   const note = (queue: Vk.Queue): Vk.Queue => (queues.add(queue), queue);
   /** A mistake throws at once, as it does in every other command. */
-  const sliced = (command: string, args: unknown[]): Promise<Vk.Result> => {
+  const sliced = (command: 'waitForFences' | 'waitSemaphores', args: unknown[]): Promise<Vk.Result> => {
     checkArguments(command, args, handle);
-    const wait = commands[command as 'waitForFences'] as (...args: unknown[]) => Promise<Vk.Result>;
+    const wait = commands[command].bind(commands) as (...args: unknown[]) => Promise<Vk.Result>;
     return waitInSlices((args.at(-1) as bigint | undefined) ?? 0n, (slice) => wait(...args.with(-1, slice)));
   };
   /** Vulkan's own waits for idleness have no timeout, so a fence at the end of the queue stands in for them. */
