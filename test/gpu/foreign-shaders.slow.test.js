@@ -150,7 +150,7 @@ t.test('long loops give the right sum, or are refused', async (t) => {
   t.same([...(await sum(200, 300).run([1]))], [60_000]);
   t.same([...(await sum(30_000, 4).run([1]))], [120_000]);
   if (gpu.context.loopLimit) t.throws(() => sum(300, 300), /take 90300 turns.*after 65535/);
-  else t.pass('This driver has no known limit.');
+  else t.same([...(await sum(300, 300).run([1]))], [90_000]);
 });
 
 t.test('work that goes nowhere is a warning that names its line', async (t) => {

@@ -38,6 +38,8 @@ export class Images {
   readonly #layouts = new Map<PixelFormat, ImageLayout[]>();
 
   constructor(private readonly context: GlContext) {
+    // Without a node, Mesa 25's software driver offers to import dma-bufs, and crashes on them.
+    if (!context.display.node) return;
     if (!context.has('EGL_EXT_image_dma_buf_import') || !context.has('GL_OES_EGL_image')) return;
     const readable = ({ external }: ImageLayout): boolean =>
       !external || context.has('GL_OES_EGL_image_external');

@@ -1,4 +1,4 @@
-// Real dma-bufs and sync fds, through the GPU library and both renderers, under the validation layer.
+// Real dma-bufs and sync fds, through the GPU library and each renderer, under the validation layer.
 import assert from 'node:assert/strict';
 import { GpuBuffer } from '../../../dist/vulkan/resources/buffer.js';
 import { dmabufModifiers, exportDmabuf, importDmabuf } from '../../../dist/vulkan/dmabuf/images.js';
@@ -111,7 +111,7 @@ for (const [name, open] of Object.entries(RENDERERS)) {
       const rendering = renderFrame(renderer, { size, items });
       for (const { picture } of items) dispose(picture);
       if (make === cardBuffer && shape === size)
-        assert.equal(released, name === 'pixman', 'only the device needs it after the call');
+        assert.equal(released, !name.startsWith('vulkan'), 'only Vulkan needs it after the call');
       const frame = await rendering;
       assert.ok(released);
       assert.deepEqual(pixelAt(frame, 20, 12), [20, 12, 0]);
