@@ -87,6 +87,13 @@ t.test('images and samplers that are declared apart', async (t) => {
   t.same(await resultOf(shader(2), layout, { picture, mirror: picture }), [0, 0, 0, 1]);
 });
 
+t.test('a source language that the validator does not know', async (t) => {
+  const { spirv } = hlsl('RWStructuredBuffer<float4> o; [numthreads(1, 1, 1)] void main() { o[0] = 2; }');
+  const source = spirv.indexOf(Buffer.from(Uint32Array.of(0x30003, 5).buffer));
+  spirv.writeUInt32LE(99, source + 4);
+  t.same([source > 0, await resultOf({ spirv })], [true, [2, 2, 2, 2]]);
+});
+
 t.test('texel buffers', async (t) => {
   const main = glsl(`${OUT} layout(binding = 1) uniform samplerBuffer from;
     layout(binding = 2, r32ui) uniform uimageBuffer to;

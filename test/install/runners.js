@@ -27,7 +27,9 @@ const BODY = `async () => {
 const MATCHING = `test('matchers', async () => {
   const display = await launchDisplay({ trace: false });
   display.spawn(['weston-simple-shm']);
-  const check = expect.extend(matchers) ?? expect;
+  // Only Playwright's returns a new expect.
+  const extended = expect.extend(matchers);
+  const check = typeof extended === 'function' ? extended : expect;
   await check(display.window()).toBeVisible({ timeout: 50000 });
   await check(display.window()).not.toHaveCount(2);
   const error = await check(display.window()).not.toBeVisible({ timeout: 0 }).then(() => 'it passed', String);

@@ -10,6 +10,7 @@ import { checkFit } from './fit.js';
 import type { Signature } from './layout.js';
 import { reflect, type Reflection } from './reflect.js';
 import { specialize } from './specialize.js';
+import { forgetLanguage } from './spirv.js';
 import { toolchain } from './toolchain.js';
 import { shaderError, type ShaderStage, userSite } from './trace.js';
 
@@ -67,6 +68,7 @@ function sourceOf(code: ShaderCode, stage: ShaderStage): string | Uint32Array {
   if (bytes.length % 4 !== 0 || words[0] !== MAGIC) {
     throw shaderError('This is not SPIR-V, which is whole 32-bit words that start with 0x07230203.');
   }
+  forgetLanguage(words);
   return words;
 }
 

@@ -1,6 +1,7 @@
 /** An index of a valid SPIR-V module's declarations. The numbers are those of the SPIR-V specification. */
 
 export const Op = {
+  Source: 3,
   Name: 5,
   MemberName: 6,
   Extension: 10,
@@ -99,6 +100,12 @@ function pointersOf(op: number, operands: Uint32Array): Uint32Array {
   // ImageTexelPointer, Load, the access chains, ArrayLength, CopyObject and the other atomics.
   const third = [60, 61, 65, 66, 68, 83].includes(op) || (op >= 227 && op <= 242);
   return operands.subarray(2, third ? 3 : 2);
+}
+
+/** The source language is only for debuggers, and a validator refuses one that is newer than itself, such as Slang. */
+export function forgetLanguage(words: Uint32Array): void {
+  for (let at = HEADER_WORDS; at < words.length; at += words[at]! >>> 16 || 1)
+    if ((words[at]! & 0xffff) === Op.Source) words[at + 1] = 0;
 }
 
 export function stringAt(words: Uint32Array): string {
