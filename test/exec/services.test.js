@@ -106,7 +106,8 @@ t.test('a service that has gone takes its session and its connection with it', a
   t.ok(entryOf(stubborn));
   clock.advance(GRACE);
   await closed;
-  t.notOk(entryOf(stubborn));
+  // A process that is killed closes its fds before it has gone.
+  await t.resolves(until(() => !entryOf(stubborn)));
 });
 
 t.test('a service is restarted by its name, whether it runs or not', async (t) => {
