@@ -4,6 +4,7 @@ import { cpus, loadavg, release } from 'node:os';
 import { compilePrograms, endProcesses } from './processes.js';
 import * as compute from './rows/compute.js';
 import * as driving from './rows/driving.js';
+import * as exec from './rows/exec.js';
 import * as frames from './rows/frames.js';
 import * as limits from './rows/limits.js';
 import * as protocol from './rows/protocol.js';
@@ -14,7 +15,7 @@ import * as video from './rows/video.js';
 import { format, HEADER } from './table.js';
 
 const ROWS = new Map(
-  [starting, driving, protocol, frames, video, compute, rest, scaling, limits].flatMap(({ rows }) =>
+  [exec, starting, driving, protocol, frames, video, compute, rest, scaling, limits].flatMap(({ rows }) =>
     Object.entries(rows),
   ),
 );
