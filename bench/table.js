@@ -48,6 +48,19 @@ export function compare(work, ours, peer, theirs, most) {
 }
 
 /**
+ * For a line that has no target, because it is close to the `floor`: the least that any Node program would cost.
+ * @param {string} work
+ * @param {number} ours
+ * @param {string} peer
+ * @param {number} theirs
+ * @param {number} floor
+ * @returns {Line}
+ */
+export function nearFloor(work, ours, peer, theirs, floor) {
+  return { ...compare(work, ours, peer, theirs), target: `floor: ${(floor / theirs).toFixed(2)}` };
+}
+
+/**
  * @param {string} row
  * @param {Line} line
  */

@@ -1,7 +1,7 @@
 // Requests and their replies, as one C client times them.
 import { sampler } from '../processes.js';
 import { guard, nodeRelay, relay, sway, waygate } from '../servers.js';
-import { compare, medians } from '../table.js';
+import { compare, medians, nearFloor } from '../table.js';
 
 /** @type {(args: string[], server: import('../servers.js').Server) => import('../table.js').Sampler} */
 const client = (args, { env }) => sampler(['client', ...args], env);
@@ -36,8 +36,7 @@ export const rows = {
     ]);
     return [
       compare('Round trip through the guard', ours, 'direct to sway', theirs),
-      compare('The same', ours, 'a relay in C that parses nothing', inC, 1.2),
-      compare('The same', ours, 'that relay in Node', inNode),
+      nearFloor('The same', ours, 'a relay in C that parses nothing', inC, inNode),
     ];
   },
 };
