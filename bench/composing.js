@@ -1,6 +1,7 @@
 // composing.js RENDERER WIDTH HEIGHT: a headless daemon that composes every frame, as one with a real screen does.
 import { HeadlessScreen } from '../dist/backend/headless.js';
 import { DisplayServer } from '../dist/daemon/display.js';
+import { DamageTracker } from '../dist/graphics/damage.js';
 import { systemClock as clock } from '../dist/sys/clock.js';
 import { createLogger } from '../dist/sys/log.js';
 import { claimSocket } from '../dist/wire/listener.js';
@@ -22,7 +23,7 @@ class ComposedScreen extends HeadlessScreen {
   /** @override @type {HeadlessScreen['present']} */
   present(list, done) {
     this.#state = 'composing';
-    void display.capture(() => {
+    void target.render(list, damage.advance(list)).then(() => {
       const behind = this.#state === 'behind';
       this.#state = 'idle';
       super.present(list, done);
@@ -32,9 +33,16 @@ class ComposedScreen extends HeadlessScreen {
 }
 
 const mode = { width: Number(width), height: Number(height), refresh: 60_000 };
-const display = await DisplayServer.open({
+const screen = new ComposedScreen('HEADLESS-1', mode, clock);
+const damage = new DamageTracker();
+/** @type {import('../dist/render/renderer.js').RenderTarget} */
+let target;
+await DisplayServer.open({
   socket: claimSocket(undefined, process.env.XDG_RUNTIME_DIR),
-  backend: (host) => host.addScreen(new ComposedScreen('HEADLESS-1', mode, clock), 1),
+  async backend(host, renderers) {
+    target = (await renderers.get()).createOffscreen(mode);
+    return host.addScreen(screen, 1);
+  },
   layout: 'kiosk',
   renderer: RENDERER_NAMES.find((name) => name === renderer) ?? 'pixman',
   log: createLogger('warn'),

@@ -80,23 +80,28 @@ export async function endProcesses() {
  * A column of schedstat, summed over a process's threads.
  * @param {number} pid
  * @param {number} column
+ * @param {RegExp} [names] Picks the threads.
  */
-function scheduled(pid, column) {
-  const threads = readdirSync(`/proc/${pid}/task`).map((id) =>
-    readFileSync(`/proc/${pid}/task/${id}/schedstat`),
-  );
-  return threads.reduce((sum, text) => sum + Number(text.toString().split(' ')[column]), 0);
+function scheduled(pid, column, names) {
+  const read = (/** @type {string} */ path) => readFileSync(`/proc/${pid}/task/${path}`, 'utf8');
+  return readdirSync(`/proc/${pid}/task`)
+    .filter((id) => names?.test(read(`${id}/comm`)) ?? true)
+    .reduce((sum, id) => sum + Number(read(`${id}/schedstat`).split(' ')[column]), 0);
 }
 
 /** How often any thread has been given a CPU. @param {number} pid */
 export const wakeUps = (pid) => scheduled(pid, 2);
 
-/** Each call of the result gives the milliseconds of CPU time since the last, so none goes uncounted. @param {number} pid */
-export function cpuMeter(pid) {
-  let last = scheduled(pid, 0);
+/**
+ * Each call of the result gives the milliseconds of CPU time since the last, so none goes uncounted.
+ * @param {number} pid
+ * @param {RegExp} [threads]
+ */
+export function cpuMeter(pid, threads) {
+  let last = scheduled(pid, 0, threads);
   return () => {
     const before = last;
-    last = scheduled(pid, 0);
+    last = scheduled(pid, 0, threads);
     return (last - before) / 1e6;
   };
 }

@@ -23,6 +23,7 @@ struct layer {
   struct connection *connection;
   struct wl_surface *surface;
   struct wl_buffer *buffers[2];
+  uint32_t *pixels;  // of both buffers, if the layer is painted for each frame
   int width, height, commits;
   bool configured, framed;
 };
@@ -30,6 +31,7 @@ struct layer {
 static struct connection connections[MOST];
 static struct layer layers[MOST];
 static int connection_count, layer_count, crowd;
+static bool painted;
 
 static void ignore() {}
 
@@ -72,7 +74,7 @@ static void leave(void) {
   layer_count = 0;
 }
 
-// Two translucent buffers of noise, which give a renderer no short cut.
+// Two buffers of noise, which give a renderer no short cut. They are translucent, unless the layer is painted.
 static struct layer *add_layer(struct connection *c, int width, int height) {
   struct layer *layer = &layers[layer_count++];
   *layer = (struct layer){c, wl_compositor_create_surface(c->compositor), .width = width, .height = height};
@@ -80,10 +82,12 @@ static struct layer *add_layer(struct connection *c, int width, int height) {
   REQUIRE(ftruncate(fd, 2 * size) == 0);
   uint32_t *pixels = mmap(NULL, 2 * size, PROT_WRITE, MAP_SHARED, fd, 0);
   for (uint32_t i = 0; i < size / 2; i++) pixels[i] = 0x80000000 | (i * 2654435761u & 0x3f7f7f7f);
-  munmap(pixels, 2 * size);
+  if (painted) layer->pixels = pixels;
+  else munmap(pixels, 2 * size);
+  uint32_t format = painted ? WL_SHM_FORMAT_XRGB8888 : WL_SHM_FORMAT_ARGB8888;
   struct wl_shm_pool *pool = wl_shm_create_pool(c->shm, fd, 2 * size);
   for (int i = 0; i < 2; i++)
-    layer->buffers[i] = wl_shm_pool_create_buffer(pool, i * size, width, height, width * 4, WL_SHM_FORMAT_ARGB8888);
+    layer->buffers[i] = wl_shm_pool_create_buffer(pool, i * size, width, height, width * 4, format);
   wl_shm_pool_destroy(pool);
   close(fd);
   return layer;
@@ -118,6 +122,8 @@ static void add_subsurface(int width, int height) {
 }
 
 static void commit(struct layer *layer) {
+  int count = layer->width * layer->height;
+  if (layer->pixels) memset(layer->pixels + layer->commits % 2 * count, layer->commits, 4 * count);
   wl_surface_attach(layer->surface, layer->buffers[layer->commits++ % 2], 0, 0);
   wl_surface_damage_buffer(layer->surface, 0, 0, layer->width, layer->height);
   wl_surface_commit(layer->surface);
@@ -200,7 +206,8 @@ int main(int argc, char **argv) {
     add_window(connections, SMALL, SMALL);
     return serve_samples(steps, NULL, commit_once, NULL);
   }
-  REQUIRE(IS("layers") && argc == 6);
+  painted = IS("painted");
+  REQUIRE((painted || IS("layers")) && argc == 6);
   int width = atoi(argv[4]), height = atoi(argv[5]);
   for (add_window(connections, width, height); layer_count < crowd;) add_subsurface(width, height);
   return serve_samples(steps, NULL, draw_frame, NULL);

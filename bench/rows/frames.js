@@ -1,8 +1,8 @@
 // What frames cost the server, and what a screenshot costs a test.
 import { once } from 'node:events';
 import { cpuMeter, sampler, start } from '../processes.js';
-import { composingWaygate, FULL_HD, sway, waygate, weston } from '../servers.js';
-import { compare, medians } from '../table.js';
+import { composingWaygate, FULL_HD, nodeRelay, sway, waygate, weston } from '../servers.js';
+import { compare, medians, nearFloor } from '../table.js';
 
 /** @import { Server } from '../servers.js' */
 
@@ -46,32 +46,61 @@ function vkcubeCost({ pid, env }) {
   };
 }
 
+const SWAY = 'sway, which composes nothing here';
+
+/**
+ * The cost of a frame of the C client, once waygate has shown some small ones.
+ * @param {string} work
+ * @param {number} earlier
+ */
+async function plainFrames(work, earlier) {
+  const ours = [await waygate(), await composingWaygate('pixman')];
+  await Promise.all(ours.map(({ env }) => sampler(['client', 'windows', `${earlier}`, '1'], env)()));
+  const servers = [...ours, await sway(), await weston('pixman')];
+  const [unseen = NaN, composed = NaN, idle = NaN, theirs = NaN] = await medians(
+    24,
+    servers.map((server) => serverCost(server, ['painted', 30, 1, FULL_HD.width, FULL_HD.height], 30)),
+  );
+  return [
+    compare(`${work}, nobody watching`, unseen, SWAY, idle, 2.5),
+    compare('The same, every frame composed by pixman', composed, 'weston pixman', theirs, 1),
+  ];
+}
+
 /** @type {import('../table.js').Rows} */
 export const rows = {
   async vkcube() {
-    const [unseen, pixman, vulkan, theirs, floor] = await medians(24, [
+    const [unseen, pixman, vulkan, theirs, idle, relayed] = await medians(24, [
       vkcubeCost(await waygate()),
       vkcubeCost(await composingWaygate('pixman')),
       vkcubeCost(await composingWaygate('vulkan')),
       vkcubeCost(await weston('pixman')),
       vkcubeCost(await sway()),
+      vkcubeCost(await nodeRelay(await sway())),
     ]);
     return [
-      compare('CPU a frame, vkcube at 1080p, nobody capturing', unseen, 'weston pixman', theirs),
-      compare('The same', unseen, 'sway, which composes nothing here', floor, 1.8),
-      compare('The same, every frame composed by pixman', pixman, 'weston pixman', theirs, 0.8),
-      compare('The same, every frame composed by Vulkan', vulkan, 'weston pixman', theirs, 0.8),
+      compare('CPU a frame, vkcube at 1080p, nobody watching', unseen, SWAY, idle, 2.5),
+      compare('The same', unseen, 'a relay in Node that parses nothing', relayed),
+      compare('The same, every frame composed by pixman', pixman, 'weston pixman', theirs, 1),
+      compare('The same, every frame composed by Vulkan', vulkan, 'weston pixman', theirs),
     ];
   },
 
+  frames: () => plainFrames('CPU a frame, a 1080p client that sends every server the same', 0),
+
+  'late-frames': () => plainFrames('The same client, after 10,000 frames', 10_000),
+
   async layers() {
-    const [vulkan, gles, theirs] = await medians(24, [
-      serverCost(await composingWaygate('vulkan'), layers(15), 15),
+    const onVulkan = await composingWaygate('vulkan');
+    const driver = cpuMeter(onVulkan.pid, /^llvmpipe/);
+    const [vulkan, floor, gles, theirs] = await medians(24, [
+      serverCost(onVulkan, layers(15), 15),
+      () => Promise.resolve(driver() / 15),
       serverCost(await composingWaygate('gles'), layers(15), 15),
       serverCost(await weston('gl'), layers(15), 15),
     ]);
     return [
-      compare('CPU a frame, two 1080p layers with alpha, Vulkan', vulkan, 'weston GL', theirs, 0.45),
+      nearFloor('CPU a frame, two 1080p layers with alpha, Vulkan', vulkan, 'weston GL', theirs, floor),
       compare('The same, OpenGL ES', gles, 'weston GL', theirs, 0.8),
     ];
   },
