@@ -3,6 +3,7 @@
 #include <poll.h>
 #include <stdlib.h>
 #include <sys/epoll.h>
+#include <sys/timerfd.h>
 #include <unistd.h>
 
 #include "addon.h"
@@ -19,6 +20,8 @@ void uv_close(void *handle, void (*closed)(void *handle));
 
 // As many as there can be connections. A client behind a full batch would wait for a slice of work after each.
 enum { BATCH = 4096 };
+// The word after the batch. JavaScript changes IN_TURN to CALL_AGAIN, to be called once its microtasks have run.
+enum { TURN = 2 * BATCH, NO_TURN = 0, IN_TURN, CALL_AGAIN };
 
 struct poller {
   napi_env env;
@@ -33,16 +36,7 @@ static struct poller *poller_of(void *handle) {
   return (struct poller *)((char *)handle - offsetof(struct poller, handle));
 }
 
-static void on_ready(void *handle, __attribute__((unused)) int status, __attribute__((unused)) int events) {
-  struct poller *poller = poller_of(handle);
-  struct epoll_event ready[BATCH];
-  int count = epoll_wait(poller->epoll, ready, BATCH, 0);
-  if (count <= 0) return;
-  for (int i = 0; i < count; i++) {
-    poller->pairs[2 * i] = ready[i].data.u32;
-    poller->pairs[2 * i + 1] = ready[i].events;
-  }
-
+static void call(struct poller *poller, int count) {
   napi_env env = poller->env;
   napi_handle_scope scope;
   napi_value callback, error;
@@ -54,6 +48,22 @@ static void on_ready(void *handle, __attribute__((unused)) int status, __attribu
     napi_fatal_exception(env, error);
   }
   napi_close_handle_scope(env, scope);
+}
+
+static void on_ready(void *handle, __attribute__((unused)) int status, __attribute__((unused)) int events) {
+  struct poller *poller = poller_of(handle);
+  struct epoll_event ready[BATCH];
+  int count = epoll_wait(poller->epoll, ready, BATCH, 0);
+  if (count <= 0) return;
+  for (int i = 0; i < count; i++) {
+    poller->pairs[2 * i] = ready[i].data.u32;
+    poller->pairs[2 * i + 1] = ready[i].events;
+  }
+  poller->pairs[TURN] = IN_TURN;
+  call(poller, count);
+  bool again = poller->pairs[TURN] == CALL_AGAIN;
+  poller->pairs[TURN] = NO_TURN;
+  if (again) call(poller, 0);
 }
 
 static void on_closed(void *handle) {
@@ -78,7 +88,7 @@ FUNCTION(poll_open) {
   ARGS(2);
   size_t length;
   uint32_t *pairs = to_array(env, argv[0], napi_uint32_array, &length);
-  if (length != 2 * BATCH || current(env)) return from_int(env, -EINVAL);
+  if (length != TURN + 1 || current(env)) return from_int(env, -EINVAL);
 
   int epoll = epoll_create1(EPOLL_CLOEXEC);
   if (epoll < 0) return from_int(env, -errno);
@@ -125,7 +135,23 @@ FUNCTION(poll_now) {
   return from_int(env, poll(&one, 1, 0) > 0 ? one.revents : 0);
 }
 
+FUNCTION(timer_open) {
+  return from_syscall(env, timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC));
+}
+
+// timerSet(fd, time): makes the fd readable at that many milliseconds on CLOCK_MONOTONIC, or with 0, never.
+FUNCTION(timer_set) {
+  ARGS(2);
+  double time = 0;
+  napi_get_value_double(env, argv[1], &time);
+  time_t seconds = time / 1e3;
+  struct itimerspec when = {.it_value = {seconds, (time - seconds * 1e3) * 1e6}};
+  return from_syscall(env, timerfd_settime(to_int(env, argv[0]), TFD_TIMER_ABSTIME, &when, NULL));
+}
+
 EXPORTS({"pollOpen", poll_open},
         {"pollControl", poll_control},
         {"pollHold", poll_hold},
-        {"pollNow", poll_now})
+        {"pollNow", poll_now},
+        {"timerOpen", timer_open},
+        {"timerSet", timer_set})

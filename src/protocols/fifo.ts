@@ -1,9 +1,9 @@
 /** wp_fifo_manager_v1: commits that wait until the one before them has been taken into a frame. */
-import { disposable, Slot } from '../sys/scope.js';
-import { WpFifoManagerV1, WpFifoV1 } from '../wire/generated/fifo-v1.js';
 import type { Constraint } from '../compositor/commit.js';
 import type { Compositor } from '../compositor/compositor.js';
 import type { Surface } from '../compositor/surface.js';
+import { disposable, Slot } from '../sys/scope.js';
+import { WpFifoManagerV1, WpFifoV1 } from '../wire/generated/fifo-v1.js';
 import { requireSurface, SurfaceExtensions } from './surface-extensions.js';
 
 /** How long a barrier holds on a surface that no screen shows, in milliseconds. Its client must neither hang nor spin. */
@@ -11,32 +11,39 @@ const HIDDEN_PERIOD = 1000 / 60;
 
 /** It belongs to the surface, and outlives the object through which it was set. */
 class Barrier implements Constraint {
-  readonly #clearing = new Slot();
   readonly #hiddenTimer = new Slot();
   /** Only the first commit in the surface's queue can be waiting. */
   #changed: (() => void) | undefined;
-  #set = false;
+  #state: 'clear' | 'set' | 'latched' = 'clear';
 
   constructor(
     private readonly surface: Surface,
     private readonly compositor: Compositor,
   ) {
     const { scope } = surface.resource;
-    const { clock, scene } = compositor;
-    scope.use(this.#clearing);
+    const { scene } = compositor;
     scope.use(this.#hiddenTimer);
     scope.use(scene.settled.on(() => this.#changed && this.#review()));
-    // The frame is read from the scene a moment later, so the next commit must not be applied from within this.
-    scope.use(surface.latched.on(() => this.#set && this.#clearing.set(clock.after(0, this.#clear))));
+    scope.use(surface.latched.on(() => this.#latch()));
   }
 
+  /** The frame is read from the scene a moment later, so the next commit must not be applied from within this. */
+  #latch(): void {
+    if (this.#state !== 'set') return;
+    this.#state = 'latched';
+    this.surface.client.defer(this.#clearIfLatched);
+  }
+
+  readonly #clearIfLatched = (): void => {
+    if (this.#state === 'latched') this.#clear();
+  };
+
   met(): boolean {
-    return !this.#set;
+    return this.#state === 'clear';
   }
 
   readonly set = (): void => {
-    this.#set = true;
-    this.#clearing.set(undefined);
+    this.#state = 'set';
   };
 
   watch(changed: () => void): Disposable {
@@ -56,7 +63,7 @@ class Barrier implements Constraint {
   }
 
   readonly #clear = (): void => {
-    this.#set = false;
+    this.#state = 'clear';
     this.#changed?.();
   };
 }

@@ -1,4 +1,4 @@
-/** Tells when fds are ready, on Node's own loop. Readiness is level-triggered. */
+/** Tells when fds are ready, on Node's own loop. Readiness is level-triggered, unless `EDGE` is asked for. */
 import { addon } from './addon.js';
 import { blamed } from './blame.js';
 import { check } from './errors.js';
@@ -17,18 +17,31 @@ export const WRITABLE = 0x4;
 export const CLOSED = 0x8 | 0x10;
 /** Nothing more will arrive on this socket. */
 export const SHUT_DOWN = 0x2000;
+/** Reports the fd once each time that it becomes ready, so nothing has to be read from it. */
+export const EDGE = 1 << 31;
 
 const [ADD, DELETE, MODIFY] = [1, 2, 3];
 
 // Events name a watch by a token, because an earlier callback of the batch may have reused its fd's number.
 const callbacks = new Map<number, (events: number) => void>();
-const batch = new Uint32Array(2 * 4096);
+/** The batch is a token and its events for each ready fd, and then one word that says whether a turn is under way. */
+const [TURN, NO_TURN, CALL_AGAIN] = [2 * 4096, 0, 2];
+const batch = new Uint32Array(TURN + 1);
+const leftForLast: (() => void)[] = [];
 const epoll = check(native.pollOpen(batch, dispatch), 'make an epoll set');
 let lastToken = 0;
 let holders = 0;
 
 function dispatch(count: number): void {
   for (let i = 0; i < count; i++) callbacks.get(batch[2 * i]!)?.(batch[2 * i + 1]!);
+  while (count === 0 && leftForLast.length > 0) leftForLast.shift()!();
+}
+
+/** Calls back once the running callback and its microtasks are done. After a watch, that takes no new turn of the loop. */
+export function atEndOfTurn(callback: () => void): void {
+  if (batch[TURN] === NO_TURN) return void setImmediate(callback);
+  batch[TURN] = CALL_AGAIN;
+  leftForLast.push(callback);
 }
 
 /** Calls back while an fd is ready. Dispose it before the fd is closed. Throws for an fd that cannot be polled. */
@@ -60,7 +73,7 @@ export class Watch implements Disposable {
     if (holds === this.#holds || !callbacks.has(this.#token)) return this;
     this.#holds = holds;
     holders += holds ? 1 : -1;
-    native.pollHold(Number(holders > 0));
+    if (holders === Number(holds)) native.pollHold(holders);
     return this;
   }
 

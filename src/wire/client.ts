@@ -54,7 +54,15 @@ export class Client implements Holder {
       server.ledger.enforce();
     };
     this.account = payers.process.child(this);
-    this.#tasks = new TaskQueue(server.scheduler, this.account, (task) => this.contain(task), rest);
+    this.#tasks = new TaskQueue(
+      server.scheduler,
+      this.account,
+      (task) => this.#blame.run(task),
+      () => {
+        rest();
+        this.connection.flush();
+      },
+    );
     const receiver: Receiver = {
       message: (id, opcode) => this.#dispatch(id, opcode),
       idle: rest,

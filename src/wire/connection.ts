@@ -169,11 +169,13 @@ export class Connection implements Disposable {
     }
   }
 
+  /** If tasks wait for this peer, what is queued goes out with their events, in one write. */
   readonly #flushIfDue = (): void => {
-    if (this.#flushDue) this.#flush();
+    if (this.#flushDue && !this.#tasks?.size) this.flush();
   };
 
-  #flush(): void {
+  /** Sends what is queued, as far as the socket takes it. Whoever runs this peer's tasks calls it after them. */
+  flush(): void {
     unflushed = 0;
     this.#flushDue = false;
     if (this.#outbox.size === 0 || this.#scope.disposed) return;
@@ -209,7 +211,7 @@ export class Connection implements Disposable {
   }
 
   #ready(events: number): void {
-    if (events & WRITABLE) this.#flush();
+    if (events & WRITABLE) this.flush();
     if (events !== WRITABLE) this.#askForTurn();
   }
 
@@ -232,8 +234,8 @@ export class Connection implements Disposable {
       this.#end(error);
     }
     cause = undefined;
-    if (sink !== this) sink.#flush();
-    this.#flush();
+    if (sink !== this) sink.flush();
+    this.flush();
     if (!this.#ended && (this.#interrupted || this.#bytesToLaggards > 0)) this.#throttle();
   };
 
@@ -303,7 +305,7 @@ export class Connection implements Disposable {
   /** Sends what the socket takes at once, and hangs up. */
   [Symbol.dispose](): void {
     this.#ended = true;
-    this.#flush();
+    this.flush();
     dispose(this.#scope);
   }
 }

@@ -2,6 +2,7 @@
  * Shares the event loop among accounts. Work runs at once while the loop has time to spare. After that it waits, and
  * the next to run is found by going down the tree of accounts, at each level to the one that has had the least time.
  */
+import { atEndOfTurn } from '../sys/poller.js';
 import type { Account } from './accounts.js';
 
 /** The milliseconds of work after which the loop looks at its sockets and timers again. */
@@ -30,7 +31,8 @@ export class Scheduler {
   #spent = 0;
   /** Set while work runs. `Date.now` is the cheapest clock, and it is read after every message. */
   #deadline: number | undefined;
-  #wakeUp: NodeJS.Immediate | undefined;
+  /** Whether `#drain` is going to be called. */
+  #draining = false;
 
   /** Whether the work that is running has had its slice, and should leave the rest to a later task. */
   get overdue(): boolean {
@@ -45,7 +47,7 @@ export class Scheduler {
 
   /** Runs `work` if nobody is waiting and there is time to spare. Returns whether it did. */
   tryNow(lane: Lane, work: () => void): boolean {
-    if (this.#wakeUp || this.#deadline !== undefined) return false;
+    if (this.#draining || this.#deadline !== undefined) return false;
     this.#charge(lane, work, true);
     return true;
   }
@@ -55,7 +57,15 @@ export class Scheduler {
       if (!lane.parent.ready.has(lane)) lane.time = Math.max(lane.time, lane.parent.floor - HEAD_START);
       lane.parent.ready.add(lane);
     }
-    this.#wakeUp ??= setImmediate(this.#drain);
+    this.#drainSoon();
+  }
+
+  /** Once a slice has been spent, the loop first looks at its sockets. */
+  #drainSoon(): void {
+    if (this.#draining) return;
+    this.#draining = true;
+    if (this.#spent < SLICE) atEndOfTurn(this.#drain);
+    else setImmediate(this.#drain);
   }
 
   readonly #drain = (): void => {
@@ -70,7 +80,8 @@ export class Scheduler {
       // Choosing among thousands of lanes takes time too.
       this.#spent = Math.max(this.#spent, Date.now() - start);
     }
-    this.#wakeUp = this.#root.ready.size > 0 || this.#spent >= SLICE ? setImmediate(this.#drain) : undefined;
+    this.#draining = false;
+    if (this.#root.ready.size > 0 || this.#spent >= SLICE) this.#drainSoon();
   };
 
   /** Time that was used `alone`, with nobody waiting, is not held against an account later. */
@@ -87,7 +98,7 @@ export class Scheduler {
         lane.parent.floor = Math.max(lane.parent.floor, lane.time + (alone ? took + HEAD_START : 0));
         lane.time += took;
       }
-      if ((this.#spent += took) >= SLICE) this.#wakeUp ??= setImmediate(this.#drain);
+      if ((this.#spent += took) >= SLICE) this.#drainSoon();
     }
   }
 }

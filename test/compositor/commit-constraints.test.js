@@ -65,6 +65,17 @@ t.test('with fifo, each commit gets a frame of its own', async (t) => {
   t.equal(clock.pending, 0);
 });
 
+t.test("a frame's events, and those of the commit that it sets free, take one write", async (t) => {
+  const world = await openDisplay(t);
+  const app = await world.join();
+  const { surface } = await app.window();
+  const fifo = app.the('wp_fifo_manager_v1').getFifo(surface);
+  const feedback = app.the('wp_presentation').feedback(surface);
+  const [first] = [1, 2].map(() => queued(fifo, () => surface.draw(200, 100)));
+  await feedback.next('presented');
+  t.ok(first.last('release'), 'the release has come in the same read');
+});
+
 for (const [state, hide] of Object.entries({
   minimized: ({ desktop }) => desktop.request(desktop.windows[0], { minimized: true }),
   'behind the lock': ({ scene }) => (scene.locked = true),
