@@ -8,8 +8,13 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <sys/syscall.h>
 #include <sys/types.h>
 #include <time.h>
+
+#ifndef SYS_close_range
+#define SYS_close_range 436
+#endif
 
 #define LENGTH(array) (sizeof(array) / sizeof *(array))
 
@@ -40,7 +45,9 @@ struct export_list {
 
 void add_exports(struct export_list *list);
 
-// These two are in foreign-fd.c. Until the timer is deleted, a call that blocks on this thread soon fails with EINTR.
+// These three are in foreign-fd.c. The thread takes no signal but its own interrupts. Returns an errno.
+int start_thread(void *(*main)(void *), void *argument);
+// Until the timer is deleted, a call that blocks on this thread soon fails with EINTR.
 bool start_interrupts(timer_t *timer, long nanoseconds);
 void unmap_later(void *data, size_t size);
 

@@ -42,8 +42,7 @@ bool start_interrupts(timer_t *timer, long nanoseconds) {
   return true;
 }
 
-// The thread takes no signal but its own interrupts. Returns an errno.
-static int start_thread(void *(*main)(void *), void *argument) {
+int start_thread(void *(*main)(void *), void *argument) {
   pthread_t thread;
   pthread_attr_t attributes;
   sigset_t blocked, previous;

@@ -15,6 +15,7 @@
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "addon.h"
@@ -35,16 +36,13 @@
 #define SYS_landlock_create_ruleset 444
 #define SYS_landlock_restrict_self 446
 #endif
-#ifndef SYS_close_range
-#define SYS_close_range 436
-#endif
 
 // src/exec/child.ts relies on the values in these three lists.
-enum flag { NEW_SESSION = 1, CONFINE = 2, NO_NEW_PRIVS = 4, SLOW_CLOSE = 8, SCOPE_SOCKETS = 16 };
+enum flag { NEW_SESSION = 1, CONFINE = 2, NO_NEW_PRIVS = 4, SLOW_CLOSE = 8, SCOPE_SOCKETS = 16, SLOW_PATHS = 32 };
 enum step { STEP_FDS = 1, STEP_STATE, STEP_CGROUP, STEP_USER, STEP_DIRECTORY, STEP_EXEC };
 enum result { RESULT_PID, RESULT_PIDFD, RESULT_REPORT, RESULT_LENGTH };
 
-enum { SELECT_LIMIT = 1024, CHILD_STACK = 64 << 10, THREAD_STACK = 256 << 10 };
+enum { SELECT_LIMIT = 1024, CHILD_STACK = 64 << 10 };
 
 // What the main thread waits to hear: that the child has its own fds and its session.
 struct birth {
@@ -239,26 +237,31 @@ static int child_main(void *argument) {
 }
 
 // Returns, and frees the plan, once the child has called exec or ended.
-static void *start_child(void *argument) {
-  struct plan *plan = argument;
+static pid_t start_child(struct plan *plan) {
   _Alignas(16) char stack[CHILD_STACK];
   int flags = CLONE_VM | CLONE_VFORK | CLONE_PIDFD | SIGCHLD;
+  // None of this process's handlers may run in the child.
+  sigset_t all, previous;
+  sigfillset(&all);
+  pthread_sigmask(SIG_SETMASK, &all, &previous);
   pid_t pid = clone(child_main, stack + sizeof stack, flags, plan, &plan->birth->pidfd);
   announce(plan, pid < 0 ? -errno : pid);
+  pthread_sigmask(SIG_SETMASK, &previous, NULL);
   // The child's frames never returned, so AddressSanitizer's marks for them are still there.
   ASAN_UNPOISON_MEMORY_REGION(stack, sizeof stack);
   free(plan);
+  return pid;
+}
+
+// The end of this thread would send the child its parent-death signal, if it has asked for one.
+static void *parent_thread(void *plan) {
+  pid_t pid = start_child(plan);
+  while (pid > 0 && waitid(P_PID, pid, &(siginfo_t){0}, WEXITED | WNOWAIT) < 0 && errno == EINTR) continue;
   return NULL;
 }
 
 static void start_child_from_thread(struct plan *plan) {
-  pthread_t thread;
-  pthread_attr_t attributes;
-  pthread_attr_init(&attributes);
-  pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
-  pthread_attr_setstacksize(&attributes, THREAD_STACK);
-  int error = pthread_create(&thread, &attributes, start_child, plan);
-  pthread_attr_destroy(&attributes);
+  int error = start_thread(parent_thread, plan);
   if (!error) return;
   announce(plan, -error);
   free(plan);
@@ -317,21 +320,16 @@ FUNCTION(spawn) {
     plan->flags = to_int(env, argv[5]);
     if (napi_get_value_bigint_uint64(env, argv[7], &plan->tag, &(bool){0}) != napi_ok) plan->tag = 0;
 
-    // None of this process's handlers may run in the child.
-    sigset_t all, previous;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &previous);
     sem_init(&birth.known, 0, 0);
     // The thread that clones sleeps until the exec. Another user could put that off for ever with
-    // SIGSTOP, and so could the file system of a caller's directory: that thread is then not the loop's.
+    // SIGSTOP, and so could the file system of a directory or a program: that thread is then not the loop's.
     // Entering a cgroup waits for the whole kernel, which takes milliseconds.
-    if (id_count > 0 || plan->directory_fd >= 0 || plan->cgroup_fd >= 0 || (plan->flags & SLOW_CLOSE))
+    if (id_count > 0 || plan->directory_fd >= 0 || plan->cgroup_fd >= 0 || (plan->flags & (SLOW_CLOSE | SLOW_PATHS)))
       start_child_from_thread(plan);
     else
       start_child(plan);
     while (sem_wait(&birth.known) < 0) continue;
     sem_destroy(&birth.known);
-    pthread_sigmask(SIG_SETMASK, &previous, NULL);
   }
   if (birth.pid < 0) {
     close(report);

@@ -76,7 +76,7 @@ export class DisplayServer implements Disposable {
     );
     offerProtocols(this.compositor);
     this.bindings = this.#scope.use(
-      new Bindings(this.compositor.seat, (binding) => this.gate.launchBound(binding)),
+      new Bindings(this.compositor.seat, (binding) => void this.gate.launchBound(binding)),
     );
     this.#settings = this.#scope.use(
       new Settings(this.compositor, ({ pid, surface }) => this.gate.launchOf(pid, surface.client)),

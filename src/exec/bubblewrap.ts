@@ -1,6 +1,7 @@
 /** The one sandbox: turns a program's start into bubblewrap's, for `waygate sandbox` and for `confine` alike. */
-import { existsSync, readdirSync, readlinkSync, readSync, realpathSync } from 'node:fs';
+import { readdirSync, readlinkSync, readSync, realpathSync } from 'node:fs';
 import { findProgram, FIXED_PATH } from '../policy/files.js';
+import { nameExists } from '../policy/lookup.js';
 import type { Confinement } from '../policy/rules.js';
 import { addon } from '../sys/addon.js';
 import { missing, orNothing, WaygateError } from '../sys/errors.js';
@@ -19,6 +20,8 @@ export type Mount = readonly [option: string, ...source: string[], path: string]
 export interface SandboxOptions extends Confinement {
   /** The path of bwrap. */
   readonly bubblewrap: string;
+  /** The program's path without its symlinks, if it has been looked up already. */
+  readonly realProgram?: string;
   /** The Wayland socket, which is all that the sandbox sees of the display. */
   readonly socket: string;
   /** A folder that takes the place of the empty home. */
@@ -109,12 +112,16 @@ function mountsOf(sandbox: SandboxOptions, program: string, home: string, runtim
   const isOpen = (path: string): boolean => opened.some((folder) => isWithin(path, folder));
   const isSystem = (path: string): boolean => SYSTEM.some((folder) => isWithin(path, folder));
   // A link in a system folder may lead elsewhere, as the resolver's config does to /run.
+  const realPath = (path: string): string =>
+    (path === program ? sandbox.realProgram : undefined) ??
+    orNothing(() => realpathSync.native(path)) ??
+    path;
   const files = [program, ...(network ? ['/etc/resolv.conf'] : [])]
-    .map((path) => (isSystem(path) ? (orNothing(() => realpathSync.native(path)) ?? path) : path))
+    .map((path) => (isSystem(path) ? realPath(path) : path))
     .filter((path) => !isSystem(path) && !isOpen(path));
   // Opening a folder must not open the desktop's sockets in it.
   const hidden = ['/tmp/.X11-unix', process.env.XDG_RUNTIME_DIR ?? ''].filter(
-    (path) => path && isOpen(path) && existsSync(path),
+    (path) => path && isOpen(path) && nameExists(path),
   );
 
   const mounts: Mount[] = [

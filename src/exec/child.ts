@@ -27,7 +27,7 @@ const native = addon as {
   reap(pid: number): number;
 };
 
-const [NEW_SESSION, CONFINE, NO_NEW_PRIVS, SLOW_CLOSE, SCOPE_SOCKETS] = [1, 2, 4, 8, 16];
+const [NEW_SESSION, CONFINE, NO_NEW_PRIVS, SLOW_CLOSE, SCOPE_SOCKETS, SLOW_PATHS] = [1, 2, 4, 8, 16, 32];
 const KILLED = 256;
 
 export type Environment = Iterable<readonly [name: string, value: string]>;
@@ -41,6 +41,8 @@ export interface ChildOptions {
   readonly fds: ReadonlyMap<number, number>;
   /** A path, or a borrowed fd. Left out, it is this process's directory. */
   readonly cwd?: string | number;
+  /** Whether `file` or `cwd` may be on a file system that does not answer. The start then does not wait for the exec. */
+  readonly slowPaths?: boolean;
   /** Also makes the child lead a process group, which `kill` then signals whole. */
   readonly newSession?: boolean;
   /** Marks the child and its descendants as one `Launch`. */
@@ -91,7 +93,10 @@ export class Child implements Disposable {
       mappings(options.fds),
       ids,
       directory,
-      flags | (holdsDoubtfulFds() ? SLOW_CLOSE : 0) | (options.scopeSockets ? SCOPE_SOCKETS : 0),
+      flags |
+        (holdsDoubtfulFds() ? SLOW_CLOSE : 0) |
+        (options.scopeSockets ? SCOPE_SOCKETS : 0) |
+        (options.slowPaths ? SLOW_PATHS : 0),
       results,
       BigInt(options.tag ?? 0),
       options.cgroupEntrance ?? -1,

@@ -1,8 +1,9 @@
 /** The variables that the daemon itself gives to a trusted program, and where that program finds its sockets. */
-import { accessSync, constants, existsSync } from 'node:fs';
+import { accessSync, constants } from 'node:fs';
 import { basename, dirname, isAbsolute } from 'node:path';
 import { type Account, accountOf, type Identity } from '../policy/accounts.js';
 import { FIXED_PATH } from '../policy/files.js';
+import { nameExists } from '../policy/lookup.js';
 import { passes } from '../policy/variables.js';
 import { succeeds } from '../sys/errors.js';
 import { sharedFolder, swapRisk } from '../sys/folders.js';
@@ -40,7 +41,7 @@ export class Environments {
   base(uid: number): Map<string, string> {
     if (!this.#accounts.has(uid)) this.#accounts.set(uid, accountOf(uid));
     const { name = String(uid), home = '/', shell } = this.#accounts.get(uid) ?? {};
-    const own = uid !== this.daemon.uid && existsSync(`/run/user/${uid}`) ? `/run/user/${uid}` : undefined;
+    const own = uid !== this.daemon.uid && nameExists(`/run/user/${uid}`) ? `/run/user/${uid}` : undefined;
     return new Map([
       ['HOME', home],
       ['USER', name],

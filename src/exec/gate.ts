@@ -1,8 +1,7 @@
 /** The gate: all that a Wayland server needs in order to launch trusted clients under a config. */
 import { ownIdentity } from '../policy/accounts.js';
-import type { Policy } from '../policy/decide.js';
-import { systemPrograms } from '../policy/files.js';
-import { type Binding, type Config, NO_CONFIG } from '../policy/rules.js';
+import { LookupThreads } from '../policy/lookup-threads.js';
+import { type Binding, type Config, NO_CONFIG, type Rule } from '../policy/rules.js';
 import type { Clock } from '../sys/clock.js';
 import { messageOf } from '../sys/errors.js';
 import type { Logger } from '../sys/log.js';
@@ -47,24 +46,24 @@ export class Gate implements Disposable {
   readonly #connections: Connections;
   readonly #environments: Environments;
   readonly #buses: Buses;
-  readonly #host: ExecHost & ServiceHost & { policy: Policy };
+  readonly #host: ExecHost & ServiceHost & { rules: readonly Rule[] };
   #config = NO_CONFIG;
 
   constructor({ server, config = NO_CONFIG, clock, socket, x11, ...options }: GateOptions) {
     const log = options.log.child('Exec');
     const daemon = ownIdentity();
-    const programs = systemPrograms(daemon.uid);
+    const lookups = this.#scope.use(new LookupThreads(daemon.uid, clock, log));
     const environments = (this.#environments = new Environments(daemon, socket));
     const connections = (this.#connections = this.#scope.use(new Connections(server, log)));
     const buses = (this.#buses = this.#scope.use(new Buses(environments, daemon, log)));
     const children = this.#scope.use(
-      new Children({ connections, environments, buses, programs, x11, daemon, log, clock }),
+      new Children({ connections, environments, buses, x11, daemon, log, clock }),
     );
     const quotas = new Quotas(clock, () => this.#config.limits);
     this.#server = server;
-    const parts = { server, children, connections, buses, programs, daemon, log, clock };
+    const parts = { server, children, connections, buses, lookups, daemon, log, clock };
     const questions = (this.questions = this.#scope.use(new Questions(parts)));
-    this.#host = { ...parts, policy: { rules: [], daemonUid: daemon.uid, programs }, quotas, questions };
+    this.#host = { ...parts, rules: [], quotas, questions };
     const services = (this.services = this.#scope.use(new Services(parts)));
     this.revocation = new Revocation({ ...parts, services });
     this.#scope.use(addExecGlobals(server, this.#host));
@@ -90,15 +89,17 @@ export class Gate implements Disposable {
   }
 
   /** Starts the program of a [[bind]] whose keys have been pressed. */
-  launchBound(binding: Binding): void {
-    const { children, log } = this.#host;
+  async launchBound(binding: Binding): Promise<void> {
+    const { children, lookups, log } = this.#host;
     const refuse = (reason: string): void =>
       log.error('not started', { argv: binding.command, line: binding.line, reason });
-    if (!this.#config.bindings.includes(binding)) return;
-    if (children.running.filter(({ settings }) => settings === binding).length >= MAX_BOUND_LAUNCHES)
-      return refuse(`${MAX_BOUND_LAUNCHES} launches of this [[bind]] are still running`);
     try {
-      launchOwn(this.#host, binding);
+      const found = lookups.program(binding.command[0]!);
+      const program = found instanceof Promise ? await found : found;
+      if (!this.#config.bindings.includes(binding)) return;
+      if (children.running.filter(({ settings }) => settings === binding).length >= MAX_BOUND_LAUNCHES)
+        return refuse(`${MAX_BOUND_LAUNCHES} launches of this [[bind]] are still running`);
+      launchOwn(this.#host, binding, program);
     } catch (error) {
       refuse(messageOf(error));
     }
@@ -122,7 +123,7 @@ export class Gate implements Disposable {
 
   #adopt(config: Config): void {
     this.#config = config;
-    this.#host.policy = { ...this.#host.policy, rules: config.rules };
+    this.#host.rules = config.rules;
   }
 
   /** Launches nothing more, and resolves once every program has ended. */

@@ -54,7 +54,7 @@ export class Launch implements Disposable {
   ending = false;
 
   constructor(options: LaunchOptions) {
-    const { file, argv, cwd, confine, connected, reservedFds = [], cgroup, sandbox } = options;
+    const { file, argv, cwd, slowPaths, confine, connected, reservedFds = [], cgroup, sandbox } = options;
     using scope = new Scope();
     const fds = new Map(options.fds);
     const give = (fd: UniqueFd): number => {
@@ -73,7 +73,7 @@ export class Launch implements Disposable {
     // keeps in the soft limit on file locks. Linux does not enforce that limit, every descendant inherits it whatever
     // becomes of its environment, and anyone can read it. Anyone can set it too, so no grant may depend on a tag.
     const tag = newTag();
-    const start = { file, argv, env, fds, cwd, confine, newSession: true, tag, cgroupEntrance };
+    const start = { file, argv, env, fds, cwd, slowPaths, confine, newSession: true, tag, cgroupEntrance };
     this.child = new Child(wrapper ? { ...start, ...wrapper } : start);
     this.socket.reset(near?.release());
     this.cgroup = cgroup;

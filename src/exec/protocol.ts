@@ -35,7 +35,7 @@ class Handle implements ZwlrExecHandleV1Requests {
     const { client } = resource;
     const settled = (outcome: Outcome): void => client.contain(() => this.#conclude(outcome));
     resource.scope.use(this.#request).set(new ExecRequest(host, client, settled));
-    this.#settle(this.#unstarted()?.open(command));
+    this.#conclude(this.#unstarted()?.open(command));
   }
 
   environment(name: string, value: string): void {
@@ -50,11 +50,11 @@ class Handle implements ZwlrExecHandleV1Requests {
     if (this.#state === 'exited') return;
     const request = this.#unstarted();
     this.#state = 'started';
-    const outcome = request ? request.exec() : err(this.#refusal!);
-    if (outcome) this.#conclude(outcome);
+    this.#conclude(request ? request.exec() : err(this.#refusal!));
   }
 
-  #conclude(outcome: Outcome): void {
+  #conclude(outcome: Outcome | undefined): void {
+    if (!outcome) return;
     if (outcome.ok) {
       const { child } = outcome.value;
       this.resource.sendPid(child.pid);
@@ -114,7 +114,7 @@ class Handle implements ZwlrExecHandleV1Requests {
 
 export function addExecGlobals(server: Server, host: ExecHost): Disposable {
   const mayAsk = (access: Access): boolean =>
-    !access.sandbox || host.policy.rules.some((rule) => !callerMisfit(rule, access));
+    !access.sandbox || host.rules.some((rule) => !callerMisfit(rule, access));
 
   const scope = new Scope();
   scope.use(

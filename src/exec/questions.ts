@@ -1,7 +1,8 @@
 /** `confirm`: asks the user before a launch, one question at a time, and keeps callers from answering or flooding. */
 import type { Identity } from '../policy/accounts.js';
 import type { Approval } from '../policy/decide.js';
-import type { Programs } from '../policy/files.js';
+import type { TrustedProgram } from '../policy/files.js';
+import type { LookupThreads } from '../policy/lookup-threads.js';
 import type { Rule } from '../policy/rules.js';
 import type { Clock } from '../sys/clock.js';
 import { err, messageOf, ok, type Result } from '../sys/errors.js';
@@ -18,7 +19,6 @@ import type { Children } from './children.js';
 import type { Connections } from './connections.js';
 import { ownLocale } from './environment.js';
 import { questionFor } from './question-text.js';
-import { trustedProgram } from './starter.js';
 import { requestFields, type TrustedLaunch } from './trusted-launch.js';
 
 export const QUESTION_LIMITS = {
@@ -44,7 +44,7 @@ export interface QuestionHost {
   readonly server: Server;
   readonly children: Children;
   readonly connections: Connections;
-  readonly programs: Programs;
+  readonly lookups: LookupThreads;
   readonly daemon: Identity;
   readonly log: Logger;
   readonly clock: Clock;
@@ -135,21 +135,24 @@ export class Questions implements Disposable {
     if (this.#refused.count(question.approval.rule, caller) >= refusalsPerMinute)
       return err(`over the limit of ${refusalsPerMinute} questions a minute that the user has not allowed`);
     this.#queue.push(question);
-    queueMicrotask(() => this.#showNext());
+    queueMicrotask(() => void this.#showNext());
     return ok(disposable(() => this.#finish(question, 'withdrawn')));
   }
 
-  #showNext(): void {
+  async #showNext(): Promise<void> {
     const [question] = this.#queue;
     if (!question || this.#onScreen) return;
-    const { children, clock } = this.host;
+    const { children, lookups, clock } = this.host;
     const scope = (this.#onScreen = new Scope());
     const answer = (word: string, refusal?: string): void => {
       if (this.#finish(question, word)) question.client.contain(() => question.answered(refusal));
     };
     try {
+      const found = lookups.program(question.approval.rule.confirm![0]!);
+      const program = found instanceof Promise ? await found : found;
+      if (scope.disposed) return;
       const key = answerKey(question);
-      const launch = this.#launch(question);
+      const launch = this.#launch(question, program);
       scope.defer(() => void children.end(launch));
       this.#mute(question.client, scope);
       this.shown.emit((client) => launch.clients.has(client), scope);
@@ -174,13 +177,13 @@ export class Questions implements Disposable {
     }
   }
 
-  #launch({ client, approval, variables }: Question): TrustedLaunch {
-    const { children, programs, daemon } = this.host;
+  #launch({ client, approval, variables }: Question, program: TrustedProgram): TrustedLaunch {
+    const { children, daemon } = this.host;
     const { line, confirm = [], passEnv } = approval.rule;
-    const [name = '', ...args] = confirm;
-    const argv = [trustedProgram(programs, name), ...args, questionFor(client.access, approval, variables)];
+    const argv = [program.path, ...confirm.slice(1), questionFor(client.access, approval, variables)];
     return children.launch({
       argv: argv.map((argument) => Buffer.from(argument)),
+      program,
       env: ownLocale(),
       cwd: '/',
       user: daemon,
@@ -212,7 +215,7 @@ export class Questions implements Disposable {
       this.#refused.add(question.approval.rule, callerKey(question.client.access), MINUTE);
     dispose(this.#onScreen);
     this.#onScreen = undefined;
-    queueMicrotask(() => this.#showNext());
+    queueMicrotask(() => void this.#showNext());
     return true;
   }
 

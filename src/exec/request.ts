@@ -1,6 +1,8 @@
 /** One caller's request for one program, from the decision to the launch. It knows nothing of protocol objects. */
 import { constants } from 'node:os';
-import { type Approval, decide, type Policy } from '../policy/decide.js';
+import type { Identity } from '../policy/accounts.js';
+import { type Approval, decide, type Denial } from '../policy/decide.js';
+import type { LookupThreads } from '../policy/lookup-threads.js';
 import type { Rule } from '../policy/rules.js';
 import { passes } from '../policy/variables.js';
 import type { Clock } from '../sys/clock.js';
@@ -22,12 +24,16 @@ const { SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGKILL, SIGSTOP, SIGCONT, SIGWINCH } 
 const TERMINAL_SIGNALS = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGKILL, SIGSTOP, SIGCONT, SIGWINCH];
 /** A caller that sends one of these while the user is being asked has given up. */
 const ENDING_SIGNALS = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGKILL];
+/** For a microtask, at a fraction of the cost of `queueMicrotask`. */
+const RESOLVED = Promise.resolve();
 const MAX_LOGGED_NAME = 64;
 /** How much of a refused command is logged. Refusals cost a caller nothing, so they could fill the log. */
 const MAX_LOGGED_BYTES = 1024;
 
 export interface ExecHost {
-  readonly policy: Policy;
+  readonly rules: readonly Rule[];
+  readonly daemon: Identity;
+  readonly lookups: LookupThreads;
   readonly quotas: Quotas;
   readonly children: Children;
   readonly questions: Questions;
@@ -61,7 +67,7 @@ export class ExecRequest implements Disposable {
   constructor(
     private readonly host: ExecHost,
     private readonly client: Client,
-    /** Gets an outcome that no call returns: after a question, or when the request has kept its fds for too long. */
+    /** Gets an outcome that no call returns: after a question or a wait for files, or when the request has kept its fds for too long. */
     private readonly settled: (outcome: Outcome) => void,
   ) {}
 
@@ -75,7 +81,13 @@ export class ExecRequest implements Disposable {
     return this.host.children.ruleAround(this.client.access.credentials.pid) === this.rule.number;
   }
 
-  open(command: Uint8Array): Refusal | undefined {
+  /** Returns nothing unless the command is refused at once. */
+  open(command: Uint8Array): Outcome | undefined {
+    const refusal = this.#admit(command);
+    return refusal ? err(refusal) : this.#decide(() => undefined);
+  }
+
+  #admit(command: Uint8Array): Refusal | undefined {
     const { quotas } = this.host;
     const argv = splitStrings(command);
     this.#argv = argv ?? [Buffer.from(command)];
@@ -92,22 +104,42 @@ export class ExecRequest implements Disposable {
     const slot = quotas.take(this.client, 'handles');
     if (!slot.ok) return this.#refuse('limit', slot.error);
     this.#held.use(slot.value);
-    return this.#decide();
+    return undefined;
   }
 
-  #decide(): Refusal | undefined {
-    const decision = decide(this.host.policy, this.client.access, this.#argv);
+  /** Goes on with `allowed` if the policy allows the command. While a file system is awaited, so are the caller's requests. */
+  #decide(allowed: () => Outcome | undefined): Outcome | undefined {
+    const { host, client } = this;
+    const decision = host.lookups.run((programs) =>
+      decide({ rules: host.rules, daemonUid: host.daemon.uid, programs }, client.access, this.#argv),
+    );
+    if (!(decision instanceof Promise)) return this.#adopt(decision, allowed);
+    const hold = this.#held.use(client.connection.hold());
+    const resume = (next: () => Outcome | undefined): void =>
+      client.contain(() => {
+        dispose(hold);
+        const outcome = this.#held.disposed ? undefined : next();
+        if (outcome) this.settled(outcome);
+      });
+    decision.then(
+      (late) => resume(() => this.#adopt(late, allowed)),
+      (error: unknown) => resume(() => err(this.#refuse('limit', messageOf(error)))),
+    );
+    return undefined;
+  }
+
+  #adopt(decision: Result<Approval, Denial>, allowed: () => Outcome | undefined): Outcome | undefined {
     if (!decision.ok) {
       const { kind, reason, rule } = decision.error;
-      return this.#refuse(kind === 'denied' ? 'denied' : 'notFound', reason, rule);
+      return err(this.#refuse(kind === 'denied' ? 'denied' : 'notFound', reason, rule));
     }
     const obstacle = obstacleTo(decision.value.rule.bounds);
-    if (obstacle) return this.#refuse('denied', obstacle, decision.value.rule);
+    if (obstacle) return err(this.#refuse('denied', obstacle, decision.value.rule));
     this.#approval = decision.value;
     // A handle can be kept past a reload or a chmod, so a decision holds only for this turn of the loop.
     this.#fresh = true;
-    queueMicrotask(() => (this.#fresh = false));
-    return undefined;
+    void RESOLVED.then(() => (this.#fresh = false));
+    return allowed();
   }
 
   setVariable(name: string, value: string): Refusal | undefined {
@@ -159,10 +191,12 @@ export class ExecRequest implements Disposable {
     this.#wait.set(this.host.clock.after(1000 * seconds, expire));
   }
 
-  /** Launches the program. Returns nothing if the user is asked first. */
+  /** Launches the program. Returns nothing if the user or a file system is awaited first. */
   exec(): Outcome | undefined {
-    const stale = this.#fresh ? undefined : this.#decide();
-    if (stale) return err(stale);
+    return this.#fresh ? this.#confirm() : this.#decide(() => this.#confirm());
+  }
+
+  #confirm(): Outcome | undefined {
     const { client, rule } = this;
     const dropped = this.#dropVariables();
     if (!rule.confirm) return this.#start(dropped);
@@ -175,10 +209,12 @@ export class ExecRequest implements Disposable {
       ),
       answered: (reason) => {
         // The files may have changed while the user was thinking, and so may the config.
-        let refusal = reason ? this.#refuse('denied', reason) : this.#decide();
-        if (!refusal && this.rule !== rule)
-          refusal = this.#refuse('denied', 'the config was reloaded while the user was being asked');
-        this.settled(refusal ? err(refusal) : this.#start(dropped));
+        const allowed = (): Outcome =>
+          this.rule === rule
+            ? this.#start(dropped)
+            : err(this.#refuse('denied', 'the config was reloaded while the user was being asked'));
+        const outcome = reason ? err(this.#refuse('denied', reason)) : this.#decide(allowed);
+        if (outcome) this.settled(outcome);
       },
     };
     if (this.host.questions.remembers(question)) return this.#start(dropped);
@@ -190,7 +226,7 @@ export class ExecRequest implements Disposable {
   }
 
   #start(dropped: readonly string[]): Outcome {
-    const { rule, argv, user, missing } = this.#approval!;
+    const { rule, argv, user, program } = this.#approval!;
     const fds = new Map<number, number>();
     for (const [number, fd] of this.#fds) {
       if (number === 'directory') continue;
@@ -208,7 +244,7 @@ export class ExecRequest implements Disposable {
     try {
       this.#launch = this.host.children.launch({
         argv,
-        missing: missing !== undefined,
+        program,
         env: this.#env,
         fds,
         reservedFds: rule.fds,
@@ -277,6 +313,8 @@ export class ExecRequest implements Disposable {
   [Symbol.dispose](): void {
     if (!this.#held.disposed && this.#asking)
       this.#refuse('denied', 'the caller left while the user was being asked');
+    if (!this.#held.disposed && !this.#approval)
+      this.#refuse('denied', 'the caller left while its files were being looked up');
     if (!this.#held.disposed) this.host.log.info('allowed but never started', this.#fields());
     dispose(this.#held);
   }

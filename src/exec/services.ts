@@ -1,7 +1,8 @@
 /** [[start]]: programs that run with the daemon, and are started again when they end. */
 import { basename } from 'node:path';
 import type { Identity } from '../policy/accounts.js';
-import type { Programs } from '../policy/files.js';
+import { systemPrograms, type TrustedProgram } from '../policy/files.js';
+import type { LookupThreads } from '../policy/lookup-threads.js';
 import { obstaclesTo } from '../policy/review.js';
 import type { Binding, LaunchSettings, Service } from '../policy/rules.js';
 import type { Clock } from '../sys/clock.js';
@@ -14,7 +15,6 @@ import { obstacleTo } from './cgroup.js';
 import type { Exit } from './child.js';
 import type { Children } from './children.js';
 import { ownLocale } from './environment.js';
-import { trustedProgram } from './starter.js';
 import type { TrustedLaunch } from './trusted-launch.js';
 
 /** In milliseconds. The delay doubles with each restart, until a run has lasted long enough to count as steady. */
@@ -23,7 +23,7 @@ export const BACKOFF = { first: 250, longest: 30_000, steady: 10_000 } as const;
 export interface ServiceHost {
   readonly children: Children;
   readonly buses: Buses;
-  readonly programs: Programs;
+  readonly lookups: LookupThreads;
   readonly daemon: Identity;
   readonly clock: Clock;
   readonly log: Logger;
@@ -31,13 +31,14 @@ export interface ServiceHost {
 
 /** Starts the program of a [[start]] or a [[bind]]. */
 export function launchOwn(
-  { programs, children, daemon }: ServiceHost,
+  { children, daemon }: ServiceHost,
   settings: Service | Binding,
+  program: TrustedProgram,
 ): TrustedLaunch {
   const { command, env, cwd, user = daemon } = settings;
-  const [name = '', ...args] = command;
   return children.launch({
-    argv: [trustedProgram(programs, name), ...args].map((argument) => Buffer.from(argument)),
+    argv: [program.path, ...command.slice(1)].map((argument) => Buffer.from(argument)),
+    program,
     env: [...ownLocale(), ...Object.entries(env)],
     cwd,
     user,
@@ -78,7 +79,7 @@ export class Supervisor implements Disposable {
 
   /** Starts the program once `others` have ended, since they may hold what it needs. Resolves with its pid. */
   async start(others?: Promise<unknown>): Promise<Result<number>> {
-    const { buses, daemon, clock, log } = this.host;
+    const { buses, lookups, daemon, clock, log } = this.host;
     const { command: argv, line, sessionBus, user = daemon } = this.service;
     const notStarted = (reason: string): Result<never> =>
       err(new WaygateError('exec.not-started', `The [[start]] on line ${line} was not started: ${reason}`));
@@ -89,9 +90,11 @@ export class Supervisor implements Disposable {
     try {
       if (others) await others;
       if (wanted && sessionBus) await buses.require(user);
-      if (!wanted) return notStarted('it was removed or restarted meanwhile');
+      const found = wanted ? lookups.program(argv[0]!) : undefined;
+      const program = found instanceof Promise ? await found : found;
+      if (!wanted || !program) return notStarted('it was removed or restarted meanwhile');
       const since = clock.now();
-      const launch = launchOwn(this.host, this.service);
+      const launch = launchOwn(this.host, this.service, program);
       launch.child.ended.on((exit) => (this.lastExit = exit));
       this.#awaited.set(
         launch.child.ended.on(({ status }) => this.#ended(status !== 0, clock.now() - since, launch)),
@@ -162,7 +165,10 @@ export class Services implements Disposable {
     const lost = this.#supervisors.find(({ service, launch }) => launch && !after.has(fingerprint(service)));
     if (!lost) return;
     for (const service of services.filter((one) => !before.has(fingerprint(one)))) {
-      const [reason = obstacleTo(service.bounds)] = obstaclesTo(service, this.host.programs);
+      const [reason = obstacleTo(service.bounds)] = obstaclesTo(
+        service,
+        systemPrograms(this.host.daemon.uid),
+      );
       if (reason)
         throw new WaygateError(
           'config.invalid',

@@ -1,8 +1,7 @@
 /** Starts one trusted program: with its variables, its way to the display, its sandbox, its cgroup and its output. */
 import { basename } from 'node:path';
 import type { Identity } from '../policy/accounts.js';
-import type { Programs } from '../policy/files.js';
-import { WaygateError } from '../sys/errors.js';
+import { systemPrograms, trustedProgram } from '../policy/files.js';
 import type { UniqueFd } from '../sys/fd.js';
 import type { Logger } from '../sys/log.js';
 import type { Scope } from '../sys/scope.js';
@@ -19,20 +18,10 @@ export interface StarterOptions {
   readonly connections: Connections;
   readonly environments: Environments;
   readonly buses: Buses;
-  readonly programs: Programs;
   /** The variables with which a program of that user reaches the X display, if there is one. */
   readonly x11?: (uid: number) => Readonly<Record<string, string>>;
   readonly daemon: Identity;
   readonly log: Logger;
-}
-
-/** Returns the path of a program that the config names, once it has been checked. */
-export function trustedProgram(programs: Programs, name: string): string {
-  const program = name.startsWith('/') ? name : programs.find(name);
-  if (!program) throw new WaygateError('exec.not-found', `${name} is not in the daemon's PATH`);
-  const trust = programs.inspect(program);
-  if (trust.state !== 'trusted') throw new WaygateError('exec.denied', trust.reason);
-  return program;
 }
 
 function environmentOf(options: StarterOptions, request: LaunchRequest): Map<string, string> {
@@ -58,8 +47,8 @@ export function startTrusted(
   whileRunning: Scope,
   whileAlive: Scope,
 ): TrustedLaunch {
-  const { connections, environments, programs, daemon, log } = options;
-  const { argv, cwd, reservedFds, settings } = request;
+  const { connections, environments, daemon, log } = options;
+  const { argv, program, cwd, reservedFds, settings } = request;
   const stays = request.user.uid === daemon.uid;
   const user = stays ? daemon : request.user;
   const env = environmentOf(options, request);
@@ -80,17 +69,18 @@ export function startTrusted(
   if (route !== 'inherited')
     env.set('WAYLAND_DISPLAY', displayName(socket, env)).set(LAUNCHER_VARIABLE, String(process.pid));
 
-  const confinement = request.missing ? undefined : settings.confine;
+  const confinement = program && settings.confine;
   const cgroup = Cgroup.create(settings.bounds);
   if (cgroup) whileAlive.use(cgroup);
   const output = request.fds ? undefined : whileAlive.use(new OutputLog(log.child('Output', 'info')));
   using printed = output?.writeEnd;
   const launch = new TrustedLaunch(request, user, {
-    file: request.missing ? '' : argv[0]!,
+    file: program?.path ?? '',
     argv,
     env,
     fds: request.fds ?? new Map([1, 2].map((number) => [number, printed!.get()])),
     cwd,
+    slowPaths: program?.prompt === false || cwd !== '/',
     reservedFds,
     confine: { user: stays ? undefined : user, noNewPrivs: settings.noNewPrivs },
     connected: route === 'inherited',
@@ -98,7 +88,8 @@ export function startTrusted(
     sandbox: confinement && {
       ...confinement,
       socket,
-      bubblewrap: trustedProgram(programs, findBubblewrap()),
+      bubblewrap: trustedProgram(systemPrograms(daemon.uid), findBubblewrap()).path,
+      realProgram: program.realPath,
     },
   });
   if (output) {

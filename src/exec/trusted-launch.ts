@@ -1,6 +1,7 @@
 /** A launch that the gate has started, with what it was asked for and what the log says of it. */
 import type { Identity } from '../policy/accounts.js';
 import { spell } from '../policy/decide.js';
+import type { TrustedProgram } from '../policy/files.js';
 import type { LaunchSettings } from '../policy/rules.js';
 import { cgroupOf, nameOf } from '../sys/proc.js';
 import type { Access } from '../wire/access.js';
@@ -14,8 +15,8 @@ const MAX_LOGGED_NAME = 255;
 export interface LaunchRequest extends Partial<Pick<LaunchOptions, 'fds' | 'cwd' | 'reservedFds'>> {
   /** The first is the path of the program. */
   readonly argv: readonly Buffer[];
-  /** The program was not there to be checked, so the exec must fail whatever is there by now. */
-  readonly missing?: boolean;
+  /** Unset if the program was not there to be checked. The exec must then fail, whatever is there by now. */
+  readonly program: TrustedProgram | undefined;
   readonly env: Environment;
   readonly user: Identity;
   readonly settings: LaunchSettings;

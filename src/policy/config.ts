@@ -6,6 +6,7 @@ import { readUpTo } from '../sys/read-file.js';
 import { ownIdentity } from './accounts.js';
 import { inspectPath, systemPrograms } from './files.js';
 import { defined, launchSettingsOf } from './launch-keys.js';
+import { FileView } from './lookup.js';
 import { review } from './review.js';
 import type { Binding, Config, Rule, Service } from './rules.js';
 import { CONFIG_FILE, type ConfigFile } from './schema.js';
@@ -22,7 +23,7 @@ export function loadConfig(path: string): Result<Config> {
     err(new WaygateError('config.unreadable', `Cannot read the config ${path}: ${reason}.`));
 
   // Nobody else can swap the file between this check and the read, or the check would have failed.
-  const trust = inspectPath(path, uid);
+  const trust = inspectPath(path, new FileView(uid));
   if (trust.state === 'missing') return unreadable(trust.reason);
   if (trust.state === 'unsafe')
     return err(new WaygateError('config.unsafe', `The config ${path} cannot be trusted: ${trust.reason}.`));
@@ -112,7 +113,7 @@ function* conflictsIn(file: ConfigFile, lineOf: Document['lineOf'], daemonUid: n
   }
   yield* launchConflictsIn(file, lineOf);
   for (const [index, path] of file.guard.protocols.entries()) {
-    const trust = inspectPath(path, daemonUid);
+    const trust = inspectPath(path, new FileView(daemonUid));
     if (trust.state !== 'trusted')
       yield {
         line: lineOf('guard', 'protocols', index),

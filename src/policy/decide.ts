@@ -4,7 +4,7 @@ import { basename, dirname } from 'node:path';
 import { err, ok, type Result } from '../sys/errors.js';
 import type { Sandbox } from '../wire/access.js';
 import type { Identity } from './accounts.js';
-import { FIXED_PATH, type Programs } from './files.js';
+import { FIXED_PATH, type Programs, type TrustedProgram } from './files.js';
 import type { Rule } from './rules.js';
 
 /** How much of an argument a reason repeats. The audit line has all of it. */
@@ -28,6 +28,8 @@ export interface Approval {
   /** The rule's program, and then the caller's arguments. */
   readonly argv: readonly Buffer[];
   readonly user: Identity;
+  /** Unset if the program is `missing`. */
+  readonly program?: TrustedProgram;
   /** Why the program is not there. Whatever appears in its place later has not been checked. */
   readonly missing?: string;
 }
@@ -142,6 +144,10 @@ export function decide(
     rule,
     argv: [Buffer.from(rule.program), ...argv.slice(1)],
     user: rule.user ?? caller.credentials,
+    program:
+      trust.state === 'trusted'
+        ? { path: rule.program, realPath: trust.file.path, prompt: policy.programs.prompt }
+        : undefined,
     missing: trust.state === 'missing' ? trust.reason : undefined,
   });
 }

@@ -1,29 +1,33 @@
 /** What the policy needs to know of the file system: which program a name means, and who could change it. */
-import {
-  closeSync,
-  constants,
-  lstatSync,
-  openSync,
-  readlinkSync,
-  readSync,
-  realpathSync,
-  type Stats,
-  statSync,
-} from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
-import { messageOf, orNothing } from '../sys/errors.js';
+import { constants as files, statSync } from 'node:fs';
+import { constants } from 'node:os';
+import { basename } from 'node:path';
+import { orNothing, SystemError, WaygateError } from '../sys/errors.js';
+import { type Entry, FileView } from './lookup.js';
+
+const { S_IFMT, S_IFREG } = files;
+const { ELOOP, ENOENT } = constants.errno;
 
 /** Where the daemon looks for programs, and what its children get as PATH. */
 export const FIXED_PATH = '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin';
 
-/** The kernel's own bounds. */
-const [MAX_SYMLINKS, MAX_INTERPRETERS, SHEBANG_SIZE] = [40, 5, 256];
+/** The kernel's own bound. */
+const MAX_INTERPRETERS = 5;
 
 export type Trust =
-  | { readonly state: 'trusted'; readonly stats: Stats }
+  | { readonly state: 'trusted'; readonly file: Entry }
   | { readonly state: 'unsafe'; readonly reason: string }
   /** `claimable` if others could make it, as in a sticky directory. */
   | { readonly state: 'missing'; readonly reason: string; readonly claimable?: boolean };
+
+/** A program that has passed the check. */
+export interface TrustedProgram {
+  readonly path: string;
+  /** The same without its symlinks. */
+  readonly realPath: string;
+  /** Whether executing it is free of the risk of waiting for a file system. */
+  readonly prompt: boolean;
+}
 
 /** The view of the file system that a decision is made on. */
 export interface Programs {
@@ -32,90 +36,59 @@ export interface Programs {
   /** A path without its symlinks, if it exists. */
   resolve(path: string): string | undefined;
   inspect(path: string): Trust;
+  /** Whether all the files that it has looked at can be used without a risk of waiting. */
+  readonly prompt: boolean;
+}
+
+function modeOnDisk(path: string): number {
+  return orNothing(() => statSync(path, { throwIfNoEntry: false }))?.mode ?? 0;
 }
 
 /** As in a shell, a file that cannot be executed is the answer only if there is no better one. */
-export function findProgram(name: string, searchPath = FIXED_PATH): string | undefined {
+export function findProgram(name: string, searchPath = FIXED_PATH, modeOf = modeOnDisk): string | undefined {
   let fallback;
   for (const directory of searchPath.split(':')) {
     const path = `${directory || '.'}/${name}`;
-    const stats = orNothing(() => statSync(path, { throwIfNoEntry: false }));
-    if (!stats?.isFile()) continue;
-    if (stats.mode & 0o111) return path;
+    const mode = modeOf(path);
+    if ((mode & S_IFMT) !== S_IFREG) continue;
+    if (mode & 0o111) return path;
     fallback ??= path;
   }
   return fallback;
 }
 
-/** Why someone other than root and `owner` could change this file, if they could. */
-function exposure(path: string, stats: Stats, owner: number): string | undefined {
-  if (stats.uid !== 0 && stats.uid !== owner)
-    return `${path} belongs to uid ${stats.uid}, not to root or the daemon's user (chown it)`;
-  const sticky = stats.isDirectory() && stats.mode & 0o1000;
-  if (stats.mode & 0o022 && !sticky && !stats.isSymbolicLink())
-    return `${path} is writable by ${stats.mode & 0o002 ? 'everyone' : 'its group'} (chmod go-w it)`;
-  return undefined;
-}
-
-/** Follows a path as the kernel does, and checks each directory and symlink on the way, and the file itself. */
-export function inspectPath(path: string, owner: number): Trust {
-  const ahead = (path.startsWith('/') ? path : `${resolve()}/${path}`).split('/').filter(Boolean).reverse();
-  let links = 0;
-  try {
-    for (let at = '/'; ; at = join(at, ahead.pop()!)) {
-      const stats = lstatSync(at, { throwIfNoEntry: false });
-      if (!stats)
-        return {
-          state: 'missing',
-          reason: `${at} does not exist`,
-          claimable: (statSync(dirname(at)).mode & 0o022) !== 0,
-        };
-      const reason = exposure(at, stats, owner);
-      if (reason) return { state: 'unsafe', reason };
-      if (stats.isSymbolicLink()) {
-        if (++links > MAX_SYMLINKS) return { state: 'unsafe', reason: `${path} is a loop of symlinks` };
-        const target = readlinkSync(at);
-        ahead.push(...target.split('/').filter(Boolean).reverse());
-        at = target.startsWith('/') ? '/' : dirname(at);
-        if (ahead.length === 0) ahead.push('.');
-      } else if (ahead.length === 0) {
-        return stats.isFile()
-          ? { state: 'trusted', stats }
-          : { state: 'unsafe', reason: `${at} is not a regular file` };
-      }
-    }
-  } catch (error) {
-    return { state: 'unsafe', reason: `${path} cannot be checked: ${messageOf(error)}` };
+/** Checks each directory and symlink on the way to a file, and the file itself. */
+export function inspectPath(path: string, view: FileView): Trust {
+  const entry = view.follow(path.startsWith('/') ? path : `${process.cwd()}/${path}`, true);
+  const { error, exposure, mode, parent } = entry;
+  if (error === ENOENT)
+    return {
+      state: 'missing',
+      reason: `${entry.path} does not exist`,
+      claimable: (parent!.mode & 0o022) !== 0,
+    };
+  if (error === ELOOP) return { state: 'unsafe', reason: `${path} is a loop of symlinks` };
+  if (error) {
+    const { message } = new SystemError(`look up ${entry.path}`, -error);
+    return { state: 'unsafe', reason: `${path} cannot be checked: ${message}` };
   }
-}
-
-const head = Buffer.alloc(SHEBANG_SIZE);
-
-/** Fills `head` from the start of a file, and returns how many bytes there were. */
-function readHead(path: string): number | undefined {
-  return orNothing(() => {
-    const fd = openSync(path, constants.O_RDONLY);
-    try {
-      return readSync(fd, head, 0, head.length, 0);
-    } finally {
-      closeSync(fd);
-    }
-  });
+  if (exposure) return { state: 'unsafe', reason: exposure };
+  if ((mode & S_IFMT) !== S_IFREG) return { state: 'unsafe', reason: `${entry.path} is not a regular file` };
+  return { state: 'trusted', file: entry };
 }
 
 /** Whether a file is text that does not start with `#!`. A shell runs such a script, but the kernel does not. */
-export function lacksShebang(path: string): boolean {
-  const size = readHead(path);
-  return size !== undefined && !/^#!|\0/.test(head.toString('latin1', 0, size));
+export function lacksShebang(file: Entry): boolean {
+  const head = new FileView(0).head(file);
+  return head !== undefined && !/^#!|\0/.test(head.toString('latin1'));
 }
 
 export const NO_SHEBANG = 'a script needs a #! line at its very start, such as #!/bin/sh';
 
 /** The words of a program's `#!` line, if it has one. */
-function shebangOf(path: string): string[] {
-  const size = readHead(path);
-  if (!size || head[0] !== 0x23 || head[1] !== 0x21) return [];
-  const [line = ''] = head.toString('utf8', 2, size).split(/[\n\0]/);
+function shebangIn(head: Buffer | undefined): string[] {
+  if (head?.[0] !== 0x23 || head[1] !== 0x21) return [];
+  const [line = ''] = head.toString('utf8', 2).split(/[\n\0]/);
   return line.split(/[ \t]+/).filter(Boolean);
 }
 
@@ -135,7 +108,7 @@ function inspectThroughEnv(args: readonly string[], inspect: (path: string) => T
       ?.slice(5) ?? FIXED_PATH;
   for (const directory of searchPath.split(':')) {
     const trust = inspect(`${directory || '.'}/${name}`);
-    if (trust.state === 'trusted' ? trust.stats.mode & 0o111 : trust.state === 'unsafe') return trust;
+    if (trust.state === 'trusted' ? trust.file.mode & 0o111 : trust.state === 'unsafe') return trust;
     if (trust.state === 'missing' && trust.claimable)
       return {
         state: 'unsafe',
@@ -145,15 +118,15 @@ function inspectThroughEnv(args: readonly string[], inspect: (path: string) => T
   return { state: 'missing', reason: `${name} is not in ${searchPath}` };
 }
 
-function inspectProgram(path: string, owner: number, depth = 0): Trust {
-  const trust = inspectPath(path, owner);
+function inspectProgram(path: string, view: FileView, depth = 0): Trust {
+  const trust = inspectPath(path, view);
   if (trust.state !== 'trusted' || depth === MAX_INTERPRETERS) return trust;
-  const [interpreter, ...args] = shebangOf(path);
+  const [interpreter, ...args] = shebangIn(view.head(trust.file));
   if (!interpreter) return trust;
 
   const inspect = (next: string): Trust =>
     next.startsWith('/')
-      ? inspectProgram(next, owner, depth + 1)
+      ? inspectProgram(next, view, depth + 1)
       : { state: 'unsafe', reason: `the #! line of ${path} names a relative path` };
   let inner = inspect(interpreter);
   if (inner.state === 'trusted' && basename(interpreter) === 'env')
@@ -161,11 +134,41 @@ function inspectProgram(path: string, owner: number, depth = 0): Trust {
   return inner.state === 'trusted' ? trust : { ...inner, reason: `its interpreter: ${inner.reason}` };
 }
 
-/** The real file system, as a daemon that runs as `owner` sees it. */
+/** The programs in one view of the file system. */
+export class ProgramsIn implements Programs {
+  constructor(private readonly view: FileView) {}
+
+  get prompt(): boolean {
+    return this.view.prompt;
+  }
+
+  find(name: string): string | undefined {
+    return findProgram(name, FIXED_PATH, (path) => {
+      const { error, mode } = this.view.follow(path);
+      return error ? 0 : mode;
+    });
+  }
+
+  resolve(path: string): string | undefined {
+    const entry = this.view.follow(path);
+    return entry.error ? undefined : entry.path;
+  }
+
+  inspect(path: string): Trust {
+    return inspectProgram(path, this.view);
+  }
+}
+
+/** Finds and checks a program that the config names. Throws if it cannot be run. */
+export function trustedProgram(programs: Programs, name: string): TrustedProgram {
+  const path = name.startsWith('/') ? name : programs.find(name);
+  if (!path) throw new WaygateError('exec.not-found', `${name} is not in the daemon's PATH`);
+  const trust = programs.inspect(path);
+  if (trust.state !== 'trusted') throw new WaygateError('exec.denied', trust.reason);
+  return { path, realPath: trust.file.path, prompt: programs.prompt };
+}
+
+/** The programs as they are now, for a daemon that runs as `owner`. It waits for any file system, so it is not for a path that a client can influence. */
 export function systemPrograms(owner: number): Programs {
-  return {
-    find: (name) => findProgram(name),
-    resolve: (path) => orNothing(() => realpathSync.native(path)),
-    inspect: (path) => inspectProgram(path, owner),
-  };
+  return new ProgramsIn(new FileView(owner));
 }

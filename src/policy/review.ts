@@ -46,8 +46,8 @@ function* programWarnings(program: string | undefined, name: string, programs: P
   if (!trust) yield `${name} cannot run: it is not in the daemon's PATH`;
   else if (trust.state === 'unsafe') yield `${name} will be refused: ${trust.reason}`;
   else if (trust.state !== 'trusted') yield `${name} cannot run: ${trust.reason}`;
-  else if (!(trust.stats.mode & 0o111)) yield `${name} cannot run: it is not executable`;
-  else if (lacksShebang(program!)) yield `${name} cannot run: ${NO_SHEBANG}`;
+  else if (!(trust.file.mode & 0o111)) yield `${name} cannot run: it is not executable`;
+  else if (lacksShebang(trust.file)) yield `${name} cannot run: ${NO_SHEBANG}`;
 }
 
 /** A program's base name as it is written, and after symlinks. */

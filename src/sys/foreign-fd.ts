@@ -4,7 +4,7 @@
  */
 import { addon } from './addon.js';
 import { UniqueFd } from './fd.js';
-import { linesOf, linkOf, type ProcPath } from './proc.js';
+import { linesOf, linkOf, type Mount, mountsOf, type ProcPath } from './proc.js';
 import { dispose } from './scope.js';
 
 const native = addon as {
@@ -88,14 +88,12 @@ export function mayStall(fd: ForeignFd, pid: number): boolean {
   );
   // Some kernels call a dma-buf a regular file.
   if (info.has('exp_name')) return false;
-  const mountIn = (process: ProcPath): string[] | undefined =>
-    linesOf(process, 'mountinfo')
-      .map((line) => line.split(' '))
-      .find(([id, , number]) => id === info.get('mnt_id') || number === `0:${device[0]}`);
+  const mountIn = (process: ProcPath): Mount | undefined =>
+    mountsOf(process).find((one) => one.id === Number(info.get('mnt_id')) || one.device === `0:${device[0]}`);
   const own = mountIn('self');
   // The daemon has to trust the file system that it runs from.
-  if (own?.[4] === '/') return false;
+  if (own?.point === '/') return false;
   // In a user namespace of its own, a client could put an overlay on top of FUSE.
   const mount = own ?? (linkOf(pid, 'ns/user') === linkOf('self', 'ns/user') ? mountIn(pid) : undefined);
-  return !mount || /^fuse(\.|$)/.test(mount[mount.indexOf('-', 6) + 1]!);
+  return !mount || /^fuse(\.|$)/.test(mount.type);
 }

@@ -71,10 +71,27 @@ export function nameOf(pid: number): string | undefined {
   return bytesOf(pid, 'comm')?.toString().slice(0, -1);
 }
 
-/** The id of the mount that is a process's root. Ids are unique across namespaces. */
-export function rootMountOf(pid: ProcPath): string | undefined {
-  const mounts = linesOf(pid, 'mountinfo').map((line) => line.split(' '));
-  return mounts.find((fields) => fields[4] === '/')?.[0];
+export interface Mount {
+  /** It is unique across namespaces, for as long as the mount exists. */
+  readonly id: number;
+  /** The file system's device, as `MAJOR:MINOR`. */
+  readonly device: string;
+  readonly point: string;
+  readonly type: string;
+}
+
+/** The mounts that a process can see. */
+export function mountsOf(pid: ProcPath): Mount[] {
+  return linesOf(pid, 'mountinfo').map((line) => {
+    const fields = line.split(' ');
+    const type = fields[fields.indexOf('-', 6) + 1]!;
+    return { id: Number(fields[0]), device: fields[2]!, point: fields[4]!, type };
+  });
+}
+
+/** The id of the mount that is a process's root. */
+export function rootMountOf(pid: ProcPath): number | undefined {
+  return mountsOf(pid).find(({ point }) => point === '/')?.id;
 }
 
 /** The path of a process's cgroup in the v2 tree. The name of a cgroup cannot hold a newline. */

@@ -3,7 +3,7 @@ import { systemClock } from '../sys/clock.js';
 import { SystemError, WaygateError } from '../sys/errors.js';
 import type { UniqueFd } from '../sys/fd.js';
 import { READABLE, readiness, Watch, WRITABLE } from '../sys/poller.js';
-import { dispose, Scope, Slot } from '../sys/scope.js';
+import { disposable, dispose, Scope, Slot } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
 import { PEER_GONE, receive, WOULD_BLOCK } from '../sys/socket.js';
 import {
@@ -77,6 +77,7 @@ export class Connection implements Disposable {
   #bodyEnd = 0;
   #flushDue = false;
   #paused = false;
+  #holds = 0;
   #blocked = false;
   /** See `feed`. */
   #sink: Connection | undefined;
@@ -132,6 +133,14 @@ export class Connection implements Disposable {
   set paused(paused: boolean) {
     this.#paused = paused;
     this.#updateWatch();
+  }
+
+  /** Handles no further message, and notices no hang-up, until the result is disposed. The peer must have `tasks`. */
+  hold(): Disposable {
+    this.#holds++;
+    return disposable(() => {
+      if (--this.#holds === 0 && !this.#ended) this.#tasks!.defer(this.#takeTurn);
+    });
   }
 
   /** For a connection whose messages are passed on to `sink`: it pauses while more than `backlog` bytes wait there. */
@@ -221,7 +230,7 @@ export class Connection implements Disposable {
   }
 
   readonly #takeTurn = (): void => {
-    if (this.#ended) return;
+    if (this.#ended || this.#holds > 0) return this.#watch.set(undefined);
     // Replies, and what is passed on, go out before the callback returns, which spares them a microtask.
     const sink = this.#sink ?? this;
     this.#flushDue = sink.#flushDue = true;
@@ -273,7 +282,8 @@ export class Connection implements Disposable {
       this.#bodyEnd = at + length;
       this.receiver.message(readWord(inbox, at), header & 0xffff);
       at += length;
-      this.#interrupted = at < end && (this.#bytesToLaggards > 0 || !!this.#tasks?.shouldYield);
+      this.#interrupted =
+        at < end && (this.#bytesToLaggards > 0 || this.#holds > 0 || !!this.#tasks?.shouldYield);
     }
     this.#unread = at === end ? NOTHING : Buffer.copyBytesFrom(inbox, at, end - at);
     if (this.#fds.length > LIMITS.unclaimedFds)
@@ -290,7 +300,7 @@ export class Connection implements Disposable {
     if (this.#fds.length === 0 || !this.#tasks) return this.#fdDeadline.set(undefined);
     const seconds = LIMITS.secondsThatAnFdWaits;
     const expire = (): void => {
-      if (this.#paused) this.#setFdDeadline();
+      if (this.#paused || this.#holds > 0) this.#setFdDeadline();
       else this.#end(new WaygateError('wire.limit', `an fd has waited ${seconds} s for its message`));
     };
     this.#fdDeadline.set(systemClock.after(1000 * seconds, expire));
