@@ -3,10 +3,13 @@ import { intersection } from '../graphics/geometry.js';
 import type { Clock } from '../sys/clock.js';
 import { Signal } from '../sys/signal.js';
 import { callBack, CallbackTiming } from './callback-timing.js';
-import type { Outputs } from './outputs.js';
 import type { Output } from './output.js';
-import type { SceneNode, Scene } from './scene.js';
+import type { Outputs } from './outputs.js';
+import type { Scene, SceneNode } from './scene.js';
 import type { Surface } from './surface.js';
+
+/** When more surfaces than this appear together, the rest are placed on their outputs in their clients' own time. */
+const PLACED_AT_ONCE = 256;
 
 export class Pacing {
   /** A surface's outputs, or their settings, may have changed. */
@@ -72,18 +75,30 @@ export class Pacing {
 
   #update(surfaces: ReadonlySet<Surface>): void {
     const { enabled } = this.outputs;
-    for (const surface of surfaces) {
-      const [before, node] = [this.outputsOf(surface), this.scene.nodeOf(surface)];
-      if (node) {
-        this.#outputs.set(surface, showing(node, enabled));
-        this.#waiting.add(surface);
-      } else {
-        this.#outputs.delete(surface);
-        this.#waiting.delete(surface);
-      }
-      this.moved.emit(surface, before);
-    }
+    let appeared = 0;
+    surfaces.forEach((surface) => {
+      if (this.#outputs.has(surface) || ++appeared <= PLACED_AT_ONCE) this.#place(surface, enabled);
+      else surface.client.defer(() => this.#placeLate(surface));
+    });
     for (const output of enabled) output.screen.requestFrame();
+  }
+
+  #place(surface: Surface, outputs: readonly Output[]): void {
+    const before = this.outputsOf(surface);
+    const node = this.scene.nodeOf(surface);
+    if (node) {
+      this.#outputs.set(surface, showing(node, outputs));
+      this.#waiting.add(surface);
+    } else {
+      this.#outputs.delete(surface);
+      this.#waiting.delete(surface);
+    }
+    this.moved.emit(surface, before);
+  }
+
+  #placeLate(surface: Surface): void {
+    this.#place(surface, this.outputs.enabled);
+    this.#redraw(surface);
   }
 }
 

@@ -18,11 +18,17 @@ import type { Appearance } from './appearance.js';
 import { Surface, type SurfaceHost } from './surface.js';
 import { byOrder, frontOf, type Layer, LAYERS, type Order, type Pose, View } from './view.js';
 
-export interface SceneNode {
-  readonly content: Surface | Appearance;
-  readonly view: View;
-  readonly rect: RectIn<'global'>;
-  readonly toGlobal: Mapping<'surface', 'global'>;
+export class SceneNode {
+  constructor(
+    readonly content: Surface | Appearance,
+    readonly view: View,
+    readonly rect: RectIn<'global'>,
+    private readonly zoom: number,
+  ) {}
+
+  get toGlobal(): Mapping<'surface', 'global'> {
+    return new Mapping(ORIGIN, positionOf(this.rect), this.zoom);
+  }
 }
 
 /** A surface, and a point in its coordinates. */
@@ -161,15 +167,23 @@ export class Scene implements SurfaceHost {
 
   /** Back to front. */
   get nodes(): SceneNode[] {
+    return this.#nodesThat(() => true);
+  }
+
+  /** Only the trees in which `matters` picks a node are sorted and returned. */
+  #nodesThat(matters: (node: SceneNode) => boolean): SceneNode[] {
     this.#refresh();
+    const layers = LAYERS.map((): View[] => []);
+    this.#trees.forEach((tree, view) => {
+      if (tree.some(matters)) layers[LAYERS.indexOf(view.place as Layer)]!.push(view);
+    });
     const nodes: SceneNode[] = [];
     // The menus of a panel or a desktop that lies behind the windows open in front of them.
     const menus: SceneNode[] = [];
-    for (const [layer, views] of this.#layers) {
+    for (const [index, layer] of LAYERS.entries()) {
       const behind = layer === 'background' || layer === 'bottom';
-      for (const view of [...views].sort(byOrder))
-        for (const node of this.#trees.get(view) ?? [])
-          (behind && node.view !== view ? menus : nodes).push(node);
+      for (const view of layers[index]!.sort(byOrder))
+        for (const node of this.#trees.get(view)!) (behind && node.view !== view ? menus : nodes).push(node);
       if (layer === 'windows') nodes.push(...menus);
     }
     const picks = this.#foremost;
@@ -186,9 +200,8 @@ export class Scene implements SurfaceHost {
     this.reshapeAll();
   }
 
-  /** The nodes, less the ones that a fullscreen window hides on the output at that point. */
-  nodesAt(at: PointIn<'global'>): SceneNode[] {
-    const { nodes } = this;
+  /** These `nodes`, less the ones that a fullscreen window hides on the output at that point. */
+  nodesAt(at: PointIn<'global'>, nodes = this.nodes): SceneNode[] {
     const front = nodes.findLast(({ view: { pose } }) => pose.fullscreen && contains(pose.output!.rect, at));
     if (!front) return nodes;
     const first = nodes.findIndex(({ view }) => view === front.view);
@@ -204,12 +217,14 @@ export class Scene implements SurfaceHost {
 
   /** What takes input at a global point. */
   hit(at: PointIn<'global'>): Hit | undefined {
-    for (const { content: surface, view, rect, toGlobal } of this.nodesAt(at).reverse()) {
+    const near = this.#nodesThat(({ rect, view }) => contains(rect, at) || !!view.pose.fullscreen);
+    for (const node of this.nodesAt(at, near).reverse()) {
+      const { content: surface, view, rect } = node;
       if (!(surface instanceof Surface) || !contains(rect, at)) continue;
       const { place, pose } = view.root;
       const elsewhere = pose.output && (pose.output.source || !contains(pose.output.rect, at));
       if (place === 'cursor' || place === 'drag' || elsewhere) continue;
-      const point = toGlobal.inverse.point(at);
+      const point = node.toGlobal.inverse.point(at);
       if (surface.accepts(point)) return { surface, view, point };
     }
     return undefined;
@@ -225,14 +240,10 @@ export class Scene implements SurfaceHost {
 export function nodesOf(view: View, nodes: SceneNode[] = []): SceneNode[] {
   const { zoom } = view.root.pose;
   const treeToGlobal = new Mapping(view.pose.anchor, view.toGlobal.point(ORIGIN), zoom);
-  const parts =
-    view.content instanceof Surface
-      ? view.content.visibleTree()
-      : [[view.content, rectOf(view.content.size)] as const];
-  for (const [content, local] of parts) {
-    const rect = treeToGlobal.rect(local);
-    nodes.push({ content, view, rect, toGlobal: new Mapping(ORIGIN, positionOf(rect), zoom) });
-  }
+  const add = (content: Content, local: RectIn<'surface'>): unknown =>
+    nodes.push(new SceneNode(content, view, treeToGlobal.rect(local), zoom));
+  if (view.content instanceof Surface) view.content.visitTree(add);
+  else add(view.content, rectOf(view.content.size));
   for (const child of view.children) nodesOf(child, nodes);
   return nodes;
 }

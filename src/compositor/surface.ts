@@ -20,15 +20,7 @@ import type { Resource } from '../wire/resource.js';
 import { type Appearance, appearanceOf, surfaceSize, toBuffer } from './appearance.js';
 import { imageOf } from './buffer.js';
 import { CommitQueue, implicitFence } from './commit-queue.js';
-import {
-  abandon,
-  Commit,
-  discard,
-  type Feedback,
-  rectanglesOf,
-  type StackEntry,
-  type SurfaceState,
-} from './commit.js';
+import { abandon, Commit, discard, type Feedback, rectanglesOf, type SurfaceState } from './commit.js';
 import { PendingStack } from './pending-stack.js';
 import { regionOf } from './region.js';
 import type { ShellSurface } from './shell-surface.js';
@@ -36,8 +28,6 @@ import type { ShellSurface } from './shell-surface.js';
 const LARGE_SCREEN = 3840 * 2160;
 
 const area = ({ width, height }: Size): number => width * height;
-
-type PlacedSurface = [Surface, RectIn<'surface'>];
 
 /** Whoever shows surfaces. */
 export interface SurfaceHost {
@@ -118,7 +108,9 @@ export class Surface implements WlSurfaceRequests {
 
   /** The top of the tree of subsurfaces that this one is in. */
   get root(): Surface {
-    return this.parent?.surface.root ?? this;
+    let link = this.parent;
+    while (link?.surface.parent) link = link.surface.parent;
+    return link?.surface ?? this;
   }
 
   get synchronized(): boolean {
@@ -148,24 +140,24 @@ export class Surface implements WlSurfaceRequests {
     );
   }
 
-  /** Each surface of this one's tree that can be seen, back to front, with its rectangle. */
-  visibleTree(origin: PointIn<'surface'> = geometry.ORIGIN, found: PlacedSurface[] = []): PlacedSurface[] {
-    if (!this.appearance) return found;
-    for (const { surface, position } of this.#live(this.state.stack)) {
-      if (surface === this) found.push([this, geometry.rectOf(this.size, origin)]);
-      else surface.visibleTree(geometry.add(origin, position), found);
+  /** Visits each surface of this one's tree that can be seen, back to front, with its rectangle. */
+  visitTree(visit: (surface: Surface, rect: RectIn<'surface'>) => void, x = 0, y = 0): void {
+    if (!this.appearance) return;
+    const { width, height } = this.appearance.size;
+    const { stack } = this.state;
+    for (let index = 0; index < stack.length; index++) {
+      const { surface, position, link } = stack[index]!;
+      if (surface === this) visit(this, { x, y, width, height });
+      else if (link === surface.parent) surface.visitTree(visit, x + position.x, y + position.y);
     }
-    return found;
   }
 
-  /** The smallest rectangle around `visibleTree`. */
+  /** The smallest rectangle around the surfaces of its tree that can be seen. */
   get bounds(): RectIn<'surface'> {
     if (this.state.stack.length === 1) return geometry.rectOf(this.size);
-    return geometry.bounds(this.visibleTree().map(([, rect]) => rect));
-  }
-
-  #live(stack: readonly StackEntry[]): StackEntry[] {
-    return stack.filter(({ surface, link }) => surface === this || link === surface.parent);
+    const rects: RectIn<'surface'>[] = [];
+    this.visitTree((_, rect) => rects.push(rect));
+    return geometry.bounds(rects);
   }
 
   /** Returns the frame callbacks of the commits that have been applied. The caller sends them, which lets the client draw again. */

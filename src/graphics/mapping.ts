@@ -1,5 +1,5 @@
 /** The way from one coordinate space to another, where the two differ by a move and a zoom. */
-import { add, positionOf, minus, type PointIn, type RectIn, type Space } from './geometry.js';
+import { add, minus, type PointIn, type RectIn, type Space } from './geometry.js';
 
 export class Mapping<From extends Space, To extends Space> {
   /** The point `from` is the point `to`, and `units` of the first space cover `zoom` of the second. */
@@ -28,8 +28,13 @@ export class Mapping<From extends Space, To extends Space> {
     return add(this.to, this.delta(minus(point, this.from)));
   }
 
-  rect(rect: RectIn<From>): RectIn<To> {
-    const { x, y } = this.point(positionOf(rect));
-    return { x, y, width: this.length(rect.width), height: this.length(rect.height) };
+  rect({ x, y, width, height }: RectIn<From>): RectIn<To> {
+    const { from, to } = this;
+    return {
+      x: to.x + this.length(x - from.x),
+      y: to.y + this.length(y - from.y),
+      width: this.length(width),
+      height: this.length(height),
+    };
   }
 }

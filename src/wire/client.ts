@@ -323,8 +323,7 @@ export class Client implements Holder {
   #tearDown(pause: () => boolean): boolean {
     while (!this.#objects.empty) {
       const resource = this.#objects.pop();
-      if (typeof resource !== 'object') continue;
-      this.contain(() => resource.destroy());
+      if (typeof resource === 'object') this.contain(() => resource.destroy());
       if (pause()) return false;
     }
     if (this.#phase === 'closed') return true;

@@ -2,16 +2,18 @@
 // The daemon, the bystander and the hostile client are three processes. Without a name, it lists them.
 import { readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
+import { HeadlessScreen } from '../../dist/backend/headless.js';
 import { systemClock } from '../../dist/sys/clock.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { peerHasReadAll } from '../../dist/sys/socket.js';
 import { GRANTS } from '../../dist/wire/access.js';
-import { LIMITS, TOTALS } from '../../dist/wire/limits.js';
+import { BUDGETS, LIMITS, TOTALS } from '../../dist/wire/limits.js';
 import { App } from '../support/app.js';
 import { startDisplay } from '../support/display.js';
 import { spawnProcess } from '../support/processes.js';
 import { nextEvent, until } from '../support/wait.js';
 import { TestClient } from '../support/wayland-client.js';
+import { connectX } from '../xwayland/support.js';
 import { times } from './daemon.js';
 import { inASecond, STRUCTURES } from './structures.js';
 import { heapInUse } from './work.js';
@@ -27,15 +29,28 @@ async function answer(functions) {
 }
 
 const ROLES = {
-  async daemon() {
-    const world = await startDisplay({ width: 1920, height: 1080, refresh: 60, grants: GRANTS });
+  async daemon(options) {
+    const mode = { width: 1920, height: 1080, refresh: 60 };
+    const world = await startDisplay({ ...mode, grants: GRANTS, ...JSON.parse(options) });
+    const others = () => [...world.server.clients].filter(({ access }) => !access.sandbox);
     // With a pointer, every change of the scene also has to find what is under it.
     world.seat.pointer.moveTo({ x: 5, y: 5 });
     await answer({
       socket: () => `${world.env.XDG_RUNTIME_DIR}/${world.env.WAYLAND_DISPLAY}`,
+      x11: () => world.display.environment,
+      windows: () => world.desktop.windows.length,
+      /** Returns the name of an output's global that has been removed. */
+      replug() {
+        const screen = new HeadlessScreen('GONE', { ...mode, refresh: 60_000 }, systemClock);
+        let name;
+        world.server.trace = (_, line) => (name ??= /global\((\d+), "wl_output"/.exec(line)?.[1]);
+        [world.outputs.plug(screen), screen].forEach(dispose);
+        world.server.trace = undefined;
+        return Number(name);
+      },
       heap: heapInUse,
       cpu: () => Number(readFileSync('/proc/thread-self/schedstat', 'utf8').split(' ')[0]) / 1e6,
-      alone: () => until(() => world.server.clients.size === 1),
+      alone: () => until(() => others().length === 1 && world.desktop.windows.length === 1),
     });
     dispose(world);
   },
@@ -79,8 +94,8 @@ function start(...args) {
 }
 
 /** One process opens that many connections, and each sends a hundred requests at once. */
-async function crowd(app, size, _soon, socket) {
-  const others = [];
+async function crowd(app, size, _soon, daemon) {
+  const [socket, others] = [await daemon('socket'), []];
   app.onClose(() => others.forEach(dispose));
   while (others.length < size) others.push(await TestClient.connect(socket));
   return () =>
@@ -102,15 +117,55 @@ function neverRead(app, size) {
   };
 }
 
-async function lay([limit, build]) {
-  const daemon = start('daemon');
+/** The client binds an output that has gone, again and again. */
+async function bindUnplugged(app, size, _soon, daemon) {
+  const [name, { id, spec }] = [await daemon('replug'), app.registry];
+  for (let count = 1; count <= size; count++) {
+    app.connection.send(id, 0, spec.requests[0], [name, 'wl_output', 1, app.takeId()]);
+    if (count % 10_000 === 0) await app.roundtrip();
+  }
+  return () => {};
+}
+
+/** An X client maps windows, raises each in turn, and leaves with the Wayland one. */
+async function mapX11(app, size, _soon, daemon) {
+  const x = connectX(await daemon('x11'));
+  app.onClose(() => dispose(x));
+  await x.ready;
+  const ids = times(size, () => x.requests.AllocID());
+  for (const id of ids) {
+    x.requests.CreateWindow(id, x.root, 0, 0, 64, 64, 0, 0, 1, 0, { backgroundPixel: 0 });
+    x.requests.MapWindow(id);
+  }
+  await until(async () => (await daemon('windows')) > size);
+  return () => (ids.forEach((id) => x.requests.RaiseWindow(id)), x.roundTrip());
+}
+
+/** Builds a structure on as many connections as it takes to reach the total for all of them. */
+function together(name, budget) {
+  const [each, build] = STRUCTURES[name];
+  const count = TOTALS[budget] / BUDGETS[budget];
+  async function buildAll(app, size, soon, daemon) {
+    const blows = [];
+    while (blows.length < count) {
+      const other = await App.connect(await daemon('socket'));
+      app.onClose(() => other.close());
+      blows.push(await build(other, Math.floor(size / count), soon));
+    }
+    return () => Promise.all(blows.map((blow) => blow()));
+  }
+  return [count * each, buildAll];
+}
+
+async function lay([limit, build, options = {}]) {
+  const daemon = start('daemon', JSON.stringify(options));
   const socket = await daemon('socket');
   const bystander = start('bystander', socket);
 
   async function attack(size) {
     const [before] = [await daemon('heap'), await bystander('slowest')];
     const app = await App.connect(socket);
-    const blow = await build(app, size, inASecond, socket);
+    const blow = await build(app, size, inASecond, daemon);
     await app.roundtrip();
     const building = await bystander('slowest');
     const heap = (await daemon('heap')) - before;
@@ -145,6 +200,10 @@ const [role, ...args] = process.argv.slice(2);
 const attacks = {
   ...STRUCTURES,
   'bytes of unread events': [LIMITS.unreadBytes, neverRead],
+  'withdrawn objects': [BUDGETS['withdrawn objects'], bindUnplugged],
+  'X11 windows': [1024, mapX11, { x11: true, layout: 'floating' }],
+  'objects of eight connections': together('objects', 'objects'),
+  'windows of eight connections': together('windows', 'surfaces'),
   connections: [TOTALS.connections - 2, crowd],
 };
 if (role in ROLES) await ROLES[role](...args);

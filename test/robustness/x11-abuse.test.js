@@ -1,8 +1,11 @@
 // If Xwayland ends, all X programs end with it. Nothing that one of them or the user does by accident may cause that.
 import t from 'tap';
+import { Signal } from '../../dist/sys/signal.js';
 import { MAX_SIDE } from '../../dist/sys/size.js';
 import { RED } from '../support/app.js';
 import { openX11 } from '../xwayland/support.js';
+import { times } from './daemon.js';
+import { heapInUse } from './work.js';
 
 /** `survives` fails the test unless the X client is still served. */
 async function open(t) {
@@ -28,6 +31,21 @@ t.test('a window that is larger than a buffer may be is cropped', async (t) => {
   await shownAt(4, MAX_SIDE);
   t.same(logs, []);
 });
+
+t.test(
+  "many windows that wait for each other's work take memory in proportion to their number",
+  async (t) => {
+    const { x } = await open(t);
+    const before = await heapInUse();
+    const done = new Signal();
+    const work = done.next();
+    times(1000, () => x.coalesce(() => work)());
+    const waits = times(1000, () => x.finished());
+    t.ok((await heapInUse()) - before < 10e6, 'each wait does not keep a list of all the work');
+    done.emit();
+    await Promise.all(waits);
+  },
+);
 
 const at = { x: 0.5, y: 0.5 };
 for (const [name, act] of Object.entries({

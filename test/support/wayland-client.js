@@ -158,7 +158,12 @@ export class TestClient {
     return made;
   }
 
-  #make(kind, version, id = this.#freeIds.pop() ?? this.#nextId++) {
+  /** An id for a new object. */
+  takeId() {
+    return this.#freeIds.pop() ?? this.#nextId++;
+  }
+
+  #make(kind, version, id = this.takeId()) {
     const proxy = new Proxy(this, id, specOf(kind), version);
     this.#objects.set(id, proxy);
     return proxy;

@@ -12,6 +12,11 @@ import { until, waitFor } from '../support/wait.js';
 
 export const program = (name) => `${import.meta.dirname}/programs/${name}`;
 
+export function connectX({ DISPLAY, XAUTHORITY }) {
+  const cookie = readFileSync(XAUTHORITY).subarray(-16);
+  return new XConnection(connect(addressesOf(Number(DISPLAY.slice(1)))[0]), cookie);
+}
+
 /** It ends with `t`, and fails it for an error in the log unless `expectErrors` is set. */
 export async function openX11(t, { expectErrors, ...options } = {}) {
   const started = await startDisplay({ x11: true, width: 400, height: 300, ...options });
@@ -38,8 +43,7 @@ export async function openX11(t, { expectErrors, ...options } = {}) {
     untilSeen(() => desktop.windows.find((one) => one.title === title && one.ready), `the window "${title}"`);
 
   async function joinX() {
-    const cookie = readFileSync(env.XAUTHORITY).subarray(-16);
-    const x = new XConnection(connect(addressesOf(Number(env.DISPLAY.slice(1)))[0]), cookie);
+    const x = connectX(env);
     clients.push(x);
     await waitFor('the X server to answer', x.ready);
     const events = [];

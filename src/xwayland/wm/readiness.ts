@@ -26,7 +26,10 @@ export class Readiness implements Disposable {
   reset(): void {
     this.#changedAgain = true;
     if (!this.ready) return;
-    this.#deadline.set(systemClock.after(PATIENCE, () => this.#finish()));
+    const { client } = this.window.session.server;
+    const giveUp = (): unknown => this.#deadline.value === timer && this.#finish();
+    const timer = systemClock.after(PATIENCE, () => client.schedule(giveUp));
+    this.#deadline.set(timer);
     this.#ask();
   }
 

@@ -43,9 +43,9 @@ export class XConnection implements Disposable {
   readonly #blame = new Blame((error) => this.#close(error));
   readonly #transport: X11Transport;
   readonly #waiting = new Set<() => void>();
-  readonly #runs = new Set<Promise<void>>();
   readonly #retired: number[] = [];
   #setup!: Setup;
+  #finished = Promise.resolve();
   #openRequests = 0;
   #open = true;
 
@@ -149,14 +149,14 @@ export class XConnection implements Disposable {
         queued = false;
         return this.#open ? work() : undefined;
       }));
-      this.#runs.add(run);
-      this.contain(run.then(() => this.#runs.delete(run)));
+      const done = run.catch((error: unknown) => this.#close(error));
+      this.#finished = this.#finished.then(() => done);
     };
   }
 
   /** Resolves once all coalesced work that has been asked for so far is done. */
-  async finished(): Promise<void> {
-    await Promise.allSettled(this.#runs);
+  finished(): Promise<void> {
+    return this.#finished;
   }
 
   async extension<Name extends keyof Extensions>(name: Name): Promise<Extensions[Name]> {
