@@ -56,7 +56,7 @@ function load(name) {
   if (!chunk) {
     chunks.set(name, (chunk = { script: compile(name), exports: {} }));
     const requireChunk = (/** @type {string} */ id) =>
-      id.startsWith('./') ? load(id.slice(2)) : require(id);
+      id.startsWith('./') ? load(id.slice(2)) : (process.getBuiltinModule(id) ?? require(id));
     try {
       chunk.script.runInThisContext()(chunk.exports, requireChunk, `${FOLDER}/${name}`);
     } catch (error) {

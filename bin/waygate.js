@@ -6,6 +6,13 @@ const { keepChunks, load } = require('./load.js');
 const command = process.argv[2] ?? '';
 if (['serve', 'guard', 'mcp'].includes(command)) keepChunks();
 
-load(['ctl', 'sandbox'].includes(command) ? `${command}.cjs` : 'main.cjs')
+/** A command that somebody waits for has an entry without the others. */
+function entry() {
+  if (['run', 'xvfb-run', 'serve', 'automate'].includes(command)) return 'displays';
+  return ['ctl', 'sandbox'].includes(command) ? command : 'main';
+}
+
+load(`${entry()}.cjs`)
   .main(process.argv.slice(2))
-  .then((/** @type {number} */ status) => (process.exitCode = status));
+  // Left to itself, Node would take its heap apart first.
+  .then((/** @type {number} */ status) => process.once('beforeExit', () => process.exit(status)));

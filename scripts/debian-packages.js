@@ -35,7 +35,7 @@ const test = [
   ...list('dbus-daemon dbus-bin libglib2.0-bin xdg-desktop-portal-wlr pipewire'),
   // X11 programs, and xvfb-run to compare with
   ...list(
-    'xwayland xvfb xauth xterm xdotool xclip x11-utils mesa-utils tk default-jdk libreoffice-writer suckless-tools x11-xkb-utils',
+    'xwayland xvfb xauth xterm xdotool xclip x11-utils mesa-utils tk default-jdk libreoffice-writer suckless-tools x11-xkb-utils x11-xserver-utils',
   ),
   ...list(
     'python3-pyqt5 python3-pyqt6 libglfw3 procps python3-tk libpython3.13-testsuite|libpython3.11-testsuite',

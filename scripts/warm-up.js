@@ -1,8 +1,10 @@
-// Does what a short `waygate run`, `sandbox` and `ctl` do, and saves the code that V8 has compiled on the way.
-import { spawnSync } from 'node:child_process';
+// Does what a short `waygate run`, `xvfb-run`, `automate`, `sandbox` and `ctl` do, and saves the code that V8 has compiled on the way.
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
+import { resolve } from 'node:path';
+import { createInterface } from 'node:readline';
 import { cachePath, chunks, load } from '../bin/load.js';
 
 const [DISPLAY, REGISTRY] = [1, 2];
@@ -33,27 +35,55 @@ function words(...values) {
   return Buffer.from(Uint32Array.from(values).buffer);
 }
 
-if (process.argv[2] === 'sandboxed') {
-  await visit(`${process.env.XDG_RUNTIME_DIR}/${process.env.WAYLAND_DISPLAY}`);
-} else if (process.argv[2] === 'sandbox') {
-  // Where bubblewrap is missing or forbidden, this only gets less far.
-  const program = [process.execPath, import.meta.filename, 'sandboxed'];
-  await load('sandbox.cjs').main(['sandbox', '--read', `${import.meta.dirname}/..`, '--', ...program]);
-} else if (process.argv[2] === 'client') {
-  spawnSync(process.execPath, [import.meta.filename, 'sandbox']);
-  // Without libxkbcommon the display hangs up, and the caches hold a little less.
-  await visit(String(process.env.WAYLAND_DISPLAY)).catch(() => {});
-  await load('ctl.cjs').main(['ctl', 'move', '1', '1']);
-  await load('ctl.cjs').main(['ctl', 'wait', '--gone']);
-} else {
-  await load('main.cjs').main([
-    'run',
-    '--log-level',
-    'silent',
-    '--',
-    process.execPath,
-    import.meta.filename,
-    'client',
-  ]);
+/** The command line that runs a step in a new process. @param {string} step */
+const commandOf = (step) => [process.execPath, import.meta.filename, step];
+
+/** Where a program such as Xwayland or bubblewrap is missing or forbidden, a step only gets less far. @param {string} step */
+const take = (step) => spawnSync(process.execPath, [import.meta.filename, step]);
+
+/** Has a new `waygate automate` do what a short test asks for. */
+async function test() {
+  const server = spawn(process.execPath, [import.meta.filename, 'automate'], {
+    stdio: ['pipe', 'pipe', 'ignore'],
+  });
+  const replies = createInterface(server.stdout)[Symbol.asyncIterator]();
+  const call = async (/** @type {object} */ request) => {
+    server.stdin.write(`${JSON.stringify(request)}\n`);
+    return JSON.parse((await replies.next()).value ?? '{}').result;
+  };
+  server.stdin.on('error', () => {});
+  const display = await call({ method: 'launch', params: { env: process.env } });
+  const program = await call({ method: 'spawn', display, params: { argv: commandOf('visit') } });
+  await call({ method: 'exited', display, target: [{ program }] });
+  await call({ method: 'close', display });
+  server.stdin.end();
 }
-for (const [name, { script }] of chunks) writeFileSync(cachePath(name), script.createCachedData());
+
+/** @type {Record<string, () => Promise<unknown>>} */
+const STEPS = {
+  async all() {
+    take('run');
+    // It would make this folder, which other users' X servers trust only if it is root's.
+    if (existsSync('/tmp/.X11-unix') || process.getuid?.() === 0) take('xvfb-run');
+    await test();
+  },
+  run: () => load('displays.cjs').main(['run', '--', ...commandOf('client')]),
+  'xvfb-run': () => load('displays.cjs').main(['xvfb-run', '--timeout', '10', 'true']),
+  automate: () => load('displays.cjs').main(['automate']),
+  sandbox: () =>
+    load('sandbox.cjs').main(['sandbox', '--read', `${import.meta.dirname}/..`, '--', ...commandOf('visit')]),
+  // Without libxkbcommon the display hangs up, and the caches hold a little less.
+  visit: () =>
+    visit(resolve(process.env.XDG_RUNTIME_DIR ?? '', process.env.WAYLAND_DISPLAY ?? '')).catch(() => {}),
+  async client() {
+    for (const step of ['sandbox', 'visit']) take(step);
+    await load('ctl.cjs').main(['ctl', 'move', '1', '1']);
+    await load('ctl.cjs').main(['ctl', 'wait', '--gone']);
+  },
+};
+
+// Each process starts from the caches that the one before has left, and adds to them.
+process.on('exit', () => {
+  for (const [name, { script }] of chunks) writeFileSync(cachePath(name), script.createCachedData());
+});
+await STEPS[process.argv[2] ?? 'all']?.();

@@ -10,10 +10,16 @@ const IN_A_ROW = 20;
 
 const FIRST_DISPLAY = `
   const start = performance.now();
-  const display = await (await import('${PROJECT}/dist/testing/index.js')).launchDisplay();
+  const display = await (await import('${PROJECT}/dist/testing/index.mjs')).launchDisplay();
   await display.spawn(['wayland-info']).exited;
   await display.close();
   console.log(performance.now() - start);`;
+
+const BARE_HELPER = `
+  const start = performance.now();
+  const helper = process.getBuiltinModule('child_process').spawn(process.execPath, ['${PROJECT}/bench/floors/helper.cjs']);
+  helper.stdin.write('wayland-info\\n');
+  helper.stdout.once('data', (status) => Number(status) || console.log(performance.now() - start));`;
 
 const PYATSPI = `
 import pyatspi, sys, time
@@ -43,12 +49,26 @@ const timed = (work) => async () => {
 /** @type {import('../table.js').Rows} */
 export const rows = {
   async 'first-display'() {
-    const [ours, theirs] = await medians(20, [
-      async () => Number(await ask(start([process.execPath, '--input-type=module', '-e', FIRST_DISPLAY]))),
+    const { env } = await sway();
+    /** The process ends before the next side's turn. @param {string} script @param {NodeJS.ProcessEnv} [variables] */
+    const inNewProcess = (script, variables) => async () => {
+      const node = start([process.execPath, '--input-type=module', '-e', script], variables);
+      const time = Number(await ask(node));
+      await node.failure.catch(() => setTimeout(20));
+      return time;
+    };
+    const [ours, node, floor, theirs] = await medians(40, [
+      inNewProcess(FIRST_DISPLAY),
+      sampler(['stopwatch', '1', process.execPath, '-e', '0']),
+      inNewProcess(BARE_HELPER, env),
       sampler(['stopwatch', '1', 'cage', '--', 'wayland-info'], WLROOTS),
     ]);
     const work = "A process's first display: import, `launchDisplay`, `wayland-info`, close";
-    return [compare(work, ours, '`cage -- wayland-info`', theirs)];
+    return [
+      compare(work, ours, '`node -e 0`', node, 1.6),
+      compare('The same', ours, 'a helper that only runs `wayland-info`', floor),
+      compare('The same', ours, '`cage -- wayland-info`', theirs),
+    ];
   },
 
   async ctl() {
@@ -57,11 +77,15 @@ export const rows = {
     const x11 = start(['Xvfb', '-displayfd', '1', '-noreset']);
     const DISPLAY = `:${await ask(x11)}`;
     const script = start([...WAYGATE, 'ctl', '--json', '-'], env);
-    const [command, node, line, xdotool, lines, xdotools] = await medians(60, [
+    const bare = [process.execPath, `${PROJECT}/bench/floors/line.cjs`, `${SCRATCH}/line`];
+    await ask(start([...bare, 'server']));
+    const relay = start(bare);
+    const [command, node, line, xdotool, floor, lines, xdotools] = await medians(60, [
       sampler(['stopwatch', '1', ...WAYGATE, 'ctl', 'move', '10', '10'], env),
       sampler(['stopwatch', '1', process.execPath, '-e', '0']),
       timed(() => ask(script, 'move 10 10')),
       sampler(['stopwatch', '1', 'xdotool', 'mousemove', '10', '10'], { DISPLAY }),
+      timed(() => ask(relay, 'move 10 10')),
       async () => {
         const begin = performance.now();
         for (let i = 0; i < IN_A_ROW; i++) await ask(script, 'move 10 10');
@@ -71,7 +95,8 @@ export const rows = {
     ]);
     return [
       compare('One `waygate ctl move`', command, '`node -e 0`', node, 1.25),
-      compare('The same from stdin', line, '`xdotool mousemove`', xdotool, 0.1),
+      compare('The same from stdin', line, '`xdotool mousemove`', xdotool),
+      compare('The same', line, 'two Node processes that only pass the line on', floor),
       compare(`The same, ${IN_A_ROW} in a row`, lines, '`xdotool mousemove`', xdotools),
     ];
   },

@@ -1,6 +1,6 @@
 // Starting things: a display for one command, and a display in a test.
-import { sampler } from '../processes.js';
-import { sway, WAYGATE, WLROOTS } from '../servers.js';
+import { PROJECT, sampler } from '../processes.js';
+import { sway, WAYGATE, waygate, WLROOTS } from '../servers.js';
 import { compare, medians } from '../table.js';
 
 /** @type {import('../table.js').Rows} */
@@ -30,14 +30,21 @@ export const rows = {
   },
 
   async x11() {
-    const [ours, xwfb, xvfb] = await medians(32, [
-      sampler(['stopwatch', '1', ...WAYGATE, 'xvfb-run', '-a', 'xdpyinfo']),
+    const { env } = await waygate(['--size', '1280x1024', '--renderer', 'pixman']);
+    const ours = sampler(['stopwatch', '1', ...WAYGATE, 'xvfb-run', '-a', 'xdpyinfo']);
+    const [early, bare] = await medians(60, [
+      ours,
+      sampler(['stopwatch', '1', process.execPath, `${PROJECT}/bench/floors/xwayland.cjs`, 'xdpyinfo'], env),
+    ]);
+    const [late, xwfb, xvfb] = await medians(32, [
+      ours,
       sampler(['stopwatch', '1', 'xwfb-run', '--', 'xdpyinfo']),
       sampler(['stopwatch', '1', 'xvfb-run', '-a', 'xdpyinfo']),
     ]);
     return [
-      compare('`waygate xvfb-run -a xdpyinfo`, cold', ours, '`xwfb-run -- xdpyinfo`', xwfb, 0.6),
-      compare('The same', ours, '`xvfb-run -a xdpyinfo`', xvfb),
+      compare('`waygate xvfb-run -a xdpyinfo`, cold', early, 'a bare Node that starts Xwayland', bare, 1.05),
+      compare('The same', late, '`xwfb-run -- xdpyinfo`', xwfb, 0.6),
+      compare('The same', late, '`xvfb-run -a xdpyinfo`', xvfb),
     ];
   },
 

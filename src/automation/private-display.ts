@@ -1,10 +1,10 @@
 /** A display for one command or one test: its directory, socket, accessibility bus and video, which all end with it. */
-import { chmodSync, mkdirSync, readdirSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { DisplayServer, type DisplayServerOptions } from '../daemon/display.js';
 import { readConfig } from '../daemon/lifecycle.js';
 import { displayEnvironment, PrivateDirectory } from '../daemon/session.js';
 import { type CommandOptions, definedEntries } from '../exec/child.js';
-import { type ErrorCode, orNothing, WaygateError } from '../sys/errors.js';
+import { type ErrorCode, WaygateError } from '../sys/errors.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { claimSocket, type NamedSocket } from '../wire/listener.js';
 import type { AccessibilityBus } from './accessibility/bus.js';
@@ -15,6 +15,8 @@ export interface PrivateDisplayOptions {
   /** The path of the config, and the code of the error when there is none to reload. */
   readonly config?: string;
   readonly noConfig: ErrorCode;
+  /** A private directory that the caller keeps. By default, the display makes one. */
+  readonly directory?: string;
   /** By default, both are in the private directory. */
   readonly socket?: string;
   readonly runtimeDir?: string;
@@ -26,18 +28,10 @@ export interface PrivateDisplayOptions {
 
 const XDG_FOLDERS = { CONFIG: '.config', CACHE: '.cache', DATA: '.local/share', STATE: '.local/state' };
 
-/** A folder that a program has made read-only could not be emptied. */
-function unlock(folder: string): void {
-  orNothing(() => chmodSync(folder, 0o700));
-  for (const entry of orNothing(() => readdirSync(folder, { withFileTypes: true })) ?? [])
-    if (entry.isDirectory()) unlock(`${folder}/${entry.name}`);
-}
-
 /** Makes a home that ends with `scope`, and returns the variables that name them. */
 function makeHome(scope: Scope, TMPDIR: string | undefined): CommandOptions['env'] {
   // The runtime directory is small, and is in memory.
   const home = `${scope.use(new PrivateDirectory({ TMPDIR })).path}/home`;
-  scope.defer(() => unlock(home));
   const env: Record<string, string> = { HOME: home };
   for (const [name, folder] of Object.entries(XDG_FOLDERS))
     mkdirSync((env[`XDG_${name}_HOME`] = `${home}/${folder}`), { recursive: true, mode: 0o700 });
@@ -64,7 +58,7 @@ export class PrivateDisplay implements Disposable {
     using unfinished = new Scope();
     const self = unfinished.use(new PrivateDisplay(options));
     const { scope } = self;
-    const directory = (self.directory = scope.use(new PrivateDirectory(inherited)).path);
+    const directory = (self.directory = options.directory ?? scope.use(new PrivateDirectory(inherited)).path);
     const home = options.temporaryHome ? makeHome(scope, inherited.TMPDIR) : {};
     const { runtimeDir = directory, socket: name = `${directory}/wayland-0` } = options;
     const socket = (self.socket = scope.use(claimSocket(name, runtimeDir)));

@@ -1,62 +1,21 @@
 /** The command line. A command's code is loaded only when it is run. */
-import { Argument, type Command, Option } from 'commander';
+import { Argument, type Command } from 'commander';
+import { packageVersion } from '../sys/package.js';
 import { completionScript, type Shell, SHELLS } from './commands/completion.js';
 import type { GuardFlags } from './commands/guard.js';
 import type { CheckOptions } from './commands/policy.js';
-import type { ServeFlags } from './commands/serve.js';
 import { describeCtl } from './ctl/parser.js';
-import { addDaemonOptions, addDisplayOptions } from './options.js';
+import { DISPLAY_COMMANDS } from './displays.js';
+import { addDaemonOptions } from './options.js';
 import { print } from './print.js';
-import { createProgram, runCommandLine } from './program.js';
-import { addRunOptions, complainOfRunOption, describeXvfbRun } from './run/options.js';
-import type { RunFlags } from './run/run.js';
+import { addWrapper, createProgram, runCommandLine } from './program.js';
 import { describeSandbox } from './sandbox/parser.js';
 
 /** With `args`, it may leave out what that command line does not need. */
 export function describeCommands(finish: (status: number) => void, args?: readonly string[]): Command {
-  const program = createProgram();
+  const program = createProgram().version(packageVersion());
 
-  /** Whatever follows the first word of the program to run belongs to that program. */
-  const wrapper = (name: string, description: string, parent = program): Command =>
-    parent
-      .command(name)
-      .description(description)
-      .usage(`[options] ${name === 'run' || name === 'exec' ? '-- COMMAND...' : '[-- COMMAND...]'}`)
-      .passThroughOptions();
-
-  addRunOptions(
-    addDisplayOptions(
-      addDaemonOptions(wrapper('run', 'run one command on a private headless display'), 'warn'),
-    ),
-  )
-    .argument('<command...>')
-    .configureOutput({ outputError: complainOfRunOption })
-    .option('--temporary-home', 'an empty HOME and XDG folders, which are removed afterwards')
-    .option('--accessibility', 'a private session bus with AT-SPI, so that ctl can find widgets')
-    .action(async (command: string[], flags: RunFlags) =>
-      finish(await (await import('./run/run.js')).run(command, flags)),
-    );
-
-  describeXvfbRun(program, finish);
-
-  addDisplayOptions(
-    addDaemonOptions(wrapper('serve', 'run the daemon, until the command ends if there is one'), 'info'),
-  )
-    .argument('[command...]')
-    .addOption(
-      new Option('--backend <name>', 'where frames go')
-        .choices(['auto', 'drm', 'nested', 'headless'])
-        .default('auto'),
-    )
-    .addOption(
-      new Option(
-        '--root-control <path>',
-        'where to put a socket for `waygate ctl` that only root may use',
-      ).env('WAYGATE_ROOT_CONTROL'),
-    )
-    .action(async (command: string[], flags: ServeFlags) =>
-      finish(await (await import('./commands/serve.js')).serve(command, flags)),
-    );
+  for (const name of ['run', 'xvfb-run', 'serve'] as const) DISPLAY_COMMANDS[name](program, finish);
 
   addDaemonOptions(
     program.command('guard').description('put the gate in front of another compositor'),
@@ -70,7 +29,7 @@ export function describeCommands(finish: (status: number) => void, args?: readon
     finish(await (await import('./sandbox/sandbox.js')).sandbox(command, flags)),
   );
 
-  wrapper('exec', 'ask the daemon to start a trusted program')
+  addWrapper(program, 'exec', 'ask the daemon to start a trusted program')
     .argument('<command...>')
     .option('--socket <name>', 'the daemon to ask; WAYLAND_DISPLAY by default')
     .action(async (command: string[], flags: { socket?: string }) =>
@@ -79,10 +38,7 @@ export function describeCommands(finish: (status: number) => void, args?: readon
 
   describeCtl(program, finish, args);
 
-  program
-    .command('automate')
-    .description('launch and drive displays for a test in any language, by JSON on stdin and stdout')
-    .action(async () => finish(await (await import('./commands/automate.js')).automate()));
+  DISPLAY_COMMANDS.automate(program, finish);
 
   program
     .command('mcp')
@@ -92,10 +48,10 @@ export function describeCommands(finish: (status: number) => void, args?: readon
       finish(await (await import('./commands/automate.js')).mcp(flags)),
     );
 
-  wrapper(
+  addWrapper(
+    program.command('policy').description('work with a config'),
     'check',
     'check a config, and say whether it allows the command',
-    program.command('policy').description('work with a config'),
   )
     .argument('[command...]')
     .requiredOption('--config <file>', 'the config to check')

@@ -4,11 +4,10 @@ import { range, whole } from '../automation/api/schema.js';
 import type { LayoutName } from '../compositor/windows/layout.js';
 import type { DisplayServerOptions } from '../daemon/display.js';
 import type { DaemonFlags } from '../daemon/lifecycle.js';
-import { MAX_SCALE, MIN_SCALE } from '../graphics/format.js';
 import type { Size } from '../graphics/geometry.js';
 import { RENDERER_NAMES } from '../graphics/renderer-names.js';
 import { LOG_LEVELS, type LogLevel } from '../sys/log-format.js';
-import { MAX_SIDE, parseSize } from '../sys/size.js';
+import { MAX_SCALE, MAX_SIDE, MIN_SCALE, parseSize } from '../sys/size.js';
 import { type Grant, GRANTS } from '../wire/access.js';
 
 export interface DisplayFlags

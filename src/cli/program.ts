@@ -1,7 +1,6 @@
 /** The root of the command line, and how a command's failure becomes an exit status. */
 import { Command, CommanderError } from 'commander';
 import { errnoOf, messageOf, WaygateError } from '../sys/errors.js';
-import { packageVersion } from '../sys/package.js';
 import { complain } from './complain.js';
 import { print } from './print.js';
 
@@ -10,13 +9,21 @@ const OWN_FAILURE = 125;
 export function createProgram(): Command {
   return new Command('waygate')
     .description('A Wayland compositor for tests, kiosks and trusted programs.')
-    .version(packageVersion())
     .enablePositionalOptions()
     .configureOutput({
       writeOut: print,
       outputError: (text) => complain(text.replace(/^error: /, '').trimEnd()),
     })
     .exitOverride();
+}
+
+/** Adds a command that runs a program. Whatever follows the first word of that program belongs to it. */
+export function addWrapper(parent: Command, name: string, description: string): Command {
+  return parent
+    .command(name)
+    .description(description)
+    .usage(`[options] ${name === 'run' || name === 'exec' ? '-- COMMAND...' : '[-- COMMAND...]'}`)
+    .passThroughOptions();
 }
 
 /** Returns the exit status, which a command passes to `finish`. */

@@ -1,5 +1,4 @@
 /** All outputs, side by side, and the settings that each keeps when it is unplugged and comes back. */
-import { MAX_SCALE, MIN_SCALE } from '../graphics/format.js';
 import * as geometry from '../graphics/geometry.js';
 import type { PointIn, Size, Transform } from '../graphics/geometry.js';
 import { identityOf, type Mode, type Screen, type ScreenState } from '../graphics/screen.js';
@@ -7,6 +6,7 @@ import { err, ok, type Result, unwrap, WaygateError } from '../sys/errors.js';
 import type { Logger } from '../sys/log.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { Signal } from '../sys/signal.js';
+import { MAX_SCALE, MIN_SCALE } from '../sys/size.js';
 import type { WlOutput } from '../wire/generated/wayland.js';
 import { type Insets, Output } from './output.js';
 import type { Scene } from './scene.js';

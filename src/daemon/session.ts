@@ -1,8 +1,18 @@
 /** What a program needs around it to use a private display: a directory for the socket, and an environment. */
-import { accessSync, constants, mkdtempSync, rmSync, statSync } from 'node:fs';
+import {
+  accessSync,
+  chmodSync,
+  constants,
+  lstatSync,
+  mkdtempSync,
+  readdirSync,
+  rmdirSync,
+  statSync,
+  unlinkSync,
+} from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { clearLeftovers, recordInstance } from '../exec/leftovers.js';
-import { messageOf, succeeds, WaygateError } from '../sys/errors.js';
+import { messageOf, orNothing, succeeds, WaygateError } from '../sys/errors.js';
 import { SHARED_FOLDERS, swapRisk } from '../sys/folders.js';
 import { dispose, Scope } from '../sys/scope.js';
 import { MAX_SOCKET_PATH } from '../sys/socket.js';
@@ -14,6 +24,17 @@ const RESERVED = '/waygate-XXXXXX/wayland-0.lock'.length;
 
 /** The folders in which this process has looked for leftovers. */
 const cleared = new Set<string>();
+
+/** Unlike `rmSync`, it also empties folders that a program has made read-only. What cannot be removed stays. */
+function removeFolder(path: Buffer): void {
+  succeeds(() => chmodSync(path, 0o700));
+  for (const name of orNothing(() => readdirSync(path, 'buffer')) ?? []) {
+    const entry = Buffer.concat([path, Buffer.from('/'), name]);
+    if (orNothing(() => lstatSync(entry))?.isDirectory()) removeFolder(entry);
+    else succeeds(() => unlinkSync(entry));
+  }
+  succeeds(() => rmdirSync(path));
+}
 
 /**
  * A new directory that only this user can enter. Disposing it removes all that is in it. If the process is killed
@@ -37,7 +58,7 @@ export class PrivateDirectory implements Disposable {
       try {
         using scope = new Scope();
         const path = (this.path = mkdtempSync(`${parent}/waygate-`));
-        scope.defer(() => rmSync(path, { recursive: true, force: true }));
+        scope.defer(() => removeFolder(Buffer.from(path)));
         scope.use(recordInstance(path));
         this.#scope = scope.move();
         return;

@@ -53,7 +53,8 @@ export class Settings implements Disposable {
     if (numlock && (!before.keyboard.numlock || keymap !== before.keyboard.keymap)) seat.lockNumbers();
     dispose(this.#shortcuts);
     this.#shortcuts.set(shortcuts && restrictShortcuts(seat, shortcuts));
-    if (!isDeepStrictEqual(offBetween, before.kiosk.offBetween)) this.#keepHours(offBetween);
+    if (config !== before && !isDeepStrictEqual(offBetween, before.kiosk.offBetween))
+      this.#keepHours(offBetween);
   }
 
   #keepHours(hours: KioskConfig['offBetween']): void {

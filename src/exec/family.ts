@@ -39,9 +39,11 @@ export function adoptOrphans(): Disposable {
   });
 }
 
-/** Ends and reaps every descendant of a process that has called `adoptOrphans`. */
-export async function endDescendants(grace?: number): Promise<void> {
+/** Ends and reaps every descendant of a process that has called `adoptOrphans`, except `spared` and its own. */
+export async function endDescendants(grace?: number, spared?: Child): Promise<void> {
   if (!reapAll()) return;
-  await new ProcessGroup(({ parent }) => parent === process.pid).end(undefined, grace);
+  await new ProcessGroup(
+    ({ pid, parent }) => parent === process.pid && !(spared?.running && pid === spared.pid),
+  ).end(undefined, grace);
   reapAll();
 }

@@ -141,9 +141,6 @@ export function chromaReach(format: PixelFormat): number {
   return format.model === 'ycbcr' ? 3 : 0;
 }
 
-/** Of an output. */
-export const [MIN_SCALE, MAX_SCALE] = [0.25, 8];
-
 export const MODIFIER_LINEAR = 0n;
 /** DRM_FORMAT_MOD_INVALID: the layout has no name, and only the driver that made the buffer knows it. */
 export const MODIFIER_IMPLICIT = 0xffffffffffffffn;

@@ -3,7 +3,7 @@
  * on. The npm encoders compress in one piece and filter in JavaScript, which takes several times as long.
  */
 import { once } from 'node:events';
-import { constants, crc32, createDeflate } from 'node:zlib';
+import type * as Zlib from 'node:zlib';
 import type { Pixels } from '../graphics/canvas.js';
 import { type Rect, rectOf, sameRect } from '../graphics/geometry.js';
 import { addon } from '../sys/addon.js';
@@ -13,6 +13,8 @@ import { type RgbaImage, toRgba } from './rgba.js';
 const native = addon as {
   filterUp(image: Uint8Array, rowBytes: number, firstRow: number, to: Uint8Array): void;
 };
+
+const zlib = (): typeof Zlib => process.getBuiltinModule('node:zlib');
 
 const SIGNATURE = Buffer.from('\x89PNG\r\n\x1a\n', 'latin1');
 /** The bit depth and the colour type, and then the default compression, filter method and interlacing. */
@@ -68,6 +70,7 @@ export async function encodePng({ width, height, data }: RgbaImage): Promise<Buf
 
 async function compress(bytes: Uint8Array): Promise<Band> {
   const parts: Buffer[] = [];
+  const { constants, createDeflate } = zlib();
   const stream = createDeflate({ level: LEVEL, flush: constants.Z_SYNC_FLUSH, chunkSize: 1 << 16 });
   let flushed = 0;
   stream.write(bytes, () => {
@@ -95,7 +98,7 @@ function checksumOf(bands: readonly Band[]): Buffer {
 
 function chunk(type: string, ...content: Buffer[]): Buffer[] {
   const body = Buffer.concat([Buffer.from(type), ...content]);
-  return [word(body.length - type.length), body, word(crc32(body))];
+  return [word(body.length - type.length), body, word(zlib().crc32(body))];
 }
 
 function word(value: number): Buffer {

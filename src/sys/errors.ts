@@ -1,5 +1,4 @@
 /** Faults are thrown as errors with a stable code. Expected outcomes are returned as a `Result`. */
-import { getSystemErrorMap } from 'node:util';
 
 type Subsystem =
   | 'sys'
@@ -42,6 +41,8 @@ export class SystemError extends WaygateError {
 
   /** `action` finishes the sentence "Cannot ...". `result` is -errno. */
   constructor(action: string, result: number) {
+    // An import would make `waygate/testing` load all of node:util's optional parts.
+    const { getSystemErrorMap } = process.getBuiltinModule('node:util');
     const [name, text] = getSystemErrorMap().get(result) ?? [`errno ${-result}`, 'system error'];
     super('sys.call-failed', `Cannot ${action}: ${text} (${name}).`);
     this.errno = name;

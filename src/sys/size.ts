@@ -2,6 +2,8 @@
 
 /** The longest side of a buffer or a screen. */
 export const MAX_SIDE = 16384;
+/** Of an output. */
+export const [MIN_SCALE, MAX_SCALE] = [0.25, 8];
 
 /** Reads `1280x720`, `1280X720`, `1280 x 720` or `1280×720`. Unset for anything else, or a side that is out of range. */
 export function parseSize(text: string, maxSide = MAX_SIDE): { width: number; height: number } | undefined {

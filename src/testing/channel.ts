@@ -46,8 +46,14 @@ export class Channel {
   }
 
   static #spawn(): Channel {
-    // The options and the coverage of a test runner are not for the server. Programs get them through `launch`.
-    const env = { ...process.env, NODE_OPTIONS: undefined, NODE_V8_COVERAGE: '' };
+    // A test runner's options and coverage are not for the server, nor are certificates, which Node is slow to load.
+    // Programs get these variables through `launch`.
+    const env = {
+      ...process.env,
+      NODE_OPTIONS: undefined,
+      NODE_V8_COVERAGE: '',
+      NODE_EXTRA_CA_CERTS: undefined,
+    };
     // In a session of its own it outlives a signal to the test's process group, and can clean up after that.
     const child = childProcess.spawn(process.execPath, [COMMAND, 'automate'], {
       env,

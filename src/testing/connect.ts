@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { CONNECTION } from '../automation/api/calls.js';
 import { messageOf, WaygateError } from '../sys/errors.js';
 import { Channel } from './channel.js';
-import { Display } from './display.js';
+import type { Display } from './display.js';
 import { checked, Remote } from './remote.js';
 
 /** Which display to attach to. */
@@ -48,5 +48,5 @@ export async function connectDisplay(
   };
   const remote = new Remote(channel, { defaults });
   await remote.call(CONNECTION.hello, {});
-  return new Display(remote);
+  return new (await import('./display.js')).Display(remote);
 }

@@ -1,7 +1,7 @@
 /** Launches a display for a test. */
 import { SERVER } from '../automation/api/calls.js';
 import { Channel } from './channel.js';
-import { Display } from './display.js';
+import type { Display } from './display.js';
 import type { DisplayOptions } from './generated/calls.js';
 import { checked, Remote } from './remote.js';
 
@@ -29,7 +29,11 @@ export async function launchDisplay(options: DisplayOptions = {}): Promise<Displ
     env: process.env,
   };
   const channel = Channel.shared;
-  const id = await new Remote(channel).call(SERVER.launch, {}, settled);
+  // The rest of the library loads while the server starts.
+  const [id, { Display }] = await Promise.all([
+    new Remote(channel).call(SERVER.launch, {}, settled),
+    import('./display.js'),
+  ]);
   const display = { id };
   channel.abandoned.register(display, id);
   return new Display(new Remote(channel, display));

@@ -1,7 +1,7 @@
 /** Listening sockets: accepting from one, and claiming a name for one the way libwayland does. */
-import { constants, lstatSync, rmSync } from 'node:fs';
+import { constants, lstatSync, unlinkSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
-import { messageOf, SystemError, WaygateError } from '../sys/errors.js';
+import { messageOf, succeeds, SystemError, WaygateError } from '../sys/errors.js';
 import { tryLock, UniqueFd } from '../sys/fd.js';
 import type { Logger } from '../sys/log.js';
 import { CLOSED, READABLE, SHUT_DOWN, Watch } from '../sys/poller.js';
@@ -79,13 +79,14 @@ export function claimSocket(
     const path = isAbsolute(candidate) ? candidate : join(runtimeDir!, candidate);
     using scope = new Scope();
     if (!tryLock(scope.use(openLock(path)))) continue;
-    scope.defer(() => rmSync(`${path}.lock`, { force: true }));
+    scope.defer(() => succeeds(() => unlinkSync(`${path}.lock`)));
 
-    if (lstatSync(path, { throwIfNoEntry: false })?.isSocket() === false)
+    const old = lstatSync(path, { throwIfNoEntry: false });
+    if (old?.isSocket() === false)
       throw new WaygateError('wire.not-a-socket', `${path} exists and is not a socket: choose another name.`);
-    rmSync(path, { force: true });
+    if (old) unlinkSync(path);
     const fd = scope.use(listen(path, mode));
-    scope.defer(() => rmSync(path, { force: true }));
+    scope.defer(() => succeeds(() => unlinkSync(path)));
     const owned = scope.move();
     return { name: candidate, path, fd, [Symbol.dispose]: () => dispose(owned) };
   }

@@ -19,8 +19,9 @@ import { SelectionBridge } from './selection/selection.js';
 import { makeCookie, writeAuthority } from './server/authority.js';
 import { claimFreeNumber, type DisplayNumber } from './server/display-number.js';
 import { detachButtonlessDevices } from './server/gesture-workaround.js';
+import { findXwayland, XProcess } from './server/process.js';
 import { mirrorSeat } from './server/seat-state.js';
-import { findXwayland, XServer } from './server/server.js';
+import { XServer } from './server/server.js';
 import { Surfaces } from './server/surfaces.js';
 import { WindowManager } from './wm/window-manager.js';
 import { XConnection } from './x11/connection.js';
@@ -108,14 +109,15 @@ export class RootlessDisplay implements Disposable {
   async #run(scope: Scope, end: (reason?: unknown) => void): Promise<void> {
     const { compositor } = this;
     const { server, x } = this.#launch(scope);
+    const { child } = server.process;
     // It is asked to end along with everything else that a command has started, and that is no fault.
-    server.child.ended.on((exit) =>
-      end([0, statusOf('SIGTERM')].includes(exit.status) ? undefined : server.explain(exit)),
+    child.ended.on((exit) =>
+      end([0, statusOf('SIGTERM')].includes(exit.status) ? undefined : server.process.explain(exit)),
     );
     x.closed.on((error) => {
       if (error) return end(error);
       // Most often the server is on its way out, and its exit status will say why.
-      server.child.kill('SIGTERM');
+      child.kill('SIGTERM');
       scope.use(systemClock.after(GRACE, () => end('Xwayland has hung up on its window manager.')));
     });
     const surfaces = scope.use(new Surfaces(server.client));
@@ -139,15 +141,15 @@ export class RootlessDisplay implements Disposable {
     await x.finished();
     x.serve(() => scope.use(new WindowManager(session, surfaces, { composite, res })));
     await x.roundTrip();
-    this.#log.info('started Xwayland', { pid: server.child.pid });
+    this.#log.info('started Xwayland', { pid: child.pid });
   }
 
   #launch(scope: Scope): { server: XServer; x: XConnection } {
     const ends = socketPair();
     using near = ends[0];
     using far = ends[1];
-    const server = scope.use(
-      new XServer(this.compositor.server, {
+    const xwayland = scope.use(
+      new XProcess({
         number: this.#number.number,
         authority: this.#authority,
         args: ['-rootless'],
@@ -155,6 +157,7 @@ export class RootlessDisplay implements Disposable {
         output: (bytes) => this.#log.debug(bytes.toString().trimEnd()),
       }),
     );
+    const server = scope.use(new XServer(this.compositor.server, xwayland));
     // The window manager's work is charged to the X server, which stands for all X clients.
     return { server, x: scope.use(new XConnection(near, undefined, (read) => server.client.schedule(read))) };
   }

@@ -14,6 +14,18 @@ await t.test('a blocking call can use the display', async (t) => {
   t.match(execFileSync('wayland-info', { env: display.env, encoding: 'utf8' }), /xdg_wm_base/);
 });
 
+await t.test('an import starts no process, and every entry point has the same WaygateError', async (t) => {
+  const test = node(
+    t,
+    `const { launchDisplay, WaygateError } = await import('waygate/testing');
+    const { entryOf, numbersIn } = await import('./dist/sys/proc.js');
+    console.log(numbersIn().filter((pid) => entryOf(pid)?.parent === process.pid).length);
+    const error = await launchDisplay({ size: 'wide' }).catch((error) => error);
+    console.log(error instanceof WaygateError, WaygateError === (await import('waygate')).WaygateError);`,
+  );
+  t.has(await test.result, { status: 0, stdout: '0\ntrue true\n' });
+});
+
 await t.test('fake timers have no effect on the display or on timeouts', async (t) => {
   const test = node(
     t,

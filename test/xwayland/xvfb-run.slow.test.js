@@ -4,10 +4,11 @@ import { dirname } from 'node:path';
 import { PNG } from 'pngjs';
 import t from 'tap';
 import { claimFreeNumber } from '../../dist/xwayland/server/display-number.js';
+import { entryOf } from '../../dist/sys/proc.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { BARE_ENV, startWaygate, waygate, WAYGATE } from '../support/cli.js';
 import { complete } from '../support/processes.js';
-import { nextEvent } from '../support/wait.js';
+import { nextEvent, until } from '../support/wait.js';
 import { program, xvfbRun } from './support.js';
 
 const sh = (script) => ['sh', '-c', script];
@@ -138,6 +139,48 @@ t.test('an argument that cannot be honoured is named', async (t) => {
   });
 });
 
+t.test(
+  'the command starts while the server does, and a late failure of the server still counts',
+  async (t) => {
+    for (const command of [['true'], ['sleep', '600']])
+      t.match(await ours(['-s', '-xkbdir /nowhere', ...command]), {
+        status: 1,
+        stderr: /^waygate: Xwayland ended with status 1: .*keyboard/,
+      });
+
+    // Xwayland reads its keyboard rules late in its start, and a FIFO holds it there.
+    const xkb = scratch(t);
+    const rules = '/usr/share/X11/xkb/rules/evdev';
+    for (const part of ['compat', 'geometry', 'keycodes', 'symbols', 'types'])
+      symlinkSync(`/usr/share/X11/xkb/${part}`, `${xkb}/${part}`);
+    await complete(sh('mkdir rules; mkfifo rules/evdev'), { cwd: xkb });
+    const release = `exec 3>rules/evdev; ln -sf ${rules} rules/evdev; cat ${rules} >&3; exec 3>&-`;
+    t.match(await ours(['-s', `-xkbdir ${xkb}`, ...sh(`xdpyinfo & ${release}; wait $!`)], { cwd: xkb }), {
+      status: 0,
+      stdout: /1280x1024/,
+    });
+  },
+);
+
+t.test('xrandr resizes the screen where Xwayland allows it, and ctl does everywhere', async (t) => {
+  const ctl = `${process.execPath} ${WAYGATE} ctl`;
+  const xrandr = `output=$(xrandr | awk '/ connected/ { print $1 }')
+    xrandr --newmode small 38.25 800 832 912 1024 600 603 607 624 && xrandr --addmode $output small &&
+    xrandr --output $output --mode small`;
+  const report = `until ${ctl} outputs | grep -q 800x600 && ${ctl} windows | grep -q 0,0,800x600; do :; done
+    ${ctl} move 700 500; xdpyinfo | grep dimensions; xdotool getmouselocation`;
+  const resized = { status: 0, stdout: /800x600 pixels.*\nx:700 y:500 / };
+  t.match(await ours(sh(`${ctl} set-output --size 800x600 && ${report}`)), resized);
+
+  const major = Number(/Version (\d+)/.exec((await complete(['Xwayland', '-version'])).stderr)[1]);
+  const refused = { status: 1, stderr: /BadMatch[^]*RRSetScreenSize/ };
+  t.match(
+    await ours(sh(`${xrandr} || exit; ${report}`)),
+    major >= 23 ? resized : refused,
+    `Xwayland ${major}`,
+  );
+});
+
 t.test('clients need the cookie unless -ac is given, and TCP is off unless it is asked for', async (t) => {
   const attempts = sh(
     'for how in XAUTHORITY=/dev/null DISPLAY=localhost$DISPLAY; do env $how xdpyinfo >/dev/null 2>&1; echo $?; done',
@@ -219,13 +262,11 @@ t.test('signals are passed on, a timeout ends the command, and nothing is left',
   const TMPDIR = scratch(t);
   const script = `trap 'xdpyinfo >/dev/null; exit 4$?' TERM; sleep 600 & echo $! $(pgrep -P $PPID Xwayland); wait`;
   const run = startWaygate(['xvfb-run', ...sh(script)], { env: { TMPDIR } });
-  const [, ...pids] = await run.printed(/(\d+) (\d+)\n/);
+  const [, sleep, xwayland] = await run.printed(/(\d+) (\d+)\n/);
   run.kill('SIGTERM');
   t.equal((await run.result).status, 40, 'the command still has its display');
-  t.same(
-    pids.filter((pid) => existsSync(`/proc/${pid}`)),
-    [],
-  );
+  t.notOk(existsSync(`/proc/${sleep}`));
+  await until(() => !entryOf(Number(xwayland)));
   t.same(readdirSync(TMPDIR), []);
   t.match(await ours(['--timeout', '0.2', 'xprop', '-root', '-spy']), {
     status: 124,
@@ -233,7 +274,9 @@ t.test('signals are passed on, a timeout ends the command, and nothing is left',
   });
   t.match(
     await ours(
-      sh('kill -KILL $(pgrep -P $PPID Xwayland); while pgrep -P $PPID Xwayland; do :; done; xdpyinfo'),
+      sh(
+        'xdpyinfo >/dev/null; kill -KILL $(pgrep -P $PPID Xwayland); while pgrep -P $PPID Xwayland; do :; done; xdpyinfo',
+      ),
     ),
     {
       status: 1,

@@ -1,8 +1,7 @@
 /** The arguments, options and results of the calls, with their help texts. */
-import { MAX_SCALE, MIN_SCALE } from '../../graphics/format.js';
 import { RENDERER_NAMES } from '../../graphics/renderer-names.js';
 import { PACES } from '../../graphics/screen.js';
-import { MAX_SIDE } from '../../sys/size.js';
+import { MAX_SCALE, MAX_SIDE, MIN_SCALE } from '../../sys/size.js';
 import { TRANSFORMS } from '../../sys/transforms.js';
 import { GRANTS } from '../../wire/access.js';
 import { ARIA_ROLES, type AriaRole } from '../accessibility/roles.js';

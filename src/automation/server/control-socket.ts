@@ -17,6 +17,8 @@ export interface ControlHost {
   readonly display: DisplayServer | Pick<DisplayServer, 'server' | 'gate'>;
   readonly log: Logger;
   readonly accessibility?: AccessibilityBus;
+  /** Callers get no answer before this has resolved. */
+  readonly started?: Promise<void>;
   /** Reads the config again. */
   readonly reload: () => Promise<void>;
 }
@@ -48,8 +50,8 @@ export class ControlSocket implements Disposable {
         this.#connections.add(connection);
         connection.defer(() => this.#connections.delete(connection));
         const owned = connection.use(socket.move());
-        import('./control.js')
-          .then(({ ControlService }) => {
+        Promise.all([import('./control.js'), host.started])
+          .then(([{ ControlService }]) => {
             if (connection.disposed) return;
             if (!service.value) service.set(new ControlService(host));
             return service.value!.answer(owned, connection);

@@ -19,7 +19,7 @@ function xvfbRunOptions(): Option[] {
     new Option('-l, --listen-tcp', 'let "-listen tcp" in the server arguments take effect'),
     new Option('-p, --xauth-protocol <name>', 'the authorization protocol').default('.'),
     new Option('-s, --server-args <args>', 'arguments as for Xvfb').default('-screen 0 1280x1024x24'),
-    new Option('-w, --wait <seconds>', 'ignored: the command starts as soon as the server is ready'),
+    new Option('-w, --wait <seconds>', 'ignored: each connection waits until the server is ready'),
   ];
 }
 

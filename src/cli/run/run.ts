@@ -1,22 +1,18 @@
 /** `waygate run`: one command on a private headless display, which ends after it and leaves nothing behind. */
 import { constants } from 'node:os';
 import { checkWritable, save } from '../../automation/files.js';
-import { PrivateDisplay } from '../../automation/private-display.js';
-import { ControlSocket } from '../../automation/server/control-socket.js';
-import { announce } from '../../daemon/lifecycle.js';
-import { usableRuntimeDir } from '../../daemon/session.js';
+import type { PrivateDisplay } from '../../automation/private-display.js';
+import { PrivateDirectory } from '../../daemon/session.js';
 import type { Child, CommandOptions, Exit } from '../../exec/child.js';
 import { adoptOrphans, endDescendants } from '../../exec/family.js';
 import { hardenDaemon } from '../../exec/harden.js';
 import { inheritedFds } from '../../exec/inherited.js';
-import { ProcessGroup } from '../../exec/process-group.js';
+import { GRACE, ProcessGroup } from '../../exec/process-group.js';
 import { systemClock } from '../../sys/clock.js';
-import { createLogger } from '../../sys/log.js';
 import { ignoreTerminalKeys, onSignals, statusOf } from '../../sys/process-signals.js';
 import { Scope } from '../../sys/scope.js';
 import { launch } from '../command.js';
 import { complain } from '../complain.js';
-import { displayOptions } from '../display.js';
 import type { DisplayFlags } from '../options.js';
 import type { Screenshot } from './screenshot.js';
 
@@ -30,12 +26,18 @@ export interface RunFlags extends DisplayFlags {
 }
 
 /** How the command reaches the display, which is where `run` and `xvfb-run` differ. */
-interface Frontend {
+export interface Frontend {
   readonly env: CommandOptions['env'];
+  /** For a display that the command need not wait for: resolves once it is up, and rejects if it fails to start. */
+  readonly started?: Promise<void>;
+  /** An X server that outlasts every program. It is killed with the scope, and nothing waits for the kernel to free its memory. */
+  readonly server?: Child;
   watchWindows(screenshot: Screenshot): void | Promise<void>;
   /** A likely reason for the command's failure. */
   explainFailure(): string | undefined;
 }
+
+type Attach = (host: PrivateDisplay) => Frontend | Promise<Frontend>;
 
 const PASSED_ON: readonly NodeJS.Signals[] = ['SIGHUP', 'SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGUSR1', 'SIGUSR2'];
 const TIMED_OUT = 124;
@@ -44,7 +46,7 @@ const TIMED_OUT = 124;
 const CRASHES = [constants.signals.SIGABRT, constants.signals.SIGSEGV, constants.signals.SIGTRAP];
 
 export function run(command: readonly string[], flags: RunFlags): Promise<number> {
-  return runOnDisplay(command, flags, ({ display, env }) => {
+  return runOnDisplay(command, flags, () => ({ display, env }) => {
     let connected = false;
     display.server.connected.on(() => (connected = true));
     return {
@@ -58,10 +60,11 @@ export function run(command: readonly string[], flags: RunFlags): Promise<number
   });
 }
 
+/** `begin` starts whatever can load while the display is set up. It gets the display's private directory. */
 export async function runOnDisplay(
   command: readonly string[],
   flags: RunFlags,
-  prepare: (host: PrivateDisplay) => Frontend | Promise<Frontend>,
+  begin: (directory: string, scope: Scope) => Attach | Promise<Attach>,
 ): Promise<number> {
   const fds = inheritedFds(flags.readyFd);
   if (flags.config) hardenDaemon();
@@ -71,21 +74,15 @@ export async function runOnDisplay(
   let signalled: NodeJS.Signals | undefined;
   scope.use(onSignals(PASSED_ON, (signal) => (signalled ??= signal)));
   scope.use(adoptOrphans());
-  const log = createLogger(flags.logLevel);
-  const host = scope.use(
-    await PrivateDisplay.open({
-      ...flags,
-      server: displayOptions('headless', flags, log),
-      noConfig: 'daemon.no-config',
-      runtimeDir: usableRuntimeDir(process.env),
-    }),
-  );
+  const directory = scope.use(new PrivateDirectory(process.env)).path;
+  const attach = await begin(directory, scope);
+  const { announce, openDisplay, openControl } = await import('./host.js');
+  const host = scope.use(await openDisplay(directory, flags));
 
+  let server: Child | undefined;
   try {
-    const control = scope.use(
-      new ControlSocket(flags.control ?? `${host.directory}/control`, { ...host, log }),
-    );
-    const frontend = await prepare(host);
+    const frontend = await attach(host);
+    const control = scope.use(openControl(host, flags, frontend.started));
     const screenshot = flags.screenshot
       ? scope.use(new (await import('./screenshot.js')).Screenshot(host.display, flags.delay * 1000))
       : undefined;
@@ -96,13 +93,16 @@ export async function runOnDisplay(
     const child = launch(command, { ...frontend.env, WAYGATE_CONTROL: control.path }, fds);
     scope.use(onSignals(PASSED_ON, (signal) => child.kill(signal)));
     ignoreTerminalKeys();
+    await frontend.started;
+    ({ server } = frontend);
     const status = await outcome(child, frontend, screenshot, flags);
     await host.recording?.finish();
     // A program that lost its X server first could not end in good order.
-    if (child.running && frontend.env.DISPLAY) await new ProcessGroup(({ pid }) => pid === child.pid).end();
+    if (child.running && !server && frontend.env.DISPLAY)
+      await new ProcessGroup(({ pid }) => pid === child.pid).end();
     return status;
   } finally {
-    await Promise.all([host.display.gate.stop(), endDescendants()]);
+    await Promise.all([host.display.gate.stop(), endDescendants(GRACE, server)]);
   }
 }
 

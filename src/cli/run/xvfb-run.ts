@@ -1,14 +1,15 @@
 /** `waygate xvfb-run`: one command on a private X server, with xvfb-run's options, environment and exit status. */
 import { existsSync, writeSync } from 'node:fs';
+import type { PrivateDisplay } from '../../automation/private-display.js';
 import { messageOf, missing, WaygateError } from '../../sys/errors.js';
 import { UniqueFd } from '../../sys/fd.js';
 import { requireLate } from '../../sys/package.js';
 import type { Scope } from '../../sys/scope.js';
-import { RootfulDisplay } from '../../xwayland/rootful/rootful.js';
+import { launchRootful, type RootfulLaunch } from '../../xwayland/rootful/launch.js';
 import { translateServerArguments } from '../../xwayland/rootful/xvfb-arguments.js';
 import { COOKIE_PROTOCOL } from '../../xwayland/server/authority.js';
 import { complain } from '../complain.js';
-import { type RunFlags, runOnDisplay } from './run.js';
+import { type Frontend, type RunFlags, runOnDisplay } from './run.js';
 
 export interface XvfbRunFlags extends Pick<
   RunFlags,
@@ -58,41 +59,62 @@ function runOnX(command: readonly string[], flags: XvfbRunFlags): Promise<number
   if (!['.', COOKIE_PROTOCOL].includes(xauthProtocol))
     complain(`The protocol ${xauthProtocol} cannot be honoured: the cookie is a ${COOKIE_PROTOCOL}.`);
 
-  return runOnDisplay(command, { ...flags, ...DISPLAY, size }, async ({ display, directory, scope }) => {
-    const { compositor } = display;
-    const x11 = scope.use(
-      await RootfulDisplay.open(compositor, {
+  return runOnDisplay(command, { ...flags, ...DISPLAY, size }, async (directory, scope) => {
+    const launch = scope.use(
+      await launchRootful({
         number: serverNum ?? DEFAULT_NUMBER,
         orNext: autoServernum ?? serverNum === undefined,
         args,
         ownSockets,
+        size,
         directory,
         output: errorFile ? appendTo(errorFile, scope) : () => {},
       }),
     );
-    if (authFile) addCookie(authFile, x11, scope);
-    let crash: string | undefined;
-    x11.server.child.ended.on((exit) => (crash = x11.server.explain(exit).message));
-    return {
-      env: {
-        ...process.env,
-        ...awayFromWayland(process.env),
-        DISPLAY: `:${x11.number}`,
-        XAUTHORITY: authFile || x11.authority,
-        WAYLAND_DISPLAY: undefined,
-        WAYLAND_SOCKET: undefined,
-      },
-      watchWindows: (screenshot) =>
-        x11.watchWindows((window) => {
-          const output = compositor.outputs.first!;
-          screenshot.add({
-            ...window,
-            locate: () => window.drawn().then((rect) => rect && { output, rect, zoom: 1, ready: true }),
-          });
-        }),
-      explainFailure: () => crash,
-    };
+    if (authFile) addCookie(authFile, launch, scope);
+    return (host) => attach(host, launch, flags, ownSockets);
   });
+}
+
+/** Resolves once the command can start. */
+async function attach(
+  { display: { compositor }, scope }: PrivateDisplay,
+  launch: RootfulLaunch,
+  { authFile, screenshot, record }: XvfbRunFlags,
+  ownSockets: boolean,
+): Promise<Frontend> {
+  const { RootfulDisplay } = await import('../../xwayland/rootful/rootful.js');
+  const xwayland = launch.process;
+  const x11 = scope.use(new RootfulDisplay(compositor, launch));
+  // Xwayland has accepted its arguments once it uses the display. From then on, X clients can wait in the socket's queue.
+  const early = !ownSockets && !screenshot && record === undefined;
+  await xwayland.reaches(early ? x11.joined : xwayland.listening);
+  const started = xwayland.reaches(xwayland.listening);
+  // Nobody waits for it if the command cannot be started.
+  started.catch(() => {});
+  let crash: string | undefined;
+  xwayland.child.ended.on((exit) => (crash = xwayland.explain(exit).message));
+  return {
+    env: {
+      ...process.env,
+      ...awayFromWayland(process.env),
+      DISPLAY: `:${launch.number}`,
+      XAUTHORITY: authFile || launch.authority,
+      WAYLAND_DISPLAY: undefined,
+      WAYLAND_SOCKET: undefined,
+    },
+    started,
+    server: xwayland.child,
+    watchWindows: (screenshot) =>
+      x11.watchWindows((window) => {
+        const output = compositor.outputs.first!;
+        screenshot.add({
+          ...window,
+          locate: () => window.drawn().then((rect) => rect && { output, rect, zoom: 1, ready: true }),
+        });
+      }),
+    explainFailure: () => crash,
+  };
 }
 
 /** On a Wayland desktop, toolkits would go there even without WAYLAND_DISPLAY. A choice such as `offscreen` stays. */
@@ -122,7 +144,7 @@ function appendTo(path: string, scope: Scope): (bytes: Buffer) => void {
 }
 
 /** The file may hold other cookies and have other writers, so xauth, which locks it, makes the changes. */
-function addCookie(file: string, { number, cookie }: RootfulDisplay, scope: Scope): void {
+function addCookie(file: string, { number, cookie }: RootfulLaunch, scope: Scope): void {
   const { spawnSync } = requireLate('node:child_process') as typeof import('node:child_process');
   const xauth = (input: string): ReturnType<typeof spawnSync> =>
     spawnSync('xauth', ['-f', file, 'source', '-'], { input });

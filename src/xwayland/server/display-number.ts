@@ -6,7 +6,7 @@ import {
   lstatSync,
   mkdirSync,
   readSync,
-  rmSync,
+  unlinkSync,
   writeFileSync,
 } from 'node:fs';
 import { errnoOf, messageOf, succeeds, WaygateError } from '../../sys/errors.js';
@@ -123,7 +123,7 @@ function answers(path: string): boolean {
 
 /** False if the file is another user's. */
 function removed(path: string): boolean {
-  return succeeds(() => rmSync(path, { force: true }));
+  return !lstatSync(path, { throwIfNoEntry: false }) || succeeds(() => unlinkSync(path));
 }
 
 /** The file appears whole, since other servers take a short one for stale. */

@@ -1,130 +1,35 @@
-/** One run of the Xwayland program: its process, and its connection to the compositor. */
-import { type Child, definedEntries, type Exit, locate } from '../../exec/child.js';
-import { Launch } from '../../exec/launch.js';
+/** Xwayland as a client of the compositor. */
 import { ownIdentity } from '../../policy/accounts.js';
-import { missing, WaygateError } from '../../sys/errors.js';
-import type { UniqueFd } from '../../sys/fd.js';
-import { READABLE, Watch } from '../../sys/poller.js';
-import { dispose, Scope } from '../../sys/scope.js';
-import { peerHasReadAll, receive, socketPair, WOULD_BLOCK } from '../../sys/socket.js';
+import { dispose } from '../../sys/scope.js';
+import { peerHasReadAll } from '../../sys/socket.js';
 import type { Client } from '../../wire/client.js';
 import type { Server } from '../../wire/server.js';
+import type { XProcess } from './process.js';
 
-/** Variables that would point Xwayland at the desktop or the service manager around us. */
-const WITHHELD = /^(WAYLAND_(DISPLAY|SOCKET)|LIBEI_SOCKET|NOTIFY_SOCKET|LISTEN_\w+)$/;
-const REMEMBERED_OUTPUT = 16 << 10;
-
-export interface XServerOptions {
-  readonly number: number;
-  /** The path of the file with the cookie. */
-  readonly authority: string;
-  readonly args: readonly string[];
-  /** Options that take an fd, such as `-listenfd`. The fds are borrowed. */
-  readonly fds: readonly (readonly [option: string, fd: UniqueFd])[];
-  /** Gets what the server prints. */
-  readonly output: (bytes: Buffer) => void;
-}
-
-export function findXwayland(): string {
-  const file = locate('Xwayland', process.env.PATH);
-  if (!file.ok) throw missing('Xwayland', 'xwayland');
-  return String(file.value);
-}
-
-/** Disposing it kills the process. */
+/** Disposing it hangs up. The caller keeps the process. */
 export class XServer implements Disposable {
-  readonly child: Child;
   readonly client: Client;
-  /** Resolves once X clients can connect. It never does if the server fails to start. */
-  readonly listening: Promise<void>;
-  readonly #socket: UniqueFd;
-  readonly #scope: Scope;
-  #output = '';
 
-  constructor(server: Server, { number, authority, args, fds: options, output }: XServerOptions) {
-    using scope = new Scope();
-    let announce!: () => void;
-    this.listening = new Promise((resolve) => (announce = resolve));
-    const announcements = scope.use(new Channel(() => announce()));
-    const messages = scope.use(
-      new Channel((bytes) => {
-        this.#output = (this.#output + bytes.toString()).slice(-REMEMBERED_OUTPUT);
-        output(bytes);
-      }),
-    );
-    using displayFd = announcements.writeEnd;
-    using stderr = messages.writeEnd;
-
-    const fds = new Map([1, 2].map((number) => [number, stderr.get()]));
-    // A reset would need a second connection to the compositor.
-    const argv = ['Xwayland', `:${number}`, '-auth', authority, '-noreset'];
-    for (const [index, [option, fd]] of [['-displayfd', displayFd] as const, ...options].entries()) {
-      fds.set(3 + index, fd.get());
-      argv.push(option, String(3 + index));
-    }
-    const env = definedEntries(process.env).filter(([name]) => !WITHHELD.test(name));
-    const confine = { noNewPrivs: true };
-    const launch = scope.use(
-      new Launch({ file: findXwayland(), argv: [...argv, ...args], env, fds, confine, connected: true }),
-    );
-    this.#socket = launch.socket;
-    this.child = launch.child;
-    this.child.ended.on(() => messages.read());
-
-    using socket = this.#socket.dup();
-    this.client = scope.use(
-      server.addClient(socket, {
-        credentials: { ...ownIdentity(), pid: this.child.pid },
-        // It acts for every X client, so it gets no grant, not even those that all other clients have.
-        sandbox: { engine: 'Xwayland' },
-      }),
-    );
-    this.client.closed.on(() => dispose(this.#socket));
-    this.#scope = scope.move();
+  constructor(
+    server: Server,
+    readonly process: XProcess,
+  ) {
+    using socket = process.socket.dup();
+    this.client = server.addClient(socket, {
+      credentials: { ...ownIdentity(), pid: process.child.pid },
+      // It acts for every X client, so it gets no grant, not even those that all other clients have.
+      sandbox: { engine: 'Xwayland' },
+    });
+    this.client.closed.on(() => dispose(process.socket));
   }
 
   /** Whether it has read every Wayland event that it was sent. */
   get caughtUp(): boolean {
-    return !this.#socket.valid || (this.client.connection.queuedBytes === 0 && peerHasReadAll(this.#socket));
-  }
-
-  /** Says why the process has ended. */
-  explain({ status, failure }: Exit): WaygateError {
-    const said = /Fatal server error:\s*(?:\(EE\) )?(.+)|(.+)\s*$/.exec(
-      this.#output.split(/(?=Fatal server)/).at(-1)!,
-    );
-    const reason = failure ?? (status < 128 ? (said?.[1] ?? said?.[2]) : undefined);
-    return new WaygateError(
-      'xwayland.ended',
-      `Xwayland ended with status ${status}${reason ? `: ${reason.trim()}` : '.'}`,
-    );
+    const { socket } = this.process;
+    return !socket.valid || (this.client.connection.queuedBytes === 0 && peerHasReadAll(socket));
   }
 
   [Symbol.dispose](): void {
-    dispose(this.#scope);
-  }
-}
-
-/** A way for the server to write to us. */
-class Channel implements Disposable {
-  readonly writeEnd: UniqueFd;
-  readonly #readEnd: UniqueFd;
-  readonly #watch: Watch;
-
-  constructor(private readonly received: (bytes: Buffer) => void) {
-    [this.#readEnd, this.writeEnd] = socketPair();
-    this.#watch = new Watch(this.#readEnd.get(), READABLE, () => this.read());
-  }
-
-  read(): void {
-    if (!this.#readEnd.valid) return;
-    const bytes = Buffer.allocUnsafe(64 << 10);
-    const size = receive(this.#readEnd, bytes, 0, []);
-    if (size > 0) this.received(bytes.subarray(0, size));
-    else if (size !== WOULD_BLOCK) dispose(this.#watch);
-  }
-
-  [Symbol.dispose](): void {
-    [this.#watch, this.#readEnd, this.writeEnd].forEach(dispose);
+    dispose(this.client);
   }
 }
