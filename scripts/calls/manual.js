@@ -63,7 +63,7 @@ function usageOf(verb) {
     const word = one.argChoices?.join('|') ?? one.name().toUpperCase() + (one.variadic ? '...' : '');
     return one.required ? word : `[${word}]`;
   });
-  const common = verbs.find((one) => one.name() === 'tree')?.options.map(({ long }) => long) ?? [];
+  const common = verbs.find((one) => one.name() === 'type')?.options.map(({ long }) => long) ?? [];
   const picks = verb.options.some(({ long }) => long === '--window');
   const isCommon = (long = '') => common.includes(long) && (picks || long !== '--output');
   const flags = verb.options.filter(({ long }) => !isCommon(long)).map(({ long = '' }) => code(long));
@@ -100,16 +100,25 @@ const LISTS = {
           .join(', '),
       ]),
     ),
-  internals: () =>
-    table(
+  internals() {
+    const methods = CALLS.filter(({ library }) => library === 'internal');
+    const parameters = CALLS.flatMap(({ method, options }) =>
+      Object.entries(options?.properties ?? {})
+        .filter(([, { internal }]) => internal)
+        .map(([name, { description = '' }]) => ({ name, description, method })),
+    );
+    const rows = parameters.map(({ name, description }) => {
+      const same = parameters.filter((one) => one.name === name && one.description === description);
+      return /** @type {const} */ ([
+        `${code(name)} of ${same.map(({ method }) => code(method)).join(', ')}`,
+        description,
+      ]);
+    });
+    return table(
       ['Method or parameter', 'What it does'],
-      CALLS.flatMap((call) => [
-        ...(call.library === 'internal' ? [[spell(call.method, { args: call.args }), call.help]] : []),
-        ...Object.entries(call.options?.properties ?? {})
-          .filter(([, { internal }]) => internal)
-          .map(([name, { description = '' }]) => [`${code(name)} of ${code(call.method)}`, description]),
-      ]),
-    ),
+      [...methods.map(({ method, args, help }) => [spell(method, { args }), help]), ...new Map(rows)],
+    );
+  },
 };
 
 /** @param {string} page */

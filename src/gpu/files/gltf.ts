@@ -117,7 +117,8 @@ export async function readGltf(path: string, shaded: boolean): Promise<Model> {
   const io = new NodeIO().setLogger(new Logger(Logger.Verbosity.SILENT)).setStrictResources(false);
   const { json, resources } = await io.readAsJSON(path);
   const needed = json.extensionsRequired?.find((name) => !HARMLESS.test(name));
-  if (needed) throw new Error(`it needs the extension ${needed}. Export it without compression`);
+  const remedy = /compression/.test(needed ?? '') ? 'compression' : 'that';
+  if (needed) throw new Error(`it needs the extension ${needed}. Export it without ${remedy}`);
   checkTree(json.nodes ?? []);
   const root = (
     await io.readJSON({ json: { ...json, extensionsRequired: [], extensionsUsed: [] }, resources })

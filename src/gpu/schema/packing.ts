@@ -1,5 +1,6 @@
 /** Where the parts of a value lie in memory, by the std430 and std140 rules. */
 import { invalid } from '../../vulkan/checks.js';
+import { alignUp } from '../../vulkan/vk/marshal.js';
 import { checkChoice, checkSchema, show } from './input.js';
 import { type Fields, type Schema, type StructSchema, vectorOf } from './schema.js';
 
@@ -17,14 +18,10 @@ export interface Packing {
 
 const known = { std430: new WeakMap<Schema, Packing>(), std140: new WeakMap<Schema, Packing>() };
 
-function roundUp(value: number, multiple: number): number {
-  return Math.ceil(value / multiple) * multiple;
-}
-
 function repeated(element: Schema, count: number, rules: Rules): Packing {
   const inner = packingOf(element, rules);
-  const align = rules === 'std140' ? roundUp(inner.align, 16) : inner.align;
-  const stride = roundUp(inner.size, align);
+  const align = rules === 'std140' ? alignUp(inner.align, 16) : inner.align;
+  const stride = alignUp(inner.size, align);
   return { size: stride * count, align, stride, offsets: [] };
 }
 
@@ -48,12 +45,12 @@ function pack(schema: Schema, rules: Rules): Packing {
       let align = rules === 'std140' ? 16 : 1;
       const offsets = Object.values(schema.fields).map((field) => {
         const inner = packingOf(field, rules);
-        const offset = roundUp(end, inner.align);
+        const offset = alignUp(end, inner.align);
         end = offset + inner.size;
         align = Math.max(align, inner.align);
         return offset;
       });
-      return { size: roundUp(end, align), align, stride: 0, offsets };
+      return { size: alignUp(end, align), align, stride: 0, offsets };
     }
   }
 }

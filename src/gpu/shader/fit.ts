@@ -1,13 +1,13 @@
 /** Whether a shader fits a binding layout. Where it does not, the error shows the entry that would. */
+import { alignUp } from '../../vulkan/vk/marshal.js';
 import { packingOf, type Rules, strideOf } from '../schema/packing.js';
-import { type Kind, nameOf, type Schema, vectorOf, type VectorSize } from '../schema/schema.js';
+import { type Kind, nameOf, sameSchema, type Schema, vectorOf, type VectorSize } from '../schema/schema.js';
 import { describeParts, holds, overlap, type Part, partsOfSchema, scalarsOf } from './blocks.js';
 import { type LayoutEntry, type Signature, STORAGE_FORMATS } from './layout.js';
 import type { Reflection, ShaderResource } from './reflect.js';
+import { U32 } from './symbolic.js';
 import { DIMENSIONS, glslTypeOf } from './textures.js';
 import { shaderError, type ShaderStage } from './trace.js';
-
-const U32 = vectorOf('u32', 1);
 
 function fits(entry: LayoutEntry, resource: ShaderResource): boolean {
   if ('parts' in resource) {
@@ -20,7 +20,7 @@ function fits(entry: LayoutEntry, resource: ShaderResource): boolean {
     return (
       entry.entry === 'storage' &&
       count === undefined &&
-      texelsOf(resource).some((each) => nameOf(each) === nameOf(entry.schema))
+      texelsOf(resource).some((each) => sameSchema(each, entry.schema))
     );
   if ('schema' in entry || (count !== Infinity && (count ?? 1) !== (('count' in entry && entry.count) || 1)))
     return false;
@@ -68,10 +68,7 @@ function schemaFor(parts: readonly Part[], rules: Rules, stride?: number): Schem
     fields[Object.hasOwn(fields, base) ? `${base}${end}` : base] = schema;
     end = start(schema) + packingOf(schema, rules).size;
   };
-  const start = (schema: Schema): number => {
-    const { align } = packingOf(schema, rules);
-    return Math.ceil(end / align) * align;
-  };
+  const start = (schema: Schema): number => alignUp(end, packingOf(schema, rules).align);
   const pad = (until: number): void => {
     const count = end % 16 === 0 ? Math.floor((until - end) / 16) : 0;
     add('unused', count > 0 && !stride ? { type: 'array', element: vectorOf('u32', 4), count } : U32);
