@@ -1,9 +1,10 @@
 // The processes that a row starts, and what the kernel says that they have cost.
-import { execFileSync, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, mkdtempSync, openSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { createInterface } from 'node:readline';
+import { compile } from './compile.js';
 
 /** @import { ChildProcess } from 'node:child_process' */
 
@@ -17,21 +18,10 @@ const started = [];
 
 /** Builds c/ in SCRATCH. */
 export function compilePrograms() {
-  /** @type {(program: string, ...args: string[]) => void} */
-  const run = (program, ...args) => void execFileSync(program, args, { cwd: SCRATCH, stdio: 'inherit' });
-  const bindings = ['xdg-shell', 'wlr-exec-secure-unstable-v1'].map((name) => {
-    run('wayland-scanner', 'client-header', `${PROJECT}/protocols/${name}.xml`, `${name}.h`);
-    run('wayland-scanner', 'private-code', `${PROJECT}/protocols/${name}.xml`, `${name}.c`);
-    return `${name}.c`;
-  });
-  const inputs = {
-    client: [...bindings, '-lwayland-client'],
-    stopwatch: [],
-    relay: [],
-    compute: ['-lvulkan'],
-  };
-  for (const [name, rest] of Object.entries(inputs))
-    run('cc', '-O2', '-Wall', '-D_GNU_SOURCE', '-I.', '-o', name, `${PROJECT}/bench/c/${name}.c`, ...rest);
+  const protocols = ['xdg-shell', 'wlr-exec-secure-unstable-v1'];
+  compile(SCRATCH, 'client', { protocols, libraries: ['wayland-client'] });
+  compile(SCRATCH, 'compute', { libraries: ['vulkan'] });
+  for (const name of ['stopwatch', 'relay']) compile(SCRATCH, name);
 }
 
 /**

@@ -13,8 +13,8 @@ const PACKAGES = [
 ];
 const NOBODY = '65534:65534';
 
-/** This row needs a kernel with vkms, so it runs in the tests' virtual machine. */
-const IN_GUEST = 'latency';
+/** These rows need a kernel with vkms, so they run in the tests' virtual machine. */
+const IN_GUEST = ['latency', 'kiosk', 'scanout', 'service'];
 
 /**
  * @param {string[]} argv
@@ -27,7 +27,7 @@ function run([program = '', ...args], env) {
 }
 
 const named = process.argv.slice(2);
-const others = named.filter((name) => name !== IN_GUEST);
+const others = named.filter((name) => !IN_GUEST.includes(name));
 const { uid, gid } = userInfo();
 if (named.length === 0 || others.length > 0) {
   run([
@@ -39,5 +39,8 @@ if (named.length === 0 || others.length > 0) {
     ...others,
   ]);
 }
-if (named.length === 0 || named.includes(IN_GUEST))
-  run([process.execPath, `${import.meta.dirname}/../test/vm/latency.js`], { WAYGATE_VM: 'counted' });
+const inGuest = IN_GUEST.filter((name) => named.length === 0 || named.includes(name));
+if (inGuest.length > 0)
+  run([process.execPath, `${import.meta.dirname}/../test/vm/bench.js`, ...inGuest], {
+    WAYGATE_VM: 'counted',
+  });

@@ -7,7 +7,7 @@
 export const HEADER = `| Row | Work | waygate | Beside | Ratio | At most |\n${'| --- '.repeat(6)}|`;
 
 /** @param {number[]} values */
-function median(values) {
+export function median(values) {
   return values.toSorted((a, b) => a - b)[values.length >> 1] ?? NaN;
 }
 
