@@ -1,5 +1,5 @@
 /** Finds what has to be drawn again by comparing each frame's draw list with the one before. */
-import { type DrawItem, type DrawList, isUnscaled } from './draw-list.js';
+import { detailOf, type DrawItem, type DrawList, isUnscaled, sameLook } from './draw-list.js';
 import { chromaReach } from './format.js';
 import * as geometry from './geometry.js';
 import type { Picture } from './picture.js';
@@ -16,7 +16,8 @@ export class DamageTracker {
   #drawn = new Map<Picture, Drawn>();
 
   /** The pixels in which `list` may differ from the list of the last call. */
-  advance({ size, items }: DrawList): Region {
+  advance(list: DrawList): Region {
+    const [{ size, items }, detail] = [list, detailOf(list)];
     const before = this.#drawn;
     const resized = !geometry.sameSize(size, this.#size);
     this.#size = size;
@@ -29,31 +30,19 @@ export class DamageTracker {
       if (old && old.index > highest && sameLook(old.item, item)) {
         highest = old.index;
         before.delete(item.picture);
-        const changed = item.picture.damageSince(old.serial).mapLoosely((rect) => toFrame(rect, item));
-        damage = damage.subtract(item.opaque).cover(changed);
+        const changed = item.picture
+          .damageSince(old.serial, detail)
+          .mapLoosely((rect) => toFrame(rect, item));
+        damage = damage.subtract(item.opaque.core(detail)).cover(changed, detail);
       } else {
-        damage = damage.cover(item.target);
+        damage = damage.cover(item.target, detail);
       }
       this.#drawn.set(item.picture, { item, index, serial: item.picture.serial });
     }
-    for (const { item } of before.values()) damage = damage.cover(item.target);
+    for (const { item } of before.values()) damage = damage.cover(item.target, detail);
     const frame = geometry.rectOf(size);
     return resized ? Region.of(frame) : damage.intersect(frame);
   }
-}
-
-function sameLook(a: DrawItem, b: DrawItem): boolean {
-  const { sameRect } = geometry;
-  const [old, now] = [a.opaque.rects, b.opaque.rects];
-  const sameOpacity = old.length === now.length && old.every((rect, index) => sameRect(rect, now[index]!));
-  const sameColors = a.alpha === b.alpha && a.encoding === b.encoding;
-  return (
-    sameColors &&
-    sameRect(a.target, b.target) &&
-    sameRect(a.source, b.source) &&
-    a.transform === b.transform &&
-    sameOpacity
-  );
 }
 
 /** The pixels of the frame that a rectangle of the item's buffer has a say in. */

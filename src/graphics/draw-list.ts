@@ -1,8 +1,16 @@
 /** One frame, as renderers and backends get it. It is valid only until the event loop's next turn. */
 import type { ColorEncoding } from './encoding.js';
-import type { PointIn, RectIn, Size, Transform } from './geometry.js';
+import {
+  clamp,
+  type PointIn,
+  type RectIn,
+  samePoint,
+  sameRect,
+  type Size,
+  type Transform,
+} from './geometry.js';
 import type { Picture } from './picture.js';
-import type { Region } from './region.js';
+import { type Region, USEFUL_RECTS } from './region.js';
 
 export interface DrawItem {
   /** No picture is in a list twice, so it also identifies the item from one frame to the next. */
@@ -28,6 +36,28 @@ export interface DrawList {
   readonly size: Size;
   /** Back to front, on opaque black. */
   readonly items: readonly DrawItem[];
+}
+
+/** How many rectangles of damage or occlusion to follow. A long list gets fewer, so that its cost stays linear and small. */
+export function detailOf({ items }: DrawList): number {
+  return clamp(Math.floor(USEFUL_RECTS ** 2 / items.length), 1, USEFUL_RECTS);
+}
+
+/** Whether two items draw their pictures in the same way. */
+export function sameLook(a: DrawItem, b: DrawItem): boolean {
+  if (a === b) return true;
+  const [old, now] = [a.opaque.rects, b.opaque.rects];
+  const sameOpacity = old.length === now.length && old.every((rect, index) => sameRect(rect, now[index]!));
+  const sameColors = a.alpha === b.alpha && a.encoding === b.encoding;
+  const sameHotspot = a.cursor && b.cursor ? samePoint(a.cursor, b.cursor) : a.cursor === b.cursor;
+  return (
+    sameColors &&
+    sameRect(a.target, b.target) &&
+    sameRect(a.source, b.source) &&
+    a.transform === b.transform &&
+    sameOpacity &&
+    sameHotspot
+  );
 }
 
 /** Whether each pixel of the item's source lands on exactly one pixel of the frame. */

@@ -2,7 +2,7 @@
 import { dispose, Scope, Slot } from '../sys/scope.js';
 import { type ImageBuffer, sameShape, storageOf } from './buffer.js';
 import { rectOf, transformRect } from './geometry.js';
-import { Region } from './region.js';
+import { Region, USEFUL_RECTS } from './region.js';
 
 const REMEMBERED_UPDATES = 8;
 
@@ -14,6 +14,8 @@ export class Picture implements Disposable {
   #serial = 0;
   /** The damage of the latest updates, newest last. */
   #history: Region[] = [];
+  /** Set on a snapshot. */
+  #original: Picture | undefined;
 
   constructor(buffer: ImageBuffer) {
     this.#buffer = buffer;
@@ -29,6 +31,20 @@ export class Picture implements Disposable {
     return this.#serial;
   }
 
+  /** The picture to keep copies for: itself, or the one that it is a snapshot of, while that lasts. */
+  get origin(): Picture {
+    return this.#original && !this.#original.scope.disposed ? this.#original : this;
+  }
+
+  /** A picture that stays as this one is now, and holds its buffer until it is disposed. */
+  snapshot(): Picture {
+    const copy = new Picture(this.#buffer);
+    copy.#serial = this.#serial;
+    copy.#history = this.#history.slice();
+    copy.#original = this;
+    return copy;
+  }
+
   /** `damage` is in the buffer's pixels, counted from the top of its picture. */
   update(buffer: ImageBuffer, damage: Region): void {
     const storage = storageOf(buffer);
@@ -40,14 +56,14 @@ export class Picture implements Disposable {
     this.#lease.set(buffer.lease());
   }
 
-  /** The buffer's pixels that may differ from when `serial` was current. */
-  damageSince(serial: number): Region {
+  /** The buffer's pixels that may differ from when `serial` was current, in `most` rectangles or fewer. */
+  damageSince(serial: number, most = USEFUL_RECTS): Region {
     const first = this.#history.length - (this.#serial - serial);
     const whole = rectOf(this.#buffer.size);
-    if (first < 0) return Region.of(whole);
+    if (first < 0 || serial > this.#serial) return Region.of(whole);
     return this.#history
       .slice(first)
-      .reduce((sum, damage) => sum.cover(damage.intersect(whole)), Region.EMPTY);
+      .reduce((sum, damage) => sum.cover(damage.outline(most).intersect(whole), most), Region.EMPTY);
   }
 
   [Symbol.dispose](): void {

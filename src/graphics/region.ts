@@ -11,7 +11,7 @@ import {
 } from './geometry.js';
 
 /** Damage and occlusion stop paying for themselves beyond this many rectangles. */
-const USEFUL_RECTS = 32;
+export const USEFUL_RECTS = 32;
 
 export class Region {
   static readonly EMPTY = new Region([]);
@@ -71,16 +71,20 @@ export class Region {
   }
 
   /** For damage: a region of few rectangles that holds the union, and perhaps more. */
-  cover(other: Region | Rect): Region {
-    const union = this.union(other);
-    return union.rects.length > USEFUL_RECTS ? Region.of(union.bounds) : union;
+  cover(other: Region | Rect, most = USEFUL_RECTS): Region {
+    return this.union(other).outline(most);
+  }
+
+  /** For damage: a region of few rectangles that holds this one. */
+  outline(most: number): Region {
+    return this.rects.length > most ? Region.of(this.bounds) : this;
   }
 
   /** For occlusion: a region of few rectangles that lies within this one. */
-  core(): Region {
-    if (this.rects.length <= USEFUL_RECTS) return this;
+  core(most = USEFUL_RECTS): Region {
+    if (this.rects.length <= most) return this;
     const largest = this.rects.toSorted((a, b) => b.width * b.height - a.width * a.height);
-    return new Region(largest.slice(0, USEFUL_RECTS));
+    return new Region(largest.slice(0, most));
   }
 }
 

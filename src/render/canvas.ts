@@ -19,10 +19,12 @@ import { Region } from '../graphics/region.js';
 import { copyRows, rowsAt } from '../graphics/rows.js';
 import { disposed, WaygateError } from '../sys/errors.js';
 import { dispose, Slot } from '../sys/scope.js';
+import { nextTurn } from '../sys/turns.js';
 import { Attachments } from './attachments.js';
 import { copies, type Copy } from './copies.js';
 import { cpuAccess } from './cpu-access.js';
 import type { Offscreen, Renderer, RenderTarget } from './renderer.js';
+import { inBands } from './slices.js';
 
 /** The last frame, and what it showed. */
 class Sheet implements Copy, Disposable {
@@ -126,6 +128,8 @@ export class RenderedCanvas implements Canvas {
   ): Promise<void> {
     const { size, opaque } = target;
     return this.#inTurn(async () => {
+      // Clients ask for these, and may ask for many at once.
+      await nextTurn();
       const renderer = await this.currentRenderer();
       signal.throwIfAborted();
       const direct = target.kind === 'dmabuf' && targetIn(target, renderer);
@@ -133,10 +137,13 @@ export class RenderedCanvas implements Canvas {
 
       const access = cpuAccess(target, 'write');
       if (!access.ok) throw new WaygateError('render.import', access.error.message);
-      const { pixels } = await this.#compose(scene, opaque ? XRGB8888 : ARGB8888);
-      signal.throwIfAborted();
+      const sheet = await this.#compose(scene, opaque ? XRGB8888 : ARGB8888);
       const step = pixelBytes(XRGB8888);
-      access.value(([rows]) => copyRows(rowsAt(pixels, corner, step), rows!, size.width * step, size.height));
+      await inBands(rectOf(size), (band) => {
+        signal.throwIfAborted();
+        const from = rowsAt(sheet.pixels, positionOf(moved(band, corner)), step);
+        access.value(([to]) => copyRows(from, rowsAt(to!, band, step), band.width * step, band.height));
+      });
     });
   }
 

@@ -1,7 +1,8 @@
 /** Decides, for any renderer, which pixels of a frame each item has to touch and how. */
-import type { Color } from '../graphics/buffer.js';
-import type { DrawItem, DrawList } from '../graphics/draw-list.js';
-import { overlaps, rectOf, type Size } from '../graphics/geometry.js';
+import { type Color, SolidBuffer } from '../graphics/buffer.js';
+import { detailOf, type DrawItem, type DrawList } from '../graphics/draw-list.js';
+import { bounds, overlaps, type Rect, rectOf, type Size } from '../graphics/geometry.js';
+import { Picture } from '../graphics/picture.js';
 import { Region } from '../graphics/region.js';
 
 export interface PlannedItem {
@@ -12,44 +13,55 @@ export interface PlannedItem {
   readonly blend: Region;
 }
 
-export interface Plan {
-  /** All that will change. */
-  readonly damage: Region;
-  /** What is left to the background. It comes before any blending. */
-  readonly background: Region;
-  /** The items that are not hidden, from back to front. */
-  readonly layers: readonly PlannedItem[];
-}
+const BACKGROUNDS = [false, true].map((opaque) => new Picture(new SolidBuffer(backgroundOf(opaque))));
 
-/** Cutting a region into more pieces than this costs more than the overdraw that it saves. */
-const MAX_PIECES = 128;
-
-export function planFrame({ items }: DrawList, size: Size, asked: Region): Plan {
-  const damage = asked.intersect(rectOf(size));
-  let open = damage;
+/** The layers that draw `damage`, from back to front: the background if any of it shows, and the items that are not hidden. */
+export function planFrame(list: DrawList, size: Size, damage: Region, opaque: boolean): PlannedItem[] {
+  const [frame, detail] = [rectOf(size), detailOf(list)];
+  // Cutting a region into more pieces than this costs more than the overdraw that it saves.
+  const isSimple = ({ rects }: Region): boolean => rects.length < 4 * detail;
+  let open = damage.intersect(frame);
   const layers: PlannedItem[] = [];
-  for (const item of items.toReversed()) {
+  for (const item of list.items.toReversed()) {
     if (!open.rects.some((rect) => overlaps(rect, item.target))) continue;
     const visible = open.intersect(item.target);
-    const replace = open.rects.length < MAX_PIECES ? visible.intersect(item.opaque) : Region.EMPTY;
-    if (!replace.empty) open = open.subtract(item.opaque);
-    layers.push({ item, replace, blend: replace.empty ? visible : visible.subtract(item.opaque) });
+    const solid = isSimple(open) ? item.opaque.core(detail) : Region.EMPTY;
+    const replace = visible.intersect(solid);
+    if (!replace.empty) open = open.subtract(solid);
+    layers.push({ item, replace, blend: replace.empty ? visible : visible.subtract(solid) });
   }
+  layers.reverse();
 
   // Premultiplied colour over black is that colour, so the lowest layer on each pixel needs no blending.
-  let background = open;
-  const lowered = layers.reverse().map((layer) => {
-    const { item, replace, blend } = layer;
-    const bare = background.rects.length < MAX_PIECES ? background.intersect(item.target) : Region.EMPTY;
-    if (bare.empty) return layer;
-    background = background.subtract(item.target);
-    return { item, replace: replace.union(bare), blend: blend.subtract(bare) };
-  });
-  return { damage, background, layers: lowered };
+  for (let index = 0; index < layers.length && !open.empty && isSimple(open); index++) {
+    const { item, replace, blend } = layers[index]!;
+    const bare = open.intersect(item.target);
+    if (bare.empty) continue;
+    open = open.subtract(item.target);
+    layers[index] = { item, replace: replace.union(bare), blend: blend.subtract(bare) };
+  }
+  if (!open.empty)
+    layers.unshift({ item: backgroundItem(frame, opaque), replace: open, blend: Region.EMPTY });
+  return layers;
 }
 
-export function backgroundOf(target: { readonly opaque: boolean }): Color {
-  return [0, 0, 0, Number(target.opaque)];
+function backgroundItem(target: Rect, opaque: boolean): DrawItem {
+  const picture = BACKGROUNDS[Number(opaque)]!;
+  return { picture, source: rectOf(picture.buffer.size), transform: 0, target, opaque: Region.EMPTY };
+}
+
+export function backgroundOf(opaque: boolean): Color {
+  return [0, 0, 0, Number(opaque)];
+}
+
+/** The smallest rectangle around the pixels that a layer draws. */
+export function areaOf({ replace, blend }: Pick<PlannedItem, 'replace' | 'blend'>): Rect {
+  return bounds(replace.rects.concat(blend.rects));
+}
+
+/** What a layer draws within `rect`. */
+export function partOf({ item, replace, blend }: PlannedItem, rect: Rect): PlannedItem {
+  return { item, replace: replace.intersect(rect), blend: blend.intersect(rect) };
 }
 
 /** Rounded as pixman rounds it, so that the renderers agree. */

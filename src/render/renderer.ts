@@ -13,7 +13,8 @@ export interface RenderTarget extends Disposable {
   /**
    * Draws the pixels within `damage` and leaves the rest as they were. The background is black, or
    * transparent if the target has alpha. Reads the list, and leases what it still needs, before it returns.
-   * Resolves when the pixels are complete; only then may it be called again.
+   * Resolves when the pixels are complete; only then may it be called again. A frame that takes several slices
+   * rejects if the target is disposed between them.
    */
   render(list: DrawList, damage: Region): Promise<void>;
 }

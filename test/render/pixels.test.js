@@ -138,7 +138,7 @@ t.test('long rows stay exact in every transform', async (t) => {
   }
 });
 
-t.test('textures past the limit are left blank, until others have gone', async (t) => {
+t.test('buffers that are too large to copy take nothing from the total', async (t) => {
   const renderer = RENDERERS.vulkan(t);
   const row = new Uint8Array(4 * 16384).fill(5);
   const huge = new MemoryBuffer({ width: 16384, height: 8192 }, XRGB8888, 0, (use) => use(row));
@@ -146,9 +146,7 @@ t.test('textures past the limit are left blank, until others have gone', async (
     itemOf(huge, { x, transform: 2, source: { x: 0, y: 0, width: 1, height: 1 } }),
   );
   const size = { width: 9, height: 1 };
-  t.equal(reds(await renderFrame(renderer, { size, items })), '555555550');
-  dispose(items.shift().picture);
-  t.equal(reds(await renderFrame(renderer, { size, items })), '055555555');
+  t.equal(reds(await renderFrame(renderer, { size, items })), '555555555');
 });
 
 t.test('pixels become an opaque PNG', async (t) => {

@@ -15,6 +15,7 @@ import { nextEvent, until } from '../support/wait.js';
 import { TestClient } from '../support/wayland-client.js';
 import { connectX } from '../xwayland/support.js';
 import { times } from './daemon.js';
+import { PIXELS } from './pixels.js';
 import { inASecond, STRUCTURES } from './structures.js';
 import { heapInUse } from './work.js';
 
@@ -199,6 +200,7 @@ async function lay([limit, build, options = {}]) {
 const [role, ...args] = process.argv.slice(2);
 const attacks = {
   ...STRUCTURES,
+  ...PIXELS,
   'bytes of unread events': [LIMITS.unreadBytes, neverRead],
   'withdrawn objects': [BUDGETS['withdrawn objects'], bindUnplugged],
   'X11 windows': [1024, mapX11, { x11: true, layout: 'floating' }],

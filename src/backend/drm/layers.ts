@@ -18,7 +18,7 @@ export interface Split {
 
 /** Leaves out the items that are hidden, and a black backdrop such as video players put behind a film. */
 export function visibleItems(list: DrawList): DrawItem[] {
-  const items = planFrame(list, list.size, Region.of(rectOf(list.size))).layers.map(({ item }) => item);
+  const items = planFrame(list, list.size, Region.of(rectOf(list.size)), true).map(({ item }) => item);
   const isBlack = ({ picture: { buffer } }: DrawItem): boolean =>
     buffer.kind === 'solid' && buffer.color.slice(0, 3).every((channel) => channel === 0);
   while (items[0] && isBlack(items[0])) items.shift();

@@ -21,7 +21,6 @@ export class Captures {
   /** Unset while clients are not offered dma-bufs. */
   dmabufTargets: DmabufTargets | undefined;
   readonly #sources = new Map<Output, OutputSource>();
-  #nextTurn = Promise.resolve();
 
   constructor(outputs: Outputs, createCanvas: () => Canvas) {
     outputs.added.on((output, lifetime) => {
@@ -29,13 +28,6 @@ export class Captures {
       lifetime.defer(() => this.#sources.delete(output));
       lifetime.use(output.framed.on(() => this.framed.emit(output)));
     });
-  }
-
-  /** Resolves when a copy may start. One starts in each turn of the loop, so that many cannot hold it up together. */
-  turn(): Promise<void> {
-    const turn = this.#nextTurn;
-    this.#nextTurn = turn.then(() => new Promise((resolve) => setImmediate(resolve)));
-    return turn;
   }
 
   /** Unset unless the output is enabled. */

@@ -44,7 +44,7 @@ export class CaptureSession {
   async copy(request: CopyRequest): Promise<CopiedFrame | undefined> {
     const { target, corner = geometry.ORIGIN, cursor, awaitDamage, signal } = request;
     const { source } = this;
-    const { captures, clock, log } = this.compositor;
+    const { clock, log } = this.compositor;
     const [{ size }, area] = [source, geometry.rectOf(target.size, corner)];
     let taken = Region.EMPTY;
     let moment: Omit<CopiedFrame, 'damage'>;
@@ -65,8 +65,6 @@ export class CaptureSession {
       if (clock.now() - this.#lastCopy < this.#period) await this.#nextFrame(signal, true);
       while (awaitDamage && !changed()) await this.#nextFrame(signal, false);
       this.#lastCopy = clock.now();
-      await captures.turn();
-      signal.throwIfAborted();
       await this.canvas.paintInto(target, corner, scene, signal);
       signal.throwIfAborted();
       return {

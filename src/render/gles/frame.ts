@@ -1,25 +1,29 @@
 /** Draws frames into one framebuffer: first every copy, and then all that needs the GPU, so that a tiler makes one pass. */
 import { fstatSync } from 'node:fs';
 import type { DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
-import type { DrawList } from '../../graphics/draw-list.js';
 import { chromaReach, type PixelFormat } from '../../graphics/format.js';
-import { bounds, minus, moved, positionOf, type Rect, type Size } from '../../graphics/geometry.js';
+import { minus, moved, positionOf, type Rect, type Size } from '../../graphics/geometry.js';
 import { Region } from '../../graphics/region.js';
 import { rowsAt } from '../../graphics/rows.js';
 import { unwrap, WaygateError } from '../../sys/errors.js';
 import type { Logger } from '../../sys/log.js';
 import { dispose, Scope } from '../../sys/scope.js';
-import { backgroundOf, planFrame, type PlannedItem } from '../plan.js';
+import { excerptOf } from '../excerpt.js';
+import { areaOf, backgroundOf, type PlannedItem } from '../plan.js';
 import { canCopy, viewsOf } from '../plane-views.js';
-import type { RenderTarget } from '../renderer.js';
 import { pixelsBehind } from '../sampling.js';
+import { type Painter, pixelsDrawn, pixelsRead } from '../slices.js';
+import { isTooLarge } from '../uploads.js';
 import type { GlContext } from './context.js';
 import type { Images } from './images.js';
 import { extensionCalls } from './libegl.js';
 import { Gl } from './libgles.js';
 import type { FrameShape, Paint, Quads } from './quads.js';
-import { OwnTexture } from './texture.js';
+import { isNarrowed, OwnTexture } from './texture.js';
 import type { Textures } from './textures.js';
+
+/** The work, as slices count it, of a pixel that the software driver draws, and of one that is cut to eight bits. */
+const [SOFTWARE_PIXEL, NARROWED_PIXEL] = [1, 16];
 
 /** What all frames of a renderer share. */
 export interface Tools {
@@ -35,13 +39,15 @@ interface Painting extends Pick<PlannedItem, 'replace' | 'blend'> {
   readonly paint: Paint;
 }
 
-export class GlesFrame implements RenderTarget {
+export class GlesFrame implements Painter, FrameShape {
+  readonly size: Size;
+  readonly opaque: boolean;
+  readonly swapped: boolean;
   readonly #scope: Scope;
   readonly #framebuffer: number;
   /** Unset if it draws in a dma-buf. */
   readonly #texture: OwnTexture | undefined;
   readonly #format: PixelFormat;
-  readonly #shape: FrameShape;
 
   /** Draws in the dma-buf, or else in a new texture of that size and format. */
   constructor(
@@ -62,7 +68,9 @@ export class GlesFrame implements RenderTarget {
     context.check('make a framebuffer');
     if (gl.checkFramebufferStatus(Gl.FRAMEBUFFER) !== Gl.FRAMEBUFFER_COMPLETE) throw cannotDrawIn(format);
     this.#format = format;
-    this.#shape = { size, opaque: format.opaque, swapped: this.#texture?.swapped ?? false };
+    this.size = size;
+    this.opaque = format.opaque;
+    this.swapped = this.#texture?.swapped ?? false;
     this.#scope = scope.move();
   }
 
@@ -83,36 +91,41 @@ export class GlesFrame implements RenderTarget {
     gl.framebufferRenderbuffer(Gl.FRAMEBUFFER, Gl.COLOR_ATTACHMENT0, Gl.RENDERBUFFER, renderbuffer);
   }
 
-  async render(list: DrawList, damage: Region): Promise<void> {
-    const { context, quads } = this.tools;
-    const { size } = this.#shape;
-    const { background, layers } = planFrame(list, size, damage);
+  /** A GPU draws by itself, so only what the CPU copies counts. With one core, the software driver draws on the loop. */
+  costOf(layer: PlannedItem): number {
+    const [{ item, blend }, { context, textures }] = [layer, this.tools];
+    const { buffer } = item.picture;
+    const drawing = context.software ? SOFTWARE_PIXEL * pixelsDrawn(layer) : 0;
+    if (buffer.kind === 'solid') return drawing;
+    const pixels = textures.locate(buffer, item.encoding);
+    if (!pixels.ok || typeof pixels.value !== 'function') return drawing;
+    const { format } = buffer;
+    if (this.#texture && blend.empty && canCopy(item, format, this.#format)) return pixelsRead(layer);
+    const narrowing = isNarrowed(context, viewsOf(format)[0]!) ? NARROWED_PIXEL * pixelsRead(layer) : 0;
+    return drawing + narrowing + textures.uploads.costOf(layer, format);
+  }
+
+  async paint(layers: Iterable<PlannedItem>): Promise<void> {
+    const [{ context, quads }, { size }] = [this.tools, this];
     using leases = new Scope();
-    const paintings = [
-      this.#blank(background),
-      ...layers.flatMap((layer) => this.#prepare(layer, leases) ?? []),
-    ];
+    const paintings = Array.from(layers, (layer) => this.#prepare(layer, leases) ?? []).flat();
     const gl = context.enter();
     gl.bindFramebuffer(Gl.FRAMEBUFFER, this.#framebuffer);
     gl.viewport(0, 0, size.width, size.height);
     for (const painting of paintings)
       for (const how of ['replace', 'blend'] as const)
-        if (!painting[how].empty) quads.draw(this.#shape, how, painting.paint, painting[how]);
+        if (!painting[how].empty) quads.draw(this, how, painting.paint, painting[how]);
     await context.finish();
   }
 
-  /** Copies the rows that `rect` touches to the same rows of `bytes`, which has no padding. Call it after `render`. */
+  /** Copies the rows that `rect` touches to the same rows of `bytes`, which has no padding. Call it after `paint`. */
   read({ y, height }: Rect, bytes: Uint8Array): void {
     if (this.#scope.disposed || height === 0) return;
-    const [{ context }, { width }] = [this.tools, this.#shape.size];
+    const [{ context }, { width }] = [this.tools, this.size];
     const gl = context.enter();
     gl.bindFramebuffer(Gl.FRAMEBUFFER, this.#framebuffer);
     gl.readPixels(0, y, width, height, Gl.RGBA, Gl.UNSIGNED_BYTE, bytes.subarray(4 * width * y));
     context.check('read a frame');
-  }
-
-  #blank(replace: Region): Painting {
-    return { paint: { color: backgroundOf(this.#format) }, replace, blend: Region.EMPTY };
   }
 
   /** A buffer that the GPU cannot take is left blank: one client must not cost the others their frame. */
@@ -126,7 +139,7 @@ export class GlesFrame implements RenderTarget {
       if (!(error instanceof WaygateError) || error.code === 'gpu.device-lost') throw error;
       this.tools.textures.uploads.forget(picture);
       this.tools.log.debug(`A buffer cannot be shown. ${error.message}`);
-      return this.#blank(layer.replace);
+      return { paint: { color: backgroundOf(this.opaque) }, replace: layer.replace, blend: Region.EMPTY };
     }
   }
 
@@ -149,7 +162,12 @@ export class GlesFrame implements RenderTarget {
       replace = Region.EMPTY;
     }
     if (replace.empty && blend.empty) return undefined;
-    const needed = pixelsBehind(bounds([...replace.rects, ...blend.rects]), item, chromaReach(format));
+    const needed = pixelsBehind(areaOf({ replace, blend }), item, chromaReach(format));
+    if (isTooLarge(buffer.size)) {
+      const excerpt = excerptOf(item, format, pixels, needed);
+      leases.use(excerpt.picture);
+      return this.#prepare({ item: excerpt, replace, blend }, leases);
+    }
     return {
       paint: { textures: textures.copyOf(item.picture, format, pixels, needed), format, item },
       replace,

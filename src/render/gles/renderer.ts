@@ -10,7 +10,7 @@ import {
   RGBA8_FORMATS,
   XRGB8888,
 } from '../../graphics/format.js';
-import { bounds, rectOf, type Size } from '../../graphics/geometry.js';
+import { rectOf, type Size } from '../../graphics/geometry.js';
 import { rowsAt } from '../../graphics/rows.js';
 import { err, ok, type Result, WaygateError } from '../../sys/errors.js';
 import type { Logger } from '../../sys/log.js';
@@ -19,6 +19,7 @@ import { Signal } from '../../sys/signal.js';
 import { attempt } from '../../vulkan/checks.js';
 import { heapBuffer, storeRows } from '../heap-buffer.js';
 import type { Offscreen, Renderer, RenderTarget } from '../renderer.js';
+import { inBands, SlicedTarget } from '../slices.js';
 import type { GlContext } from './context.js';
 import { drmDeviceOf } from './devices.js';
 import { GlesFrame, type Tools } from './frame.js';
@@ -71,7 +72,7 @@ export class GlesRenderer implements Renderer {
   }
 
   createTarget(buffer: DmabufBuffer | MemoryBuffer): Result<RenderTarget> {
-    if (buffer.kind === 'dmabuf') return attempt(() => new GlesFrame(this.#tools, buffer));
+    if (buffer.kind === 'dmabuf') return attempt(() => new SlicedTarget(new GlesFrame(this.#tools, buffer)));
     const format = RGBA8_FORMATS.find((it) => it === buffer.format);
     if (!format)
       return err(new WaygateError('render.import', `OpenGL ES cannot draw in ${buffer.format.name}.`));
@@ -95,13 +96,15 @@ export class GlesRenderer implements Renderer {
   }
 
   createOffscreen(size: Size, format = XRGB8888): Offscreen {
-    const frame = new GlesFrame(this.#tools, { size, format });
+    const frame = new SlicedTarget(new GlesFrame(this.#tools, { size, format }));
     const { pixels } = heapBuffer(size, format);
     return {
       pixels,
       async render(list, damage) {
         await frame.render(list, damage);
-        frame.read(bounds(damage.intersect(rectOf(size)).rects), pixels.bytes);
+        await inBands(damage.intersect(rectOf(size)).bounds, (band) =>
+          frame.painter.read(band, pixels.bytes),
+        );
       },
       [Symbol.dispose]: () => dispose(frame),
     };

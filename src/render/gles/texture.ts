@@ -7,7 +7,7 @@ import { copyRows, type Rows } from '../../graphics/rows.js';
 import type { NativePointer } from '../../sys/bind.js';
 import { WaygateError } from '../../sys/errors.js';
 import type { Scope } from '../../sys/scope.js';
-import { SpareMemory } from '../heap-buffer.js';
+import { frameMemory, SpareMemory } from '../heap-buffer.js';
 import type { PlaneView } from '../plane-views.js';
 import type { GlContext } from './context.js';
 import { extensionCalls } from './libegl.js';
@@ -83,7 +83,6 @@ export class OwnTexture extends Texture {
   readonly swapped: boolean;
   /** GL's format and type. */
   readonly #texel: readonly [number, number];
-  /** Its rows have ten bits for each channel, and the driver takes only eight. */
   readonly #narrowed: boolean;
 
   constructor(
@@ -94,15 +93,14 @@ export class OwnTexture extends Texture {
   ) {
     super(context, size, Gl.TEXTURE_2D, scope);
     const { format, bytes } = view;
-    const deep = format === 'rgb10a2unorm' || format === 'bgr10a2unorm';
     this.swapped = format === 'bgra8unorm' || format === 'bgr10a2unorm';
-    this.#narrowed = deep && !context.has('GL_EXT_texture_type_2_10_10_10_REV');
+    this.#narrowed = isNarrowed(context, view);
     if (format === 'b5g6r5unorm') this.#texel = [Gl.RGB, Gl.UNSIGNED_SHORT_5_6_5];
-    else if (deep && !this.#narrowed) this.#texel = [Gl.RGBA, Gl.UNSIGNED_INT_2_10_10_10_REV];
+    else if (isDeep(view) && !this.#narrowed) this.#texel = [Gl.RGBA, Gl.UNSIGNED_INT_2_10_10_10_REV];
     else this.#texel = [BYTE_FORMATS[bytes]!, Gl.UNSIGNED_BYTE];
 
     const { width, height } = size;
-    const zeroes = new Uint8Array(width * height * bytes);
+    const zeroes = frameMemory(width * height * bytes);
     this.bind().texImage2D(this.target, 0, this.#texel[0], width, height, 0, ...this.#texel, zeroes);
     context.check(`make a texture of ${width}x${height}`);
   }
@@ -130,6 +128,15 @@ export class OwnTexture extends Texture {
     if (this.#narrowed) narrow(new Uint32Array(packed.buffer, 0, width * height));
     upload(packed);
   }
+}
+
+function isDeep({ format }: PlaneView): boolean {
+  return format === 'rgb10a2unorm' || format === 'bgr10a2unorm';
+}
+
+/** Whether the plane has ten bits for each channel, and the driver takes only eight. */
+export function isNarrowed(context: GlContext, view: PlaneView): boolean {
+  return isDeep(view) && !context.has('GL_EXT_texture_type_2_10_10_10_REV');
 }
 
 /** Turns pixels of 10, 10, 10 and 2 bits into pixels of four bytes, in place. */

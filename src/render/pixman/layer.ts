@@ -1,19 +1,11 @@
 /** Draws one layer of a frame with pixman. What pixman cannot read as it is, is converted first. */
 import { type DrawItem, isUnscaled } from '../../graphics/draw-list.js';
-import { type PixelFormat, pixelBytes, type RgbFormat, XRGB8888 } from '../../graphics/format.js';
-import {
-  bounds,
-  moved,
-  ORIGIN,
-  type Point,
-  type Rect,
-  sameRect,
-  transformSize,
-} from '../../graphics/geometry.js';
+import { pixelBytes, type PixelFormat, type RgbFormat, XRGB8888 } from '../../graphics/format.js';
+import { moved, ORIGIN, type Point, type Rect, sameRect, transformSize } from '../../graphics/geometry.js';
 import { Region } from '../../graphics/region.js';
 import { copyRows, type Rows, rowsAt } from '../../graphics/rows.js';
 import { cpuAccess } from '../cpu-access.js';
-import type { PlannedItem } from '../plan.js';
+import { areaOf, partOf, type PlannedItem } from '../plan.js';
 import { cornerOf, limitsOf, pixelsBehind, samplingOf } from '../sampling.js';
 import { PixmanImage, STRIDE_ALIGNMENT } from './image.js';
 import { convertYcbcr } from './ycbcr.js';
@@ -82,7 +74,7 @@ function drawFrom(frame: PixmanFrame, layer: PlannedItem, source: Source): void 
   draw(frame, layer, image, corner);
 }
 
-function isUpright(item: DrawItem): boolean {
+export function isUpright(item: DrawItem): boolean {
   return item.transform === 0 && isUnscaled(item);
 }
 
@@ -115,23 +107,19 @@ function convertInPlace(
 }
 
 /** Cuts a layer into bands of the frame's rows, so that a huge buffer costs neither much memory nor much time. */
-function bandsOf({ item, replace, blend }: PlannedItem): PlannedItem[] {
-  const whole = bounds([...replace.rects, ...blend.rects]);
+function bandsOf(layer: PlannedItem): PlannedItem[] {
+  const [{ item }, whole] = [layer, areaOf(layer)];
   const source = transformSize(item.source, item.transform);
   const shrink = source.height / item.target.height;
   const rows = shrink > SPARSE ? 1 : Math.ceil(BAND_PIXELS / (source.width * shrink));
-  return Array.from({ length: Math.ceil(whole.height / rows) }, (_, index) => {
-    const band = { ...whole, y: whole.y + index * rows, height: rows };
-    return { item, replace: replace.intersect(band), blend: blend.intersect(band) };
-  }).filter((band) => !band.replace.empty || !band.blend.empty);
+  return Array.from({ length: Math.ceil(whole.height / rows) }, (_, index) =>
+    partOf(layer, { ...whole, y: whole.y + index * rows, height: rows }),
+  ).filter((band) => !band.replace.empty || !band.blend.empty);
 }
 
-function converted(
-  { item, replace, blend }: PlannedItem,
-  format: PixelFormat,
-  planes: readonly Rows[],
-): Source {
-  const rect = pixelsBehind(bounds([...replace.rects, ...blend.rects]), item);
+function converted(layer: PlannedItem, format: PixelFormat, planes: readonly Rows[]): Source {
+  const { item } = layer;
+  const rect = pixelsBehind(areaOf(layer), item);
   const source = scratchFor(rect, format.model === 'rgb' ? format : XRGB8888);
   if (format.model === 'ycbcr') convertYcbcr(item, format, planes, rect, source);
   else

@@ -1,18 +1,21 @@
 /** Composes on the CPU, straight from the clients' memory. */
-import { rowsAt } from '../../graphics/rows.js';
 import type { DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
+import type { Pixels } from '../../graphics/canvas.js';
+import type { DrawList } from '../../graphics/draw-list.js';
 import { type FormatTable, pixelBytes, type RgbFormat, XRGB8888 } from '../../graphics/format.js';
-import { ORIGIN, type Size } from '../../graphics/geometry.js';
+import { rectOf, type Size } from '../../graphics/geometry.js';
 import type { Region } from '../../graphics/region.js';
+import { rowsAt } from '../../graphics/rows.js';
 import { err, ok, type Result, WaygateError } from '../../sys/errors.js';
-import { lazy } from '../../sys/library.js';
+import { dispose } from '../../sys/scope.js';
 import { Signal } from '../../sys/signal.js';
 import { cpuAccess, MAPPABLE_FORMATS } from '../cpu-access.js';
 import { heapBuffer, storeRows } from '../heap-buffer.js';
-import { backgroundOf, type Plan, planFrame } from '../plan.js';
+import { planFrame, type PlannedItem } from '../plan.js';
 import type { Offscreen, Renderer, RenderTarget } from '../renderer.js';
-import { loadPixman, PixmanImage } from './image.js';
-import { paintLayer, type PixmanFrame } from './layer.js';
+import { SlicedTarget } from '../slices.js';
+import { loadPixman } from './image.js';
+import { PixmanPainter } from './painter.js';
 
 export class PixmanRenderer implements Renderer {
   readonly name = 'pixman';
@@ -30,51 +33,54 @@ export class PixmanRenderer implements Renderer {
   }
 
   createTarget(buffer: DmabufBuffer | MemoryBuffer): Result<RenderTarget> {
-    const { size, format } = buffer;
+    const { format } = buffer;
     if (buffer.kind === 'dmabuf' || format.model !== 'rgb')
       return err(new WaygateError('render.import', 'pixman can draw only in RGB pixels in memory.'));
-    // Blending reads what it draws on, and a display's memory is very slow to read.
-    const shadow = lazy(() => heapBuffer(size, format));
-    return ok(
-      targetOf(size, (plan) => {
-        if (plan.layers.every(({ blend }) => blend.empty)) return paint(buffer, format, plan);
-        paint(shadow().buffer, format, plan);
-        for (const rect of plan.damage.rects)
-          storeRows(buffer, rect, rowsAt(shadow().pixels, rect, pixelBytes(format)));
-      }),
-    );
+    return ok(new DisplayTarget(buffer, format));
   }
 
   createOffscreen(size: Size, format = XRGB8888): Offscreen {
     const { buffer, pixels } = heapBuffer(size, format);
-    return { ...targetOf(size, (plan) => paint(buffer, format, plan)), pixels };
+    return Object.assign(new SlicedTarget(new PixmanPainter(buffer, format)), { pixels });
   }
 
   [Symbol.dispose](): void {}
 }
 
-function targetOf(size: Size, draw: (plan: Plan) => void): RenderTarget {
-  return {
-    render: (list, damage) => new Promise((resolve) => resolve(draw(planFrame(list, size, damage)))),
-    [Symbol.dispose]: () => {},
-  };
-}
+/** Blending reads what it draws on, and a display's memory is very slow to read. Such frames are made in a shadow. */
+class DisplayTarget implements RenderTarget {
+  readonly #direct: SlicedTarget;
+  #shadow: { target: SlicedTarget; pixels: Pixels } | undefined;
 
-function paint(
-  { size, stride, access }: MemoryBuffer,
-  format: RgbFormat,
-  { background, layers }: Plan,
-): void {
-  access((bytes) => {
-    using image = PixmanImage.over({ bytes, stride }, size, format);
-    const frame = { bytes, stride, format, image };
-    clear(frame, background);
-    for (const layer of layers) if (!paintLayer(frame, layer)) clear(frame, layer.replace);
-  });
-}
+  constructor(
+    private readonly buffer: MemoryBuffer,
+    private readonly format: RgbFormat,
+  ) {
+    this.#direct = new SlicedTarget(new PixmanPainter(buffer, format));
+  }
 
-function clear({ image, format }: PixmanFrame, region: Region): void {
-  if (region.empty) return;
-  using blank = PixmanImage.solid(backgroundOf(format));
-  image.draw('replace', blank, region.rects, ORIGIN);
+  render(list: DrawList, damage: Region): Promise<void> {
+    const layers = planFrame(list, this.buffer.size, damage, this.format.opaque);
+    return layers.every(({ blend }) => blend.empty) ? this.#direct.draw(layers) : this.#blend(layers, damage);
+  }
+
+  async #blend(layers: readonly PlannedItem[], damage: Region): Promise<void> {
+    const { buffer, format } = this;
+    if (!this.#shadow) {
+      const shadow = heapBuffer(buffer.size, format);
+      this.#shadow = {
+        target: new SlicedTarget(new PixmanPainter(shadow.buffer, format)),
+        pixels: shadow.pixels,
+      };
+    }
+    const { target, pixels } = this.#shadow;
+    using _lease = buffer.lease();
+    await target.draw(layers);
+    for (const rect of damage.intersect(rectOf(buffer.size)).rects)
+      storeRows(buffer, rect, rowsAt(pixels, rect, pixelBytes(format)));
+  }
+
+  [Symbol.dispose](): void {
+    [this.#direct, this.#shadow?.target].forEach(dispose);
+  }
 }

@@ -1,8 +1,7 @@
 /** Draws frames into one image: first every copy, then one pass for all that needs a shader. */
 import type { Color, DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
-import type { DrawList } from '../../graphics/draw-list.js';
 import { chromaReach, type PixelFormat } from '../../graphics/format.js';
-import { bounds, moved } from '../../graphics/geometry.js';
+import { moved, type Size } from '../../graphics/geometry.js';
 import { Region } from '../../graphics/region.js';
 import { rowsAt } from '../../graphics/rows.js';
 import { unwrap, WaygateError } from '../../sys/errors.js';
@@ -12,10 +11,12 @@ import type { DrawCall } from '../../vulkan/commands/pass.js';
 import type { Recorder } from '../../vulkan/commands/recorder.js';
 import type { Image } from '../../vulkan/resources/image.js';
 import type { CpuAccess } from '../cpu-access.js';
-import { backgroundOf, planFrame, type PlannedItem } from '../plan.js';
+import { excerptOf } from '../excerpt.js';
+import { areaOf, backgroundOf, type PlannedItem } from '../plan.js';
 import { canCopy } from '../plane-views.js';
-import type { RenderTarget } from '../renderer.js';
 import { pixelsBehind } from '../sampling.js';
+import { type Painter, pixelsRead } from '../slices.js';
+import { isTooLarge } from '../uploads.js';
 import { type Paint, Quads } from './quads.js';
 import type { SampledPicture, Textures } from './textures.js';
 
@@ -24,7 +25,9 @@ interface Painting extends Pick<PlannedItem, 'replace' | 'blend'> {
   readonly paint: Paint;
 }
 
-export class VulkanFrame implements RenderTarget {
+export class VulkanFrame implements Painter {
+  readonly size: Size;
+  readonly opaque: boolean;
   readonly #quads: Quads;
   readonly #background: { color: Color };
 
@@ -35,23 +38,36 @@ export class VulkanFrame implements RenderTarget {
     private readonly textures: Textures,
     private readonly log: Logger,
   ) {
+    this.size = image;
+    this.opaque = format.opaque;
     this.#quads = new Quads(image, format.opaque);
-    this.#background = { color: backgroundOf(format) };
+    this.#background = { color: backgroundOf(format.opaque) };
   }
 
-  async render(list: DrawList, damage: Region): Promise<void> {
-    const { background, layers } = planFrame(list, this.image, damage);
-    let done: Promise<void>;
+  /** The device draws by itself, so only what the CPU copies counts. */
+  costOf(layer: PlannedItem): number {
+    const { buffer } = layer.item.picture;
+    if (buffer.kind === 'solid') return 0;
+    const pixels = this.textures.locate(buffer);
+    if (!pixels.ok || typeof pixels.value !== 'function') return 0;
+    const direct = layer.blend.empty && canCopy(layer.item, buffer.format, this.format);
+    return direct ? pixelsRead(layer) : this.textures.uploads.costOf(layer, buffer.format);
+  }
+
+  paint(layers: Iterable<PlannedItem>): Promise<void> {
+    const taken: PlannedItem[] = [];
     try {
-      done = this.image.context.queue.submit((commands) => {
-        const blank = { paint: this.#background, replace: background, blend: Region.EMPTY };
-        this.#draw(commands, [blank, ...layers.flatMap((layer) => this.#prepare(commands, layer) ?? [])]);
+      return this.image.context.queue.submit((commands) => {
+        const paintings = Array.from(layers, (layer) => {
+          taken.push(layer);
+          return this.#prepare(commands, layer) ?? [];
+        });
+        this.#draw(commands, paintings.flat());
       });
     } catch (error) {
-      for (const { item } of layers) this.textures.uploads.forget(item.picture);
+      for (const { item } of taken) this.textures.uploads.forget(item.picture);
       throw error;
     }
-    await done;
   }
 
   #draw(commands: Recorder, paintings: readonly Painting[]): void {
@@ -91,7 +107,12 @@ export class VulkanFrame implements RenderTarget {
     const replace = copied ? Region.EMPTY : layer.replace;
     if (replace.empty && blend.empty) return undefined;
 
-    const needed = pixelsBehind(bounds([...replace.rects, ...blend.rects]), item, chromaReach(format));
+    const needed = pixelsBehind(areaOf({ replace, blend }), item, chromaReach(format));
+    if (typeof pixels === 'function' && isTooLarge(buffer.size)) {
+      const excerpt = excerptOf(item, format, pixels, needed);
+      commands.keep(excerpt.picture);
+      return this.#prepare(commands, { item: excerpt, replace, blend });
+    }
     const texture =
       typeof pixels === 'function' || pixels.some(({ usage }) => !usage.includes('sampled'))
         ? this.textures.copyOf(commands, item.picture, format, pixels, needed)

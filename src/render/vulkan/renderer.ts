@@ -22,6 +22,7 @@ import { Image, type ImageOptions, type ImageUsage } from '../../vulkan/resource
 import { heapBuffer, storeRows } from '../heap-buffer.js';
 import { imageOptionsOf, viewsOf } from '../plane-views.js';
 import type { Offscreen, Renderer, RenderTarget } from '../renderer.js';
+import { inBands, SlicedTarget } from '../slices.js';
 import { VulkanFrame } from './frame.js';
 import { Textures } from './textures.js';
 
@@ -61,12 +62,12 @@ export class VulkanRenderer implements Renderer {
   createTarget(buffer: DmabufBuffer | MemoryBuffer): Result<RenderTarget> {
     if (buffer.kind === 'memory') return attempt(() => readBack(this.#createFrame(buffer), buffer));
     const image = importDmabuf(this.context, frameOptionsOf(buffer), buffer);
-    return image.ok ? ok(new VulkanFrame(image.value, buffer.format, this.#textures, this.log)) : image;
+    return image.ok ? ok(this.#frameIn(image.value, buffer.format)) : image;
   }
 
   createOffscreen(size: Size, format = XRGB8888): Offscreen {
     const frame = this.#createFrame({ size, format });
-    const { mapped, resource } = frame.image;
+    const { mapped, resource } = frame.painter.image;
     if (!mapped) {
       const { buffer, pixels } = heapBuffer(size, format);
       return { ...readBack(frame, buffer), pixels };
@@ -81,9 +82,12 @@ export class VulkanRenderer implements Renderer {
     };
   }
 
-  #createFrame(like: { size: Size; format: PixelFormat }): VulkanFrame {
-    const image = Image.create(this.context, frameOptionsOf(like));
-    return new VulkanFrame(image, like.format, this.#textures, this.log);
+  #createFrame(like: { size: Size; format: PixelFormat }): SlicedTarget<VulkanFrame> {
+    return this.#frameIn(Image.create(this.context, frameOptionsOf(like)), like.format);
+  }
+
+  #frameIn(image: Image, format: PixelFormat): SlicedTarget<VulkanFrame> {
+    return new SlicedTarget(new VulkanFrame(image, format, this.#textures, this.log));
   }
 
   [Symbol.dispose](): void {
@@ -112,17 +116,19 @@ function modifiersOf(context: Context, format: PixelFormat, use: ImageUsage): bi
 }
 
 /** A target that copies what has changed in `frame` to memory that the device cannot reach. */
-function readBack(frame: VulkanFrame, buffer: MemoryBuffer): RenderTarget {
-  const { image } = frame;
+function readBack(frame: SlicedTarget<VulkanFrame>, buffer: MemoryBuffer): RenderTarget {
+  const { image } = frame.painter;
   let open = true;
   return {
     async render(list, damage) {
       using _lease = buffer.lease();
       await frame.render(list, damage);
-      if (!open) return;
-      await image.context.queue.submit((commands) => {
-        for (const rect of damage.intersect(image.rect).rects)
-          commands.readImage(image, rect, (rows) => storeRows(buffer, rect, rows));
+      await inBands(damage.intersect(image.rect).bounds, async (band) => {
+        if (!open) return;
+        await image.context.queue.submit((commands) => {
+          for (const rect of damage.intersect(band).rects)
+            commands.readImage(image, rect, (rows) => storeRows(buffer, rect, rows));
+        });
       });
     },
     [Symbol.dispose]() {
