@@ -100,6 +100,35 @@ t.test(
   },
 );
 
+t.test('buffers that take turns cost no test commit, until something else changes', async (t) => {
+  const { app, window, card, bufferOn, frame, logs } = await open(t);
+  const video = child(app, window, 20, 10);
+  const buffers = [app.dmabuf(40, 40), app.dmabuf(40, 40)];
+  async function testsFor(buffer) {
+    const { tests } = card;
+    video.draw(buffer);
+    await frame();
+    return card.tests - tests;
+  }
+  await frame();
+  t.same([await testsFor(buffers[0]), await testsFor(buffers[1])], [1, 1], 'each is tested once');
+  const second = card.state[LOWER].FB_ID;
+  t.same([await testsFor(buffers[0]), await testsFor(buffers[1])], [0, 0]);
+  t.same(card.flips.at(-1).changes[0][1], { FB_ID: second }, 'and the flip sets nothing else');
+
+  app.the('wp_viewporter').getViewport(video).setDestination(30, 30);
+  t.same([await testsFor(buffers[0]), await testsFor(buffers[1])], [1, 1], 'at another size');
+  t.same(placeOf(card.state[LOWER]), [20, 10, 30, 30]);
+
+  card.accepts = (state) => !state[LOWER];
+  await testsFor(buffers[0]);
+  t.same([card.state[LOWER], card.flips.at(-1).failure], [undefined, false], 'the card changes its mind');
+  card.accepts = () => true;
+  await testsFor(buffers[1]);
+  t.ok(bufferOn(LOWER), 'and back');
+  t.same(logs, []);
+});
+
 t.test('a scaled fullscreen buffer goes on the primary plane', async (t) => {
   const { app, window, card, renderer, bufferOn, frame } = await open(t, { overlays: [] });
   await frame();

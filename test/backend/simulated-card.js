@@ -57,8 +57,10 @@ class SimulatedCard {
   fd = memoryFile(MEMORY);
   /** The properties of each object, by its id. */
   state = {};
-  /** `{ at, ids }` for each flip: when it was committed, and which objects it changed. */
+  /** `{ at, ids, changes }` for each flip: when it was committed, which objects it changed, and how. */
   flips = [];
+  /** How many test commits there have been. */
+  tests = 0;
   /** A commit makes a blank only if it comes this long before it. */
   latency = 0.5;
   /** The errors with which the next flips fail. */
@@ -79,6 +81,7 @@ class SimulatedCard {
   }
 
   canFlip(changes) {
+    this.tests++;
     return this.accepts(this.#after(changes));
   }
 
@@ -94,8 +97,9 @@ class SimulatedCard {
 
   flip(changes) {
     const { clock } = this;
-    const failure = this.failures.shift() ?? (this.#pending ? EBUSY : !this.canFlip(changes) && EINVAL);
-    this.flips.push({ at: clock.now(), ids: changes.map(([{ id }]) => id), failure });
+    const failure =
+      this.failures.shift() ?? (this.#pending ? EBUSY : !this.accepts(this.#after(changes)) && EINVAL);
+    this.flips.push({ at: clock.now(), ids: changes.map(([{ id }]) => id), changes, failure });
     if (failure) throw new SystemError('show a frame', failure);
     this.#pending = true;
     const sequence = Math.ceil((clock.now() + this.latency) / PERIOD);

@@ -5,7 +5,7 @@ import { Capability, readCapability } from '../../render/device/nodes.js';
 import { check, err, ok, type Result, SystemError, WaygateError } from '../../sys/errors.js';
 import type { UniqueFd } from '../../sys/fd.js';
 import { READABLE, Watch } from '../../sys/poller.js';
-import { dispose, Scope } from '../../sys/scope.js';
+import { dispose } from '../../sys/scope.js';
 import { type KmsProperty, libdrm, readBlob, readProperties } from './ffi/libdrm.js';
 
 const ClientCap = { atomic: 3, cursorHotspot: 6 };
@@ -101,30 +101,28 @@ export class Device implements Disposable {
   }
 
   #commit(changes: readonly Change[], flags: number, token = 0): number {
-    const { atomicAlloc, atomicFree, atomicAdd, atomicCommit } = libdrm();
-    using scope = new Scope();
-    const request = atomicAlloc();
-    scope.defer(() => atomicFree(request));
-    for (const [object, values] of changes) {
-      for (const [name, value] of Object.entries(values)) {
-        const property = object.properties.get(name);
-        if (!property) continue;
-        atomicAdd(
-          request,
-          object.id,
-          property.id,
-          typeof value === 'number' ? value : this.#upload(value, scope),
-        );
+    const { atomicAlloc, atomicFree, atomicAdd, atomicCommit, destroyBlob } = libdrm();
+    const [request, blobs] = [atomicAlloc(), [] as number[]];
+    try {
+      for (const [object, values] of changes) {
+        for (const name in values) {
+          const [property, value] = [object.properties.get(name), values[name]!];
+          if (!property) continue;
+          if (typeof value !== 'number') blobs.push(this.#createBlob(value));
+          atomicAdd(request, object.id, property.id, typeof value === 'number' ? value : blobs.at(-1)!);
+        }
       }
+      return atomicCommit(this.fd.get(), request, flags, token);
+    } finally {
+      atomicFree(request);
+      // The kernel keeps a blob for as long as a committed state needs it.
+      blobs.forEach((blob) => destroyBlob(this.fd.get(), blob));
     }
-    return atomicCommit(this.fd.get(), request, flags, token);
   }
 
-  /** The kernel keeps a blob for as long as a committed state needs it. */
-  #upload(bytes: ArrayBufferView, scope: Scope): number {
+  #createBlob(bytes: ArrayBufferView): number {
     const id = new Uint32Array(1);
     check(libdrm().createBlob(this.fd.get(), bytes, bytes.byteLength, id), 'make a property blob');
-    scope.defer(() => libdrm().destroyBlob(this.fd.get(), id[0]!));
     return id[0]!;
   }
 

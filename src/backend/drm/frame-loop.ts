@@ -70,11 +70,7 @@ export class FrameLoop implements Disposable {
   present(list: DrawList, done: (presentation?: Presentation) => void): void {
     const [planes, repaint] = [this.#planes.value, this.#repaint];
     if (!planes || !repaint || this.#state !== 'idle') return done();
-    let presentation: Presentation | undefined;
-    this.#work(
-      async () => void (presentation = await this.#show(planes, list, repaint)),
-      () => done(presentation),
-    );
+    void this.#work(() => this.#show(planes, list, repaint), done);
   }
 
   /** Draws no more, but keeps what is on the screen. */
@@ -86,10 +82,11 @@ export class FrameLoop implements Disposable {
   #arm(): void {
     if (this.#asked === undefined || this.#state !== 'idle' || this.#timer.value) return;
     const { clock } = this.context;
-    const repaint = this.#schedule.plan(clock.now(), this.#asked, this.#urgent);
-    const timer = clock.after(repaint.start - clock.now(), () => {
+    const now = clock.now();
+    const repaint = this.#schedule.plan(now, this.#asked, this.#urgent);
+    const timer = clock.after(repaint.start - now, () => {
       dispose(this.#timer);
-      if (!this.#planes.value) return this.#work(() => this.#build());
+      if (!this.#planes.value) return void this.#work(() => this.#build());
       this.#asked = undefined;
       this.#urgent = false;
       this.#schedule.started(repaint);
@@ -100,15 +97,17 @@ export class FrameLoop implements Disposable {
     this.#timer.set(timer);
   }
 
-  #work(job: () => Promise<void>, after?: () => void): void {
+  async #work<T>(job: () => Promise<T | undefined>, after?: (result?: T) => void): Promise<void> {
     this.#state = 'busy';
-    void job()
-      .catch((error) => this.#recover(error))
-      .then(() => {
-        if (this.#state === 'busy') this.#state = 'idle';
-        after?.();
-        this.#arm();
-      });
+    let result: T | undefined;
+    try {
+      result = await job();
+    } catch (error) {
+      this.#recover(error);
+    }
+    if (this.#state === 'busy') this.#state = 'idle';
+    after?.(result);
+    this.#arm();
   }
 
   async #build(): Promise<void> {
@@ -120,16 +119,17 @@ export class FrameLoop implements Disposable {
     this.#planes.set(planes);
     // The loss may come to light in the middle of a frame that is still using the planes.
     this.#rendererWatch.set(renderer.lost.on(() => queueMicrotask(() => dispose(this.#planes))));
-    context.log.info(`${this.name} is drawn by ${renderer.name} in ${planes.below.kind}`);
+    context.log.info(`${this.name} is drawn by ${renderer.name} in ${planes.assigner.below.kind}`);
   }
 
   /** Reads `list` before it first waits. */
   async #show(planes: Planes, list: DrawList, repaint: Repaint): Promise<Presentation | undefined> {
     const { device, clock } = this.context;
     const { pipe } = this;
-    const { changes, ready, scannedOut, ...update } = planes.update(list);
+    const update = planes.update(list);
+    const { changes, drawing, scannedOut } = update;
     using leases = update.leases;
-    await ready;
+    for (const drawn of drawing) await drawn;
     if (this.#state !== 'busy') return undefined;
     const crtcValues = this.#crtcValues;
     const all: readonly Change[] = crtcValues ? [...changes, [pipe.crtc, crtcValues]] : changes;
@@ -138,7 +138,7 @@ export class FrameLoop implements Disposable {
     const flipped = device.flip(all);
     this.#crtcValues = undefined;
     // What the pointer alone costs says nothing about a client's next frame.
-    if (changes.some(([plane]) => plane !== pipe.cursor)) this.#schedule.committed(repaint, clock.now());
+    if (changes.some((change) => change[0] !== pipe.cursor)) this.#schedule.committed(repaint, clock.now());
     const flip = await flipped;
     if (!flip || this.#disposed()) return undefined;
     this.#shown.set(leases.move());
@@ -147,7 +147,7 @@ export class FrameLoop implements Disposable {
     if (hardware && this.#schedule.shown(repaint, flip.time)) this.missed();
     this.#sequence = flip.sequence;
     this.#lastFault = '';
-    return { ...flip, hardware, scannedOut };
+    return { time: flip.time, sequence: flip.sequence, hardware, scannedOut };
   }
 
   #disposed(): boolean {
@@ -159,8 +159,11 @@ export class FrameLoop implements Disposable {
     const { clock, log } = this.context;
     const errno = error instanceof SystemError ? error.errno : undefined;
     this.#asked ??= clock.now();
-    // An earlier commit is still pending. The schedule holds the next try back until this frame's blank is over.
-    if (errno === 'EBUSY') return this.#planes.value?.forget();
+    // An earlier commit is still pending, or the planes have to be shared out again. The schedule holds the next try
+    // back until this frame's blank is over.
+    const planes = this.#planes.value;
+    if (errno === 'EBUSY' || (errno && errno !== 'EACCES' && planes?.assigner.dropIfRefused()))
+      return planes?.forget();
 
     // What the old buffers hold is no longer known.
     dispose(this.#planes);
