@@ -81,7 +81,7 @@ async function frameLines(work, kind, renderer, peer, most) {
   const theirs = (await frameCost(weston(renderer), kind, EARLY))(EARLY);
   return [
     compare(`${work}, by frame ${LATE.toLocaleString('en')}`, ours(LATE), peer, theirs, most),
-    compare(`The same, by frame ${EARLY.toLocaleString('en')}`, ours(EARLY), peer, theirs),
+    compare(`The same, by frame ${EARLY.toLocaleString('en')}`, ours(EARLY), peer, theirs, most),
   ];
 }
 
@@ -100,7 +100,7 @@ async function copyDependencies() {
   );
   const options = { cwd: PROJECT, maxBuffer: 1 << 28 };
   const archive = execFileSync('tar', ['-c', '--exclude=*.map', '--exclude=*.ts', ...needed], options);
-  await sh('tar -x -C dist', archive);
+  await sh('tar -x -C dist; ln -s ../dist/node_modules bin/', archive);
 }
 
 const ROWS = {

@@ -6,7 +6,14 @@ import { check, err, ok, type Result, SystemError, WaygateError } from '../../sy
 import type { UniqueFd } from '../../sys/fd.js';
 import { READABLE, Watch } from '../../sys/poller.js';
 import { dispose } from '../../sys/scope.js';
-import { type KmsProperty, libdrm, readBlob, readProperties } from './ffi/libdrm.js';
+import {
+  type KmsProperty,
+  libdrm,
+  type PropertyDefinition,
+  readBlob,
+  readDefinition,
+  readValues,
+} from './ffi/libdrm.js';
 
 const ClientCap = { atomic: 3, cursorHotspot: 6 };
 const Flag = { flipEvent: 0x1, testOnly: 0x100, nonblock: 0x200, modeset: 0x400 };
@@ -37,6 +44,8 @@ export class Device implements Disposable {
   readonly #watch: Watch;
   readonly #flips = new Map<number, (flip?: Flip) => void>();
   readonly #events = Buffer.alloc(1024);
+  /** Objects share most of their properties, and a card makes no new ones once it is registered. */
+  readonly #definitions = new Map<number, PropertyDefinition>();
   #lastToken = 0;
 
   /** Borrows `fd`, which must not block. */
@@ -66,7 +75,12 @@ export class Device implements Disposable {
   }
 
   object(id: number): KmsObject {
-    return { id, properties: readProperties(this.fd.get(), id) };
+    const properties = readValues(this.fd.get(), id).map(({ id, value }) => {
+      if (!this.#definitions.has(id)) this.#definitions.set(id, readDefinition(this.fd.get(), id));
+      const { name, range, mask } = this.#definitions.get(id)!;
+      return [name, { id, value, range, mask }] as const;
+    });
+    return { id, properties: new Map(properties) };
   }
 
   blob(object: KmsObject, property: string): ArrayBuffer | undefined {

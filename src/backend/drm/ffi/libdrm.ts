@@ -150,6 +150,10 @@ function numbers(pointer: NativePointer, count: number): number[] {
   return [...new Uint32Array(copy(pointer, 4 * count))];
 }
 
+function wideNumbers(pointer: NativePointer, count: number): number[] {
+  return Array.from(new BigInt64Array(copy(pointer, 8 * count)), Number);
+}
+
 export function readResources(fd: number): { crtcs: number[]; connectors: number[] } {
   const { getResources, freeResources } = libdrm();
   type Struct = Members<'crtcCount' | 'count', 'crtcs' | 'connectors'>;
@@ -218,22 +222,28 @@ export interface KmsProperty {
 
 const [RANGE, IMMUTABLE, BITMASK] = [0x2, 0x4, 0x20];
 
-export function readProperties(fd: number, object: number): Map<string, KmsProperty> {
-  const { getProperties, freeProperties, getProperty, freeProperty } = libdrm();
-  const wide = (pointer: NativePointer, count: number): number[] =>
-    Array.from(new BigInt64Array(copy(pointer, 8 * count)), Number);
-  type Property = Members<'flags' | 'count', 'values'> & { name: string };
-  const entry = (id: number, value: number): [string, KmsProperty] =>
-    take('property', getProperty(fd, id), freeProperty, (it: Property) => {
-      const settable = (it.flags & (RANGE | IMMUTABLE)) === RANGE;
-      const values = wide(it.values, it.count);
-      const mask = it.flags & BITMASK ? values.reduce((bits, bit) => bits | (1 << bit), 0) : undefined;
-      return [it.name, { id, value, range: settable ? values : undefined, mask }];
-    });
+/** What a property is, whichever object has it. */
+export interface PropertyDefinition extends Pick<KmsProperty, 'range' | 'mask'> {
+  readonly name: string;
+}
+
+export function readDefinition(fd: number, id: number): PropertyDefinition {
+  const { getProperty, freeProperty } = libdrm();
+  type Struct = Members<'flags' | 'count', 'values'> & { name: string };
+  return take('property', getProperty(fd, id), freeProperty, (it: Struct) => {
+    const settable = (it.flags & (RANGE | IMMUTABLE)) === RANGE;
+    const values = wideNumbers(it.values, it.count);
+    const mask = it.flags & BITMASK ? values.reduce((bits, bit) => bits | (1 << bit), 0) : undefined;
+    return { name: it.name, range: settable ? values : undefined, mask };
+  });
+}
+
+export function readValues(fd: number, object: number): { id: number; value: number }[] {
+  const { getProperties, freeProperties } = libdrm();
   type Struct = Members<'count', 'ids' | 'values'>;
   return take('properties', getProperties(fd, object, 0), freeProperties, (it: Struct) => {
-    const values = wide(it.values, it.count);
-    return new Map(numbers(it.ids, it.count).map((id, i) => entry(id, values[i]!)));
+    const values = wideNumbers(it.values, it.count);
+    return numbers(it.ids, it.count).map((id, i) => ({ id, value: values[i]! }));
   });
 }
 
