@@ -2,7 +2,6 @@
  * The plain images as which a GPU reads each pixel format. YCbCr is read as 8-bit channels and converted in
  * a shader, so it needs no extension, and its planes may lie in separate dma-bufs.
  */
-import { type DrawItem, isUnscaled } from '../graphics/draw-list.js';
 import { type ColorEncoding, matrixOf } from '../graphics/encoding.js';
 import {
   PIXEL_FORMATS,
@@ -12,9 +11,8 @@ import {
   type RgbFormat,
   type YcbcrFormat,
 } from '../graphics/format.js';
-import { type Point, sameRect, type Size } from '../graphics/geometry.js';
+import type { Point, Size } from '../graphics/geometry.js';
 import type { ImageFormat, ImageOptions, ImageUsage } from '../vulkan/resources/image.js';
-import { limitsOf } from './sampling.js';
 
 /** One plane of a buffer as an image, each of whose texels is a block. */
 export interface PlaneView extends PlaneFormat {
@@ -72,14 +70,6 @@ export function chromaOffset({ subsampling }: YcbcrFormat, { chromaLocation }: C
   const offset = (shared: number, location: number): number =>
     shared === 1 ? 0 : 0.5 - (0.5 + location) / shared;
   return { x: offset(subsampling.width, chromaLocation.x), y: offset(subsampling.height, chromaLocation.y) };
-}
-
-/** Whether the bytes of an item, whose buffer has that `format`, can go into a frame as they are. */
-export function canCopy(item: DrawItem, format: PixelFormat, frame: PixelFormat): boolean {
-  const sameBytes = format.model === 'rgb' && viewsOf(format)[0]!.format === viewsOf(frame)[0]!.format;
-  const leaksJunkAlpha = format.opaque && !frame.opaque;
-  const plain = item.transform === 0 && isUnscaled(item) && sameRect(limitsOf(item), item.source);
-  return sameBytes && !leaksJunkAlpha && plain && (item.alpha ?? 1) === 1;
 }
 
 export function imageOptionsOf(size: Size, view: PlaneView, use: ImageUsage): ImageOptions {

@@ -1,5 +1,6 @@
 /** Where in its buffer each pixel of an item comes from. */
-import type { DrawItem } from '../graphics/draw-list.js';
+import { type DrawItem, isUnscaled } from '../graphics/draw-list.js';
+import type { PixelFormat } from '../graphics/format.js';
 import * as geometry from '../graphics/geometry.js';
 import type { Point, Rect } from '../graphics/geometry.js';
 
@@ -43,6 +44,28 @@ export function cornerOf({ target }: DrawItem): Point {
 /** The buffer's pixels that the item may show. A source may reach a little past the buffer, or even lie just outside it. */
 export function limitsOf({ source, picture }: DrawItem): Rect {
   return nearestPart(geometry.rectOf(picture.buffer.size), geometry.roundedOut(source));
+}
+
+export function isUpright(item: DrawItem): boolean {
+  return item.transform === 0 && isUnscaled(item);
+}
+
+/** Whether the item shows pixels of its buffer just as they are, only moved by `offsetOf`. */
+export function isPlain(item: DrawItem): boolean {
+  return isUpright(item) && (item.alpha ?? 1) === 1 && geometry.sameRect(limitsOf(item), item.source);
+}
+
+/** From the frame to the buffer of an item that is plain. */
+export function offsetOf({ source, target }: DrawItem): Point {
+  return { x: source.x - target.x, y: source.y - target.y };
+}
+
+/** Whether the bytes of an item, whose buffer has that `format`, can go into a frame as they are. */
+export function canCopy(item: DrawItem, format: PixelFormat, frame: PixelFormat): boolean {
+  if (format.model !== 'rgb' || frame.model !== 'rgb') return false;
+  const sameBytes = format.order === frame.order && format.bits[0] === frame.bits[0];
+  const leaksJunkAlpha = format.opaque && !frame.opaque;
+  return sameBytes && !leaksJunkAlpha && isPlain(item);
 }
 
 /** The pixels of `whole` within `rect`, or else the nearest ones. With none to read, a renderer would show whatever its memory held. */

@@ -1,9 +1,9 @@
 /** The buffers that a plane shows in turn, of the best kind that both the card and the renderer take. */
 import { DamageTracker } from '../../graphics/damage.js';
-import type { DrawList } from '../../graphics/draw-list.js';
+import { detailOf, type DrawList } from '../../graphics/draw-list.js';
 import type { PixelFormat } from '../../graphics/format.js';
 import type { Size } from '../../graphics/geometry.js';
-import type { Region } from '../../graphics/region.js';
+import { Region } from '../../graphics/region.js';
 import type { RenderTarget } from '../../render/renderer.js';
 import { messageOf, unwrap, WaygateError } from '../../sys/errors.js';
 import { disposable, dispose, Scope } from '../../sys/scope.js';
@@ -27,8 +27,8 @@ export interface Content {
 interface Image {
   readonly framebuffer: Framebuffer;
   readonly target: RenderTarget;
-  /** Compares a frame with the one that this image holds, whatever its age. */
-  damage: DamageTracker;
+  /** Where it differs from the latest frame. */
+  stale: Region;
   /** The frames that show it, or are about to. */
   leases: number;
 }
@@ -50,7 +50,7 @@ export class Swapchain implements Disposable {
     this.#images = Array.from({ length: LENGTH }, () => {
       const framebuffer = allocate(scope);
       const target = scope.use(unwrap(renderer.createTarget(framebuffer.buffer)));
-      return { framebuffer, target, damage: new DamageTracker(), leases: 0 };
+      return { framebuffer, target, stale: Region.EMPTY, leases: 0 };
     });
     if (!device.canFlip([[plane, planeShowing(pipe, plane, this.sample)]]))
       throw new WaygateError('backend.scanout-refused', `${device.path} refuses to show ${kind}.`);
@@ -96,9 +96,11 @@ export class Swapchain implements Disposable {
     const damage = this.#damage.advance(list);
     const kept = damage.empty ? this.#latest : undefined;
     const image = (this.#latest = kept ?? this.#images.find(({ leases }) => leases === 0)!);
-    const ready = kept ? undefined : image.target.render(list, image.damage.advance(list));
+    for (const each of this.#images) each.stale = each.stale.cover(damage, detailOf(list));
+    const ready = kept ? undefined : image.target.render(list, image.stale);
+    image.stale = Region.EMPTY;
     // After a failure the image may still hold an old frame, with windows that have gone.
-    ready?.catch(() => ([image.damage, this.#damage] = [new DamageTracker(), new DamageTracker()]));
+    ready?.catch(() => (this.#damage = new DamageTracker()));
     const memory = image.framebuffer.buffer.lease();
     image.leases++;
     const lease = disposable(() => {

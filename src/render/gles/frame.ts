@@ -2,7 +2,7 @@
 import { fstatSync } from 'node:fs';
 import type { DmabufBuffer, MemoryBuffer } from '../../graphics/buffer.js';
 import { chromaReach, type PixelFormat } from '../../graphics/format.js';
-import { minus, moved, positionOf, type Rect, type Size } from '../../graphics/geometry.js';
+import { moved, type Rect, type Size } from '../../graphics/geometry.js';
 import { Region } from '../../graphics/region.js';
 import { rowsAt } from '../../graphics/rows.js';
 import { unwrap, WaygateError } from '../../sys/errors.js';
@@ -10,8 +10,8 @@ import type { Logger } from '../../sys/log.js';
 import { dispose, Scope } from '../../sys/scope.js';
 import { excerptOf } from '../excerpt.js';
 import { areaOf, backgroundOf, type PlannedItem } from '../plan.js';
-import { canCopy, viewsOf } from '../plane-views.js';
-import { pixelsBehind } from '../sampling.js';
+import { viewsOf } from '../plane-views.js';
+import { canCopy, offsetOf, pixelsBehind } from '../sampling.js';
 import { type Painter, pixelsDrawn, pixelsRead } from '../slices.js';
 import { isTooLarge } from '../uploads.js';
 import type { GlContext } from './context.js';
@@ -154,7 +154,7 @@ export class GlesFrame implements Painter, FrameShape {
     let { replace } = layer;
     const frame = this.#texture;
     if (frame && !replace.empty && canCopy(item, format, this.#format)) {
-      const toSource = minus(positionOf(item.source as Rect), positionOf(item.target as Rect));
+      const toSource = offsetOf(item);
       pixels(([rows]) => {
         for (const rect of replace.rects)
           frame.write(rect, rowsAt(rows!, moved(rect, toSource), frame.view.bytes));

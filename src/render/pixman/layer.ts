@@ -1,19 +1,37 @@
 /** Draws one layer of a frame with pixman. What pixman cannot read as it is, is converted first. */
+import type { Color } from '../../graphics/buffer.js';
 import { type DrawItem, isUnscaled } from '../../graphics/draw-list.js';
 import { pixelBytes, type PixelFormat, type RgbFormat, XRGB8888 } from '../../graphics/format.js';
-import { moved, ORIGIN, type Point, type Rect, sameRect, transformSize } from '../../graphics/geometry.js';
+import {
+  moved,
+  ORIGIN,
+  type Point,
+  type Rect,
+  sameRect,
+  type Size,
+  transformSize,
+} from '../../graphics/geometry.js';
 import { Region } from '../../graphics/region.js';
 import { copyRows, type Rows, rowsAt } from '../../graphics/rows.js';
 import { cpuAccess } from '../cpu-access.js';
-import { areaOf, partOf, type PlannedItem } from '../plan.js';
-import { cornerOf, limitsOf, pixelsBehind, samplingOf } from '../sampling.js';
+import { areaOf, backgroundOf, partOf, type PlannedItem } from '../plan.js';
+import {
+  canCopy,
+  cornerOf,
+  isPlain,
+  isUpright,
+  limitsOf,
+  offsetOf,
+  pixelsBehind,
+  samplingOf,
+} from '../sampling.js';
 import { PixmanImage, STRIDE_ALIGNMENT } from './image.js';
 import { convertYcbcr } from './ycbcr.js';
 
 /** The pixels that are being drawn in. */
 export interface PixmanFrame extends Rows {
   readonly format: RgbFormat;
-  readonly image: PixmanImage;
+  readonly size: Size;
 }
 
 /** Some of a buffer's pixels, in a form that pixman reads. */
@@ -36,30 +54,33 @@ function scratchFor(rect: Rect, format: RgbFormat): Source {
   return { bytes: scratch, stride, format, rect };
 }
 
-/** False if the layer has no pixels that can be read. */
-export function paintLayer(frame: PixmanFrame, layer: PlannedItem): boolean {
+/** A layer that has no pixels that can be read is left blank. */
+export function paintLayer(frame: PixmanFrame, layer: PlannedItem): void {
   const { item } = layer;
   const { buffer } = item.picture;
-  if (buffer.kind === 'solid') {
-    using solid = PixmanImage.solid(buffer.color);
-    draw(frame, layer, solid, ORIGIN);
-    return true;
-  }
-
+  if (buffer.kind === 'solid') return fill(frame, layer, buffer.color);
   const access = cpuAccess(buffer);
-  if (!access.ok) return false;
+  if (!access.ok) {
+    const blank = { item: { ...item, alpha: 1 }, replace: layer.replace, blend: Region.EMPTY };
+    return fill(frame, blank, backgroundOf(frame.format.opaque));
+  }
   const { format } = buffer;
   access.value((planes) => {
+    const rest = storeDirectly(frame, layer, format, planes);
+    if (rest.replace.empty && rest.blend.empty) return;
     const rows = planes[0]!;
     if (format.model === 'rgb' && rows.stride % STRIDE_ALIGNMENT === 0) {
       const rect = limitsOf(item);
       const { bytes, stride } = rowsAt(rows, rect, pixelBytes(format));
-      return drawFrom(frame, layer, { bytes, stride, format, rect });
+      return drawFrom(frame, rest, { bytes, stride, format, rect });
     }
-    for (const band of bandsOf(convertInPlace(frame, layer, format, planes)))
-      drawFrom(frame, band, converted(band, format, planes));
+    for (const band of bandsOf(rest)) drawFrom(frame, band, converted(band, format, planes));
   });
-  return true;
+}
+
+function fill(frame: PixmanFrame, layer: PlannedItem, color: Color): void {
+  using solid = PixmanImage.solid(color);
+  draw(frame, layer, solid, ORIGIN);
 }
 
 function drawFrom(frame: PixmanFrame, layer: PlannedItem, source: Source): void {
@@ -74,36 +95,34 @@ function drawFrom(frame: PixmanFrame, layer: PlannedItem, source: Source): void 
   draw(frame, layer, image, corner);
 }
 
-export function isUpright(item: DrawItem): boolean {
-  return item.transform === 0 && isUnscaled(item);
-}
-
 function draw(
-  { image }: PixmanFrame,
+  frame: PixmanFrame,
   { item, replace, blend }: PlannedItem,
   source: PixmanImage,
   corner: Point,
 ): void {
   const { alpha = 1 } = item;
+  using image = PixmanImage.over(frame, frame.size, frame.format);
   using mask = alpha < 1 ? PixmanImage.solid([0, 0, 0, alpha]) : undefined;
   image.draw('replace', source, replace.rects, corner, mask);
   image.draw('blend', source, blend.rects, corner, mask);
 }
 
-/** Video that needs nothing but converting goes straight into the frame. Returns what is left to draw. */
-function convertInPlace(
+/** Pixels that need only copying or converting go straight into the frame, faster than pixman can. Returns what is left to draw. */
+function storeDirectly(
   frame: PixmanFrame,
   layer: PlannedItem,
   format: PixelFormat,
   planes: readonly Rows[],
 ): PlannedItem {
-  const { item } = layer;
-  const plain = isUpright(item) && sameRect(limitsOf(item), item.source) && (item.alpha ?? 1) === 1;
-  if (format.model !== 'ycbcr' || frame.format !== XRGB8888 || !plain) return layer;
-  const toSource = { x: item.source.x - item.target.x, y: item.source.y - item.target.y };
-  for (const rect of layer.replace.rects)
-    convertYcbcr(item, format, planes, moved(rect, toSource), rowsAt(frame, rect, pixelBytes(XRGB8888)));
-  return { ...layer, replace: Region.EMPTY };
+  const { item, replace, blend } = layer;
+  const video = format.model === 'ycbcr';
+  if (!(video ? frame.format === XRGB8888 && isPlain(item) : canCopy(item, format, frame.format)))
+    return layer;
+  const offset = offsetOf(item);
+  for (const rect of replace.rects)
+    transfer(item, format, planes, moved(rect, offset), rowsAt(frame, rect, pixelBytes(frame.format)));
+  return { item, replace: Region.EMPTY, blend };
 }
 
 /** Cuts a layer into bands of the frame's rows, so that a huge buffer costs neither much memory nor much time. */
@@ -121,13 +140,13 @@ function converted(layer: PlannedItem, format: PixelFormat, planes: readonly Row
   const { item } = layer;
   const rect = pixelsBehind(areaOf(layer), item);
   const source = scratchFor(rect, format.model === 'rgb' ? format : XRGB8888);
-  if (format.model === 'ycbcr') convertYcbcr(item, format, planes, rect, source);
-  else
-    copyRows(
-      rowsAt(planes[0]!, rect, pixelBytes(format)),
-      source,
-      rect.width * pixelBytes(format),
-      rect.height,
-    );
+  transfer(item, format, planes, rect, source);
   return source;
+}
+
+/** Copies `rect` of the item's buffer to `out`. Video becomes XRGB8888 on the way. */
+function transfer(item: DrawItem, format: PixelFormat, planes: readonly Rows[], rect: Rect, out: Rows): void {
+  if (format.model === 'ycbcr') return convertYcbcr(item, format, planes, rect, out);
+  const step = pixelBytes(format);
+  copyRows(rowsAt(planes[0]!, rect, step), out, rect.width * step, rect.height);
 }

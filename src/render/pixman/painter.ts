@@ -1,11 +1,11 @@
 /** Draws layers in a buffer of RGB pixels with pixman, and says what each would cost. */
 import type { MemoryBuffer } from '../../graphics/buffer.js';
 import type { RgbFormat } from '../../graphics/format.js';
-import { ORIGIN, type Size } from '../../graphics/geometry.js';
-import { backgroundOf, type PlannedItem } from '../plan.js';
+import type { Size } from '../../graphics/geometry.js';
+import type { PlannedItem } from '../plan.js';
+import { isUpright } from '../sampling.js';
 import { type Painter, pixelsDrawn, pixelsRead } from '../slices.js';
-import { PixmanImage } from './image.js';
-import { isUpright, paintLayer, type PixmanFrame } from './layer.js';
+import { paintLayer } from './layer.js';
 
 /** The work of a pixel, as slices count it, that is scaled or turned, and of one with ten bits, which pixman makes floats of. */
 const [SAMPLED, DEEP] = [8, 64];
@@ -34,16 +34,10 @@ export class PixmanPainter implements Painter {
     const { size, format, buffer } = this;
     const { stride } = buffer;
     buffer.access((bytes) => {
-      using image = PixmanImage.over({ bytes, stride }, size, format);
-      const frame = { bytes, stride, format, image };
-      for (const layer of layers) if (!paintLayer(frame, layer)) leaveBlank(frame, layer);
+      const frame = { bytes, stride, size, format };
+      for (const layer of layers) paintLayer(frame, layer);
     });
   }
 
   [Symbol.dispose](): void {}
-}
-
-function leaveBlank({ image, format }: PixmanFrame, { replace }: PlannedItem): void {
-  using blank = PixmanImage.solid(backgroundOf(format.opaque));
-  image.draw('replace', blank, replace.rects, ORIGIN);
 }

@@ -13,8 +13,7 @@ import type { Image } from '../../vulkan/resources/image.js';
 import type { CpuAccess } from '../cpu-access.js';
 import { excerptOf } from '../excerpt.js';
 import { areaOf, backgroundOf, type PlannedItem } from '../plan.js';
-import { canCopy } from '../plane-views.js';
-import { pixelsBehind } from '../sampling.js';
+import { canCopy, offsetOf, pixelsBehind } from '../sampling.js';
 import { type Painter, pixelsRead } from '../slices.js';
 import { isTooLarge } from '../uploads.js';
 import { type Paint, Quads } from './quads.js';
@@ -126,7 +125,7 @@ export class VulkanFrame implements Painter {
     pixels: SampledPicture | CpuAccess,
   ): void {
     const { image } = this;
-    const toSource = { x: item.source.x - item.target.x, y: item.source.y - item.target.y };
+    const toSource = offsetOf(item);
     if (typeof pixels !== 'function') {
       for (const rect of rects) commands.copyImage(pixels[0]!, image, moved(rect, toSource), rect);
     } else if (rects.length > 0) {
