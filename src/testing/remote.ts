@@ -4,7 +4,7 @@ import timers from 'node:timers';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
 import type { ArgsOf, Call, ResultOf } from '../automation/api/call.js';
-import { CONNECTION, LABEL } from '../automation/api/calls.js';
+import { CONNECTION, LABEL, LAUNCHED } from '../automation/api/calls.js';
 import {
   type AutomationReply,
   type AutomationRequest,
@@ -129,6 +129,9 @@ export class Remote {
         ([name, value]) => [name, forServer(value, schemas[name])],
       ),
     );
-    return { method: call.method, display: this.display?.id, target: this.target, params, site: callSite() };
+    // Only a call that appears in the trace needs its site, which is slow to find.
+    const traced = call === LAUNCHED.spawn || (call.kind !== 'instant' && call.kind !== 'untimed');
+    const site = traced ? callSite() : undefined;
+    return { method: call.method, display: this.display?.id, target: this.target, params, site };
   }
 }

@@ -48,7 +48,7 @@ export abstract class Viewable extends Handle {
     } = await this.remote.call(PICTURES.pixels, { shared: !this.remote.attached }, options);
     if (data) return { width, height, data };
     try {
-      return { width, height, data: readPixels(file, 4 * width * height) };
+      return { width, height, data: await readPixels(file, 4 * width * height) };
     } finally {
       this.remote.call(CONNECTION.release, { file }).catch(() => {});
     }

@@ -3,7 +3,7 @@ import { inflateSync } from 'node:zlib';
 import { writeSync } from 'node:fs';
 import { PNG } from 'pngjs';
 import t from 'tap';
-import { encodePng } from '../../dist/render/png.js';
+import { encodeFrame, encodePng, isPngOf } from '../../dist/render/png.js';
 import { toRgba } from '../../dist/render/rgba.js';
 import { DmabufBuffer, MemoryBuffer, SolidBuffer } from '../../dist/graphics/buffer.js';
 import { ABGR8888, ARGB8888, RGBA8_FORMATS, XRGB8888 } from '../../dist/graphics/format.js';
@@ -157,6 +157,24 @@ t.test('pixels become an opaque PNG', async (t) => {
   );
   const { width, height, data } = PNG.sync.read(await encodePng(rgba));
   t.same([width, height, ...data], [1, 2, 6, 5, 4, 255, 18, 17, 16, 255]);
+});
+
+t.test('a PNG of a frame is recognised only if it has exactly those pixels', async (t) => {
+  const pixels = { size: { width: 700, height: 500 }, stride: 2816, bytes: randomBytes(2816 * 500) };
+  const rect = { x: 3, y: 2, width: 695, height: 498 };
+  const png = await encodeFrame(pixels, rect);
+  t.ok(png.equals(await encodePng(toRgba(pixels, rect))), 'a frame and its copy give the same file');
+  t.ok(await isPngOf(png, pixels, rect));
+  const { width, height, data } = toRgba(pixels, rect);
+  const recompressed = PNG.sync.write({ width, height, data }, { filterType: 2, deflateLevel: 9 });
+  t.ok(await isPngOf(recompressed, pixels, rect), 'however it was compressed');
+
+  const damaged = Buffer.from(png).fill(0, 1000, 1010);
+  for (const file of [damaged, png.subarray(0, -1), Buffer.alloc(0)])
+    t.notOk(await isPngOf(file, pixels, rect));
+  t.notOk(await isPngOf(png, pixels, { ...rect, height: 497 }));
+  pixels.bytes[499 * 2816 + 4 * 697] ^= 1;
+  t.notOk(await isPngOf(png, pixels, rect), 'the last pixel differs');
 });
 
 t.test('a PNG of many bands is one stream with the right checksum', async (t) => {

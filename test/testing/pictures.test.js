@@ -198,3 +198,18 @@ await t.test('a loop of nothing but screenshots still lets programs draw', async
   t.same([colorAt(image, 0, 0), colorAt(image, 1279, 719)], [BLUE, BLUE]);
   t.same([image.data.byteOffset, image.data.buffer.byteLength], [0, 1280 * 720 * 4]);
 });
+
+await t.test('a raw screenshot keeps its pixels while later ones come and go', async (t) => {
+  const display = await launch(t, { size: '1920x1080' });
+  const app = await join(display);
+  await app.open({ paint: RED });
+  const first = await display.window().pixels();
+  const kept = Buffer.from(first.data);
+  await app.open({ title: 'two', paint: BLUE });
+  // This is several times the memory after which V8 collects, so the later ones get the pages of earlier ones.
+  for (let count = 0; count < 30; count++) {
+    const image = await display.window({ title: 'two' }).pixels();
+    t.same([colorAt(image, 0, 0), colorAt(image, 1919, 1079)], [BLUE, BLUE]);
+  }
+  t.ok(kept.equals(first.data));
+});

@@ -3,7 +3,9 @@ import { resolve } from 'node:path';
 import type * as Zlib from 'node:zlib';
 import type * as Pixelmatch from 'pixelmatch';
 import type * as Pngjs from 'pngjs';
+import type { Pixels } from '../../graphics/canvas.js';
 import { type Rect, sameSize, type Size } from '../../graphics/geometry.js';
+import { isPngOf } from '../../render/png.js';
 import type { RgbaImage } from '../../render/rgba.js';
 import { err, messageOf, ok, type Result, WaygateError } from '../../sys/errors.js';
 import { requireLate } from '../../sys/package.js';
@@ -60,9 +62,9 @@ export class Baseline {
     return (this.#image ??= this.#attempt(() => PNG.sync.read(withinLimits(file.value))));
   }
 
-  /** Encoding a screenshot to compare it with this takes a tenth as long as decoding the file. */
-  is(png: Buffer): boolean {
-    return this.#file.ok && this.#file.value.equals(png);
+  /** Whether waygate has written it, of exactly these pixels. That is quicker to tell than to decode it. */
+  async shows(pixels: Pixels, rect: Rect): Promise<boolean> {
+    return this.#file.ok && (await isPngOf(this.#file.value, pixels, rect));
   }
 
   #attempt<T>(read: () => T): Result<T> {

@@ -84,8 +84,10 @@ const matchBaseline: Handler<Pictured, typeof PICTURES.matchBaseline> = async (
   call,
 ) => {
   const stored = new Baseline(path);
-  const first = update ? undefined : await look(target, call, options, encodeFrame);
-  if (first && !(first instanceof NotYet) && stored.is(await first.image)) return;
+  const first = update
+    ? undefined
+    : await look(target, call, options, (pixels, rect) => stored.shows(pixels, rect));
+  if (first && !(first instanceof NotYet) && (await first.image)) return;
 
   const baseline = stored.image;
   if (baseline.ok && !update) {
