@@ -13,7 +13,7 @@ export const ENTRY_POINTS = Object.entries(JSON.parse(read('package.json')).expo
   .map(([key, target]) => ({
     specifier: `waygate${key.slice(1)}`,
     report: `${key.slice(2) || 'waygate'}.api.md`,
-    declarations: packagePath((target.import ?? target.default ?? target).replace(/\.js$/, '.d.ts')),
+    declarations: packagePath(target.types ?? target.replace(/\.js$/, '.d.ts')),
   }));
 
 async function* exportedValues() {
