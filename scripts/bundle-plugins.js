@@ -11,6 +11,13 @@ export const leanCommander = {
   load: (id) => (id === '\0unused' ? '' : null),
 };
 
+/** @type {Plugin} The TOML parser imports this package only to tell ESLint how to walk its trees. */
+export const leanToml = {
+  name: 'lean TOML',
+  resolveId: (id) => (id === 'eslint-visitor-keys' ? '\0keys' : null),
+  load: (id) => (id === '\0keys' ? 'export const unionWith = (keys) => keys;' : null),
+};
+
 /** @type {Plugin} One other character would double the memory that a chunk's source takes. */
 export const asciiOnly = {
   name: 'ASCII only',

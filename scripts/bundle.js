@@ -9,12 +9,18 @@ import {
   lazySpecs,
   lazyTable,
   leanCommander,
+  leanToml,
   requiredBuiltins,
 } from './bundle-plugins.js';
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-/** What nearly every start needs, each with its licence file. */
-const BUNDLED = { commander: 'LICENSE', valibot: 'LICENSE.md' };
+/** What nearly every start needs, or every start with a config, each with its licence file. */
+const BUNDLED = {
+  commander: 'LICENSE',
+  valibot: 'LICENSE.md',
+  'toml-eslint-parser': 'LICENSE',
+  'fastest-levenshtein': 'LICENSE.md',
+};
 
 /**
  * @param {Record<string, string>} input
@@ -25,7 +31,7 @@ function bundle(input, codeSplitting) {
     input,
     platform: 'node',
     external: Object.keys(dependencies).filter((name) => !(name in BUNDLED)),
-    plugins: [leanCommander, lazyTable, lazySpecs, copiedImports, asciiOnly],
+    plugins: [leanCommander, leanToml, lazyTable, lazySpecs, copiedImports, asciiOnly],
     preserveEntrySignatures: 'allow-extension',
     output: {
       dir: FOLDER,

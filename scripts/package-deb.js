@@ -16,7 +16,7 @@ const ARCHITECTURES = {
 };
 /** The package holds the command. These are needed only by the libraries, or to compile the addon, or are in the bundle. */
 const LEFT_OUT =
-  '@gltf-transform/core commander earcut ffi-rs jpeg-js node-api-headers oled-font-5x7 valibot wgpu-matrix'.split(
+  '@gltf-transform/core commander earcut ffi-rs jpeg-js node-api-headers oled-font-5x7 toml-eslint-parser valibot wgpu-matrix'.split(
     ' ',
   );
 /** What Node loads of a dependency. */

@@ -62,13 +62,15 @@ async function test() {
 /** @type {Record<string, () => Promise<unknown>>} */
 const STEPS = {
   async all() {
-    take('run');
+    for (const step of ['run', 'config']) take(step);
     // It would make this folder, which other users' X servers trust only if it is root's.
     if (existsSync('/tmp/.X11-unix') || process.getuid?.() === 0) take('xvfb-run');
     await test();
   },
   run: () => load('displays.cjs').main(['run', '--', ...commandOf('client')]),
   'xvfb-run': () => load('displays.cjs').main(['xvfb-run', '--timeout', '10', 'true']),
+  config: () =>
+    load('main.cjs').main(['policy', 'check', '--config', `${import.meta.dirname}/../systemd/waygate.toml`]),
   automate: () => load('displays.cjs').main(['automate']),
   sandbox: () =>
     load('sandbox.cjs').main(['sandbox', '--read', `${import.meta.dirname}/..`, '--', ...commandOf('visit')]),
