@@ -1,7 +1,7 @@
 /** Decides, for any renderer, which pixels of a frame each item has to touch and how. */
 import { type Color, SolidBuffer } from '../graphics/buffer.js';
 import { detailOf, type DrawItem, type DrawList } from '../graphics/draw-list.js';
-import { bounds, overlaps, type Rect, rectOf, type Size } from '../graphics/geometry.js';
+import { bounds, overlaps, type Rect, rectOf, type Size, transformSize } from '../graphics/geometry.js';
 import { Picture } from '../graphics/picture.js';
 import { Region } from '../graphics/region.js';
 
@@ -59,9 +59,21 @@ export function areaOf({ replace, blend }: Pick<PlannedItem, 'replace' | 'blend'
   return bounds(replace.rects.concat(blend.rects));
 }
 
-/** What a layer draws within `rect`. */
-export function partOf({ item, replace, blend }: PlannedItem, rect: Rect): PlannedItem {
-  return { item, replace: replace.intersect(rect), blend: blend.intersect(rect) };
+/** The size of a layer's area, turned the way that its buffer lies. */
+export function extentOf(layer: PlannedItem): Size {
+  return transformSize(areaOf(layer), layer.item.transform);
+}
+
+/** Cuts a layer into bands that run along the rows of its buffer. `thickness` is in pixels of the frame. */
+export function bandsOf(layer: PlannedItem, thickness: number): PlannedItem[] {
+  const [{ item, replace, blend }, { x, y, width, height }] = [layer, areaOf(layer)];
+  return Array.from({ length: Math.ceil(extentOf(layer).height / thickness) }, (_, index) => {
+    const band =
+      item.transform & 1
+        ? { x: x + index * thickness, y, width: thickness, height }
+        : { x, y: y + index * thickness, width, height: thickness };
+    return { item, replace: replace.intersect(band), blend: blend.intersect(band) };
+  }).filter((band) => !band.replace.empty || !band.blend.empty);
 }
 
 /** Rounded as pixman rounds it, so that the renderers agree. */

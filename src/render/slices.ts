@@ -10,7 +10,7 @@ import type { Region } from '../graphics/region.js';
 import { disposed } from '../sys/errors.js';
 import { dispose } from '../sys/scope.js';
 import { nextTurn } from '../sys/turns.js';
-import { areaOf, partOf, planFrame, type PlannedItem } from './plan.js';
+import { bandsOf, extentOf, planFrame, type PlannedItem } from './plan.js';
 import type { RenderTarget } from './renderer.js';
 
 /** A layer is cut into pieces of at most this much work, and every slice may do as much: a 1080p window, and some small ones. */
@@ -100,9 +100,9 @@ class Backlog implements Disposable {
   #cutNext(): number {
     const layer = this.#layers.at(-1)!;
     const cost = this.#costOf(layer);
-    const parts = cost > PIECE ? halves(layer) : undefined;
+    const parts = cost > PIECE ? bandsOf(layer, Math.ceil(extentOf(layer).height / 2)) : undefined;
     if (!parts?.every((part) => this.#costOf(part) < 0.9 * cost)) return cost;
-    this.#layers.splice(-1, 1, ...parts);
+    this.#layers.splice(-1, 1, ...parts.reverse());
     return this.#cutNext();
   }
 
@@ -128,28 +128,16 @@ class Backlog implements Disposable {
   }
 }
 
-/** The cut runs along the rows of the layer's buffer. A layer that is one pixel thick is its own only part. */
-function halves(layer: PlannedItem): PlannedItem[] {
-  const area = areaOf(layer);
-  const [start, length] = layer.item.transform & 1 ? (['x', 'width'] as const) : (['y', 'height'] as const);
-  const first = area[length] >> 1;
-  if (first === 0) return [layer];
-  return [
-    partOf(layer, { ...area, [start]: area[start] + first, [length]: area[length] - first }),
-    partOf(layer, { ...area, [length]: first }),
-  ];
-}
-
 /** At most how many of the frame's pixels the layer draws. */
 export function pixelsDrawn(layer: PlannedItem): number {
-  const { width, height } = areaOf(layer);
+  const { width, height } = extentOf(layer);
   return width * height;
 }
 
 /** At most how many of its buffer's pixels the layer reads. */
 export function pixelsRead(layer: PlannedItem): number {
   const { source, target, transform } = layer.item;
-  const [part, whole] = [transformSize(areaOf(layer), transform), transformSize(target, transform)];
+  const [part, whole] = [extentOf(layer), transformSize(target, transform)];
   const columns = ((part.width - 1) * source.width) / whole.width + MARGIN;
   const rows = ((part.height - 1) * source.height) / whole.height + MARGIN;
   return rows * Math.max(columns, PAGE);

@@ -62,11 +62,16 @@ export class GlesFrame implements Painter, FrameShape {
     if ('planes' in target) {
       this.#attach(target, scope);
     } else {
-      this.#texture = new OwnTexture(context, size, viewsOf(format)[0]!, scope);
+      this.#texture = new OwnTexture(context, size, viewsOf(format)[0]!, scope, { zeroed: false });
       gl.framebufferTexture2D(Gl.FRAMEBUFFER, Gl.COLOR_ATTACHMENT0, Gl.TEXTURE_2D, this.#texture.name, 0);
     }
     context.check('make a framebuffer');
     if (gl.checkFramebufferStatus(Gl.FRAMEBUFFER) !== Gl.FRAMEBUFFER_COMPLETE) throw cannotDrawIn(format);
+    if (this.#texture) {
+      gl.scissor(0, 0, size.width, size.height);
+      gl.clearColor(0, 0, 0, 0);
+      gl.clear(Gl.COLOR_BUFFER_BIT);
+    }
     this.#format = format;
     this.size = size;
     this.opaque = format.opaque;

@@ -57,8 +57,11 @@ export const libgles = bind('libGLESv2.so.2', 'libgles2', (func) => {
   const plain = (name: string, count: number): ((...args: number[]) => void) => call('void', name, count);
   const asking = (name: string, count: number): ((...args: number[]) => number) =>
     call<[], number>('int', name, count);
-  const withData = (name: string, count: number): ((...args: [...number[], ArrayBufferView]) => void) =>
-    call<[ArrayBufferView]>('void', name, count, 'void *');
+  const withData = (
+    name: string,
+    count: number,
+  ): ((...args: [...number[], ArrayBufferView | null]) => void) =>
+    call<[ArrayBufferView | null]>('void', name, count, 'void *');
   return {
     getError: asking('GetError', 0),
     getString: func<(name: number) => string | null>('const char *glGetString(int)'),

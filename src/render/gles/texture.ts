@@ -78,7 +78,7 @@ export class ImageTexture extends Texture {
   }
 }
 
-/** A texture in the GPU's own memory, which starts as zeroes. */
+/** A texture in the GPU's own memory, which starts as zeroes. Unless it is `zeroed`, the caller has to clear it. */
 export class OwnTexture extends Texture {
   readonly swapped: boolean;
   /** GL's format and type. */
@@ -90,6 +90,7 @@ export class OwnTexture extends Texture {
     size: Size,
     readonly view: PlaneView,
     scope: Scope,
+    { zeroed = true } = {},
   ) {
     super(context, size, Gl.TEXTURE_2D, scope);
     const { format, bytes } = view;
@@ -100,7 +101,7 @@ export class OwnTexture extends Texture {
     else this.#texel = [BYTE_FORMATS[bytes]!, Gl.UNSIGNED_BYTE];
 
     const { width, height } = size;
-    const zeroes = frameMemory(width * height * bytes);
+    const zeroes = zeroed ? frameMemory(width * height * bytes) : null;
     this.bind().texImage2D(this.target, 0, this.#texel[0], width, height, 0, ...this.#texel, zeroes);
     context.check(`make a texture of ${width}x${height}`);
   }

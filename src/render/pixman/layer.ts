@@ -14,7 +14,7 @@ import {
 import { Region } from '../../graphics/region.js';
 import { copyRows, type Rows, rowsAt } from '../../graphics/rows.js';
 import { cpuAccess } from '../cpu-access.js';
-import { areaOf, backgroundOf, partOf, type PlannedItem } from '../plan.js';
+import { areaOf, backgroundOf, bandsOf, type PlannedItem } from '../plan.js';
 import {
   canCopy,
   cornerOf,
@@ -74,7 +74,8 @@ export function paintLayer(frame: PixmanFrame, layer: PlannedItem): void {
       const { bytes, stride } = rowsAt(rows, rect, pixelBytes(format));
       return drawFrom(frame, rest, { bytes, stride, format, rect });
     }
-    for (const band of bandsOf(rest)) drawFrom(frame, band, converted(band, format, planes));
+    for (const band of bandsOf(rest, thicknessFor(item)))
+      drawFrom(frame, band, converted(band, format, planes));
   });
 }
 
@@ -125,15 +126,10 @@ function storeDirectly(
   return { item, replace: Region.EMPTY, blend };
 }
 
-/** Cuts a layer into bands of the frame's rows, so that a huge buffer costs neither much memory nor much time. */
-function bandsOf(layer: PlannedItem): PlannedItem[] {
-  const [{ item }, whole] = [layer, areaOf(layer)];
-  const source = transformSize(item.source, item.transform);
-  const shrink = source.height / item.target.height;
-  const rows = shrink > SPARSE ? 1 : Math.ceil(BAND_PIXELS / (source.width * shrink));
-  return Array.from({ length: Math.ceil(whole.height / rows) }, (_, index) =>
-    partOf(layer, { ...whole, y: whole.y + index * rows, height: rows }),
-  ).filter((band) => !band.replace.empty || !band.blend.empty);
+/** How thick a band to convert at a time, so that a huge buffer costs neither much memory nor much time. */
+function thicknessFor({ source, target, transform }: DrawItem): number {
+  const shrink = source.height / transformSize(target, transform).height;
+  return shrink > SPARSE ? 1 : Math.ceil(BAND_PIXELS / (source.width * shrink));
 }
 
 function converted(layer: PlannedItem, format: PixelFormat, planes: readonly Rows[]): Source {

@@ -23,6 +23,7 @@ import { heapBuffer, storeRows } from '../heap-buffer.js';
 import { imageOptionsOf, viewsOf } from '../plane-views.js';
 import type { Offscreen, Renderer, RenderTarget } from '../renderer.js';
 import { inBands, SlicedTarget } from '../slices.js';
+import { isTooLarge } from '../uploads.js';
 import { VulkanFrame } from './frame.js';
 import { Textures } from './textures.js';
 
@@ -83,7 +84,11 @@ export class VulkanRenderer implements Renderer {
   }
 
   #createFrame(like: { size: Size; format: PixelFormat }): SlicedTarget<VulkanFrame> {
-    return this.#frameIn(Image.create(this.context, frameOptionsOf(like)), like.format);
+    // The CPU would clear it in one step, so a large one is left to the device.
+    const large = isTooLarge(like.size);
+    const image = Image.create(this.context, frameOptionsOf(like), { zeroed: !large });
+    if (large) this.context.queue.post((commands) => commands.clear(image));
+    return this.#frameIn(image, like.format);
   }
 
   #frameIn(image: Image, format: PixelFormat): SlicedTarget<VulkanFrame> {
