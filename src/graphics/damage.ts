@@ -5,43 +5,48 @@ import * as geometry from './geometry.js';
 import type { Picture } from './picture.js';
 import { Region } from './region.js';
 
+/** How a picture was last drawn. */
 interface Drawn {
   readonly item: DrawItem;
   readonly index: number;
   readonly serial: number;
+  /** The number of the list that it was last in. */
+  readonly frame: number;
 }
 
 export class DamageTracker {
   #size = geometry.NO_SIZE;
-  #drawn = new Map<Picture, Drawn>();
+  #frame = 0;
+  readonly #drawn = new Map<Picture, Drawn>();
 
   /** The pixels in which `list` may differ from the list of the last call. */
   advance(list: DrawList): Region {
-    const [{ size, items }, detail] = [list, detailOf(list)];
-    const before = this.#drawn;
+    const [{ size, items }, detail, frame] = [list, detailOf(list), ++this.#frame];
     const resized = !geometry.sameSize(size, this.#size);
     this.#size = size;
-    this.#drawn = new Map();
 
-    let damage = Region.EMPTY;
+    let [damage, vacated] = [Region.EMPTY, Region.EMPTY];
     let highest = -1;
-    for (const [index, item] of items.entries()) {
-      const old = before.get(item.picture);
+    items.forEach((item, index) => {
+      const { picture } = item;
+      const old = this.#drawn.get(picture);
       if (old && old.index > highest && sameLook(old.item, item)) {
         highest = old.index;
-        before.delete(item.picture);
-        const changed = item.picture
-          .damageSince(old.serial, detail)
-          .mapLoosely((rect) => toFrame(rect, item));
+        const changed = picture.damageSince(old.serial, detail).mapLoosely((rect) => toFrame(rect, item));
         damage = damage.subtract(item.opaque.core(detail)).cover(changed, detail);
       } else {
         damage = damage.cover(item.target, detail);
+        if (old) vacated = vacated.cover(old.item.target, detail);
       }
-      this.#drawn.set(item.picture, { item, index, serial: item.picture.serial });
-    }
-    for (const { item } of before.values()) damage = damage.cover(item.target, detail);
-    const frame = geometry.rectOf(size);
-    return resized ? Region.of(frame) : damage.intersect(frame);
+      this.#drawn.set(picture, { item, index, serial: picture.serial, frame });
+    });
+    if (this.#drawn.size > items.length)
+      this.#drawn.forEach((old, picture) => {
+        if (old.frame !== frame && this.#drawn.delete(picture))
+          vacated = vacated.cover(old.item.target, detail);
+      });
+    const whole = geometry.rectOf(size);
+    return resized ? Region.of(whole) : damage.cover(vacated, detail).intersect(whole);
   }
 }
 

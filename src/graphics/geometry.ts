@@ -73,6 +73,12 @@ export function contains<S extends Space>(rect: RectIn<S>, { x, y }: PointIn<S>)
   return x >= rect.x && y >= rect.y && x < rect.x + rect.width && y < rect.y + rect.height;
 }
 
+export function encloses<S extends Space>(outer: RectIn<S>, { x, y, width, height }: RectIn<S>): boolean {
+  return (
+    x >= outer.x && y >= outer.y && x + width <= outer.x + outer.width && y + height <= outer.y + outer.height
+  );
+}
+
 /** The far edges are not in a rectangle, so a point beyond them stops on the last pixel. */
 export function nearestIn<S extends Space = AnySpace>(rect: RectIn<S>, point: PointIn<S>): PointIn<S> {
   const within = (value: number, low: number, end: number): number =>

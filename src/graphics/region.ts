@@ -2,6 +2,7 @@
 import {
   bounds,
   contains,
+  encloses,
   fromEdges,
   intersection,
   isEmpty,
@@ -37,6 +38,7 @@ export class Region {
   union(other: Region | Rect): Region {
     const added = other instanceof Region ? other : Region.of(other);
     if (this.empty || added.empty) return this.empty ? added : this;
+    if (added.rects.length === 1 && encloses(this.rects[0]!, added.rects[0]!)) return this;
     return new Region([...this.subtract(added).rects, ...added.rects]);
   }
 
@@ -50,6 +52,7 @@ export class Region {
 
   intersect(other: Region | Rect): Region {
     if (!(other instanceof Region)) return this.mapExactly((rect) => intersection(rect, other));
+    if (other.empty) return other;
     if (other.rects.length === 1) return this.intersect(other.rects[0]!);
     return new Region(other.rects.flatMap((rect) => this.intersect(rect).rects));
   }
