@@ -62,6 +62,10 @@ export function nodeRelay(upstream) {
   return serve([process.execPath, `${PROJECT}/bench/relay.js`, upstream.env.WAYLAND_DISPLAY]);
 }
 
+export function spawner() {
+  return serve([process.execPath, `${PROJECT}/bench/spawner.js`]);
+}
+
 export function sway() {
   const config = 'output * resolution 1920x1080\nxwayland disable\nswaybg_command -\ndefault_border none\n';
   return serve(['sway', '--config', configFile(config)], WLROOTS);

@@ -20,6 +20,12 @@ FUNCTION(peer_pidfd) {
   return from_syscall(env, ok ? pidfd : -1);
 }
 
+// peerHasFinished(fd): 1 if nothing waits to be read, and nothing more can come.
+FUNCTION(peer_has_finished) {
+  ARGS(1);
+  return from_int(env, recv(to_int(env, argv[0]), &(char){0}, 1, MSG_PEEK | MSG_DONTWAIT) == 0);
+}
+
 // peerInode(fd, out): fills `out` with the inode of the other end, by which /proc names that socket.
 FUNCTION(peer_inode) {
   ARGS(2);
@@ -54,4 +60,4 @@ FUNCTION(peer_inode) {
   return from_int(env, ok ? 0 : -ENOENT);
 }
 
-EXPORTS({"peerPidfd", peer_pidfd}, {"peerInode", peer_inode})
+EXPORTS({"peerPidfd", peer_pidfd}, {"peerHasFinished", peer_has_finished}, {"peerInode", peer_inode})

@@ -6,20 +6,21 @@ import { bytesOf } from '../sys/proc.js';
 export type Bytes = string | Uint8Array;
 
 export function joinStrings(strings: readonly Bytes[]): Buffer {
-  let size = 0;
+  const parts: Uint8Array[] = [];
+  // Text is encoded in runs, because each call into Buffer costs more than the copying does.
+  let text = '';
   for (const string of strings) {
     if (typeof string === 'string' ? string.includes('\0') : string.includes(0))
       throw new WaygateError('exec.invalid-argument', 'An argument, a path or a variable cannot hold a NUL.');
-    size += Buffer.byteLength(string) + 1;
+    if (typeof string === 'string') {
+      text += `${string}\0`;
+    } else {
+      parts.push(Buffer.from(text), string);
+      text = '\0';
+    }
   }
-  const joined = Buffer.allocUnsafe(size);
-  let at = 0;
-  for (const string of strings) {
-    if (typeof string !== 'string') joined.set(string, at);
-    at += typeof string === 'string' ? joined.write(string, at) : string.length;
-    joined[at++] = 0;
-  }
-  return joined;
+  parts.push(Buffer.from(text));
+  return Buffer.concat(parts);
 }
 
 /** Nothing, unless every string is ended. */

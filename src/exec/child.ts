@@ -70,10 +70,12 @@ const results = new Int32Array(3);
 /** Disposing it kills the process, which is still reaped. */
 export class Child implements Disposable {
   readonly pid: number;
-  /** Fires as the child is reaped, a moment before `exited` resolves. */
+  /** Fires as soon as the status is known, ahead of all clearing up. It is for passing the status on. */
+  readonly reaped = new Signal<[Exit]>();
+  /** Fires next, a moment before `exited` resolves. */
   ended = new Signal<[Exit]>();
-  readonly exited: Promise<Exit>;
-  readonly #options: Pick<ChildOptions, 'cwd' | 'newSession' | 'confine'> & { readonly program: string };
+  #exit: Exit | undefined;
+  readonly #options: Pick<ChildOptions, 'cwd' | 'newSession' | 'confine'> & { readonly program: Bytes };
   readonly #pidfd: UniqueFd;
   readonly #report: UniqueFd;
   readonly #watch: Watch;
@@ -81,7 +83,7 @@ export class Child implements Disposable {
   constructor(options: ChildOptions) {
     const { file, argv, env, cwd, newSession, confine } = options;
     const strings = [file, typeof cwd === 'string' ? cwd : '', ...argv];
-    for (const [name, value] of env) strings.push(`${variableName(name)}=${value}`);
+    for (const variable of env) strings.push(`${variableName(variable[0])}=${variable[1]}`);
     const user = confine?.user;
     const ids = user && Uint32Array.from([user.uid, user.gid, ...user.groups]);
     const flags =
@@ -103,16 +105,10 @@ export class Child implements Disposable {
     );
     check(result, 'start a process');
 
-    this.#options = {
-      program: Buffer.from(file.length > 0 ? file : argv[0]!).toString(),
-      cwd,
-      newSession,
-      confine,
-    };
+    this.#options = { program: file.length > 0 ? file : argv[0]!, cwd, newSession, confine };
     this.pid = results[0]!;
     this.#pidfd = new UniqueFd(results[1]);
     this.#report = new UniqueFd(results[2]);
-    this.exited = new Promise((resolve) => this.ended.on(resolve));
     unreaped.set(this.pid, this);
     try {
       this.#watch = new Watch(this.#pidfd.get(), READABLE, () => Child.reap(this.pid));
@@ -128,13 +124,18 @@ export class Child implements Disposable {
     const result = native.reap(pid);
     const child = unreaped.get(pid);
     if (!child || result === -constants.errno.EAGAIN) return;
-    const exit = child.#exitFrom(result);
+    const exit = (child.#exit = child.#exitFrom(result));
+    child.reaped.emit(exit);
     dispose(child.#watch);
     child.#release();
     // A launch can keep its child for long after this, and must not keep all that the listeners refer to.
     const { ended } = child;
     child.ended = new Signal();
     ended.emit(exit);
+  }
+
+  get exited(): Promise<Exit> {
+    return new Promise((resolve) => (this.#exit ? resolve(this.#exit) : this.ended.on(resolve)));
   }
 
   get running(): boolean {
@@ -160,7 +161,8 @@ export class Child implements Disposable {
     const report = new BigUint64Array(1);
     // Without a report, the program ran and chose this status itself.
     if (!succeeds(() => readSync(this.#report.get(), report))) return undefined;
-    const { program, cwd, confine } = this.#options;
+    const { cwd, confine } = this.#options;
+    const program = Buffer.from(this.#options.program).toString();
     const steps = [
       `pass the file descriptors to ${program}`,
       `set up the process for ${program}`,
@@ -192,16 +194,20 @@ function variableName(name: string): string {
   throw new WaygateError('exec.invalid-argument', `${JSON.stringify(name)} cannot be a variable's name.`);
 }
 
+function isFd(number: number): boolean {
+  return Number.isInteger(number) && number >= 0 && number < 2 ** 30;
+}
+
 /** Pairs of source and target, as native/spawn.c takes them. */
 function mappings(fds: ReadonlyMap<number, number>): Int32Array {
   const pairs: number[] = [];
-  for (const target of [0, 1, 2]) if (!fds.has(target)) pairs.push(-1, target);
-  for (const [target, source] of fds) {
-    if (![target, source].every((fd) => Number.isInteger(fd) && fd >= 0 && fd < 2 ** 30))
+  for (let target = 0; target < 3; target++) if (!fds.has(target)) pairs.push(-1, target);
+  fds.forEach((source, target) => {
+    if (!isFd(source) || !isFd(target))
       throw new WaygateError('exec.invalid-argument', `Cannot pass fd ${source} as number ${target}.`);
     pairs.push(source, target);
-  }
-  return Int32Array.from(pairs);
+  });
+  return new Int32Array(pairs);
 }
 
 export interface CommandOptions extends Partial<Pick<ChildOptions, 'fds' | 'cwd' | 'newSession'>> {

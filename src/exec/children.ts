@@ -103,7 +103,7 @@ export class Children implements Disposable {
     if (origin)
       (settings.endWithCaller ? whileAlive : whileRunning).use(this.#watchCaller(launch, origin.caller));
     try {
-      if (launch.socket.valid) connections.addInherited(launch);
+      if (launch.socket.valid) connections.expect(launch);
     } catch (error) {
       dispose(launch);
       throw error;
@@ -121,6 +121,7 @@ export class Children implements Disposable {
 
   #exited(launch: TrustedLaunch, exit: Exit): void {
     this.#running.delete(launch);
+    this.options.connections.accept(launch);
     launch.cgroup?.catchUp();
     const connections = launch.grantHolders.length || undefined;
     launch.grantsOutlived = connections !== undefined;
@@ -151,7 +152,8 @@ export class Children implements Disposable {
 
   /** Ends every process of a launch, and then closes its connections, whichever process holds them. */
   end(launch: TrustedLaunch): Promise<void> {
-    const { clock, log } = this.options;
+    const { connections, clock, log } = this.options;
+    connections.accept(launch);
     const ending: Promise<void> = launch
       .end(clock)
       .then(() => launch.clients.forEach((client) => client.disconnect()))

@@ -1,7 +1,10 @@
 /** Which launch each client belongs to, who is let in through a launch's own socket, and advice on two common mistakes. */
 import type { Service } from '../policy/rules.js';
+import { addon } from '../sys/addon.js';
+import { messageOf } from '../sys/errors.js';
 import type { UniqueFd } from '../sys/fd.js';
 import type { Logger } from '../sys/log.js';
+import { READABLE, Watch } from '../sys/poller.js';
 import { entryOf, nameOf } from '../sys/proc.js';
 import { disposable, dispose } from '../sys/scope.js';
 import { peerCredentials } from '../sys/socket.js';
@@ -11,6 +14,8 @@ import type { ClientOptions, Server } from '../wire/server.js';
 import { isPeer, lineageOf, sandboxSign } from './membership.js';
 import type { TrustedLaunch } from './trusted-launch.js';
 
+const native = addon as { peerHasFinished(fd: number): number };
+
 /** Any user can reach a launch's socket, and must not be able to fill the log through it. */
 const MAX_LOGGED_REFUSALS = 32;
 
@@ -18,6 +23,8 @@ export class Connections implements Disposable {
   readonly #launches = new Set<TrustedLaunch>();
   /** The launch that each client came from. A client can outlast its launch's program. */
   readonly #owners = new WeakMap<Client, TrustedLaunch>();
+  /** The inherited sockets that are not clients yet. Only a launch whose program runs has one. */
+  readonly #unused = new Map<TrustedLaunch, { readonly socket: UniqueFd; readonly watch: Watch }>();
   readonly #subscription: Disposable;
   #adding = false;
 
@@ -49,9 +56,46 @@ export class Connections implements Disposable {
     return [...this.#launches].find((launch) => launch.contains(lineage));
   }
 
-  /** Takes over the server's end of a launch's WAYLAND_SOCKET. */
-  addInherited(launch: TrustedLaunch): void {
-    const { child, socket, user, settings, fields } = launch;
+  /**
+   * Takes over the server's end of a launch's WAYLAND_SOCKET. Like a connection that waits to be accepted, it becomes a
+   * client only when the program first writes to it, or when `accept` is called.
+   */
+  expect(launch: TrustedLaunch): void {
+    // A program's hang-up comes together with its exit, which is more urgent, and so waits for a microtask.
+    const ready = (): void => void Promise.resolve().then(() => this.accept(launch));
+    const watch = new Watch(launch.socket.get(), READABLE, ready);
+    this.#unused.set(launch, { socket: launch.socket.move(), watch });
+    this.server.ledger.root.add('file descriptors', 1);
+  }
+
+  /** Call it before looking at a launch's clients. A socket that was closed unused never becomes one. */
+  accept(launch: TrustedLaunch): void {
+    const socket = this.#takeUnused(launch);
+    if (!socket) return;
+    try {
+      if (!native.peerHasFinished(socket.get())) this.#addInherited(launch, socket);
+    } catch (error) {
+      this.log.error('not connected', { ...launch.fields, reason: messageOf(error) });
+    }
+    dispose(socket);
+  }
+
+  /** Call it before looking at all clients. */
+  acceptAll(): void {
+    for (const launch of this.#unused.keys()) this.accept(launch);
+  }
+
+  #takeUnused(launch: TrustedLaunch): UniqueFd | undefined {
+    const unused = this.#unused.get(launch);
+    if (!unused) return undefined;
+    this.#unused.delete(launch);
+    this.server.ledger.root.add('file descriptors', -1);
+    dispose(unused.watch);
+    return unused.socket;
+  }
+
+  #addInherited(launch: TrustedLaunch, socket: UniqueFd): void {
+    const { child, user, settings, fields } = launch;
     // A socket pair's own credentials are the daemon's.
     const client = this.#add(launch, socket, {
       credentials: { pid: child.pid, ...user },
@@ -158,5 +202,6 @@ export class Connections implements Disposable {
 
   [Symbol.dispose](): void {
     dispose(this.#subscription);
+    for (const launch of this.#unused.keys()) dispose(this.#takeUnused(launch));
   }
 }

@@ -42,18 +42,19 @@ export class Environments {
     if (!this.#accounts.has(uid)) this.#accounts.set(uid, accountOf(uid));
     const { name = String(uid), home = '/', shell } = this.#accounts.get(uid) ?? {};
     const own = uid !== this.daemon.uid && nameExists(`/run/user/${uid}`) ? `/run/user/${uid}` : undefined;
-    return new Map([
-      ['HOME', home],
-      ['USER', name],
-      ['LOGNAME', name],
-      ['SHELL', shell || '/bin/sh'],
-      ['PATH', FIXED_PATH],
-      ['XDG_RUNTIME_DIR', own ?? this.#runtimeDir],
-      ['XDG_SESSION_TYPE', 'wayland'],
-      ['WAYLAND_DISPLAY', own ? this.socket.path : this.socket.name],
-      // Mesa's device-select layer makes a connection of its own, and would use up the trusted one.
-      ['NODEVICE_SELECT', '1'],
-    ]);
+    return (
+      new Map<string, string>()
+        .set('HOME', home)
+        .set('USER', name)
+        .set('LOGNAME', name)
+        .set('SHELL', shell || '/bin/sh')
+        .set('PATH', FIXED_PATH)
+        .set('XDG_RUNTIME_DIR', own ?? this.#runtimeDir)
+        .set('XDG_SESSION_TYPE', 'wayland')
+        .set('WAYLAND_DISPLAY', own ? this.socket.path : this.socket.name)
+        // Mesa's device-select layer makes a connection of its own, and would use up the trusted one.
+        .set('NODEVICE_SELECT', '1')
+    );
   }
 
   /** Where to make a socket for that user. The daemon's runtime directory is usually closed to other users. */

@@ -58,9 +58,13 @@ class Handle implements ZwlrExecHandleV1Requests {
     if (outcome.ok) {
       const { child } = outcome.value;
       this.resource.sendPid(child.pid);
-      return this.#exitWatch.set(
-        child.ended.on((exit) => this.resource.client.contain(() => this.#exited(exit))),
-      );
+      const { client } = this.resource;
+      const tell = (exit: Exit): void => {
+        this.#exited(exit);
+        // The caller can then go on while the daemon clears up.
+        client.connection.flush();
+      };
+      return this.#exitWatch.set(child.reaped.on((exit) => client.contain(() => tell(exit))));
     }
     if (outcome.error !== this.#refusal) this.#settle(outcome.error);
     if (this.#state === 'started') this.#exited({ status: outcome.error.cause === 'notFound' ? 127 : 126 });

@@ -38,7 +38,7 @@ export class Quotas {
       return err(`over the limit of ${limit} ${NOUNS[what]} for one caller`);
     const { root } = server.ledger;
     const fds = what === 'children' ? FDS_OF_A_CHILD : 0;
-    if (fds * root.held(what) >= fdLimit() / 4)
+    if (fds > 0 && fds * root.held(what) >= fdLimit() / 4)
       return err("running children have a quarter of the daemon's fds");
     const add = (count: number): void => {
       payers.process.add(what, count);

@@ -24,8 +24,6 @@ const { SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGKILL, SIGSTOP, SIGCONT, SIGWINCH } 
 const TERMINAL_SIGNALS = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGKILL, SIGSTOP, SIGCONT, SIGWINCH];
 /** A caller that sends one of these while the user is being asked has given up. */
 const ENDING_SIGNALS = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGKILL];
-/** For a microtask, at a fraction of the cost of `queueMicrotask`. */
-const RESOLVED = Promise.resolve();
 const MAX_LOGGED_NAME = 64;
 /** How much of a refused command is logged. Refusals cost a caller nothing, so they could fill the log. */
 const MAX_LOGGED_BYTES = 1024;
@@ -138,7 +136,7 @@ export class ExecRequest implements Disposable {
     this.#approval = decision.value;
     // A handle can be kept past a reload or a chmod, so a decision holds only for this turn of the loop.
     this.#fresh = true;
-    void RESOLVED.then(() => (this.#fresh = false));
+    void Promise.resolve().then(() => (this.#fresh = false));
     return allowed();
   }
 

@@ -37,9 +37,12 @@ export class Revocation {
   constructor(private readonly host: RevocationHost) {}
 
   clients(): ConnectedClient[] {
-    return [...this.host.server.clients]
-      .filter(({ connected }) => connected)
-      .map((client) => this.#describe(client));
+    return this.#connected().map((client) => this.#describe(client));
+  }
+
+  #connected(): Client[] {
+    this.host.connections.acceptAll();
+    return [...this.host.server.clients].filter(({ connected }) => connected);
   }
 
   #describe(client: Client): ConnectedClient {
@@ -62,11 +65,9 @@ export class Revocation {
 
   /** Closes each connection that the process has made or holds, and returns how many there were. */
   disconnect(pid: number): number {
-    const { server, connections, log } = this.host;
-    const clients = [...server.clients].filter(
-      (client) =>
-        client.connected &&
-        [client.access.credentials.pid, holderOf(client, connections.ownerOf(client))].includes(pid),
+    const { connections, log } = this.host;
+    const clients = this.#connected().filter((client) =>
+      [client.access.credentials.pid, holderOf(client, connections.ownerOf(client))].includes(pid),
     );
     if (clients.length === 0)
       throw new WaygateError('exec.no-such-client', `The process ${pid} has no connection.`);

@@ -5,7 +5,6 @@
 import { constants as files } from 'node:fs';
 import { constants } from 'node:os';
 import { addon } from '../sys/addon.js';
-import { lazy } from '../sys/library.js';
 import { mountsOf } from '../sys/proc.js';
 
 const native = addon as { lookUp(question: number, path: string, answer: Int32Array): void };
@@ -64,11 +63,8 @@ function localMounts(): number[] {
   return mountsOf('self').flatMap(({ id, type }) => (LOCAL_TYPES.includes(type) ? id : []));
 }
 
-/** The id of any other mount can pass to a new one, so only this answer is kept. */
-const localRoot = lazy(() => {
-  const mount = askNow(KNOWN_STATUS, '/')[MOUNT]!;
-  return localMounts().find((id) => id === mount);
-});
+/** The root's mount, once it is known to be local. The id of any other can pass to a new mount, and so is not kept. */
+let localRoot: number | undefined;
 
 /** Whether a name exists in one of root's own folders, such as /tmp. What is mounted on it is not asked. */
 export function nameExists(path: string): boolean {
@@ -88,6 +84,8 @@ export interface Entry {
   readonly exposure: string | undefined;
   /** Whether it can be used without a risk of waiting. */
   readonly prompt: boolean;
+  /** What has been looked up in a folder, by name. */
+  entries: Map<string, Entry> | undefined;
 }
 
 function exposureOf(path: string, mode: number, uid: number, owner: number): string | undefined {
@@ -103,7 +101,7 @@ function exposureOf(path: string, mode: number, uid: number, owner: number): str
 export class FileView {
   /** Whether all lookups so far were free of the risk of waiting. */
   prompt = true;
-  readonly #entries = new Map<string, Entry>();
+  #root: Entry | undefined;
   #localMounts: number[] | undefined;
 
   /** Without `slow`, every lookup is made at once, however long it takes. */
@@ -114,23 +112,25 @@ export class FileView {
 
   /** Follows an absolute path as the kernel does. If `guarded`, it stops at the first entry that has an `exposure`. */
   follow(path: string, guarded = false): Entry {
-    const root = this.#entry('/', undefined);
-    const ahead = path.split('/').reverse();
-    for (let at = root, links = 0; ;) {
+    const root = (this.#root ??= this.#lookUp('/', undefined));
+    // The part of `path` from `next` on is still ahead. Behind each name, `next` passes one slash, or the end.
+    for (let at = root, next = 0, links = 0; ;) {
       if (at.error || (guarded && at.exposure)) return at;
       if ((at.mode & S_IFMT) === S_IFLNK) {
         if (++links > MAX_SYMLINKS) return { ...at, error: ELOOP };
         const answer = this.#ask(TARGET, at.path, at);
         const target = bytesIn(answer)?.toString();
         if (target === undefined) return { ...at, error: -answer[RESULT]! };
-        ahead.push(...target.split('/').reverse());
+        [path, next] = [target + path.slice(next - 1), 0];
         at = target.startsWith('/') ? root : at.parent!;
       }
-      const name = ahead.pop();
-      if (name === undefined) return at;
+      if (next > path.length) return at;
       if ((at.mode & S_IFMT) !== S_IFDIR) return { ...at, error: ENOTDIR };
+      const slash = path.indexOf('/', next);
+      const name = path.slice(next, slash < 0 ? undefined : slash);
+      next += name.length + 1;
       if (name === '..') at = at.parent ?? root;
-      else if (name !== '' && name !== '.') at = this.#entry(`${at === root ? '' : at.path}/${name}`, at);
+      else if (name !== '' && name !== '.') at = this.#entry(at, name);
     }
   }
 
@@ -145,24 +145,30 @@ export class FileView {
     return this.slow({ question, path, mount }) ?? UNANSWERED;
   }
 
-  #entry(path: string, parent: Entry | undefined): Entry {
-    let entry = this.#entries.get(path);
-    if (entry) return entry;
-    const ownRoot = this.slow && localRoot();
+  #entry(folder: Entry, name: string): Entry {
+    const entries = (folder.entries ??= new Map<string, Entry>());
+    let entry = entries.get(name);
+    if (!entry)
+      entries.set(name, (entry = this.#lookUp(`${folder.parent ? folder.path : ''}/${name}`, folder)));
+    return entry;
+  }
+
+  #isLocal(mount: number, isRoot: boolean): boolean {
+    if (mount === localRoot) return true;
+    const local = (this.#localMounts ??= localMounts()).includes(mount);
+    if (local && isRoot) localRoot = mount;
+    return local;
+  }
+
+  #lookUp(path: string, parent: Entry | undefined): Entry {
     let answer = this.slow && parent?.prompt !== false ? askNow(KNOWN_STATUS, path) : undefined;
     const mount = answer ? answer[MOUNT]! : (parent?.mount ?? 0);
     const local =
-      answer !== undefined &&
-      (answer[RESULT]! < 0 ||
-        answer[ON_DISK] === 1 ||
-        mount === ownRoot ||
-        (this.#localMounts ??= localMounts()).includes(mount));
+      answer !== undefined && (answer[RESULT]! < 0 || answer[ON_DISK] === 1 || this.#isLocal(mount, !parent));
     if (!answer || !local) answer = this.#ask(STATUS, path, { prompt: false, mount });
     const error = 0 - answer[RESULT]!;
     const mode = error ? 0 : answer[MODE]!;
     const exposure = error ? undefined : exposureOf(path, mode, answer[UID]! >>> 0, this.owner);
-    entry = { path, parent, error, mode, mount, exposure, prompt: local && !exposure };
-    this.#entries.set(path, entry);
-    return entry;
+    return { path, parent, error, mode, mount, exposure, prompt: local && !exposure, entries: undefined };
   }
 }

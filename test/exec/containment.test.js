@@ -166,6 +166,35 @@ t.test('a program that has forked is listed by its connection, and can be discon
   await t.rejects(revocation.stop(leader), { code: 'exec.no-such-launch' });
 });
 
+t.test('a connection that is not used yet costs no client, but is charged, listed and revoked', async (t) => {
+  const host = startGate(t, '[[allow]]\nprogram = "/bin/sh"\nargs = "any"\ngrant = ["clipboard"]\n');
+  const caller = await host.connect();
+  await caller.client.roundtrip();
+  const fds = () => host.server.ledger.root.held('file descriptors');
+  const before = fds();
+  let clients = 0;
+  host.server.connected.on(() => clients++);
+  await caller.run(['sh', '-c', ':']);
+  t.same([clients, fds()], [0, before], 'a program that never writes leaves nothing');
+
+  const handle = caller.handle(['sh', '-c', 'read -r line <&3; exit 7']);
+  handle.exec();
+  const [pid] = await handle.next('pid');
+  t.same([clients, fds()], [0, before + 3]);
+  t.has(host.gate.revocation.clients().at(-1), { pid, grants: ['clipboard'] });
+  t.equal(fds(), before + 3);
+  t.equal(host.gate.revocation.disconnect(pid), 1);
+  t.same(await handle.next('exit'), [7], 'the program sees the hang-up');
+});
+
+t.test('the thread that has started a child outlives it, as a parent-death signal needs', async (t) => {
+  const host = startGate(t, '[[allow]]\nprogram = "/bin/sh"\nargs = "any"\ncwd = "/tmp"\n');
+  const script = 'grep -lw $$ /proc/$PPID/task/*/children';
+  const { stdout } = await (await host.connect()).run(['sh', '-c', script]);
+  const [, thread] = /task\/(\d+)/.exec(stdout);
+  t.not(Number(thread), process.pid, 'it has not passed to the main thread');
+});
+
 t.test('a [[start]] that is stopped stays so until it is restarted', async (t) => {
   for (const by of ['name', 'member']) {
     const clock = new ManualClock();

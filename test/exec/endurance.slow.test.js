@@ -1,4 +1,4 @@
-import { setFlagsFromString } from 'node:v8';
+import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import t from 'tap';
 import { addon } from '../../dist/sys/addon.js';
@@ -37,7 +37,9 @@ t.test('10,000 launches leave no zombie, no fd and no growth in memory', async (
     }
     while (server.clients.size > 0) await nextEvent([...server.clients][0].closed);
     gc();
-    return { fds: openFds(), ...process.memoryUsage() };
+    // The heap's total would also count the pages that it has reserved, and has not touched yet.
+    const { rss, heapUsed } = process.memoryUsage();
+    return { fds: openFds(), heapUsed, outside: rss - getHeapStatistics().total_physical_size };
   }
 
   const warm = await launchMany(2000);
@@ -48,8 +50,7 @@ t.test('10,000 launches leave no zombie, no fd and no growth in memory', async (
   t.equal(addon.peekZombie(), -ECHILD, 'no child is left, dead or alive');
   t.same(end.fds, warm.fds);
   t.ok(end.heapUsed - warm.heapUsed < 8000 * 100, `the heap grew by ${end.heapUsed - warm.heapUsed} bytes`);
-  const outside = ({ rss, heapTotal }) => rss - heapTotal;
-  t.ok(outside(end) - outside(warm) < 8 << 20, `other memory grew by ${outside(end) - outside(warm)} bytes`);
+  t.ok(end.outside - warm.outside < 8 << 20, `other memory grew by ${end.outside - warm.outside} bytes`);
 });
 
 t.test('a handle that is over holds neither its command nor its environment', async (t) => {
