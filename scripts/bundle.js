@@ -56,11 +56,11 @@ await bundle(
   { main: 'dist/cli/main.js', displays: 'dist/cli/displays.js' },
   {
     groups: [
-      { name: 'commands', test: /dist\/cli\/displays\.js/, priority: 5 },
-      { name: 'launch', test: /dist\/cli\/run\/(run|xvfb-run)\.js/, priority: 4 },
-      { name: 'gate', test: /dist\/(daemon\/(lifecycle|server)|exec\/gate)\.js/, priority: 3 },
-      { name: 'display', test: /dist\/cli\/(run\/host|commands\/serve)\.js/, priority: 2 },
-      { name: 'table', test: /dist\/automation\/api\/(calls|picking|protocol)\.js/, priority: 1.5 },
+      { name: 'commands', test: /dist\/cli\/displays\.js/, priority: 6 },
+      { name: 'launch', test: /dist\/cli\/run\/(run|xvfb-run)\.js/, priority: 5 },
+      { name: 'gate', test: /dist\/(daemon\/(lifecycle|server)|exec\/gate)\.js/, priority: 4 },
+      { name: 'display', test: /dist\/cli\/(run\/host|commands\/serve)\.js/, priority: 3 },
+      { name: 'table', test: /dist\/automation\/api\/(calls|picking|protocol)\.js/, priority: 2 },
       { name: 'automation', test: /dist\/cli\/commands\/automate\.js/, priority: 1 },
     ],
   },
