@@ -19,7 +19,7 @@ import { Region } from '../graphics/region.js';
 import { copyRows, rowsAt } from '../graphics/rows.js';
 import { disposed, WaygateError } from '../sys/errors.js';
 import { dispose, Slot } from '../sys/scope.js';
-import { nextTurn } from '../sys/turns.js';
+import { freeTurn } from '../sys/turns.js';
 import { Attachments } from './attachments.js';
 import { copies, type Copy } from './copies.js';
 import { cpuAccess } from './cpu-access.js';
@@ -128,8 +128,8 @@ export class RenderedCanvas implements Canvas {
   ): Promise<void> {
     const { size, opaque } = target;
     return this.#inTurn(async () => {
-      // Clients ask for these, and may ask for many at once.
-      await nextTurn();
+      // Clients ask for these, and may ask for many at once. The first reads the scene before a later commit can change it.
+      await freeTurn();
       const renderer = await this.currentRenderer();
       signal.throwIfAborted();
       const direct = target.kind === 'dmabuf' && targetIn(target, renderer);

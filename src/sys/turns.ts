@@ -1,15 +1,32 @@
-/** Spreads long work that belongs to no one client, such as composing, over the turns of the event loop. */
+/**
+ * Spreads long work that belongs to no one client, such as composing, over the turns of the event loop. One caller goes
+ * on in each turn, so many cannot hold it up together.
+ */
 
 const waiting: (() => void)[] = [];
+/** Whether this turn is spoken for. */
+let taken = false;
 
-/** Resolves after the loop has looked at its sockets. One caller goes on in each turn, so many cannot hold it up together. */
+/** Resolves after the loop has looked at its sockets. */
 export function nextTurn(): Promise<void> {
-  return new Promise((resolve) => {
-    if (waiting.push(resolve) === 1) setImmediate(giveTurn);
-  });
+  if (!taken) take();
+  return new Promise((resolve) => waiting.push(resolve));
 }
 
-function giveTurn(): void {
-  waiting.shift()!();
-  if (waiting.length > 0) setImmediate(giveTurn);
+/** Like `nextTurn`, but resolves at once if nobody has had this turn. */
+export function freeTurn(): Promise<void> {
+  return taken ? nextTurn() : Promise.resolve(take());
+}
+
+function take(): void {
+  taken = true;
+  setImmediate(passOn);
+}
+
+function passOn(): void {
+  taken = false;
+  const next = waiting.shift();
+  if (!next) return;
+  take();
+  next();
 }

@@ -112,3 +112,36 @@ t.test('a frame fails if its buffer or its output goes, and serves once', async 
   first.copy(app.buffer(200, 100));
   t.match(await app.error(), { interface: 'zwlr_screencopy_frame_v1', code: 0 });
 });
+
+t.test(
+  'a copy that waits for a frame has that frame, and not the commit that fifo sets free after it',
+  async (t) => {
+    const clock = new ManualClock();
+    const { join, shot } = await openDisplay(t, { clock, refresh: 50 });
+    const [app, recorder] = [await join(), await join({ grants: ['screen-capture'] })];
+    const { surface } = await app.window();
+    const [fifo, target] = [app.the('wp_fifo_manager_v1').getFifo(surface), recorder.buffer(200, 100)];
+    await shot();
+    async function copy(meanwhile) {
+      const frame = capture(recorder);
+      const ready = frame.next('ready');
+      frame.copyWithDamage(target);
+      await recorder.roundtrip();
+      await meanwhile?.();
+      await ready;
+      const pixel = Buffer.alloc(4);
+      readSync(target.file.get(), pixel, 0, 4, 0);
+      return pixel.readUInt32LE() & 0xffffff;
+    }
+    clock.advance(0);
+    await copy();
+    for (const color of [RED, GREEN, BLUE]) {
+      fifo.setBarrier();
+      fifo.waitBarrier();
+      surface.draw(200, 100, color);
+    }
+    const seen = [];
+    while (seen.length < 3) seen.push(await copy(() => app.roundtrip().then(() => clock.advance(20))));
+    t.same(seen, [RED, GREEN, BLUE]);
+  },
+);
