@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { ftruncateSync, readFileSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import t from 'tap';
+import { LOOKUP_LIMITS } from '../../dist/policy/lookup-threads.js';
 import { memoryFile } from '../../dist/sys/fd.js';
 import { dispose } from '../../dist/sys/scope.js';
 import { connect, send } from '../../dist/sys/socket.js';
@@ -176,5 +177,5 @@ t.test('the docs list every limit', async (t) => {
     ([, number, unit = ' -']) => Number(number.replaceAll(',', '')) * 1024 ** '-KMG'.indexOf(unit[1]),
   );
   const sorted = (numbers) => numbers.toSorted((a, b) => a - b);
-  t.same(sorted(listed), sorted([LIMITS, BUDGETS, TOTALS].flatMap(Object.values)));
+  t.same(sorted(listed), sorted([LIMITS, BUDGETS, TOTALS, LOOKUP_LIMITS].flatMap(Object.values)));
 });
