@@ -12,6 +12,12 @@ import { type Repaint, RepaintSchedule } from './repaint-schedule.js';
 /** After a fault, in milliseconds. */
 export const RETRY_DELAY = 1000;
 
+interface Shown {
+  readonly presentation: Presentation;
+  /** Unset if the frame changed nothing. */
+  readonly leases?: Disposable;
+}
+
 /** Lasts from one modeset to the next, and keeps alive the buffers that the screen shows. */
 export class FrameLoop implements Disposable {
   /** They are built on a renderer, and lost with it. */
@@ -70,7 +76,15 @@ export class FrameLoop implements Disposable {
   present(list: DrawList, done: (presentation?: Presentation) => void): void {
     const [planes, repaint] = [this.#planes.value, this.#repaint];
     if (!planes || !repaint || this.#state !== 'idle') return done();
-    void this.#work(() => this.#show(planes, list, repaint), done);
+    void this.#work(
+      () => this.#show(planes, list, repaint),
+      (shown) => {
+        // The last frame's buffers are released in the same step as `done`, so one write tells a client of both.
+        if (this.#disposed()) dispose(shown?.leases);
+        else if (shown?.leases) this.#shown.set(shown.leases);
+        done(shown?.presentation);
+      },
+    );
   }
 
   /** Draws no more, but keeps what is on the screen. */
@@ -123,7 +137,7 @@ export class FrameLoop implements Disposable {
   }
 
   /** Reads `list` before it first waits. */
-  async #show(planes: Planes, list: DrawList, repaint: Repaint): Promise<Presentation | undefined> {
+  async #show(planes: Planes, list: DrawList, repaint: Repaint): Promise<Shown | undefined> {
     const { device, clock } = this.context;
     const { pipe } = this;
     const update = planes.update(list);
@@ -133,7 +147,8 @@ export class FrameLoop implements Disposable {
     if (this.#state !== 'busy') return undefined;
     const crtcValues = this.#crtcValues;
     const all: readonly Change[] = crtcValues ? [...changes, [pipe.crtc, crtcValues]] : changes;
-    if (all.length === 0) return { time: clock.now(), sequence: this.#sequence, hardware: false, scannedOut };
+    if (all.length === 0)
+      return { presentation: { time: clock.now(), sequence: this.#sequence, hardware: false, scannedOut } };
 
     const flipped = device.flip(all);
     this.#crtcValues = undefined;
@@ -141,13 +156,15 @@ export class FrameLoop implements Disposable {
     if (changes.some((change) => change[0] !== pipe.cursor)) this.#schedule.committed(repaint, clock.now());
     const flip = await flipped;
     if (!flip || this.#disposed()) return undefined;
-    this.#shown.set(leases.move());
 
     const hardware = flip.sequence !== 0;
     if (hardware && this.#schedule.shown(repaint, flip.time)) this.missed();
     this.#sequence = flip.sequence;
     this.#lastFault = '';
-    return { time: flip.time, sequence: flip.sequence, hardware, scannedOut };
+    return {
+      presentation: { time: flip.time, sequence: flip.sequence, hardware, scannedOut },
+      leases: leases.move(),
+    };
   }
 
   #disposed(): boolean {
