@@ -57,10 +57,11 @@ export class Connections implements Disposable {
   }
 
   /**
-   * Takes over the server's end of a launch's WAYLAND_SOCKET. Like a connection that waits to be accepted, it becomes a
-   * client only when the program first writes to it, or when `accept` is called.
+   * Takes over the server's end of a launch's WAYLAND_SOCKET. A program with grants is sure to use it, so its client is
+   * made while it loads. Any other waits, like a connection to a listener, until it writes or `accept` is called.
    */
   expect(launch: TrustedLaunch): void {
+    if (launch.settings.grants.length > 0) return this.#addInherited(launch, launch.socket);
     // A program's hang-up comes together with its exit, which is more urgent, and so waits for a microtask.
     const ready = (): void => void Promise.resolve().then(() => this.accept(launch));
     const watch = new Watch(launch.socket.get(), READABLE, ready);

@@ -7,10 +7,13 @@ import { fdLimit } from '../sys/fd.js';
 import { dispose } from '../sys/scope.js';
 import type { Access } from './access.js';
 import { type Budget, BUDGET_NAMES, FD_RESERVE, TOTALS } from './limits.js';
+import type { Lane } from './scheduler.js';
 
 const INDEX = new Map(BUDGET_NAMES.map((budget, index) => [budget, index]));
 
 export class Account {
+  /** The scheduler's. In a WeakMap, a lane would keep its client in memory until the next full collection. */
+  lane: Lane | undefined;
   readonly #children = new Map<unknown, Account>();
   readonly #held = new Float64Array(INDEX.size);
 

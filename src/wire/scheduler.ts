@@ -11,7 +11,7 @@ const SLICE = 4;
 const HEAD_START = 1;
 
 /** One account's place in the schedule. */
-class Lane {
+export class Lane {
   /** The milliseconds that it has had. It gets no credit for time in which it had nothing to do. */
   time = 0;
   /** The `time` of the lane below it that ran last. */
@@ -26,7 +26,6 @@ class Lane {
 
 export class Scheduler {
   readonly #root = new Lane();
-  readonly #lanes = new WeakMap<Account, Lane>();
   /** The milliseconds of work since the loop last came round. */
   #spent = 0;
   /** Set while work runs. `Date.now` is the cheapest clock, and it is read after every message. */
@@ -41,8 +40,7 @@ export class Scheduler {
 
   laneOf(account: Account): Lane {
     if (!account.parent) return this.#root;
-    if (!this.#lanes.has(account)) this.#lanes.set(account, new Lane(this.laneOf(account.parent)));
-    return this.#lanes.get(account)!;
+    return (account.lane ??= new Lane(this.laneOf(account.parent)));
   }
 
   /** Runs `work` if nobody is waiting and there is time to spare. Returns whether it did. */

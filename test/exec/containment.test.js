@@ -167,7 +167,7 @@ t.test('a program that has forked is listed by its connection, and can be discon
 });
 
 t.test('a connection that is not used yet costs no client, but is charged, listed and revoked', async (t) => {
-  const host = startGate(t, '[[allow]]\nprogram = "/bin/sh"\nargs = "any"\ngrant = ["clipboard"]\n');
+  const host = startGate(t, '[[allow]]\nprogram = "/bin/sh"\nargs = "any"\n');
   const caller = await host.connect();
   await caller.client.roundtrip();
   const fds = () => host.server.ledger.root.held('file descriptors');
@@ -181,7 +181,7 @@ t.test('a connection that is not used yet costs no client, but is charged, liste
   handle.exec();
   const [pid] = await handle.next('pid');
   t.same([clients, fds()], [0, before + 3]);
-  t.has(host.gate.revocation.clients().at(-1), { pid, grants: ['clipboard'] });
+  t.has(host.gate.revocation.clients().at(-1), { pid, launch: { pid } });
   t.equal(fds(), before + 3);
   t.equal(host.gate.revocation.disconnect(pid), 1);
   t.same(await handle.next('exit'), [7], 'the program sees the hang-up');

@@ -76,10 +76,12 @@ t.test('a reload keeps what is unchanged, and replaces the rest in order', async
 
 t.test('stop kills what ignores SIGTERM', async (t) => {
   const clock = new ManualClock();
-  const { gate, lines } = startGate(t, service(['sh', '-c', 'trap "" TERM; exec 3>&-; sleep 600'], GRANTED), {
-    clock,
-  });
-  await until(() => gate.revocation.clients().length === 0);
+  const { gate, server, lines } = startGate(
+    t,
+    service(['sh', '-c', 'trap "" TERM; exec 3>&-; sleep 600'], GRANTED),
+    { clock },
+  );
+  await nextEvent([...server.clients][0].closed);
   const stopped = gate.stop();
   clock.advance(GRACE);
   await stopped;
@@ -94,12 +96,12 @@ t.test('a service that has gone takes its session and its connection with it', a
   const { reload, line, server } = startGate(t, service(['sh', '-c', script, `${files.path}/pid`], GRANTED), {
     clock,
   });
+  const closed = nextEvent([...server.clients][0].closed);
   const read = (path) => (existsSync(path) ? readFileSync(path, 'utf8').trim() : '');
   await until(() => read(`/proc/${read(`${files.path}/pid`)}/comm`) === 'sleep');
   const stubborn = Number(read(`${files.path}/pid`));
 
   reload('');
-  const closed = nextEvent([...server.clients][0].closed);
   await line('exited');
   t.ok(entryOf(stubborn));
   clock.advance(GRACE);

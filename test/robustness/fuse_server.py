@@ -12,7 +12,8 @@ import struct
 import sys
 from pathlib import Path
 
-LOOKUP, FORGET, GETATTR, OPEN, READ, GETXATTR, INIT, INTERRUPT, BATCH_FORGET = 1, 2, 3, 14, 15, 22, 26, 36, 42
+LOOKUP, FORGET, GETATTR, OPEN, READ, GETXATTR, INIT = 1, 2, 3, 14, 15, 22, 26
+INTERRUPT, BATCH_FORGET, STATX = 36, 42, 52
 ROOT, FILE = 1, 2
 HEADER_SIZE, FOR_EXEC = 40, 0x20
 
@@ -37,7 +38,7 @@ def receive(device: int) -> bytes:
 
 
 def answer(device: int, request: bytes, content: bytes) -> None:
-    """Every request has its answer. One of ENOSYS would stop the kernel from sending that kind again."""
+    """Only STATX gets ENOSYS, which stops the kernel from sending that kind of request again."""
     _, opcode, unique, node = struct.unpack_from("IIQQ", request)
     body = {
         INIT: struct.pack("4I2HI", 7, 22, 0, 0, 0, 0, 4096),
@@ -49,7 +50,7 @@ def answer(device: int, request: bytes, content: bytes) -> None:
         _, offset, size = struct.unpack_from("QQI", request, HEADER_SIZE)
         body = content[offset : offset + size]
     if opcode not in (FORGET, BATCH_FORGET, INTERRUPT):
-        error = -errno.ENODATA if opcode == GETXATTR else 0
+        error = {GETXATTR: -errno.ENODATA, STATX: -errno.ENOSYS}.get(opcode, 0)
         os.write(device, struct.pack("IiQ", 16 + len(body), error, unique) + body)
 
 
