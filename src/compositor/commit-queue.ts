@@ -14,6 +14,8 @@ import type { Commit, Constraint } from './commit.js';
 interface Part {
   readonly queue: CommitQueue;
   readonly commit: Commit;
+  /** Takes it out of the commit of the surface's parent. Unset on the last part, which carries the others. */
+  readonly detach?: () => void;
 }
 
 interface Waiting {
@@ -21,7 +23,9 @@ interface Waiting {
   /** The queue of the commit's own surface. */
   readonly owner: CommitQueue;
   /** Empty once it has left the queues. */
-  parts: readonly Part[];
+  parts: Part[];
+  /** Whether it has so many parts that they are applied one by one, the subsurfaces first. */
+  readonly piecemeal: boolean;
   /** How many of the parts, from the start, are known to be ready. */
   ready: number;
   watch: Disposable | undefined;
@@ -42,7 +46,8 @@ export class CommitQueue implements Disposable {
   push(commit: Commit): void {
     if (this.#waiting.length === 0 && !commit.children && !unmet(commit)) return this.#consume(commit);
     const parts = this.#partsOf(commit, []);
-    const waiting = { commit, owner: this, parts, ready: 0, watch: undefined, listed: true };
+    const piecemeal = parts.length > LIMITS.surfacesInOneStep;
+    const waiting = { commit, owner: this, parts, piecemeal, ready: 0, watch: undefined, listed: true };
     let longest = 0;
     parts.forEach(({ queue }) => (longest = Math.max(longest, queue.#waiting.push(waiting))));
     if (longest > LIMITS.waitingCommits)
@@ -50,10 +55,12 @@ export class CommitQueue implements Disposable {
     this.#advance([waiting]);
   }
 
-  #partsOf(commit: Commit, parts: Part[]): Part[] {
+  #partsOf(commit: Commit, parts: Part[], detach?: () => void): Part[] {
     if (!this.#open) return parts;
-    commit.children?.forEach((cached, child) => child.queue.#partsOf(cached, parts));
-    parts.push({ queue: this, commit });
+    commit.children?.forEach((cached, child, all) =>
+      child.queue.#partsOf(cached, parts, () => all.delete(child)),
+    );
+    parts.push({ queue: this, commit, detach });
     return parts;
   }
 
@@ -61,10 +68,7 @@ export class CommitQueue implements Disposable {
   #advance(candidates: Waiting[]): void {
     for (let next; (next = candidates.pop());) {
       next.listed = false;
-      if (next.parts.length > 0 && this.#isDue(next)) {
-        CommitQueue.#remove(next, candidates);
-        next.owner.#consume(next.commit);
-      }
+      if (next.parts.length > 0 && this.#isDue(next)) CommitQueue.#apply(next, candidates);
       if (candidates.length > 0 && this.client.server.scheduler.overdue)
         return this.client.defer(() => this.#advance(candidates));
     }
@@ -89,18 +93,31 @@ export class CommitQueue implements Disposable {
     return true;
   }
 
+  /** Applies a commit that is due, or one part of it, and adds what may be due next to `freed`. */
+  static #apply(waiting: Waiting, freed: Waiting[]): void {
+    if (!waiting.piecemeal || waiting.parts.length === 1) {
+      CommitQueue.#remove(waiting, freed);
+      return waiting.owner.#consume(waiting.commit);
+    }
+    const { queue, commit, detach } = waiting.parts.shift()!;
+    waiting.ready--;
+    detach!();
+    queue.#release(waiting, freed);
+    list(waiting, freed);
+    queue.#consume(commit);
+  }
+
   /** Takes a commit out of its queues, and adds the commits that are then first in them to `freed`. */
   static #remove(waiting: Waiting, freed: Waiting[]): void {
     dispose(waiting.watch);
-    waiting.parts.forEach(({ queue }) => {
-      const line = queue.#waiting;
-      line.splice(line.indexOf(waiting), 1);
-      const first = line[0];
-      if (!first || first.listed) return;
-      first.listed = true;
-      freed.push(first);
-    });
+    waiting.parts.forEach(({ queue }) => queue.#release(waiting, freed));
     waiting.parts = [];
+  }
+
+  #release(waiting: Waiting, freed: Waiting[]): void {
+    const line = this.#waiting;
+    line.splice(line.indexOf(waiting), 1);
+    if (line[0]) list(line[0], freed);
   }
 
   /** Without `using`, which TypeScript lowers to code that takes as long as the rest of a commit. */
@@ -126,6 +143,11 @@ export class CommitQueue implements Disposable {
     }
     this.#advance(freed);
   }
+}
+
+function list(waiting: Waiting, candidates: Waiting[]): void {
+  if (!waiting.listed) candidates.push(waiting);
+  waiting.listed = true;
 }
 
 function unmet({ constraints }: Commit): Constraint | undefined {

@@ -15,6 +15,8 @@ export const LIMITS = {
   nesting: 32,
   /** For each surface, behind a dma-buf that is still being drawn, a fifo barrier or a timestamp. */
   waitingCommits: 64,
+  /** A commit that carries more is applied over several turns, so a frame may show a part of it. */
+  surfacesInOneStep: 1024,
   /** That are told of globals. Beyond this, one in the middle is withdrawn. */
   registries: 1024,
   /** Configure events that have not been acknowledged. Beyond this the oldest are forgotten. */

@@ -209,20 +209,17 @@ t.test("each mistake gets the protocol's own error", async (t) => {
   }
 });
 
-t.test(
-  'each of a thousand subsurfaces that appear together enters the output and is called back',
-  async (t) => {
-    const app = await (await openDisplay(t)).join();
-    const [output, { surface: parent }] = [app.the('wl_output'), await app.window()];
-    const buffer = app.buffer(1, 1);
-    const children = Array.from({ length: 1000 }, () => app.surface());
-    const frames = children.map((child) => {
-      app.the('wl_subcompositor').getSubsurface(child, parent);
-      return [child.frame().next('done'), child.draw(buffer)][0];
-    });
-    parent.commit();
-    await Promise.all(frames);
-    await app.roundtrip();
-    t.equal(children.filter((child) => child.last('enter')?.[0] === output).length, 1000);
-  },
-);
+t.test('each of 1,500 subsurfaces that appear together enters the output and is called back', async (t) => {
+  const app = await (await openDisplay(t)).join();
+  const [output, { surface: parent }] = [app.the('wl_output'), await app.window()];
+  const buffer = app.buffer(1, 1);
+  const children = Array.from({ length: 1500 }, () => app.surface());
+  const frames = children.map((child) => {
+    app.the('wl_subcompositor').getSubsurface(child, parent);
+    return [child.frame().next('done'), child.draw(buffer)][0];
+  });
+  parent.commit();
+  await Promise.all(frames);
+  await app.roundtrip();
+  t.equal(children.filter((child) => child.last('enter')?.[0] === output).length, 1500);
+});

@@ -2,6 +2,7 @@
 import t from 'tap';
 import { dispose } from '../../dist/sys/scope.js';
 import { GRANTS } from '../../dist/wire/access.js';
+import { LIMITS } from '../../dist/wire/limits.js';
 import { ManualClock } from '../support/clock.js';
 import { openDisplay } from '../support/display.js';
 import { nextEvent } from '../support/wait.js';
@@ -72,6 +73,23 @@ t.test('another client is served in the middle of', async (t) => {
     await seesPartOf(waiting, () => (clock.advance(1001), shown)),
     'the commits that one timestamp sets free',
   );
+
+  const crowded = await join();
+  const [{ surface: parent }, buffer] = [await crowded.window(), crowded.buffer(1, 1)];
+  times(LIMITS.surfacesInOneStep, () => {
+    const child = crowded.surface();
+    crowded.the('wl_subcompositor').getSubsurface(child, parent);
+    child.draw(buffer);
+  });
+  await crowded.roundtrip();
+  t.ok(
+    await seesPartOf(
+      () => crowded.peer.account.held('commits that wait'),
+      () => (parent.commit(), crowded.roundtrip()),
+    ),
+    'a commit that carries very many subsurfaces',
+  );
+  await leave(crowded);
 
   const callbacks = await STRUCTURES['frame callbacks'][1](app, 5000);
   const others = app.peer.account.held('objects') - 5000;
