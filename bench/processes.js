@@ -4,6 +4,8 @@ import { once } from 'node:events';
 import { closeSync, mkdtempSync, openSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { createInterface } from 'node:readline';
+import koffi from 'koffi';
+import { orNothing } from '../dist/sys/errors.js';
 import { compile } from './compile.js';
 
 /** @import { ChildProcess } from 'node:child_process' */
@@ -67,31 +69,45 @@ export async function endProcesses() {
 }
 
 /**
- * A column of schedstat, summed over a process's threads.
+ * A column of schedstat, summed over the threads that a process has now.
  * @param {number} pid
  * @param {number} column
  * @param {RegExp} [names] Picks the threads.
  */
-function scheduled(pid, column, names) {
-  const read = (/** @type {string} */ path) => readFileSync(`/proc/${pid}/task/${path}`, 'utf8');
+function scheduled(pid, column, names = /^/) {
+  const read = (/** @type {string} */ path) =>
+    orNothing(() => readFileSync(`/proc/${pid}/task/${path}`, 'utf8'));
   return readdirSync(`/proc/${pid}/task`)
-    .filter((id) => names?.test(read(`${id}/comm`)) ?? true)
-    .reduce((sum, id) => sum + Number(read(`${id}/schedstat`).split(' ')[column]), 0);
+    .filter((id) => names.test(read(`${id}/comm`) ?? ''))
+    .reduce((sum, id) => sum + Number(read(`${id}/schedstat`)?.split(' ')[column] ?? 0), 0);
 }
 
 /** How often any thread has been given a CPU. @param {number} pid */
 export const wakeUps = (pid) => scheduled(pid, 2);
 
+const libc = koffi.load('libc.so.6');
+const clockOf = libc.func('int clock_getcpuclockid(int pid, int *clock)');
+const readClock = libc.func('int clock_gettime(int clock, int64_t *time)');
+
+/** The nanoseconds that a process has used. Unlike schedstat, its clock also counts the threads that have ended. @param {number} pid */
+function cpuTime(pid) {
+  const [clock, time] = [new Int32Array(1), new BigInt64Array(2)];
+  if (clockOf(pid, clock) !== 0 || readClock(clock[0], time) !== 0)
+    throw new Error(`Process ${pid} has gone.`);
+  return Number(time[0]) * 1e9 + Number(time[1]);
+}
+
 /**
  * Each call of the result gives the milliseconds of CPU time since the last, so none goes uncounted.
  * @param {number} pid
- * @param {RegExp} [threads]
+ * @param {RegExp} [threads] Counts only the threads with such a name.
  */
 export function cpuMeter(pid, threads) {
-  let last = scheduled(pid, 0, threads);
+  const read = () => (threads ? scheduled(pid, 0, threads) : cpuTime(pid));
+  let last = read();
   return () => {
     const before = last;
-    last = scheduled(pid, 0, threads);
+    last = read();
     return (last - before) / 1e6;
   };
 }

@@ -4,7 +4,7 @@ import { statSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { PROJECT, sampler, SCRATCH, start } from '../processes.js';
 import { sway, WAYGATE, waygate, WLROOTS } from '../servers.js';
-import { compare, medians } from '../table.js';
+import { compare, medians, nearFloor } from '../table.js';
 
 const IN_A_ROW = 20;
 
@@ -95,8 +95,7 @@ export const rows = {
     ]);
     return [
       compare('One `waygate ctl move`', command, '`node -e 0`', node, 1.25),
-      compare('The same from stdin', line, '`xdotool mousemove`', xdotool),
-      compare('The same', line, 'two Node processes that only pass the line on', floor),
+      nearFloor('The same from stdin', line, '`xdotool mousemove`', xdotool, floor),
       compare(`The same, ${IN_A_ROW} in a row`, lines, '`xdotool mousemove`', xdotools),
     ];
   },

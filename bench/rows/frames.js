@@ -11,9 +11,10 @@ import { compare, medians, nearFloor } from '../table.js';
  * @param {Server} server
  * @param {(string | number)[]} args
  * @param {number} units
+ * @param {RegExp} [threads] Counts only the threads with such a name.
  */
-export function serverCost({ pid, env }, args, units) {
-  const [draw, spent] = [sampler(['client', ...args.map(String)], env), cpuMeter(pid)];
+export function serverCost({ pid, env }, args, units, threads) {
+  const [draw, spent] = [sampler(['client', ...args.map(String)], env), cpuMeter(pid, threads)];
   return () => draw().then(() => spent() / units);
 }
 
@@ -91,11 +92,9 @@ export const rows = {
   'late-frames': () => plainFrames('The same client, after 10,000 frames', 10_000),
 
   async layers() {
-    const onVulkan = await composingWaygate('vulkan');
-    const driver = cpuMeter(onVulkan.pid, /^llvmpipe/);
     const [vulkan, floor, gles, theirs] = await medians(24, [
-      serverCost(onVulkan, layers(15), 15),
-      () => Promise.resolve(driver() / 15),
+      serverCost(await composingWaygate('vulkan'), layers(15), 15),
+      serverCost(await composingWaygate('vulkan'), layers(15), 15, /^llvmpipe/),
       serverCost(await composingWaygate('gles'), layers(15), 15),
       serverCost(await weston('gl'), layers(15), 15),
     ]);
