@@ -46,8 +46,8 @@ export interface ParentLink {
 export class Surface implements WlSurfaceRequests {
   /** A commit is about to be taken. Listeners check `pending` and `bufferSize`, and throw protocol errors. */
   readonly committing = new Signal();
-  /** A commit has taken effect, moving the content by that offset. */
-  readonly applied = new Signal<[offset: PointIn<'surface'>]>();
+  /** A commit has taken effect, moving the content by that offset. Most change `onlyPixels`, of a surface with no subsurfaces. */
+  readonly applied = new Signal<[offset: PointIn<'surface'>, onlyPixels: boolean]>();
   /** A buffer is about to be attached. Listeners throw protocol errors. */
   readonly attaching = new Signal();
   /** The client is destroying it: the last moment for events that name it. */
@@ -329,7 +329,8 @@ export class Surface implements WlSurfaceRequests {
       (appearance !== this.appearance && !geometry.sameSize(appearance?.size ?? geometry.NO_SIZE, this.size));
     if (reshaped) this.host.reshape(this);
     else this.host.redraw(this);
-    this.applied.emit(commit.offset);
+    const alike = state === this.state && appearance === this.appearance && !commit.updates;
+    this.applied.emit(commit.offset, alike && state.stack.length === 1);
   }
 
   #show({ buffer, damage, state }: Commit): void {

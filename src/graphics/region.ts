@@ -75,6 +75,7 @@ export class Region {
 
   /** For damage: a region of few rectangles that holds the union, and perhaps more. */
   cover(other: Region | Rect, most = USEFUL_RECTS): Region {
+    if (this === Region.EMPTY && !(other instanceof Region)) return Region.of(other);
     return this.union(other).outline(most);
   }
 

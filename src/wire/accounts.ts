@@ -37,7 +37,7 @@ export class Account {
 
   #add(index: number, change: number): void {
     this.#held[index]! += change;
-    if (this.parent) this.parent.#add(index, change);
+    for (let above = this.parent; above; above = above.parent) above.#held[index]! += change;
   }
 
   /** The account below this one that has that key. It is made if there is none. */

@@ -291,6 +291,8 @@ export class Connection implements Disposable {
         'wire.limit',
         `more than ${LIMITS.unclaimedFds} fds came without their messages`,
       );
+    // Most turns bring no fd, and leave what they have queued to the flush that follows.
+    if (this.#fds.length === 0 && !this.#fdDeadline.value) return;
     this.#reportHoldings();
     this.#setFdDeadline();
   }

@@ -16,7 +16,7 @@ export interface XdgRole {
   /** The client has acknowledged a configure. */
   acknowledged?(): void;
   /** A commit with content has been applied. */
-  commitContent(): void;
+  commitContent(onlyPixels: boolean): void;
   /** The content has gone, or the role object has. */
   unmap(): void;
 }
@@ -39,7 +39,7 @@ export class XdgShellSurface implements ShellSurface {
     this.configures = new Configures(surface, resource.scope);
     this.#geometry = new Buffered<RectIn<'surface'> | undefined>(surface, 'geometry', undefined);
     resource.scope.use(surface.attaching.on(() => this.#check()));
-    resource.scope.use(surface.applied.on(() => this.#applied()));
+    resource.scope.use(surface.applied.on((_, onlyPixels) => this.#applied(onlyPixels)));
     resource.scope.use(surface.resource.destroyed.on(() => this.#dropRole()));
     resource.scope.defer(() => this.#dropRole());
   }
@@ -122,7 +122,7 @@ export class XdgShellSurface implements ShellSurface {
       );
   }
 
-  #applied(): void {
+  #applied(onlyPixels: boolean): void {
     const { role } = this;
     if (!role) return;
     if (this.#phase === 'new') {
@@ -130,8 +130,9 @@ export class XdgShellSurface implements ShellSurface {
       role.initialCommit();
     }
     if (this.surface.appearance) {
+      const wasMapped = this.#phase === 'mapped';
       this.#phase = 'mapped';
-      role.commitContent();
+      role.commitContent(wasMapped && onlyPixels);
     } else if (this.#phase === 'mapped') {
       this.#phase = 'new';
       role.unmap();

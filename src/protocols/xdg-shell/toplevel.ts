@@ -1,14 +1,6 @@
 /** xdg_toplevel: a `Window` that passes a client's requests to the desktop, and the desktop's decisions back. */
-import { add, NO_SIZE, rectOf, sameRect, sameSize, type Size } from '../../graphics/geometry.js';
-import { words } from '../../wire/codec.js';
-import type { WlOutput, WlSeat } from '../../wire/generated/wayland.js';
-import { XdgToplevel, type XdgToplevelRequests } from '../../wire/generated/xdg-shell.js';
-import { LIMITS } from '../../wire/limits.js';
-import { Slot } from '../../sys/scope.js';
-import { Signal } from '../../sys/signal.js';
 import { Buffered } from '../../compositor/commit.js';
 import type { Compositor } from '../../compositor/compositor.js';
-import { outputOf } from '../wl-output.js';
 import type { Surface } from '../../compositor/surface.js';
 import { View } from '../../compositor/view.js';
 import type { Desktop } from '../../compositor/windows/desktop.js';
@@ -20,6 +12,14 @@ import {
   lineOf,
   Window,
 } from '../../compositor/windows/window.js';
+import { add, NO_SIZE, rectOf, sameRect, sameSize, type Size } from '../../graphics/geometry.js';
+import { Slot } from '../../sys/scope.js';
+import { Signal } from '../../sys/signal.js';
+import { words } from '../../wire/codec.js';
+import type { WlOutput, WlSeat } from '../../wire/generated/wayland.js';
+import { XdgToplevel, type XdgToplevelRequests } from '../../wire/generated/xdg-shell.js';
+import { LIMITS } from '../../wire/limits.js';
+import { outputOf } from '../wl-output.js';
 import { type XdgRole, XdgShellSurface } from './surface.js';
 
 const { ResizeEdge, State, WmCapabilities } = XdgToplevel;
@@ -83,7 +83,8 @@ export class Toplevel extends Window implements XdgToplevelRequests, XdgRole {
     this.#desktop.add(this);
   }
 
-  commitContent(): void {
+  commitContent(onlyPixels: boolean): void {
+    if (onlyPixels) return this.#desktop.update(this, false);
     const { minSize, maxSize, geometry } = this;
     this.#adoptState();
     // A subsurface that starts to stick out widens a geometry that was never set, and must not move the surface.
