@@ -51,7 +51,7 @@ export const TOTALS = {
   connections: 4096,
   objects: 1 << 19,
   'withdrawn objects': 1 << 24,
-  surfaces: 32768,
+  surfaces: 8192,
   'commits that wait': 1 << 17,
   'bytes of keymaps': 128 << 20,
   'bytes of MIME types': 64 << 20,

@@ -205,7 +205,7 @@ const attacks = {
   'withdrawn objects': [BUDGETS['withdrawn objects'], bindUnplugged],
   'X11 windows': [1024, mapX11, { x11: true, layout: 'floating' }],
   'objects of eight connections': together('objects', 'objects'),
-  'windows of eight connections': together('windows', 'surfaces'),
+  'windows of two connections': together('windows', 'surfaces'),
   connections: [TOTALS.connections - 2, crowd],
 };
 if (role in ROLES) await ROLES[role](...args);
