@@ -127,19 +127,20 @@ export class Output {
     return toPixels(this, rect);
   }
 
-  shows({ view, rect }: SceneNode): boolean {
+  shows({ view, rect }: SceneNode, shownRect = this.shownRect): boolean {
     const { output } = view.root.pose;
     const elsewhere = output instanceof Output && output !== (this.source ?? this);
-    return !elsewhere && geometry.overlaps(rect, this.shownRect);
+    return !elsewhere && geometry.overlaps(rect, shownRect);
   }
 
   drawList({ cursor, upright, only }: CaptureOptions): DrawList {
     const transform = upright ? 0 : this.transform;
-    const viewpoint = this.viewpoint;
+    const { viewpoint, shownRect } = this;
     const items: DrawItem[] = [];
-    for (const node of only ? this.scene.nodes : this.scene.nodesAt(geometry.positionOf(this.shownRect))) {
+    for (const node of only ? this.scene.nodes : this.scene.nodesAt(geometry.positionOf(shownRect))) {
       const { view } = node;
-      if (!this.shows(node) || (!cursor && view.place === 'cursor') || (only && !only(node))) continue;
+      if (!this.shows(node, shownRect) || (!cursor && view.place === 'cursor') || (only && !only(node)))
+        continue;
       const item = drawItemOf(viewpoint, node, transform);
       if (!geometry.isEmpty(item.target)) items.push(item);
     }

@@ -32,23 +32,29 @@ export function drawItemOf(
   const upright = toPixels(viewpoint, rect);
   const width = upright.width / appearance.size.width;
   const height = upright.height / appearance.size.height;
-  const toFrame = (part: RectIn<'frame'>): RectIn<'frame'> =>
-    geometry.transformRect(geometry.moved(part, geometry.positionOf(upright)), transform, resolution);
   const { anchor } = view.pose;
-  const hotspot = { x: Math.round(anchor.x * width), y: Math.round(anchor.y * height) };
   return {
     picture: appearance.picture,
     source: appearance.source,
     transform: geometry.compose(appearance.transform, transform),
     target: geometry.transformRect(upright, transform, resolution),
-    opaque: appearance.opaque.mapExactly((part) =>
-      toFrame(geometry.roundedIn(geometry.scaled(part, width, height))),
-    ),
+    opaque: appearance.opaque.mapExactly((part) => {
+      const inner = geometry.roundedIn(geometry.scaled(part, width, height));
+      return geometry.transformRect(
+        geometry.moved(inner, geometry.positionOf(upright)),
+        transform,
+        resolution,
+      );
+    }),
     alpha: appearance.alpha,
     encoding: appearance.encoding,
     cursor:
       view.place === 'cursor' && content === view.content
-        ? geometry.transformPoint(hotspot, transform, upright)
+        ? geometry.transformPoint(
+            { x: Math.round(anchor.x * width), y: Math.round(anchor.y * height) },
+            transform,
+            upright,
+          )
         : undefined,
   };
 }

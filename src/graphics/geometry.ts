@@ -90,7 +90,10 @@ export function nearestIn<S extends Space = AnySpace>(rect: RectIn<S>, point: Po
 }
 
 export function overlaps<S extends Space>(a: RectIn<S>, b: RectIn<S>): boolean {
-  return !isEmpty(intersection(a, b));
+  return (
+    Math.min(a.x + a.width, b.x + b.width) > Math.max(a.x, b.x) &&
+    Math.min(a.y + a.height, b.y + b.height) > Math.max(a.y, b.y)
+  );
 }
 
 export function fromEdges(left: number, top: number, right: number, bottom: number): Rect {

@@ -50,8 +50,9 @@ export class SlicedTarget<P extends Painter = Painter> implements RenderTarget {
   async draw(plan: readonly PlannedItem[]): Promise<void> {
     const backlog = new Backlog(plan, this.painter);
     try {
-      for (;;) {
-        const drawn = this.painter.paint(backlog.slice());
+      // Making a plan of very many layers has been work enough for this turn.
+      for (let rest = plan.length * LAYER > 8 * SLICE; ; rest = false) {
+        const drawn = rest ? undefined : this.painter.paint(backlog.slice());
         backlog.hold();
         await drawn;
         if (backlog.empty) return;
