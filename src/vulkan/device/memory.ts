@@ -1,13 +1,13 @@
 /** Hands out device memory in pieces of large blocks, because drivers allow few allocations and make them slowly. */
 import { dispose } from '../../sys/scope.js';
 import { checkCount, unsupported } from '../checks.js';
-import type { PhysicalDevice } from './devices.js';
-import type { Instance } from './instance.js';
 import { foreign } from '../vk/foreign.js';
 import * as Vk from '../vk/generated/api.js';
 import { alignUp } from '../vk/marshal.js';
 import type { Owned } from '../vk/owned.js';
 import { type Address, type Filled, WHOLE_SIZE } from '../vk/types.js';
+import type { PhysicalDevice } from './devices.js';
+import type { Instance } from './instance.js';
 
 /** `device` is the quickest for shaders. `host` can always be mapped. */
 export type MemoryKind = 'device' | 'host';
@@ -19,7 +19,8 @@ export interface Allocation extends Disposable {
   readonly bytes: Uint8Array | undefined;
 }
 
-const BLOCK_SIZE = 32 << 20;
+/** A driver may clear a whole block as it makes it, which has to fit in one slice of a frame. */
+const BLOCK_SIZE = 8 << 20;
 
 const { DEVICE_LOCAL, HOST_VISIBLE, HOST_COHERENT, HOST_CACHED } = Vk.MemoryProperty;
 const MAPPABLE = HOST_VISIBLE | HOST_COHERENT;
