@@ -53,7 +53,6 @@ export class Region {
   intersect(other: Region | Rect): Region {
     if (!(other instanceof Region)) return this.mapExactly((rect) => intersection(rect, other));
     if (other.empty) return other;
-    if (other.empty) return other;
     if (other.rects.length === 1) return this.intersect(other.rects[0]!);
     return new Region(other.rects.flatMap((rect) => this.intersect(rect).rects));
   }
@@ -76,10 +75,6 @@ export class Region {
 
   /** For damage: a region of few rectangles that holds the union, and perhaps more. */
   cover(other: Region | Rect, most = USEFUL_RECTS): Region {
-    if (!(other instanceof Region)) {
-      if (this.empty) return Region.of(other);
-      if (this.rects.length === 1 && sameSize(intersection(this.rects[0]!, other), other)) return this;
-    }
     return this.union(other).outline(most);
   }
 
